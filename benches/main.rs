@@ -1,0 +1,39 @@
+//! Prints tables of ratios, each measured in one interleaved run.
+//!
+//! `cargo bench` runs every section; `cargo bench -- fov lines` only those named.
+
+mod fov;
+mod growth;
+mod lines;
+mod maps;
+mod measure;
+mod peers;
+mod rules;
+mod threads;
+
+use std::process::ExitCode;
+
+const SECTIONS: &[(&str, fn())] = &[
+    ("fov", fov::against_peers),
+    ("pairs", lines::pair_queries),
+    ("lines", lines::walkers),
+    ("threads", threads::speed_ups),
+    ("rules", rules::costs),
+    ("growth", growth::costs),
+];
+
+fn main() -> ExitCode {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let names: Vec<&str> = SECTIONS.iter().map(|(name, _)| *name).collect();
+    if let Some(unknown) = wanted.iter().find(|word| !names.contains(&word.as_str())) {
+        eprintln!("no section is called '{unknown}'; there are: {}", names.join(", "));
+        return ExitCode::FAILURE;
+    }
+    for (name, run) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            run();
+        }
+    }
+    ExitCode::SUCCESS
+}

@@ -1,0 +1,70 @@
+//! Up to 64 tiles as one word.
+
+use glam::IVec2;
+
+/// The lowest `count` bits, for a `count` in `1..=64`.
+#[inline]
+pub(crate) const fn low_bits(count: u32) -> u64 {
+    u64::MAX >> (64 - count)
+}
+
+/// Those of the bits `first..=last` that a word has.
+#[inline]
+pub(crate) fn bits_between(first: i64, last: i64) -> u64 {
+    let (first, last) = (first.max(0), last.min(63));
+    if first > last { 0 } else { (u64::MAX << first) & (u64::MAX >> (63 - last)) }
+}
+
+/// Moves bit `i` to bit `i + by`, dropping what leaves the word.
+#[inline]
+pub(crate) fn shifted(bits: u64, by: i32) -> u64 {
+    if by >= 0 { bits.unbounded_shl(by as u32) } else { bits.unbounded_shr(by.unsigned_abs()) }
+}
+
+/// Tiles along a row or column: bit `i` stands for `start + i * step`.
+///
+/// Near the ends of `i32`, `start` may have wrapped. The tiles of set bits are real, so
+/// wrapping arithmetic brings them back exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub start: IVec2,
+    pub step: IVec2,
+    pub bits: u64,
+}
+
+impl Run {
+    #[inline]
+    pub fn row(start: IVec2, bits: u64) -> Self {
+        Self { start, step: IVec2::X, bits }
+    }
+
+    #[inline]
+    fn tile(&self, bit: u32) -> IVec2 {
+        self.start.wrapping_add(self.step * bit as i32)
+    }
+
+    /// The bits of the tiles that `keep` accepts.
+    pub fn bits_where(self, mut keep: impl FnMut(IVec2) -> bool) -> u64 {
+        let (mut rest, mut kept) = (self.bits, 0);
+        while rest != 0 {
+            let bit = rest.trailing_zeros();
+            kept |= u64::from(keep(self.tile(bit))) << bit;
+            rest &= rest - 1;
+        }
+        kept
+    }
+}
+
+impl Iterator for Run {
+    type Item = IVec2;
+
+    #[inline]
+    fn next(&mut self) -> Option<IVec2> {
+        if self.bits == 0 {
+            return None;
+        }
+        let tile = self.tile(self.bits.trailing_zeros());
+        self.bits &= self.bits - 1;
+        Some(tile)
+    }
+}

@@ -1,0 +1,234 @@
+//! Computing a view: which kernel runs where.
+
+use alloc::vec::Vec;
+
+use glam::IVec2;
+
+use super::Fov;
+use super::beams::{Beam, Sweep};
+use super::near::Near;
+use super::wedges::{Wedges8, Wedges16};
+use crate::bits::low_bits;
+use crate::sight::{Quadrant, Range};
+use crate::{Bounds, RangeShape, Sight, TileMap};
+
+/// With more of its 256 wedges lit than this, the small square is worth doing again as a large one.
+const LIT_WEDGES_FOR_LARGE_SQUARE: u32 = 40;
+
+/// A cone narrower than this touches so few tiles that beams beat the near square.
+const NARROW_CONE_DEGREES: f32 = 91.0;
+
+/// Up to this radius, the first view makes room for any other.
+const RESERVED_RADIUS: usize = 64;
+
+impl Sight {
+    /// The tiles seen from `viewer`: exactly those for which [`can_see`](Self::can_see) is true.
+    ///
+    /// ```
+    /// use gridsight::{OpacityMap, Sight};
+    ///
+    /// let map: OpacityMap = "@.#.".parse()?;
+    /// let fov = Sight::new(8).fov(&map, (0, 0));
+    /// assert!(fov.contains((2, 0)) && !fov.contains((3, 0)));
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
+    #[must_use]
+    #[doc(alias = "field_of_view", alias = "compute_fov")]
+    pub fn fov(&self, map: &(impl TileMap + ?Sized), viewer: impl Into<IVec2>) -> Fov {
+        let mut fov = Fov::default();
+        fov.cast(map, self, viewer.into());
+        fov
+    }
+
+    /// Like [`fov`](Self::fov), replacing what `fov` held and reusing its memory.
+    ///
+    /// Nothing is allocated once `fov` is warm. Up to radius 64 one view with the same sight warms
+    /// it; with haze, thin walls, a body or a larger radius, it takes a view as intricate.
+    #[inline]
+    pub fn fov_into(&self, map: &(impl TileMap + ?Sized), viewer: impl Into<IVec2>, fov: &mut Fov) {
+        if fov.far.capacity() < self.reserved_words() {
+            fov.reserve(self);
+        }
+        fov.cast(map, self, viewer.into());
+    }
+
+    /// The most words that a view without haze needs, at a radius worth reserving for.
+    #[inline]
+    fn reserved_words(&self) -> usize {
+        let radius = (self.radius() as usize).min(RESERVED_RADIUS);
+        let needs_beams =
+            radius > 8 || self.cone.is_some() || self.corners() != crate::Corners::Open;
+        if needs_beams { 4 * (radius + 2 * radius.saturating_sub(31)) } else { 0 }
+    }
+}
+
+/// The rays that go on behind the near square.
+pub(super) enum Survivors {
+    All,
+    Of8(Wedges8),
+    Of16(Wedges16),
+}
+
+impl Survivors {
+    #[inline]
+    pub fn beams_into(&self, quadrant: Quadrant, beams: &mut Vec<Beam>) {
+        beams.clear();
+        match self {
+            Self::All => beams.push(Beam::WHOLE_QUADRANT),
+            Self::Of8(wedges) => wedges.append_beams(quadrant, beams),
+            Self::Of16(wedges) => wedges.append_beams(quadrant, beams),
+        }
+    }
+}
+
+impl Fov {
+    #[cold]
+    fn reserve(&mut self, sight: &Sight) {
+        self.far.clear();
+        self.far.reserve_exact(sight.reserved_words());
+        for beams in [&mut self.beams.present, &mut self.beams.next] {
+            beams.clear();
+            // Opaque tiles leave at most one beam in a tile.
+            beams.reserve_exact(2 * (sight.radius() as usize).min(RESERVED_RADIUS) + 2);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn cast(&mut self, map: &(impl TileMap + ?Sized), sight: &Sight, viewer: IVec2) {
+        let cast_eye = |fov: &mut Self, eye| {
+            fov.cast_eye(map, sight, eye, |fov, survivors| fov.cast_far(map, sight, survivors));
+        };
+        if sight.has_large_body() {
+            self.cast_body(map, sight, viewer, cast_eye)
+        } else {
+            cast_eye(self, viewer)
+        }
+    }
+
+    /// The view from one tile. `cast_far` takes the survivors on from the near square.
+    pub(super) fn cast_eye(
+        &mut self,
+        map: &(impl TileMap + ?Sized),
+        sight: &Sight,
+        eye: IVec2,
+        cast_far: impl FnOnce(&mut Self, &Survivors),
+    ) {
+        self.clear();
+        self.origin = eye;
+        if !map.bounds().contains(eye) {
+            return;
+        }
+        let survivors = self.cast_near(map, sight);
+        if sight.radius() as i32 > self.near.depth {
+            cast_far(self, &survivors);
+        }
+        if let Some(cone) = &sight.cone {
+            self.filter_runs(|run| cone.filter(run.start, run.step, run.bits));
+        }
+    }
+
+    #[inline(always)]
+    fn cast_near(&mut self, map: &(impl TileMap + ?Sized), sight: &Sight) -> Survivors {
+        self.near.reset(true);
+        self.reach = Bounds::spanning(self.origin, self.origin);
+        if sight.cone.is_some_and(|cone| cone.degrees() < NARROW_CONE_DEGREES) {
+            return Survivors::All;
+        }
+        let Some(small) = self.cast_square::<8, _>(map, sight, Wedges8::cast) else {
+            return Survivors::All;
+        };
+        if sight.radius() > 8
+            && small.count() > LIT_WEDGES_FOR_LARGE_SQUARE
+            && let Some(large) = self.cast_square::<16, _>(map, sight, Wedges16::cast)
+        {
+            return Survivors::Of16(large);
+        }
+        Survivors::Of8(small)
+    }
+
+    /// Fills the near square to depth `N`, unless more than opacity decides there.
+    #[inline(always)]
+    fn cast_square<const N: usize, W>(
+        &mut self,
+        map: &(impl TileMap + ?Sized),
+        sight: &Sight,
+        kernel: impl FnOnce(&mut Near, u64) -> W,
+    ) -> Option<W> {
+        let area =
+            Bounds::around(self.origin, sight.radius().min(N as u32)).intersection(map.bounds());
+        if !sight.rule.is_decided_by_opacity(map, area) {
+            return None;
+        }
+        let (min, width, height) = (area.min(), area.width(), area.height());
+        let skipped = min - self.origin + N as i32;
+        let rows_on_map = skipped.y as usize..skipped.y as usize + height as usize;
+
+        self.reach = area;
+        self.near.depth = N as i32;
+        self.near.rows_mut().fill(0);
+        for (row, y) in self.near.rows[rows_on_map.clone()].iter_mut().zip(0..) {
+            *row = map.opaque_row(min + IVec2::Y * y, width) << skipped.x;
+        }
+        let wedges = kernel(
+            &mut self.near,
+            map.opaque_column(min.with_x(self.origin.x), height) << skipped.y,
+        );
+
+        let on_map = low_bits(width) << skipped.x;
+        let in_range = &rows_in_range(sight.range)[Near::MAX_DEPTH - N..];
+        for (row, in_range) in self.near.rows[..=2 * N].iter_mut().zip(in_range) {
+            *row &= on_map & in_range >> (Near::MAX_DEPTH - N);
+        }
+        if height as usize <= 2 * N {
+            self.near.rows[..rows_on_map.start].fill(0);
+            self.near.rows[rows_on_map.end..=2 * N].fill(0);
+        }
+        Some(wedges)
+    }
+
+    pub(super) fn cast_far(
+        &mut self,
+        map: &(impl TileMap + ?Sized),
+        sight: &Sight,
+        survivors: &Survivors,
+    ) {
+        for quadrant in Quadrant::ALL {
+            survivors.beams_into(quadrant, &mut self.beams.present);
+            if !self.beams.present.is_empty()
+                && let Some(sweep) = Sweep::new(map, sight, self.origin, quadrant)
+            {
+                let touched =
+                    sweep.run(self.near.depth + 1..=i32::MAX, &mut self.beams, &mut self.far);
+                self.reach = self.reach.hull(touched);
+            }
+        }
+    }
+}
+
+/// The tiles of the largest near square that are in `range`.
+#[inline]
+fn rows_in_range(range: Range) -> &'static [u64; SIDE] {
+    // From this radius on, every shape holds the whole square.
+    const RADII: usize = 2 * Near::MAX_DEPTH + 1;
+    static MASKS: [[[u64; SIDE]; RADII]; 4] = {
+        let mut masks = [[[0; SIDE]; RADII]; 4];
+        let mut i = 0;
+        while i < 4 * RADII * SIDE {
+            let (shape, radius, row) =
+                (RangeShape::ALL[i / SIDE / RADII], i / SIDE % RADII, i % SIDE);
+            let (range, y) =
+                (Range { radius: radius as u32, shape }, row as i64 - Near::MAX_DEPTH as i64);
+            let mut x = 0;
+            while x <= Near::MAX_DEPTH && range.contains([x as i64, y]) {
+                masks[shape as usize][radius][row] |=
+                    1 << (Near::MAX_DEPTH + x) | 1 << (Near::MAX_DEPTH - x);
+                x += 1;
+            }
+            i += 1;
+        }
+        masks
+    };
+    &MASKS[range.shape as usize][(range.radius as usize).min(RADII - 1)]
+}
+
+const SIDE: usize = 2 * Near::MAX_DEPTH + 1;

@@ -1,0 +1,111 @@
+//! The near square folded into eight octants that all look alike, side by side in vector lanes.
+//!
+//! The axes are left out, so a quarter of the square is `N` rows of `N` bits. Each quarter goes
+//! into two lanes: as it is for its steep octant, and transposed for its flat one. West of the
+//! viewer bits count down, not up; reading them that way is cheaper than reversing them.
+
+use crate::sight::Quadrant;
+
+/// One value for each octant: steep in the quarters (+x, +y), (-x, +y), (+x, -y), (-x, -y), and
+/// then flat in the same order.
+pub(super) type Lanes = [u16; 8];
+
+const FLAT: Lanes = [0, 0, 0, 0, !0, !0, !0, !0];
+const FLAT_WEST: Lanes = [0, 0, 0, 0, 0, !0, 0, !0];
+
+/// The lanes of a quadrant's negative and positive columns.
+pub(super) const fn lanes_of(quadrant: Quadrant) -> [usize; 2] {
+    [[1, 0], [3, 2], [6, 4], [7, 5]][quadrant.index()]
+}
+
+/// Repeats a block for each number from 0 to 15 that is below `$count`.
+///
+/// The compiler puts a loop over octants into vector lanes only if there is no loop inside it.
+macro_rules! unrolled {
+    ($index:ident < $count:expr, $body:block) => {
+        unrolled!(@each $index $count, $body 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    (@each $index:ident $count:expr, $body:block $($value:literal)*) => {{
+        $({
+            const $index: usize = $value;
+            if const { $index < $count } $body
+        })*
+    }};
+}
+pub(super) use unrolled;
+
+/// An `N`-row bit matrix for each octant. Row `i` is depth `i + 1`.
+pub(super) struct Octants<const N: usize>(pub [Lanes; N]);
+
+impl<const N: usize> Octants<N> {
+    /// The bit of column `i + 1` in each lane.
+    pub const COLUMN_BITS: [Lanes; N] = {
+        let mut bits = [[0; 8]; N];
+        let mut i = 0;
+        while i < N {
+            let (up, down) = (1 << i, 1 << (N - 1 - i));
+            bits[i] = [up, down, up, down, up, up, up, up];
+            i += 1;
+        }
+        bits
+    };
+
+    /// From the `2N + 1` rows of the near square.
+    #[inline(always)]
+    pub fn fold(rows: &[u64]) -> Self {
+        let mut octants = Self([[0; 8]; N]);
+        for (i, lanes) in octants.0.iter_mut().enumerate() {
+            let (south, north) = (rows[N + 1 + i], rows[N - 1 - i]);
+            let (east, west) =
+                (|row: u64| (row >> (N + 1)) as u16, |row: u64| (row % (1 << N)) as u16);
+            let quarters = [east(south), west(south), east(north), west(north)];
+            lanes[..4].copy_from_slice(&quarters);
+            lanes[4..].copy_from_slice(&quarters);
+        }
+        octants.transpose_flat();
+        octants.reverse_flat_west();
+        octants
+    }
+
+    /// Back to the near square, with nothing on the axes.
+    #[inline(always)]
+    pub fn unfold(mut self, rows: &mut [u64]) {
+        self.reverse_flat_west();
+        self.transpose_flat();
+        for (i, lanes) in self.0.iter().enumerate() {
+            let quarter = |lane: usize| u64::from(lanes[lane] | lanes[lane + 4]);
+            rows[N + 1 + i] = quarter(0) << (N + 1) | quarter(1);
+            rows[N - 1 - i] = quarter(2) << (N + 1) | quarter(3);
+        }
+    }
+
+    /// Swaps the off-diagonal blocks of size 1, 2, 4 and 8 in turn.
+    #[inline(always)]
+    fn transpose_flat(&mut self) {
+        for (lane, flat) in FLAT.into_iter().enumerate() {
+            unrolled!(STAGE < N.ilog2() as usize, {
+                let (size, mask) =
+                    (1 << (STAGE % 4), [0x5555, 0x3333, 0x0f0f, 0x00ff][STAGE % 4] & flat);
+                unrolled!(ROW < N, {
+                    if ROW & size == 0 {
+                        let swap = (self.0[ROW][lane] >> size ^ self.0[ROW + size][lane]) & mask;
+                        self.0[ROW][lane] ^= swap << size;
+                        self.0[ROW + size][lane] ^= swap;
+                    }
+                });
+            });
+        }
+    }
+
+    /// Bits that counted down have become rows that count down.
+    #[inline(always)]
+    fn reverse_flat_west(&mut self) {
+        for (lane, mask) in FLAT_WEST.into_iter().enumerate() {
+            unrolled!(ROW < N / 2, {
+                let swap = (self.0[ROW][lane] ^ self.0[N - 1 - ROW][lane]) & mask;
+                self.0[ROW][lane] ^= swap;
+                self.0[N - 1 - ROW][lane] ^= swap;
+            });
+        }
+    }
+}

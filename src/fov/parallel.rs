@@ -1,0 +1,124 @@
+//! Views on several threads.
+
+use alloc::vec::Vec;
+
+use glam::IVec2;
+
+use super::Fov;
+use super::beams::{Beam, Beams, Sweep};
+use super::cast::Survivors;
+use super::far::{self, Word};
+use crate::sight::{Quadrant, Slope};
+use crate::{Bounds, Sight, TileMap, parallel};
+
+/// Only casting tells whether a view is large, so the calling thread goes this far alone.
+const SERIAL_DEPTH: i32 = 32;
+
+/// A word of a beam costs about as much as this many tiles of a small view.
+const TILES_PER_WORD: u64 = 16;
+
+/// Computes the view of each (tile, sight) into `fovs`, in order, spreading the viewers over
+/// rayon's threads.
+///
+/// `fovs` is resized to fit, and its views are reused. Small jobs stay on the calling thread, as
+/// all do without the feature `rayon`.
+///
+/// ```
+/// use gridsight::{OpacityMap, Sight, par_fovs};
+///
+/// let map: OpacityMap = "..#...".parse()?;
+/// let mut fovs = Vec::new();
+/// par_fovs(&map, &[((0, 0), Sight::new(8)), ((5, 0), Sight::new(1))], &mut fovs);
+/// assert_eq!((fovs[0].len(), fovs[1].len()), (3, 2));
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+pub fn par_fovs(
+    map: &(impl TileMap + Sync + ?Sized),
+    viewers: &[(impl Into<IVec2> + Copy + Sync, Sight)],
+    fovs: &mut Vec<Fov>,
+) {
+    fovs.resize_with(viewers.len(), Fov::default);
+    let work = viewers.iter().take(1024).map(|(_, sight)| sight.work()).sum();
+    parallel::for_each(fovs, work, |index, fov| {
+        let (viewer, sight) = &viewers[index];
+        sight.fov_into(map, *viewer, fov);
+    });
+}
+
+impl Sight {
+    /// Like [`fov`](Self::fov), splitting the rays of one large view between rayon's threads.
+    ///
+    /// Small views stay on the calling thread, as all do without the feature `rayon`.
+    #[must_use]
+    pub fn par_fov(&self, map: &(impl TileMap + Sync + ?Sized), viewer: impl Into<IVec2>) -> Fov {
+        let (viewer, mut fov) = (viewer.into(), Fov::default());
+        let cast_eye = |fov: &mut Fov, eye| {
+            fov.cast_eye(map, self, eye, |fov, survivors| fov.par_cast_far(map, self, survivors));
+        };
+        if self.has_large_body() {
+            fov.cast_body(map, self, viewer, cast_eye)
+        } else {
+            cast_eye(&mut fov, viewer)
+        }
+        fov
+    }
+
+    /// A guess at the tiles that a view visits. Walls end most views long before a large radius.
+    #[inline]
+    pub(crate) fn work(&self) -> u64 {
+        u64::from(2 * self.radius().clamp(8, 32)).pow(2)
+    }
+}
+
+/// A share of one quadrant's rays, and what they saw.
+struct Sector<'a, M: ?Sized> {
+    sweep: Sweep<'a, M>,
+    beams: Beams,
+    seen: Vec<Word>,
+    touched: Bounds,
+}
+
+impl Fov {
+    fn par_cast_far(
+        &mut self,
+        map: &(impl TileMap + Sync + ?Sized),
+        sight: &Sight,
+        survivors: &Survivors,
+    ) {
+        if sight.radius() <= 2 * SERIAL_DEPTH as u32 || parallel::threads() == 1 {
+            return self.cast_far(map, sight, survivors);
+        }
+        let shares = parallel::threads().next_power_of_two().min(32) as i32;
+        let (mut sectors, mut work) = (Vec::new(), 0);
+        for quadrant in Quadrant::ALL {
+            let Some(sweep) = Sweep::new(map, sight, self.origin, quadrant) else { continue };
+            survivors.beams_into(quadrant, &mut self.beams.present);
+            let touched =
+                sweep.run(self.near.depth + 1..=SERIAL_DEPTH, &mut self.beams, &mut self.far);
+            self.reach = self.reach.hull(touched);
+            work += sweep.words_ahead(SERIAL_DEPTH, &self.beams.present) * TILES_PER_WORD;
+            for share in -shares..shares {
+                let (low, high) = (Slope::new(share, shares), Slope::new(share + 1, shares));
+                let present = self.beams.present.iter().map(|beam| beam.within(low, high));
+                let present: Vec<Beam> = present.filter(|beam| beam.low < beam.high).collect();
+                if !present.is_empty() {
+                    let beams = Beams { present, next: Vec::new() };
+                    sectors.push(Sector { sweep, beams, seen: Vec::new(), touched: Bounds::EMPTY });
+                }
+            }
+        }
+
+        parallel::for_each(&mut sectors, work, |_, sector| {
+            sector.touched =
+                sector.sweep.run(SERIAL_DEPTH + 1..=i32::MAX, &mut sector.beams, &mut sector.seen);
+        });
+        self.reach = sectors.iter().map(|sector| sector.touched).fold(self.reach, Bounds::hull);
+
+        let mut quadrants = Quadrant::ALL.map(|quadrant| (quadrant, Vec::new()));
+        parallel::for_each(&mut quadrants, work, |_, (quadrant, words)| {
+            let parts = sectors.iter().map(|sector| &sector.seen).chain([&self.far]);
+            *words = far::merge(parts.map(|part| far::in_quadrant(part, *quadrant)).collect());
+        });
+        self.far = quadrants.map(|(_, words)| words).concat();
+    }
+}

@@ -1,0 +1,29 @@
+//! Lines, line of sight, field of view and fog of war on tile grids.
+#![no_std]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod bits;
+mod fov;
+mod limit;
+mod line;
+mod map;
+mod parallel;
+mod shape;
+mod sight;
+
+pub use fov::{Fov, FovTiles, par_fovs};
+pub use glam::{self, IVec2, Vec2};
+pub use limit::LimitError;
+pub use line::{
+    Bresenham, Crossing, Dda, Hit, LineError, Orthogonal, RayCast, Supercover, Symmetric,
+    ThickLine, Ties, Walk, WuLine,
+};
+pub use map::{
+    Bounds, BoundsTiles, Edge, FnMap, Obstructed, OpacityMap, ParseMapError, ParseMapErrorKind,
+    SliceMap, TerrainMap, TileMap,
+};
+pub use shape::{Circle, Ellipse, Span, Spans};
+pub use sight::{Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError};

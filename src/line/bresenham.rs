@@ -1,0 +1,91 @@
+use glam::IVec2;
+
+use super::delta;
+use super::stepper::{Stepper, iterate_by_stepper};
+use crate::Bounds;
+
+/// What a [`Bresenham`] line does where the true line passes exactly between two tiles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Ties {
+    /// Stay in the row (or column), as in Bresenham's paper of 1965.
+    #[default]
+    Stay,
+    /// Step to the next one, as the common listing with a single loop for all octants does.
+    Step,
+}
+
+/// The tiles nearest to the line between two tile centres, one for each step along the longer
+/// axis, both ends included.
+///
+/// From the other end a line may break its ties differently; [`Symmetric`](super::Symmetric) does
+/// not. `rev` gives the same tiles backwards, and `len` and `nth` take constant time.
+///
+/// ```
+/// use gridsight::{Bresenham, IVec2};
+///
+/// let tiles = [(0, 0), (1, 0), (2, 0), (3, 1), (4, 1)].map(IVec2::from);
+/// assert!(Bresenham::new((0, 0), (4, 1)).eq(tiles));
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy"]
+pub struct Bresenham {
+    stepper: Stepper,
+    from: IVec2,
+    to: IVec2,
+}
+
+impl Bresenham {
+    /// The line from `from` to `to`, whose ties stay in their row.
+    #[inline]
+    pub fn new(from: impl Into<IVec2>, to: impl Into<IVec2>) -> Self {
+        Self::with_ties(from, to, Ties::Stay)
+    }
+
+    /// The line from `from` to `to` with a choice of tie rule.
+    #[inline]
+    pub fn with_ties(from: impl Into<IVec2>, to: impl Into<IVec2>, ties: Ties) -> Self {
+        let (from, to) = (from.into(), to.into());
+        let stepper = Stepper::new(from, to, |distance| (distance < 0) == (ties == Ties::Stay));
+        Self { stepper, from, to }
+    }
+
+    /// Keeps exactly the remaining tiles that are in `bounds`, in constant time.
+    pub fn clip(mut self, bounds: Bounds) -> Self {
+        self.stepper.clip(bounds);
+        self
+    }
+
+    /// Pairs each tile with its error term: how far the true line is from the tile's centre along
+    /// the shorter axis, in units of one tile over [`error_scale`](Self::error_scale). It is
+    /// positive where the line has the greater coordinate.
+    ///
+    /// ```
+    /// use gridsight::Bresenham;
+    ///
+    /// let line = Bresenham::new((0, 0), (4, 1));
+    /// assert_eq!(line.error_scale(), 4);
+    /// assert!(line.with_errors().map(|(_, error)| error).eq([0, 1, 2, -1, 0]));
+    /// ```
+    pub fn with_errors(
+        self,
+    ) -> impl DoubleEndedIterator<Item = (IVec2, i64)> + ExactSizeIterator + Clone {
+        let line = self.clone();
+        self.map(move |tile| (tile, line.error_at(tile)))
+    }
+
+    pub(super) fn error_at(&self, tile: IVec2) -> i64 {
+        let [dx, dy] = delta(self.from, self.to).map(i128::from);
+        let [x, y] = delta(self.from, tile).map(i128::from);
+        let sign = if dx.abs() >= dy.abs() { dx.signum() } else { -dy.signum() };
+        ((x * dy - y * dx) * sign) as i64
+    }
+
+    /// The error term that stands for one whole tile: the length of the longer axis, at least 1.
+    #[must_use]
+    pub fn error_scale(&self) -> u32 {
+        self.from.chebyshev_distance(self.to).max(1)
+    }
+}
+
+iterate_by_stepper!(Bresenham);

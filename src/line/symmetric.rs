@@ -1,0 +1,35 @@
+use glam::IVec2;
+
+use super::stepper::{Stepper, iterate_by_stepper};
+use crate::Bounds;
+
+/// The Bresenham line that has the same tiles from either end: ties go to the lesser coordinate.
+///
+/// It is one of the two lanes of sight, and the one that a shot tries first.
+///
+/// ```
+/// use gridsight::Symmetric;
+///
+/// assert!(Symmetric::new((0, 0), (4, 1)).eq(Symmetric::new((4, 1), (0, 0)).rev()));
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy"]
+pub struct Symmetric {
+    stepper: Stepper,
+}
+
+impl Symmetric {
+    /// The line from `from` to `to`, both included.
+    #[inline]
+    pub fn new(from: impl Into<IVec2>, to: impl Into<IVec2>) -> Self {
+        Self { stepper: Stepper::new(from.into(), to.into(), |_| false) }
+    }
+
+    /// Keeps exactly the remaining tiles that are in `bounds`, in constant time.
+    pub fn clip(mut self, bounds: Bounds) -> Self {
+        self.stepper.clip(bounds);
+        self
+    }
+}
+
+iterate_by_stepper!(Symmetric);

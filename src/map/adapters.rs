@@ -1,0 +1,195 @@
+//! Maps that borrow what a game already has.
+
+use core::fmt;
+
+use glam::IVec2;
+
+use super::{Bounds, Edge, TileMap, tile_map::pack};
+
+/// A map whose opacity is a closure.
+///
+/// ```
+/// use gridsight::{Bounds, FnMap, Sight};
+///
+/// let world = FnMap::new(Bounds::ENDLESS, |tile| tile.x % 10 == 0);
+/// assert!(Sight::new(20).can_see(&world, (-9, 0), (-1, 5)));
+/// assert!(!Sight::new(20).can_see(&world, (-9, 0), (1, 5)));
+/// ```
+#[derive(Clone, Copy)]
+pub struct FnMap<F> {
+    bounds: Bounds,
+    is_opaque: F,
+}
+
+impl<F: Fn(IVec2) -> bool> FnMap<F> {
+    /// A map over `bounds` that is opaque where `is_opaque` says so.
+    pub const fn new(bounds: Bounds, is_opaque: F) -> Self {
+        Self { bounds, is_opaque }
+    }
+}
+
+impl<F: Fn(IVec2) -> bool> TileMap for FnMap<F> {
+    #[inline]
+    fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    #[inline]
+    fn is_opaque(&self, tile: IVec2) -> bool {
+        (self.is_opaque)(tile)
+    }
+
+    #[inline]
+    fn is_plain(&self, _area: Bounds) -> bool {
+        true
+    }
+}
+
+impl<F> fmt::Debug for FnMap<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FnMap").field("bounds", &self.bounds).finish_non_exhaustive()
+    }
+}
+
+/// A row-by-row slice of a game's own tiles, seen through a predicate.
+///
+/// One slice can serve several rules, such as one for eyes and one for arrows:
+///
+/// ```
+/// use gridsight::{Bounds, Sight, SliceMap};
+///
+/// enum Tile { Floor, Glass, Wall }
+/// let tiles = [Tile::Floor, Tile::Glass, Tile::Floor, Tile::Wall];
+/// let bounds = Bounds::from_size(4, 1);
+/// let eyes = SliceMap::new(bounds, &tiles, |tile| matches!(tile, Tile::Wall));
+/// let arrows = SliceMap::new(bounds, &tiles, |tile| !matches!(tile, Tile::Floor));
+///
+/// assert!(Sight::new(8).can_see(&eyes, (0, 0), (2, 0)));
+/// assert!(!Sight::new(8).line_of_fire(&arrows, (0, 0), (2, 0)).is_clear());
+/// ```
+pub struct SliceMap<'a, T, F> {
+    bounds: Bounds,
+    tiles: &'a [T],
+    is_opaque: F,
+}
+
+impl<'a, T, F: Fn(&T) -> bool> SliceMap<'a, T, F> {
+    /// A map over `bounds` whose tiles are `tiles`, row by row.
+    ///
+    /// # Panics
+    /// If the slice does not have one element for each tile of `bounds`.
+    #[track_caller]
+    pub fn new(bounds: Bounds, tiles: &'a [T], is_opaque: F) -> Self {
+        let (len, area) = (tiles.len() as u64, bounds.area());
+        assert!(len == area, "the slice has {len} tiles, but the bounds hold {area}");
+        Self { bounds, tiles, is_opaque }
+    }
+}
+
+impl<T, F: Fn(&T) -> bool> TileMap for SliceMap<'_, T, F> {
+    #[inline]
+    fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    #[inline]
+    fn is_opaque(&self, tile: IVec2) -> bool {
+        !self.bounds.contains(tile) || (self.is_opaque)(&self.tiles[self.bounds.index_of(tile)])
+    }
+
+    #[inline]
+    fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
+        let row = &self.tiles[self.bounds.index_of(start)..][..len as usize];
+        pack(len, |i| (self.is_opaque)(&row[i as usize]))
+    }
+
+    #[inline]
+    fn is_plain(&self, _area: Bounds) -> bool {
+        true
+    }
+}
+
+impl<T, F: Clone> Clone for SliceMap<'_, T, F> {
+    fn clone(&self) -> Self {
+        Self { is_opaque: self.is_opaque.clone(), ..*self }
+    }
+}
+
+impl<T, F: Copy> Copy for SliceMap<'_, T, F> {}
+
+impl<T, F> fmt::Debug for SliceMap<'_, T, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SliceMap").field("bounds", &self.bounds).finish_non_exhaustive()
+    }
+}
+
+/// Another map with more opaque tiles, such as creatures that stop arrows.
+/// Haze and thin walls stay as they are.
+///
+/// ```
+/// use gridsight::{Bounds, IVec2, Obstructed, OpacityMap, Sight};
+///
+/// let map = OpacityMap::new(Bounds::from_size(5, 2));
+/// let friend = IVec2::new(2, 0);
+/// let arrows = Obstructed::new(&map, |tile| tile == friend);
+///
+/// let shot = Sight::new(8).line_of_fire(&arrows, (0, 0), (4, 1));
+/// assert!(shot.is_clear() && shot.path().all(|tile| tile != friend));
+/// ```
+#[derive(Clone, Copy)]
+pub struct Obstructed<M, F> {
+    map: M,
+    is_obstructed: F,
+}
+
+impl<M: TileMap, F: Fn(IVec2) -> bool> Obstructed<M, F> {
+    /// `map`, also opaque where `is_obstructed` says so.
+    pub const fn new(map: M, is_obstructed: F) -> Self {
+        Self { map, is_obstructed }
+    }
+}
+
+#[warn(clippy::missing_trait_methods)]
+impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
+    #[inline]
+    fn bounds(&self) -> Bounds {
+        self.map.bounds()
+    }
+
+    #[inline]
+    fn is_opaque(&self, tile: IVec2) -> bool {
+        self.map.is_opaque(tile) || (self.is_obstructed)(tile)
+    }
+
+    #[inline]
+    fn haze(&self, tile: IVec2) -> u8 {
+        self.map.haze(tile)
+    }
+
+    #[inline]
+    fn has_thin_wall(&self, edge: Edge) -> bool {
+        self.map.has_thin_wall(edge)
+    }
+
+    #[inline]
+    fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
+        self.map.opaque_row(start, len) | pack(len, |i| (self.is_obstructed)(start + IVec2::X * i))
+    }
+
+    #[inline]
+    fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
+        self.map.opaque_column(start, len)
+            | pack(len, |i| (self.is_obstructed)(start + IVec2::Y * i))
+    }
+
+    #[inline]
+    fn is_plain(&self, area: Bounds) -> bool {
+        self.map.is_plain(area)
+    }
+}
+
+impl<M: fmt::Debug, F> fmt::Debug for Obstructed<M, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Obstructed").field("map", &self.map).finish_non_exhaustive()
+    }
+}

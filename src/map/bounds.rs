@@ -1,0 +1,214 @@
+use core::iter::FusedIterator;
+
+use glam::IVec2;
+
+use crate::LimitError;
+
+/// A half-open rectangle of tiles: `min` is inside, `max` is not.
+///
+/// It follows that the row and the column `i32::MAX` lie outside every map. All empty bounds
+/// are equal. Iteration goes row by row.
+///
+/// ```
+/// use gridsight::Bounds;
+///
+/// let room = Bounds::new((-2, -2), (3, 1));
+/// assert!(room.contains((-2, 0)) && !room.contains((3, 0)));
+/// assert_eq!((room.width(), room.height(), room.tiles().count()), (5, 3, 15));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Bounds {
+    min: IVec2,
+    max: IVec2,
+}
+
+impl Bounds {
+    /// No tiles.
+    pub const EMPTY: Self = Self { min: IVec2::ZERO, max: IVec2::ZERO };
+
+    /// The bounds of a world without edges.
+    pub const ENDLESS: Self = Self { min: IVec2::MIN, max: IVec2::MAX };
+
+    /// The most tiles that the library stores for one rectangle: 32,768 squared.
+    pub const MAX_STORED_TILES: u64 = 1 << 30;
+
+    /// The tiles from `min` up to, but without, `max`; empty unless `max` is greater on both axes.
+    #[inline]
+    #[must_use]
+    pub fn new(min: impl Into<IVec2>, max: impl Into<IVec2>) -> Self {
+        let (min, max) = (min.into(), max.into());
+        if min.x < max.x && min.y < max.y { Self { min, max } } else { Self::EMPTY }
+    }
+
+    /// `width` by `height` tiles from (0, 0).
+    ///
+    /// # Panics
+    /// If a side is above `i32::MAX`.
+    #[inline]
+    #[must_use]
+    #[track_caller]
+    pub const fn from_size(width: u32, height: u32) -> Self {
+        assert!(
+            (width | height) <= i32::MAX as u32,
+            "a side is above i32::MAX; see Bounds::ENDLESS"
+        );
+        if width == 0 || height == 0 {
+            return Self::EMPTY;
+        }
+        Self { min: IVec2::ZERO, max: IVec2::new(width as i32, height as i32) }
+    }
+
+    /// The square that reaches `radius` tiles from `centre`, cut off at the ends of `i32`.
+    #[inline]
+    #[must_use]
+    pub fn around(centre: impl Into<IVec2>, radius: u32) -> Self {
+        let centre = centre.into();
+        let min = centre.map(|c| c.saturating_sub_unsigned(radius));
+        Self::new(min, centre.map(|c| c.saturating_add_unsigned(radius).saturating_add(1)))
+    }
+
+    /// The corner tile with the least coordinates.
+    #[inline]
+    #[must_use]
+    pub const fn min(self) -> IVec2 {
+        self.min
+    }
+
+    /// One past the greatest coordinates.
+    #[inline]
+    #[must_use]
+    pub const fn max(self) -> IVec2 {
+        self.max
+    }
+
+    /// The number of columns.
+    #[inline]
+    #[must_use]
+    pub const fn width(self) -> u32 {
+        self.max.x.wrapping_sub(self.min.x) as u32
+    }
+
+    /// The number of rows.
+    #[inline]
+    #[must_use]
+    pub const fn height(self) -> u32 {
+        self.max.y.wrapping_sub(self.min.y) as u32
+    }
+
+    /// The number of tiles.
+    #[inline]
+    #[must_use]
+    pub const fn area(self) -> u64 {
+        self.width() as u64 * self.height() as u64
+    }
+
+    /// Whether there are no tiles.
+    #[inline]
+    #[must_use]
+    pub const fn is_empty(self) -> bool {
+        self.min.x == self.max.x
+    }
+
+    /// Whether a side spans half of `i32` or more, as in a world that is endless in any direction.
+    #[inline]
+    #[must_use]
+    pub const fn is_endless(self) -> bool {
+        self.width() >= i32::MAX as u32 || self.height() >= i32::MAX as u32
+    }
+
+    /// Whether `tile` is inside.
+    #[inline]
+    #[must_use]
+    pub fn contains(self, tile: impl Into<IVec2>) -> bool {
+        // A tile before `min` wraps to an offset that no side is long enough to hold.
+        let offset = tile.into().wrapping_sub(self.min);
+        ((offset.x as u32) < self.width()) & ((offset.y as u32) < self.height())
+    }
+
+    /// The tiles that are in both.
+    #[inline]
+    #[must_use]
+    pub fn intersection(self, other: Self) -> Self {
+        Self::new(self.min.max(other.min), self.max.min(other.max))
+    }
+
+    /// Every tile, row by row.
+    #[inline]
+    pub fn tiles(self) -> BoundsTiles {
+        BoundsTiles { bounds: self, next: self.min }
+    }
+
+    /// The least bounds that hold both.
+    #[inline]
+    pub(crate) fn hull(self, other: Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => Self { min: self.min.min(other.min), max: self.max.max(other.max) },
+        }
+    }
+
+    /// The least bounds that hold two tiles of a map.
+    #[inline]
+    pub(crate) fn spanning(a: IVec2, b: IVec2) -> Self {
+        Self { min: a.min(b), max: a.max(b).saturating_add(IVec2::ONE) }
+    }
+
+    #[inline]
+    pub(crate) fn overlaps(self, other: Self) -> bool {
+        self.min.max(other.min).cmplt(self.max.min(other.max)).all()
+    }
+
+    /// The place of a tile inside in row-by-row storage.
+    #[inline]
+    pub(crate) fn index_of(self, tile: IVec2) -> usize {
+        let offset = tile.wrapping_sub(self.min);
+        offset.y as u32 as usize * self.width() as usize + offset.x as u32 as usize
+    }
+
+    pub(crate) fn check_storable(self) -> Result<(), LimitError> {
+        LimitError::check("the number of tiles to store", self.area(), Self::MAX_STORED_TILES)
+    }
+
+    #[track_caller]
+    pub(super) fn assert_contains(self, tile: IVec2) {
+        let Self { min, max } = self;
+        assert!(self.contains(tile), "tile {tile} is outside the map, which spans {min}..{max}");
+    }
+}
+
+impl IntoIterator for Bounds {
+    type Item = IVec2;
+    type IntoIter = BoundsTiles;
+
+    fn into_iter(self) -> BoundsTiles {
+        self.tiles()
+    }
+}
+
+/// The tiles of a [`Bounds`], row by row.
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy"]
+pub struct BoundsTiles {
+    bounds: Bounds,
+    next: IVec2,
+}
+
+impl Iterator for BoundsTiles {
+    type Item = IVec2;
+
+    #[inline]
+    fn next(&mut self) -> Option<IVec2> {
+        let tile = self.next;
+        if tile.y == self.bounds.max.y {
+            return None;
+        }
+        self.next.x += 1;
+        if self.next.x == self.bounds.max.x {
+            self.next = IVec2::new(self.bounds.min.x, tile.y + 1);
+        }
+        Some(tile)
+    }
+}
+
+impl FusedIterator for BoundsTiles {}

@@ -1,0 +1,147 @@
+use core::fmt::{self, Write};
+
+use glam::IVec2;
+
+use super::{Bounds, TileMap, bit_grid::BitGrid};
+use crate::limit::{LimitError, or_panic};
+
+/// An editable map of clear and opaque tiles at two bits a tile, and the fastest map to see on.
+///
+/// Tiles outside its bounds read as opaque. It parses from text, and `Debug` prints a picture.
+///
+/// ```
+/// use gridsight::{Bounds, OpacityMap};
+///
+/// let mut map = OpacityMap::from_fn(Bounds::from_size(3, 2), |tile| tile.x == 1);
+/// map.set_opaque((1, 1), false);
+/// assert_eq!(map, ".#.\n...".parse()?);
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct OpacityMap {
+    bounds: Bounds,
+    rows: BitGrid,
+    /// The transposed copy, so that a column is one read as well.
+    columns: BitGrid,
+}
+
+impl OpacityMap {
+    /// A map of clear tiles.
+    ///
+    /// # Panics
+    /// If `bounds` holds more than [`Bounds::MAX_STORED_TILES`].
+    #[must_use]
+    #[track_caller]
+    pub fn new(bounds: Bounds) -> Self {
+        or_panic(Self::filled(bounds, false))
+    }
+
+    /// A map that is opaque where `is_opaque` says so, asked row by row.
+    ///
+    /// # Panics
+    /// If `bounds` holds more than [`Bounds::MAX_STORED_TILES`].
+    #[must_use]
+    #[track_caller]
+    pub fn from_fn(bounds: Bounds, mut is_opaque: impl FnMut(IVec2) -> bool) -> Self {
+        let mut map = Self::new(bounds);
+        for tile in bounds.tiles().filter(|&tile| is_opaque(tile)) {
+            map.set_opaque(tile, true);
+        }
+        map
+    }
+
+    /// A copy of another map's opacity. To keep haze and thin walls too, use
+    /// [`TerrainMap::from_map`](super::TerrainMap::from_map).
+    ///
+    /// # Errors
+    /// If the map holds more than [`Bounds::MAX_STORED_TILES`], as an endless one does.
+    pub fn from_map(map: &(impl TileMap + ?Sized)) -> Result<Self, LimitError> {
+        map.bounds().check_storable()?;
+        Ok(Self::from_fn(map.bounds(), |tile| map.is_opaque(tile)))
+    }
+
+    pub(super) fn filled(bounds: Bounds, opaque: bool) -> Result<Self, LimitError> {
+        bounds.check_storable()?;
+        let rows = BitGrid::new(bounds.area() as usize, opaque);
+        Ok(Self { bounds, columns: rows.clone(), rows })
+    }
+
+    /// The tiles that exist.
+    #[inline]
+    #[must_use]
+    pub const fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Whether `tile` is opaque or outside the map.
+    #[inline]
+    #[must_use]
+    pub fn is_opaque(&self, tile: impl Into<IVec2>) -> bool {
+        let tile = tile.into();
+        !self.bounds.contains(tile) || self.rows.get(self.bounds.index_of(tile))
+    }
+
+    /// Makes `tile` opaque or clear.
+    ///
+    /// # Panics
+    /// If `tile` is outside the map.
+    #[track_caller]
+    pub fn set_opaque(&mut self, tile: impl Into<IVec2>, opaque: bool) {
+        let tile = tile.into();
+        self.bounds.assert_contains(tile);
+        self.rows.set(self.bounds.index_of(tile), opaque);
+        self.columns.set(self.transposed_index_of(tile), opaque);
+    }
+
+    #[inline]
+    fn transposed_index_of(&self, tile: IVec2) -> usize {
+        let offset = tile - self.bounds.min();
+        offset.x as usize * self.bounds.height() as usize + offset.y as usize
+    }
+}
+
+impl Default for OpacityMap {
+    fn default() -> Self {
+        Self::new(Bounds::EMPTY)
+    }
+}
+
+impl TileMap for OpacityMap {
+    #[inline]
+    fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    #[inline]
+    fn is_opaque(&self, tile: IVec2) -> bool {
+        Self::is_opaque(self, tile)
+    }
+
+    #[inline]
+    fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
+        self.rows.run(self.bounds.index_of(start), len)
+    }
+
+    #[inline]
+    fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
+        self.columns.run(self.transposed_index_of(start), len)
+    }
+
+    #[inline]
+    fn is_plain(&self, _area: Bounds) -> bool {
+        true
+    }
+}
+
+impl fmt::Debug for OpacityMap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "OpacityMap {}..{}", self.bounds.min(), self.bounds.max())?;
+        for tile in self.bounds {
+            if tile.x == self.bounds.min().x {
+                f.write_char('\n')?;
+            }
+            f.write_char(if self.is_opaque(tile) { '#' } else { '.' })?;
+        }
+        Ok(())
+    }
+}

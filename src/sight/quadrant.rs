@@ -1,0 +1,57 @@
+use core::hint::select_unpredictable;
+
+use glam::IVec2;
+
+/// The quarter of the plane between two diagonals, with coordinates of its own: *depth* grows
+/// away from the viewer, and *column* grows along x or y.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Quadrant(u8);
+
+impl Quadrant {
+    /// Towards +y, -y, +x and -x. The diagonals count as part of the first two.
+    pub const ALL: [Self; 4] = [Self(0), Self(1), Self(2), Self(3)];
+
+    /// The quadrant, depth and column of an offset from the viewer.
+    #[inline]
+    pub fn locate([x, y]: [i64; 2]) -> (Self, i64, i64) {
+        let along_x = x.abs() > y.abs();
+        let forward = select_unpredictable(along_x, x, y);
+        let column = select_unpredictable(along_x, y, x);
+        (Self(2 * u8::from(along_x) + u8::from(forward < 0)), forward.abs(), column)
+    }
+
+    #[inline]
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Whether the tiles of one depth lie in a row of the map, not in a column.
+    #[inline]
+    pub const fn spans_rows(self) -> bool {
+        self.0 < 2
+    }
+
+    #[inline]
+    pub const fn forward(self) -> IVec2 {
+        const FORWARD: [IVec2; 4] = [IVec2::Y, IVec2::NEG_Y, IVec2::X, IVec2::NEG_X];
+        FORWARD[self.index() % 4]
+    }
+
+    #[inline]
+    pub const fn across(self) -> IVec2 {
+        let along_x = (self.0 / 2) as i32;
+        IVec2::new(1 - along_x, along_x)
+    }
+
+    #[inline]
+    pub fn offset(self, depth: i32, column: i32) -> IVec2 {
+        self.forward() * depth + self.across() * column
+    }
+
+    /// The depth and column of any offset, in this quadrant or not.
+    #[inline]
+    pub fn coordinates(self, [x, y]: [i64; 2]) -> (i64, i64) {
+        let (forward, column) = if self.spans_rows() { (y, x) } else { (x, y) };
+        (if self.0 & 1 == 0 { forward } else { -forward }, column)
+    }
+}

@@ -1,0 +1,270 @@
+use core::fmt;
+
+use glam::{IVec2, Vec2};
+
+use super::{Cone, Corners, Range, RangeShape, Rule};
+use crate::{Bounds, limit::or_panic};
+
+/// How a viewer sees: how far, in which directions, and through what.
+///
+/// [`can_see`](Self::can_see), [`line_of_fire`](Self::line_of_fire) and [`fov`](Self::fov) agree
+/// on every tile, whatever the settings.
+///
+/// ```
+/// use gridsight::{Corners, OpacityMap, Sight};
+///
+/// let map: OpacityMap = "@#.\n#..".parse()?;
+/// assert!(Sight::new(8).can_see(&map, (0, 0), (1, 1)));
+/// assert!(!Sight::new(8).with_corners(Corners::Sealed).can_see(&map, (0, 0), (1, 1)));
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Sight {
+    pub(crate) range: Range,
+    pub(crate) cone: Option<Cone>,
+    pub(crate) rule: Rule,
+    body: [u8; 2],
+}
+
+impl Sight {
+    /// The largest radius, which is how far [`unlimited`](Self::unlimited) sees.
+    pub const MAX_RADIUS: u32 = 16_384;
+
+    /// The longest side of a [body](Self::with_body).
+    pub const MAX_BODY_SIDE: u32 = 64;
+
+    /// Sees all around, as far as `dx² + dy² <= radius²`. Radius 0 is the viewer's own tile.
+    ///
+    /// # Panics
+    /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).
+    #[must_use]
+    #[track_caller]
+    pub const fn new(radius: u32) -> Self {
+        assert!(
+            radius <= Self::MAX_RADIUS,
+            "the radius is above the limit of 16384; Sight::unlimited() sees that far"
+        );
+        Self {
+            range: Range { radius, shape: RangeShape::Circle },
+            cone: None,
+            rule: Rule { corners: Corners::Open, haze_limit: 255 },
+            body: [1, 1],
+        }
+    }
+
+    /// Like [`new`](Self::new), for a radius that comes from outside.
+    ///
+    /// # Errors
+    /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).
+    pub const fn try_new(radius: u32) -> Result<Self, SightError> {
+        if radius > Self::MAX_RADIUS {
+            return Err(SightError::RadiusTooLarge(radius));
+        }
+        Ok(Self::new(radius))
+    }
+
+    /// Sees as far as [`MAX_RADIUS`](Self::MAX_RADIUS). A view costs what it sees, so this is
+    /// cheap indoors.
+    #[must_use]
+    pub const fn unlimited() -> Self {
+        Self::new(Self::MAX_RADIUS)
+    }
+
+    /// The same sight with another radius.
+    ///
+    /// # Panics
+    /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).
+    #[must_use]
+    #[track_caller]
+    pub const fn with_radius(mut self, radius: u32) -> Self {
+        self.range.radius = Self::new(radius).range.radius;
+        self
+    }
+
+    /// The same sight with another shape of range.
+    #[must_use]
+    pub const fn with_shape(mut self, shape: RangeShape) -> Self {
+        self.range.shape = shape;
+        self
+    }
+
+    /// The same sight with another rule for diagonal gaps.
+    #[must_use]
+    pub const fn with_corners(mut self, corners: Corners) -> Self {
+        self.rule.corners = corners;
+        self
+    }
+
+    /// The same sight with another limit on the haze between viewer and target; 255 by default.
+    /// `u32::MAX` sees through any haze.
+    #[must_use]
+    pub const fn with_haze_limit(mut self, limit: u32) -> Self {
+        self.rule.haze_limit = limit;
+        self
+    }
+
+    /// Sees only the tiles whose centre is in a cone that is `degrees` wide, edges included.
+    ///
+    /// `facing` is a direction in tile coordinates, of any length. From 360 degrees on there is no
+    /// cone.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, OpacityMap, Sight, Vec2};
+    ///
+    /// let map = OpacityMap::new(Bounds::from_size(9, 9));
+    /// let guard = Sight::new(8).with_cone(Vec2::X, 90.0)?;
+    /// assert!(guard.can_see(&map, (4, 4), (7, 7)) && !guard.can_see(&map, (4, 4), (6, 7)));
+    /// # Ok::<(), gridsight::SightError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `facing` is zero or not finite, or `degrees` is negative or not finite.
+    pub fn with_cone(self, facing: impl Into<Vec2>, degrees: f32) -> Result<Self, SightError> {
+        Ok(Self { cone: Cone::new(facing.into(), degrees)?, ..self })
+    }
+
+    /// The same sight with its cone, if it has one, turned to `facing`.
+    ///
+    /// # Errors
+    /// If `facing` is zero or not finite.
+    pub fn with_facing(self, facing: impl Into<Vec2>) -> Result<Self, SightError> {
+        self.with_cone(facing, self.cone_degrees())
+    }
+
+    /// Sees from a body of `width` by `height` tiles: all that any of them sees. The viewer's
+    /// tile in a query is the body's corner with the least coordinates.
+    ///
+    /// ```
+    /// use gridsight::{OpacityMap, Sight};
+    ///
+    /// let map: OpacityMap = ".#..\n....".parse()?;
+    /// let (ogre, man) = (Sight::new(8).with_body(1, 2), Sight::new(8));
+    /// assert!(ogre.can_see(&map, (0, 0), (3, 1)));
+    /// assert!(man.can_see_any(&map, (3, 1), ogre.body_at((0, 0))));
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If a side is zero or above [`MAX_BODY_SIDE`](Self::MAX_BODY_SIDE).
+    #[must_use]
+    #[track_caller]
+    pub fn with_body(self, width: u32, height: u32) -> Self {
+        or_panic(self.try_with_body(width, height))
+    }
+
+    /// Like [`with_body`](Self::with_body), for a size that comes from outside.
+    ///
+    /// # Errors
+    /// If a side is zero or above [`MAX_BODY_SIDE`](Self::MAX_BODY_SIDE).
+    pub fn try_with_body(self, width: u32, height: u32) -> Result<Self, SightError> {
+        if width.min(height) == 0 || width.max(height) > Self::MAX_BODY_SIDE {
+            return Err(SightError::BadBodySize(width, height));
+        }
+        Ok(Self { body: [width as u8, height as u8], ..self })
+    }
+
+    /// The radius.
+    #[must_use]
+    pub const fn radius(&self) -> u32 {
+        self.range.radius
+    }
+
+    /// The shape of the range.
+    #[must_use]
+    pub const fn shape(&self) -> RangeShape {
+        self.range.shape
+    }
+
+    /// The rule for diagonal gaps.
+    #[must_use]
+    pub const fn corners(&self) -> Corners {
+        self.rule.corners
+    }
+
+    /// The most haze that can be seen through.
+    #[must_use]
+    pub const fn haze_limit(&self) -> u32 {
+        self.rule.haze_limit
+    }
+
+    /// The cone's facing as a unit vector, or `None` without a cone.
+    #[must_use]
+    pub fn facing(&self) -> Option<Vec2> {
+        self.cone.map(|cone| cone.facing().as_vec2().normalize())
+    }
+
+    /// The cone's width; 360 without a cone.
+    #[must_use]
+    pub fn cone_degrees(&self) -> f32 {
+        self.cone.map_or(360.0, |cone| cone.degrees())
+    }
+
+    /// The tiles of the body of a viewer at `viewer`.
+    #[must_use]
+    pub fn body_at(&self, viewer: impl Into<IVec2>) -> Bounds {
+        let viewer = viewer.into();
+        Bounds::new(viewer, viewer.saturating_add(self.body.map(i32::from).into()))
+    }
+
+    #[inline]
+    pub(crate) fn has_large_body(&self) -> bool {
+        self.body != [1, 1]
+    }
+
+    /// The tiles of the body that see: those on the map.
+    pub(crate) fn eyes(
+        &self,
+        viewer: IVec2,
+        map: Bounds,
+    ) -> impl Iterator<Item = IVec2> + Clone + use<> {
+        self.body_at(viewer).intersection(map).tiles()
+    }
+}
+
+impl fmt::Debug for Sight {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sight")
+            .field("radius", &self.radius())
+            .field("shape", &self.shape())
+            .field("corners", &self.corners())
+            .field("haze_limit", &self.haze_limit())
+            .field("cone", &self.facing().map(|facing| (facing, self.cone_degrees())))
+            .field("body", &self.body)
+            .finish()
+    }
+}
+
+/// Why a [`Sight`] cannot have a setting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SightError {
+    /// This radius is above [`Sight::MAX_RADIUS`].
+    RadiusTooLarge(u32),
+    /// The facing is zero, NaN or infinite.
+    BadFacing,
+    /// The cone's width is negative, NaN or infinite.
+    BadConeWidth,
+    /// This width or height is zero or above [`Sight::MAX_BODY_SIDE`].
+    BadBodySize(u32, u32),
+}
+
+impl fmt::Display for SightError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::RadiusTooLarge(radius) => write!(
+                f,
+                "radius {radius} is above the limit of {}; Sight::unlimited() sees that far",
+                Sight::MAX_RADIUS
+            ),
+            Self::BadFacing => f.write_str("the facing is zero, NaN or infinite"),
+            Self::BadConeWidth => f.write_str("the cone's width is negative, NaN or infinite"),
+            Self::BadBodySize(width, height) => write!(
+                f,
+                "a body is 1 to {} tiles a side, not {width} by {height}",
+                Sight::MAX_BODY_SIDE
+            ),
+        }
+    }
+}
+
+impl core::error::Error for SightError {}

@@ -1,0 +1,92 @@
+const FRACTION: u32 = 40;
+const ONE: i64 = 1 << FRACTION;
+const HALF: i64 = ONE / 2;
+
+/// "A hair to one side". Slopes are fractions whose denominator is at most 2^15, so a ray is on a
+/// tile's border or centre, or at least 2^25 units from it, while rounding moves it by at most 2^14.
+/// A hair between the two decides the exact cases and no others.
+const HAIR: i64 = 1 << 20;
+
+/// Columns per depth, from -1 to 1, in a fixed point that is exact up to the largest radius.
+///
+/// Equal fractions give equal values, and different ones keep their order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Slope(i64);
+
+/// Which side of a slope a ray runs on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Side {
+    Below,
+    Above,
+}
+
+impl Slope {
+    pub const MIN: Self = Self(-ONE);
+    pub const ZERO: Self = Self(0);
+    pub const MAX: Self = Self(ONE);
+
+    #[inline]
+    pub const fn new(columns: i32, depth: i32) -> Self {
+        Self(((columns as i64) << FRACTION) / depth as i64)
+    }
+
+    /// For a target beyond any range, at which the last bits do not matter.
+    pub fn towards(column: i64, depth: i64) -> Self {
+        Self(((i128::from(column) << FRACTION) / i128::from(depth)) as i64)
+    }
+
+    /// The border between `column` and the column below it.
+    #[inline]
+    pub const fn border(column: i32, depth: i32) -> Self {
+        Self::new(2 * column - 1, 2 * depth)
+    }
+
+    #[inline]
+    pub const fn mirrored(self) -> Self {
+        Self(-self.0)
+    }
+
+    /// The order of slopes, for constant tables.
+    pub const fn is_below(self, other: Self) -> bool {
+        self.0 < other.0
+    }
+
+    /// The slope times `factor`, which is -1, 0 or 1, plus `whole`.
+    #[inline]
+    pub fn scaled(self, factor: i32, whole: i32) -> Self {
+        Self(self.0 * i64::from(factor) + ONE * i64::from(whole))
+    }
+
+    /// The column at `depth` of the ray a hair to one side of this slope.
+    #[inline]
+    pub fn column(self, side: Side, depth: i32) -> i32 {
+        self.rounded(depth, if side == Side::Above { HALF + HAIR } else { HALF - HAIR })
+    }
+
+    #[inline]
+    pub fn column_above(self, depth: i32) -> i32 {
+        self.column(Side::Above, depth)
+    }
+
+    #[inline]
+    pub fn column_below(self, depth: i32) -> i32 {
+        self.column(Side::Below, depth)
+    }
+
+    /// The least column whose centre is on or above this slope.
+    #[inline]
+    pub fn first_centre(self, depth: i32) -> i32 {
+        self.rounded(depth, ONE - HAIR)
+    }
+
+    /// The greatest column whose centre is on or below this slope.
+    #[inline]
+    pub fn last_centre(self, depth: i32) -> i32 {
+        self.rounded(depth, HAIR)
+    }
+
+    #[inline]
+    fn rounded(self, depth: i32, offset: i64) -> i32 {
+        ((self.0 * i64::from(depth) + offset) >> FRACTION) as i32
+    }
+}

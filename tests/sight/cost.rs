@@ -1,0 +1,64 @@
+//! Cost, counted in questions to the map.
+
+use std::cell::Cell;
+
+use gridsight::{Bounds, FnMap, IVec2, Sight, TileMap, Vec2};
+
+fn reads(
+    bounds: Bounds,
+    is_opaque: impl Fn(IVec2) -> bool,
+    query: impl FnOnce(&dyn TileMap),
+) -> u32 {
+    let count = Cell::new(0);
+    query(&FnMap::new(bounds, |tile| {
+        count.set(count.get() + 1);
+        is_opaque(tile)
+    }));
+    count.get()
+}
+
+#[test]
+fn a_closet_costs_the_same_in_any_map() {
+    let closet = |tile: IVec2| tile.chebyshev_distance(IVec2::splat(30)) == 3;
+    let [small, large, endless] =
+        [Bounds::from_size(64, 64), Bounds::from_size(4096, 4096), Bounds::ENDLESS].map(|bounds| {
+            reads(bounds, closet, |map| assert_eq!(Sight::unlimited().fov(map, (30, 30)).len(), 49))
+        });
+    assert_eq!([large, endless], [small; 2]);
+    assert!(small < 400, "{small} reads");
+}
+
+#[test]
+fn a_narrow_cone_reads_less_than_the_circle() {
+    for radius in [8, 16, 64] {
+        let [cone, circle] = [30.0, 360.0].map(|degrees| {
+            let sight = Sight::new(radius).with_cone(Vec2::ONE, degrees).unwrap();
+            reads(Bounds::ENDLESS, |_| false, |map| drop(sight.fov(map, (0, 0))))
+        });
+        assert!(4 * cone < circle, "{cone} against {circle} at radius {radius}");
+    }
+}
+
+#[test]
+fn a_pair_query_is_linear_even_for_a_wall_in_haze() {
+    /// A wall behind haze that stops every ray just short of it.
+    struct Smog<'a>(&'a dyn TileMap);
+    impl TileMap for Smog<'_> {
+        fn bounds(&self) -> Bounds {
+            self.0.bounds()
+        }
+        fn is_opaque(&self, tile: IVec2) -> bool {
+            self.0.is_opaque(tile)
+        }
+        fn haze(&self, _: IVec2) -> u8 {
+            1
+        }
+    }
+    let (target, sight) = (IVec2::new(8000, 3002), Sight::unlimited().with_haze_limit(7998));
+    let count = reads(
+        Bounds::ENDLESS,
+        |tile| tile == target,
+        |map| assert!(!sight.can_see(&Smog(map), (0, 0), target)),
+    );
+    assert!(count < 12 * 8000, "{count} reads");
+}

@@ -1,0 +1,45 @@
+//! What several test programs share. Each uses only a part.
+#![allow(dead_code)]
+
+pub mod oracle;
+pub mod picture;
+pub mod world;
+
+use std::collections::BTreeSet;
+
+use gridsight::IVec2;
+use proptest::test_runner::{Config, RngSeed};
+
+pub type Tiles = BTreeSet<(i32, i32)>;
+
+/// Seeded, so that every run tries the same cases. `PROPTEST_RNG_SEED` tries others.
+pub fn seeded(cases: u32) -> Config {
+    let rng_seed = match Config::default().rng_seed {
+        RngSeed::Random => RngSeed::Fixed(1965),
+        chosen => chosen,
+    };
+    Config { cases, rng_seed, failure_persistence: None, ..Config::default() }
+}
+
+/// The tiles as a set. Fails if one comes twice.
+#[track_caller]
+pub fn distinct(tiles: impl IntoIterator<Item = IVec2>) -> Tiles {
+    let mut set = Tiles::new();
+    for tile in tiles {
+        assert!(set.insert(tile.into()), "{tile} was reported twice");
+    }
+    set
+}
+
+pub fn pairs(tiles: impl IntoIterator<Item = IVec2>) -> Vec<(i32, i32)> {
+    tiles.into_iter().map(Into::into).collect()
+}
+
+/// The same well-mixed number for the same arguments.
+pub fn noise(seed: u64, tile: IVec2, channel: u64) -> u64 {
+    let mut z = seed.wrapping_add(channel.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    for coordinate in [tile.x, tile.y, 0] {
+        z = (z ^ z >> 31 ^ u64::from(coordinate as u32)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    }
+    z >> 24
+}
