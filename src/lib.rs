@@ -6,16 +6,21 @@ extern crate alloc;
 extern crate std;
 
 mod bits;
+mod fog;
 mod fov;
+mod light;
 mod limit;
 mod line;
 mod map;
 mod parallel;
 mod shape;
 mod sight;
+mod watch;
 
+pub use fog::{FogOfWar, FogState, Memory, ViewerId};
 pub use fov::{Fov, FovTiles, par_fovs};
 pub use glam::{self, IVec2, Vec2};
+pub use light::{Falloff, Light, LightId, Lighting};
 pub use limit::LimitError;
 pub use line::{
     Bresenham, Crossing, Dda, Hit, LineError, Orthogonal, RayCast, Supercover, Symmetric,

@@ -38,7 +38,7 @@ pub fn par_fovs(
     fovs: &mut Vec<Fov>,
 ) {
     fovs.resize_with(viewers.len(), Fov::default);
-    let work = viewers.iter().take(1024).map(|(_, sight)| sight.work()).sum();
+    let work = Sight::work(viewers.iter().map(|(_, sight)| sight));
     parallel::for_each(fovs, work, |index, fov| {
         let (viewer, sight) = &viewers[index];
         sight.fov_into(map, *viewer, fov);
@@ -63,10 +63,10 @@ impl Sight {
         fov
     }
 
-    /// A guess at the tiles that a view visits. Walls end most views long before a large radius.
-    #[inline]
-    pub(crate) fn work(&self) -> u64 {
-        u64::from(2 * self.radius().clamp(8, 32)).pow(2)
+    /// A guess at the tiles that views visit, as far as it takes to tell a large job from a small.
+    /// Walls end most views long before a large radius.
+    pub(crate) fn work<'a>(sights: impl Iterator<Item = &'a Self>) -> u64 {
+        sights.take(2048).map(|sight| u64::from(2 * sight.radius().clamp(8, 32)).pow(2)).sum()
     }
 }
 

@@ -125,6 +125,14 @@ impl Fov {
         (self.origin.wrapping_sub(IVec2::splat(self.near.depth)), self.near.rows())
     }
 
+    /// Visits the tiles seen in `area`.
+    pub(crate) fn visit_tiles(&self, area: Bounds, mut visit: impl FnMut(IVec2)) {
+        let mut visit_run = |run: Run| run.filter(|&tile| area.contains(tile)).for_each(&mut visit);
+        (0..self.near.rows().len())
+            .for_each(|row| visit_run(placed(self.near.run(row), self.origin)));
+        self.visit_far_runs(area, visit_run);
+    }
+
     /// Visits the runs beyond the near square that touch `area`, and perhaps others.
     #[inline]
     pub(crate) fn visit_far_runs(&self, area: Bounds, mut visit: impl FnMut(Run)) {

@@ -80,8 +80,7 @@ impl<'a, T, F: Fn(&T) -> bool> SliceMap<'a, T, F> {
     /// If the slice does not have one element for each tile of `bounds`.
     #[track_caller]
     pub fn new(bounds: Bounds, tiles: &'a [T], is_opaque: F) -> Self {
-        let (len, area) = (tiles.len() as u64, bounds.area());
-        assert!(len == area, "the slice has {len} tiles, but the bounds hold {area}");
+        bounds.assert_len(tiles.len());
         Self { bounds, tiles, is_opaque }
     }
 }

@@ -171,6 +171,12 @@ impl Bounds {
     }
 
     #[track_caller]
+    pub(crate) fn assert_len(self, len: usize) {
+        let area = self.area();
+        assert!(len as u64 == area, "the slice has {len} tiles, but the bounds hold {area}");
+    }
+
+    #[track_caller]
     pub(super) fn assert_contains(self, tile: IVec2) {
         let Self { min, max } = self;
         assert!(self.contains(tile), "tile {tile} is outside the map, which spans {min}..{max}");

@@ -3,7 +3,7 @@ use core::fmt;
 use glam::{IVec2, Vec2};
 
 use super::{Cone, Corners, Range, RangeShape, Rule};
-use crate::{Bounds, limit::or_panic};
+use crate::{Bounds, limit::or_panic, line::delta};
 
 /// How a viewer sees: how far, in which directions, and through what.
 ///
@@ -209,6 +209,12 @@ impl Sight {
     #[inline]
     pub(crate) fn has_large_body(&self) -> bool {
         self.body != [1, 1]
+    }
+
+    /// The offset of `tile` from the nearest tile of the body.
+    pub(crate) fn offset_from_body(&self, viewer: IVec2, tile: IVec2) -> [i64; 2] {
+        let offset = delta(viewer, tile);
+        [0, 1].map(|axis| offset[axis] - offset[axis].clamp(0, i64::from(self.body[axis]) - 1))
     }
 
     /// The tiles of the body that see: those on the map.

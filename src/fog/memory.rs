@@ -1,0 +1,130 @@
+use alloc::{collections::BTreeMap, vec::Vec};
+use core::fmt;
+
+use glam::IVec2;
+
+use super::{FogOfWar, FogState};
+use crate::Bounds;
+
+/// What each tile looked like when it was last seen, so that changes under fog stay hidden.
+///
+/// ```
+/// use gridsight::{FogOfWar, Memory, OpacityMap, Sight};
+///
+/// let mut map: OpacityMap = ".#...".parse()?;
+/// let (mut fog, mut memory) = (FogOfWar::default(), Memory::default());
+/// let scout = fog.add_viewer((0, 0), Sight::new(1));
+/// fog.update(&map);
+/// memory.observe(&fog, |tile| map.is_opaque(tile));
+///
+/// fog.move_viewer(scout, (4, 0));
+/// map.set_opaque((1, 0), false);
+/// fog.map_changed((1, 0));
+/// fog.update(&map);
+/// memory.observe(&fog, |tile| map.is_opaque(tile));
+/// assert_eq!(memory.get((1, 0)), Some(&true));
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Memory<T> {
+    /// By row and column of the block. None is empty.
+    blocks: BTreeMap<(i32, i32), Block<T>>,
+}
+
+/// Eight by eight tiles: a bit for each that is remembered, and their values in that order.
+#[derive(Clone, PartialEq, Eq)]
+struct Block<T> {
+    known: u64,
+    values: Vec<T>,
+}
+
+impl<T> Block<T> {
+    /// Where the value of a bit is, or else where it would go.
+    fn find(&self, bit: u64) -> Result<usize, usize> {
+        let index = (self.known & (bit - 1)).count_ones() as usize;
+        if self.known & bit != 0 { Ok(index) } else { Err(index) }
+    }
+}
+
+fn locate(tile: IVec2) -> ((i32, i32), u64) {
+    ((tile.y >> 3, tile.x >> 3), 1 << ((tile.y & 7) * 8 + (tile.x & 7)))
+}
+
+fn tiles_of((y, x): (i32, i32), known: u64) -> impl Iterator<Item = IVec2> {
+    let bits = (0..64).filter(move |bit| known >> bit & 1 != 0);
+    bits.map(move |bit| IVec2::new(x * 8 + bit % 8, y * 8 + bit / 8))
+}
+
+impl<T> Memory<T> {
+    /// A memory of no tiles.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self { blocks: BTreeMap::new() }
+    }
+
+    /// Records how every visible or newly revealed tile looks now. Call it after each update.
+    ///
+    /// A game that knows which tiles changed can instead [`remember`](Self::remember) those that
+    /// are visible, and the ones that [entered](FogOfWar::entered) the view.
+    pub fn observe(&mut self, fog: &FogOfWar, mut look: impl FnMut(IVec2) -> T) {
+        let revealed = fog.discovered().filter(|&tile| fog.state(tile) == FogState::Explored);
+        for tile in fog.visible().chain(revealed) {
+            self.remember(tile, look(tile));
+        }
+    }
+
+    /// Records how one tile looks, and returns how it was remembered before.
+    pub fn remember(&mut self, tile: impl Into<IVec2>, value: T) -> Option<T> {
+        let (key, bit) = locate(tile.into());
+        let block = self.blocks.entry(key).or_insert(Block { known: 0, values: Vec::new() });
+        match block.find(bit) {
+            Ok(index) => Some(core::mem::replace(&mut block.values[index], value)),
+            Err(index) => {
+                block.known |= bit;
+                block.values.insert(index, value);
+                None
+            }
+        }
+    }
+
+    /// How `tile` looked when it was last seen.
+    #[must_use]
+    pub fn get(&self, tile: impl Into<IVec2>) -> Option<&T> {
+        let (key, bit) = locate(tile.into());
+        let block = self.blocks.get(&key)?;
+        block.values.get(block.find(bit).ok()?)
+    }
+
+    /// Every remembered tile, in a deterministic order.
+    pub fn iter(&self) -> impl Iterator<Item = (IVec2, &T)> {
+        self.blocks.iter().flat_map(|(&key, block)| tiles_of(key, block.known).zip(&block.values))
+    }
+
+    /// Drops what is remembered of `area`, to go with [`FogOfWar::forget`].
+    pub fn forget(&mut self, area: Bounds) {
+        self.blocks.retain(|&key, block| {
+            let corner = IVec2::new(key.1, key.0) * 8;
+            if area.overlaps(Bounds::spanning(corner, corner + 7)) {
+                let mut tiles = tiles_of(key, block.known);
+                block.values.retain(|_| {
+                    let dropped = tiles.next().filter(|&tile| area.contains(tile));
+                    block.known &= !dropped.map_or(0, |tile| locate(tile).1);
+                    dropped.is_none()
+                });
+            }
+            block.known != 0
+        });
+    }
+}
+
+impl<T> Default for Memory<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Memory<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter().map(|(tile, value)| ((tile.x, tile.y), value))).finish()
+    }
+}

@@ -1,0 +1,271 @@
+use alloc::{collections::BTreeMap, vec::Vec};
+use core::fmt;
+
+use glam::IVec2;
+
+use super::{knowledge::Knowledge, plane::Plane};
+use crate::light::Stamp;
+use crate::watch::{ChunkKey, Id, Watcher, Watchers};
+use crate::{Bounds, Fov, Lighting, LimitError, Sight, TileMap};
+
+/// What a team knows of a tile, from least to most.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum FogState {
+    /// Never seen, or forgotten.
+    #[default]
+    Unseen,
+    /// Seen before or revealed, but not seen now.
+    Explored,
+    /// Seen by a viewer now.
+    Visible,
+}
+
+/// Names a viewer of one [`FogOfWar`]. Once that viewer is removed it names none, for ever.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub struct ViewerId(Id);
+
+/// What one team sees and has seen.
+///
+/// Changes to viewers and to the map take effect at the next [`update`](Self::update), which
+/// recomputes only the views that they can affect. Memory follows the explored area, so the
+/// world may be endless. Methods that take a [`ViewerId`] return whether it named a viewer.
+///
+/// ```
+/// use gridsight::{FogOfWar, FogState, OpacityMap, Sight};
+///
+/// let map: OpacityMap = ".......".parse()?;
+/// let mut fog = FogOfWar::default();
+/// let scout = fog.add_viewer((0, 0), Sight::new(1));
+/// fog.update(&map);
+/// fog.move_viewer(scout, (3, 0));
+/// fog.update(&map);
+///
+/// let states = [0, 3, 6].map(|x| fog.state((x, 0)));
+/// assert_eq!(states, [FogState::Explored, FogState::Visible, FogState::Unseen]);
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct FogOfWar {
+    /// With each viewer's dark radius.
+    pub(crate) viewers: Watchers<Option<u32>>,
+    pub(crate) knowledge: Knowledge,
+    /// The state of the lighting that the views were computed in.
+    pub(crate) lit_by: Stamp,
+    /// Chunks whose visible tiles came from a save, so that no view accounts for them yet.
+    pub(crate) loaded: Vec<ChunkKey>,
+}
+
+impl FogOfWar {
+    /// A fog without viewers, in which nothing is explored.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a viewer.
+    pub fn add_viewer(&mut self, tile: impl Into<IVec2>, sight: Sight) -> ViewerId {
+        ViewerId(self.viewers.add(Watcher { tile: tile.into(), sight, extra: None }))
+    }
+
+    /// Moves a viewer. Moving it to where it is costs nothing.
+    #[inline]
+    pub fn move_viewer(&mut self, id: ViewerId, tile: impl Into<IVec2>) -> bool {
+        self.viewers.set(id.0, |viewer| &mut viewer.tile, tile.into())
+    }
+
+    /// Gives a viewer another sight.
+    #[inline]
+    pub fn set_sight(&mut self, id: ViewerId, sight: Sight) -> bool {
+        self.viewers.set(id.0, |viewer| &mut viewer.sight, sight)
+    }
+
+    /// With `Some(radius)`, the viewer sees only lit tiles beyond that radius, which has the shape
+    /// of its sight's range; see [`update_lit`](Self::update_lit). With `None`, as at first, it
+    /// needs no light.
+    pub fn set_dark_radius(&mut self, id: ViewerId, radius: Option<u32>) -> bool {
+        self.viewers.set(id.0, |viewer| &mut viewer.extra, radius)
+    }
+
+    /// Removes a viewer.
+    pub fn remove_viewer(&mut self, id: ViewerId) -> bool {
+        self.viewers.remove(id.0)
+    }
+
+    /// The ids of all viewers.
+    pub fn viewers(&self) -> impl Iterator<Item = ViewerId> {
+        self.viewers.ids().map(ViewerId)
+    }
+
+    /// A viewer's tile and sight.
+    #[must_use]
+    pub fn viewer(&self, id: ViewerId) -> Option<(IVec2, Sight)> {
+        self.viewers.get(id.0).map(|viewer| (viewer.tile, viewer.sight))
+    }
+
+    /// What one viewer saw at the last update.
+    #[must_use]
+    pub fn view(&self, id: ViewerId) -> Option<&Fov> {
+        self.viewers.view(id.0)
+    }
+
+    /// The viewers that saw `tile` at the last update, in the order of their ids.
+    pub fn viewers_seeing<T: Into<IVec2>>(
+        &self,
+        tile: T,
+    ) -> impl Iterator<Item = ViewerId> + use<T> {
+        let mut ids: Vec<_> =
+            self.viewers.seeing(tile.into()).map(|(id, _)| ViewerId(id)).collect();
+        ids.sort_unstable();
+        ids.into_iter()
+    }
+
+    /// Notes that a tile's opacity or haze changed, or a thin wall on one of its edges.
+    pub fn map_changed(&mut self, tile: impl Into<IVec2>) {
+        self.area_changed(Bounds::around(tile, 0));
+    }
+
+    /// Notes that any tile of `area` may have changed. [`Bounds::ENDLESS`] stands for a new map.
+    /// A change of the map's bounds needs no notice.
+    pub fn area_changed(&mut self, area: Bounds) {
+        self.viewers.area_changed(area, |_| true);
+    }
+
+    /// Brings the fog up to date, on several threads if many views changed. Viewers with a
+    /// [dark radius](Self::set_dark_radius) are in total darkness.
+    pub fn update(&mut self, map: &(impl TileMap + Sync + ?Sized)) {
+        self.update_lit(map, &Lighting::default());
+    }
+
+    /// Like [`update`](Self::update), where viewers with a [dark radius](Self::set_dark_radius)
+    /// see by `lighting`. Update that first; the fog finds out what changed in it.
+    pub fn update_lit(&mut self, map: &(impl TileMap + Sync + ?Sized), lighting: &Lighting) {
+        for &area in lighting.changes_since(&mut self.lit_by) {
+            self.viewers.area_changed(area, Option::is_some);
+        }
+        self.knowledge.begin_update();
+        if !self.viewers.is_stale(map.bounds()) && self.loaded.is_empty() {
+            return;
+        }
+        let mut refreshed = self.viewers.refresh(map, |viewer, view| {
+            if let Some(radius) = viewer.extra {
+                view.retain(|tile| lighting.shows(map, viewer.tile, &viewer.sight, radius, tile));
+            }
+        });
+        refreshed.areas.extend(self.loaded.drain(..).map(|key| (key, key.bounds())));
+        let merge = |area, plane: &mut Plane| {
+            plane.add_views(area, self.viewers.near(area).map(|near| near.2))
+        };
+        for (area, seen) in &refreshed.rebuild(Plane::default, merge) {
+            self.knowledge.see(*area, seen);
+        }
+    }
+
+    /// What the team knows of `tile`.
+    #[inline]
+    #[must_use]
+    pub fn state(&self, tile: impl Into<IVec2>) -> FogState {
+        self.knowledge.state(tile.into())
+    }
+
+    /// Writes the states of `area` into `states`, row by row.
+    ///
+    /// # Panics
+    /// If `states` does not have one element for each tile of `area`.
+    #[track_caller]
+    pub fn read_states(&self, area: Bounds, states: &mut [FogState]) {
+        area.assert_len(states.len());
+        self.knowledge.read_states(area, states);
+    }
+
+    /// The visible tiles. This and the other lists of tiles have a deterministic order.
+    pub fn visible(&self) -> impl Iterator<Item = IVec2> {
+        self.knowledge.tiles(|chunk| &chunk.visible)
+    }
+
+    /// The explored tiles, the visible ones included.
+    pub fn explored(&self) -> impl Iterator<Item = IVec2> {
+        self.knowledge.tiles(|chunk| &chunk.explored)
+    }
+
+    /// The number of explored tiles, the visible ones included.
+    #[must_use]
+    pub fn explored_count(&self) -> u64 {
+        self.knowledge.explored_count
+    }
+
+    /// The tiles that came into view in the last update.
+    pub fn entered(&self) -> impl Iterator<Item = IVec2> {
+        self.knowledge.entered.iter().copied().flatten()
+    }
+
+    /// The tiles that went out of view in the last update.
+    pub fn left(&self) -> impl Iterator<Item = IVec2> {
+        self.knowledge.left.iter().copied().flatten()
+    }
+
+    /// The tiles that stopped being unseen in the last update, or were revealed just before it.
+    pub fn discovered(&self) -> impl Iterator<Item = IVec2> {
+        self.knowledge.discovered.iter().copied().flatten()
+    }
+
+    /// Makes a rectangle explored at once, as a scroll of mapping does.
+    ///
+    /// # Errors
+    /// If `area` holds more than [`Bounds::MAX_STORED_TILES`], as the bounds of an endless map do.
+    /// A side counts as at least 64 tiles here, since fog is stored in chunks.
+    pub fn reveal(&mut self, area: Bounds) -> Result<(), LimitError> {
+        let [width, height] = [area.width(), area.height()].map(|side| u64::from(side.max(64)));
+        LimitError::check(
+            "the number of tiles to reveal",
+            width * height,
+            Bounds::MAX_STORED_TILES,
+        )?;
+        ChunkKey::touching(area)
+            .for_each(|key| self.knowledge.reveal(key, &Plane::of_area(key, area)));
+        Ok(())
+    }
+
+    /// Makes any tiles explored at once, such as a filled circle or a [`Fov`].
+    pub fn reveal_tiles(&mut self, tiles: impl IntoIterator<Item = impl Into<IVec2>>) {
+        let mut planes = BTreeMap::<_, Plane>::new();
+        for tile in tiles.into_iter().map(Into::into).filter(|&tile| Bounds::ENDLESS.contains(tile))
+        {
+            planes.entry(ChunkKey::of(tile)).or_default().insert(tile);
+        }
+        planes.iter().for_each(|(&key, plane)| self.knowledge.reveal(key, plane));
+    }
+
+    /// Makes all that `ally` has explored explored here too.
+    pub fn learn_from(&mut self, ally: &Self) {
+        ally.knowledge
+            .chunks
+            .iter()
+            .for_each(|(&key, chunk)| self.knowledge.reveal(key, &chunk.explored));
+    }
+
+    /// Makes `area` unseen at once, except for the tiles that are visible.
+    pub fn forget(&mut self, area: Bounds) {
+        self.knowledge.forget(area);
+    }
+}
+
+/// Equal fogs have the same viewers under the same ids, and the same state in every tile.
+impl PartialEq for FogOfWar {
+    fn eq(&self, other: &Self) -> bool {
+        self.viewers.slots().eq(other.viewers.slots())
+            && self.knowledge.chunks == other.knowledge.chunks
+    }
+}
+
+impl Eq for FogOfWar {}
+
+impl fmt::Debug for FogOfWar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FogOfWar")
+            .field("viewers", &self.viewers().count())
+            .field("explored", &self.explored_count())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,9 @@
+//! What is lit, and in which colour.
+
+mod faces;
+mod lighting;
+mod source;
+
+pub(crate) use lighting::Stamp;
+pub use lighting::{LightId, Lighting};
+pub use source::{Falloff, Light};

@@ -1,0 +1,135 @@
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use gridsight::FogState::{Explored, Unseen, Visible};
+use gridsight::{Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Memory, OpacityMap, Sight};
+
+use crate::support::{distinct, pairs};
+
+fn open() -> OpacityMap {
+    OpacityMap::new(Bounds::from_size(9, 3))
+}
+
+#[test]
+fn a_tile_stays_visible_while_anyone_sees_it() {
+    let mut fog = FogOfWar::default();
+    let first = fog.add_viewer((1, 1), Sight::new(1));
+    fog.add_viewer((3, 1), Sight::new(1));
+    fog.update(&open());
+    fog.remove_viewer(first);
+    fog.update(&open());
+    assert_eq!(
+        [fog.state((0, 1)), fog.state((2, 1)), fog.state((5, 1))],
+        [Explored, Visible, Unseen]
+    );
+}
+
+#[test]
+fn a_stale_id_never_touches_the_viewer_that_took_its_place() {
+    let mut fog = FogOfWar::default();
+    let stale = fog.add_viewer((1, 1), Sight::new(1));
+    fog.update(&open());
+    fog.remove_viewer(stale);
+    let fresh = fog.add_viewer((7, 1), Sight::new(0));
+    assert_eq!(fog.viewers_seeing((1, 1)).count(), 0);
+    assert!(
+        !fog.move_viewer(stale, (3, 1))
+            && !fog.set_sight(stale, Sight::new(9))
+            && !fog.remove_viewer(stale)
+    );
+    assert_eq!(
+        (fog.viewer(stale), fog.viewer(fresh)),
+        (None, Some((IVec2::new(7, 1), Sight::new(0))))
+    );
+}
+
+#[test]
+fn a_tile_that_is_not_seen_can_change_the_view() {
+    let (mut map, mut fog) = ("@....\n..#..".parse::<OpacityMap>().unwrap(), FogOfWar::default());
+    fog.add_viewer((0, 0), Sight::unlimited());
+    fog.update(&map);
+    assert_eq!([fog.state((3, 1)), fog.state((4, 1))], [Unseen, Visible]);
+    map.set_opaque((3, 1), true);
+    fog.map_changed((3, 1));
+    fog.update(&map);
+    assert_eq!((pairs(fog.entered()), pairs(fog.left())), (vec![(3, 1)], vec![(4, 1)]));
+}
+
+#[test]
+fn memory_keeps_a_tile_until_it_is_seen_again() {
+    let (mut fog, mut memory) = (FogOfWar::default(), Memory::new());
+    let scout = fog.add_viewer((0, 1), Sight::new(1));
+    let remembered = [(0, "door"), (8, "rubble"), (0, "rubble")].map(|(x, look)| {
+        fog.move_viewer(scout, (x, 1));
+        fog.update(&open());
+        memory.observe(&fog, |_| look);
+        memory.get((1, 1)).copied()
+    });
+    assert_eq!(remembered, [Some("door"), Some("door"), Some("rubble")]);
+}
+
+#[test]
+fn an_allys_knowledge_is_explored_discovered_and_remembered() {
+    let (mut ally, mut fog, mut memory) = (FogOfWar::default(), FogOfWar::default(), Memory::new());
+    ally.add_viewer((4, 1), Sight::new(1));
+    ally.update(&open());
+    fog.learn_from(&ally);
+    assert_eq!((fog.state((4, 1)), fog.explored_count()), (Explored, 5));
+    fog.update(&open());
+    memory.observe(&fog, |tile| tile.x);
+    assert_eq!(
+        (distinct(fog.discovered()), memory.get((5, 1))),
+        (distinct(ally.visible()), Some(&5))
+    );
+}
+
+#[test]
+fn only_what_changed_is_recomputed() {
+    let reads = AtomicU32::new(0);
+    let map = FnMap::new(Bounds::ENDLESS, |_| reads.fetch_add(1, Relaxed) == u32::MAX);
+    let (mut fog, mut lighting) = (FogOfWar::default(), Lighting::default());
+    let places = (0..100).map(|i| IVec2::new(i * 20, -7));
+    let ids: Vec<_> = places.clone().map(|tile| fog.add_viewer(tile, Sight::new(8))).collect();
+    places.for_each(|tile| _ = lighting.add_light(tile, Light::new(Sight::new(8), [9; 3])));
+    let mut cost = |change: &dyn Fn(&mut FogOfWar, &mut Lighting)| {
+        change(&mut fog, &mut lighting);
+        lighting.update(&map);
+        fog.update_lit(&map, &lighting);
+        reads.swap(0, Relaxed)
+    };
+    let one_view = cost(&|_, _| {}) / 200;
+    assert_eq!(cost(&|fog, _| _ = fog.move_viewer(ids[5], (100, -7))), 0);
+    assert_eq!(cost(&|fog, _| fog.map_changed((10, -7))), 0);
+    assert_eq!(cost(&|fog, _| fog.map_changed((8, -7))), one_view);
+    assert_eq!(cost(&|_, lighting| lighting.map_changed((8, -7))), one_view);
+    assert_eq!(cost(&|fog, _| _ = fog.move_viewer(ids[5], (101, -7))), one_view);
+}
+
+#[test]
+fn far_apart_viewers_in_an_endless_world_take_little_memory() {
+    let map = FnMap::new(Bounds::ENDLESS, |_| false);
+    let heap = allocation_counter::measure(|| {
+        let mut fog = FogOfWar::default();
+        for corner in [IVec2::MIN, IVec2::MAX - 1, IVec2::ZERO] {
+            fog.add_viewer(corner, Sight::new(1));
+        }
+        fog.update(&map);
+        assert_eq!(fog.explored_count(), 3 + 3 + 5);
+        assert!(
+            fog.reveal(Bounds::ENDLESS).is_err()
+                && fog.reveal(Bounds::from_size(1 << 30, 1)).is_err()
+        );
+        fog.area_changed(Bounds::ENDLESS);
+        fog.forget(Bounds::ENDLESS);
+    });
+    assert!(heap.bytes_max < 32 << 10, "{heap:?}");
+}
+
+#[test]
+fn a_map_that_grows_needs_no_notice() {
+    let mut fog = FogOfWar::default();
+    fog.add_viewer((10, 1), Sight::new(1));
+    fog.update(&open());
+    assert_eq!(fog.explored_count(), 0);
+    fog.update(&OpacityMap::new(Bounds::from_size(20, 3)));
+    assert_eq!(fog.explored_count(), 5);
+}
