@@ -13,6 +13,8 @@ mod limit;
 mod line;
 mod map;
 mod parallel;
+#[cfg(feature = "serde")]
+mod save;
 mod shape;
 mod sight;
 mod watch;

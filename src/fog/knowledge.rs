@@ -51,7 +51,24 @@ impl Knowledge {
     }
 
     pub fn tiles(&self, plane: fn(&Chunk) -> &Plane) -> impl Iterator<Item = IVec2> {
-        self.chunks.iter().flat_map(move |(&key, chunk)| plane(chunk).runs(key)).flatten()
+        self.chunks().flat_map(move |(key, chunk)| plane(chunk).runs(key)).flatten()
+    }
+
+    pub fn chunks(&self) -> impl Iterator<Item = (ChunkKey, &Chunk)> {
+        self.chunks.iter().map(|(&key, chunk)| (key, &**chunk))
+    }
+
+    #[cfg(feature = "serde")]
+    pub fn revealed_in(&self, key: ChunkKey) -> Option<&Plane> {
+        self.revealed.get(&key)
+    }
+
+    /// Adds a chunk of which nothing was known.
+    #[cfg(feature = "serde")]
+    pub fn add_chunk(&mut self, key: ChunkKey, chunk: Chunk, revealed: Plane) {
+        self.explored_count += chunk.explored.len();
+        self.chunks.insert(key, Box::new(chunk));
+        self.revealed.extend((!revealed.is_empty()).then_some((key, revealed)));
     }
 
     pub fn begin_update(&mut self) {

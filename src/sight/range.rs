@@ -1,5 +1,6 @@
 /// Which tiles lie within a sight's radius `r`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum RangeShape {
     /// `dx² + dy² <= r²`.

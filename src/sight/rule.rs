@@ -10,6 +10,7 @@ use crate::{Bounds, Edge, TileMap};
 
 /// Whether sight passes between two opaque tiles that meet at a corner.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Corners {
     /// It does.

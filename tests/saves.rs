@@ -1,0 +1,172 @@
+//! Saves: round trips, the released format, and damage.
+#![cfg(feature = "serde")]
+
+mod support;
+
+use std::fmt::Debug;
+
+use gridsight::{
+    Bounds, Corners, Edge, Falloff, FogOfWar, FogState, IVec2, Light, Memory, OpacityMap,
+    RangeShape, Sight, TerrainMap, ViewerId,
+};
+use proptest::prelude::*;
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::{Value, json};
+use support::{seeded, world::scenes};
+
+/// One of everything that can be saved.
+type Save = (FogOfWar, [ViewerId; 3], Memory<char>, TerrainMap, Light);
+
+/// The game that the version 1 fixtures hold. They must open in every release: never rewrite them.
+fn game() -> Save {
+    let mut map = TerrainMap::new(Bounds::new((-4, -2), (5, 1)));
+    map.set_opaque((2, 0), true);
+    map.set_haze((-3, -1), 200);
+    map.set_thin_wall(Edge::between((0, -2), (0, -1)), true);
+    let guard = Sight::new(5)
+        .with_shape(RangeShape::Rounded)
+        .with_corners(Corners::Sealed)
+        .with_haze_limit(99);
+    let guard = guard.with_body(1, 2).with_cone((3.0, -1.0), 72.5).unwrap();
+
+    let (mut fog, mut memory) = (FogOfWar::default(), Memory::new());
+    let ids = [(-4, 0), (0, -1), (-1, 0)].map(|tile| fog.add_viewer(tile, Sight::new(1)));
+    fog.update(&map);
+    memory.observe(&fog, |tile| if tile.x < 0 { 'w' } else { 'e' });
+    fog.remove_viewer(ids[0]);
+    fog.set_sight(ids[1], guard);
+    fog.set_dark_radius(ids[2], Some(0));
+    fog.update(&map);
+    fog.reveal_tiles([(-3, -2)]);
+    (fog, ids, memory, map, Light::new(guard, [255, 128, 0]).with_falloff(Falloff::Dome))
+}
+
+fn round_trips<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) -> [T; 2] {
+    let json = serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap();
+    let copies = [json, postcard::from_bytes(&postcard::to_allocvec(value).unwrap()).unwrap()];
+    assert!(copies.iter().all(|copy| copy == value));
+    copies
+}
+
+#[test]
+fn version_1_saves_open() {
+    let json: Save = serde_json::from_str(include_str!("fixtures/save-v1.json")).unwrap();
+    let compact: Save = postcard::from_bytes(include_bytes!("fixtures/save-v1.postcard")).unwrap();
+    for save in [json, compact] {
+        assert_eq!(save, game());
+        let (mut fog, [gone, guard, _], memory, map, _) = save;
+        fog.update(&map);
+        assert_eq!(
+            [(-4, 0), (1, -1), (-4, -2)].map(|tile| fog.state(tile)),
+            [FogState::Explored, FogState::Visible, FogState::Unseen]
+        );
+        assert_eq!((fog.viewer(gone), fog.viewer(guard).unwrap().1.cone_degrees()), (None, 72.5));
+        assert!(fog.discovered().any(|tile| tile == IVec2::new(-3, -2)));
+        assert_eq!(memory.get((-4, 0)), Some(&'w'));
+    }
+}
+
+#[test]
+fn a_loaded_fog_goes_on_as_the_original_does() {
+    let (mut fog, ids, _, map, _) = game();
+    fog.remove_viewer(ids[1]);
+    let play = |mut fog: FogOfWar| {
+        let id = fog.add_viewer((4, 0), Sight::new(1));
+        fog.update(&map);
+        (
+            id,
+            fog.entered().collect::<Vec<_>>(),
+            fog.left().collect::<Vec<_>>(),
+            fog.discovered().collect::<Vec<_>>(),
+            fog.explored_count(),
+            fog,
+        )
+    };
+    assert_eq!(round_trips(&fog).map(play), [play(fog.clone()), play(fog)]);
+}
+
+fn error_after<T: Serialize + DeserializeOwned + Debug>(
+    value: &T,
+    pointer: &str,
+    replacement: Value,
+) -> String {
+    let mut json = serde_json::to_value(value).unwrap();
+    *json.pointer_mut(pointer).unwrap() = replacement;
+    serde_json::from_value::<T>(json).unwrap_err().to_string()
+}
+
+#[test]
+fn errors_name_their_cause() {
+    let save = game();
+    for (pointer, replacement, cause) in [
+        ("/0/version", json!(2), "the save has version 2, but this gridsight reads only version 1"),
+        ("/2/version", json!(0), "version 0"),
+        ("/3/version", json!(7), "version 7"),
+        ("/0/slots/1/generation", json!(5), "checksum"),
+        ("/0/slots/1/viewer/sight/radius", json!(u32::MAX), "above the limit"),
+        ("/0/slots/1/viewer/sight/body", json!([0, 1]), "a body is 1 to 64"),
+        ("/0/slots/1/viewer/sight/cone/facing", json!([0, 0]), "facing"),
+        ("/0/slots/1/viewer/sight/cone/degrees_bits", json!(f32::NAN.to_bits()), "width"),
+        ("/0/chunks/0/origin", json!([1, 0]), "multiple of 64"),
+        ("/0/chunks/0/origin", json!([0, 640]), "out of order"),
+        ("/0/chunks/0/origin", json!([i32::MAX - 63, 0]), "outside every map"),
+        ("/0/chunks/0/explored", json!([1]), "64 rows"),
+        ("/0/chunks/1/visible/0", json!(1), "a visible tile"),
+        ("/0/chunks/0/revealed", json!(vec![1; 128]), "a revealed tile"),
+        ("/2/tiles", json!([[[0, 0], "a"], [[0, 0], "b"]]), "twice"),
+        ("/3/opacity/bounds/max", json!([i32::MAX, i32::MAX]), "does not fill its bounds"),
+        ("/3/opacity/bounds/max", json!([-9, 1]), "end before they begin"),
+        ("/3/opacity/opaque", json!([]), "tiles do not fill"),
+        ("/3/haze", json!([]), "haze does not fill"),
+        ("/3/thin_walls/0", json!([[4, 0], [5, 0]]), "outside its map"),
+        ("/3/thin_walls/0", json!([[0, 0], [2, 0]]), "share no side"),
+    ] {
+        let error = error_after(&save, pointer, replacement);
+        assert!(error.contains(cause), "{pointer}: {error}");
+    }
+}
+
+#[test]
+fn a_cut_or_damaged_save_is_an_error_and_takes_little_memory() {
+    let (fog, _, _, map, _) = game();
+    let original = (fog, map);
+    let bytes = postcard::to_allocvec(&original).unwrap();
+    let heap = allocation_counter::measure(|| {
+        for place in 0..bytes.len() {
+            assert!(postcard::from_bytes::<(FogOfWar, TerrainMap)>(&bytes[..place]).is_err());
+            for flip in [1, 2, 16, 64, 128, 255] {
+                let mut damaged = bytes.clone();
+                damaged[place] ^= flip;
+                let loaded = postcard::from_bytes::<(FogOfWar, TerrainMap)>(&damaged);
+                assert!(
+                    loaded.ok().is_none_or(|loaded| loaded == original),
+                    "byte {place} ^ {flip}"
+                );
+            }
+        }
+        let endless_list = [1, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x7f];
+        assert!(postcard::from_bytes::<FogOfWar>(&endless_list).is_err());
+    });
+    assert!(heap.bytes_max < 4 << 20, "{heap:?}");
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn everything_round_trips((world, rules, viewer) in scenes(80), other in any::<(u16, u16)>()) {
+        let (mut fog, mut memory) = (FogOfWar::default(), Memory::new());
+        let id = fog.add_viewer(viewer, rules.sight());
+        fog.update(&world);
+        memory.observe(&fog, |tile: IVec2| tile.x as u8);
+        fog.move_viewer(id, world.tile_at(other));
+        fog.update(&world);
+        round_trips(&(OpacityMap::from_map(&world).unwrap(), TerrainMap::from_map(&world).unwrap(), rules.sight(), memory));
+        for mut loaded in round_trips(&fog) {
+            prop_assert_eq!(loaded.explored_count(), fog.explored_count());
+            loaded.update(&world);
+            prop_assert_eq!(loaded.entered().chain(loaded.left()).chain(loaded.discovered()).count(), 0);
+            prop_assert_eq!(loaded.view(id), fog.view(id));
+        }
+    }
+}
