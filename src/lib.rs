@@ -5,6 +5,8 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+#[cfg(feature = "bevy")]
+mod bevy;
 mod bits;
 mod fog;
 mod fov;
@@ -19,6 +21,8 @@ mod shape;
 mod sight;
 mod watch;
 
+#[cfg(feature = "bevy")]
+pub use bevy::*;
 pub use fog::{FogOfWar, FogState, Memory, ViewerId};
 pub use fov::{Fov, FovTiles, par_fovs};
 pub use glam::{self, IVec2, Vec2};

@@ -87,7 +87,7 @@ impl<const N: usize> Octants<N> {
                 let (size, mask) =
                     (1 << (STAGE % 4), [0x5555, 0x3333, 0x0f0f, 0x00ff][STAGE % 4] & flat);
                 unrolled!(ROW < N, {
-                    if ROW & size == 0 {
+                    if (ROW / size).is_multiple_of(2) {
                         let swap = (self.0[ROW][lane] >> size ^ self.0[ROW + size][lane]) & mask;
                         self.0[ROW][lane] ^= swap << size;
                         self.0[ROW + size][lane] ^= swap;

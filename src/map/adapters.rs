@@ -148,26 +148,38 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> Obstructed<M, F> {
     }
 }
 
+/// The methods of a `TileMap` that differs from its field `map` only in opacity.
+macro_rules! forward_all_but_opacity {
+    () => {
+        #[inline]
+        fn bounds(&self) -> Bounds {
+            self.map.bounds()
+        }
+
+        #[inline]
+        fn haze(&self, tile: IVec2) -> u8 {
+            self.map.haze(tile)
+        }
+
+        #[inline]
+        fn has_thin_wall(&self, edge: Edge) -> bool {
+            self.map.has_thin_wall(edge)
+        }
+
+        #[inline]
+        fn is_plain(&self, area: Bounds) -> bool {
+            self.map.is_plain(area)
+        }
+    };
+}
+#[cfg(feature = "bevy")]
+pub(crate) use forward_all_but_opacity;
+
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
     #[inline]
-    fn bounds(&self) -> Bounds {
-        self.map.bounds()
-    }
-
-    #[inline]
     fn is_opaque(&self, tile: IVec2) -> bool {
         self.map.is_opaque(tile) || (self.is_obstructed)(tile)
-    }
-
-    #[inline]
-    fn haze(&self, tile: IVec2) -> u8 {
-        self.map.haze(tile)
-    }
-
-    #[inline]
-    fn has_thin_wall(&self, edge: Edge) -> bool {
-        self.map.has_thin_wall(edge)
     }
 
     #[inline]
@@ -181,10 +193,7 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
             | pack(len, |i| (self.is_obstructed)(start + IVec2::Y * i))
     }
 
-    #[inline]
-    fn is_plain(&self, area: Bounds) -> bool {
-        self.map.is_plain(area)
-    }
+    forward_all_but_opacity!();
 }
 
 impl<M: fmt::Debug, F> fmt::Debug for Obstructed<M, F> {

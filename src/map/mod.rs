@@ -9,6 +9,8 @@ mod terrain;
 mod text;
 mod tile_map;
 
+#[cfg(feature = "bevy")]
+pub(crate) use adapters::forward_all_but_opacity;
 pub use adapters::{FnMap, Obstructed, SliceMap};
 pub use bounds::{Bounds, BoundsTiles};
 pub use edge::Edge;

@@ -1,0 +1,110 @@
+use bevy_app::{App, Plugin, PostUpdate};
+use bevy_ecs::entity_disabling::Disabled;
+use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleLabel};
+use bevy_transform::TransformSystems;
+
+use super::tracking::{self, Tracker, touch};
+use super::{
+    ConeFollowsRotation, EntityLost, EntitySpotted, Footprint, GridLayout, ShownTeam, SightBlocker,
+    Spottable, TeamFogs, TilePosition, TilesDiscovered, Viewer, spotting, updating,
+};
+
+/// Keeps a fog of war for each [`Team`](super::Team), from a [`SightMap`](super::SightMap) and
+/// the entities that have a [`Viewer`].
+///
+/// ```
+/// use bevy_app::App;
+/// use gridsight::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins(FogPlugin::default());
+/// app.insert_resource(SightMap::new("..#..".parse::<OpacityMap>()?));
+/// app.world_mut().spawn((Viewer::new(Sight::new(8), Team(0)), TilePosition(IVec2::ZERO)));
+/// app.update();
+///
+/// let fogs = app.world().resource::<TeamFogs>();
+/// assert_eq!(fogs.state(Team(0), (2, 0)), FogState::Visible);
+/// assert_eq!(fogs.state(Team(0), (3, 0)), FogState::Unseen);
+/// # Ok::<(), ParseMapError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct FogPlugin {
+    schedule: InternedScheduleLabel,
+}
+
+impl FogPlugin {
+    /// Updates the fog in `schedule`, such as `FixedPostUpdate`, and not in `PostUpdate`.
+    #[must_use]
+    pub fn in_schedule(schedule: impl ScheduleLabel) -> Self {
+        Self { schedule: schedule.intern() }
+    }
+}
+
+impl Default for FogPlugin {
+    fn default() -> Self {
+        Self::in_schedule(PostUpdate)
+    }
+}
+
+/// The plugin's steps, in order.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FogSystems {
+    /// Reads the positions of entities. Move them before this.
+    Track,
+    /// Updates [`TeamFogs`], and sends [`TilesDiscovered`].
+    Update,
+    /// Updates every [`Spottable`], and sends [`EntitySpotted`] and [`EntityLost`].
+    Spot,
+    /// With the feature `bevy_render`, hides entities and draws the overlay. This one is always
+    /// in `PostUpdate`.
+    Present,
+}
+
+impl Plugin for FogPlugin {
+    fn build(&self, app: &mut App) {
+        let steps = (FogSystems::Track, FogSystems::Update, FogSystems::Spot).chain();
+        app.init_resource::<GridLayout>()
+            .init_resource::<ShownTeam>()
+            .init_resource::<TeamFogs>()
+            .init_resource::<Tracker>()
+            .add_message::<EntitySpotted>()
+            .add_message::<EntityLost>()
+            .add_message::<TilesDiscovered>()
+            .configure_sets(self.schedule, steps.after(TransformSystems::Propagate))
+            .configure_sets(PostUpdate, FogSystems::Present.after(FogSystems::Spot))
+            .add_systems(
+                self.schedule,
+                (updating::start_level, tracking::track).chain().in_set(FogSystems::Track),
+            )
+            .add_systems(self.schedule, updating::update.in_set(FogSystems::Update))
+            .add_systems(self.schedule, spotting::spot.in_set(FogSystems::Spot))
+            .add_observer(spotting::lose_removed);
+
+        type Inputs = (
+            Viewer,
+            SightBlocker,
+            Spottable,
+            TilePosition,
+            Footprint,
+            ConeFollowsRotation,
+            ChildOf,
+        );
+        app.add_observer(|on: On<Remove<Inputs>>, mut tracker: ResMut<Tracker>| {
+            touch(on.entity, &mut tracker)
+        })
+        .add_observer(|on: On<Add<Disabled>>, mut tracker: ResMut<Tracker>| {
+            touch(on.entity, &mut tracker)
+        })
+        .add_observer(|on: On<Remove<Disabled>>, mut tracker: ResMut<Tracker>| {
+            tracker.touched.push(on.entity)
+        });
+
+        app.register_type::<(Viewer, SightBlocker, Spottable, TilePosition, Footprint, ConeFollowsRotation)>()
+            .register_type::<(GridLayout, ShownTeam)>();
+
+        #[cfg(feature = "bevy_render")]
+        super::render::build(app, self.schedule);
+    }
+}

@@ -1,0 +1,84 @@
+use alloc::{boxed::Box, vec::Vec};
+use core::{any::Any, fmt};
+
+use bevy_ecs::prelude::*;
+
+use super::blockers::{Blocked, Blockers};
+use crate::{Bounds, FogOfWar, TileMap};
+
+/// The map that viewers see on: any [`TileMap`].
+///
+/// Inserting another one starts the next level: every team's fog is cleared, unless it was
+/// [restored](super::TeamFogs::restore) since the last update. To change the map of a level, use
+/// [`edit`](Self::edit).
+///
+/// ```
+/// use gridsight::{Bounds, OpacityMap, SightMap};
+///
+/// let mut map = SightMap::new(OpacityMap::new(Bounds::from_size(9, 9)));
+/// map.edit::<OpacityMap>(Bounds::around((4, 4), 0)).unwrap().set_opaque((4, 4), true);
+/// assert!(map.get::<OpacityMap>().unwrap().is_opaque((4, 4)));
+/// ```
+#[derive(Resource)]
+pub struct SightMap {
+    map: Box<dyn AnyMap>,
+    pub(super) is_new: bool,
+    pub(super) edited: Vec<Bounds>,
+}
+
+trait AnyMap: TileMap + Any + Send + Sync {
+    /// Here the map's type is still known, so the kernels read it without dynamic calls.
+    fn update(&self, fog: &mut FogOfWar, blockers: &Blockers);
+}
+
+impl<M: TileMap + Any + Send + Sync> AnyMap for M {
+    fn update(&self, fog: &mut FogOfWar, blockers: &Blockers) {
+        if blockers.is_empty() {
+            fog.update(self)
+        } else {
+            fog.update(&Blocked { map: self, blockers })
+        }
+    }
+}
+
+impl SightMap {
+    /// Wraps a map.
+    #[must_use]
+    pub fn new(map: impl TileMap + Send + Sync + 'static) -> Self {
+        Self { map: Box::new(map), is_new: true, edited: Vec::new() }
+    }
+
+    /// The map, if it is an `M`.
+    #[must_use]
+    pub fn get<M: TileMap + 'static>(&self) -> Option<&M> {
+        (&*self.map as &dyn Any).downcast_ref()
+    }
+
+    /// The map, if it is an `M`, in order to change tiles within `area`. The views that reach
+    /// there are recomputed at the next update; [`Bounds::ENDLESS`] covers any change.
+    pub fn edit<M: TileMap + 'static>(&mut self, area: Bounds) -> Option<&mut M> {
+        let map = (&mut *self.map as &mut dyn Any).downcast_mut()?;
+        self.edited.push(area);
+        Some(map)
+    }
+
+    /// The tiles that exist.
+    #[must_use]
+    pub fn bounds(&self) -> Bounds {
+        self.map.bounds()
+    }
+
+    pub(super) fn with_blockers<'a>(&'a self, blockers: &'a Blockers) -> impl TileMap + Sync + 'a {
+        Blocked { map: &*self.map, blockers }
+    }
+
+    pub(super) fn update(&self, fog: &mut FogOfWar, blockers: &Blockers) {
+        AnyMap::update(&*self.map, fog, blockers);
+    }
+}
+
+impl fmt::Debug for SightMap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SightMap").field("bounds", &self.bounds()).finish_non_exhaustive()
+    }
+}
