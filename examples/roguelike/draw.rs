@@ -1,0 +1,162 @@
+//! Putting the game on a terminal of any size.
+
+use gridsight::IVec2;
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::style::{Color, Modifier, Style, Stylize};
+use ratatui::text::{Line, Text};
+use ratatui::widgets::{Block, Clear, Padding, Paragraph};
+
+use crate::dungeon::LAST_DEPTH;
+use crate::game::{Ending, FULL_HEALTH, Game};
+use crate::input::{App, Mode};
+use crate::monster::Mood;
+use crate::scene::{Glyph, Scene};
+
+const HELP: &str = "\
+Fetch the Sunstone (*) from the last floor, and carry it to the stairs (<).
+
+arrows, hjklyubn, number pad   move, open, strike, put out a torch
+.  5  space   wait             o   open or shut the lantern
+f   fire a bolt                t   throw a smoke bomb
+c   close a door               m   all messages
+x   the lab: lines and shapes  r   new dungeon      q   quit
+
+g a   guard, archer; G A hunt you      :   they would notice you here
+&     torch     =  glass               ,   in their cone, but too dark
+\"     grass     %  smoke               $ ) o !   gold, bolts, bomb, salve
+
+In the dark a guard notices you only from two tiles away.
+Strike or shoot one who is not hunting you, and it goes down at once.
+Three tiles of grass hide you, as do two of smoke. Smoke also dazes.
+Glass stops bolts, not eyes. A bolt that misses lures guards.
+Sight is mutual: whoever can shoot you, you can shoot back.";
+
+const LAB_LEGEND: &str = "\
+b  Bresenham only     s  Symmetric only     *  both
++  Supercover, which also holds all of those
+.  seen from @";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colours {
+    Rgb,
+    /// The 256 colours that nearly every terminal has.
+    Indexed,
+    None,
+}
+
+impl Colours {
+    fn colour(self, [r, g, b]: [u8; 3]) -> Color {
+        let step = |channel: u8| if channel < 48 { 0 } else { (channel.max(75) - 35) / 40 };
+        match self {
+            Self::Rgb => Color::Rgb(r, g, b),
+            // The colour cube has no dark shades, but the ramp of greys does.
+            Self::Indexed if (8..80).contains(&r.max(g).max(b)) => {
+                Color::Indexed(232 + (r.max(g).max(b) - 8) / 10)
+            }
+            Self::Indexed => Color::Indexed(16 + 36 * step(r) + 6 * step(g) + step(b)),
+            Self::None => Color::Reset,
+        }
+    }
+
+    fn style(self, glyph: Glyph) -> Style {
+        let mut style =
+            Style::new().fg(self.colour(glyph.colour)).bg(self.colour(glyph.background));
+        style.add_modifier.set(Modifier::REVERSED, glyph.is_cursor);
+        if self == Self::None && glyph.symbol != ' ' {
+            style.add_modifier.insert(if glyph.is_dim { Modifier::DIM } else { Modifier::BOLD });
+        }
+        style
+    }
+}
+
+pub fn draw(frame: &mut Frame<'_>, app: &App, colours: Colours) {
+    let rows =
+        [Constraint::Length(1), Constraint::Fill(1), Constraint::Length(3), Constraint::Length(1)];
+    let [top, middle, messages, bottom] = Layout::vertical(rows).areas(frame.area());
+    let game = &app.game;
+    let (mut scene, mut status, mut log) =
+        (Scene::of_game(game), status_of(game), last_messages(game, 3));
+    let hint = match &app.mode {
+        Mode::Aiming(missile, cursor) => {
+            scene.draw_aim(&game.floor, *missile, *cursor)
+                + "   Enter: go   Tab: next   Esc: cancel"
+        }
+        Mode::Lab(lab) => {
+            (scene, status, log) = (lab.scene(), lab.status(), LAB_LEGEND.into());
+            "move: cursor   Enter: stand there   s: range shape   c: corners   x: back".into()
+        }
+        _ => format!(
+            "?: help   o: lantern   f: fire   t: smoke   x: lab   q: quit   seed {}",
+            game.seed
+        ),
+    };
+    frame.render_widget(Paragraph::new(status).reversed(), top);
+    draw_scene(frame, middle, &scene, colours);
+    frame.render_widget(log, messages);
+    frame.render_widget(Paragraph::new(hint).reversed(), bottom);
+
+    let score =
+        format!("{} gold in {} turns.\n\nr: new dungeon   q: quit", game.pack.gold, game.turn);
+    match (&app.mode, game.ending) {
+        (Mode::Help, _) => pop_up(frame, "Help", HELP.into()),
+        (Mode::Log, _) => pop_up(
+            frame,
+            "Messages",
+            last_messages(game, frame.area().height.saturating_sub(4).into()),
+        ),
+        (Mode::ConfirmingRestart, _) => {
+            pop_up(frame, "Give up?", "r: new dungeon   any other key: go on".into())
+        }
+        (Mode::Playing, Some(Ending::Won)) => pop_up(frame, "You win", score.into()),
+        (Mode::Playing, Some(Ending::Died)) => pop_up(frame, "You died", score.into()),
+        _ => {}
+    }
+}
+
+fn status_of(game: &Game) -> String {
+    let (pack, floor) = (&game.pack, &game.floor);
+    let is_hunted = floor.monsters.iter().any(|monster| monster.mood == Mood::Hunting);
+    let cover = match (is_hunted, floor.is_lit(floor.player)) {
+        (true, _) => "HUNTED",
+        (false, true) => "in the light",
+        (false, false) => "in the dark",
+    };
+    let prize = if pack.has_sunstone { "  Sunstone" } else { "" };
+    format!(
+        "Floor {}/{LAST_DEPTH}  Health {}/{FULL_HEALTH}  Bolts {}  Smoke {}  Gold {}{prize}  [{cover}]",
+        game.depth, pack.health, pack.bolts, pack.smoke_bombs, pack.gold
+    )
+}
+
+/// Those of earlier turns are dim.
+fn last_messages(game: &Game, count: usize) -> Text<'_> {
+    let recent = game.log[game.log.len().saturating_sub(count)..].iter();
+    recent
+        .map(
+            |(turn, text)| if *turn == game.turn { Line::raw(text) } else { Line::raw(text).dim() },
+        )
+        .collect()
+}
+
+/// Centres a scene that fits, and scrolls one that does not.
+fn draw_scene(frame: &mut Frame<'_>, area: Rect, scene: &Scene, colours: Colours) {
+    let (size, bounds) = (IVec2::new(area.width.into(), area.height.into()), scene.glyphs.bounds);
+    let spare = bounds.max() - size;
+    let scrolled = (scene.focus - size / 2).clamp(IVec2::ZERO, spare.max(IVec2::ZERO));
+    let corner = scrolled + spare.min(IVec2::ZERO) / 2;
+    for cell in area.positions() {
+        let tile = corner + IVec2::new((cell.x - area.x).into(), (cell.y - area.y).into());
+        let glyph = if bounds.contains(tile) { scene.glyphs[tile] } else { Glyph::default() };
+        frame.buffer_mut()[cell].set_char(glyph.symbol).set_style(colours.style(glyph));
+    }
+}
+
+fn pop_up(frame: &mut Frame<'_>, title: &str, text: Text<'_>) {
+    let [width, height] =
+        [text.width() + 4, text.height() + 2].map(|cells| Constraint::Length(cells as u16));
+    let area = frame.area().centered(width, height);
+    let block = Block::bordered().title(format!(" {title} ")).padding(Padding::horizontal(1));
+    frame.render_widget(Clear, area);
+    frame.render_widget(Paragraph::new(text).block(block), area);
+}

@@ -1,0 +1,237 @@
+//! The state of a game, and what the player can do.
+
+use gridsight::{IVec2, Light};
+
+use crate::dungeon::LAST_DEPTH;
+use crate::floor::{Floor, LANTERN, NO_LIGHT, SUNSTONE_GLOW};
+use crate::level::{DIRECTIONS, Ground, Item};
+use crate::monster::Monster;
+use crate::random::Random;
+
+pub const FULL_HEALTH: u32 = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Step(IVec2),
+    Wait,
+    Shoot(IVec2),
+    ThrowSmoke(IVec2),
+    CloseDoor,
+    ToggleLantern,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Won,
+    Died,
+}
+
+/// What the player keeps from level to level.
+#[derive(Clone, Copy)]
+pub struct Pack {
+    pub health: u32,
+    pub bolts: u32,
+    pub smoke_bombs: u32,
+    pub gold: u32,
+    pub is_lantern_lit: bool,
+    pub has_sunstone: bool,
+}
+
+impl Pack {
+    fn light(&self) -> Light {
+        match (self.is_lantern_lit, self.has_sunstone) {
+            (true, _) => LANTERN,
+            (false, true) => SUNSTONE_GLOW,
+            (false, false) => NO_LIGHT,
+        }
+    }
+}
+
+pub struct Game {
+    pub seed: u64,
+    pub depth: u32,
+    pub turn: u32,
+    pub floor: Floor,
+    pub pack: Pack,
+    /// Each message, with the turn in which it was written.
+    pub log: Vec<(u32, String)>,
+    pub ending: Option<Ending>,
+    pub random: Random,
+}
+
+impl Game {
+    pub fn new(seed: u64) -> Self {
+        let pack = Pack {
+            health: FULL_HEALTH,
+            bolts: 3,
+            smoke_bombs: 2,
+            gold: 0,
+            is_lantern_lit: true,
+            has_sunstone: false,
+        };
+        let (floor, random) = (Floor::new(seed, 1), Random(seed));
+        let mut game =
+            Self { seed, depth: 1, turn: 0, floor, pack, log: Vec::new(), ending: None, random };
+        game.say(format!("The Sunstone lies {LAST_DEPTH} floors down. Find the stairs (>)."));
+        game.say("Guards see far only what is lit. Shut your lantern (o) to sneak.");
+        game.floor.look(pack.light());
+        game
+    }
+
+    pub fn say(&mut self, message: impl Into<String>) {
+        self.log.push((self.turn, message.into()));
+    }
+
+    /// Plays one turn. An action that cannot be done takes none.
+    pub fn act(&mut self, action: Action) {
+        if self.ending.is_some() {
+            return;
+        }
+        let depth = self.depth;
+        self.turn += 1;
+        if let Err(reason) = self.try_action(action) {
+            self.turn -= 1;
+            self.log.retain(|(_, message)| message != reason);
+            return self.say(reason);
+        }
+        self.floor.look(self.pack.light());
+        if self.ending.is_none() && self.depth == depth {
+            self.monsters_act();
+            self.thin_smoke();
+            self.floor.look(self.pack.light());
+        }
+    }
+
+    fn try_action(&mut self, action: Action) -> Result<(), &'static str> {
+        match action {
+            Action::Step(step) => return self.step(step),
+            Action::Wait => {}
+            Action::ToggleLantern => self.pack.is_lantern_lit ^= true,
+            Action::Shoot(target) if target == self.floor.player => return Err("Not at yourself."),
+            Action::Shoot(target) => {
+                self.pack.bolts = self.pack.bolts.checked_sub(1).ok_or("You have no bolts.")?;
+                self.shoot(target);
+            }
+            Action::ThrowSmoke(target) => {
+                self.pack.smoke_bombs =
+                    self.pack.smoke_bombs.checked_sub(1).ok_or("You have no smoke bombs.")?;
+                let cloud = self.floor.smoke_cloud(target);
+                for &tile in &cloud {
+                    let turns = self.random.range(9..14) as u8;
+                    self.floor.change(tile, |tile| tile.smoke = turns);
+                }
+                self.floor
+                    .monsters
+                    .iter_mut()
+                    .filter(|monster| cloud.contains(&monster.tile))
+                    .for_each(Monster::daze);
+                self.say("Smoke billows out.");
+            }
+            Action::CloseDoor => {
+                let floor = &mut self.floor;
+                let is_open = |&tile: &IVec2| {
+                    floor.level[tile].ground == Ground::OpenDoor && floor.monster_at(tile).is_none()
+                };
+                let door = DIRECTIONS.into_iter().map(|step| floor.player + step).find(is_open);
+                floor.change(door.ok_or("There is no open door beside you.")?, |tile| {
+                    tile.ground = Ground::ClosedDoor
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, step: IVec2) -> Result<(), &'static str> {
+        let target = self.floor.player + step;
+        let ground = self.floor.level[target].ground;
+        if let Ground::Torch(_) = ground {
+            self.snuff(target);
+        } else if !self.floor.level.can_step(self.floor.player, step) {
+            return Err("The way is blocked.");
+        } else if let Some(monster) = self.floor.monster_at(target) {
+            self.hit(monster, 1);
+        } else if ground == Ground::ClosedDoor {
+            self.floor.change(target, |tile| tile.ground = Ground::OpenDoor);
+        } else {
+            self.floor.player = target;
+            self.arrive();
+        }
+        Ok(())
+    }
+
+    fn arrive(&mut self) {
+        let here = self.floor.player;
+        if let Some(item) = self.floor.level[here].item.take() {
+            self.pick_up(item);
+        }
+        match self.floor.level[here].ground {
+            Ground::StairsDown => {
+                self.depth += 1;
+                self.floor = Floor::new(self.seed, self.depth);
+                self.pack.health = (self.pack.health + 5).min(FULL_HEALTH);
+                self.say(if self.depth == LAST_DEPTH {
+                    "The vault. The Sunstone (*) is on this floor."
+                } else {
+                    "You catch your breath on the stairs."
+                });
+            }
+            Ground::StairsUp if self.pack.has_sunstone => {
+                self.say("You slip away with the Sunstone.");
+                self.ending = Some(Ending::Won);
+            }
+            Ground::StairsUp => self.say("You will not leave without the Sunstone."),
+            _ => {}
+        }
+    }
+
+    fn pick_up(&mut self, item: Item) {
+        let pack = &mut self.pack;
+        let (count, gain, message) = match item {
+            Item::Gold => (&mut pack.gold, 10, "You pocket 10 gold."),
+            Item::Bolts => (&mut pack.bolts, 2, "You find two bolts."),
+            Item::SmokeBomb => (&mut pack.smoke_bombs, 1, "You find a smoke bomb."),
+            Item::Salve => (&mut pack.health, 4, "The salve eases your wounds."),
+            Item::Sunstone => {
+                pack.has_sunstone = true;
+                (
+                    &mut pack.gold,
+                    500,
+                    "The Sunstone! It glows, and a bell rings. Back to the stairs (<)!",
+                )
+            }
+        };
+        *count += gain;
+        pack.health = pack.health.min(FULL_HEALTH);
+        self.say(message);
+        if item == Item::Sunstone {
+            self.floor.put_out_light(self.floor.player);
+            self.make_noise(self.floor.player, 30);
+        }
+    }
+
+    fn shoot(&mut self, target: IVec2) {
+        let end = self.floor.shot(self.floor.player, target).path().last().unwrap_or(target);
+        match (self.floor.monster_at(end), self.floor.level[end].ground) {
+            (Some(monster), _) => self.hit(monster, 2),
+            (None, Ground::Torch(_)) => self.snuff(end),
+            (None, _) => {
+                self.say("The bolt clatters. Someone may come to look.");
+                self.make_noise(end, 8);
+            }
+        }
+    }
+
+    fn snuff(&mut self, torch: IVec2) {
+        self.floor.level[torch].ground = Ground::ColdTorch;
+        self.floor.put_out_light(torch);
+        self.say("The torch goes out.");
+    }
+
+    fn thin_smoke(&mut self) {
+        for tile in self.floor.level.bounds {
+            if self.floor.level[tile].smoke > 0 {
+                self.floor.change(tile, |tile| tile.smoke -= 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! One floor's tiles, and how they look to eyes, to arrows and to feet.
+
+use std::collections::VecDeque;
+use std::ops::{Index, IndexMut};
+
+use gridsight::{Bounds, IVec2, SliceMap, TileMap};
+
+/// The straight ones come first, so that walkers prefer them.
+pub const DIRECTIONS: [IVec2; 8] = [
+    IVec2::X,
+    IVec2::Y,
+    IVec2::NEG_X,
+    IVec2::NEG_Y,
+    IVec2::ONE,
+    IVec2::NEG_ONE,
+    IVec2::new(1, -1),
+    IVec2::new(-1, 1),
+];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Ground {
+    #[default]
+    Wall,
+    Floor,
+    Grass,
+    Glass,
+    ClosedDoor,
+    OpenDoor,
+    Torch([u8; 3]),
+    ColdTorch,
+    StairsUp,
+    StairsDown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Item {
+    Gold,
+    Bolts,
+    SmokeBomb,
+    Salve,
+    Sunstone,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tile {
+    pub ground: Ground,
+    pub item: Option<Item>,
+    /// The turns until the smoke here has cleared.
+    pub smoke: u8,
+}
+
+impl Tile {
+    /// A closed door counts, since walking into it opens it.
+    pub fn is_walkable(&self) -> bool {
+        !matches!(self.ground, Ground::Wall | Ground::Glass | Ground::Torch(_) | Ground::ColdTorch)
+    }
+
+    fn stops_eyes(&self) -> bool {
+        matches!(self.ground, Ground::Wall | Ground::ClosedDoor)
+    }
+
+    fn stops_arrows(&self) -> bool {
+        self.stops_eyes() || self.ground == Ground::Glass
+    }
+}
+
+/// A value for each tile of a level.
+pub struct Grid<T> {
+    pub bounds: Bounds,
+    cells: Vec<T>,
+}
+
+pub type Level = Grid<Tile>;
+
+impl<T: Clone> Grid<T> {
+    pub fn new(bounds: Bounds, value: T) -> Self {
+        Self { bounds, cells: vec![value; bounds.area() as usize] }
+    }
+}
+
+impl<T> Index<IVec2> for Grid<T> {
+    type Output = T;
+
+    fn index(&self, tile: IVec2) -> &T {
+        &self.cells[(tile.y * self.bounds.max().x + tile.x) as usize]
+    }
+}
+
+impl<T> IndexMut<IVec2> for Grid<T> {
+    fn index_mut(&mut self, tile: IVec2) -> &mut T {
+        &mut self.cells[(tile.y * self.bounds.max().x + tile.x) as usize]
+    }
+}
+
+/// The level as eyes and light find it. Sight ends above 255 haze: behind three tiles of grass, or
+/// two of smoke.
+impl TileMap for Level {
+    fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    fn is_opaque(&self, tile: IVec2) -> bool {
+        self[tile].stops_eyes()
+    }
+
+    fn haze(&self, tile: IVec2) -> u8 {
+        match self[tile] {
+            Tile { smoke: 1.., .. } => 170,
+            Tile { ground: Ground::Grass, .. } => 100,
+            _ => 0,
+        }
+    }
+}
+
+impl Level {
+    /// The same tiles as arrows find them: glass stops them, and haze does not.
+    pub fn for_arrows(&self) -> impl TileMap {
+        SliceMap::new(self.bounds, &self.cells, Tile::stops_arrows)
+    }
+
+    /// Like sight with sealed corners, feet cannot slip between two solid tiles.
+    /// The level's rim is wall, so a step never leaves it.
+    pub fn can_step(&self, from: IVec2, step: IVec2) -> bool {
+        let is_open = |tile: IVec2| tile == from || !self[tile].stops_arrows();
+        self[from + step].is_walkable()
+            && (is_open(from + step.with_x(0)) || is_open(from + step.with_y(0)))
+    }
+
+    /// The number of steps from every tile to `goal`; `u32::MAX` where there is no way.
+    pub fn distances_to(&self, goal: IVec2) -> Grid<u32> {
+        let (mut distances, mut queue) = (Grid::new(self.bounds, u32::MAX), VecDeque::from([goal]));
+        distances[goal] = 0;
+        while let Some(tile) = queue.pop_front() {
+            for step in DIRECTIONS {
+                if distances[tile + step] == u32::MAX && self.can_step(tile, step) {
+                    distances[tile + step] = distances[tile] + 1;
+                    queue.push_back(tile + step);
+                }
+            }
+        }
+        distances
+    }
+
+    /// The steps from `tile` that lead nearer to the goal of `distances`.
+    pub fn steps_down(&self, distances: &Grid<u32>, tile: IVec2) -> impl Iterator<Item = IVec2> {
+        DIRECTIONS.into_iter().filter(move |&step| {
+            distances[tile + step] < distances[tile] && self.can_step(tile, step)
+        })
+    }
+}

@@ -1,0 +1,170 @@
+//! What each tile looks like to the player. It shows nothing that the player does not know.
+
+use gridsight::{Bounds, FogState, IVec2, Obstacle, ShotOutcome};
+
+use crate::floor::Floor;
+use crate::game::Game;
+use crate::input::Missile;
+use crate::level::{Grid, Ground, Item, Tile};
+use crate::monster::{Kind, Monster, Mood};
+
+type Colour = [u8; 3];
+
+/// Added to the light on every visible tile, so that the dark can be told from memory.
+const NIGHT_VISION: Colour = [90, 95, 120];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Glyph {
+    pub symbol: char,
+    pub colour: Colour,
+    pub background: Colour,
+    pub is_dim: bool,
+    pub is_cursor: bool,
+}
+
+impl Glyph {
+    pub fn new(symbol: char, colour: Colour) -> Self {
+        Self { symbol, colour, background: [0; 3], is_dim: false, is_cursor: false }
+    }
+
+    pub fn remembered(symbol: char) -> Self {
+        Self { is_dim: true, ..Self::new(symbol, [62, 62, 78]) }
+    }
+}
+
+impl Default for Glyph {
+    fn default() -> Self {
+        Self::new(' ', [255; 3])
+    }
+}
+
+pub struct Scene {
+    pub glyphs: Grid<Glyph>,
+    /// The tile to keep on screen.
+    pub focus: IVec2,
+}
+
+impl Scene {
+    pub fn new(bounds: Bounds, focus: IVec2) -> Self {
+        Self { glyphs: Grid::new(bounds, Glyph::default()), focus }
+    }
+
+    pub fn of_game(game: &Game) -> Self {
+        let floor = &game.floor;
+        let mut scene = Self::new(floor.level.bounds, floor.player);
+        for (tile, &remembered) in floor.memory.iter() {
+            scene.glyphs[tile] = match floor.fog.state(tile) {
+                FogState::Visible => lit(
+                    remembered,
+                    floor.lighting.level_seen_from(&floor.level, floor.player, tile),
+                ),
+                _ => Glyph::remembered(look(Tile { smoke: 0, ..remembered }).0),
+            };
+        }
+        let monsters = floor.visible_monsters();
+        monsters.iter().for_each(|monster| scene.draw_cone(game, monster));
+        for monster in monsters {
+            let symbol = if monster.kind == Kind::Guard { 'g' } else { 'a' };
+            let (symbol, colour) = match monster.mood {
+                Mood::Calm => (symbol, [255, 255, 255]),
+                Mood::Dazed => (symbol, [130, 170, 255]),
+                Mood::Searching => (symbol, [255, 220, 60]),
+                Mood::Hunting => (symbol.to_ascii_uppercase(), [255, 80, 60]),
+            };
+            scene.glyphs[monster.tile] = Glyph::new(symbol, colour);
+        }
+        scene.put(floor.player, '@', [255; 3]);
+        scene
+    }
+
+    fn put(&mut self, tile: IVec2, symbol: char, colour: Colour) {
+        self.glyphs[tile] = Glyph { symbol, colour, is_dim: false, ..self.glyphs[tile] };
+    }
+
+    /// Marks the cone, and more strongly the tiles of it in which the player would be noticed.
+    fn draw_cone(&mut self, game: &Game, monster: &Monster) {
+        let floor = &game.floor;
+        let carries_light = game.pack.is_lantern_lit || game.pack.has_sunstone;
+        for tile in &monster.sight().fov(&floor.level, monster.tile) {
+            let glyph = &mut self.glyphs[tile];
+            if floor.fog.state(tile) != FogState::Unseen && floor.level[tile].is_walkable() {
+                let is_exposed = carries_light || floor.is_seen_by(monster, tile);
+                glyph.background =
+                    glyph.background.max(if is_exposed { [120, 25, 20] } else { [55, 20, 30] });
+                if matches!(glyph.symbol, '.' | ',') {
+                    glyph.symbol = if is_exposed { ':' } else { ',' };
+                }
+            }
+        }
+    }
+
+    /// Draws the line of fire, and returns what there is to say about it.
+    pub fn draw_aim(&mut self, floor: &Floor, missile: Missile, cursor: IVec2) -> String {
+        let shot = floor.shot(floor.player, cursor);
+        let is_known = |tile: &IVec2| floor.fog.state(*tile) != FogState::Unseen;
+        let path: Vec<_> = shot.path().take_while(is_known).collect();
+        let is_all_known = path.len() == shot.path().len();
+        let cloud = (missile == Missile::Smoke && is_all_known).then(|| floor.smoke_cloud(cursor));
+        for (tiles, symbol, colour) in
+            [(cloud.unwrap_or_default(), '%', [190; 3]), (path, '*', [255, 230, 90])]
+        {
+            for tile in tiles.into_iter().filter(is_known) {
+                if matches!(self.glyphs[tile].symbol, '.' | ',' | ':' | '"' | '%') {
+                    self.put(tile, symbol, colour);
+                }
+            }
+        }
+        (self.focus, self.glyphs[cursor].is_cursor) = (cursor, true);
+
+        match shot.outcome() {
+            _ if !is_all_known => "You cannot see that far.".into(),
+            ShotOutcome::Clear => "The line is clear.".into(),
+            ShotOutcome::Blocked(Obstacle::Tile(tile)) if !floor.is_visible(tile) => {
+                "Something is in the way.".into()
+            }
+            ShotOutcome::Blocked(Obstacle::Tile(tile)) => {
+                let name = match (floor.monster_at(tile), floor.level[tile].ground) {
+                    (Some(index), _) => floor.monsters[index].name(),
+                    (None, Ground::Glass) => "glass",
+                    (None, Ground::ClosedDoor) => "door",
+                    (None, _) => "wall",
+                };
+                self.put(tile, 'X', [255, 80, 60]);
+                format!("The {name} (X) is in the way.")
+            }
+            ShotOutcome::Blocked(_) => "The gap is too narrow.".into(),
+            _ => "That is out of range.".into(),
+        }
+    }
+}
+
+/// A tile's symbol, its colour, and whether that shows whatever the light.
+fn look(tile: Tile) -> (char, Colour, bool) {
+    match (tile.item, tile.ground) {
+        _ if tile.smoke > 0 => ('%', [190; 3], true),
+        (Some(Item::Gold), _) => ('$', [255, 210, 70], true),
+        (Some(Item::Bolts), _) => (')', [200, 200, 220], true),
+        (Some(Item::SmokeBomb), _) => ('o', [200, 200, 220], true),
+        (Some(Item::Salve), _) => ('!', [255, 130, 190], true),
+        (Some(Item::Sunstone), _) => ('*', [255, 240, 80], true),
+        (None, Ground::Wall) => ('#', [235, 225, 215], false),
+        (None, Ground::Floor) => ('.', [220; 3], false),
+        (None, Ground::Grass) => ('"', [110, 240, 100], false),
+        (None, Ground::Glass) => ('=', [120, 220, 255], true),
+        (None, Ground::ClosedDoor) => ('+', [220, 150, 80], true),
+        (None, Ground::OpenDoor) => ('\'', [220, 150, 80], true),
+        (None, Ground::Torch(flame)) => ('&', flame, true),
+        (None, Ground::ColdTorch) => ('|', [200; 3], false),
+        (None, Ground::StairsUp) => ('<', [255; 3], true),
+        (None, Ground::StairsDown) => ('>', [255; 3], true),
+    }
+}
+
+fn lit(tile: Tile, light: Colour) -> Glyph {
+    let (symbol, colour, shines) = look(tile);
+    let tint = |i: usize| {
+        (u32::from(colour[i]) * u32::from(light[i].saturating_add(NIGHT_VISION[i])) / 255) as u8
+    };
+    let colour = if shines { colour } else { [0, 1, 2].map(tint) };
+    Glyph { background: light.map(|channel| channel / 4), ..Glyph::new(symbol, colour) }
+}

@@ -1,0 +1,140 @@
+use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::style::{Color, Modifier};
+use ratatui::{
+    Terminal,
+    backend::TestBackend,
+    buffer::{Buffer, Cell},
+};
+
+use super::rules::{play, staged};
+use crate::draw::{Colours, draw};
+use crate::game::Ending;
+use crate::input::{App, Mode};
+use crate::level::Ground;
+use crate::random::Random;
+
+fn render(app: &App, width: u16, height: u16, colours: Colours) -> Buffer {
+    let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
+    terminal.draw(|frame| draw(frame, app, colours)).unwrap().buffer.clone()
+}
+
+fn screen(app: &App) -> String {
+    let buffer = render(app, 80, 24, Colours::None);
+    let row = |row: &[Cell]| row.iter().map(|cell| cell.symbol()).collect::<String>();
+    buffer.content.chunks(80).map(row).collect::<Vec<_>>().join("\n")
+}
+
+#[track_caller]
+fn after_keys(app: &mut App, keys: &str, expected: &str) {
+    keys.chars().for_each(|key| app.press(KeyCode::Char(key).into()));
+    assert!(screen(app).contains(expected), "no '{expected}' in\n{}", screen(app));
+}
+
+fn app_in(picture: &[&str]) -> App {
+    App { game: staged(picture), ..App::new(0) }
+}
+
+#[test]
+fn help_and_status_fit_80_by_24() {
+    let mut app = App::new(1);
+    after_keys(&mut app, "", "Floor 1/4  Health 12/12  Bolts 3  Smoke 2  Gold 0  [in the light]");
+    after_keys(&mut app, "?", "carry it to the stairs (<). │");
+    after_keys(&mut app, "", "you can shoot back.");
+}
+
+#[test]
+fn cones_and_lines_of_fire_show_without_colour() {
+    let mut app = app_in(&["@..=..g"]);
+    after_keys(&mut app, "o", "#@::=::G#");
+    after_keys(&mut app, "f", "#@**X::G#");
+    after_keys(&mut app, "", "The glass (X) is in the way.");
+    after_keys(&mut app, "hhhhh", "The line is clear.");
+    let cells = render(&app, 80, 24, Colours::None).content;
+    assert!(cells.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)));
+}
+
+#[test]
+fn what_is_out_of_sight_is_dim_and_as_it_was_last_seen() {
+    let mut app = app_in(&["@+.."]);
+    after_keys(&mut app, "o", "#@+ ");
+    after_keys(&mut app, "lc", "#@+..#");
+    app.game.floor.level[(4, 1).into()].ground = Ground::Glass;
+    after_keys(&mut app, ".", "#@+..#");
+    let cells = render(&app, 80, 24, Colours::None).content;
+    let door = cells.iter().position(|cell| cell.symbol() == "+").unwrap();
+    assert_eq!([door, door + 1].map(|i| cells[i].modifier.contains(Modifier::DIM)), [false, true]);
+}
+
+#[test]
+fn light_falls_off() {
+    let mut app = app_in(&["@......."]);
+    after_keys(&mut app, "o", "@.....");
+    let cells = render(&app, 80, 24, Colours::Rgb).content;
+    let player = cells.iter().position(|cell| cell.symbol() == "@").unwrap();
+    let red = |cell: &Cell| if let Color::Rgb(red, ..) = cell.bg { red } else { 0 };
+    assert!(cells[player..][..6].windows(2).all(|pair| red(&pair[0]) > red(&pair[1])));
+}
+
+#[test]
+fn the_lab_draws_lines_and_switches_rules() {
+    let mut app = App::new(1);
+    after_keys(&mut app, "x", "range: Circle   corners: Open");
+    after_keys(&mut app, "sc", "range: Rounded   corners: Sealed");
+    after_keys(&mut app, "", "***s");
+    after_keys(&mut app, "", "b***");
+    after_keys(&mut app, "x", "Floor 1/4");
+}
+
+#[test]
+fn both_endings_offer_a_restart() {
+    for (ending, title) in [(Ending::Won, "You win"), (Ending::Died, "You died")] {
+        let game =
+            (0..).map(|seed| play(seed, |_| {})).find(|game| game.ending == Some(ending)).unwrap();
+        let mut app = App { game, ..App::new(0) };
+        after_keys(&mut app, "lf", title);
+        after_keys(&mut app, "r", "Floor 1/4  Health 12/12");
+    }
+}
+
+#[test]
+fn q_and_control_c_quit_from_every_screen() {
+    for opener in [' ', '?', 'f', 'x', 'm', 'r'] {
+        for quit in
+            [KeyCode::Char('q').into(), KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL)]
+        {
+            let mut app = App::new(1);
+            app.press(KeyCode::Char(opener).into());
+            assert!(!app.has_quit);
+            app.press(quit);
+            assert!(app.has_quit);
+        }
+    }
+}
+
+#[test]
+fn any_keys_at_any_size_keep_the_player_on_screen() {
+    let mut keys: Vec<_> =
+        "hjklyubnhjklyubn12346789.oftcxsm?r".chars().map(KeyCode::Char).collect();
+    keys.extend([
+        KeyCode::Enter,
+        KeyCode::Esc,
+        KeyCode::Esc,
+        KeyCode::Tab,
+        KeyCode::Right,
+        KeyCode::Right,
+    ]);
+    let (mut app, mut random) = (App::new(2), Random(2));
+    for _ in 0..3000 {
+        app.press(random.pick(&keys).into());
+        let (width, height) =
+            (random.pick(&[0, 1, 2, 7, 30, 80, 200]), random.pick(&[0, 1, 3, 6, 12, 24, 60]));
+        let buffer = render(&app, width, height, random.pick(&[Colours::Rgb, Colours::Indexed]));
+        if matches!(app.mode, Mode::Playing)
+            && app.game.ending.is_none()
+            && width > 0
+            && height >= 6
+        {
+            assert!(buffer.content.iter().any(|cell| cell.symbol() == "@"), "at {width}x{height}");
+        }
+    }
+}
