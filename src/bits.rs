@@ -10,9 +10,16 @@ pub(crate) const fn low_bits(count: u32) -> u64 {
 
 /// Those of the bits `first..=last` that a word has.
 #[inline]
-pub(crate) fn bits_between(first: i64, last: i64) -> u64 {
-    let (first, last) = (first.max(0), last.min(63));
-    if first > last { 0 } else { (u64::MAX << first) & (u64::MAX >> (63 - last)) }
+pub(crate) fn bits_between(first: i32, last: i32) -> u64 {
+    const BELOW: [u64; 65] = {
+        let (mut masks, mut count) = ([0; 65], 1);
+        while count <= 64 {
+            masks[count] = low_bits(count as u32);
+            count += 1;
+        }
+        masks
+    };
+    BELOW[(last + 1).clamp(0, 64) as usize] & !BELOW[first.clamp(0, 64) as usize]
 }
 
 /// Moves bit `i` to bit `i + by`, dropping what leaves the word.
@@ -66,5 +73,20 @@ impl Iterator for Run {
         let tile = self.tile(self.bits.trailing_zeros());
         self.bits &= self.bits - 1;
         Some(tile)
+    }
+
+    /// With the step a constant, the caller's work on the other coordinate leaves the loop.
+    #[inline(always)]
+    fn fold<B, F: FnMut(B, IVec2) -> B>(self, mut result: B, mut visit: F) -> B {
+        if self.step == IVec2::X {
+            for tile in (Self { step: IVec2::X, ..self }) {
+                result = visit(result, tile);
+            }
+        } else {
+            for tile in (Self { step: IVec2::Y, ..self }) {
+                result = visit(result, tile);
+            }
+        }
+        result
     }
 }

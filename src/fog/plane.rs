@@ -20,7 +20,7 @@ impl Plane {
         let (mut plane, area) = (Self::default(), area.intersection(key.bounds()));
         let (x, y) = ChunkKey::place_of(area.min());
         plane.0[y..][..area.height() as usize]
-            .fill(bits_between(x as i64, x as i64 + i64::from(area.width()) - 1));
+            .fill(bits_between(x as i32, x as i32 + area.width() as i32 - 1));
         plane
     }
 

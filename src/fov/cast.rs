@@ -5,15 +5,16 @@ use alloc::vec::Vec;
 use glam::IVec2;
 
 use super::Fov;
-use super::beams::{Beam, Sweep};
+use super::beams::Beam;
 use super::near::Near;
+use super::sweep::Sweep;
 use super::wedges::{Wedges8, Wedges16};
 use crate::bits::low_bits;
 use crate::sight::{Quadrant, Range};
 use crate::{Bounds, RangeShape, Sight, TileMap};
 
-/// With more of its 256 wedges lit than this, the small square is worth doing again as a large one.
-const LIT_WEDGES_FOR_LARGE_SQUARE: u32 = 40;
+/// Up to this radius the large square pays. Beyond it, reading the small one keeps closets cheap.
+const LARGE_SQUARE_RADIUS: u32 = 255;
 
 /// A cone narrower than this touches so few tiles that beams beat the near square.
 const NARROW_CONE_DEGREES: f32 = 91.0;
@@ -85,12 +86,8 @@ impl Fov {
     #[cold]
     fn reserve(&mut self, sight: &Sight) {
         self.far.clear();
-        self.far.reserve_exact(sight.reserved_words());
-        for beams in [&mut self.beams.present, &mut self.beams.next] {
-            beams.clear();
-            // Opaque tiles leave at most one beam in a tile.
-            beams.reserve_exact(2 * (sight.radius() as usize).min(RESERVED_RADIUS) + 2);
-        }
+        self.far.reserve_exact(sight.reserved_words() + 1);
+        self.beams.reserve((sight.radius() as usize).min(RESERVED_RADIUS));
     }
 
     #[inline]
@@ -134,16 +131,14 @@ impl Fov {
         if sight.cone.is_some_and(|cone| cone.degrees() < NARROW_CONE_DEGREES) {
             return Survivors::All;
         }
-        let Some(small) = self.cast_square::<8, _>(map, sight, Wedges8::cast) else {
-            return Survivors::All;
+        let survivors = match sight.radius() {
+            9..=LARGE_SQUARE_RADIUS => {
+                self.cast_square::<16, _>(map, sight, Wedges16::cast).map(Survivors::Of16)
+            }
+            _ => None,
         };
-        if sight.radius() > 8
-            && small.count() > LIT_WEDGES_FOR_LARGE_SQUARE
-            && let Some(large) = self.cast_square::<16, _>(map, sight, Wedges16::cast)
-        {
-            return Survivors::Of16(large);
-        }
-        Survivors::Of8(small)
+        let small = || self.cast_square::<8, _>(map, sight, Wedges8::cast).map(Survivors::Of8);
+        survivors.or_else(small).unwrap_or(Survivors::All)
     }
 
     /// Fills the near square to depth `N`, unless more than opacity decides there.
@@ -156,7 +151,7 @@ impl Fov {
     ) -> Option<W> {
         let area =
             Bounds::around(self.origin, sight.radius().min(N as u32)).intersection(map.bounds());
-        if !sight.rule.is_decided_by_opacity(map, area) {
+        if !sight.rule.is_decided_by_opacity(map, || area) {
             return None;
         }
         let (min, width, height) = (area.min(), area.width(), area.height());
@@ -217,7 +212,7 @@ fn rows_in_range(range: Range) -> &'static [u64; SIDE] {
             let (shape, radius, row) =
                 (RangeShape::ALL[i / SIDE / RADII], i / SIDE % RADII, i % SIDE);
             let (range, y) =
-                (Range { radius: radius as u32, shape }, row as i64 - Near::MAX_DEPTH as i64);
+                (Range::new(radius as u32, shape), row as i64 - Near::MAX_DEPTH as i64);
             let mut x = 0;
             while x <= Near::MAX_DEPTH && range.contains([x as i64, y]) {
                 masks[shape as usize][radius][row] |=
@@ -228,7 +223,7 @@ fn rows_in_range(range: Range) -> &'static [u64; SIDE] {
         }
         masks
     };
-    &MASKS[range.shape as usize][(range.radius as usize).min(RADII - 1)]
+    &MASKS[range.shape() as usize][(range.radius() as usize).min(RADII - 1)]
 }
 
 const SIDE: usize = 2 * Near::MAX_DEPTH + 1;

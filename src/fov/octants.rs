@@ -4,18 +4,20 @@
 //! into two lanes: as it is for its steep octant, and transposed for its flat one. West of the
 //! viewer bits count down, not up; reading them that way is cheaper than reversing them.
 
+use core::hint::black_box;
+
 use crate::sight::Quadrant;
 
-/// One value for each octant: steep in the quarters (+x, +y), (-x, +y), (+x, -y), (-x, -y), and
+/// One value for each octant: steep in the quarters (-x, +y), (+x, +y), (-x, -y), (+x, -y), and
 /// then flat in the same order.
 pub(super) type Lanes = [u16; 8];
 
 const FLAT: Lanes = [0, 0, 0, 0, !0, !0, !0, !0];
-const FLAT_WEST: Lanes = [0, 0, 0, 0, 0, !0, 0, !0];
+const FLAT_WEST: Lanes = [0, 0, 0, 0, !0, 0, !0, 0];
 
 /// The lanes of a quadrant's negative and positive columns.
 pub(super) const fn lanes_of(quadrant: Quadrant) -> [usize; 2] {
-    [[1, 0], [3, 2], [6, 4], [7, 5]][quadrant.index()]
+    [[0, 1], [2, 3], [7, 5], [6, 4]][quadrant.index()]
 }
 
 /// Repeats a block for each number from 0 to 15 that is below `$count`.
@@ -39,29 +41,37 @@ pub(super) struct Octants<const N: usize>(pub [Lanes; N]);
 
 impl<const N: usize> Octants<N> {
     /// The bit of column `i + 1` in each lane.
-    pub const COLUMN_BITS: [Lanes; N] = {
-        let mut bits = [[0; 8]; N];
+    pub const COLUMN_BITS: [Lanes; N] = Self::column_table(false);
+
+    /// The factor that moves that bit to the top.
+    pub const TO_SIGN: [Lanes; N] = Self::column_table(true);
+
+    const fn column_table(is_factor: bool) -> [Lanes; N] {
+        let mut table = [[0; 8]; N];
         let mut i = 0;
         while i < N {
-            let (up, down) = (1 << i, 1 << (N - 1 - i));
-            bits[i] = [up, down, up, down, up, up, up, up];
+            let (up, down): (u16, u16) = (1 << i, 1 << (N - 1 - i));
+            let (up, down) =
+                if is_factor { (up.reverse_bits(), down.reverse_bits()) } else { (up, down) };
+            table[i] = [down, up, down, up, up, up, up, up];
             i += 1;
         }
-        bits
-    };
+        table
+    }
 
     /// From the `2N + 1` rows of the near square.
     #[inline(always)]
     pub fn fold(rows: &[u64]) -> Self {
-        let mut octants = Self([[0; 8]; N]);
-        for (i, lanes) in octants.0.iter_mut().enumerate() {
-            let (south, north) = (rows[N + 1 + i], rows[N - 1 - i]);
-            let (east, west) =
-                (|row: u64| (row >> (N + 1)) as u16, |row: u64| (row % (1 << N)) as u16);
-            let quarters = [east(south), west(south), east(north), west(north)];
-            lanes[..4].copy_from_slice(&quarters);
-            lanes[4..].copy_from_slice(&quarters);
+        let halves = |row: u64| row % (1 << N) | row >> (N + 1) << 16;
+        let mut quarters = [0; N];
+        for (i, quarters) in quarters.iter_mut().enumerate() {
+            *quarters = halves(rows[N + 1 + i]) | halves(rows[N - 1 - i]) << 32;
         }
+        let mut octants = Self([[0; 8]; N]);
+        for (lanes, quarters) in octants.0.iter_mut().zip(black_box(&quarters)) {
+            *lanes = core::array::from_fn(|lane| (quarters >> (16 * (lane % 4))) as u16);
+        }
+        black_box(&mut octants);
         octants.transpose_flat();
         octants.reverse_flat_west();
         octants
@@ -72,10 +82,13 @@ impl<const N: usize> Octants<N> {
     pub fn unfold(mut self, rows: &mut [u64]) {
         self.reverse_flat_west();
         self.transpose_flat();
-        for (i, lanes) in self.0.iter().enumerate() {
-            let quarter = |lane: usize| u64::from(lanes[lane] | lanes[lane + 4]);
-            rows[N + 1 + i] = quarter(0) << (N + 1) | quarter(1);
-            rows[N - 1 - i] = quarter(2) << (N + 1) | quarter(3);
+        let row = |halves: u64| halves & 0xffff | (halves >> 16 & 0xffff) << (N + 1);
+        for (i, lanes) in black_box(&self.0).iter().enumerate() {
+            let pack = |lanes: &[u16]| {
+                lanes.iter().rev().fold(0, |word, &lane| word << 16 | u64::from(lane))
+            };
+            let quarters = pack(&lanes[..4]) | pack(&lanes[4..]);
+            (rows[N + 1 + i], rows[N - 1 - i]) = (row(quarters), row(quarters >> 32));
         }
     }
 

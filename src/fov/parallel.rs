@@ -5,14 +5,15 @@ use alloc::vec::Vec;
 use glam::IVec2;
 
 use super::Fov;
-use super::beams::{Beam, Beams, Sweep};
+use super::beams::{Beam, Beams};
 use super::cast::Survivors;
 use super::far::{self, Word};
+use super::sweep::Sweep;
 use crate::sight::{Quadrant, Slope};
 use crate::{Bounds, Sight, TileMap, parallel};
 
 /// Only casting tells whether a view is large, so the calling thread goes this far alone.
-const SERIAL_DEPTH: i32 = 32;
+const SERIAL_DEPTH: i32 = 31;
 
 /// A word of a beam costs about as much as this many tiles of a small view.
 const TILES_PER_WORD: u64 = 16;
@@ -102,7 +103,7 @@ impl Fov {
                 let present = self.beams.present.iter().map(|beam| beam.within(low, high));
                 let present: Vec<Beam> = present.filter(|beam| beam.low < beam.high).collect();
                 if !present.is_empty() {
-                    let beams = Beams { present, next: Vec::new() };
+                    let beams = Beams { present, ..Beams::default() };
                     sectors.push(Sector { sweep, beams, seen: Vec::new(), touched: Bounds::EMPTY });
                 }
             }

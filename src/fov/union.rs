@@ -39,7 +39,7 @@ impl Fov {
         let (quadrant, depth, _) = Quadrant::locate(wide(run.start * run.step.perp().abs()));
         let first = run.start.dot(run.step);
         let is_far = depth > self.near.depth.into();
-        let inside = bits_between(1 - depth - i64::from(first), depth - 1 - i64::from(first));
+        let inside = bits_between(1 - depth as i32 - first, depth as i32 - 1 - first);
         let whole = if is_far { run.bits & inside } else { 0 };
 
         let pair = u128::from(whole) << Key::bit(first);

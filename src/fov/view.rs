@@ -244,6 +244,19 @@ impl Iterator for FovTiles<'_> {
         }
         self.run.next()
     }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, IVec2) -> B>(self, start: B, mut visit: F) -> B {
+        let Fov { origin, near, far, .. } = self.fov;
+        let mut result = self.run.fold(start, &mut visit);
+        for row in self.next_run..near.rows().len() {
+            result = placed(near.run(row), *origin).fold(result, &mut visit);
+        }
+        for word in &far[self.next_run.saturating_sub(near.rows().len())..] {
+            result = placed(word.run(), *origin).fold(result, &mut visit);
+        }
+        result
+    }
 }
 
 impl FusedIterator for FovTiles<'_> {}

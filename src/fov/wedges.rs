@@ -5,6 +5,7 @@
 //! lit, and puts them all out. A clear tile is seen if a wedge at its centre is lit.
 
 use alloc::vec::Vec;
+use core::hint::black_box;
 
 use super::beams::Beam;
 use super::near::Near;
@@ -26,7 +27,7 @@ impl<const N: usize, const WORDS: usize> Wedges<N, WORDS> {
         let (west, east) = Self::nearest_walls(near.rows[N]);
         let (north, south) = Self::nearest_walls(column);
         let axis_walls =
-            [south, south, north, north, east, west, east, west].map(|depth| depth as u16);
+            [south, south, north, north, west, east, west, east].map(|depth| depth as u16);
 
         let mut octants = Octants::<N>::fold(&near.rows);
         let lit = Self::scan(&mut octants, &axis_walls);
@@ -54,18 +55,22 @@ impl<const N: usize, const WORDS: usize> Wedges<N, WORDS> {
     /// Replaces the opaque tiles of each octant with the tiles seen.
     #[inline(always)]
     fn scan(octants: &mut Octants<N>, axis_walls: &Lanes) -> Self {
-        let all_if = |condition: bool| if condition { u16::MAX } else { 0 };
+        // Where the compiler can tell that a mask is all ones or all zeros, it turns each AND with
+        // it into a blend, which costs three instructions on plain x86-64. So hide the shift.
+        let sign_shift = black_box(15) % 16_u16;
+        let spread_sign = |bits: u16| (bits.cast_signed() >> sign_shift).cast_unsigned();
         let mut survivors = [[0; 8]; WORDS];
         for lane in 0..8 {
             let mut lit = [u16::MAX; WORDS];
             unrolled!(ROW < N, {
-                let is_axis_opaque = all_if(axis_walls[lane] == ROW as u16 + 1);
-                Self::meet(&mut lit, const { Self::TABLE.tile(ROW + 1, 0) }, is_axis_opaque);
+                let is_axis_shut = spread_sign(axis_walls[lane].wrapping_sub(ROW as u16 + 2));
+                Self::meet(&mut lit, const { Self::TABLE.tile(ROW + 1, 0) }, is_axis_shut);
                 let (walls, mut seen) = (octants.0[ROW][lane], 0);
                 unrolled!(I < ROW + 1, {
-                    let bit = Octants::<N>::COLUMN_BITS[I][lane];
-                    let tile = const { Self::TABLE.tile(ROW + 1, I + 1) };
-                    seen |= bit & all_if(Self::meet(&mut lit, tile, all_if(walls & bit != 0)));
+                    let is_opaque = spread_sign(walls.wrapping_mul(Octants::<N>::TO_SIGN[I][lane]));
+                    let is_seen =
+                        Self::meet(&mut lit, const { Self::TABLE.tile(ROW + 1, I + 1) }, is_opaque);
+                    seen |= Octants::<N>::COLUMN_BITS[I][lane] & u16::from(is_seen).wrapping_neg();
                 });
                 octants.0[ROW][lane] = seen;
             });
@@ -86,34 +91,31 @@ impl<const N: usize, const WORDS: usize> Wedges<N, WORDS> {
         seeing != 0
     }
 
-    /// The number of lit wedges in all octants.
-    #[inline]
-    pub fn count(&self) -> u32 {
-        self.0.as_flattened().iter().map(|word| word.count_ones()).sum()
-    }
-
     /// Appends a quadrant's lit wedges as beams, in rising order.
     #[inline]
     pub fn append_beams(&self, quadrant: Quadrant, beams: &mut Vec<Beam>) {
         let [negative, positive] = lanes_of(quadrant);
-        self.visit_runs(negative, |low, high| {
-            beams.push(Beam::clear(high.mirrored(), low.mirrored()))
+        let Table { borders, mirrored, .. } = Self::TABLE;
+        self.visit_runs(negative, |start, end| {
+            beams.push(Beam::clear(mirrored[end], mirrored[start]))
         });
         beams.reverse();
-        self.visit_runs(positive, |low, high| Beam::clear(low, high).append_to(beams));
+        self.visit_runs(positive, |start, end| {
+            Beam::clear(borders[start], borders[end]).append_to(beams)
+        });
     }
 
     #[inline(always)]
-    fn visit_runs(&self, lane: usize, mut visit: impl FnMut(Slope, Slope)) {
+    fn visit_runs(&self, lane: usize, mut visit: impl FnMut(usize, usize)) {
         let lit = self.0.iter().rev().fold(0, |lit, word| lit << 16 | u128::from(word[lane]));
         let mut borders = lit ^ lit << 1;
         while borders != 0 {
-            let [low, high] = [(); 2].map(|()| {
+            let [start, end] = [(); 2].map(|()| {
                 let wedge = borders.trailing_zeros() as usize;
                 borders &= borders - 1;
-                Self::TABLE.borders[wedge]
+                wedge
             });
-            visit(low, high);
+            visit(start, end);
         }
     }
 }
@@ -128,21 +130,23 @@ struct Tile {
 /// Wedge `i` lies between `borders[i]` and `borders[i + 1]`.
 struct Table {
     borders: [Slope; 129],
+    mirrored: [Slope; 129],
     wedges: usize,
 }
 
 impl Table {
     const fn new(last_depth: i32, wedges: usize) -> Self {
-        let mut borders = [Slope::MAX; 129];
-        borders[0] = Slope::ZERO;
+        let (mut borders, mut mirrored) = ([Slope::MAX; 129], [Slope::MIN; 129]);
+        (borders[0], mirrored[0]) = (Slope::ZERO, Slope::ZERO);
         let mut i = 1;
         while i <= wedges {
             // The next border is the least of those above the last.
             let mut tile = 0;
             while tile < last_depth * last_depth {
-                let border = Slope::border(tile % last_depth + 1, tile / last_depth + 1);
+                let (column, depth) = (tile % last_depth + 1, tile / last_depth + 1);
+                let border = Slope::border(column, depth);
                 if borders[i - 1].is_below(border) && border.is_below(borders[i]) {
-                    borders[i] = border;
+                    (borders[i], mirrored[i]) = (border, Slope::border(1 - column, depth));
                 }
                 tile += 1;
             }
@@ -152,7 +156,7 @@ impl Table {
             );
             i += 1;
         }
-        Self { borders, wedges }
+        Self { borders, mirrored, wedges }
     }
 
     const fn tile(&self, depth: usize, column: usize) -> Tile {

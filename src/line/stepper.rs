@@ -106,7 +106,9 @@ impl Stepper {
             return None;
         }
         let tile = IVec2::new(self.x.tile(), self.y.tile());
-        self.skip_front(1);
+        self.x.position += self.x.step;
+        self.y.position += self.y.step;
+        self.len -= 1;
         Some(tile)
     }
 

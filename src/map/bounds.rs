@@ -151,7 +151,7 @@ impl Bounds {
     /// The least bounds that hold two tiles of a map.
     #[inline]
     pub(crate) fn spanning(a: IVec2, b: IVec2) -> Self {
-        Self { min: a.min(b), max: a.max(b).saturating_add(IVec2::ONE) }
+        Self { min: a.min(b), max: a.max(b).min(IVec2::MAX - 1) + 1 }
     }
 
     #[inline]

@@ -77,8 +77,8 @@ impl Cone {
             match (first >= 0, first + 63 * gain >= 0) {
                 (true, true) => u64::MAX,
                 (false, false) => 0,
-                (true, false) => bits_between(0, first / -gain),
-                (false, true) => bits_between((gain - first - 1) / gain, 63),
+                (true, false) => bits_between(0, (first / -gain) as i32),
+                (false, true) => bits_between(((gain - first - 1) / gain) as i32, 63),
             }
         }))
     }

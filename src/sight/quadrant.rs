@@ -31,10 +31,15 @@ impl Quadrant {
         self.0 < 2
     }
 
+    /// 1 if depth grows with x or y, and -1 if against it.
+    #[inline]
+    pub const fn sign(self) -> i32 {
+        1 - 2 * (self.0 % 2) as i32
+    }
+
     #[inline]
     pub const fn forward(self) -> IVec2 {
-        const FORWARD: [IVec2; 4] = [IVec2::Y, IVec2::NEG_Y, IVec2::X, IVec2::NEG_X];
-        FORWARD[self.index() % 4]
+        IVec2::new(self.across().y * self.sign(), self.across().x * self.sign())
     }
 
     #[inline]
@@ -52,6 +57,6 @@ impl Quadrant {
     #[inline]
     pub fn coordinates(self, [x, y]: [i64; 2]) -> (i64, i64) {
         let (forward, column) = if self.spans_rows() { (y, x) } else { (x, y) };
-        (if self.0 & 1 == 0 { forward } else { -forward }, column)
+        (forward * i64::from(self.sign()), column)
     }
 }

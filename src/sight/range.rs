@@ -21,20 +21,43 @@ impl RangeShape {
 /// A radius and its shape. A ray that has left a range never comes back into it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Range {
-    pub radius: u32,
-    pub shape: RangeShape,
+    radius: u32,
+    shape: RangeShape,
+    /// Within the square of the radius, every shape is `x² + y² + cross * |xy| <= limit`.
+    cross: u8,
+    limit: u32,
 }
 
 impl Range {
+    pub const fn new(radius: u32, shape: RangeShape) -> Self {
+        let (cross, limit) = match shape {
+            RangeShape::Circle => (0, radius * radius),
+            RangeShape::Rounded => (0, radius * radius + radius),
+            RangeShape::Square => (0, 2 * radius * radius),
+            RangeShape::Diamond => (2, radius * radius),
+        };
+        Self { radius, shape, cross, limit }
+    }
+
+    #[inline]
+    pub const fn radius(self) -> u32 {
+        self.radius
+    }
+
+    #[inline]
+    pub const fn shape(self) -> RangeShape {
+        self.shape
+    }
+
     #[inline]
     pub const fn contains(self, [x, y]: [i64; 2]) -> bool {
         let (x, y, radius) = (x.unsigned_abs(), y.unsigned_abs(), self.radius as u64);
-        (x <= radius) & (y <= radius)
-            && match self.shape {
-                RangeShape::Circle => x * x + y * y <= radius * radius,
-                RangeShape::Rounded => x * x + y * y <= radius * radius + radius,
-                RangeShape::Square => true,
-                RangeShape::Diamond => x + y <= radius,
-            }
+        x <= radius && y <= radius && self.contains_from_square(x as u32, y as u32)
+    }
+
+    /// For distances that are both at most the radius.
+    #[inline]
+    pub const fn contains_from_square(self, x: u32, y: u32) -> bool {
+        x * x + y * (y + self.cross as u32 * x) <= self.limit
     }
 }

@@ -93,9 +93,15 @@ impl Rule {
 
     /// Whether within `area` every step succeeds, and a pass fails only in an opaque tile.
     /// May say no when the answer is yes.
+    ///
+    /// The area is made on demand, so that a map and a sight without further rules never pay for it.
     #[inline(always)]
-    pub fn is_decided_by_opacity(self, map: &(impl TileMap + ?Sized), area: Bounds) -> bool {
-        map.is_plain(area) && (self.corners == Corners::Open || !has_diagonal_gap(map, area))
+    pub fn is_decided_by_opacity(
+        self,
+        map: &(impl TileMap + ?Sized),
+        area: impl Fn() -> Bounds,
+    ) -> bool {
+        map.is_plain(area()) && (self.corners == Corners::Open || !has_diagonal_gap(map, area()))
     }
 }
 

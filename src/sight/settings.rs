@@ -45,7 +45,7 @@ impl Sight {
             "the radius is above the limit of 16384; Sight::unlimited() sees that far"
         );
         Self {
-            range: Range { radius, shape: RangeShape::Circle },
+            range: Range::new(radius, RangeShape::Circle),
             cone: None,
             rule: Rule { corners: Corners::Open, haze_limit: 255 },
             body: [1, 1],
@@ -77,14 +77,14 @@ impl Sight {
     #[must_use]
     #[track_caller]
     pub const fn with_radius(mut self, radius: u32) -> Self {
-        self.range.radius = Self::new(radius).range.radius;
+        self.range = Range::new(Self::new(radius).radius(), self.shape());
         self
     }
 
     /// The same sight with another shape of range.
     #[must_use]
     pub const fn with_shape(mut self, shape: RangeShape) -> Self {
-        self.range.shape = shape;
+        self.range = Range::new(self.radius(), shape);
         self
     }
 
@@ -166,13 +166,13 @@ impl Sight {
     /// The radius.
     #[must_use]
     pub const fn radius(&self) -> u32 {
-        self.range.radius
+        self.range.radius()
     }
 
     /// The shape of the range.
     #[must_use]
     pub const fn shape(&self) -> RangeShape {
-        self.range.shape
+        self.range.shape()
     }
 
     /// The rule for diagonal gaps.

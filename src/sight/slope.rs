@@ -1,11 +1,11 @@
-const FRACTION: u32 = 40;
+const FRACTION: u32 = 32;
 const ONE: i64 = 1 << FRACTION;
 const HALF: i64 = ONE / 2;
 
 /// "A hair to one side". Slopes are fractions whose denominator is at most 2^15, so a ray is on a
-/// tile's border or centre, or at least 2^25 units from it, while rounding moves it by at most 2^14.
+/// tile's border or centre, or at least 2^17 units from it, while rounding moves it by at most 2^14.
 /// A hair between the two decides the exact cases and no others.
-const HAIR: i64 = 1 << 20;
+const HAIR: i64 = 1 << 16;
 
 /// Columns per depth, from -1 to 1, in a fixed point that is exact up to the largest radius.
 ///
@@ -25,25 +25,22 @@ impl Slope {
     pub const ZERO: Self = Self(0);
     pub const MAX: Self = Self(ONE);
 
+    /// Rounds down. `columns` is at least `-2 * depth`.
     #[inline]
     pub const fn new(columns: i32, depth: i32) -> Self {
-        Self(((columns as i64) << FRACTION) / depth as i64)
+        let positive = ((columns + 2 * depth) as u64) << FRACTION;
+        Self((positive / depth as u64) as i64 - 2 * ONE)
     }
 
     /// For a target beyond any range, at which the last bits do not matter.
     pub fn towards(column: i64, depth: i64) -> Self {
-        Self(((i128::from(column) << FRACTION) / i128::from(depth)) as i64)
+        Self((i128::from(column) << FRACTION).div_euclid(depth.into()) as i64)
     }
 
     /// The border between `column` and the column below it.
     #[inline]
     pub const fn border(column: i32, depth: i32) -> Self {
         Self::new(2 * column - 1, 2 * depth)
-    }
-
-    #[inline]
-    pub const fn mirrored(self) -> Self {
-        Self(-self.0)
     }
 
     /// The order of slopes, for constant tables.
