@@ -19,6 +19,7 @@ mod parallel;
 mod save;
 mod shape;
 mod sight;
+mod stamp;
 mod watch;
 
 #[cfg(feature = "bevy")]

@@ -1,6 +1,8 @@
 //! The Bevy plugin in a headless `App`.
 #![cfg(feature = "bevy")]
 
+#[path = "bevy_app/levels.rs"]
+mod levels;
 #[cfg(feature = "bevy_render")]
 #[path = "bevy_app/render.rs"]
 mod render;
@@ -159,6 +161,15 @@ fn a_child_follows_its_parent_and_a_tile_position_wins() {
 }
 
 #[test]
+fn a_child_is_in_place_before_transforms_are_propagated() {
+    let mut app = app_on(corridor());
+    let cart = spawn(&mut app, Transform::from_xyz(2.0, 0.0, 0.0).with_scale(Vec3::splat(2.0)));
+    let seat = spawn(&mut app, (Transform::from_xyz(1.0, 0.0, 0.0), ChildOf(cart)));
+    spawn(&mut app, (viewer(0, RED), Transform::from_xyz(0.6, 0.2, 0.0), ChildOf(seat)));
+    assert_eq!(frame(&mut app, RED), ".....V...");
+}
+
+#[test]
 fn a_cone_follows_the_rotation() {
     let quarter = std::f32::consts::FRAC_PI_2;
     for (y_axis, rotation, ahead) in [
@@ -183,34 +194,13 @@ fn a_cone_follows_the_rotation() {
 }
 
 #[test]
-fn the_map_is_edited_and_replaced_and_fog_restored() {
-    let mut app = app_on(corridor());
-    let scout = spawn(&mut app, (viewer(3, RED), at(0)));
-    app.update();
-    let mut map = app.world_mut().resource_mut::<SightMap>();
-    assert!(map.edit::<TerrainMap>(Bounds::ENDLESS).is_none());
-    map.edit::<OpacityMap>(Bounds::around((1, 0), 0)).unwrap().set_opaque((1, 0), true);
-    assert_eq!(frame(&mut app, RED), "VVee.....");
-    let save = serde_json::to_string(fogs(&mut app).get(RED).unwrap()).unwrap();
-
-    insert(&mut app, scout, (viewer(1, RED), at(8)));
-    app.insert_resource(SightMap::new(corridor()));
-    assert_eq!(frame(&mut app, RED), ".......VV");
-
-    fogs(&mut app).restore(RED, &serde_json::from_str(&save).unwrap());
-    app.insert_resource(SightMap::new(corridor()));
-    assert_eq!(frame(&mut app, RED), "eeee...VV");
-    assert_eq!(fogs(&mut app).get(RED).unwrap().viewers().count(), 1);
-}
-
-#[test]
 fn teams_reveal_share_forget_and_hear_of_discoveries() {
     let mut app = app_on(corridor());
     spawn(&mut app, (viewer(1, BLUE), at(8)));
     app.update();
     let news: Vec<_> = drain::<TilesDiscovered>(&mut app)
         .into_iter()
-        .map(|news| (news.team, news.tiles))
+        .map(|news| (news.team, news.tiles().collect::<Vec<_>>()))
         .collect();
     assert_eq!(news, [(BLUE, vec![at(7).0, at(8).0])]);
 
@@ -219,7 +209,7 @@ fn teams_reveal_share_forget_and_hear_of_discoveries() {
     fogs(&mut app).learn_from(RED, BLUE);
     fogs(&mut app).forget(RED, Bounds::from_size(1, 1));
     assert_eq!(frame(&mut app, RED), ".ee.e..ee");
-    assert_eq!(drain::<TilesDiscovered>(&mut app)[0].tiles.len(), 5);
+    assert_eq!(drain::<TilesDiscovered>(&mut app)[0].tiles().count(), 5);
     app.update();
     assert_eq!(drain::<TilesDiscovered>(&mut app), []);
 }
@@ -228,7 +218,7 @@ fn teams_reveal_share_forget_and_hear_of_discoveries() {
 fn entities_are_spotted_and_lost() {
     let mut app = app_on(corridor());
     spawn(&mut app, (viewer(2, RED), at(4)));
-    let ogre = spawn(&mut app, (Spottable::default(), Footprint { width: 2, height: 1 }, at(0)));
+    let ogre = spawn(&mut app, (Spottable::default(), Footprint::new(2, 1), at(0)));
     let mut news = |change: &dyn Fn(&mut App)| {
         change(&mut app);
         app.update();
@@ -248,6 +238,10 @@ fn entities_are_spotted_and_lost() {
     assert_eq!(news(&|app| insert(app, ogre, at(6))), []);
     assert_eq!(news(&|app| insert(app, ogre, at(7))), [("lost", ogre, RED, 6)]);
     assert_eq!(news(&|app| _ = spawn(app, (viewer(0, BLUE), at(8)))), [("spotted", ogre, BLUE, 8)]);
+    let [lost, spotted] = ["lost", "spotted"].map(|what| (what, ogre, BLUE, 8));
+    assert_eq!(news(&|app| insert(app, ogre, Disabled)), [lost]);
+    assert_eq!(news(&|app| _ = app.world_mut().entity_mut(ogre).remove::<Disabled>()), [spotted]);
+    assert_eq!(news(&|app| insert(app, ogre, Spottable::default())), [spotted, lost]);
     assert_eq!(news(&|app| _ = app.world_mut().despawn(ogre)), [("lost", ogre, BLUE, 8)]);
 }
 
@@ -316,7 +310,11 @@ fn components_are_registered_for_reflection() {
         ["Viewer", "TilePosition", "ConeFollowsRotation", "SightBlocker", "Footprint", "Spottable"]
     {
         assert!(
-            registry.get_with_short_type_path(name).unwrap().data::<ReflectComponent>().is_some(),
+            registry
+                .get_with_type_path(&format!("gridsight::{name}"))
+                .unwrap()
+                .data::<ReflectComponent>()
+                .is_some(),
             "{name}"
         );
     }

@@ -188,3 +188,13 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_ragged_text_is_read_before_its_map_is_made() {
+    let text = ".".repeat(30_000) + &"\n.".repeat(30_000) + "x";
+    let heap = allocation_counter::measure(|| {
+        let error = text.parse::<OpacityMap>().unwrap_err();
+        assert_eq!((error.line, error.column), (30_001, 2));
+    });
+    assert!(heap.bytes_max < 4 << 20, "{heap:?}");
+}

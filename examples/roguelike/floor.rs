@@ -1,19 +1,14 @@
 //! A level in play: who is where, what is lit, and who sees what. Most of gridsight is used here.
 
 use gridsight::{
-    Circle, Corners, Falloff, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory,
-    Obstructed, RangeShape, Shot, Sight, ViewerId,
+    Circle, Falloff, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory, Obstructed, Shot,
+    Sight, ViewerId,
 };
 
 use crate::dungeon::{self, Dungeon};
-use crate::level::{DIRECTIONS, Ground, Item, Level, Tile};
+use crate::level::{DIRECTIONS, Ground, Item, Level, Tile, sight};
 use crate::monster::{Kind, Monster};
 use crate::random::Random;
-
-/// Everyone sees, shines and shoots by this one rule, so that all of it is mutual.
-pub const fn sight(radius: u32) -> Sight {
-    Sight::new(radius).with_shape(RangeShape::Rounded).with_corners(Corners::Sealed)
-}
 
 const EYES: Sight = sight(18);
 const BOW: Sight = sight(7);
@@ -102,10 +97,6 @@ impl Floor {
 
     pub fn is_visible(&self, tile: IVec2) -> bool {
         self.fog.state(tile) == FogState::Visible
-    }
-
-    pub fn is_lit(&self, tile: IVec2) -> bool {
-        self.lighting.level(tile).into_iter().any(|level| level > self.lighting.dark_level())
     }
 
     pub fn is_seen_by(&self, monster: &Monster, tile: IVec2) -> bool {

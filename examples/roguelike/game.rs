@@ -21,6 +21,12 @@ pub enum Action {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Missile {
+    Bolt,
+    Smoke,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     Won,
     Died,

@@ -3,14 +3,8 @@
 use gridsight::IVec2;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::game::{Action, Game};
+use crate::game::{Action, Game, Missile};
 use crate::lab::Lab;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Missile {
-    Bolt,
-    Smoke,
-}
 
 pub enum Mode {
     Playing,

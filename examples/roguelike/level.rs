@@ -3,7 +3,12 @@
 use std::collections::VecDeque;
 use std::ops::{Index, IndexMut};
 
-use gridsight::{Bounds, IVec2, SliceMap, TileMap};
+use gridsight::{Bounds, Corners, IVec2, RangeShape, Sight, SliceMap, TileMap};
+
+/// Everyone sees, shines and shoots by this one rule, so that all of it is mutual.
+pub const fn sight(radius: u32) -> Sight {
+    Sight::new(radius).with_shape(RangeShape::Rounded).with_corners(Corners::Sealed)
+}
 
 /// The straight ones come first, so that walkers prefer them.
 pub const DIRECTIONS: [IVec2; 8] = [

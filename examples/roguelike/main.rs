@@ -1,8 +1,10 @@
 //! The Sunstone: a small stealth roguelike, and a starting point for your own.
 //!
-//! `level`, `dungeon`, `floor`, `game` and `monster` are the rules, and know nothing of terminals.
-//! `input` turns keys into changes of the `App`, and `draw`, `scene` and `lab` show it.
+//! `level`, `dungeon`, `floor`, `monster`, `game` and `behaviour` are the rules, and know nothing
+//! of terminals. `input` turns keys into changes of the `App`, and `draw`, `scene` and `lab`
+//! show it.
 
+mod behaviour;
 mod draw;
 mod dungeon;
 mod floor;

@@ -2,9 +2,7 @@
 
 use gridsight::{FogOfWar, IVec2, Light, LightId, Lighting, Sight, ViewerId};
 
-use crate::floor::{Floor, sight};
-use crate::game::{Ending, Game};
-use crate::level::{DIRECTIONS, Grid, Ground, Level};
+use crate::level::{Grid, Level, sight};
 
 /// Within this radius a monster needs no light to notice the player.
 const DARK_RADIUS: u32 = 2;
@@ -32,13 +30,13 @@ pub struct Monster {
     pub tile: IVec2,
     pub mood: Mood,
     pub eyes: ViewerId,
-    facing: IVec2,
-    candle: LightId,
-    health: u32,
+    pub facing: IVec2,
+    pub candle: LightId,
+    pub health: u32,
     /// The distances to where it is going.
-    route: Option<Grid<u32>>,
+    pub route: Option<Grid<u32>>,
     /// The turns for which it stands still before it does something else.
-    patience: u32,
+    pub patience: u32,
 }
 
 impl Monster {
@@ -85,139 +83,13 @@ impl Monster {
         (self.mood, self.patience) = (Mood::Dazed, 4);
     }
 
-    fn head_for(&mut self, level: &Level, goal: IVec2, mood: Mood) {
+    pub fn head_for(&mut self, level: &Level, goal: IVec2, mood: Mood) {
         (self.route, self.mood, self.patience) = (Some(level.distances_to(goal)), mood, 4);
     }
 
-    fn face(&mut self, target: IVec2) {
+    pub fn face(&mut self, target: IVec2) {
         if target != self.tile {
             self.facing = target - self.tile;
-        }
-    }
-}
-
-impl Game {
-    pub fn monsters_act(&mut self) {
-        for index in 0..self.floor.monsters.len() {
-            if self.ending.is_none() {
-                self.monster_acts(index);
-            }
-            let Floor { monsters, watch, lighting, .. } = &mut self.floor;
-            let monster = &monsters[index];
-            watch.move_viewer(monster.eyes, monster.tile);
-            watch.set_sight(monster.eyes, monster.sight());
-            lighting.move_light(monster.candle, monster.tile);
-        }
-    }
-
-    fn monster_acts(&mut self, index: usize) {
-        let (player, monster) = (self.floor.player, &self.floor.monsters[index]);
-        let (tile, name, mood) = (monster.tile, monster.name(), monster.mood);
-        if mood == Mood::Dazed || !self.floor.is_seen_by(monster, player) {
-            return self.roam(index);
-        }
-        let is_beside =
-            tile.chebyshev_distance(player) == 1 && self.floor.level.can_step(tile, player - tile);
-        let can_shoot = monster.kind == Kind::Archer && self.floor.shot(tile, player).is_clear();
-
-        let monster = &mut self.floor.monsters[index];
-        monster.head_for(&self.floor.level, player, Mood::Hunting);
-        monster.face(player);
-        if mood != Mood::Hunting {
-            self.say(format!("The {name} spots you and shouts!"));
-            self.make_noise(tile, 8);
-        } else if can_shoot && self.turn.is_multiple_of(2) {
-            self.hurt_player(2, "The archer shoots you.");
-        } else if is_beside && !can_shoot {
-            self.hurt_player(2, &format!("The {name} strikes you."));
-        } else if !can_shoot && !self.turn.is_multiple_of(5) {
-            // Armour is heavy: a thief who runs gains a step in five.
-            self.walk(index);
-            self.floor.monsters[index].face(player);
-        }
-    }
-
-    /// Walks its route, looks around at the end of it, and then patrols on.
-    fn roam(&mut self, index: usize) {
-        let monster = &mut self.floor.monsters[index];
-        if monster.mood == Mood::Hunting {
-            monster.mood = Mood::Searching;
-        }
-        // A patrol strolls, so that a thief can catch up with it.
-        let is_resting = monster.mood == Mood::Calm && self.turn.is_multiple_of(2);
-        let is_dazed = monster.mood == Mood::Dazed;
-        if is_resting || (!is_dazed && self.walk(index)) {
-            return;
-        }
-        let monster = &mut self.floor.monsters[index];
-        if monster.patience > 0 {
-            monster.patience -= 1;
-            monster.facing = monster.facing.perp();
-        } else {
-            monster.head_for(&self.floor.level, self.random.pick(&self.floor.posts), Mood::Calm);
-        }
-    }
-
-    /// Takes a step along the route, or opens a door on it. `false` if there is no step to take.
-    fn walk(&mut self, index: usize) -> bool {
-        let (from, floor) = (self.floor.monsters[index].tile, &mut self.floor);
-        let steps = floor.monsters[index]
-            .route
-            .iter()
-            .flat_map(|route| floor.level.steps_down(route, from));
-        let free = steps.map(|step| from + step).find(|&tile| floor.monster_at(tile).is_none());
-        let Some(next) = free else { return false };
-        floor.monsters[index].face(next);
-        if floor.level[next].ground == Ground::ClosedDoor {
-            floor.change(next, |tile| tile.ground = Ground::OpenDoor);
-        } else if next != floor.player {
-            floor.monsters[index].tile = next;
-        }
-        true
-    }
-
-    /// Monsters within `radius` come to look.
-    pub fn make_noise(&mut self, source: IVec2, radius: u32) {
-        let Floor { level, monsters, .. } = &mut self.floor;
-        let mut near = [IVec2::ZERO].into_iter().chain(DIRECTIONS).map(|step| source + step);
-        let Some(goal) =
-            near.find(|&tile| level.bounds.contains(tile) && level[tile].is_walkable())
-        else {
-            return;
-        };
-        for monster in monsters {
-            if matches!(monster.mood, Mood::Calm | Mood::Searching)
-                && monster.tile.chebyshev_distance(goal) <= radius
-            {
-                monster.head_for(level, goal, Mood::Searching);
-            }
-        }
-    }
-
-    /// A monster that is not hunting the player goes down at once.
-    pub fn hit(&mut self, index: usize, damage: u32) {
-        let monster = &mut self.floor.monsters[index];
-        let (name, is_surprised) = (monster.name(), monster.mood != Mood::Hunting);
-        monster.health = if is_surprised { 0 } else { monster.health.saturating_sub(damage) };
-        if monster.health > 0 {
-            return self.say(format!("You hit the {name}."));
-        }
-        let monster = self.floor.monsters.remove(index);
-        self.floor.watch.remove_viewer(monster.eyes);
-        self.floor.lighting.remove_light(monster.candle);
-        self.say(if is_surprised {
-            format!("You take the {name} down without a sound.")
-        } else {
-            format!("The {name} falls.")
-        });
-    }
-
-    fn hurt_player(&mut self, damage: u32, message: &str) {
-        self.say(message);
-        self.pack.health = self.pack.health.saturating_sub(damage);
-        if self.pack.health == 0 {
-            self.say("You die.");
-            self.ending = Some(Ending::Died);
         }
     }
 }

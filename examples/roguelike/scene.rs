@@ -3,8 +3,7 @@
 use gridsight::{Bounds, FogState, IVec2, Obstacle, ShotOutcome};
 
 use crate::floor::Floor;
-use crate::game::Game;
-use crate::input::Missile;
+use crate::game::{Game, Missile};
 use crate::level::{Grid, Ground, Item, Tile};
 use crate::monster::{Kind, Monster, Mood};
 

@@ -4,18 +4,23 @@ use bevy_ecs::prelude::*;
 use glam::IVec2;
 
 use super::Team;
-use crate::{Bounds, FogOfWar, FogState, LimitError, OpacityMap};
+use crate::{Bounds, FogOfWar, FogState, LimitError, stamp::Stamp};
 
 /// The fog of every team. It counts as changed only when some tile's state did.
 #[derive(Resource, Debug, Default)]
 pub struct TeamFogs {
     pub(super) teams: BTreeMap<Team, TeamFog>,
+    /// Given by the tracker whose viewers these fogs hold.
+    pub(super) stamp: Stamp,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct TeamFog {
     pub fog: FogOfWar,
-    /// What the game has done to it since the last update.
+    /// The tiles that the game has made explored since the last update on a map. They are meant
+    /// for the next level, if one starts now.
+    pub given: FogOfWar,
+    /// What the game has done to the fog since the last update.
     pub pending: Edit,
     /// What it had done before that update, for the systems that follow.
     pub applied: Edit,
@@ -27,13 +32,14 @@ pub(super) enum Edit {
     #[default]
     None,
     Tiles,
-    /// The fog is another, which has no viewers yet.
     Replaced,
+    Restored,
 }
 
 impl TeamFog {
-    pub fn replace(&mut self, fog: FogOfWar) {
-        (self.fog, self.pending) = (fog, Edit::Replaced);
+    pub fn restart(&mut self, edit: Edit) {
+        self.fog.restart_from(&self.given);
+        self.pending = self.pending.max(edit);
     }
 }
 
@@ -56,13 +62,11 @@ impl TeamFogs {
     }
 
     /// Makes a team's explored tiles those of a saved fog. Its viewers are the entities, not the
-    /// saved ones. Entities that stand on explored tiles count as seen before.
+    /// saved ones. What the team has seen of an entity is in its [`Spottable`](super::Spottable).
     pub fn restore(&mut self, team: Team, saved: &FogOfWar) {
-        let mut fog = FogOfWar::default();
-        fog.learn_from(saved);
-        // An idle update, so that the next does not report the whole save as discovered.
-        fog.update(&OpacityMap::default());
-        self.teams.entry(team).or_default().replace(fog);
+        let entry = self.teams.entry(team).or_default();
+        entry.given.restart_from(saved);
+        entry.restart(Edit::Restored);
     }
 
     /// Makes a rectangle explored for a team.
@@ -70,31 +74,35 @@ impl TeamFogs {
     /// # Errors
     /// As for [`FogOfWar::reveal`].
     pub fn reveal(&mut self, team: Team, area: Bounds) -> Result<(), LimitError> {
-        self.edit(team).reveal(area)
+        self.edit(team).into_iter().try_for_each(|fog| fog.reveal(area))
     }
 
     /// Makes any tiles explored for a team.
     pub fn reveal_tiles(&mut self, team: Team, tiles: impl IntoIterator<Item = impl Into<IVec2>>) {
-        self.edit(team).reveal_tiles(tiles);
+        let mut revealed = FogOfWar::default();
+        revealed.reveal_tiles(tiles);
+        self.edit(team).into_iter().for_each(|fog| fog.learn_from(&revealed));
     }
 
     /// Makes all that `ally` has explored explored for `team` too.
     pub fn learn_from(&mut self, team: Team, ally: Team) {
         if let Some(known) = self.teams.remove(&ally) {
-            self.edit(team).learn_from(&known.fog);
+            let [fog, given] = self.edit(team);
+            fog.learn_from(&known.fog);
+            given.learn_from(&known.given);
             self.teams.insert(ally, known);
         }
     }
 
     /// Makes `area` unseen for a team, except for the tiles that are visible.
     pub fn forget(&mut self, team: Team, area: Bounds) {
-        self.edit(team).forget(area);
+        self.edit(team).into_iter().for_each(|fog| fog.forget(area));
     }
 
-    fn edit(&mut self, team: Team) -> &mut FogOfWar {
+    fn edit(&mut self, team: Team) -> [&mut FogOfWar; 2] {
         let entry = self.teams.entry(team).or_default();
         entry.pending = entry.pending.max(Edit::Tiles);
-        &mut entry.fog
+        [&mut entry.fog, &mut entry.given]
     }
 
     pub(super) fn fog_mut(&mut self, team: Team) -> &mut FogOfWar {

@@ -5,6 +5,7 @@ use glam::{DVec2, IVec2, Vec2, Vec3};
 /// The direction in the world in which tile y grows. Tile x grows along +X.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
 #[reflect(Clone, Debug, Default, Hash, PartialEq)]
+#[type_path = "gridsight"]
 #[non_exhaustive]
 pub enum TileYAxis {
     /// The XY plane, y up, as Bevy's 2D world has it.
@@ -40,6 +41,7 @@ impl TileYAxis {
 /// ```
 #[derive(Resource, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Resource, Clone, Debug, Default, PartialEq)]
+#[type_path = "gridsight"]
 #[non_exhaustive]
 pub struct GridLayout {
     /// The size of a tile, above zero.

@@ -4,10 +4,12 @@ mod blockers;
 mod components;
 mod fogs;
 mod layout;
+mod placement;
 mod plugin;
 #[cfg(feature = "bevy_render")]
 mod render;
 mod sight_map;
+mod spottable;
 mod spotting;
 mod tracking;
 mod updating;
@@ -22,6 +24,6 @@ pub use plugin::{FogPlugin, FogSystems};
 #[cfg(feature = "bevy_render")]
 pub use render::{FogEdges, FogOverlay, FogOverlaySprite, LastSeenMarker, UnderFog};
 pub use sight_map::SightMap;
-pub use spotting::{EntityLost, EntitySpotted, Spottable};
+pub use spottable::{EntityLost, EntitySpotted, Spottable};
 pub use updating::TilesDiscovered;
 pub use vision::Vision;

@@ -15,7 +15,8 @@ use super::{
 ///
 /// ```
 /// use bevy_app::App;
-/// use gridsight::*;
+/// use gridsight::{FogPlugin, FogState, IVec2, OpacityMap, Sight, SightMap};
+/// use gridsight::{Team, TeamFogs, TilePosition, Viewer};
 ///
 /// let mut app = App::new();
 /// app.add_plugins(FogPlugin::default());
@@ -26,7 +27,7 @@ use super::{
 /// let fogs = app.world().resource::<TeamFogs>();
 /// assert_eq!(fogs.state(Team(0), (2, 0)), FogState::Visible);
 /// assert_eq!(fogs.state(Team(0), (3, 0)), FogState::Unseen);
-/// # Ok::<(), ParseMapError>(())
+/// # Ok::<(), gridsight::ParseMapError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct FogPlugin {
@@ -74,10 +75,7 @@ impl Plugin for FogPlugin {
             .add_message::<TilesDiscovered>()
             .configure_sets(self.schedule, steps.after(TransformSystems::Propagate))
             .configure_sets(PostUpdate, FogSystems::Present.after(FogSystems::Spot))
-            .add_systems(
-                self.schedule,
-                (updating::start_level, tracking::track).chain().in_set(FogSystems::Track),
-            )
+            .add_systems(self.schedule, tracking::track.in_set(FogSystems::Track))
             .add_systems(self.schedule, updating::update.in_set(FogSystems::Update))
             .add_systems(self.schedule, spotting::spot.in_set(FogSystems::Spot))
             .add_observer(spotting::lose_removed);
@@ -97,12 +95,15 @@ impl Plugin for FogPlugin {
         .add_observer(|on: On<Add<Disabled>>, mut tracker: ResMut<Tracker>| {
             touch(on.entity, &mut tracker)
         })
+        .add_observer(|on: On<Insert<Spottable>>, mut tracker: ResMut<Tracker>| {
+            tracker.touched.push(on.entity)
+        })
         .add_observer(|on: On<Remove<Disabled>>, mut tracker: ResMut<Tracker>| {
             tracker.touched.push(on.entity)
         });
 
-        app.register_type::<(Viewer, SightBlocker, Spottable, TilePosition, Footprint, ConeFollowsRotation)>()
-            .register_type::<(GridLayout, ShownTeam)>();
+        app.register_type::<(Viewer, SightBlocker, Spottable, TilePosition, Footprint)>()
+            .register_type::<(ConeFollowsRotation, GridLayout, ShownTeam)>();
 
         #[cfg(feature = "bevy_render")]
         super::render::build(app, self.schedule);

@@ -4,13 +4,13 @@ use core::{any::Any, fmt};
 use bevy_ecs::prelude::*;
 
 use super::blockers::{Blocked, Blockers};
-use crate::{Bounds, FogOfWar, TileMap};
+use crate::{Bounds, FogOfWar, TileMap, stamp::Stamp};
 
 /// The map that viewers see on: any [`TileMap`].
 ///
-/// Inserting another one starts the next level: every team's fog is cleared, unless it was
-/// [restored](super::TeamFogs::restore) since the last update. To change the map of a level, use
-/// [`edit`](Self::edit).
+/// Inserting another one starts the next level: every team's fog is cleared, except for what was
+/// [restored](super::TeamFogs::restore) or revealed since the last update that had a map. To change
+/// the map of a level, use [`edit`](Self::edit).
 ///
 /// ```
 /// use gridsight::{Bounds, OpacityMap, SightMap};
@@ -22,7 +22,7 @@ use crate::{Bounds, FogOfWar, TileMap};
 #[derive(Resource)]
 pub struct SightMap {
     map: Box<dyn AnyMap>,
-    pub(super) is_new: bool,
+    pub(super) stamp: Stamp,
     pub(super) edited: Vec<Bounds>,
 }
 
@@ -45,7 +45,7 @@ impl SightMap {
     /// Wraps a map.
     #[must_use]
     pub fn new(map: impl TileMap + Send + Sync + 'static) -> Self {
-        Self { map: Box::new(map), is_new: true, edited: Vec::new() }
+        Self { map: Box::new(map), stamp: Stamp::fresh(), edited: Vec::new() }
     }
 
     /// The map, if it is an `M`.

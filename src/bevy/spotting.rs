@@ -2,92 +2,30 @@
 
 use alloc::vec::Vec;
 
-use bevy_ecs::prelude::*;
-use bevy_reflect::{Reflect, std_traits::ReflectDefault};
-use glam::IVec2;
+use bevy_ecs::{entity_disabling::Disabled, prelude::*};
 
-use super::fogs::{Edit, TeamFogs};
-use super::{Team, tracking::Tracker};
+use super::spottable::{EntityLost, EntitySpotted, Sighting, Spottable};
+use super::{Team, TeamFogs, tracking::Tracker};
 use crate::{Bounds, FogState};
-
-/// Has the plugin note which teams see an entity, and send [`EntitySpotted`] and [`EntityLost`].
-#[derive(Component, Clone, Debug, Default, PartialEq, Eq, Reflect)]
-#[reflect(Component, Clone, Debug, Default, PartialEq)]
-pub struct Spottable {
-    sightings: Vec<Sighting>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Reflect)]
-struct Sighting {
-    team: Team,
-    tile: IVec2,
-    is_current: bool,
-}
-
-impl Spottable {
-    /// Whether `team` sees any tile of the entity.
-    #[must_use]
-    pub fn is_seen_by(&self, team: Team) -> bool {
-        self.sighting(team).is_some_and(|sighting| sighting.is_current)
-    }
-
-    /// The tile in which `team` sees the entity, or last saw it. `None` if it never did, or has
-    /// forgotten that tile.
-    #[must_use]
-    pub fn last_seen_by(&self, team: Team) -> Option<IVec2> {
-        self.sighting(team).map(|sighting| sighting.tile)
-    }
-
-    fn sighting(&self, team: Team) -> Option<Sighting> {
-        self.sightings.iter().copied().find(|sighting| sighting.team == team)
-    }
-}
-
-/// A [`Spottable`] entity has come into a team's view.
-#[derive(Message, Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct EntitySpotted {
-    /// The entity.
-    pub entity: Entity,
-    /// The team that sees it.
-    pub team: Team,
-    /// A tile in which it is seen.
-    pub tile: IVec2,
-}
-
-/// A [`Spottable`] entity has left a team's view, or was despawned in it.
-#[derive(Message, Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct EntityLost {
-    /// The entity.
-    pub entity: Entity,
-    /// The team that saw it.
-    pub team: Team,
-    /// The tile in which it was last seen.
-    pub tile: IVec2,
-}
 
 pub(super) fn spot(
     tracker: Res<Tracker>,
     fogs: Res<TeamFogs>,
-    mut spottables: Query<(Entity, &mut Spottable)>,
+    mut spottables: Query<(Entity, &mut Spottable), Allow<Disabled>>,
     mut spotted: MessageWriter<EntitySpotted>,
     mut lost: MessageWriter<EntityLost>,
 ) {
     let mut look = |(entity, mut spottable): (Entity, Mut<Spottable>)| {
         let body = tracker.entries.get(&entity).map_or(Bounds::EMPTY, |entry| entry.body);
-        for (&team, entry) in &fogs.teams {
-            let find = |state| body.tiles().find(|&tile| entry.fog.state(tile) == state);
+        let knowing = spottable.sightings.iter().map(|sighting| sighting.team);
+        let without_fog: Vec<Team> = knowing.filter(|&team| fogs.get(team).is_none()).collect();
+        for &team in fogs.teams.keys().chain(&without_fog) {
             let before = spottable.sighting(team);
-            let current = find(FogState::Visible);
-            let remembered = || {
-                before
-                    .map(|sighting| sighting.tile)
-                    .filter(|&tile| entry.fog.state(tile) != FogState::Unseen)
-            };
-            let restored = || find(FogState::Explored).filter(|_| entry.applied == Edit::Replaced);
-            let tile = current.or_else(remembered).or_else(restored);
-            let after = tile.map(|tile| Sighting { team, tile, is_current: current.is_some() });
+            let current = body.tiles().find(|&tile| fogs.state(team, tile) == FogState::Visible);
+            let remembered =
+                || Some(before?.tile).filter(|&tile| fogs.state(team, tile) != FogState::Unseen);
+            let is_current = current.is_some();
+            let after = current.or_else(remembered).map(|tile| Sighting { team, tile, is_current });
             if after == before {
                 continue;
             }
@@ -112,8 +50,8 @@ pub(super) fn spot(
 }
 
 pub(super) fn lose_removed(
-    removed: On<Remove<Spottable>>,
-    spottables: Query<&Spottable>,
+    removed: On<Discard<Spottable>>,
+    spottables: Query<&Spottable, Allow<Disabled>>,
     mut lost: MessageWriter<EntityLost>,
 ) {
     let entity = removed.entity;

@@ -3,16 +3,17 @@
 use alloc::vec::Vec;
 
 use bevy_ecs::entity::EntityHashMap;
-use bevy_ecs::{prelude::*, query::QueryData};
+use bevy_ecs::{prelude::*, query::QueryData, system::SystemParam};
 use bevy_transform::components::{GlobalTransform, Transform};
 use glam::IVec2;
 
 use super::blockers::Blockers;
 use super::fogs::{Edit, TeamFogs};
+use super::placement::{Ancestors, Placement};
 use super::{
     ConeFollowsRotation, Footprint, GridLayout, SightBlocker, Spottable, Team, TilePosition, Viewer,
 };
-use crate::{Bounds, Sight, ViewerId};
+use crate::{Bounds, Sight, ViewerId, stamp::Stamp};
 
 /// Where every entity that takes part stood at the last update.
 #[derive(Resource, Debug, Default)]
@@ -25,6 +26,8 @@ pub(super) struct Tracker {
     pub moved_spottables: Vec<Entity>,
     /// Entities that lost a component, which no query filter can tell.
     pub touched: Vec<Entity>,
+    /// Names the `TeamFogs` that the ids of viewers belong to.
+    pub fogs: Stamp,
     has_warned: bool,
 }
 
@@ -35,25 +38,10 @@ pub(super) struct Entry {
     blocks: bool,
 }
 
-/// An entity's place in the world.
-#[derive(QueryData)]
-pub(super) struct Placement {
-    local: Option<&'static Transform>,
-    global: Option<&'static GlobalTransform>,
-    has_parent: Has<ChildOf>,
-}
-
-impl PlacementItem<'_, '_> {
-    /// A root's own transform is never a frame old, and needs no `TransformPlugin`.
-    #[inline]
-    pub fn transform(&self) -> Option<Transform> {
-        match self.global {
-            Some(global) if self.has_parent || self.local.is_none() => {
-                Some(global.compute_transform())
-            }
-            _ => self.local.copied(),
-        }
-    }
+#[derive(SystemParam)]
+pub(super) struct Space<'w, 's> {
+    layout: Res<'w, GridLayout>,
+    ancestors: Ancestors<'w, 's>,
 }
 
 #[derive(QueryData)]
@@ -71,14 +59,18 @@ pub(super) struct Subject {
 impl SubjectItem<'_, '_> {
     /// Its tiles, and its sight as it is turned. `None` if it is in no proper place.
     #[inline]
-    fn locate(&self, layout: &GridLayout) -> Option<(IVec2, Bounds, Option<Viewer>)> {
+    fn locate(
+        &self,
+        Space { layout, ancestors }: &Space,
+    ) -> Option<(IVec2, Bounds, Option<Viewer>)> {
         let tile = match self.tile {
             Some(tile) => tile.0,
-            None => layout.tile_at(self.placement.transform()?.translation)?,
+            None => layout.tile_at(self.placement.transform(ancestors)?.translation)?,
         };
         let mut viewer = self.viewer.copied();
         if self.turns
-            && let (Some(viewer), Some(transform)) = (&mut viewer, self.placement.transform())
+            && let (Some(viewer), Some(transform)) =
+                (&mut viewer, self.placement.transform(ancestors))
             && let Some(facing) = viewer.sight.facing()
         {
             viewer.sight = viewer
@@ -87,10 +79,7 @@ impl SubjectItem<'_, '_> {
                 .ok()?;
         }
         let body = match self.footprint {
-            Some(size) => Bounds::new(
-                tile,
-                tile.saturating_add(IVec2::new(size.width.into(), size.height.into())),
-            ),
+            Some(footprint) => footprint.at(tile),
             None => {
                 self.viewer.map_or(&const { Sight::new(0) }, |viewer| &viewer.sight).body_at(tile)
             }
@@ -105,47 +94,59 @@ type HasChanged = Or<(
     Changed<TilePosition>,
     Changed<Transform>,
     Changed<GlobalTransform>,
+    Changed<ChildOf>,
     Changed<Footprint>,
     Changed<Viewer>,
     Added<ConeFollowsRotation>,
     Added<SightBlocker>,
-    Added<Spottable>,
 )>;
 
 pub(super) fn track(
     mut tracker: ResMut<Tracker>,
     mut fogs: ResMut<TeamFogs>,
-    layout: Res<GridLayout>,
+    space: Space,
     subjects: Query<Subject, TakesPart>,
     changed: Query<Subject, (TakesPart, HasChanged)>,
 ) {
     let (tracker, fogs) = (&mut *tracker, fogs.bypass_change_detection());
     tracker.moved_spottables.clear();
 
-    let is_replaced = |team| fogs.teams.get(&team).is_some_and(|fog| fog.pending == Edit::Replaced);
-    let needs_all = layout.is_changed() || fogs.teams.keys().copied().any(is_replaced);
-    if needs_all {
-        for entry in tracker.entries.values_mut() {
-            entry.viewer.take_if(|(team, _)| is_replaced(*team));
-        }
-    }
+    let needs_all = tracker.adopt(fogs) || space.layout.is_changed();
     while let Some(entity) = tracker.touched.pop() {
         match subjects.get(entity) {
-            Ok(subject) => tracker.follow(&subject, &layout, fogs),
-            Err(_) => tracker.release(entity, fogs),
+            Ok(subject) => tracker.follow(&subject, &space, fogs),
+            Err(_) => {
+                tracker.release(entity, fogs);
+                tracker.moved_spottables.push(entity);
+            }
         }
     }
-    let follow = |subject| tracker.follow(&subject, &layout, fogs);
+    let follow = |subject| tracker.follow(&subject, &space, fogs);
     if needs_all { subjects.iter().for_each(follow) } else { changed.iter().for_each(follow) }
 }
 
 impl Tracker {
+    /// Whether `fogs` are others than last time. If so, they are left without viewers.
+    fn adopt(&mut self, fogs: &mut TeamFogs) -> bool {
+        if fogs.stamp == self.fogs && self.fogs != Stamp::default() {
+            return false;
+        }
+        self.fogs = Stamp::fresh();
+        fogs.stamp = self.fogs;
+        self.entries.values_mut().for_each(|entry| entry.viewer = None);
+        for entry in fogs.teams.values_mut() {
+            entry.given.restart_from(&core::mem::take(&mut entry.fog));
+            entry.restart(Edit::Replaced);
+        }
+        true
+    }
+
     #[inline]
-    fn follow(&mut self, subject: &SubjectItem<'_, '_>, layout: &GridLayout, fogs: &mut TeamFogs) {
+    fn follow(&mut self, subject: &SubjectItem<'_, '_>, space: &Space, fogs: &mut TeamFogs) {
         if subject.is_spottable {
             self.moved_spottables.push(subject.entity);
         }
-        let Some((tile, body, viewer)) = subject.locate(layout) else {
+        let Some((tile, body, viewer)) = subject.locate(space) else {
             self.warn_once(subject.entity);
             return self.release(subject.entity, fogs);
         };

@@ -7,30 +7,20 @@ use glam::IVec2;
 
 use super::fogs::{Edit, TeamFogs};
 use super::{SightMap, Team, tracking::Tracker};
-use crate::{Bounds, FogOfWar, OpacityMap};
+use crate::{FogOfWar, OpacityMap, bits::Run, stamp::Stamp};
 
-/// A team has seen these tiles for the first time, or had them revealed.
+/// A team has seen some tiles for the first time, or had them revealed.
 #[derive(Message, Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct TilesDiscovered {
     /// The team.
     pub team: Team,
-    /// The tiles; never none.
-    pub tiles: Vec<IVec2>,
+    runs: Vec<Run>,
 }
 
-/// Clears the fogs when a map takes the place of another.
-pub(super) fn start_level(
-    map: Option<ResMut<SightMap>>,
-    mut fogs: ResMut<TeamFogs>,
-    mut had_map: Local<bool>,
-) {
-    let Some(mut map) = map.filter(|map| map.is_new) else { return };
-    map.is_new = false;
-    map.edited.push(Bounds::ENDLESS);
-    if core::mem::replace(&mut *had_map, true) {
-        let stale = fogs.teams.values_mut().filter(|team| team.pending != Edit::Replaced);
-        stale.for_each(|team| team.replace(FogOfWar::default()));
+impl TilesDiscovered {
+    /// The tiles; never none.
+    pub fn tiles(&self) -> impl Iterator<Item = IVec2> {
+        self.runs.iter().copied().flatten()
     }
 }
 
@@ -39,19 +29,33 @@ pub(super) fn update(
     mut tracker: ResMut<Tracker>,
     mut fogs: ResMut<TeamFogs>,
     mut discoveries: MessageWriter<TilesDiscovered>,
+    mut last_map: Local<Stamp>,
     mut has_warned: Local<bool>,
 ) {
     let mut map = map.as_mut().map(|map| map.bypass_change_detection());
     let tracker = &mut *tracker;
     tracker.changed_areas.extend(map.iter_mut().flat_map(|map| map.edited.drain(..)));
 
+    let stamp = map.as_ref().map_or(*last_map, |map| map.stamp);
+    let old_stamp = core::mem::replace(&mut *last_map, stamp);
+    let is_next_level = old_stamp != stamp && old_stamp != Stamp::default();
+
     let mut has_changed = false;
     for (&team, entry) in &mut fogs.bypass_change_detection().teams {
+        if is_next_level {
+            entry.restart(Edit::Replaced);
+        }
         let fog = &mut entry.fog;
         tracker.changed_areas.iter().for_each(|&area| fog.area_changed(area));
         match &map {
-            Some(map) => map.update(fog, &tracker.blockers),
-            None => fog.update(&OpacityMap::default()),
+            Some(map) => {
+                map.update(fog, &tracker.blockers);
+                entry.given = FogOfWar::default();
+            }
+            None => {
+                fog.update(&OpacityMap::default());
+                entry.given.update(&OpacityMap::default());
+            }
         }
         if map.is_none()
             && fog.viewers().next().is_some()
@@ -59,9 +63,8 @@ pub(super) fn update(
         {
             log::warn!("viewers see nothing until a SightMap resource is inserted");
         }
-        let tiles: Vec<_> = fog.discovered().collect();
-        if !tiles.is_empty() {
-            discoveries.write(TilesDiscovered { team, tiles });
+        if !fog.knowledge.discovered.is_empty() {
+            discoveries.write(TilesDiscovered { team, runs: fog.knowledge.discovered.clone() });
         }
         entry.applied = core::mem::take(&mut entry.pending);
         has_changed |=

@@ -11,7 +11,8 @@ use crate::{Bounds, FogState, Shot, Sight, TileMap};
 /// Entities are where they stood at the last update, so the answers agree with the fog, and a
 /// system that uses this is free to move them. An entity is known once it has been through an
 /// update as a [`Viewer`](super::Viewer), a [`Spottable`](super::Spottable) or a
-/// [`SightBlocker`](super::SightBlocker).
+/// [`SightBlocker`](super::SightBlocker). It reads [`SightMap`] and [`TeamFogs`], so a system that
+/// also changes those needs a `ParamSet`.
 #[derive(SystemParam)]
 pub struct Vision<'w> {
     map: Option<Res<'w, SightMap>>,
@@ -64,7 +65,8 @@ impl Vision<'_> {
 
     fn outlook(&self, viewer: Entity) -> Option<(impl TileMap, IVec2, Sight)> {
         let (team, id) = self.tracker.entries.get(&viewer)?.viewer?;
-        let (tile, sight) = self.fogs.get(team)?.viewer(id)?;
+        let (tile, sight) =
+            self.fogs.get(team).filter(|_| self.fogs.stamp == self.tracker.fogs)?.viewer(id)?;
         Some((self.map()?, tile, sight))
     }
 }

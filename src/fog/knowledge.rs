@@ -25,7 +25,7 @@ impl Chunk {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Knowledge {
-    pub chunks: BTreeMap<ChunkKey, Box<Chunk>>,
+    chunks: BTreeMap<ChunkKey, Box<Chunk>>,
     pub explored_count: u64,
     /// Explored since the last update without being seen; the next reports them as discovered.
     revealed: BTreeMap<ChunkKey, Plane>,
@@ -69,6 +69,14 @@ impl Knowledge {
         self.explored_count += chunk.explored.len();
         self.chunks.insert(key, Box::new(chunk));
         self.revealed.extend((!revealed.is_empty()).then_some((key, revealed)));
+    }
+
+    /// The same explored tiles, of which none is visible.
+    #[cfg(feature = "bevy")]
+    pub fn without_sight(&self) -> Self {
+        let (mut chunks, revealed) = (self.chunks.clone(), self.revealed.clone());
+        chunks.values_mut().for_each(|chunk| chunk.visible = Plane::default());
+        Self { chunks, revealed, explored_count: self.explored_count, ..Self::default() }
     }
 
     pub fn begin_update(&mut self) {

@@ -3,7 +3,7 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::{FogOfWar, FogState};
+use super::FogOfWar;
 use crate::Bounds;
 
 /// What each tile looked like when it was last seen, so that changes under fog stay hidden.
@@ -62,14 +62,29 @@ impl<T> Memory<T> {
         Self { blocks: BTreeMap::new() }
     }
 
-    /// Records how every visible or newly revealed tile looks now. Call it after each update.
+    /// Records how every visible tile looks now, and every newly revealed one of which nothing is
+    /// remembered. Call it after each update. `look` is asked only about tiles on the map.
     ///
     /// A game that knows which tiles changed can instead [`remember`](Self::remember) those that
     /// are visible, and the ones that [entered](FogOfWar::entered) the view.
     pub fn observe(&mut self, fog: &FogOfWar, mut look: impl FnMut(IVec2) -> T) {
-        let revealed = fog.discovered().filter(|&tile| fog.state(tile) == FogState::Explored);
-        for tile in fog.visible().chain(revealed) {
-            self.remember(tile, look(tile));
+        fog.visible().for_each(|tile| _ = self.remember(tile, look(tile)));
+        for tile in fog.discovered() {
+            if fog.viewers.map_bounds().contains(tile) && self.get(tile).is_none() {
+                self.remember(tile, look(tile));
+            }
+        }
+    }
+
+    /// Copies what only `ally` remembers, to go with [`FogOfWar::learn_from`].
+    pub fn learn_from(&mut self, ally: &Self)
+    where
+        T: Clone,
+    {
+        for (tile, value) in ally.iter() {
+            if self.get(tile).is_none() {
+                self.remember(tile, value.clone());
+            }
         }
     }
 

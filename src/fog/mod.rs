@@ -3,9 +3,11 @@
 mod knowledge;
 mod memory;
 mod plane;
+mod state;
 mod war;
 
 pub use memory::Memory;
-pub use war::{FogOfWar, FogState, ViewerId};
+pub use state::FogState;
+pub use war::{FogOfWar, ViewerId};
 #[cfg(feature = "serde")]
 pub(crate) use {knowledge::Chunk, plane::Plane};

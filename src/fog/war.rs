@@ -3,23 +3,10 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::{knowledge::Knowledge, plane::Plane};
-use crate::light::Stamp;
+use super::{FogState, knowledge::Knowledge, plane::Plane};
+use crate::stamp::Stamp;
 use crate::watch::{ChunkKey, Id, Watcher, Watchers};
 use crate::{Bounds, Fov, Lighting, LimitError, Sight, TileMap};
-
-/// What a team knows of a tile, from least to most.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub enum FogState {
-    /// Never seen, or forgotten.
-    #[default]
-    Unseen,
-    /// Seen before or revealed, but not seen now.
-    Explored,
-    /// Seen by a viewer now.
-    Visible,
-}
 
 /// Names a viewer of one [`FogOfWar`]. Once that viewer is removed it names none, for ever.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -210,7 +197,8 @@ impl FogOfWar {
         self.knowledge.discovered.iter().copied().flatten()
     }
 
-    /// Makes a rectangle explored at once, as a scroll of mapping does.
+    /// Makes a rectangle explored at once, as a scroll of mapping does. The fog knows no map, so
+    /// cut `area` to its bounds first.
     ///
     /// # Errors
     /// If `area` holds more than [`Bounds::MAX_STORED_TILES`], as the bounds of an endless map do.
@@ -240,14 +228,20 @@ impl FogOfWar {
     /// Makes all that `ally` has explored explored here too.
     pub fn learn_from(&mut self, ally: &Self) {
         ally.knowledge
-            .chunks
-            .iter()
-            .for_each(|(&key, chunk)| self.knowledge.reveal(key, &chunk.explored));
+            .chunks()
+            .for_each(|(key, chunk)| self.knowledge.reveal(key, &chunk.explored));
     }
 
     /// Makes `area` unseen at once, except for the tiles that are visible.
     pub fn forget(&mut self, area: Bounds) {
         self.knowledge.forget(area);
+    }
+
+    /// Keeps the viewers, and knows only what `other` has explored.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn restart_from(&mut self, other: &Self) {
+        self.knowledge = other.knowledge.without_sight();
+        self.area_changed(Bounds::ENDLESS);
     }
 }
 
@@ -255,7 +249,7 @@ impl FogOfWar {
 impl PartialEq for FogOfWar {
     fn eq(&self, other: &Self) -> bool {
         self.viewers.slots().eq(other.viewers.slots())
-            && self.knowledge.chunks == other.knowledge.chunks
+            && self.knowledge.chunks().eq(other.knowledge.chunks())
     }
 }
 

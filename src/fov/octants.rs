@@ -62,7 +62,7 @@ impl<const N: usize> Octants<N> {
     /// From the `2N + 1` rows of the near square.
     #[inline(always)]
     pub fn fold(rows: &[u64]) -> Self {
-        let halves = |row: u64| row % (1 << N) | row >> (N + 1) << 16;
+        let halves = |row: u64| (row % (1 << N)) | (row >> (N + 1) << 16);
         let mut quarters = [0; N];
         for (i, quarters) in quarters.iter_mut().enumerate() {
             *quarters = halves(rows[N + 1 + i]) | halves(rows[N - 1 - i]) << 32;

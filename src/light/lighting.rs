@@ -1,30 +1,18 @@
 use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 use core::fmt;
-use core::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::IVec2;
 
 use super::faces::Faces;
 use super::source::{Glow, Light, add, shine};
 use crate::watch::{ChunkKey, Id, SIDE, Watcher, Watchers};
-use crate::{Bounds, Sight, TileMap};
+use crate::{Bounds, Sight, TileMap, stamp::Stamp};
 
 const BLACK: [u8; 3] = [0; 3];
 
 /// Names a light of one [`Lighting`]. Once that light is removed it names none, for ever.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LightId(Id);
-
-/// Names one state of one lighting among all of them; the default names total darkness.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Stamp(usize);
-
-impl Stamp {
-    fn fresh() -> Self {
-        static NEXT: AtomicUsize = AtomicUsize::new(1);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
-    }
-}
 
 /// Coloured lights, and their sum in every tile.
 ///
@@ -42,6 +30,7 @@ impl Stamp {
 /// lighting.update(&map);
 ///
 /// assert_eq!(lighting.level((3, 0)), [150, 75, 0]);
+/// assert!(lighting.is_lit((2, 0)) && !lighting.is_lit((1, 0)));
 /// assert_eq!(lighting.level_seen_from(&map, (3, 0), (2, 0)), [100, 50, 0]);
 /// assert_eq!(lighting.level_seen_from(&map, (0, 0), (2, 0)), [0, 0, 0]);
 /// # Ok::<(), gridsight::ParseMapError>(())
@@ -54,6 +43,7 @@ pub struct Lighting {
     levels: BTreeMap<ChunkKey, Box<[[u8; 3]]>>,
     ambient: [u8; 3],
     dark_level: u8,
+    /// Names this state; the default names total darkness.
     stamp: Stamp,
     /// The state before this one, and where the two differ.
     last_change: (Stamp, Vec<Bounds>),
@@ -163,6 +153,16 @@ impl Lighting {
         add(self.ambient, levels.map_or(BLACK, |levels| levels[index_in_chunk(tile)]))
     }
 
+    /// Whether some channel of the [level](Self::level) is above the [dark level](Self::dark_level).
+    #[must_use]
+    pub fn is_lit(&self, tile: impl Into<IVec2>) -> bool {
+        self.is_bright(self.level(tile))
+    }
+
+    fn is_bright(&self, level: [u8; 3]) -> bool {
+        level.into_iter().any(|channel| channel > self.dark_level)
+    }
+
     /// The [level](Self::level) as it looks from `viewer`: a wall shows only the light that falls
     /// on a face that is turned to the viewer.
     #[must_use]
@@ -198,10 +198,7 @@ impl Lighting {
     ) -> bool {
         let near = sight.with_radius(dark_radius.min(sight.radius())).range;
         near.contains(sight.offset_from_body(viewer, tile))
-            || self
-                .level_seen_by(map, sight.body_at(viewer), tile)
-                .into_iter()
-                .any(|level| level > self.dark_level)
+            || self.is_bright(self.level_seen_by(map, sight.body_at(viewer), tile))
     }
 
     /// Where this differs from the state that `stamp` names, which then names this one.

@@ -4,6 +4,5 @@ mod faces;
 mod lighting;
 mod source;
 
-pub(crate) use lighting::Stamp;
 pub use lighting::{LightId, Lighting};
 pub use source::{Falloff, Light};

@@ -104,7 +104,8 @@ impl RayCast {
     }
 
     /// The first opaque tile or thin wall on the ray. A ray from outside the map enters it in
-    /// constant time.
+    /// constant time. One that starts on a wall's face and leads away, as a ricochet does, does
+    /// not hit that wall.
     ///
     /// # Errors
     /// If the map is endless and the ray is too.
@@ -113,6 +114,7 @@ impl RayCast {
         if bounds.is_endless() && self.last_time.is_infinite() {
             return Err(LineError::Endless);
         }
+        self.leave_start_border();
         self.clip_near(bounds);
         // The last two tiles. Across a corner, the ray comes from both of them.
         let mut behind = [None; 2];
@@ -141,6 +143,14 @@ impl RayCast {
         let point = self.origin + self.direction * self.time;
         let point = point.clamp(tile.as_dvec2(), tile.as_dvec2() + 1.0).as_vec2();
         Hit { tile, point, normal, distance: self.distance(), thin_wall }
+    }
+
+    /// Moves a ray that starts on a border into the tile that it is heading for.
+    fn leave_start_border(&mut self) {
+        if self.entry == IVec2::ZERO {
+            let leaves = [0, 1].map(|axis| i32::from(self.time_to_border(axis) == 0.0));
+            self.cursor.tile = self.cursor.tile.saturating_sub(leaves.into());
+        }
     }
 
     /// Cuts the ray down to `bounds` and a margin, in which rounding errors heal.

@@ -137,16 +137,22 @@ fn read_rows(
 ) -> Result<OpacityMap, ParseMapError> {
     let (width, height) = (rows.iter().map(Line::width).max().unwrap_or(0), rows.len());
     let side = |tiles| i32::try_from(tiles).unwrap_or(i32::MAX);
-    let mut map = OpacityMap::filled(Bounds::new((0, 0), (side(width), side(height))), true)
-        .map_err(|_| rows[0].error(1, ParseMapErrorKind::TooLarge { width, height }))?;
+    let bounds = Bounds::new((0, 0), (side(width), side(height)));
+    let too_large = |_| rows[0].error(1, ParseMapErrorKind::TooLarge { width, height });
+    bounds.check_storable().map_err(too_large)?;
 
+    // Short rows can make a map far larger than its text, so it is made only once that is read.
+    let mut opaque = Vec::new();
     for (y, row) in (0..).zip(rows) {
         for (x, character) in (0..).zip(row.text.chars()) {
             let unknown =
                 || row.error(x as usize + 1, ParseMapErrorKind::UnknownCharacter(character));
-            map.set_opaque((x, y), legend(IVec2::new(x, y), character).ok_or_else(unknown)?);
+            opaque.push(legend(IVec2::new(x, y), character).ok_or_else(unknown)?);
         }
     }
+    let mut map = OpacityMap::filled(bounds, true).map_err(too_large)?;
+    let tiles = (0..).zip(rows).flat_map(|(y, row)| (0..side(row.width())).map(move |x| (x, y)));
+    tiles.zip(opaque).for_each(|(tile, is_opaque)| map.set_opaque(tile, is_opaque));
     Ok(map)
 }
 

@@ -57,7 +57,8 @@ pub trait TileMap {
         pack(len, |i| self.is_opaque(IVec2::new(start.x, start.y + i)))
     }
 
-    /// Whether `area`, a part of the map, has no haze, and no thin wall between two of its tiles.
+    /// Whether nothing but opacity ends a ray within `area`, a part of the map: it has no haze, no
+    /// thin wall between two of its tiles, and nothing from any method that a later release adds.
     ///
     /// Plain areas are seen a word at a time. The default looks at every tile, and compiles to
     /// `true` for a map that has neither. `false` is always a correct answer, only a slower one.

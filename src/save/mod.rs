@@ -14,9 +14,9 @@ use serde::{Deserialize, Serialize};
 
 /// The first field of a form. It fails before anything else is read, which in a newer save could
 /// fail for a less helpful reason.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(try_from = "u32", into = "u32")]
-struct Version1;
+pub(crate) struct Version1;
 
 impl TryFrom<u32> for Version1 {
     type Error = String;

@@ -2,7 +2,7 @@ use core::fmt;
 
 use glam::{IVec2, Vec2};
 
-use super::{Cone, Corners, Range, RangeShape, Rule};
+use super::{Cone, Corners, Range, RangeShape, Rule, SightError, limits};
 use crate::{Bounds, limit::or_panic, line::delta};
 
 /// How a viewer sees: how far, in which directions, and through what.
@@ -28,10 +28,10 @@ pub struct Sight {
 
 impl Sight {
     /// The largest radius, which is how far [`unlimited`](Self::unlimited) sees.
-    pub const MAX_RADIUS: u32 = 16_384;
+    pub const MAX_RADIUS: u32 = limits::MAX_RADIUS;
 
     /// The longest side of a [body](Self::with_body).
-    pub const MAX_BODY_SIDE: u32 = 64;
+    pub const MAX_BODY_SIDE: u32 = limits::MAX_BODY_SIDE;
 
     /// Sees all around, as far as `dx² + dy² <= radius²`. Radius 0 is the viewer's own tile.
     ///
@@ -239,38 +239,3 @@ impl fmt::Debug for Sight {
             .finish()
     }
 }
-
-/// Why a [`Sight`] cannot have a setting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SightError {
-    /// This radius is above [`Sight::MAX_RADIUS`].
-    RadiusTooLarge(u32),
-    /// The facing is zero, NaN or infinite.
-    BadFacing,
-    /// The cone's width is negative, NaN or infinite.
-    BadConeWidth,
-    /// This width or height is zero or above [`Sight::MAX_BODY_SIDE`].
-    BadBodySize(u32, u32),
-}
-
-impl fmt::Display for SightError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::RadiusTooLarge(radius) => write!(
-                f,
-                "radius {radius} is above the limit of {}; Sight::unlimited() sees that far",
-                Sight::MAX_RADIUS
-            ),
-            Self::BadFacing => f.write_str("the facing is zero, NaN or infinite"),
-            Self::BadConeWidth => f.write_str("the cone's width is negative, NaN or infinite"),
-            Self::BadBodySize(width, height) => write!(
-                f,
-                "a body is 1 to {} tiles a side, not {width} by {height}",
-                Sight::MAX_BODY_SIDE
-            ),
-        }
-    }
-}
-
-impl core::error::Error for SightError {}

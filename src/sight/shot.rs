@@ -1,4 +1,5 @@
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
 use glam::IVec2;
 
@@ -20,8 +21,8 @@ pub enum ShotOutcome {
     OffMap,
 }
 
-/// A line of fire: how it ended, and the tiles up to there.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// A line of fire: how it ended, and the tiles up to there. Shots are equal if both of those are.
+#[derive(Clone, Copy)]
 #[must_use]
 pub struct Shot {
     pub(super) ray: Ray,
@@ -30,7 +31,8 @@ pub struct Shot {
 }
 
 impl Shot {
-    /// Whether the shot reached its target, which is exactly when the target is seen.
+    /// Whether the shot ended at its target. From [`line_of_fire`](crate::Sight::line_of_fire),
+    /// that is exactly when the target is seen.
     #[must_use]
     pub fn is_clear(&self) -> bool {
         self.outcome == ShotOutcome::Clear
@@ -49,6 +51,20 @@ impl Shot {
     ) -> impl DoubleEndedIterator<Item = IVec2> + ExactSizeIterator + Clone + use<> {
         let ray = self.ray;
         (0..self.len).map(move |depth| ray.tile(depth))
+    }
+}
+
+impl PartialEq for Shot {
+    fn eq(&self, other: &Self) -> bool {
+        self.outcome == other.outcome && self.path().eq(other.path())
+    }
+}
+
+impl Eq for Shot {}
+
+impl Hash for Shot {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.outcome, self.path().next(), self.path().next_back()).hash(state);
     }
 }
 

@@ -145,7 +145,12 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
 
     /// Whether `refresh` has anything to do.
     pub fn is_stale(&self, map: Bounds) -> bool {
-        !self.dirty.is_empty() || (map != self.map_bounds && !self.slots.is_empty())
+        !self.dirty.is_empty() || map != self.map_bounds
+    }
+
+    /// The bounds of the map at the last refresh.
+    pub fn map_bounds(&self) -> Bounds {
+        self.map_bounds
     }
 
     /// The watchers whose view may touch `area`, which lies in one chunk.

@@ -62,7 +62,9 @@ fn entities_hide_under_fog_or_stay_once_discovered() {
     app.insert_resource(ShownTeam(RED)).insert_resource(SightMap::new(corridor()));
     assert_eq!(shown(&mut app, all), [false; 3]);
     fogs(&mut app).restore(RED, &save);
-    assert_eq!(shown(&mut app, all), [false, false, true]);
+    let never_seen: Spottable = serde_json::from_str(r#"{"version":1,"sightings":[]}"#).unwrap();
+    let built_under_fog = spawn(&mut app, (UnderFog::StayDiscovered, never_seen, at(5)));
+    assert_eq!(shown(&mut app, [orc, tower, built_under_fog]), [false, true, false]);
     app.world_mut().entity_mut(orc).remove::<UnderFog>();
     assert_eq!(shown(&mut app, all), [true; 3]);
 }

@@ -133,3 +133,20 @@ fn a_map_that_grows_needs_no_notice() {
     fog.update(&OpacityMap::new(Bounds::from_size(20, 3)));
     assert_eq!(fog.explored_count(), 5);
 }
+
+#[test]
+fn memory_takes_an_allys_old_look_and_asks_nothing_outside_the_map() {
+    let map: OpacityMap = "....".parse().unwrap();
+    let [(mut fog, mut memory), (mut ally, mut old)] =
+        [(); 2].map(|()| (FogOfWar::new(), Memory::new()));
+    ally.add_viewer((0, 0), Sight::new(1));
+    ally.update(&map);
+    old.observe(&ally, |_| 'o');
+
+    fog.learn_from(&ally);
+    memory.learn_from(&old);
+    fog.reveal(Bounds::around((3, 0), 1)).unwrap();
+    fog.update(&map);
+    memory.observe(&fog, |_| 'n');
+    assert_eq!(memory.iter().map(|(_, look)| look).collect::<String>(), "oonn");
+}

@@ -60,13 +60,16 @@ fn actions() -> impl Strategy<Value = Action> {
     ]
 }
 
+/// A tile, a sight and a dark radius.
+type Viewer = (IVec2, Sight, Option<u32>);
+
 struct Game {
     world: World,
     map: TerrainMap,
     fog: FogOfWar,
     lighting: Lighting,
     /// Every id ever given, with `None` once it is stale.
-    viewers: Vec<(ViewerId, Option<(IVec2, Sight, Option<u32>)>)>,
+    viewers: Vec<(ViewerId, Option<Viewer>)>,
     lights: Vec<(LightId, Option<(IVec2, Light)>)>,
     visible: Tiles,
     explored: Tiles,

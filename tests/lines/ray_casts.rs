@@ -79,6 +79,22 @@ fn a_ray_from_far_away_enters_at_once_and_a_miss_ends() {
 }
 
 #[test]
+fn a_ricochet_leaves_the_wall_that_it_starts_on() {
+    let mut fenced = TerrainMap::new(Bounds::from_size(5, 5));
+    for (a, b) in [((0, 2), (1, 2)), ((3, 2), (4, 2)), ((2, 0), (2, 1)), ((2, 3), (2, 4))] {
+        fenced.set_thin_wall(Edge::between(a, b), true);
+    }
+    let walled = FnMap::new(fenced.bounds(), |tile| tile.chebyshev_distance(IVec2::splat(2)) == 2);
+    for map in [&fenced as &dyn TileMap, &walled] {
+        for direction in [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y] {
+            let cast = |from, to| RayCast::new(from, to).unwrap().first_hit(map).unwrap().unwrap();
+            let first = cast(Vec2::splat(2.5), direction);
+            assert_eq!((first.distance, cast(first.point, -direction).distance), (1.5, 3.0));
+        }
+    }
+}
+
+#[test]
 fn a_ray_ends_with_i32() {
     let ray = RayCast::new((i32::MIN as f32 + 128.0, 0.5), Vec2::NEG_X).unwrap();
     assert_eq!(tiles(ray).last(), Some(IVec2::new(i32::MIN, 0)));

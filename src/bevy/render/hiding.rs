@@ -10,20 +10,25 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 use bevy_transform::components::Transform;
 
-use crate::bevy::{ShownTeam, Spottable};
+use crate::FogState;
+use crate::bevy::{ShownTeam, Spottable, TeamFogs};
+use crate::bevy::{fogs::Edit, spottable::Sighting, tracking::Tracker};
 
 /// What becomes of an entity, and its children, that the [`ShownTeam`] does not see.
 ///
-/// The entity's `Visibility` is left alone; the result is in its `InheritedVisibility`.
+/// The entity's `Visibility` is left alone; the result is in its `InheritedVisibility`. As ever in
+/// Bevy, a child that is set to `Visibility::Visible` shows whatever its parent does.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
 #[reflect(Component, Clone, Debug, Default, Hash, PartialEq)]
+#[type_path = "gridsight"]
 #[require(Spottable, Visibility, Covered, LastPlace)]
 #[non_exhaustive]
 pub enum UnderFog {
     /// It is hidden.
     #[default]
     Hide,
-    /// It is hidden until the team has seen it once, as buildings are.
+    /// It is hidden until the team has seen it once, as buildings are. When a fog is restored, one
+    /// on an explored tile counts as seen, unless its [`Spottable`] comes from a save.
     StayDiscovered,
     /// It is hidden, and leaves a [`LastSeenMarker`](super::LastSeenMarker) where it was last seen.
     LeaveMarker,
@@ -35,6 +40,25 @@ pub(super) struct Covered(bool);
 /// An entity's transform at the last update, where a marker would go.
 #[derive(Component, Clone, Debug, Default)]
 pub(super) struct LastPlace(pub Transform);
+
+pub(super) fn rediscover(
+    fogs: Res<TeamFogs>,
+    tracker: Res<Tracker>,
+    mut entities: Query<(Entity, &UnderFog, &mut Spottable)>,
+) {
+    for (&team, entry) in fogs.teams.iter().filter(|(_, entry)| entry.applied == Edit::Restored) {
+        for (entity, &rule, mut spottable) in &mut entities {
+            if rule == UnderFog::StayDiscovered
+                && !spottable.is_from_save
+                && spottable.sighting(team).is_none()
+                && let Some(mut body) = tracker.entries.get(&entity).map(|entry| entry.body.tiles())
+                && let Some(tile) = body.find(|&tile| entry.fog.state(tile) == FogState::Explored)
+            {
+                spottable.sightings.push(Sighting { team, tile, is_current: false });
+            }
+        }
+    }
+}
 
 pub(super) fn decide(
     shown: Res<ShownTeam>,

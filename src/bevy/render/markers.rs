@@ -10,7 +10,7 @@ use glam::IVec2;
 
 use super::hiding::{Covered, LastPlace, UnderFog, set_shown};
 use crate::FogState;
-use crate::bevy::tracking::Placement;
+use crate::bevy::placement::{Ancestors, Placement};
 use crate::bevy::{EntityLost, ShownTeam, Spottable, Team, TeamFogs};
 
 /// Stands where a team last saw an entity that has [`UnderFog::LeaveMarker`].
@@ -20,6 +20,7 @@ use crate::bevy::{EntityLost, ShownTeam, Spottable, Team, TeamFogs};
 /// team sees the entity again, or looks away from the tile and back.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq)]
+#[type_path = "gridsight"]
 #[require(Transform, Visibility, Covered)]
 pub struct LastSeenMarker {
     /// The entity, which may have been despawned since.
@@ -68,9 +69,12 @@ pub(super) fn leave_markers(
 
 type HasMoved = Or<(Changed<Transform>, Changed<GlobalTransform>, Added<LastPlace>)>;
 
-pub(super) fn note_places(mut entities: Query<(Placement, &mut LastPlace), HasMoved>) {
+pub(super) fn note_places(
+    mut entities: Query<(Placement, &mut LastPlace), HasMoved>,
+    ancestors: Ancestors,
+) {
     for (placement, mut place) in &mut entities {
-        place.0 = placement.transform().unwrap_or_default();
+        place.0 = placement.transform(&ancestors).unwrap_or_default();
     }
 }
 

@@ -20,7 +20,8 @@ use super::{FogSystems, spotting};
 
 pub(super) fn build(app: &mut App, schedule: InternedScheduleLabel) {
     let after_spotting =
-        (markers::leave_markers, markers::note_places, markers::retire_markers).chain();
+        (hiding::rediscover, markers::leave_markers, markers::note_places, markers::retire_markers)
+            .chain();
     let decide = (markers::show_markers, hiding::decide).chain().before(hiding::hide);
     let before_propagation = (decide, overlay::draw.before(AssetEventSystems));
     app.init_resource::<overlay::Canvas>()

@@ -17,7 +17,7 @@ use super::page::{Page, SIDE, with_rim};
 use super::{FogOverlay, FogOverlaySprite, backdrop};
 use crate::bevy::fogs::Edit;
 use crate::bevy::{GridLayout, ShownTeam, SightMap, Team, TeamFogs};
-use crate::{Bounds, FogOfWar, watch::ChunkKey};
+use crate::{Bounds, FogOfWar, stamp::Stamp, watch::ChunkKey};
 
 /// When any of this changes, the overlay is built anew.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,10 +38,14 @@ pub(super) struct Canvas {
     /// What the fog's updates have changed since the last frame was drawn.
     changed: BTreeSet<ChunkKey>,
     edit: Edit,
+    fogs: Stamp,
 }
 
 /// Runs after every update, of which a frame may have none or several.
 pub(super) fn note_changes(mut canvas: ResMut<Canvas>, fogs: Res<TeamFogs>) {
+    if core::mem::replace(&mut canvas.fogs, fogs.stamp) != fogs.stamp {
+        canvas.edit = Edit::Replaced;
+    }
     if let Some(entry) = canvas.scene.and_then(|scene| fogs.teams.get(&scene.team)) {
         let knowledge = &entry.fog.knowledge;
         canvas.changed.extend(
@@ -80,9 +84,10 @@ pub(super) fn draw(
 ) {
     let (canvas, scene) = (&mut *canvas, inputs.scene().filter(|_| images.is_some()));
     let edit = core::mem::take(&mut canvas.edit);
-    let is_new = scene != canvas.scene || edit == Edit::Replaced;
+    let is_new = scene != canvas.scene || edit >= Edit::Replaced;
     if is_new {
-        let old = core::mem::replace(canvas, Canvas { scene, ..Canvas::default() });
+        let old =
+            core::mem::replace(canvas, Canvas { scene, fogs: canvas.fogs, ..Canvas::default() });
         old.page_sprites
             .into_iter()
             .chain(old.backdrop_sprites)
@@ -93,7 +98,7 @@ pub(super) fn draw(
     let fog = inputs.fogs.get(scene.team).unwrap_or(&no_fog);
 
     if is_new || edit == Edit::Tiles {
-        canvas.changed.extend(fog.knowledge.chunks.keys());
+        canvas.changed.extend(fog.knowledge.chunks().map(|(key, _)| key));
         canvas.pages.values_mut().for_each(|page| page.unsettle(Bounds::ENDLESS));
     }
     let pages_before = canvas.pages.len();

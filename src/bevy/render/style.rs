@@ -9,6 +9,7 @@ use crate::FogState;
 /// How the overlay passes from one tile to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
 #[reflect(Clone, Debug, Default, Hash, PartialEq)]
+#[type_path = "gridsight"]
 #[non_exhaustive]
 pub enum FogEdges {
     /// Each tile has one colour.
@@ -29,6 +30,7 @@ pub enum FogEdges {
 /// ```
 #[derive(Resource, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Resource, Clone, Debug, Default, PartialEq)]
+#[type_path = "gridsight"]
 #[non_exhaustive]
 pub struct FogOverlay {
     /// The colour over unseen tiles; black by default.
@@ -115,5 +117,6 @@ impl Default for FogOverlay {
 /// Marks the sprites of the [`FogOverlay`], so that a game can give them render layers.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
+#[type_path = "gridsight"]
 #[non_exhaustive]
 pub struct FogOverlaySprite;
