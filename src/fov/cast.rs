@@ -6,12 +6,12 @@ use glam::IVec2;
 
 use super::Fov;
 use super::beams::Beam;
-use super::near::Near;
+use super::near::{Near, rows_in_range};
 use super::sweep::Sweep;
 use super::wedges::{Wedges8, Wedges16};
 use crate::bits::low_bits;
-use crate::sight::{Quadrant, Range};
-use crate::{Bounds, RangeShape, Sight, TileMap};
+use crate::sight::Quadrant;
+use crate::{Bounds, Corners, Sight, TileMap};
 
 /// Up to this radius the large square pays. Beyond it, reading the small one keeps closets cheap.
 const LARGE_SQUARE_RADIUS: u32 = 255;
@@ -57,8 +57,7 @@ impl Sight {
     #[inline]
     fn reserved_words(&self) -> usize {
         let radius = (self.radius() as usize).min(RESERVED_RADIUS);
-        let needs_beams =
-            radius > 8 || self.cone.is_some() || self.corners() != crate::Corners::Open;
+        let needs_beams = radius > 8 || self.cone.is_some() || self.corners() != Corners::Open;
         if needs_beams { 4 * (radius + 2 * radius.saturating_sub(31)) } else { 0 }
     }
 }
@@ -199,31 +198,3 @@ impl Fov {
         }
     }
 }
-
-/// The tiles of the largest near square that are in `range`.
-#[inline]
-fn rows_in_range(range: Range) -> &'static [u64; SIDE] {
-    // From this radius on, every shape holds the whole square.
-    const RADII: usize = 2 * Near::MAX_DEPTH + 1;
-    static MASKS: [[[u64; SIDE]; RADII]; 4] = {
-        let mut masks = [[[0; SIDE]; RADII]; 4];
-        let mut i = 0;
-        while i < 4 * RADII * SIDE {
-            let (shape, radius, row) =
-                (RangeShape::ALL[i / SIDE / RADII], i / SIDE % RADII, i % SIDE);
-            let (range, y) =
-                (Range::new(radius as u32, shape), row as i64 - Near::MAX_DEPTH as i64);
-            let mut x = 0;
-            while x <= Near::MAX_DEPTH && range.contains([x as i64, y]) {
-                masks[shape as usize][radius][row] |=
-                    1 << (Near::MAX_DEPTH + x) | 1 << (Near::MAX_DEPTH - x);
-                x += 1;
-            }
-            i += 1;
-        }
-        masks
-    };
-    &MASKS[range.shape() as usize][(range.radius() as usize).min(RADII - 1)]
-}
-
-const SIDE: usize = 2 * Near::MAX_DEPTH + 1;

@@ -1,6 +1,8 @@
 use glam::IVec2;
 
-use crate::bits::Run;
+use crate::{RangeShape, bits::Run, sight::Range};
+
+const SIDE: usize = 2 * Near::MAX_DEPTH + 1;
 
 /// The square of tiles around the viewer, one word a row.
 #[derive(Clone, Debug)]
@@ -8,7 +10,7 @@ pub(super) struct Near {
     /// How far the square reaches from the viewer.
     pub depth: i32,
     /// The offset (x, y) is bit `x + depth` of row `y + depth`. Rows past the square are stale.
-    pub rows: [u64; 2 * Self::MAX_DEPTH + 1],
+    pub rows: [u64; SIDE],
 }
 
 impl Near {
@@ -47,6 +49,32 @@ impl Near {
 
 impl Default for Near {
     fn default() -> Self {
-        Self { depth: 0, rows: [0; 2 * Self::MAX_DEPTH + 1] }
+        Self { depth: 0, rows: [0; SIDE] }
     }
+}
+
+/// The tiles of the largest near square that are in `range`.
+#[inline]
+pub(super) fn rows_in_range(range: Range) -> &'static [u64; SIDE] {
+    // From this radius on, every shape holds the whole square.
+    const RADII: usize = 2 * Near::MAX_DEPTH + 1;
+    static MASKS: [[[u64; SIDE]; RADII]; 4] = {
+        let mut masks = [[[0; SIDE]; RADII]; 4];
+        let mut i = 0;
+        while i < 4 * RADII * SIDE {
+            let (shape, radius, row) =
+                (RangeShape::ALL[i / SIDE / RADII], i / SIDE % RADII, i % SIDE);
+            let (range, y) =
+                (Range::new(radius as u32, shape), row as i64 - Near::MAX_DEPTH as i64);
+            let mut x = 0;
+            while x <= Near::MAX_DEPTH && range.contains([x as i64, y]) {
+                masks[shape as usize][radius][row] |=
+                    1 << (Near::MAX_DEPTH + x) | 1 << (Near::MAX_DEPTH - x);
+                x += 1;
+            }
+            i += 1;
+        }
+        masks
+    };
+    &MASKS[range.shape() as usize][(range.radius() as usize).min(RADII - 1)]
 }

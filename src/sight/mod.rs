@@ -7,6 +7,7 @@ mod pair;
 mod quadrant;
 mod range;
 mod rule;
+mod search;
 mod settings;
 mod shot;
 mod slope;
