@@ -1,0 +1,23 @@
+//! The traits that programs may rely on. Losing one fails to compile.
+
+use std::{error::Error, fmt::Debug, hash::Hash, iter::FusedIterator};
+
+use gridsight::*;
+
+macro_rules! require {
+    ($name:ident: [$($bound:tt)*] for $($type:ty),*) => {
+        const _: () = {
+            const fn $name<T: Clone + Debug + Send + Sync + $($bound)*>() {}
+            $($name::<$type>();)*
+        };
+    };
+}
+
+require!(value: [Copy + Eq + Hash] for Bounds, Edge, Sight, Shot, ShotOutcome, Obstacle, Corners,
+    RangeShape, Ties, FogState, ViewerId, LightId, Light, Falloff);
+require!(store: [Default + Eq] for OpacityMap, TerrainMap, Fov, FogOfWar, Memory<char>);
+require!(state: [Default] for Lighting);
+require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError, LimitError);
+require!(tiles: [FusedIterator<Item = IVec2>] for Bresenham, Symmetric, Supercover, Orthogonal, Dda,
+    Circle, Ellipse, BoundsTiles, FovTiles<'_>);
+require!(iterator: [FusedIterator] for RayCast, WuLine, ThickLine, Spans);
