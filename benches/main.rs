@@ -1,7 +1,11 @@
 //! Prints tables of ratios, each measured in one interleaved run.
 //!
-//! `cargo bench` runs every section; `cargo bench -- fov lines` only those named.
+//! `cargo bench` runs every section; `cargo bench -- fov lines` only those named. The
+//! section `bevy` needs `--features bevy`.
 
+#[cfg(feature = "bevy")]
+mod bevy;
+mod fog;
 mod fov;
 mod growth;
 mod lines;
@@ -18,6 +22,9 @@ const SECTIONS: &[(&str, fn())] = &[
     ("pairs", lines::pair_queries),
     ("lines", lines::walkers),
     ("threads", threads::speed_ups),
+    ("fog", fog::costs),
+    #[cfg(feature = "bevy")]
+    ("bevy", bevy::costs),
     ("rules", rules::costs),
     ("growth", growth::costs),
 ];

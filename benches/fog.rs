@@ -1,0 +1,87 @@
+//! What keeping a fog costs beyond its views.
+
+use gridsight::{FogOfWar, IVec2, OpacityMap, Sight, par_fovs};
+
+use crate::maps;
+use crate::measure::{Job, heading, job, race};
+
+pub const SIGHT: Sight = Sight::new(8);
+
+/// Viewers in caves, each of which steps back and forth between two clear tiles.
+pub struct Crowd {
+    pub map: OpacityMap,
+    pub beats: Vec<[IVec2; 2]>,
+}
+
+impl Crowd {
+    pub fn new(side: u32, count: usize) -> Self {
+        let map = maps::caves(side);
+        let beat = |tile: IVec2| {
+            let next = IVec2::AXES.into_iter().flat_map(|axis| [tile + axis, tile - axis]);
+            Some([tile, next.into_iter().find(|&next| !map.is_opaque(next))?])
+        };
+        let beats = maps::viewers(&map, 2 * count).into_iter().filter_map(beat).take(count);
+        Self { beats: beats.collect(), map }
+    }
+
+    /// Each pass makes `updates` updates, and moves the next `movers` viewers before each.
+    pub fn updates(&self, updates: usize, movers: usize) -> Job<'_> {
+        let mut fog = FogOfWar::default();
+        let ids: Vec<_> = self.beats.iter().map(|beat| fog.add_viewer(beat[0], SIGHT)).collect();
+        let mut steps = [1, 0]
+            .map(|end| ids.iter().zip(&self.beats).map(move |(&id, beat)| (id, beat[end])))
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .into_iter()
+            .cycle();
+        job(move || {
+            for _ in 0..updates {
+                steps.by_ref().take(movers).for_each(|(id, tile)| _ = fog.move_viewer(id, tile));
+                fog.update(std::hint::black_box(&self.map));
+            }
+            fog.explored_count()
+        })
+    }
+
+    fn views_alone(&self) -> Job<'_> {
+        let viewers: [Vec<_>; 2] =
+            [0, 1].map(|end| self.beats.iter().map(|beat| (beat[end], SIGHT)).collect());
+        let (mut fovs, mut end) = (Vec::new(), 0);
+        job(move || {
+            end ^= 1;
+            par_fovs(&self.map, &viewers[end], &mut fovs);
+            fovs.len() as u64
+        })
+    }
+}
+
+pub fn report(work: &str, against: &str, [time, base]: [f64; 2]) {
+    println!(
+        "| {work} | {:.1} | {against} | {:.1} | {:.2}x |",
+        time / 1e3,
+        base / 1e3,
+        time / base
+    );
+}
+
+pub const COLUMNS: [&str; 5] = ["work", "µs", "against", "µs", "time"];
+
+pub fn costs() {
+    heading("Fog of war, radius 8, in caves", &COLUMNS);
+    let (many, few) = (Crowd::new(512, 10_000), Crowd::new(51, 100));
+    report(
+        "all of 10,000 viewers move",
+        "`par_fovs` alone",
+        race([many.updates(1, 10_000), many.views_alone()]),
+    );
+    for (work, movers) in
+        [("1,000 updates, one viewer moves in each", 1), ("1,000 idle updates", 0)]
+    {
+        report(
+            &format!("{work}, of 10,000"),
+            "of 100 at the same density",
+            race([many.updates(1000, movers), few.updates(1000, movers)]),
+        );
+    }
+}
