@@ -1,0 +1,44 @@
+//! Any bytes are an error, or a value that can be used and saved again.
+#![no_main]
+
+use std::fmt::Debug;
+
+use gridsight::{Bounds, FnMap, FogOfWar, IVec2, Light, Memory, OpacityMap, Sight, TerrainMap};
+use serde::{Serialize, de::DeserializeOwned};
+
+fn load<T: Serialize + DeserializeOwned + PartialEq + Debug>(bytes: &[u8]) -> Vec<T> {
+    let values = [postcard::from_bytes(bytes).ok(), serde_json::from_slice(bytes).ok()];
+    let values: Vec<T> = values.into_iter().flatten().collect();
+    for value in &values {
+        assert_eq!(
+            &postcard::from_bytes::<T>(&postcard::to_allocvec(value).unwrap()).unwrap(),
+            value
+        );
+    }
+    values
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let cells = FnMap::new(Bounds::ENDLESS, |tile| tile.x % 8 == 0 || tile.y % 8 == 0);
+    for sight in load::<Sight>(bytes) {
+        let (viewer, target) = (IVec2::ONE, IVec2::new(5, 8));
+        let sight = sight.with_body(1, 1);
+        assert_eq!(
+            sight.fov(&cells, viewer).contains(target),
+            sight.can_see(&cells, viewer, target)
+        );
+    }
+    for mut fog in load::<FogOfWar>(bytes) {
+        fog.update(&cells);
+        assert_eq!(fog.explored().count() as u64, fog.explored_count());
+    }
+    for map in load::<TerrainMap>(bytes) {
+        assert!(Sight::new(9).fov(&map, (0, 0)).iter().all(|tile| map.bounds().contains(tile)));
+    }
+    for mut memory in load::<Memory<u8>>(bytes) {
+        memory.forget(Bounds::ENDLESS);
+        assert!(memory.iter().all(|(tile, _)| !Bounds::ENDLESS.contains(tile)));
+    }
+    load::<OpacityMap>(bytes);
+    load::<Light>(bytes);
+});
