@@ -1,4 +1,33 @@
-//! Lines, line of sight, field of view and fog of war on tile grids.
+//! Lines, line of sight, field of view and fog of war on tile grids, under one rule of sight: what
+//! I see sees me, and what I see I can shoot.
+//!
+//! ```
+//! use gridsight::{OpacityMap, Sight};
+//!
+//! let map: OpacityMap = "@.#..\n.....".parse()?;
+//! let (sight, hero, orc) = (Sight::new(8), (0, 0), (4, 1));
+//! assert!(sight.fov(&map, hero).contains(orc));
+//! assert!(sight.can_see(&map, orc, hero));
+//! assert!(sight.line_of_fire(&map, hero, orc).is_clear());
+//! # Ok::<(), gridsight::ParseMapError>(())
+//! ```
+//!
+//! | For | See |
+//! |---|---|
+//! | maps | [`TileMap`], [`OpacityMap`], [`TerrainMap`], [`FnMap`], [`SliceMap`] |
+//! | sight | [`Sight`], [`Fov`], [`Shot`], [`par_fovs`] |
+//! | fog and light | [`FogOfWar`], [`Memory`], [`Lighting`] |
+//! | lines | [`Bresenham`], [`Symmetric`], [`Supercover`], [`Orthogonal`], [`Walk`] |
+//! | rays and soft lines | [`RayCast`], [`Dda`], [`WuLine`], [`ThickLine`] |
+//! | shapes | [`Circle`], [`Ellipse`] |
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `std` (default) | the standard library; without it the crate needs only `alloc` |
+//! | `rayon` (default) | threads; without it the parallel calls run serially |
+//! | `serde` | saves of maps, sights, lights, fog and memory |
+//! | `bevy` | `FogPlugin` and its components |
+//! | `bevy_render` | hidden entities and the overlay |
 #![no_std]
 
 extern crate alloc;
@@ -39,3 +68,24 @@ pub use map::{
 };
 pub use shape::{Circle, Ellipse, Span, Spans};
 pub use sight::{Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError};
+
+/// Runs the code in the docs as tests.
+#[cfg(doctest)]
+mod pages {
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+    #[doc = include_str!("../docs/sight.md")]
+    mod sight {}
+    #[doc = include_str!("../docs/lines.md")]
+    mod lines {}
+    #[doc = include_str!("../docs/fog.md")]
+    mod fog {}
+    #[doc = include_str!("../docs/migrating.md")]
+    mod migrating {}
+    #[cfg(feature = "serde")]
+    #[doc = include_str!("../docs/saves.md")]
+    mod saves {}
+    #[cfg(feature = "bevy")]
+    #[doc = include_str!("../docs/bevy.md")]
+    mod bevy {}
+}
