@@ -1,75 +1,69 @@
-//! What is seen in a few rows of a quadrant, kept dense so that beams can mark it in any order.
+//! What beams meet and see in a few depths of a quadrant, kept so that they can come in any order.
 
 use alloc::vec::Vec;
+use core::ops;
 
-use super::far::{Key, Word};
-use crate::bits::bits_between;
+use super::far::{self, Key, Word};
 use crate::sight::{Quadrant, Range};
 
-pub(super) struct Band<'a> {
-    first_depth: i32,
-    pub last_depth: i32,
-    /// The column of each row's first bit.
-    base: i32,
-    words_in_row: usize,
-    words: &'a mut [u64],
+/// The tiles of one strip at one depth: at most 64, all on the map and in range.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Row {
+    /// The columns of bit 0 and of the last bit.
+    pub first: i32,
+    pub last: i32,
+    pub walls: u64,
+    pub seen: u64,
+    /// Whether only `walls` can end a ray that comes to this row.
+    pub is_plain: bool,
 }
 
-impl<'a> Band<'a> {
-    pub const ROWS: i32 = 32;
+impl Row {
+    pub const EMPTY: Self = Self { first: 1, last: 0, walls: 0, seen: 0, is_plain: true };
 
-    /// `words` must be all zero, and is so again after `drain_into`.
-    #[inline]
-    pub fn new(
-        (first_depth, last_depth): (i32, i32),
-        (first, last): (i32, i32),
-        words: &'a mut Vec<u64>,
-    ) -> Self {
-        let base = first - Key::bit(first) as i32;
-        let words_in_row = (last - base) as usize / 64 + 1;
-        // One more word takes the empty upper half of the last mark.
-        let len = words_in_row * (last_depth - first_depth + 1) as usize + 1;
-        if words.len() < len {
-            words.resize(len, 0);
-        }
-        Self { first_depth, last_depth, base, words_in_row, words }
-    }
-
-    /// Marks tiles from `column` on.
+    /// All rays to a diagonal tile keep to the diagonal, so both of its quadrants see it or neither
+    /// does. Only one reports it.
     #[inline(always)]
-    pub fn mark(&mut self, depth: i32, column: i32, bits: u64) {
-        let place = (column - self.base) as u32;
-        let index =
-            (depth - self.first_depth) as u32 as usize * self.words_in_row + place as usize / 64;
-        let (rotated, low) = (bits.rotate_left(place), bits << (place % 64));
-        self.words[index + 1] |= rotated ^ low;
-        self.words[index] |= low;
+    fn reported(&self, quadrant: Quadrant, depth: i32) -> u64 {
+        let diagonals = u64::from(self.first == -depth)
+            | u64::from(self.last == depth).wrapping_shl((self.last - self.first) as u32);
+        if quadrant.spans_rows() { self.seen } else { self.seen & !diagonals }
     }
+}
 
-    /// Appends the marked tiles that are within `half_widths`, in the rows that it has.
-    #[inline]
-    pub fn drain_into(self, quadrant: Quadrant, half_widths: &[i16], seen: &mut Vec<Word>) {
-        // All rays to a diagonal tile keep to the diagonal, so both of its quadrants see it or
-        // neither does. Only one reports it.
-        let diagonal = i32::from(!quadrant.spans_rows());
-        let (start, mut words) = (seen.len(), self.words.iter_mut());
-        let rows = &half_widths[self.first_depth as usize..];
-        seen.resize(
-            start + rows.len() * self.words_in_row,
-            Word { key: Key::new(quadrant, 0, 0), bits: 0 },
-        );
-        let (slots, mut kept) = (&mut seen[start..], 0);
-        for (depth, &half_width) in (self.first_depth..).zip(rows) {
-            let (half_width, mut column) = (i32::from(half_width).min(depth - diagonal), self.base);
-            for word in words.by_ref().take(self.words_in_row) {
-                let bits =
-                    core::mem::take(word) & bits_between(-half_width - column, half_width - column);
-                slots[kept] = Word { key: Key::new(quadrant, depth, column), bits };
-                kept += usize::from(bits != 0);
-                column += 64;
+/// A band of depths, cut along rays into strips whose rows fit in a word.
+#[derive(Debug, Default)]
+pub(super) struct Band {
+    /// Strip after strip, in falling order of slopes. Each has as many rows as a beam has reached.
+    pub rows: Vec<Row>,
+    /// Where the rows of each strip begin and end.
+    pub strips: Vec<ops::Range<usize>>,
+}
+
+impl Band {
+    /// So deep, a whole quadrant is still one strip, and each of its rows one `Word`.
+    pub const DEPTHS: i32 = 31;
+
+    /// Appends the tiles seen, empties the band, and returns the last depth that had a row.
+    #[inline(always)]
+    pub fn drain_into(&mut self, quadrant: Quadrant, start: i32, words: &mut Vec<Word>) -> i32 {
+        let depths = self.strips.iter().map(ExactSizeIterator::len).max().unwrap_or(0);
+        if start <= Self::DEPTHS {
+            words.extend(self.rows.iter().zip(start..i32::MAX).map(|(row, depth)| Word {
+                key: Key::new(quadrant, depth, 0),
+                bits: row.reported(quadrant, depth) << Key::bit(row.first),
+            }));
+        } else {
+            for (depth, i) in (start..).zip(0..depths) {
+                for strip in self.strips.iter().rev().filter(|strip| strip.start + i < strip.end) {
+                    let row = &self.rows[strip.start + i];
+                    far::append(words, quadrant, depth, row.first, row.reported(quadrant, depth));
+                }
             }
         }
-        seen.truncate(start + kept);
+        self.rows.clear();
+        self.strips.clear();
+        start + depths as i32 - 1
     }
 }
 

@@ -14,11 +14,11 @@ pub(super) struct Beam {
 }
 
 impl Beam {
-    pub const WHOLE_QUADRANT: Self = Self::clear(Slope::MIN, Slope::MAX);
+    pub const WHOLE_QUADRANT: Self = Self::clear(Slope::MIN, Slope::MAX, 0);
 
     #[inline]
-    pub const fn clear(low: Slope, high: Slope) -> Self {
-        Self { low, high, haze: 0, depth: 0 }
+    pub const fn clear(low: Slope, high: Slope, depth: i32) -> Self {
+        Self { low, high, haze: 0, depth }
     }
 
     /// The rays that are also between `low` and `high`.
@@ -33,16 +33,17 @@ impl Beam {
         self.within(Slope::border(column, depth), Slope::border(column + 1, depth))
     }
 
+    /// The first and last of `columns` that it touches. A ray that has left the map or the range
+    /// never comes back, so nothing needs to remember that it left.
+    #[inline(always)]
+    pub fn tiles_within(&self, columns: (i32, i32)) -> (i32, i32) {
+        let (first, last) = (self.low.column_above(self.depth), self.high.column_below(self.depth));
+        (first.max(columns.0), last.min(columns.1))
+    }
+
     #[inline]
     pub fn is_continued_by(&self, other: &Self) -> bool {
         (self.high, self.haze, self.depth) == (other.low, other.haze, other.depth)
-    }
-
-    /// Pushes the beam or not, without a branch to mispredict.
-    #[inline(always)]
-    pub fn push_if(self, condition: bool, beams: &mut Vec<Self>) {
-        beams.push(self);
-        beams.truncate(beams.len() - usize::from(!condition));
     }
 
     /// Adds this beam to a rising list, as part of the last if it continues that one.
@@ -62,8 +63,7 @@ pub(super) struct Beams {
     pub present: Vec<Beam>,
     /// Beams that have come through the band, in falling order.
     pub arrived: Vec<Beam>,
-    /// The words of a band, all zero between uses.
-    pub words: Vec<u64>,
+    pub band: Band,
     pub half_widths: HalfWidths,
 }
 
@@ -75,9 +75,10 @@ impl Beams {
             // Opaque tiles leave at most one beam in a tile.
             beams.reserve_exact(2 * radius + 3);
         }
-        let words = Band::ROWS as usize * if radius < 32 { 1 } else { 3 } + 1;
         self.half_widths.widths.clear();
         self.half_widths.widths.reserve_exact(radius + 1);
-        self.words.resize(self.words.len().max(words), 0);
+        let strips = radius.div_ceil(Band::DEPTHS as usize);
+        self.band.strips.reserve_exact(strips);
+        self.band.rows.reserve_exact(radius);
     }
 }

@@ -57,7 +57,8 @@ impl Sight {
     #[inline]
     fn reserved_words(&self) -> usize {
         let radius = (self.radius() as usize).min(RESERVED_RADIUS);
-        let needs_beams = radius > 8 || self.cone.is_some() || self.corners() != Corners::Open;
+        let needs_beams =
+            radius > Near::MAX_DEPTH || self.cone.is_some() || self.corners() != Corners::Open;
         if needs_beams { 4 * (radius + 2 * radius.saturating_sub(31)) } else { 0 }
     }
 }
@@ -70,6 +71,21 @@ pub(super) enum Survivors {
 }
 
 impl Survivors {
+    /// The quadrants that have any. One loop over them is easier to predict than four tests.
+    #[inline]
+    pub fn quadrants(&self) -> impl Iterator<Item = Quadrant> {
+        let mut lit = match self {
+            Self::All => 0b1111,
+            Self::Of8(wedges) => wedges.lit_quadrants(),
+            Self::Of16(wedges) => wedges.lit_quadrants(),
+        };
+        core::iter::from_fn(move || {
+            let quadrant = *Quadrant::ALL.get(lit.trailing_zeros() as usize)?;
+            lit &= lit - 1;
+            Some(quadrant)
+        })
+    }
+
     #[inline]
     pub fn beams_into(&self, quadrant: Quadrant, beams: &mut Vec<Beam>) {
         beams.clear();
@@ -159,10 +175,13 @@ impl Fov {
 
         self.reach = area;
         self.near.depth = N as i32;
-        self.near.rows_mut().fill(0);
         for (row, y) in self.near.rows[rows_on_map.clone()].iter_mut().zip(0..) {
-            *row = map.opaque_row(min + IVec2::Y * y, width) << skipped.x;
+            *row = map.opaque_row(min + IVec2::Y * y, width);
         }
+        if skipped.x > 0 {
+            self.near.rows[..=2 * N].iter_mut().for_each(|row| *row <<= skipped.x);
+        }
+        // Other rows are stale, but shade only tiles that are off the map or out of range too.
         let wedges = kernel(
             &mut self.near,
             map.opaque_column(min.with_x(self.origin.x), height) << skipped.y,
@@ -186,11 +205,9 @@ impl Fov {
         sight: &Sight,
         survivors: &Survivors,
     ) {
-        for quadrant in Quadrant::ALL {
-            survivors.beams_into(quadrant, &mut self.beams.present);
-            if !self.beams.present.is_empty()
-                && let Some(sweep) = Sweep::new(map, sight, self.origin, quadrant)
-            {
+        for quadrant in survivors.quadrants() {
+            if let Some(sweep) = Sweep::new(map, sight, self.origin, quadrant) {
+                survivors.beams_into(quadrant, &mut self.beams.present);
                 let touched =
                     sweep.run(self.near.depth + 1..=i32::MAX, &mut self.beams, &mut self.far);
                 self.reach = self.reach.hull(touched);

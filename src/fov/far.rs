@@ -63,6 +63,30 @@ impl Word {
     }
 }
 
+/// Adds the tiles from `column` on. The list stays sorted if they do not lie before its last tile.
+#[inline(always)]
+pub(super) fn append(
+    words: &mut Vec<Word>,
+    quadrant: Quadrant,
+    depth: i32,
+    column: i32,
+    bits: u64,
+) {
+    let (key, low) = (Key::new(quadrant, depth, column), bits << Key::bit(column));
+    match words.last_mut() {
+        Some(last) if last.key == key => last.bits |= low,
+        _ => {
+            // Taking an empty word back is cheaper than a branch that cannot be predicted.
+            words.push(Word { key, bits: low });
+            words.truncate(words.len() - usize::from(low == 0));
+        }
+    }
+    let high = bits.rotate_left(Key::bit(column)) ^ low;
+    if high != 0 {
+        words.push(Word { key: Key(key.0 + 1), bits: high });
+    }
+}
+
 /// Brings words that were gathered in any order back to one for each key, in order.
 pub(super) fn normalise(words: &mut Vec<Word>) {
     words.sort_unstable_by_key(|word| word.key);

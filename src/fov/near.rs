@@ -28,11 +28,6 @@ impl Near {
         &self.rows[..=2 * self.depth as usize]
     }
 
-    #[inline]
-    pub fn rows_mut(&mut self) -> &mut [u64] {
-        &mut self.rows[..=2 * self.depth as usize]
-    }
-
     /// One row, in offsets from the viewer.
     #[inline]
     pub fn run(&self, row: usize) -> Run {

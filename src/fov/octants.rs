@@ -62,7 +62,7 @@ impl<const N: usize> Octants<N> {
     /// From the `2N + 1` rows of the near square.
     #[inline(always)]
     pub fn fold(rows: &[u64]) -> Self {
-        let halves = |row: u64| (row % (1 << N)) | (row >> (N + 1) << 16);
+        let halves = |row: u64| (row % (1 << N)) | ((row >> (N + 1)) % (1 << N)) << 16;
         let mut quarters = [0; N];
         for (i, quarters) in quarters.iter_mut().enumerate() {
             *quarters = halves(rows[N + 1 + i]) | halves(rows[N - 1 - i]) << 32;
@@ -71,24 +71,29 @@ impl<const N: usize> Octants<N> {
         for (lanes, quarters) in octants.0.iter_mut().zip(black_box(&quarters)) {
             *lanes = core::array::from_fn(|lane| (quarters >> (16 * (lane % 4))) as u16);
         }
-        black_box(&mut octants);
         octants.transpose_flat();
         octants.reverse_flat_west();
         octants
     }
 
-    /// Back to the near square, with nothing on the axes.
+    /// Back to the near square, but for its middle row. The middle column is seen to these depths.
     #[inline(always)]
-    pub fn unfold(mut self, rows: &mut [u64]) {
+    pub fn unfold(&mut self, rows: &mut [u64], [north, south]: [usize; 2]) {
         self.reverse_flat_west();
         self.transpose_flat();
+        let pack =
+            |lanes: &[u16]| lanes.iter().rev().fold(0, |word, &lane| word << 16 | u64::from(lane));
+        let mut quarters = [0; N];
+        for (quarters, lanes) in quarters.iter_mut().zip(black_box(&self.0)) {
+            *quarters = pack(&lanes[..4]) | pack(&lanes[4..]);
+        }
+
+        let axis = const { &[[1 << N; N], [0; N]] }.as_flattened();
+        let (north, south) = (&axis[N - north.min(N)..][..N], &axis[N - south.min(N)..][..N]);
         let row = |halves: u64| halves & 0xffff | (halves >> 16 & 0xffff) << (N + 1);
-        for (i, lanes) in black_box(&self.0).iter().enumerate() {
-            let pack = |lanes: &[u16]| {
-                lanes.iter().rev().fold(0, |word, &lane| word << 16 | u64::from(lane))
-            };
-            let quarters = pack(&lanes[..4]) | pack(&lanes[4..]);
-            (rows[N + 1 + i], rows[N - 1 - i]) = (row(quarters), row(quarters >> 32));
+        for (i, &quarters) in black_box(&quarters).iter().enumerate() {
+            rows[N + 1 + i] = row(quarters) | south[i];
+            rows[N - 1 - i] = row(quarters >> 32) | north[i];
         }
     }
 

@@ -9,12 +9,15 @@ use core::ops::RangeInclusive;
 
 use glam::IVec2;
 
-use super::band::Band;
+use super::band::{Band, Row};
 use super::beams::{Beam, Beams};
 use super::far::Word;
 use crate::bits::low_bits;
 use crate::sight::{Quadrant, Range, Rule, Slope};
 use crate::{Bounds, Sight, TileMap, line::delta};
+
+/// Rows are read this many at a time: a tight loop, and little waste if the beams end.
+const READ_AHEAD: usize = 8;
 
 /// One quadrant of one view.
 pub(super) struct Sweep<'a, M: ?Sized> {
@@ -90,99 +93,111 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
         beams: &mut Beams,
         seen: &mut Vec<Word>,
     ) -> Bounds {
-        let Beams { present, arrived, words, half_widths } = beams;
         let (mut depth, last_depth) = (depths.start() - 1, self.last_depth.min(*depths.end()));
-        let mut touched = (0, 0);
+        let (mut first, mut last) = (0, 0);
         while depth < last_depth {
-            // A cone is trimmed before each band, the more closely the deeper it is.
-            let rows =
-                if self.cone.is_some() && depth < 15 { 2 * depth + 1 } else { Band::ROWS - 1 };
-            let (start, end) = (depth + 1, ((depth + 1) | rows).min(last_depth));
-            self.trim_to_cone(present, start);
-            let ([lowest, .., highest] | [lowest @ highest]) = present[..] else { break };
-            let columns_until = |end| {
-                let first = lowest.low.column_above(start).min(lowest.low.column_above(end));
-                let last = highest.high.column_below(start).max(highest.high.column_below(end));
-                (
-                    first.clamp(self.columns.0, self.columns.1),
-                    last.clamp(self.columns.0, self.columns.1),
-                )
-            };
-            let mut band = Band::new((start, end), columns_until(end), words);
-            depth = self.cross_band::<ROWS>(self.map, start - 1, &mut band, present, arrived);
-            band.drain_into(self.quadrant, half_widths.up_to(self.range, depth), seen);
-            arrived.drain(..).rev().for_each(|beam| beam.append_to(present));
-            let (first, last) = columns_until(depth);
-            touched = (touched.0.min(first), touched.1.max(last));
+            self.trim_to_cone(&mut beams.present, depth + 1);
+            let ([lowest, .., highest] | [lowest @ highest]) = beams.present[..] else { break };
+            let end = (depth - depth % Band::DEPTHS + Band::DEPTHS).min(last_depth);
+            self.cross_band::<ROWS>(depth, end, beams);
+            depth = beams.band.drain_into(self.quadrant, depth + 1, seen);
+            beams.arrived.drain(..).rev().for_each(|beam| beam.append_to(&mut beams.present));
+            first = first.min(lowest.low.column_above(depth));
+            last = last.max(highest.high.column_below(depth));
         }
         // One column more on either side holds the side tiles of diagonal steps.
-        let (first, last) =
-            ((touched.0 - 1).max(self.columns.0), (touched.1 + 1).min(self.columns.1));
+        let (first, last) = ((first - 1).max(self.columns.0), (last + 1).min(self.columns.1));
         Bounds::spanning(
             self.tile::<ROWS>(0, first),
             self.tile::<ROWS>(depth.min(self.last_depth), last),
         )
     }
 
-    /// Follows `beams`, which have passed `depth`, and all their parts. Returns the last depth at
-    /// which one met tiles. As an argument, `map` is known not to change, so its fields are read once.
-    #[inline(never)]
-    fn cross_band<const ROWS: bool>(
-        &self,
-        map: &M,
-        depth: i32,
-        band: &mut Band<'_>,
-        beams: &mut Vec<Beam>,
-        arrived: &mut Vec<Beam>,
-    ) -> i32 {
-        let (sweep, mut deepest) = (Sweep { map, ..*self }, depth);
-        beams.iter_mut().for_each(|beam| beam.depth = depth);
-        while let Some(beam) = beams.pop() {
-            deepest = deepest.max(sweep.follow::<ROWS>(beam, band, beams, arrived));
+    /// Follows the present beams, which have passed `depth`, and all their parts as far as `end`.
+    #[inline(always)]
+    fn cross_band<const ROWS: bool>(&self, depth: i32, end: i32, beams: &mut Beams) {
+        let Beams { present, arrived, band, half_widths } = beams;
+        let half_widths = half_widths.up_to(self.range, end);
+        while let Some((others, hull)) = split_off_strip(present, end) {
+            let (start, mut deepest) = (band.rows.len(), depth);
+            let place = |passed: i32| start + (passed - depth) as usize;
+            while present.len() > others
+                && let Some(mut beam) = present.pop()
+            {
+                while let rows = &mut band.rows[place(beam.depth)..]
+                    && self.follow::<ROWS>(&mut beam, rows, present)
+                {
+                    if beam.depth == end {
+                        arrived.push(beam);
+                        break;
+                    }
+                    let ahead = &half_widths[beam.depth as usize + 1..];
+                    let hull = Beam { depth: beam.depth, ..hull };
+                    self.read::<ROWS>(
+                        self.map,
+                        hull,
+                        &ahead[..ahead.len().min(READ_AHEAD)],
+                        &mut band.rows,
+                    );
+                }
+                deepest = deepest.max(beam.depth);
+            }
+            band.rows.truncate(place(deepest));
+            band.strips.push(start..band.rows.len());
         }
-        deepest
     }
 
-    /// Takes a beam on until it has arrived at the end of the band, or has split into `parts`.
-    /// Returns the last depth at which it met tiles.
+    /// Appends the rows that `hull` comes to next, one for each of `half_widths`. As an argument,
+    /// `map` is known not to change, so its fields are read once.
+    #[inline(never)]
+    fn read<const ROWS: bool>(
+        &self,
+        map: &M,
+        hull: Beam,
+        half_widths: &[i16],
+        rows: &mut Vec<Row>,
+    ) {
+        let (sweep, start) = (Sweep { map, ..*self }, rows.len());
+        rows.resize(start + half_widths.len(), Row::EMPTY);
+        for ((row, &half_width), depth) in
+            rows[start..].iter_mut().zip(half_widths).zip(hull.depth + 1..)
+        {
+            let half_width = i32::from(half_width);
+            let columns = (self.columns.0.max(-half_width), self.columns.1.min(half_width));
+            let (first, last) = Beam { depth, ..hull }.tiles_within(columns);
+            if first > last {
+                break;
+            }
+            let (tile, len) = (self.tile::<ROWS>(depth, first), (last - first + 1) as u32);
+            let walls = if ROWS { map.opaque_row(tile, len) } else { map.opaque_column(tile, len) };
+            let is_plain = sweep.is_plain::<ROWS>(depth, (first, last));
+            *row = Row { first, last, walls, seen: 0, is_plain };
+        }
+    }
+
+    /// Takes a beam through `rows`. Returns whether it came out; other parts of it go to `parts`.
     #[inline(always)]
     fn follow<const ROWS: bool>(
         &self,
-        mut beam: Beam,
-        band: &mut Band<'_>,
+        beam: &mut Beam,
+        rows: &mut [Row],
         parts: &mut Vec<Beam>,
-        arrived: &mut Vec<Beam>,
-    ) -> i32 {
-        let (first, last) = self.tiles_on_map(&beam);
-        if !self.range.contains_from_square(beam.depth as u32, first.max(-last).max(0) as u32) {
-            return beam.depth;
-        }
-        while beam.depth < band.last_depth {
+    ) -> bool {
+        for row in rows {
             beam.depth += 1;
-            let tiles = self.tiles_on_map(&beam);
+            let tiles = beam.tiles_within((row.first, row.last));
             if tiles.0 > tiles.1 {
-                return beam.depth - 1;
+                return false;
             }
-            if !self
-                .rule
-                .is_decided_by_opacity(self.map, || self.area_of_steps::<ROWS>(beam.depth, tiles))
-            {
-                self.cross_by_tiles::<ROWS>(beam, tiles, band, parts);
-                return beam.depth;
+            if !row.is_plain && !self.is_plain::<ROWS>(beam.depth, tiles) {
+                self.cross_by_tiles::<ROWS>(*beam, tiles, row, parts);
+                return false;
             }
-            if !self.cross_by_words::<ROWS>(beam, tiles, band, parts) {
-                return beam.depth;
+            if !cross_by_word(beam, tiles, row, parts) {
+                return false;
             }
         }
-        arrived.push(beam);
-        beam.depth
-    }
-
-    /// The first and last column of a beam. A ray that has left the map never comes back, so
-    /// nothing needs to remember that it left.
-    #[inline(always)]
-    fn tiles_on_map(&self, &Beam { low, high, depth, .. }: &Beam) -> (i32, i32) {
-        (low.column_above(depth).max(self.columns.0), high.column_below(depth).min(self.columns.1))
+        true
     }
 
     /// Drops the rays that pass no tile from `depth` on whose centre is in the cone.
@@ -198,60 +213,13 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
         }
     }
 
-    /// Sees the opaque tiles that the beam touches and the clear ones whose centre it holds.
-    /// Returns whether all were clear, and otherwise adds a part for each gap.
-    #[inline(always)]
-    fn cross_by_words<const ROWS: bool>(
-        &self,
-        beam: Beam,
-        (first, last): (i32, i32),
-        band: &mut Band<'_>,
-        parts: &mut Vec<Beam>,
-    ) -> bool {
-        let depth = beam.depth;
-        let centres = (beam.low.first_centre(depth), beam.high.last_centre(depth));
-        let (mut start, mut gap_start, mut low) = (first, first, beam.low);
-        loop {
-            let end = last.min(start + 63);
-            let (tile, len) = (self.tile::<ROWS>(depth, start), (end - start + 1) as u32);
-            let mut walls = if ROWS {
-                self.map.opaque_row(tile, len)
-            } else {
-                self.map.opaque_column(tile, len)
-            };
-            // Only the two outermost tiles can have their centre outside the beam.
-            let centred =
-                low_bits(len) >> u32::from(centres.1 < end) & !u64::from(centres.0 > start);
-            band.mark(depth, start, walls | centred);
-
-            while walls != 0 {
-                // Adding the lowest bit carries through a run of walls into the gap behind it.
-                let carried = walls.wrapping_add(walls & walls.wrapping_neg());
-                let wall_start = start + walls.trailing_zeros() as i32;
-                Beam { low, high: Slope::border(wall_start, depth), ..beam }
-                    .push_if(wall_start > gap_start, parts);
-                gap_start = start + carried.trailing_zeros() as i32;
-                low = Slope::border(gap_start, depth);
-                walls &= carried;
-            }
-            if end == last {
-                break;
-            }
-            start = end + 1;
-        }
-        if gap_start != first {
-            Beam { low, ..beam }.push_if(gap_start <= last, parts);
-        }
-        gap_start == first
-    }
-
     /// Asks the rule about each tile, once for each tile that the beam enters it from.
     #[inline(never)]
     fn cross_by_tiles<const ROWS: bool>(
         &self,
         beam: Beam,
         (first, last): (i32, i32),
-        band: &mut Band<'_>,
+        row: &mut Row,
         parts: &mut Vec<Beam>,
     ) {
         let depth = beam.depth;
@@ -271,11 +239,8 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
                     entering.through(depth - 1, source)
                 };
                 let centres = rays.low.first_centre(depth)..=rays.high.last_centre(depth);
-                band.mark(
-                    depth,
-                    column,
-                    u64::from(centres.contains(&column) || self.map.is_opaque(tile)),
-                );
+                let is_seen = centres.contains(&column) || self.map.is_opaque(tile);
+                row.seen |= u64::from(is_seen) << (column - row.first);
                 if let Ok(haze) = self.rule.pass(self.map, tile, beam.haze) {
                     Beam { haze: if is_haze_harmless { 0 } else { haze }, ..rays }.append_to(parts);
                 }
@@ -289,10 +254,64 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
         self.origin + if ROWS { IVec2::new(column, forward) } else { IVec2::new(forward, column) }
     }
 
-    /// The tiles `first..=last`, and those from which a ray steps into them.
+    /// Whether only opacity decides in the tiles `first..=last`, and in the steps into them.
     #[inline(always)]
-    fn area_of_steps<const ROWS: bool>(&self, depth: i32, (first, last): (i32, i32)) -> Bounds {
-        let (first, last) = (first - i32::from(first > 0), last + i32::from(last < 0));
-        Bounds::spanning(self.tile::<ROWS>(depth - 1, first), self.tile::<ROWS>(depth, last))
+    fn is_plain<const ROWS: bool>(&self, depth: i32, (first, last): (i32, i32)) -> bool {
+        self.rule.is_decided_by_opacity(self.map, || {
+            let (first, last) = (first - i32::from(first > 0), last + i32::from(last < 0));
+            Bounds::spanning(self.tile::<ROWS>(depth - 1, first), self.tile::<ROWS>(depth, last))
+        })
     }
+}
+
+/// Sets apart the highest of `beams` that touch at most 64 tiles a row as far as `end`, cutting one
+/// if need be. Returns the number of the others, and one beam around all of those set apart.
+#[inline(always)]
+fn split_off_strip(beams: &mut Vec<Beam>, end: i32) -> Option<(usize, Beam)> {
+    let high = beams.last()?.high;
+    let (column, mut others) = (high.column_below(end) - 62, 0);
+    if column > beams[0].low.column_above(end) {
+        let floor = Slope::border(column, end);
+        others = beams.iter().rposition(|beam| beam.low < floor)? + 1;
+        let cut = beams[others - 1];
+        if cut.high > floor {
+            beams[others - 1].high = floor;
+            beams.insert(others, Beam { low: floor, ..cut });
+        }
+    }
+    Some((others, Beam { high, ..beams[others] }))
+}
+
+/// Sees the opaque tiles that the beam touches and the clear ones whose centre it holds. The beam
+/// goes on through the highest gap, and a part of it through each other one.
+#[inline(always)]
+fn cross_by_word(
+    beam: &mut Beam,
+    (first, last): (i32, i32),
+    row: &mut Row,
+    parts: &mut Vec<Beam>,
+) -> bool {
+    let (depth, touched) = (beam.depth, low_bits((last - first + 1) as u32));
+    let walls = row.walls >> (first - row.first) & touched;
+    // Only the two outermost tiles can have their centre outside the beam.
+    let centred = touched >> u32::from(beam.high.last_centre(depth) < last)
+        & !u64::from(beam.low.first_centre(depth) > first);
+    row.seen |= (walls | centred) << (first - row.first);
+    if walls == 0 {
+        return true;
+    }
+    let mut gaps = touched ^ walls;
+    while gaps != 0 {
+        // Adding the lowest bit carries through a gap into the wall behind it.
+        let carried = gaps.wrapping_add(gaps & gaps.wrapping_neg());
+        let border = |bits: u64| Slope::border(first + bits.trailing_zeros() as i32, depth);
+        let part = beam.within(border(gaps), border(carried));
+        gaps &= carried;
+        if gaps == 0 {
+            *beam = part;
+            return true;
+        }
+        parts.push(part);
+    }
+    false
 }

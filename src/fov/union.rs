@@ -2,8 +2,7 @@
 
 use glam::IVec2;
 
-use super::Fov;
-use super::far::{self, Key, Word};
+use super::{Fov, far};
 use crate::bits::{Run, bits_between};
 use crate::{Sight, TileMap, sight::Quadrant};
 
@@ -42,25 +41,16 @@ impl Fov {
         let inside = bits_between(1 - depth as i32 - first, depth as i32 - 1 - first);
         let whole = if is_far { run.bits & inside } else { 0 };
 
-        let pair = u128::from(whole) << Key::bit(first);
-        self.add_word(Key::new(quadrant, depth as i32, first), pair as u64);
-        self.add_word(Key::new(quadrant, depth as i32, first + 64), (pair >> 64) as u64);
+        if whole != 0 {
+            far::append(&mut self.far, quadrant, depth as i32, first, whole);
+        }
         for offset in (Run { bits: run.bits & !whole, ..run }).map(wide) {
             if let Some((row, bit)) = self.near.place_of(offset) {
                 self.near.rows[row] |= bit;
             } else {
                 let (quadrant, depth, column) = Quadrant::locate(offset);
-                self.add_word(
-                    Key::new(quadrant, depth as i32, column as i32),
-                    1 << Key::bit(column as i32),
-                );
+                far::append(&mut self.far, quadrant, depth as i32, column as i32, 1);
             }
-        }
-    }
-
-    fn add_word(&mut self, key: Key, bits: u64) {
-        if bits != 0 {
-            self.far.push(Word { key, bits });
         }
     }
 }

@@ -31,16 +31,8 @@ impl<const N: usize, const WORDS: usize> Wedges<N, WORDS> {
 
         let mut octants = Octants::<N>::fold(&near.rows);
         let lit = Self::scan(&mut octants, &axis_walls);
-        octants.unfold(&mut near.rows);
-
-        let seen_between = |before: usize, after: usize| {
-            (2_u64 << (N + after.min(N))) - (1 << (N - before.min(N)))
-        };
-        near.rows[N] = seen_between(west, east);
-        let column = seen_between(north, south);
-        for (y, row) in near.rows[..=2 * N].iter_mut().enumerate() {
-            *row |= (column >> y & 1) << N;
-        }
+        octants.unfold(&mut near.rows, [north, south]);
+        near.rows[N] = (2 << (N + east.min(N))) - (1 << (N - west.min(N)));
         lit
     }
 
@@ -55,22 +47,23 @@ impl<const N: usize, const WORDS: usize> Wedges<N, WORDS> {
     /// Replaces the opaque tiles of each octant with the tiles seen.
     #[inline(always)]
     fn scan(octants: &mut Octants<N>, axis_walls: &Lanes) -> Self {
-        // Where the compiler can tell that a mask is all ones or all zeros, it turns each AND with
-        // it into a blend, which costs three instructions on plain x86-64. So hide the shift.
+        // Where the compiler can tell that a mask is all ones or all zeros, it turns logic with it
+        // into blends, which cost three instructions on plain x86-64. So hide the shift.
         let sign_shift = black_box(15) % 16_u16;
         let spread_sign = |bits: u16| (bits.cast_signed() >> sign_shift).cast_unsigned();
         let mut survivors = [[0; 8]; WORDS];
         for lane in 0..8 {
             let mut lit = [u16::MAX; WORDS];
             unrolled!(ROW < N, {
-                let is_axis_shut = spread_sign(axis_walls[lane].wrapping_sub(ROW as u16 + 2));
-                Self::meet(&mut lit, const { Self::TABLE.tile(ROW + 1, 0) }, is_axis_shut);
-                let (walls, mut seen) = (octants.0[ROW][lane], 0);
+                let is_axis_open = spread_sign((ROW as u16 + 1).wrapping_sub(axis_walls[lane]));
+                Self::meet(&mut lit, const { Self::TABLE.tile(ROW + 1, 0) }, is_axis_open);
+                let (gaps, mut seen) = (!octants.0[ROW][lane], 0);
                 unrolled!(I < ROW + 1, {
-                    let is_opaque = spread_sign(walls.wrapping_mul(Octants::<N>::TO_SIGN[I][lane]));
-                    let is_seen =
-                        Self::meet(&mut lit, const { Self::TABLE.tile(ROW + 1, I + 1) }, is_opaque);
-                    seen |= Octants::<N>::COLUMN_BITS[I][lane] & u16::from(is_seen).wrapping_neg();
+                    let is_clear = spread_sign(gaps.wrapping_mul(Octants::<N>::TO_SIGN[I][lane]));
+                    let is_hidden =
+                        Self::meet(&mut lit, const { Self::TABLE.tile(ROW + 1, I + 1) }, is_clear);
+                    seen |=
+                        Octants::<N>::COLUMN_BITS[I][lane] & !u16::from(is_hidden).wrapping_neg();
                 });
                 octants.0[ROW][lane] = seen;
             });
@@ -79,16 +72,31 @@ impl<const N: usize, const WORDS: usize> Wedges<N, WORDS> {
         Self(survivors)
     }
 
-    /// Whether a tile is seen. `is_opaque` is all ones or all zeros.
+    /// Whether a tile is hidden: it puts out no wedge, and none is lit at its centre. `is_clear` is
+    /// all ones or all zeros.
     #[inline(always)]
-    fn meet(lit: &mut [u16; WORDS], tile: Tile, is_opaque: u16) -> bool {
-        let mut seeing = 0;
+    fn meet(lit: &mut [u16; WORDS], tile: Tile, is_clear: u16) -> bool {
+        let mut is_hidden = true;
         unrolled!(WORD < WORDS, {
-            let shadow = (tile.wedges >> (16 * (WORD % 8))) as u16 & is_opaque;
-            seeing |= lit[WORD] & (shadow | (tile.centre >> (16 * (WORD % 8))) as u16);
-            lit[WORD] &= !shadow;
+            let word_of = |wedges: u128| (wedges >> (16 * (WORD % 8))) as u16;
+            let (outside, off_centre) = (word_of(!tile.wedges), word_of(!tile.centre));
+            let behind = lit[WORD] & (is_clear | outside);
+            is_hidden &= behind & off_centre == lit[WORD];
+            lit[WORD] = behind;
         });
-        seeing != 0
+        is_hidden
+    }
+
+    /// A bit for each quadrant that has a lit wedge.
+    #[inline]
+    pub fn lit_quadrants(&self) -> u8 {
+        let lit: Lanes =
+            core::array::from_fn(|lane| self.0.iter().fold(0, |lit, word| lit | word[lane]));
+        let bit = |quadrant: Quadrant| {
+            let [negative, positive] = lanes_of(quadrant);
+            u8::from(lit[negative] | lit[positive] != 0) << quadrant.index()
+        };
+        Quadrant::ALL.into_iter().map(bit).sum()
     }
 
     /// Appends a quadrant's lit wedges as beams, in rising order.
@@ -97,11 +105,11 @@ impl<const N: usize, const WORDS: usize> Wedges<N, WORDS> {
         let [negative, positive] = lanes_of(quadrant);
         let Table { borders, mirrored, .. } = Self::TABLE;
         self.visit_runs(negative, |start, end| {
-            beams.push(Beam::clear(mirrored[end], mirrored[start]))
+            beams.push(Beam::clear(mirrored[end], mirrored[start], N as i32))
         });
         beams.reverse();
         self.visit_runs(positive, |start, end| {
-            Beam::clear(borders[start], borders[end]).append_to(beams)
+            Beam::clear(borders[start], borders[end], N as i32).append_to(beams)
         });
     }
 
