@@ -5,57 +5,92 @@ use glam::IVec2;
 use super::delta;
 use crate::Bounds;
 
-/// Lines shorter than this share one reciprocal between both axes.
-const SHORT: i64 = 1 << 20;
+/// Lines shorter than this are exact with 32 bits of fraction.
+const SHORT: i64 = 1 << 14;
 
-/// One coordinate in 64.64 fixed point. Its integer part is the tile, so a step is an addition
-/// with carry and has no branch to mispredict.
+/// A number in 32.64 fixed point. Only long lines need the last 32 bits.
+#[derive(Clone, Copy, Debug)]
+struct Fixed {
+    high: i64,
+    low: u32,
+}
+
+impl Fixed {
+    /// Wraps for the position behind a line's last tile, which is never read.
+    #[inline]
+    fn new(value: i128) -> Self {
+        Self { high: (value >> 32) as i64, low: value as u32 }
+    }
+
+    #[inline]
+    fn get(self) -> i128 {
+        i128::from(self.high) << 32 | i128::from(self.low)
+    }
+}
+
+/// One coordinate. Its integer part is the tile, so a step is an addition and has no branch to
+/// mispredict.
 #[derive(Clone, Copy, Debug)]
 struct Coordinate {
-    position: i128,
-    step: i128,
+    position: Fixed,
+    step: Fixed,
 }
 
 impl Coordinate {
     /// Covers `distance` in `steps` steps, rounding to the nearest tile.
+    ///
+    /// The true position is a tie or at least 2^17 units from one, and rounding errors add up to
+    /// less than 2^15. The nudge decides ties and nothing else.
     #[inline]
-    fn new(start: i32, distance: i64, steps: i64, ties_go_up: bool) -> Self {
-        let (step, fraction) = if steps < SHORT {
-            // The true position is a tie or at least 2^43 from one, and rounding errors add up
-            // to less than 2^42. The nudge decides ties and nothing else.
-            let reciprocal = i64::MAX / steps;
-            let nudge: i128 = if ties_go_up { 1 << 42 } else { -(1 << 42) };
-            (i128::from(2 * distance) * i128::from(reciprocal), (1 << 63) + nudge)
-        } else {
-            Self::long_step(distance, steps, ties_go_up)
-        };
-        Self { position: (i128::from(start) << 64) + fraction, step }
+    fn short(start: i32, distance: i64, steps: i64, ties_go_up: bool) -> Self {
+        let reciprocal = ((1 << 62) / steps.max(1) as u64) as i64;
+        let nudge = if ties_go_up { 1 << 16 } else { -(1 << 16) };
+        Self {
+            position: Fixed { high: (i64::from(start) << 32) + (1 << 31) + nudge, low: 0 },
+            step: Fixed { high: (distance * reciprocal) >> 30, low: 0 },
+        }
     }
 
     /// Positions are multiples of `1 / steps`. Rounding up errs by less than `steps + 1` units in
     /// all, which for any `steps` below 2^32 stays short of the next multiple.
     #[cold]
-    fn long_step(distance: i64, steps: i64, ties_go_up: bool) -> (i128, i128) {
+    fn long(start: i32, distance: i64, steps: i64, ties_go_up: bool) -> Self {
         let scale = |n: i64| -(-i128::from(n) << 64).div_euclid(i128::from(steps));
-        (scale(distance), scale((steps - i64::from(!ties_go_up)) / 2))
+        let position = (i128::from(start) << 64) + scale((steps - i64::from(!ties_go_up)) / 2);
+        Self { position: Fixed::new(position), step: Fixed::new(scale(distance)) }
     }
 
     #[inline]
     fn after(self, steps: u64) -> Self {
-        Self { position: self.position + self.step * i128::from(steps), ..self }
+        Self {
+            position: Fixed::new(self.position.get() + self.step.get() * i128::from(steps)),
+            ..self
+        }
+    }
+
+    #[inline]
+    fn advance(&mut self, is_long: bool) {
+        let (position, step) = (&mut self.position, self.step);
+        position.high = position.high.wrapping_add(step.high);
+        if is_long {
+            let carry;
+            (position.low, carry) = position.low.overflowing_add(step.low);
+            position.high = position.high.wrapping_add(carry.into());
+        }
     }
 
     #[inline]
     fn tile(self) -> i32 {
-        (self.position >> 64) as i32
+        (self.position.high >> 32) as i32
     }
 
     /// The first and last step at which the tile is in `min..max`.
     fn steps_within(self, min: i32, max: i32) -> (i128, i128) {
-        let low = (i128::from(min) << 64) - self.position;
-        let high = (i128::from(max) << 64) - 1 - self.position;
-        let (near, far) = if self.step < 0 { (-high, -low) } else { (low, high) };
-        match self.step.abs() {
+        let (position, step) = (self.position.get(), self.step.get());
+        let low = (i128::from(min) << 64) - position;
+        let high = (i128::from(max) << 64) - 1 - position;
+        let (near, far) = if step < 0 { (-high, -low) } else { (low, high) };
+        match step.abs() {
             0 if near <= 0 && far >= 0 => (0, i128::MAX),
             0 => (1, 0),
             step => (-(-near).div_euclid(step), far.div_euclid(step)),
@@ -69,6 +104,8 @@ pub(super) struct Stepper {
     x: Coordinate,
     y: Coordinate,
     len: u64,
+    /// The same for a whole loop, so the compiler makes one loop for each case.
+    is_long: bool,
 }
 
 impl Stepper {
@@ -77,10 +114,16 @@ impl Stepper {
     pub fn new(from: IVec2, to: IVec2, ties_go_up: impl Fn(i64) -> bool) -> Self {
         let [dx, dy] = delta(from, to);
         let steps = dx.abs().max(dy.abs());
+        let is_long = steps >= SHORT;
+        let coordinate = |start, distance| match is_long {
+            true => Coordinate::long(start, distance, steps, ties_go_up(distance)),
+            false => Coordinate::short(start, distance, steps, ties_go_up(distance)),
+        };
         Self {
-            x: Coordinate::new(from.x, dx, steps.max(1), ties_go_up(dx)),
-            y: Coordinate::new(from.y, dy, steps.max(1), ties_go_up(dy)),
+            x: coordinate(from.x, dx),
+            y: coordinate(from.y, dy),
             len: steps as u64 + 1,
+            is_long,
         }
     }
 
@@ -92,7 +135,7 @@ impl Stepper {
     #[inline]
     pub fn skip_front(&mut self, steps: u64) {
         let steps = steps.min(self.len);
-        *self = Self { x: self.x.after(steps), y: self.y.after(steps), len: self.len - steps };
+        (self.x, self.y, self.len) = (self.x.after(steps), self.y.after(steps), self.len - steps);
     }
 
     #[inline]
@@ -106,8 +149,8 @@ impl Stepper {
             return None;
         }
         let tile = IVec2::new(self.x.tile(), self.y.tile());
-        self.x.position += self.x.step;
-        self.y.position += self.y.step;
+        self.x.advance(self.is_long);
+        self.y.advance(self.is_long);
         self.len -= 1;
         Some(tile)
     }
