@@ -30,6 +30,22 @@ impl Ray {
     }
 
     #[inline]
+    pub fn with_pace(origin: IVec2, pace: [Slope; 2], side: Side) -> Self {
+        Self { origin, pace, side }
+    }
+
+    /// The other tile that the rays within `spread` of this lane touch at `depth`, where it is in
+    /// `tile`; or `tile` again if there is none.
+    #[inline]
+    pub fn tile_beside(&self, tile: IVec2, spread: Slope, depth: i32) -> IVec2 {
+        let edge = |sign, side| {
+            let pace = [self.pace[0].plus(spread, sign), self.pace[1].plus(spread, sign)];
+            Self { pace, side, ..*self }.tile(depth)
+        };
+        edge(-1, Side::Above) ^ edge(1, Side::Below) ^ tile
+    }
+
+    #[inline]
     pub fn offset(&self, depth: i32) -> IVec2 {
         IVec2::new(self.pace[0].column(self.side, depth), self.pace[1].column(self.side, depth))
     }
@@ -47,16 +63,29 @@ impl Ray {
         rule: Rule,
         last_depth: i32,
     ) -> Result<u32, Stop> {
-        let (mut here, mut haze, mut depth) = (self.origin, 0, 0);
-        while depth < last_depth {
-            let next = self.tile(depth + 1);
-            rule.step(map, here, next).map_err(|obstacle| Stop { depth, obstacle })?;
-            (here, depth) = (next, depth + 1);
-            if depth < last_depth {
-                haze = rule.pass(map, here, haze).map_err(|obstacle| Stop { depth, obstacle })?;
-            }
+        let (mut here, mut haze) = (self.origin, 0);
+        for depth in 1..last_depth {
+            here = self.step(map, rule, here, depth)?;
+            haze = rule.pass(map, here, haze).map_err(|obstacle| Stop { depth, obstacle })?;
+        }
+        if last_depth > 0 {
+            self.step(map, rule, here, last_depth)?;
         }
         Ok(haze)
+    }
+
+    /// Moves from `here` to the tile at `depth`.
+    #[inline(always)]
+    fn step(
+        &self,
+        map: &(impl TileMap + ?Sized),
+        rule: Rule,
+        here: IVec2,
+        depth: i32,
+    ) -> Result<IVec2, Stop> {
+        let next = self.tile(depth);
+        rule.step(map, here, next).map_err(|obstacle| Stop { depth: depth - 1, obstacle })?;
+        Ok(next)
     }
 }
 

@@ -2,7 +2,8 @@
 
 use glam::IVec2;
 
-use super::aim::{Aim, Ray, Stop};
+use super::aim::{Ray, Stop};
+use super::search::find_ray;
 use super::{Quadrant, Shot, ShotOutcome, Sight, Slope, slope::Side};
 use crate::{Bounds, TileMap, line::delta};
 
@@ -121,7 +122,7 @@ impl Sight {
         let is_candidate = self.range.contains(offset)
             && self.faces(offset)
             && bounds.contains(eye) & bounds.contains(target);
-        if is_candidate { Aim::new(eye, target).find_ray(map, self.rule) } else { None }
+        if is_candidate { find_ray(map, self.rule, eye, target) } else { None }
     }
 
     #[inline]

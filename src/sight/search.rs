@@ -1,42 +1,50 @@
 //! The search for a ray that reaches a target.
 
+use glam::IVec2;
+
 use super::aim::{Aim, Ray, Stop};
-use super::{Obstacle, Rule, slope::Side, wall};
+use super::{Obstacle, Rule, Slope, slope::Side, wall};
 use crate::TileMap;
 
-impl Aim {
-    /// A ray by which the target is seen: the lower lane, else the upper, else any ray if the
-    /// target is opaque.
-    #[inline(always)]
-    pub fn find_ray(&self, map: &(impl TileMap + ?Sized), rule: Rule) -> Option<Ray> {
-        let lane = self.ray(self.centre(), Side::Below);
-        match lane.trace(map, rule, self.depth) {
-            Ok(_) => Some(lane),
-            Err(Stop { depth, obstacle: Obstacle::Tile(_) }) if self.is_eclipsed(depth) => None,
-            Err(_) => self.find_other_ray(map, rule),
+/// A ray by which a target in range and on the map is seen: the lower lane, else the upper, else
+/// any ray if the target is opaque.
+#[inline(always)]
+pub(super) fn find_ray(
+    map: &(impl TileMap + ?Sized),
+    rule: Rule,
+    eye: IVec2,
+    target: IVec2,
+) -> Option<Ray> {
+    let offset = target - eye;
+    let depth = offset.abs().max_element();
+    let [x, y, half_tile] = Slope::roughly([2 * offset.x, 2 * offset.y, 1], 2 * depth.max(1));
+    let lane = Ray::with_pace(eye, [x, y], Side::Below);
+    // The rays that count spread less than a tile wide, so at any depth they touch two at most.
+    let spread = half_tile.scaled(map.is_opaque(target).into(), 0);
+    match lane.trace(map, rule, depth) {
+        Ok(_) => Some(lane),
+        Err(Stop { depth, obstacle: Obstacle::Tile(wall) })
+            if map.is_opaque(lane.tile_beside(wall, spread, depth)) =>
+        {
+            None
         }
+        Err(_) => find_other_ray(map, rule, eye, target),
     }
+}
 
-    #[inline(never)]
-    fn find_other_ray(&self, map: &(impl TileMap + ?Sized), rule: Rule) -> Option<Ray> {
-        let lane = self.ray(self.centre(), Side::Above);
-        if self.has_ties() && lane.trace(map, rule, self.depth).is_ok() {
-            return Some(lane);
-        }
-        map.is_opaque(self.tile(self.depth, self.column))
-            .then(|| wall::find_ray(map, rule, self))?
+#[inline(never)]
+fn find_other_ray(
+    map: &(impl TileMap + ?Sized),
+    rule: Rule,
+    eye: IVec2,
+    target: IVec2,
+) -> Option<Ray> {
+    let aim = Aim::new(eye, target);
+    let lane = aim.ray(aim.centre(), Side::Above);
+    // The lanes differ only if the slope, in lowest terms, has an even denominator.
+    let has_ties = aim.depth.trailing_zeros() > aim.column.trailing_zeros();
+    if has_ties && lane.trace(map, rule, aim.depth).is_ok() {
+        return Some(lane);
     }
-
-    /// The lanes differ only if the slope, in lowest terms, has an even denominator.
-    #[inline]
-    fn has_ties(&self) -> bool {
-        self.depth.trailing_zeros() > self.column.trailing_zeros()
-    }
-
-    /// Whether every ray to the target runs through the lanes' tile at `depth`.
-    #[inline]
-    fn is_eclipsed(&self, depth: i32) -> bool {
-        let off_centre = self.column * depth - self.centre().column_below(depth) * self.depth;
-        2 * off_centre.abs() + depth <= self.depth
-    }
+    map.is_opaque(target).then(|| wall::find_ray(map, rule, &aim))?
 }

@@ -3,7 +3,7 @@ const ONE: i64 = 1 << FRACTION;
 const HALF: i64 = ONE / 2;
 
 /// "A hair to one side". Slopes are fractions whose denominator is at most 2^15, so a ray is on a
-/// tile's border or centre, or at least 2^17 units from it, while rounding moves it by at most 2^14.
+/// tile's border or centre, or at least 2^17 units from it, while rounding moves it by about 2^15 at most.
 /// A hair between the two decides the exact cases and no others.
 const HAIR: i64 = 1 << 16;
 
@@ -32,6 +32,15 @@ impl Slope {
         Self((positive / depth as u64) as i64 - 2 * ONE)
     }
 
+    /// Several slopes for one division. They round as exact ones do, but may be a unit off, so
+    /// they are not for comparing.
+    #[inline]
+    pub fn roughly([a, b, c]: [i32; 3], depth: i32) -> [Self; 3] {
+        let reciprocal = ((1 << 62) / u64::from(depth as u32)) as i64;
+        let slope = |columns| Self((i64::from(columns) * reciprocal) >> (62 - FRACTION));
+        [slope(a), slope(b), slope(c)]
+    }
+
     /// For a target beyond any range, at which the last bits do not matter.
     pub fn towards(column: i64, depth: i64) -> Self {
         Self((i128::from(column) << FRACTION).div_euclid(depth.into()) as i64)
@@ -52,6 +61,11 @@ impl Slope {
     #[inline]
     pub fn scaled(self, factor: i32, whole: i32) -> Self {
         Self(self.0 * i64::from(factor) + ONE * i64::from(whole))
+    }
+
+    #[inline]
+    pub fn plus(self, other: Self, times: i32) -> Self {
+        Self(self.0 + other.0 * i64::from(times))
     }
 
     /// The column at `depth` of the ray a hair to one side of this slope.
