@@ -10,14 +10,11 @@ use super::near::{Near, rows_in_range};
 use super::sweep::Sweep;
 use super::wedges::{Wedges8, Wedges16};
 use crate::bits::low_bits;
-use crate::sight::Quadrant;
+use crate::sight::{Cone, Quadrant};
 use crate::{Bounds, Corners, Sight, TileMap};
 
 /// Up to this radius the large square pays. Beyond it, reading the small one keeps closets cheap.
 const LARGE_SQUARE_RADIUS: u32 = 255;
-
-/// A cone narrower than this touches so few tiles that beams beat the near square.
-const NARROW_CONE_DEGREES: f32 = 91.0;
 
 /// Up to this radius, the first view makes room for any other.
 const RESERVED_RADIUS: usize = 64;
@@ -61,6 +58,12 @@ impl Sight {
             radius > Near::MAX_DEPTH || self.cone.is_some() || self.corners() != Corners::Open;
         if needs_beams { 4 * (radius + 2 * radius.saturating_sub(31)) } else { 0 }
     }
+}
+
+/// Whether a sight touches so few tiles that beams beat the large square.
+#[inline]
+fn is_narrow(sight: &Sight) -> bool {
+    sight.cone.is_some_and(|cone| cone.degrees() <= 45.0)
 }
 
 /// The rays that go on behind the near square.
@@ -135,19 +138,23 @@ impl Fov {
             cast_far(self, &survivors);
         }
         if let Some(cone) = &sight.cone {
-            self.filter_runs(|run| cone.filter(run.start, run.step, run.bits));
+            self.keep_cone(cone);
         }
+    }
+
+    fn keep_cone(&mut self, cone: &Cone) {
+        self.filter_runs(
+            #[inline(always)]
+            |run| cone.filter(run.start, run.step, run.bits),
+        );
     }
 
     #[inline(always)]
     fn cast_near(&mut self, map: &(impl TileMap + ?Sized), sight: &Sight) -> Survivors {
         self.near.reset(true);
         self.reach = Bounds::spanning(self.origin, self.origin);
-        if sight.cone.is_some_and(|cone| cone.degrees() < NARROW_CONE_DEGREES) {
-            return Survivors::All;
-        }
         let survivors = match sight.radius() {
-            9..=LARGE_SQUARE_RADIUS => {
+            9..=LARGE_SQUARE_RADIUS if !is_narrow(sight) => {
                 self.cast_square::<16, _>(map, sight, Wedges16::cast).map(Survivors::Of16)
             }
             _ => None,
@@ -164,37 +171,41 @@ impl Fov {
         sight: &Sight,
         kernel: impl FnOnce(&mut Near, u64) -> W,
     ) -> Option<W> {
-        let area =
-            Bounds::around(self.origin, sight.radius().min(N as u32)).intersection(map.bounds());
+        let depth = sight.radius().min(N as u32);
+        let area = match &sight.cone {
+            Some(cone) => cone.bounds(self.origin, depth as i32),
+            None => Bounds::around(self.origin, depth),
+        };
+        let area = area.intersection(map.bounds());
         if !sight.rule.is_decided_by_opacity(map, || area) {
             return None;
         }
         let (min, width, height) = (area.min(), area.width(), area.height());
         let skipped = min - self.origin + N as i32;
-        let rows_on_map = skipped.y as usize..skipped.y as usize + height as usize;
+        let rows_read = skipped.y as usize..skipped.y as usize + height as usize;
 
         self.reach = area;
         self.near.depth = N as i32;
-        for (row, y) in self.near.rows[rows_on_map.clone()].iter_mut().zip(0..) {
+        for (row, y) in self.near.rows[rows_read.clone()].iter_mut().zip(0..) {
             *row = map.opaque_row(min + IVec2::Y * y, width);
         }
         if skipped.x > 0 {
             self.near.rows[..=2 * N].iter_mut().for_each(|row| *row <<= skipped.x);
         }
-        // Other rows are stale, but shade only tiles that are off the map or out of range too.
+        // Other rows are stale, but shade only tiles that are off the map, range or cone too.
         let wedges = kernel(
             &mut self.near,
             map.opaque_column(min.with_x(self.origin.x), height) << skipped.y,
         );
 
-        let on_map = low_bits(width) << skipped.x;
+        let columns_read = low_bits(width) << skipped.x;
         let in_range = &rows_in_range(sight.range)[Near::MAX_DEPTH - N..];
         for (row, in_range) in self.near.rows[..=2 * N].iter_mut().zip(in_range) {
-            *row &= on_map & in_range >> (Near::MAX_DEPTH - N);
+            *row &= columns_read & in_range >> (Near::MAX_DEPTH - N);
         }
         if height as usize <= 2 * N {
-            self.near.rows[..rows_on_map.start].fill(0);
-            self.near.rows[rows_on_map.end..=2 * N].fill(0);
+            self.near.rows[..rows_read.start].fill(0);
+            self.near.rows[rows_read.end..=2 * N].fill(0);
         }
         Some(wedges)
     }

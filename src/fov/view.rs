@@ -107,7 +107,7 @@ impl Fov {
     }
 
     /// Replaces the bits of every run, which `filter` gets in offsets from the viewer.
-    #[inline]
+    #[inline(always)]
     pub(super) fn filter_runs(&mut self, mut filter: impl FnMut(Run) -> u64) {
         for row in 0..self.near.rows().len() {
             if self.near.rows[row] != 0 {

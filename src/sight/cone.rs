@@ -3,7 +3,7 @@
 use glam::{DVec2, IVec2, Vec2};
 
 use super::{Quadrant, SightError, Slope};
-use crate::bits::bits_between;
+use crate::{Bounds, bits::bits_between};
 
 /// The length of a direction's longer coordinate.
 const UNIT: f64 = (1 << 30) as f64;
@@ -69,18 +69,34 @@ impl Cone {
     }
 
     /// Those of `bits` that are inside, where bit `i` stands for the offset `start + i * step`.
-    #[inline]
+    #[inline(always)]
     pub fn filter(&self, start: IVec2, step: IVec2, bits: u64) -> u64 {
-        let wide = |v: IVec2| v.to_array().map(i64::from);
-        bits & self.combine(self.normals.map(|normal| {
-            let (first, gain) = (inward(normal, wide(start)), inward(normal, wide(step)));
-            match (first >= 0, first + 63 * gain >= 0) {
-                (true, true) => u64::MAX,
-                (false, false) => 0,
-                (true, false) => bits_between(0, (first / -gain) as i32),
-                (false, true) => bits_between(((gain - first - 1) / gain) as i32, 63),
+        let [a, b] = self.normals;
+        bits & self.combine([bits_inside(a, start, step), bits_inside(b, start, step)])
+    }
+
+    /// Bounds around the tiles that rays to the cone pass, out to `depth` from `centre`.
+    #[inline]
+    pub fn bounds(&self, centre: IVec2, depth: i32) -> Bounds {
+        let [a, b] = self.edges();
+        let reach = |axis: IVec2| {
+            if self.contains([axis.x.into(), axis.y.into()]) {
+                return depth;
             }
-        }))
+            // A ray is in tiles less than one from the line to its target's centre.
+            (((a.dot(axis).max(b.dot(axis)).max(0) >> 15) * depth + (1 << 15)) >> 15).min(depth)
+        };
+        let (before, after) = (
+            IVec2::new(reach(IVec2::NEG_X), reach(IVec2::NEG_Y)),
+            IVec2::new(reach(IVec2::X), reach(IVec2::Y)),
+        );
+        Bounds::new(centre.saturating_sub(before), centre.saturating_add(after + 1))
+    }
+
+    /// The directions of the two edges.
+    #[inline]
+    fn edges(&self) -> [IVec2; 2] {
+        [-self.normals[0].perp(), self.normals[1].perp()]
     }
 
     #[inline]
@@ -94,17 +110,27 @@ impl Cone {
             let offset = quadrant.offset(1, column).to_array().map(i64::from);
             self.contains(offset).then_some(Slope::new(column, 1))
         });
-        let edges =
-            [self.normals[0].perp(), -self.normals[1].perp()].into_iter().filter_map(|edge| {
-                let (depth, column) = quadrant.coordinates((-edge).to_array().map(i64::from));
-                (depth > column.abs())
-                    .then(|| Slope::new((column >> 10) as i32, (depth >> 10) as i32))
-            });
+        let edges = self.edges().into_iter().filter_map(|edge| {
+            let (depth, column) = quadrant.coordinates(edge.to_array().map(i64::from));
+            (depth > column.abs()).then(|| Slope::new((column >> 10) as i32, (depth >> 10) as i32))
+        });
         diagonals.chain(edges).fold(None, |hull, slope| {
             let (low, high) = hull.unwrap_or((slope, slope));
             Some((low.min(slope), high.max(slope)))
         })
     }
+}
+
+/// The bits `i` for which `start + i * step` is inside one edge.
+#[inline(always)]
+fn bits_inside(normal: IVec2, start: IVec2, step: IVec2) -> u64 {
+    let first = inward(normal, [start.x.into(), start.y.into()]);
+    let gain = i64::from(normal.dot(step));
+    let Some(spare) = first.checked_div_euclid(gain.abs()) else {
+        return if first >= 0 { u64::MAX } else { 0 };
+    };
+    let spare = spare.clamp(-64, 64) as i32;
+    if gain > 0 { bits_between(-spare, 63) } else { bits_between(0, spare) }
 }
 
 /// Cannot overflow: a normal's coordinates are at most 2^30, and an offset's below 2^32.

@@ -35,7 +35,7 @@ fn a_narrow_cone_reads_less_than_the_circle() {
             let sight = Sight::new(radius).with_cone(Vec2::ONE, degrees).unwrap();
             reads(Bounds::ENDLESS, |_| false, |map| drop(sight.fov(map, (0, 0))))
         });
-        assert!(4 * cone < circle, "{cone} against {circle} at radius {radius}");
+        assert!(2 * cone < circle, "{cone} against {circle} at radius {radius}");
     }
 }
 
