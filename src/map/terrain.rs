@@ -6,6 +6,9 @@ use glam::IVec2;
 use super::{Bounds, Edge, OpacityMap, TileMap, bit_grid::BitGrid};
 use crate::LimitError;
 
+/// The side of a block is 2 to this power.
+const BLOCK_SHIFT: i32 = 4;
+
 /// An editable map that stores opacity, haze and thin walls, at 13 bits a tile.
 ///
 /// ```
@@ -23,6 +26,8 @@ pub struct TerrainMap {
     hazy: BitGrid,
     /// Horizontal and vertical edges, each stored with its lesser tile.
     thin_walls: [BitGrid; 2],
+    /// How many of those bits are set in each block of tiles, to pass over plain ground at once.
+    block_counts: Vec<u16>,
 }
 
 impl TerrainMap {
@@ -99,6 +104,7 @@ impl TerrainMap {
         self.bounds().assert_contains(tile);
         let index = self.bounds().index_of(tile);
         self.haze[index] = haze;
+        self.recount(tile, self.hazy.get(index), haze != 0);
         self.hazy.set(index, haze != 0);
     }
 
@@ -112,6 +118,7 @@ impl TerrainMap {
         self.bounds().assert_contains(low);
         self.bounds().assert_contains(high);
         let index = self.bounds().index_of(low);
+        self.recount(low, self.has_thin_wall(edge), closed);
         self.thin_walls[usize::from(edge.is_vertical())].set(index, closed);
     }
 
@@ -120,10 +127,40 @@ impl TerrainMap {
         inner_edges(self.bounds()).filter(|&edge| self.has_thin_wall(edge))
     }
 
+    fn recount(&mut self, tile: IVec2, was_set: bool, is_set: bool) {
+        let block = self.block_of(tile);
+        let index = blocks(self.bounds()).index_of(block);
+        self.block_counts[index] =
+            self.block_counts[index] + u16::from(is_set) - u16::from(was_set);
+    }
+
+    #[inline]
+    fn block_of(&self, tile: IVec2) -> IVec2 {
+        (tile - self.bounds().min()) >> BLOCK_SHIFT
+    }
+
+    #[inline(never)]
+    fn are_tiles_plain(&self, area: Bounds) -> bool {
+        let (min, max, width) = (area.min(), area.max(), area.width());
+        let [horizontal, vertical] = &self.thin_walls;
+        !(min.y..max.y).any(|y| {
+            let start = self.bounds().index_of(IVec2::new(min.x, y));
+            self.hazy.any(start, width)
+                || vertical.any(start, width - 1)
+                || (y + 1 < max.y && horizontal.any(start, width))
+        })
+    }
+
     #[inline]
     fn index_of(&self, tile: IVec2) -> Option<usize> {
         self.bounds().contains(tile).then(|| self.bounds().index_of(tile))
     }
+}
+
+#[inline]
+fn blocks(bounds: Bounds) -> Bounds {
+    let count = |side: u32| side.div_ceil(1 << BLOCK_SHIFT);
+    Bounds::from_size(count(bounds.width()), count(bounds.height()))
 }
 
 fn inner_edges(bounds: Bounds) -> impl Iterator<Item = Edge> {
@@ -135,7 +172,14 @@ impl From<OpacityMap> for TerrainMap {
     fn from(opacity: OpacityMap) -> Self {
         let len = opacity.bounds().area() as usize;
         let none = || BitGrid::new(len, false);
-        Self { opacity, haze: vec![0; len], hazy: none(), thin_walls: [none(), none()] }
+        let block_counts = vec![0; blocks(opacity.bounds()).area() as usize];
+        Self {
+            opacity,
+            haze: vec![0; len],
+            hazy: none(),
+            thin_walls: [none(), none()],
+            block_counts,
+        }
     }
 }
 
@@ -179,14 +223,17 @@ impl TileMap for TerrainMap {
 
     #[inline]
     fn is_plain(&self, area: Bounds) -> bool {
-        let (min, max, width) = (area.min(), area.max(), area.width());
-        let [horizontal, vertical] = &self.thin_walls;
-        !(min.y..max.y).any(|y| {
-            let start = self.bounds().index_of(IVec2::new(min.x, y));
-            self.hazy.any(start, width)
-                || vertical.any(start, width - 1)
-                || (y + 1 < max.y && horizontal.any(start, width))
-        })
+        if area.is_empty() {
+            return true;
+        }
+        let (first, last) = (self.block_of(area.min()), self.block_of(area.max() - 1));
+        let is_row_plain = |y| {
+            let start = blocks(self.bounds()).index_of(first.with_y(y));
+            self.block_counts[start..=start + (last.x - first.x) as usize]
+                .iter()
+                .all(|&count| count == 0)
+        };
+        (first.y..last.y + 1).all(is_row_plain) || self.are_tiles_plain(area)
     }
 }
 
