@@ -52,6 +52,19 @@ fn known_bresenham_lines() {
 }
 
 #[test]
+fn every_step_is_exact_on_both_sides_of_the_length_that_needs_wider_numbers() {
+    for length in (16_381..16_387).chain([40_000, 65_534]) {
+        for rise in [1, length / 2 - 1, length / 2, 1 - length] {
+            let (a, b) = (IVec2::MAX - 70_000, IVec2::MAX - 70_000 + IVec2::new(length, rise));
+            for (ties, rule) in [(Ties::Stay, STAY), (Ties::Step, STEP)] {
+                let expected = (0..=length as u64).map(|k| nearest(a, b, k, rule));
+                assert!(Bresenham::with_ties(a, b, ties).eq(expected), "{length} by {rise}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_coil_winder_ends_on_its_last_turn() {
     let moves: Vec<_> = Bresenham::new((0, 0), (200, 13)).moves().collect();
     let y_steps: Vec<_> =
