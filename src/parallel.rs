@@ -5,7 +5,7 @@
 const WORTH_THREADS: u64 = 1 << 16;
 
 /// Whether a job of this much work should leave the calling thread.
-pub(crate) fn is_worth_threads(work: u64) -> bool {
+fn is_worth_threads(work: u64) -> bool {
     work >= WORTH_THREADS && threads() > 1
 }
 
@@ -21,13 +21,29 @@ pub(crate) fn threads() -> usize {
 pub(crate) fn for_each<T: Send>(items: &mut [T], work: u64, job: impl Fn(usize, &mut T) + Sync) {
     if is_worth_threads(work) {
         #[cfg(feature = "rayon")]
-        {
-            use rayon::prelude::*;
-            // Items differ in cost, and rayon's own few pieces would leave a thread idle.
-            let piece = items.len().div_ceil(32 * threads()).max(1);
-            let items = items.par_iter_mut().with_max_len(piece).enumerate();
-            return items.for_each(|(index, item)| job(index, item));
-        }
+        return share(items, job);
     }
     items.iter_mut().enumerate().for_each(|(index, item)| job(index, item));
+}
+
+/// The calling thread starts at once and the others join in as they wake, which can take as long as
+/// the whole job. They work from the other end, so that a repeated job finds its data in the same cache.
+#[cfg(feature = "rayon")]
+fn share<T: Send>(items: &mut [T], job: impl Fn(usize, &mut T) + Sync) {
+    let size = items.len().div_ceil(32 * threads()).max(1);
+    let helpers = threads().min(items.len()).saturating_sub(1);
+    let pieces = std::sync::Mutex::new(items.chunks_mut(size).enumerate());
+    let take = |is_caller| {
+        let mut pieces = pieces.lock().expect("no job runs under the lock");
+        if is_caller { pieces.next() } else { pieces.next_back() }
+    };
+    let work = |is_caller| {
+        while let Some((number, piece)) = take(is_caller) {
+            piece.iter_mut().zip(number * size..).for_each(|(item, index)| job(index, item));
+        }
+    };
+    rayon::in_place_scope(|scope| {
+        (0..helpers).for_each(|_| scope.spawn(|_| work(false)));
+        work(true);
+    });
 }
