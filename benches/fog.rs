@@ -24,7 +24,7 @@ impl Crowd {
         Self { beats: beats.collect(), map }
     }
 
-    /// Each pass makes `updates` updates, and moves the next `movers` viewers before each.
+    /// Each pass makes `updates` updates. Before each, the next `movers` viewers step.
     pub fn updates(&self, updates: usize, movers: usize) -> Job<'_> {
         let mut fog = FogOfWar::default();
         let ids: Vec<_> = self.beats.iter().map(|beat| fog.add_viewer(beat[0], SIGHT)).collect();
@@ -75,13 +75,16 @@ pub fn costs() {
         "`par_fovs` alone",
         race([many.updates(1, 10_000), many.views_alone()]),
     );
-    for (work, movers) in
-        [("1,000 updates, one viewer moves in each", 1), ("1,000 idle updates", 0)]
-    {
+    let some = Crowd::new(162, 1000);
+    for (work, movers, smaller) in [
+        ("one viewer moves", 1, &few),
+        ("one viewer moves", 1, &some),
+        ("nothing changes", 0, &few),
+    ] {
         report(
-            &format!("{work}, of 10,000"),
-            "of 100 at the same density",
-            race([many.updates(1000, movers), few.updates(1000, movers)]),
+            &format!("1,000 updates of 10,000 viewers in which {work}"),
+            &format!("{} at the same density", smaller.beats.len()),
+            race([&many, smaller].map(|crowd| crowd.updates(1000, movers))),
         );
     }
 }

@@ -22,6 +22,16 @@ pub(crate) fn bits_between(first: i32, last: i32) -> u64 {
     BELOW[(last + 1).clamp(0, 64) as usize] & !BELOW[first.clamp(0, 64) as usize]
 }
 
+/// The places of the set bits, rising.
+#[inline]
+pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
+    core::iter::from_fn(move || {
+        let bit = (bits != 0).then(|| bits.trailing_zeros())?;
+        bits &= bits - 1;
+        Some(bit)
+    })
+}
+
 /// Moves bit `i` to bit `i + by`, dropping what leaves the word.
 #[inline]
 pub(crate) fn shifted(bits: u64, by: i32) -> u64 {
@@ -52,13 +62,7 @@ impl Run {
 
     /// The bits of the tiles that `keep` accepts.
     pub fn bits_where(self, mut keep: impl FnMut(IVec2) -> bool) -> u64 {
-        let (mut rest, mut kept) = (self.bits, 0);
-        while rest != 0 {
-            let bit = rest.trailing_zeros();
-            kept |= u64::from(keep(self.tile(bit))) << bit;
-            rest &= rest - 1;
-        }
-        kept
+        set_bits(self.bits).fold(0, |kept, bit| kept | u64::from(keep(self.tile(bit))) << bit)
     }
 }
 

@@ -28,7 +28,7 @@ impl Plane {
     pub fn add_views<'a>(&mut self, area: Bounds, views: impl Iterator<Item = &'a Fov>) {
         let origin = ChunkKey::of(area.min()).origin();
         let mut columns = None;
-        for view in views {
+        views.for_each(|view| {
             let (corner, rows) = view.near_rows();
             self.add_rows(corner.wrapping_sub(origin), rows);
             view.visit_far_runs(area, |run| {
@@ -39,7 +39,7 @@ impl Plane {
                     columns.get_or_insert_with(Self::default).add_row(at.y, at.x, run.bits);
                 }
             });
-        }
+        });
         if let Some(columns) = columns {
             *self = self.combined(&columns.transposed(), |rows, columns| rows | columns);
         }

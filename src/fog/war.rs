@@ -141,9 +141,7 @@ impl FogOfWar {
             }
         });
         refreshed.areas.extend(self.loaded.drain(..).map(|key| (key, key.bounds())));
-        let merge = |area, plane: &mut Plane| {
-            plane.add_views(area, self.viewers.near(area).map(|near| near.2))
-        };
+        let merge = |area, plane: &mut Plane| plane.add_views(area, self.viewers.views_near(area));
         for (area, seen) in &refreshed.rebuild(Plane::default, merge) {
             self.knowledge.see(*area, seen);
         }

@@ -3,8 +3,10 @@
 use alloc::vec::Vec;
 use core::ops;
 
+use super::beams::Beam;
 use super::far::{self, Key, Word};
-use crate::sight::{Quadrant, Range};
+use crate::bits::low_bits;
+use crate::sight::{Quadrant, Slope};
 
 /// The tiles of one strip at one depth: at most 64, all on the map and in range.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +22,40 @@ pub(super) struct Row {
 
 impl Row {
     pub const EMPTY: Self = Self { first: 1, last: 0, walls: 0, seen: 0, is_plain: true };
+
+    /// Sees the opaque tiles that the beam touches and the clear ones whose centre it holds. The beam
+    /// goes on through the highest gap, and a part of it through each other one.
+    #[inline(always)]
+    pub fn cross(
+        &mut self,
+        beam: &mut Beam,
+        (first, last): (i32, i32),
+        parts: &mut Vec<Beam>,
+    ) -> bool {
+        let (depth, touched) = (beam.depth, low_bits((last - first + 1) as u32));
+        let walls = self.walls >> (first - self.first) & touched;
+        // Only the two outermost tiles can have their centre outside the beam.
+        let centred = touched >> u32::from(beam.high.last_centre(depth) < last)
+            & !u64::from(beam.low.first_centre(depth) > first);
+        self.seen |= (walls | centred) << (first - self.first);
+        if walls == 0 {
+            return true;
+        }
+        let mut gaps = touched ^ walls;
+        while gaps != 0 {
+            // Adding the lowest bit carries through a gap into the wall behind it.
+            let carried = gaps.wrapping_add(gaps & gaps.wrapping_neg());
+            let border = |bits: u64| Slope::border(first + bits.trailing_zeros() as i32, depth);
+            let part = beam.within(border(gaps), border(carried));
+            gaps &= carried;
+            if gaps == 0 {
+                *beam = part;
+                return true;
+            }
+            parts.push(part);
+        }
+        false
+    }
 
     /// All rays to a diagonal tile keep to the diagonal, so both of its quadrants see it or neither
     /// does. Only one reports it.
@@ -64,29 +100,5 @@ impl Band {
         self.rows.clear();
         self.strips.clear();
         start + depths as i32 - 1
-    }
-}
-
-/// The greatest column that is in a range at each depth, as far as views have needed it.
-#[derive(Debug, Default)]
-pub(super) struct HalfWidths {
-    range: Option<Range>,
-    pub widths: Vec<i16>,
-}
-
-impl HalfWidths {
-    /// From depth 0 to `deepest`, which is in range.
-    #[inline]
-    pub fn up_to(&mut self, range: Range, deepest: i32) -> &[i16] {
-        if self.range.replace(range) != Some(range) {
-            self.widths.clear();
-        }
-        while self.widths.len() <= deepest as usize {
-            let (depth, limit) =
-                (self.widths.len() as u32, self.widths.last().map_or(0, |&last| last as u32 + 1));
-            let width = (0..=limit).rev().find(|&column| range.contains_from_square(depth, column));
-            self.widths.push(width.unwrap_or(0) as i16);
-        }
-        &self.widths[..=deepest as usize]
     }
 }

@@ -1,6 +1,5 @@
 use alloc::vec::Vec;
 
-use super::band::{Band, HalfWidths};
 use crate::sight::Slope;
 
 /// The rays between two slopes, which have all gathered the same haze.
@@ -56,29 +55,20 @@ impl Beam {
     }
 }
 
-/// The working memory of a sweep.
-#[derive(Debug, Default)]
-pub(super) struct Beams {
-    /// Beams that have a way to go, in rising order.
-    pub present: Vec<Beam>,
-    /// Beams that have come through the band, in falling order.
-    pub arrived: Vec<Beam>,
-    pub band: Band,
-    pub half_widths: HalfWidths,
-}
-
-impl Beams {
-    /// Makes room for any view of this radius that has no haze.
-    pub fn reserve(&mut self, radius: usize) {
-        for beams in [&mut self.present, &mut self.arrived] {
-            beams.clear();
-            // Opaque tiles leave at most one beam in a tile.
-            beams.reserve_exact(2 * radius + 3);
+/// Sets apart the highest of `beams` that touch at most 64 tiles a row as far as `end`, cutting one
+/// if need be. Returns the number of the others, and one beam around all of those set apart.
+#[inline(always)]
+pub(super) fn split_off_strip(beams: &mut Vec<Beam>, end: i32) -> Option<(usize, Beam)> {
+    let high = beams.last()?.high;
+    let (column, mut others) = (high.column_below(end) - 62, 0);
+    if column > beams[0].low.column_above(end) {
+        let floor = Slope::border(column, end);
+        others = beams.iter().rposition(|beam| beam.low < floor)? + 1;
+        let cut = beams[others - 1];
+        if cut.high > floor {
+            beams[others - 1].high = floor;
+            beams.insert(others, Beam { low: floor, ..cut });
         }
-        self.half_widths.widths.clear();
-        self.half_widths.widths.reserve_exact(radius + 1);
-        let strips = radius.div_ceil(Band::DEPTHS as usize);
-        self.band.strips.reserve_exact(strips);
-        self.band.rows.reserve_exact(radius);
     }
+    Some((others, Beam { high, ..beams[others] }))
 }

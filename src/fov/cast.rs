@@ -9,7 +9,7 @@ use super::beams::Beam;
 use super::near::{Near, rows_in_range};
 use super::sweep::Sweep;
 use super::wedges::{Wedges8, Wedges16};
-use crate::bits::low_bits;
+use crate::bits::{low_bits, set_bits};
 use crate::sight::{Cone, Quadrant};
 use crate::{Bounds, Corners, Sight, TileMap};
 
@@ -77,16 +77,12 @@ impl Survivors {
     /// The quadrants that have any. One loop over them is easier to predict than four tests.
     #[inline]
     pub fn quadrants(&self) -> impl Iterator<Item = Quadrant> {
-        let mut lit = match self {
+        let lit = match self {
             Self::All => 0b1111,
             Self::Of8(wedges) => wedges.lit_quadrants(),
             Self::Of16(wedges) => wedges.lit_quadrants(),
         };
-        core::iter::from_fn(move || {
-            let quadrant = *Quadrant::ALL.get(lit.trailing_zeros() as usize)?;
-            lit &= lit - 1;
-            Some(quadrant)
-        })
+        set_bits(lit.into()).map(|bit| Quadrant::ALL[bit as usize % 4])
     }
 
     #[inline]
@@ -105,7 +101,7 @@ impl Fov {
     fn reserve(&mut self, sight: &Sight) {
         self.far.clear();
         self.far.reserve_exact(sight.reserved_words() + 1);
-        self.beams.reserve((sight.radius() as usize).min(RESERVED_RADIUS));
+        self.scratch.reserve((sight.radius() as usize).min(RESERVED_RADIUS));
     }
 
     #[inline]
@@ -153,14 +149,13 @@ impl Fov {
     fn cast_near(&mut self, map: &(impl TileMap + ?Sized), sight: &Sight) -> Survivors {
         self.near.reset(true);
         self.reach = Bounds::spanning(self.origin, self.origin);
-        let survivors = match sight.radius() {
-            9..=LARGE_SQUARE_RADIUS if !is_narrow(sight) => {
-                self.cast_square::<16, _>(map, sight, Wedges16::cast).map(Survivors::Of16)
-            }
-            _ => None,
-        };
-        let small = || self.cast_square::<8, _>(map, sight, Wedges8::cast).map(Survivors::Of8);
-        survivors.or_else(small).unwrap_or(Survivors::All)
+        if (9..=LARGE_SQUARE_RADIUS).contains(&sight.radius())
+            && !is_narrow(sight)
+            && let Some(wedges) = self.cast_square::<16, _>(map, sight, Wedges16::cast)
+        {
+            return Survivors::Of16(wedges);
+        }
+        self.cast_square::<8, _>(map, sight, Wedges8::cast).map_or(Survivors::All, Survivors::Of8)
     }
 
     /// Fills the near square to depth `N`, unless more than opacity decides there.
@@ -218,9 +213,9 @@ impl Fov {
     ) {
         for quadrant in survivors.quadrants() {
             if let Some(sweep) = Sweep::new(map, sight, self.origin, quadrant) {
-                survivors.beams_into(quadrant, &mut self.beams.present);
+                survivors.beams_into(quadrant, &mut self.scratch.present);
                 let touched =
-                    sweep.run(self.near.depth + 1..=i32::MAX, &mut self.beams, &mut self.far);
+                    sweep.run(self.near.depth + 1..=i32::MAX, &mut self.scratch, &mut self.far);
                 self.reach = self.reach.hull(touched);
             }
         }

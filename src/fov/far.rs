@@ -102,9 +102,8 @@ pub(super) fn in_quadrant(words: &[Word], quadrant: Quadrant) -> &[Word] {
     &words[before(quadrant.index())..before(quadrant.index() + 1)]
 }
 
-/// Joins sorted lists from one quadrant. At any depth, they come in rising order of columns.
-pub(super) fn merge(mut parts: Vec<&[Word]>) -> Vec<Word> {
-    let mut merged: Vec<Word> = Vec::with_capacity(parts.iter().map(|part| part.len()).sum());
+/// Appends sorted lists from one quadrant. At any depth, they come in rising order of columns.
+pub(super) fn merge(mut parts: Vec<&[Word]>, merged: &mut Vec<Word>) {
     for depth in 1.. {
         parts.retain(|part| !part.is_empty());
         if parts.is_empty() {
@@ -123,5 +122,4 @@ pub(super) fn merge(mut parts: Vec<&[Word]>) -> Vec<Word> {
             *part = rest;
         }
     }
-    merged
 }

@@ -10,6 +10,7 @@ mod far;
 mod near;
 mod octants;
 mod parallel;
+mod scratch;
 mod sweep;
 mod union;
 mod view;

@@ -6,6 +6,7 @@ const SIDE: usize = 2 * Near::MAX_DEPTH + 1;
 
 /// The square of tiles around the viewer, one word a row.
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub(super) struct Near {
     /// How far the square reaches from the viewer.
     pub depth: i32,

@@ -5,9 +5,10 @@ use alloc::vec::Vec;
 use glam::IVec2;
 
 use super::Fov;
-use super::beams::{Beam, Beams};
+use super::beams::Beam;
 use super::cast::Survivors;
 use super::far::{self, Word};
+use super::scratch::Scratch;
 use super::sweep::Sweep;
 use crate::sight::{Quadrant, Slope};
 use crate::{Bounds, Sight, TileMap, parallel};
@@ -74,7 +75,7 @@ impl Sight {
 /// A share of one quadrant's rays, and what they saw.
 struct Sector<'a, M: ?Sized> {
     sweep: Sweep<'a, M>,
-    beams: Beams,
+    scratch: Scratch,
     seen: Vec<Word>,
     touched: Bounds,
 }
@@ -89,37 +90,50 @@ impl Fov {
         if sight.radius() <= 2 * SERIAL_DEPTH as u32 || parallel::threads() == 1 {
             return self.cast_far(map, sight, survivors);
         }
-        let shares = parallel::threads().next_power_of_two().min(32) as i32;
+        // Twice as many sectors as this in each quadrant. More balance better, but cost more to merge.
+        let shares = parallel::threads().next_power_of_two().min(32) as i32 / 2;
         let (mut sectors, mut work) = (Vec::new(), 0);
         for quadrant in Quadrant::ALL {
             let Some(sweep) = Sweep::new(map, sight, self.origin, quadrant) else { continue };
-            survivors.beams_into(quadrant, &mut self.beams.present);
+            survivors.beams_into(quadrant, &mut self.scratch.present);
             let touched =
-                sweep.run(self.near.depth + 1..=SERIAL_DEPTH, &mut self.beams, &mut self.far);
+                sweep.run(self.near.depth + 1..=SERIAL_DEPTH, &mut self.scratch, &mut self.far);
             self.reach = self.reach.hull(touched);
-            work += sweep.words_ahead(SERIAL_DEPTH, &self.beams.present) * TILES_PER_WORD;
+            work += sweep.words_ahead(SERIAL_DEPTH, &self.scratch.present) * TILES_PER_WORD;
             for share in -shares..shares {
                 let (low, high) = (Slope::new(share, shares), Slope::new(share + 1, shares));
-                let present = self.beams.present.iter().map(|beam| beam.within(low, high));
+                let present = self.scratch.present.iter().map(|beam| beam.within(low, high));
                 let present: Vec<Beam> = present.filter(|beam| beam.low < beam.high).collect();
                 if !present.is_empty() {
-                    let beams = Beams { present, ..Beams::default() };
-                    sectors.push(Sector { sweep, beams, seen: Vec::new(), touched: Bounds::EMPTY });
+                    let scratch = Scratch { present, ..Scratch::default() };
+                    sectors.push(Sector {
+                        sweep,
+                        scratch,
+                        seen: Vec::new(),
+                        touched: Bounds::EMPTY,
+                    });
                 }
             }
         }
 
         parallel::for_each(&mut sectors, work, |_, sector| {
-            sector.touched =
-                sector.sweep.run(SERIAL_DEPTH + 1..=i32::MAX, &mut sector.beams, &mut sector.seen);
+            sector.touched = sector.sweep.run(
+                SERIAL_DEPTH + 1..=i32::MAX,
+                &mut sector.scratch,
+                &mut sector.seen,
+            );
         });
         self.reach = sectors.iter().map(|sector| sector.touched).fold(self.reach, Bounds::hull);
 
-        let mut quadrants = Quadrant::ALL.map(|quadrant| (quadrant, Vec::new()));
-        parallel::for_each(&mut quadrants, work, |_, (quadrant, words)| {
-            let parts = sectors.iter().map(|sector| &sector.seen).chain([&self.far]);
-            *words = far::merge(parts.map(|part| far::in_quadrant(part, *quadrant)).collect());
-        });
-        self.far = quadrants.map(|(_, words)| words).concat();
+        let nearer = core::mem::take(&mut self.far);
+        let lists = sectors.iter().map(|sector| &sector.seen).chain([&nearer]);
+        let mut merged = Vec::with_capacity(lists.clone().map(Vec::len).sum());
+        for quadrant in Quadrant::ALL {
+            far::merge(
+                lists.clone().map(|list| far::in_quadrant(list, quadrant)).collect(),
+                &mut merged,
+            );
+        }
+        self.far = merged;
     }
 }

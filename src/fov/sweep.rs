@@ -1,8 +1,7 @@
-//! The kernel for any radius: beams go out through a quadrant, and each reads the tiles before it
-//! as a word.
+//! The kernel for any radius: beams go out through a quadrant, and meet each row of tiles as a word.
 //!
-//! A beam is followed until something splits it, so that in the common case, a row without walls,
-//! it stays in registers and every branch is predictable.
+//! A beam is followed until it ends or the band does, so that in the common case, a row without
+//! walls, it stays in registers and every branch is predictable.
 
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
@@ -10,9 +9,9 @@ use core::ops::RangeInclusive;
 use glam::IVec2;
 
 use super::band::{Band, Row};
-use super::beams::{Beam, Beams};
+use super::beams::{Beam, split_off_strip};
 use super::far::Word;
-use crate::bits::low_bits;
+use super::scratch::Scratch;
 use crate::sight::{Quadrant, Range, Rule, Slope};
 use crate::{Bounds, Sight, TileMap, line::delta};
 
@@ -71,37 +70,37 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
         beams.iter().map(words).sum::<i32>() as u64 * (self.last_depth - depth).max(0) as u64
     }
 
-    /// Takes `beams.present` through `depths` and appends what they see to `seen`.
+    /// Takes `scratch.present` through `depths` and appends what they see to `seen`.
     /// Returns bounds that hold every tile they touched.
     #[inline]
     pub fn run(
         &self,
         depths: RangeInclusive<i32>,
-        beams: &mut Beams,
+        scratch: &mut Scratch,
         seen: &mut Vec<Word>,
     ) -> Bounds {
         if self.quadrant.spans_rows() {
-            self.run_as::<true>(depths, beams, seen)
+            self.run_as::<true>(depths, scratch, seen)
         } else {
-            self.run_as::<false>(depths, beams, seen)
+            self.run_as::<false>(depths, scratch, seen)
         }
     }
 
     fn run_as<const ROWS: bool>(
         &self,
         depths: RangeInclusive<i32>,
-        beams: &mut Beams,
+        scratch: &mut Scratch,
         seen: &mut Vec<Word>,
     ) -> Bounds {
         let (mut depth, last_depth) = (depths.start() - 1, self.last_depth.min(*depths.end()));
         let (mut first, mut last) = (0, 0);
         while depth < last_depth {
-            self.trim_to_cone(&mut beams.present, depth + 1);
-            let ([lowest, .., highest] | [lowest @ highest]) = beams.present[..] else { break };
+            self.trim_to_cone(&mut scratch.present, depth + 1);
+            let ([lowest, .., highest] | [lowest @ highest]) = scratch.present[..] else { break };
             let end = (depth - depth % Band::DEPTHS + Band::DEPTHS).min(last_depth);
-            self.cross_band::<ROWS>(depth, end, beams);
-            depth = beams.band.drain_into(self.quadrant, depth + 1, seen);
-            beams.arrived.drain(..).rev().for_each(|beam| beam.append_to(&mut beams.present));
+            self.cross_band::<ROWS>(depth, end, scratch);
+            depth = scratch.band.drain_into(self.quadrant, depth + 1, seen);
+            scratch.arrived.drain(..).rev().for_each(|beam| beam.append_to(&mut scratch.present));
             first = first.min(lowest.low.column_above(depth));
             last = last.max(highest.high.column_below(depth));
         }
@@ -115,8 +114,8 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
 
     /// Follows the present beams, which have passed `depth`, and all their parts as far as `end`.
     #[inline(always)]
-    fn cross_band<const ROWS: bool>(&self, depth: i32, end: i32, beams: &mut Beams) {
-        let Beams { present, arrived, band, half_widths } = beams;
+    fn cross_band<const ROWS: bool>(&self, depth: i32, end: i32, scratch: &mut Scratch) {
+        let Scratch { present, arrived, band, half_widths } = scratch;
         let half_widths = half_widths.up_to(self.range, end);
         while let Some((others, hull)) = split_off_strip(present, end) {
             let (start, mut deepest) = (band.rows.len(), depth);
@@ -193,7 +192,7 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
                 self.cross_by_tiles::<ROWS>(*beam, tiles, row, parts);
                 return false;
             }
-            if !cross_by_word(beam, tiles, row, parts) {
+            if !row.cross(beam, tiles, parts) {
                 return false;
             }
         }
@@ -262,56 +261,4 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
             Bounds::spanning(self.tile::<ROWS>(depth - 1, first), self.tile::<ROWS>(depth, last))
         })
     }
-}
-
-/// Sets apart the highest of `beams` that touch at most 64 tiles a row as far as `end`, cutting one
-/// if need be. Returns the number of the others, and one beam around all of those set apart.
-#[inline(always)]
-fn split_off_strip(beams: &mut Vec<Beam>, end: i32) -> Option<(usize, Beam)> {
-    let high = beams.last()?.high;
-    let (column, mut others) = (high.column_below(end) - 62, 0);
-    if column > beams[0].low.column_above(end) {
-        let floor = Slope::border(column, end);
-        others = beams.iter().rposition(|beam| beam.low < floor)? + 1;
-        let cut = beams[others - 1];
-        if cut.high > floor {
-            beams[others - 1].high = floor;
-            beams.insert(others, Beam { low: floor, ..cut });
-        }
-    }
-    Some((others, Beam { high, ..beams[others] }))
-}
-
-/// Sees the opaque tiles that the beam touches and the clear ones whose centre it holds. The beam
-/// goes on through the highest gap, and a part of it through each other one.
-#[inline(always)]
-fn cross_by_word(
-    beam: &mut Beam,
-    (first, last): (i32, i32),
-    row: &mut Row,
-    parts: &mut Vec<Beam>,
-) -> bool {
-    let (depth, touched) = (beam.depth, low_bits((last - first + 1) as u32));
-    let walls = row.walls >> (first - row.first) & touched;
-    // Only the two outermost tiles can have their centre outside the beam.
-    let centred = touched >> u32::from(beam.high.last_centre(depth) < last)
-        & !u64::from(beam.low.first_centre(depth) > first);
-    row.seen |= (walls | centred) << (first - row.first);
-    if walls == 0 {
-        return true;
-    }
-    let mut gaps = touched ^ walls;
-    while gaps != 0 {
-        // Adding the lowest bit carries through a gap into the wall behind it.
-        let carried = gaps.wrapping_add(gaps & gaps.wrapping_neg());
-        let border = |bits: u64| Slope::border(first + bits.trailing_zeros() as i32, depth);
-        let part = beam.within(border(gaps), border(carried));
-        gaps &= carried;
-        if gaps == 0 {
-            *beam = part;
-            return true;
-        }
-        parts.push(part);
-    }
-    false
 }

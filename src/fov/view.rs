@@ -3,9 +3,9 @@ use core::{fmt, iter::FusedIterator};
 
 use glam::IVec2;
 
-use super::beams::Beams;
 use super::far::{Key, Word};
 use super::near::Near;
+use super::scratch::Scratch;
 use crate::{Bounds, bits::Run, line::delta, sight::Quadrant};
 
 /// A field of view: the set of tiles that a viewer sees.
@@ -25,13 +25,15 @@ use crate::{Bounds, bits::Run, line::delta, sight::Quadrant};
 /// ```
 #[derive(Default)]
 #[doc(alias = "field_of_view", alias = "viewshed")]
+// In this order, what a fog reads of each of its many views lies in few cache lines.
+#[repr(C)]
 pub struct Fov {
+    pub(super) far: Vec<Word>,
     pub(super) origin: IVec2,
+    pub(super) near: Near,
     /// Holds every tile whose change could change this view. That is more than the tiles seen.
     pub(super) reach: Bounds,
-    pub(super) near: Near,
-    pub(super) far: Vec<Word>,
-    pub(super) beams: Beams,
+    pub(super) scratch: Scratch,
     /// The view from one tile of a large body.
     pub(super) part: Option<Box<Fov>>,
 }

@@ -156,7 +156,8 @@ impl Bounds {
 
     #[inline]
     pub(crate) fn overlaps(self, other: Self) -> bool {
-        self.min.max(other.min).cmplt(self.max.min(other.max)).all()
+        let (min, max) = (self.min.max(other.min), self.max.min(other.max));
+        (min.x < max.x) & (min.y < max.y)
     }
 
     /// The place of a tile inside in row-by-row storage.

@@ -26,8 +26,6 @@ pub(crate) struct Watcher<T> {
 struct Slot<T> {
     generation: u32,
     watcher: Option<Watcher<T>>,
-    /// The reach of the view, as the index knows it.
-    reach: Bounds,
     is_dirty: bool,
 }
 
@@ -65,8 +63,9 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
     }
 
     fn push_slot(&mut self, generation: u32) -> u32 {
-        self.slots.push(Slot { generation, watcher: None, reach: Bounds::EMPTY, is_dirty: false });
+        self.slots.push(Slot { generation, watcher: None, is_dirty: false });
         self.views.push(Fov::default());
+        self.index.push_slot();
         u32::try_from(self.slots.len() - 1).expect("memory runs out long before 2^32 views")
     }
 
@@ -133,12 +132,9 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
 
     /// Marks the watchers that a change in `area` can affect, if `cares` says so.
     pub fn area_changed(&mut self, area: Bounds, cares: impl Fn(&T) -> bool) {
-        for index in self.index.slots_near(area) {
-            let slot = &self.slots[index as usize];
-            if slot.reach.overlaps(area)
-                && slot.watcher.is_some_and(|watcher| cares(&watcher.extra))
-            {
-                mark(&mut self.slots, &mut self.dirty, index);
+        for slot in self.index.reaching(area) {
+            if self.slots[slot as usize].watcher.is_some_and(|watcher| cares(&watcher.extra)) {
+                mark(&mut self.slots, &mut self.dirty, slot);
             }
         }
     }
@@ -156,15 +152,18 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
     /// The watchers whose view may touch `area`, which lies in one chunk.
     #[inline]
     pub fn near(&self, area: Bounds) -> impl Iterator<Item = (Id, &Watcher<T>, &Fov)> {
-        self.index.slots_in(ChunkKey::of(area.min())).iter().filter_map(move |&index| {
-            let slot = &self.slots[index as usize];
-            let watcher = slot.watcher.as_ref().filter(|_| slot.reach.overlaps(area))?;
-            Some((
-                Id { slot: index, generation: slot.generation },
-                watcher,
-                &self.views[index as usize],
-            ))
+        self.index.reaching_in(ChunkKey::of(area.min()), area).filter_map(|index| {
+            let (slot, view) = (&self.slots[index as usize], &self.views[index as usize]);
+            Some((Id { slot: index, generation: slot.generation }, slot.watcher.as_ref()?, view))
         })
+    }
+
+    /// Just their views.
+    #[inline]
+    pub fn views_near(&self, area: Bounds) -> impl Iterator<Item = &Fov> {
+        self.index
+            .reaching_in(ChunkKey::of(area.min()), area)
+            .map(|slot| &self.views[slot as usize])
     }
 
     /// The watchers that see `tile`.
@@ -209,15 +208,14 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
 
         let mut areas = BTreeMap::new();
         for (index, (_, reach)) in self.dirty.drain(..).zip(jobs) {
-            let slot = &mut self.slots[index as usize];
-            self.index.relink(index, slot.reach, reach);
-            for area in [slot.reach, reach].into_iter().filter(|_| !is_wholesale) {
+            let before = self.index.relink(index, reach);
+            for area in [before, reach].into_iter().filter(|_| !is_wholesale) {
                 for key in ChunkKey::touching(area) {
                     let stale: &mut Bounds = areas.entry(key).or_default();
                     *stale = stale.hull(area.intersection(key.bounds()));
                 }
             }
-            (slot.reach, slot.is_dirty) = (reach, false);
+            self.slots[index as usize].is_dirty = false;
         }
         if is_wholesale {
             areas.extend(self.index.keys().map(|key| (key, key.bounds())));
