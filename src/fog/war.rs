@@ -9,6 +9,8 @@ use crate::watch::{ChunkKey, Id, Watcher, Watchers};
 use crate::{Bounds, Fov, Lighting, LimitError, Sight, TileMap};
 
 /// Names a viewer of one [`FogOfWar`]. Once that viewer is removed it names none, for ever.
+///
+/// It belongs to that fog, its clones and its saves. In any other fog it may name a stranger.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct ViewerId(Id);
@@ -69,10 +71,16 @@ impl FogOfWar {
     }
 
     /// With `Some(radius)`, the viewer sees only lit tiles beyond that radius, which has the shape
-    /// of its sight's range; see [`update_lit`](Self::update_lit). With `None`, as at first, it
-    /// needs no light.
+    /// of its sight's range; see [`update_lit`](Self::update_lit). A wall must be lit
+    /// [on its side](Lighting::level_seen_from). With `None`, as at first, it needs no light.
     pub fn set_dark_radius(&mut self, id: ViewerId, radius: Option<u32>) -> bool {
         self.viewers.set(id.0, |viewer| &mut viewer.extra, radius)
+    }
+
+    /// A viewer's [dark radius](Self::set_dark_radius), if it has one.
+    #[must_use]
+    pub fn dark_radius(&self, id: ViewerId) -> Option<u32> {
+        self.viewers.get(id.0)?.extra
     }
 
     /// Removes a viewer.
@@ -113,8 +121,8 @@ impl FogOfWar {
         self.area_changed(Bounds::around(tile, 0));
     }
 
-    /// Notes that any tile of `area` may have changed. [`Bounds::ENDLESS`] stands for a new map.
-    /// A change of the map's bounds needs no notice.
+    /// Notes that any tile of `area` may have changed. [`Bounds::ENDLESS`] covers any change.
+    /// A change of the map's bounds needs no notice. For the next level, see [`reset`](Self::reset).
     pub fn area_changed(&mut self, area: Bounds) {
         self.viewers.area_changed(area, |_| true);
     }
@@ -204,7 +212,7 @@ impl FogOfWar {
     pub fn reveal(&mut self, area: Bounds) -> Result<(), LimitError> {
         let [width, height] = [area.width(), area.height()].map(|side| u64::from(side.max(64)));
         LimitError::check(
-            "the number of tiles to reveal",
+            "the area to reveal, with each side counted as at least 64 tiles,",
             width * height,
             Bounds::MAX_STORED_TILES,
         )?;
@@ -235,11 +243,18 @@ impl FogOfWar {
         self.knowledge.forget(area);
     }
 
+    /// Makes every tile unseen, as for the next level. The viewers stay, and look around at the
+    /// next update.
+    pub fn reset(&mut self) {
+        self.knowledge = Knowledge::default();
+        self.area_changed(Bounds::ENDLESS);
+    }
+
     /// Keeps the viewers, and knows only what `other` has explored.
     #[cfg(feature = "bevy")]
     pub(crate) fn restart_from(&mut self, other: &Self) {
+        self.reset();
         self.knowledge = other.knowledge.without_sight();
-        self.area_changed(Bounds::ENDLESS);
     }
 }
 

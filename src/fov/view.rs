@@ -25,7 +25,8 @@ use crate::{Bounds, bits::Run, line::delta, sight::Quadrant};
 /// ```
 #[derive(Default)]
 #[doc(alias = "field_of_view", alias = "viewshed")]
-// In this order, what a fog reads of each of its many views lies in few cache lines.
+// In this order, what a fog reads of each of its many views lies in few cache lines. It is no
+// promise of a layout.
 #[repr(C)]
 pub struct Fov {
     pub(super) far: Vec<Word>,

@@ -32,7 +32,7 @@ use glam::IVec2;
 pub enum LineError {
     /// An end point is NaN, infinite or beyond the range of `i32`.
     BadPoint,
-    /// The direction is zero, NaN or infinite.
+    /// The direction is zero, NaN or infinite, or the two ends are the same.
     BadDirection,
     /// The greatest distance is negative, NaN or infinite.
     BadDistance,
@@ -46,7 +46,9 @@ impl fmt::Display for LineError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::BadPoint => f.write_str("an end of the ray is NaN, infinite or beyond i32"),
-            Self::BadDirection => f.write_str("the ray's direction is zero, NaN or infinite"),
+            Self::BadDirection => f.write_str(
+                "the ray's direction is zero, NaN or infinite, or its two ends are the same",
+            ),
             Self::BadDistance => f.write_str("the greatest distance is negative, NaN or infinite"),
             Self::Endless => f.write_str("a ray on an endless map needs `with_max_distance`"),
             Self::BadWidth => {

@@ -39,6 +39,9 @@ pub struct Hit {
 /// exact corner the ray touches both side tiles, so it never slips between two walls. Without a
 /// greatest distance it runs to the end of `i32`.
 ///
+/// The ray is exact for the floats given, but beyond 2^23 an `f32` cannot name a tile's centre. That
+/// far out, cast on a map that is shifted to the viewer.
+///
 /// ```
 /// use gridsight::{IVec2, OpacityMap, RayCast, Vec2};
 ///

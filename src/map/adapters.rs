@@ -125,14 +125,17 @@ impl<T, F> fmt::Debug for SliceMap<'_, T, F> {
 /// Another map with more opaque tiles, such as creatures that stop arrows.
 /// Haze and thin walls stay as they are.
 ///
+/// Leave the target out. An opaque tile is hit by any ray that reaches it, so a target that
+/// obstructs could be shot where it is not seen.
+///
 /// ```
 /// use gridsight::{Bounds, IVec2, Obstructed, OpacityMap, Sight};
 ///
 /// let map = OpacityMap::new(Bounds::from_size(5, 2));
-/// let friend = IVec2::new(2, 0);
-/// let arrows = Obstructed::new(&map, |tile| tile == friend);
+/// let (friend, orc) = (IVec2::new(2, 0), IVec2::new(4, 1));
+/// let arrows = Obstructed::new(&map, |tile| tile != orc && [friend, orc].contains(&tile));
 ///
-/// let shot = Sight::new(8).line_of_fire(&arrows, (0, 0), (4, 1));
+/// let shot = Sight::new(8).line_of_fire(&arrows, (0, 0), orc);
 /// assert!(shot.is_clear() && shot.path().all(|tile| tile != friend));
 /// ```
 #[derive(Clone, Copy)]

@@ -12,7 +12,8 @@ impl OpacityMap {
     /// if it is unknown. The legend also gets the tile, so it can note doors and monsters.
     ///
     /// Any line ending, a byte order mark, white space at the end of a row and blank lines around
-    /// the picture are accepted. Tiles missing from a short row are opaque.
+    /// the picture are accepted. Tiles missing from a short row are opaque, and so is white space
+    /// at its end, whatever the legend says.
     ///
     /// ```
     /// use gridsight::{IVec2, OpacityMap};

@@ -11,6 +11,7 @@ use crate::{Bounds, FogOfWar, Memory, Sight};
 save_as!(FogOfWar, FogForm);
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "FogOfWar", expecting = "a saved FogOfWar")]
 struct FogForm {
     version: Version1,
     slots: Vec<SlotForm>,
@@ -19,12 +20,14 @@ struct FogForm {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "Slot", expecting = "a saved Slot")]
 struct SlotForm {
     generation: u32,
     viewer: Option<ViewerForm>,
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "Viewer", expecting = "a saved Viewer")]
 struct ViewerForm {
     tile: IVec2,
     sight: Sight,
@@ -32,6 +35,7 @@ struct ViewerForm {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "Chunk", expecting = "a saved Chunk")]
 struct ChunkForm {
     origin: IVec2,
     explored: Vec<u32>,
@@ -139,6 +143,7 @@ impl ChunkForm {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "Memory", expecting = "a saved Memory")]
 struct MemoryForm<T> {
     version: Version1,
     tiles: Vec<(IVec2, T)>,

@@ -16,6 +16,7 @@ save_as!(OpacityMap, OpacityForm);
 save_as!(TerrainMap, TerrainForm);
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "Bounds", expecting = "a saved Bounds")]
 struct BoundsForm {
     min: IVec2,
     max: IVec2,
@@ -35,6 +36,7 @@ impl BoundsForm {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "Edge", expecting = "a saved Edge")]
 struct EdgeForm(IVec2, IVec2);
 
 impl From<&Edge> for EdgeForm {
@@ -55,6 +57,7 @@ impl EdgeForm {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "OpacityMap", expecting = "a saved OpacityMap")]
 struct OpacityForm {
     version: Version1,
     bounds: Bounds,
@@ -101,6 +104,7 @@ impl OpacityForm {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "TerrainMap", expecting = "a saved TerrainMap")]
 struct TerrainForm {
     version: Version1,
     opacity: OpacityForm,

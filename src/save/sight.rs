@@ -10,6 +10,7 @@ save_as!(Sight, SightForm);
 save_as!(Light, LightForm);
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "Sight", expecting = "a saved Sight")]
 pub(super) struct SightForm {
     version: Version1,
     radius: u32,
@@ -22,6 +23,7 @@ pub(super) struct SightForm {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "Cone", expecting = "a saved Cone")]
 struct ConeForm {
     facing: IVec2,
     /// The bits of an `f32`, which no format rounds.
@@ -73,6 +75,7 @@ impl SightForm {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "Light", expecting = "a saved Light")]
 struct LightForm {
     version: Version1,
     sight: Sight,

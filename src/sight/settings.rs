@@ -3,7 +3,7 @@ use core::fmt;
 use glam::{IVec2, Vec2};
 
 use super::{Cone, Corners, Range, RangeShape, Rule, SightError, limits};
-use crate::{Bounds, limit::or_panic, line::delta};
+use crate::{Bounds, line::delta};
 
 /// How a viewer sees: how far, in which directions, and through what.
 ///
@@ -131,6 +131,12 @@ impl Sight {
         self.with_cone(facing, self.cone_degrees())
     }
 
+    /// The same sight, all around.
+    #[must_use]
+    pub const fn without_cone(self) -> Self {
+        Self { cone: None, ..self }
+    }
+
     /// Sees from a body of `width` by `height` tiles: all that any of them sees. The viewer's
     /// tile in a query is the body's corner with the least coordinates.
     ///
@@ -148,16 +154,19 @@ impl Sight {
     /// If a side is zero or above [`MAX_BODY_SIDE`](Self::MAX_BODY_SIDE).
     #[must_use]
     #[track_caller]
-    pub fn with_body(self, width: u32, height: u32) -> Self {
-        or_panic(self.try_with_body(width, height))
+    pub const fn with_body(self, width: u32, height: u32) -> Self {
+        match self.try_with_body(width, height) {
+            Ok(sight) => sight,
+            Err(_) => panic!("a body is 1 to 64 tiles a side"),
+        }
     }
 
     /// Like [`with_body`](Self::with_body), for a size that comes from outside.
     ///
     /// # Errors
     /// If a side is zero or above [`MAX_BODY_SIDE`](Self::MAX_BODY_SIDE).
-    pub fn try_with_body(self, width: u32, height: u32) -> Result<Self, SightError> {
-        if width.min(height) == 0 || width.max(height) > Self::MAX_BODY_SIDE {
+    pub const fn try_with_body(self, width: u32, height: u32) -> Result<Self, SightError> {
+        if !matches!((width, height), (1..=Self::MAX_BODY_SIDE, 1..=Self::MAX_BODY_SIDE)) {
             return Err(SightError::BadBodySize(width, height));
         }
         Ok(Self { body: [width as u8, height as u8], ..self })

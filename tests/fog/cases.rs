@@ -150,3 +150,19 @@ fn memory_takes_an_allys_old_look_and_asks_nothing_outside_the_map() {
     memory.observe(&fog, |_| 'n');
     assert_eq!(memory.iter().map(|(_, look)| look).collect::<String>(), "oonn");
 }
+
+#[test]
+fn a_reset_fog_knows_only_the_next_level() {
+    let (map, mut fog): (OpacityMap, _) = (".......".parse().unwrap(), FogOfWar::default());
+    let [mover, stayer] = [0, 3].map(|x| fog.add_viewer((x, 0), Sight::new(0)));
+    fog.set_dark_radius(stayer, Some(0));
+    fog.update(&map);
+    fog.reset();
+    assert_eq!(fog.explored_count(), 0);
+
+    fog.move_viewer(mover, (6, 0));
+    fog.update(&map);
+    assert!(fog.explored().eq([(3, 0), (6, 0)].map(IVec2::from)));
+    assert!(fog.discovered().eq(fog.visible()));
+    assert_eq!([mover, stayer].map(|id| fog.dark_radius(id)), [None, Some(0)]);
+}

@@ -33,6 +33,7 @@ fn bad_cones_and_bodies_are_errors() {
     for length in [f32::MAX, 1e-45] {
         assert_eq!(sight.with_cone((length, 0.0), 90.0), sight.with_cone(Vec2::X, 90.0));
     }
+    assert_eq!(sight.with_cone(Vec2::X, 90.0).unwrap().without_cone(), sight);
     assert_eq!(sight.try_with_body(0, 1), Err(SightError::BadBodySize(0, 1)));
     assert_eq!(sight.try_with_body(1, 65), Err(SightError::BadBodySize(1, 65)));
 }
