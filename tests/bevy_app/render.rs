@@ -116,6 +116,28 @@ fn a_marker_stays_where_an_entity_was_last_seen() {
     assert_eq!(markers(&|app| insert(app, scout, at(3))), []);
 }
 
+/// Bevy's renderer works on sprites in `PostUpdate`, and panics if one vanishes meanwhile.
+#[test]
+fn sprites_are_despawned_only_before_the_next_frame() {
+    let mut app = drawing_app(corridor());
+    spawn(&mut app, (viewer(2, RED), at(3)));
+    let orc = spawn(&mut app, (UnderFog::LeaveMarker, Sprite::default(), at(5)));
+    let sprites = |app: &mut App| -> Vec<Entity> {
+        app.update();
+        app.world_mut().query_filtered::<Entity, With<Sprite>>().iter(app.world()).collect()
+    };
+    sprites(&mut app);
+    insert(&mut app, orc, at(8));
+    let with_marker = sprites(&mut app);
+
+    insert(&mut app, orc, at(5));
+    app.insert_resource(ShownTeam(BLUE));
+    let at_once = sprites(&mut app);
+    assert!(with_marker.iter().all(|sprite| at_once.contains(sprite)));
+    let later = sprites(&mut app);
+    assert!(with_marker.iter().filter(|sprite| later.contains(sprite)).eq([&orc]));
+}
+
 /// The colour that the overlay draws at a tile's centre, from the one sprite that covers it.
 fn colour_at(app: &mut App, tile: impl Into<IVec2>) -> [u8; 4] {
     let point = app.world().resource::<GridLayout>().centre_of(tile);
@@ -194,6 +216,7 @@ fn the_overlay_follows_the_team_the_level_and_its_own_removal() {
     assert_eq!(ends(&|app| fogs(app).learn_from(RED, BLUE)), [UNSEEN, EXPLORED]);
     assert_eq!(ends(&|app| _ = app.insert_resource(SightMap::new(corridor()))), [UNSEEN, UNSEEN]);
     app.world_mut().remove_resource::<FogOverlay>();
+    app.update();
     app.update();
     assert_eq!(app.world_mut().query::<&Sprite>().iter(app.world()).count(), 0);
 }

@@ -9,6 +9,7 @@ use bevy_transform::components::{GlobalTransform, Transform};
 use glam::IVec2;
 
 use super::hiding::{Covered, LastPlace, UnderFog, set_shown};
+use super::retiring::retire;
 use crate::FogState;
 use crate::bevy::placement::{Ancestors, Placement};
 use crate::bevy::{EntityLost, ShownTeam, Spottable, Team, TeamFogs};
@@ -92,7 +93,8 @@ pub(super) fn retire_markers(
             || state == FogState::Unseen
             || (state == FogState::Visible && marker.has_looked_away)
         {
-            commands.entity(id).despawn();
+            commands.entity(id).try_insert(Visibility::Hidden);
+            retire::<LastSeenMarker>(&mut commands, id);
         } else if state == FogState::Explored && !marker.has_looked_away {
             marker.has_looked_away = true;
         }

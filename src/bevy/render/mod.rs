@@ -5,9 +5,10 @@ mod hiding;
 mod markers;
 mod overlay;
 mod page;
+mod retiring;
 mod style;
 
-use bevy_app::{App, PostUpdate};
+use bevy_app::{App, First, PostUpdate};
 use bevy_asset::AssetEventSystems;
 use bevy_camera::visibility::VisibilitySystems::{CheckVisibility, VisibilityPropagate};
 use bevy_ecs::{prelude::*, schedule::InternedScheduleLabel};
@@ -25,6 +26,7 @@ pub(super) fn build(app: &mut App, schedule: InternedScheduleLabel) {
     let decide = (markers::show_markers, hiding::decide).chain().before(hiding::hide);
     let before_propagation = (decide, overlay::draw.before(AssetEventSystems));
     app.init_resource::<overlay::Canvas>()
+        .add_systems(First, retiring::despawn_retired)
         .add_systems(
             schedule,
             (after_spotting.after(spotting::spot), overlay::note_changes).in_set(FogSystems::Spot),

@@ -14,7 +14,7 @@ use bevy_transform::components::{GlobalTransform, Transform};
 use glam::{IVec2, Quat, Vec3};
 
 use super::page::{Page, SIDE, with_rim};
-use super::{FogOverlay, FogOverlaySprite, backdrop};
+use super::{FogOverlay, FogOverlaySprite, backdrop, retiring::retire};
 use crate::bevy::fogs::Edit;
 use crate::bevy::{GridLayout, ShownTeam, SightMap, Team, TeamFogs};
 use crate::{Bounds, FogOfWar, stamp::Stamp, watch::ChunkKey};
@@ -91,7 +91,7 @@ pub(super) fn draw(
         old.page_sprites
             .into_iter()
             .chain(old.backdrop_sprites)
-            .for_each(|sprite| commands.entity(sprite).try_despawn());
+            .for_each(|sprite| retire::<FogOverlaySprite>(&mut commands, sprite));
     }
     let (Some(scene), Some(mut images)) = (scene, images) else { return };
     let no_fog = FogOfWar::default();
@@ -147,7 +147,9 @@ impl Canvas {
     }
 
     fn renew_backdrop(&mut self, scene: &Scene, commands: &mut Commands) {
-        self.backdrop_sprites.drain(..).for_each(|sprite| commands.entity(sprite).try_despawn());
+        self.backdrop_sprites
+            .drain(..)
+            .for_each(|sprite| retire::<FogOverlaySprite>(commands, sprite));
         for gap in backdrop::uncovered(scene.map, self.pages.values().map(|page| page.tiles)) {
             let sprite = Sprite { color: scene.style.unseen, ..Sprite::default() };
             self.backdrop_sprites.push(scene.spawn(commands, sprite, gap));
