@@ -1,6 +1,7 @@
 use glam::IVec2;
 
-use crate::{RangeShape, bits::Run, sight::Range};
+use crate::bits::{Run, low_bits, shifted};
+use crate::{RangeShape, sight::Range};
 
 const SIDE: usize = 2 * Near::MAX_DEPTH + 1;
 
@@ -33,6 +34,17 @@ impl Near {
     #[inline]
     pub fn run(&self, row: usize) -> Run {
         Run::row(IVec2::new(-self.depth, row as i32 - self.depth), self.rows[row])
+    }
+
+    /// Adds as one word what a row of offsets has in the square. Returns the rest, or all of a column.
+    pub fn add_row(&mut self, run: Run) -> Run {
+        if run.step != IVec2::X || run.start.y.abs() > self.depth {
+            return run;
+        }
+        let at = run.start + self.depth;
+        let inside = shifted(run.bits, at.x) & low_bits(2 * self.depth as u32 + 1);
+        self.rows[at.y as usize] |= inside;
+        Run { bits: run.bits ^ shifted(inside, -at.x), ..run }
     }
 
     /// The row and bit of an offset, if it is in the square.

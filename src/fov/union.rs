@@ -33,6 +33,10 @@ impl Fov {
 
     /// Adds a run of offsets, leaving `far` out of order.
     fn add(&mut self, run: Run) {
+        let run = self.near.add_row(run);
+        if run.bits == 0 {
+            return;
+        }
         let wide = |offset: IVec2| offset.to_array().map(i64::from);
         // What falls in a far row that lies the same way goes in as words, and the rest one by one.
         let (quadrant, depth, _) = Quadrant::locate(wide(run.start * run.step.perp().abs()));
