@@ -124,12 +124,12 @@ impl RayCast {
         while self.is_running() {
             let tile = self.cursor.tile;
             if bounds.contains(tile) {
-                let is_fence = |&from: &IVec2| {
-                    let is_beside = from.checked_manhattan_distance(tile) == Some(1);
-                    is_beside && map.has_thin_wall(Edge::crossed(from, tile))
-                };
-                if let Some(from) = behind.into_iter().flatten().find(is_fence) {
-                    return Ok(Some(self.hit(from - tile, Some(Edge::crossed(from, tile)))));
+                for from in behind.into_iter().flatten() {
+                    let fence =
+                        Edge::try_between(from, tile).filter(|&edge| map.has_thin_wall(edge));
+                    if fence.is_some() {
+                        return Ok(Some(self.hit(from - tile, fence)));
+                    }
                 }
                 if map.is_opaque(tile) {
                     return Ok(Some(self.hit(-self.entry, None)));

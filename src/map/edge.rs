@@ -27,8 +27,14 @@ impl Edge {
     #[track_caller]
     pub fn between(a: impl Into<IVec2>, b: impl Into<IVec2>) -> Self {
         let (a, b) = (a.into(), b.into());
-        assert!(a.checked_manhattan_distance(b) == Some(1), "tiles {a} and {b} share no side");
-        Self::crossed(a, b)
+        let Some(edge) = Self::try_between(a, b) else { panic!("tiles {a} and {b} share no side") };
+        edge
+    }
+
+    /// `None` if the tiles do not share a side.
+    #[inline]
+    pub(crate) fn try_between(a: IVec2, b: IVec2) -> Option<Self> {
+        (a.checked_manhattan_distance(b) == Some(1)).then(|| Self::crossed(a, b))
     }
 
     /// The two tiles, the one with the lesser coordinate first.

@@ -7,7 +7,7 @@ use alloc::{
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
-use super::{Checksum, Version1, require, save_as};
+use super::{Checksum, Version1, corrupt, require, save_as};
 use crate::{Bounds, Edge, OpacityMap, TerrainMap};
 
 save_as!(Bounds, BoundsForm);
@@ -48,11 +48,7 @@ impl From<&Edge> for EdgeForm {
 
 impl EdgeForm {
     fn restore(self) -> Result<Edge, String> {
-        require(
-            self.0.checked_manhattan_distance(self.1) == Some(1),
-            "an edge's tiles share no side",
-        )?;
-        Ok(Edge::between(self.0, self.1))
+        Edge::try_between(self.0, self.1).ok_or_else(|| corrupt("an edge's tiles share no side"))
     }
 }
 

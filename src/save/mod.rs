@@ -61,7 +61,11 @@ impl Checksum {
 }
 
 fn require(condition: bool, fault: &str) -> Result<(), String> {
-    if condition { Ok(()) } else { Err(format!("the save is corrupt: {fault}")) }
+    if condition { Ok(()) } else { Err(corrupt(fault)) }
+}
+
+fn corrupt(fault: &str) -> String {
+    format!("the save is corrupt: {fault}")
 }
 
 /// Saves a type as its form: `$form::from(&value)` on the way out, `form.restore()` on the way in.
