@@ -106,9 +106,19 @@ impl Fov {
 
     #[inline]
     pub(crate) fn cast(&mut self, map: &(impl TileMap + ?Sized), sight: &Sight, viewer: IVec2) {
-        let cast_eye = |fov: &mut Self, eye| {
-            fov.cast_eye(map, sight, eye, |fov, survivors| fov.cast_far(map, sight, survivors));
-        };
+        self.cast_with(map, sight, viewer, |fov, survivors| fov.cast_far(map, sight, survivors));
+    }
+
+    /// The view from every tile of the viewer. `cast_far` takes the survivors on from a near square.
+    #[inline(always)]
+    pub(super) fn cast_with(
+        &mut self,
+        map: &(impl TileMap + ?Sized),
+        sight: &Sight,
+        viewer: IVec2,
+        cast_far: impl Fn(&mut Self, &Survivors) + Copy,
+    ) {
+        let cast_eye = |fov: &mut Self, eye| fov.cast_eye(map, sight, eye, cast_far);
         if sight.has_large_body() {
             self.cast_body(map, sight, viewer, cast_eye)
         } else {
@@ -116,8 +126,8 @@ impl Fov {
         }
     }
 
-    /// The view from one tile. `cast_far` takes the survivors on from the near square.
-    pub(super) fn cast_eye(
+    /// The view from one tile.
+    fn cast_eye(
         &mut self,
         map: &(impl TileMap + ?Sized),
         sight: &Sight,

@@ -53,15 +53,10 @@ impl Sight {
     /// Small views stay on the calling thread, as all do without the feature `rayon`.
     #[must_use]
     pub fn par_fov(&self, map: &(impl TileMap + Sync + ?Sized), viewer: impl Into<IVec2>) -> Fov {
-        let (viewer, mut fov) = (viewer.into(), Fov::default());
-        let cast_eye = |fov: &mut Fov, eye| {
-            fov.cast_eye(map, self, eye, |fov, survivors| fov.par_cast_far(map, self, survivors));
-        };
-        if self.has_large_body() {
-            fov.cast_body(map, self, viewer, cast_eye)
-        } else {
-            cast_eye(&mut fov, viewer)
-        }
+        let mut fov = Fov::default();
+        fov.cast_with(map, self, viewer.into(), |fov, survivors| {
+            fov.par_cast_far(map, self, survivors);
+        });
         fov
     }
 
