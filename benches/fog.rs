@@ -1,6 +1,6 @@
 //! What keeping a fog costs beyond its views.
 
-use gridsight::{FogOfWar, IVec2, OpacityMap, Sight, par_fovs};
+use gridsight::{FogOfWar, IVec2, Light, Lighting, OpacityMap, Sight, par_fovs};
 
 use crate::maps;
 use crate::measure::{Job, heading, job, race};
@@ -44,6 +44,23 @@ impl Crowd {
         })
     }
 
+    /// Every viewer is a torch, and steps in each pass.
+    fn torches(&self, colour: fn(u8) -> [u8; 3]) -> Job<'_> {
+        let (mut lighting, mut end) = (Lighting::default(), 0);
+        let torch = |(index, beat): (usize, &[IVec2; 2])| {
+            lighting.add_light(beat[0], Light::new(SIGHT, colour(index as u8)))
+        };
+        let ids: Vec<_> = self.beats.iter().enumerate().map(torch).collect();
+        job(move || {
+            end ^= 1;
+            ids.iter()
+                .zip(&self.beats)
+                .for_each(|(&id, beat)| _ = lighting.move_light(id, beat[end]));
+            lighting.update(&self.map);
+            0
+        })
+    }
+
     fn views_alone(&self) -> Job<'_> {
         let viewers: [Vec<_>; 2] =
             [0, 1].map(|end| self.beats.iter().map(|beat| (beat[end], SIGHT)).collect());
@@ -75,6 +92,16 @@ pub fn costs() {
         "`par_fovs` alone",
         race([many.updates(1, 10_000), many.views_alone()]),
     );
+    for side in [162, 512] {
+        let crowd = Crowd::new(side, 1000);
+        let [alike, each, bare] = race([
+            crowd.torches(|_| [200, 120, 40]),
+            crowd.torches(|index| [200, index, 40]),
+            crowd.views_alone(),
+        ]);
+        report(&format!("1,000 torches move, map side {side}"), "`par_fovs` alone", [alike, bare]);
+        report("the same, each of another colour", "`par_fovs` alone", [each, bare]);
+    }
     let some = Crowd::new(162, 1000);
     for (work, movers, smaller) in [
         ("one viewer moves", 1, &few),

@@ -55,7 +55,7 @@ pub fn against_peers() {
             let (mut fov, map) = (Fov::default(), &map);
             let written = case.marking(move |viewer, seen| {
                 black_box(&sight).fov_into(map, viewer, &mut fov);
-                fov.iter().for_each(|tile| seen[case.index(tile.x, tile.y)] = true);
+                fov.mark(map.bounds(), seen);
             });
             let (peer_names, mut jobs) = contenders(case);
             jobs.extend([views(map, &viewers, sight), written, views(&bools, &viewers, sight)]);

@@ -44,6 +44,8 @@ pub fn costs() {
         closets.each_ref().map(|map| views(map, &inside, Sight::unlimited())),
     );
 
+    crate::stress::cases(report);
+
     heading("Memory", &["value", "size"]);
     for radius in [8, 16, 32, 64, 1024] {
         let mut fov = Fov::default();

@@ -1,19 +1,22 @@
 //! Prints tables of ratios, each measured in one interleaved run.
 //!
 //! `cargo bench` runs every section; `cargo bench -- fov lines` only those named. The
-//! section `bevy` needs `--features bevy`.
+//! section `bevy` needs `--features bevy`, and the peer of `height` needs `--features xdraw`.
 
 #[cfg(feature = "bevy")]
 mod bevy;
 mod fog;
 mod fov;
 mod growth;
+mod height;
 mod lines;
 mod maps;
 mod measure;
 mod peers;
 mod rules;
+mod stress;
 mod threads;
+mod tilings;
 
 use std::process::ExitCode;
 
@@ -26,6 +29,8 @@ const SECTIONS: &[(&str, fn())] = &[
     #[cfg(feature = "bevy")]
     ("bevy", bevy::costs),
     ("rules", rules::costs),
+    ("height", height::costs),
+    ("tilings", tilings::costs),
     ("growth", growth::costs),
 ];
 

@@ -1,8 +1,9 @@
 //! The maps and viewers of the cases, the same in every run.
 
-use std::{env, fs};
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
-use gridsight::{Bounds, IVec2, OpacityMap, TileMap};
+use gridsight::{Bounds, IVec2, OpacityMap, TerrainMap, TileMap};
 
 /// More viewers than a branch predictor can learn.
 pub const VIEWERS: usize = 2000;
@@ -100,12 +101,56 @@ pub fn generated() -> Vec<(String, OpacityMap)> {
     maps.into_iter().map(|(name, map)| (name.into(), map)).collect()
 }
 
+pub fn three_kinds() -> impl Iterator<Item = (String, OpacityMap)> {
+    generated()
+        .into_iter()
+        .filter(|(name, _)| ["open", "pillars", "caves"].contains(&name.as_str()))
+}
+
+/// Cargo starts a benchmark in its package's folder, but the user means the repository's.
+fn folder() -> Option<PathBuf> {
+    env::var_os("GRIDSIGHT_MAPS").map(|folder| Path::new("..").join(folder))
+}
+
+/// The 16-bit grey `hills.png` in the folder that `GRIDSIGHT_MAPS` names, or else generated hills.
+pub fn hills() -> TerrainMap {
+    let Some(file) = folder().and_then(|folder| fs::File::open(folder.join("hills.png")).ok())
+    else {
+        println!("\nThere is no hills.png, so the hills are generated.");
+        let mut map = TerrainMap::new(Bounds::from_size(600, 600));
+        for tile in map.bounds() {
+            let wave = |length: f32, turn: f32| {
+                length * (tile.as_vec2().dot(gridsight::Vec2::from_angle(turn)) / length).sin()
+            };
+            map.set_elevation(
+                tile,
+                (200.0
+                    + 3.0 * (wave(31.0, 0.4) + wave(13.0, 2.0) + wave(5.0, 1.1) + wave(2.0, 2.7)))
+                    as i16,
+            );
+        }
+        return map;
+    };
+    let mut reader =
+        png::Decoder::new(io::BufReader::new(file)).read_info().expect("hills.png is a PNG");
+    let mut bytes = vec![0; reader.output_buffer_size().expect("hills.png fits in memory")];
+    let frame = reader.next_frame(&mut bytes).expect("hills.png is whole");
+    assert_eq!(
+        (frame.color_type, frame.bit_depth),
+        (png::ColorType::Grayscale, png::BitDepth::Sixteen)
+    );
+    let mut map = TerrainMap::new(Bounds::from_size(frame.width, frame.height));
+    map.bounds()
+        .tiles()
+        .zip(bytes.as_chunks().0)
+        .for_each(|(tile, &metres)| map.set_elevation(tile, i16::from_be_bytes(metres)));
+    map
+}
+
 /// The generated maps, and those in the folder that `GRIDSIGHT_MAPS` names.
 pub fn all() -> Vec<(String, OpacityMap)> {
     let mut maps = generated();
-    if let Some(folder) = env::var_os("GRIDSIGHT_MAPS") {
-        // Cargo starts a benchmark in its package's folder, but the user means the repository's.
-        let folder = std::path::Path::new("..").join(folder);
+    if let Some(folder) = folder() {
         let entries = fs::read_dir(folder).expect("GRIDSIGHT_MAPS names a folder");
         let mut paths: Vec<_> =
             entries.map(|entry| entry.expect("the folder is readable").path()).collect();

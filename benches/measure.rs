@@ -43,7 +43,38 @@ pub fn heading(title: &str, columns: &[&str]) {
 
 /// Prints the geometric mean and the least of some ratios.
 pub fn summarise(what: &str, ratios: &[f64]) {
-    let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+    let mean = geometric_mean(ratios);
     let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
     println!("\n{what}: geometric mean {mean:.2}x, least {least:.2}x");
+}
+
+/// A table of times, each against the first job of its row.
+pub struct Table(Vec<Vec<f64>>);
+
+impl Table {
+    pub fn costs(title: &str, columns: &[&str]) -> Self {
+        heading(title, &[&["case", "unit, ns"], columns].concat());
+        Self(vec![Vec::new(); columns.len()])
+    }
+
+    /// Each job does its work `count` times.
+    pub fn row(&mut self, case: &str, count: usize, mut jobs: Vec<Job<'_>>) {
+        let times = race_all(&mut jobs);
+        print!("| {case} | {:.0} |", times[0] / count as f64);
+        for (ratios, time) in self.0.iter_mut().zip(&times[1..]) {
+            ratios.push(time / times[0]);
+            print!(" {:.1}x |", time / times[0]);
+        }
+        println!();
+    }
+
+    pub fn finish(self) {
+        let means: Vec<_> =
+            self.0.iter().map(|ratios| format!("{:.2}x", geometric_mean(ratios))).collect();
+        println!("| geometric mean | | {} |", means.join(" | "));
+    }
+}
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }

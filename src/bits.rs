@@ -32,6 +32,48 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
     })
 }
 
+/// The word whose bit `i` is `is_set(i)`, for each `i` below `len`.
+#[inline]
+pub(crate) fn pack(len: u32, is_set: impl Fn(i32) -> bool) -> u64 {
+    (0..len as i32).rev().fold(0, |bits, i| bits * 2 + u64::from(is_set(i)))
+}
+
+/// The same for up to 64 items. The tests become vector code, and one multiplication gathers the low
+/// bits of eight bytes in the top byte: no two of its partial products meet, so nothing carries.
+#[inline]
+pub(crate) fn pack_slice<T>(items: &[T], is_set: impl Fn(&T) -> bool) -> u64 {
+    let mut bytes = [0; 64];
+    bytes.iter_mut().zip(items).for_each(|(byte, item)| *byte = u8::from(is_set(item)));
+    let gather =
+        |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    bytes.as_chunks().0[..items.len().div_ceil(8)]
+        .iter()
+        .rev()
+        .fold(0, |bits, bytes| bits << 8 | gather(bytes))
+}
+
+/// Mirrors 64 by 64 bits in the diagonal, by swapping the off-diagonal blocks of size 32, 16, and so
+/// on down to 1.
+pub(crate) fn transpose(rows: &mut [u64; 64]) {
+    #[inline(always)]
+    fn swap_blocks<const SIZE: usize>(rows: &mut [u64; 64]) {
+        let mask = u64::MAX / ((1 << SIZE) + 1);
+        for [upper, lower] in rows.as_chunks_mut::<SIZE>().0.as_chunks_mut().0 {
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let swap = (*upper >> SIZE ^ *lower) & mask;
+                *upper ^= swap << SIZE;
+                *lower ^= swap;
+            }
+        }
+    }
+    swap_blocks::<32>(rows);
+    swap_blocks::<16>(rows);
+    swap_blocks::<8>(rows);
+    swap_blocks::<4>(rows);
+    swap_blocks::<2>(rows);
+    swap_blocks::<1>(rows);
+}
+
 /// Moves bit `i` to bit `i + by`, dropping what leaves the word.
 #[inline]
 pub(crate) fn shifted(bits: u64, by: i32) -> u64 {
@@ -58,6 +100,17 @@ impl Run {
     #[inline]
     fn tile(&self, bit: u32) -> IVec2 {
         self.start.wrapping_add(self.step * bit as i32)
+    }
+
+    /// The same tiles, from the first of them on. `None` if there are none.
+    #[inline]
+    pub fn trimmed(self) -> Option<Self> {
+        let skipped = self.bits.trailing_zeros();
+        (self.bits != 0).then(|| Self {
+            start: self.tile(skipped),
+            bits: self.bits >> skipped,
+            ..self
+        })
     }
 
     /// The bits of the tiles that `keep` accepts.
@@ -92,5 +145,28 @@ impl Iterator for Run {
             }
         }
         result
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn transposing_swaps_row_and_bit() {
+        for (row, bit) in (0..64).flat_map(|row| (0..64).map(move |bit| (row, bit))) {
+            let (mut rows, mut expected) = ([0; 64], [0; 64]);
+            (rows[row], expected[bit]) = (1 << bit, 1 << row);
+            transpose(&mut rows);
+            assert_eq!(rows, expected);
+        }
+    }
+
+    #[test]
+    fn a_packed_slice_has_the_bits_of_its_items() {
+        for bits in (0..=255).map(|byte: u64| byte.wrapping_mul(0x9e37_79b9_7f4a_7c01)) {
+            let items: [bool; 64] = core::array::from_fn(|i| bits >> i & 1 != 0);
+            assert!((1..=64).all(|len| pack_slice(&items[..len], |&set| set) == bits & low_bits(len as u32)));
+        }
     }
 }

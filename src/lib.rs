@@ -28,6 +28,14 @@
 //! | `serde` | saves of maps, sights, lights, fog and memory |
 //! | `bevy` | `FogPlugin` and its components |
 //! | `bevy_render` | hidden entities and the overlay |
+//!
+//! # Threads
+//!
+//! [`par_fovs`], [`Sight::par_fov`] and the updates of fog and light share a large job between as many
+//! threads as the current rayon pool has, the caller's included. The helpers are started for the call
+//! and are not the pool's own, so a call never waits for other jobs there, and is safe under a lock.
+//! It does wait until the system has run each helper. To stay on one thread, call from within a pool
+//! of one, or leave out the feature `rayon`.
 #![no_std]
 
 extern crate alloc;
@@ -60,14 +68,14 @@ pub use light::{Falloff, Light, LightId, Lighting};
 pub use limit::LimitError;
 pub use line::{
     Bresenham, Crossing, Dda, Hit, LineError, Orthogonal, RayCast, Supercover, Symmetric,
-    ThickLine, Ties, Walk, WuLine,
+    ThickLine, Ties, Walk, WuLine, can_walk_straight,
 };
 pub use map::{
-    Bounds, BoundsTiles, Edge, FnMap, Obstructed, OpacityMap, ParseMapError, ParseMapErrorKind,
-    SliceMap, TerrainMap, TileMap,
+    Bounds, BoundsTiles, Edge, FnMap, HexLayout, MapLayers, Obstructed, OpacityMap, ParseMapError,
+    ParseMapErrorKind, SliceMap, TerrainMap, TileCoordinates, TileMap, Tiling, TilingError, Wrap,
 };
 pub use shape::{Circle, Ellipse, Span, Spans};
-pub use sight::{Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError};
+pub use sight::{Aim, Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError};
 
 /// Runs the code in the docs as tests.
 #[cfg(doctest)]

@@ -4,8 +4,9 @@ use std::hint::black_box;
 
 use allocation_counter::measure;
 use gridsight::{
-    Bounds, Bresenham, Circle, Corners, Dda, Ellipse, FogOfWar, Fov, IVec2, OpacityMap, Orthogonal,
-    RayCast, Sight, Supercover, Symmetric, TerrainMap, ThickLine, Vec2, WuLine,
+    Bounds, Bresenham, Circle, Corners, Dda, Ellipse, FogOfWar, Fov, HexLayout, IVec2, MapLayers,
+    OpacityMap, Orthogonal, RayCast, Sight, Supercover, Symmetric, TerrainMap, ThickLine, TileMap,
+    Tiling, Vec2, WuLine,
 };
 
 fn allocations(work: impl FnOnce()) -> u64 {
@@ -31,7 +32,13 @@ fn one_view_warms_a_fov_for_all_others() {
     for radius in [0, 8, 9, 16, 17, 31, 32, 33, 63, 64] {
         let plain = Sight::new(radius);
         let cone = |degrees| plain.with_cone(Vec2::new(3.0, 1.0), degrees).unwrap();
-        for sight in [plain, plain.with_corners(Corners::Sealed), cone(60.0), cone(200.0)] {
+        for sight in [
+            plain,
+            plain.with_corners(Corners::Sealed),
+            plain.with_corners(Corners::Solid),
+            cone(60.0),
+            cone(200.0),
+        ] {
             let mut fov = Fov::default();
             sight.fov_into(&map, (299, 0), &mut fov);
             let all = || viewers(&map).for_each(|viewer| sight.fov_into(&map, viewer, &mut fov));
@@ -44,9 +51,19 @@ fn one_view_warms_a_fov_for_all_others() {
 fn any_view_can_be_repeated_without_allocating() {
     let mut map = TerrainMap::from(woods());
     map.bounds().tiles().step_by(7).for_each(|tile| map.set_haze(tile, 40));
-    for sight in [Sight::new(8), Sight::new(20).with_body(2, 3), Sight::unlimited()] {
+    let mut hilly = map.clone();
+    hilly.set_elevation((112, 70), 9);
+    let hex = (&map).with_tiling(Tiling::hex(HexLayout::OddRows)).unwrap();
+    let maps: [&dyn TileMap; 3] = [&map, &hilly, &hex];
+    for (map, sight) in maps.into_iter().flat_map(|map| {
+        [Sight::new(20), Sight::new(20).with_body(2, 3), Sight::unlimited()]
+            .map(|sight| (map, sight))
+    }) {
         let mut fov = Fov::default();
-        assert_ne!(allocations(|| sight.fov_into(&map, (110, 70), &mut fov)), 0);
+        assert_ne!(
+            allocations(|| (0..2).for_each(|_| sight.fov_into(&map, (110, 70), &mut fov))),
+            0
+        );
         assert_eq!(allocations(|| sight.fov_into(&map, (110, 70), &mut fov)), 0, "{sight:?}");
     }
 }
@@ -66,9 +83,10 @@ fn a_map_takes_two_bits_a_tile() {
 
 #[test]
 fn pair_queries_do_not_allocate() {
-    let (map, sight) = (woods(), Sight::unlimited().with_body(2, 1));
+    let map = woods().with_elevation(|tile| (tile.x ^ tile.y) as i16 % 19);
+    let sight = Sight::unlimited().with_body(2, 1).with_height(17).with_corners(Corners::Solid);
     let queries = || {
-        for target in viewers(&map) {
+        for target in map.bounds().tiles().step_by(97) {
             black_box(sight.can_see(&map, (90, 70), target));
             black_box(sight.line_of_fire_through(&map, (90, 70), target).path().count());
         }

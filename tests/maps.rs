@@ -6,7 +6,8 @@ use std::{rc::Rc, sync::Arc};
 
 use gridsight::ParseMapErrorKind::*;
 use gridsight::{
-    Bounds, Edge, FnMap, IVec2, Obstructed, OpacityMap, SliceMap, TerrainMap, TileMap,
+    Bounds, Edge, FnMap, HexLayout, IVec2, MapLayers, Obstructed, OpacityMap, SliceMap, Supercover,
+    TerrainMap, TileCoordinates, TileMap, Tiling, can_walk_straight,
 };
 use proptest::prelude::*;
 use support::{pairs, seeded, world::worlds};
@@ -136,6 +137,15 @@ fn pointers_forward_every_provided_method() {
         fn has_thin_wall(&self, _: Edge) -> bool {
             true
         }
+        fn elevation(&self, _: IVec2) -> i16 {
+            -3
+        }
+        fn low_wall(&self, _: Edge) -> u16 {
+            4
+        }
+        fn tiling(&self) -> Tiling {
+            Tiling::hex(HexLayout::Axial)
+        }
         fn opaque_row(&self, _: IVec2, _: u32) -> u64 {
             1
         }
@@ -158,6 +168,10 @@ fn pointers_forward_every_provided_method() {
     ];
     for map in maps {
         assert_eq!((map.haze(at), map.opaque_row(at, 2), map.opaque_column(at, 2)), (7, 1, 2));
+        assert_eq!(
+            (map.elevation(at), map.low_wall(Edge::between(at, (1, 0))), map.tiling()),
+            (-3, 4, Unusual.tiling())
+        );
         assert!(map.has_thin_wall(Edge::between(at, (1, 0))) && map.is_plain(map.bounds()));
     }
 }
@@ -182,9 +196,13 @@ proptest! {
             prop_assert_eq!(map.opaque_column(start, size.y as u32), word(IVec2::Y, size.y));
         }
         for area in [Bounds::new(start, start + size), Bounds::new(start, start + size.with_y(1))] {
-            let is_plain = area.tiles().all(|tile| world.haze(tile) == 0)
-                && !terrain.thin_walls().any(|edge| edge.tiles().iter().all(|&tile| area.contains(tile)));
-            prop_assert_eq!([terrain.is_plain(area), world.is_plain(area)], [is_plain; 2]);
+            let walls = terrain.thin_walls().chain(terrain.low_walls().map(|(edge, _)| edge));
+            let is_plain = area.tiles().all(|tile| world.haze(tile) == 0 && world.elevation(tile) == 0)
+                && !walls.map(Edge::tiles).any(|tiles| tiles.iter().all(|&tile| area.contains(tile)));
+            // On other tilings, either may also say no for a wall just behind the area.
+            for answer in [terrain.is_plain(area), world.is_plain(area)] {
+                prop_assert!(answer == is_plain || (!answer && world.tiling != Tiling::SQUARE));
+            }
         }
     }
 }
@@ -197,4 +215,90 @@ fn a_ragged_text_is_read_before_its_map_is_made() {
         assert_eq!((error.line, error.column), (30_001, 2));
     });
     assert!(heap.bytes_max < 4 << 20, "{heap:?}");
+}
+
+#[test]
+fn exact_rows_keep_every_space_and_blank_line() {
+    for text in ["   \n o \n # \n   ", "\u{feff}\r\n o\r\n # \r\n\r\n", " \r o\r # \r\r"] {
+        let mut orcs = Vec::new();
+        let map = OpacityMap::from_text_exact(text, ' ', |tile, character| {
+            orcs.extend((character == 'o').then_some(tile));
+            Some(character == '#')
+        });
+        assert_eq!((map, orcs), ("...\n...\n.#.\n...".parse(), vec![IVec2::ONE]), "{text:?}");
+    }
+    let read =
+        |text| OpacityMap::from_text_exact(text, '#', |_, c| "# ".contains(c).then_some(c == '#'));
+    assert_eq!(read("  \n "), "..\n.#".parse());
+    let errors = ["\n\n", " \n x"].map(|text| read(text).unwrap_err().to_string());
+    assert_eq!(
+        errors,
+        ["line 1, column 1: the text is empty", "line 2, column 2: unknown character 'x'"]
+    );
+}
+
+#[test]
+fn a_file_of_another_kind_is_told_what_is_accepted() {
+    for text in ["<?xml version=\"1.0\"?>", "1,0,0,1", "{ \"tiles\": [] }", "# Level one\n..#"] {
+        let message = text.parse::<OpacityMap>().unwrap_err().to_string();
+        assert!(message.contains("a map is a picture") && message.contains("legend"), "{message}");
+    }
+}
+
+#[test]
+fn coordinates_out_of_range_stay_off_every_map() {
+    assert_eq!(
+        [(3_usize, 4).to_tile(), [3_u16, 4].to_tile(), gridsight::glam::UVec2::new(3, 4).to_tile()],
+        [IVec2::new(3, 4); 3]
+    );
+    let tiles =
+        [(usize::MAX, 0).to_tile(), (0, 1_u32 << 31).to_tile(), (-1_i64 << 32, 0).to_tile()];
+    assert!(tiles.iter().all(|&tile| !Bounds::ENDLESS.contains(tile)));
+    assert_eq!(
+        [(7, 8), (-1, 8), (7, 65_536)].map(|tile| <(u16, u16)>::from_tile(tile.into())),
+        [Some((7, 8)), None, None]
+    );
+}
+
+#[test]
+fn a_terrain_map_pays_only_for_what_it_has() {
+    let heap = allocation_counter::measure(|| {
+        drop(TerrainMap::from_map(
+            &OpacityMap::new(Bounds::from_size(256, 256)).with_elevation(|_| 0),
+        ))
+    });
+    assert!(heap.bytes_max < 2 * 65_536 / 4 + 1024, "{heap:?}");
+    let mut map = TerrainMap::new(Bounds::from_size(3, 3));
+    [9, 0].into_iter().for_each(|ground| map.set_elevation((1, 1), ground));
+    assert_eq!(map, TerrainMap::new(map.bounds()));
+}
+
+#[test]
+fn a_unit_does_not_walk_through_thin_walls() {
+    let mut map = TerrainMap::new(Bounds::from_size(6, 4));
+    (0..3).for_each(|y| map.set_thin_wall(Edge::between((2, y), (3, y)), true));
+    assert_eq!([0, 3].map(|y| can_walk_straight(&map, (0, y), (5, y))), [false, true]);
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn a_straight_walk_touches_nothing(world in worlds(12), at in any::<(u16, u16)>()) {
+        let a = world.tile_at(at);
+        for b in world.bounds {
+            let can_walk = can_walk_straight(&world, a, b);
+            prop_assert_eq!(can_walk, can_walk_straight(&world, b, a));
+            let is_fenced = |x, y| world.tiling.edge(x, y).is_some_and(|edge| world.has_thin_wall(edge) || world.low_wall(edge) > 0);
+            if world.tiling == Tiling::SQUARE {
+                let is_free = |x| !world.is_opaque(x) && Supercover::new(a, b).all(|y| !is_fenced(x, y));
+                prop_assert_eq!(can_walk, Supercover::new(a, b).all(is_free));
+            } else if world.tiling.wrap().is_none() {
+                let line: Vec<_> = world.tiling.line(a, b).collect();
+                let is_free = |&tile: &IVec2| world.bounds.contains(tile) && !world.is_opaque(tile);
+                prop_assert!(!can_walk || (line.iter().all(is_free) && line.windows(2).all(|step| !is_fenced(step[0], step[1]))));
+                prop_assert!(can_walk_straight(&FnMap::new(Bounds::ENDLESS, |_| false).with_tiling(world.tiling).unwrap(), a % 99, b % 99));
+            }
+        }
+    }
 }

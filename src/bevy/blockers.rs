@@ -4,7 +4,7 @@ use bevy_platform::collections::HashMap;
 use glam::{IVec2, Vec2Swizzles};
 
 use crate::bits::low_bits;
-use crate::{Bounds, Edge, TileMap, map::forward_all_but_opacity};
+use crate::map::{Bounds, TileMap, forward};
 
 /// Sparse rows of bits, by the index of the word and the row.
 #[derive(Debug, Default)]
@@ -72,5 +72,5 @@ impl<M: TileMap + ?Sized> TileMap for Blocked<'_, M> {
         self.map.is_opaque(tile) || self.blockers.counts.contains_key(&tile)
     }
 
-    forward_all_but_opacity!();
+    forward!(|this| *this.map; bounds haze thin_walls low_walls elevation tiling plain);
 }

@@ -6,7 +6,8 @@ use bevy_reflect::{
 };
 use glam::IVec2;
 
-use crate::{Bounds, Sight};
+use crate::map::Bounds;
+use crate::sight::Sight;
 
 impl_reflect_opaque!((in gridsight) Sight(Clone, Debug, Hash, PartialEq, Serialize, Deserialize));
 

@@ -4,7 +4,10 @@ use bevy_ecs::prelude::*;
 use glam::IVec2;
 
 use super::Team;
-use crate::{Bounds, FogOfWar, FogState, LimitError, stamp::Stamp};
+use crate::fog::{FogOfWar, FogState};
+use crate::limit::LimitError;
+use crate::map::Bounds;
+use crate::stamp::Stamp;
 
 /// The fog of every team. It counts as changed only when some tile's state did.
 #[derive(Resource, Debug, Default)]

@@ -24,6 +24,7 @@ pub use plugin::{FogPlugin, FogSystems};
 #[cfg(feature = "bevy_render")]
 pub use render::{FogEdges, FogOverlay, FogOverlaySprite, LastSeenMarker, UnderFog};
 pub use sight_map::SightMap;
+pub(crate) use spottable::Sighting;
 pub use spottable::{EntityLost, EntitySpotted, Spottable};
 pub use updating::TilesDiscovered;
 pub use vision::Vision;

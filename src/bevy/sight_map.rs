@@ -4,7 +4,9 @@ use core::{any::Any, fmt};
 use bevy_ecs::prelude::*;
 
 use super::blockers::{Blocked, Blockers};
-use crate::{Bounds, FogOfWar, TileMap, stamp::Stamp};
+use crate::fog::FogOfWar;
+use crate::map::{Bounds, TileMap};
+use crate::stamp::Stamp;
 
 /// The map that viewers see on: any [`TileMap`].
 ///

@@ -5,32 +5,24 @@ use alloc::vec::Vec;
 use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, ReflectDeserialize, ReflectSerialize, std_traits::ReflectDefault};
 use glam::IVec2;
-use serde::{Deserialize, Serialize};
 
 use super::Team;
-use crate::save::Version1;
 
 /// Has the plugin note which teams see an entity, and send [`EntitySpotted`] and [`EntityLost`].
 ///
 /// Save it with its entity, and [restore](super::TeamFogs::restore) the fog no later than you put
 /// it back: a sighting in an unseen tile is forgotten.
-#[derive(Component, Clone, Debug, Default, Reflect, Serialize, Deserialize)]
+#[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(opaque, Component, Clone, Debug, Default, Serialize, Deserialize)]
 #[type_path = "gridsight"]
 pub struct Spottable {
-    version: Version1,
     pub(super) sightings: Vec<Sighting>,
-    #[serde(skip, default = "yes")]
     #[cfg_attr(not(feature = "bevy_render"), expect(dead_code, reason = "only hiding asks"))]
     pub(super) is_from_save: bool,
 }
 
-fn yes() -> bool {
-    true
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Sighting {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sighting {
     pub team: Team,
     pub tile: IVec2,
     pub is_current: bool,
@@ -48,6 +40,14 @@ impl Spottable {
     #[must_use]
     pub fn last_seen_by(&self, team: Team) -> Option<IVec2> {
         self.sighting(team).map(|sighting| sighting.tile)
+    }
+
+    pub(crate) fn from_save(sightings: Vec<Sighting>) -> Self {
+        Self { sightings, is_from_save: true }
+    }
+
+    pub(crate) fn sightings(&self) -> impl Iterator<Item = Sighting> {
+        self.sightings.iter().copied()
     }
 
     pub(super) fn sighting(&self, team: Team) -> Option<Sighting> {

@@ -6,7 +6,8 @@ use bevy_ecs::{entity_disabling::Disabled, prelude::*};
 
 use super::spottable::{EntityLost, EntitySpotted, Sighting, Spottable};
 use super::{Team, TeamFogs, tracking::Tracker};
-use crate::{Bounds, FogState};
+use crate::fog::FogState;
+use crate::map::Bounds;
 
 pub(super) fn spot(
     tracker: Res<Tracker>,

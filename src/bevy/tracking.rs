@@ -13,7 +13,10 @@ use super::placement::{Ancestors, Placement};
 use super::{
     ConeFollowsRotation, Footprint, GridLayout, SightBlocker, Spottable, Team, TilePosition, Viewer,
 };
-use crate::{Bounds, Sight, ViewerId, stamp::Stamp};
+use crate::fog::ViewerId;
+use crate::map::Bounds;
+use crate::sight::Sight;
+use crate::stamp::Stamp;
 
 /// Where every entity that takes part stood at the last update.
 #[derive(Resource, Debug, Default)]

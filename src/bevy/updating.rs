@@ -7,7 +7,10 @@ use glam::IVec2;
 
 use super::fogs::{Edit, TeamFogs};
 use super::{SightMap, Team, tracking::Tracker};
-use crate::{FogOfWar, OpacityMap, bits::Run, stamp::Stamp};
+use crate::bits::Run;
+use crate::fog::FogOfWar;
+use crate::map::OpacityMap;
+use crate::stamp::Stamp;
 
 /// A team has seen some tiles for the first time, or had them revealed.
 #[derive(Message, Clone, Debug, PartialEq, Eq)]
@@ -63,8 +66,8 @@ pub(super) fn update(
         {
             log::warn!("viewers see nothing until a SightMap resource is inserted");
         }
-        if !fog.knowledge.discovered.is_empty() {
-            discoveries.write(TilesDiscovered { team, runs: fog.knowledge.discovered.clone() });
+        if !fog.discovered_runs().is_empty() {
+            discoveries.write(TilesDiscovered { team, runs: fog.discovered_runs().to_vec() });
         }
         entry.applied = core::mem::take(&mut entry.pending);
         has_changed |=

@@ -4,7 +4,9 @@ use bevy_ecs::{prelude::*, system::SystemParam};
 use glam::IVec2;
 
 use super::{SightMap, Team, TeamFogs, tracking::Tracker};
-use crate::{Bounds, FogState, Shot, Sight, TileMap};
+use crate::fog::FogState;
+use crate::map::{Bounds, TileMap};
+use crate::sight::{Shot, Sight};
 
 /// Answers questions of sight about entities, with doors and other blockers in place.
 ///

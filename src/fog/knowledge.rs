@@ -5,7 +5,12 @@ use alloc::{boxed::Box, collections::BTreeMap, vec::Vec};
 use glam::IVec2;
 
 use super::{FogState, plane::Plane};
-use crate::{Bounds, bits::Run, watch::ChunkKey};
+use crate::bits::Run;
+use crate::map::Bounds;
+use crate::watch::ChunkKey;
+
+/// The lists of changes keep room for this many, and give back what one huge update took.
+const MOST_SPARE_RUNS: usize = 1 << 15;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Chunk {
@@ -28,7 +33,7 @@ pub(crate) struct Knowledge {
     chunks: BTreeMap<ChunkKey, Box<Chunk>>,
     pub explored_count: u64,
     /// Explored since the last update without being seen; the next reports them as discovered.
-    revealed: BTreeMap<ChunkKey, Plane>,
+    revealed: BTreeMap<ChunkKey, Box<Plane>>,
     pub entered: Vec<Run>,
     pub left: Vec<Run>,
     pub discovered: Vec<Run>,
@@ -60,7 +65,7 @@ impl Knowledge {
 
     #[cfg(feature = "serde")]
     pub fn revealed_in(&self, key: ChunkKey) -> Option<&Plane> {
-        self.revealed.get(&key)
+        self.revealed.get(&key).map(|plane| &**plane)
     }
 
     /// Adds a chunk of which nothing was known.
@@ -68,7 +73,7 @@ impl Knowledge {
     pub fn add_chunk(&mut self, key: ChunkKey, chunk: Chunk, revealed: Plane) {
         self.explored_count += chunk.explored.len();
         self.chunks.insert(key, Box::new(chunk));
-        self.revealed.extend((!revealed.is_empty()).then_some((key, revealed)));
+        self.revealed.extend((!revealed.is_empty()).then_some((key, Box::new(revealed))));
     }
 
     /// The same explored tiles, of which none is visible.
@@ -80,9 +85,10 @@ impl Knowledge {
     }
 
     pub fn begin_update(&mut self) {
-        self.entered.clear();
-        self.left.clear();
-        self.discovered.clear();
+        for runs in [&mut self.entered, &mut self.left, &mut self.discovered] {
+            runs.clear();
+            runs.shrink_to(MOST_SPARE_RUNS);
+        }
         while let Some((key, plane)) = self.revealed.pop_first() {
             self.discovered.extend(plane.runs(key));
         }
@@ -109,7 +115,7 @@ impl Knowledge {
         let discovered = self.explore(key, tiles);
         if !discovered.is_empty() {
             let revealed = self.revealed.entry(key).or_default();
-            *revealed = revealed.combined(&discovered, |old, new| old | new);
+            **revealed = revealed.combined(&discovered, |old, new| old | new);
         }
     }
 
@@ -131,10 +137,16 @@ impl Knowledge {
             let kept = Plane::of_area(key, area)
                 .combined(&chunk.visible, |inside, visible| !inside | visible);
             self.explored_count -= chunk.explored.len();
-            for plane in [&mut chunk.explored].into_iter().chain(self.revealed.get_mut(&key)) {
+            for plane in [&mut chunk.explored]
+                .into_iter()
+                .chain(self.revealed.get_mut(&key).map(|plane| &mut **plane))
+            {
                 *plane = plane.combined(&kept, |bits, kept| bits & kept);
             }
             self.explored_count += chunk.explored.len();
+            if self.revealed.get(&key).is_some_and(|plane| plane.is_empty()) {
+                self.revealed.remove(&key);
+            }
             if !chunk.explored.is_empty() {
                 self.chunks.insert(key, chunk);
             }

@@ -4,7 +4,7 @@ use core::fmt;
 use glam::IVec2;
 
 use super::FogOfWar;
-use crate::Bounds;
+use crate::map::Bounds;
 
 /// What each tile looked like when it was last seen, so that changes under fog stay hidden.
 ///
@@ -117,18 +117,36 @@ impl<T> Memory<T> {
 
     /// Drops what is remembered of `area`, to go with [`FogOfWar::forget`].
     pub fn forget(&mut self, area: Bounds) {
-        self.blocks.retain(|&key, block| {
-            let corner = IVec2::new(key.1, key.0) * 8;
-            if area.overlaps(Bounds::spanning(corner, corner + 7)) {
-                let mut tiles = tiles_of(key, block.known);
-                block.values.retain(|_| {
-                    let dropped = tiles.next().filter(|&tile| area.contains(tile));
-                    block.known &= !dropped.map_or(0, |tile| locate(tile).1);
-                    dropped.is_none()
-                });
+        let blocks = Bounds::new(area.min() >> 3, ((area.max() - 1) >> 3) + 1);
+        let keys: Vec<_> = if blocks.area() <= self.blocks.len() as u64 {
+            blocks.tiles().map(|at| (at.y, at.x)).collect()
+        } else {
+            self.blocks.keys().copied().filter(|&(y, x)| blocks.contains((x, y))).collect()
+        };
+        for key in keys {
+            let Some(block) = self.blocks.get_mut(&key) else { continue };
+            let mut tiles = tiles_of(key, block.known);
+            block.values.retain(|_| {
+                let dropped = tiles.next().filter(|&tile| area.contains(tile));
+                block.known &= !dropped.map_or(0, |tile| locate(tile).1);
+                dropped.is_none()
+            });
+            if block.known == 0 {
+                self.blocks.remove(&key);
             }
-            block.known != 0
-        });
+        }
+    }
+
+    /// Drops all that is remembered, to go with [`FogOfWar::reset`].
+    pub fn reset(&mut self) {
+        self.blocks.clear();
+    }
+
+    /// The least tile of each block of 8 by 8, and a bit for each of its tiles that is remembered, in
+    /// the order of [`iter`](Self::iter).
+    #[cfg(feature = "serde")]
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = (IVec2, u64)> {
+        self.blocks.iter().map(|(&(y, x), block)| (IVec2::new(x, y) * 8, block.known))
     }
 }
 

@@ -3,11 +3,14 @@
 mod knowledge;
 mod memory;
 mod plane;
+mod reading;
 mod state;
+mod viewer;
 mod war;
 
 pub use memory::Memory;
 pub use state::FogState;
-pub use war::{FogOfWar, ViewerId};
+pub use viewer::ViewerId;
+pub use war::FogOfWar;
 #[cfg(feature = "serde")]
-pub(crate) use {knowledge::Chunk, plane::Plane};
+pub(crate) use {knowledge::Chunk, plane::Plane, viewer::Viewer};

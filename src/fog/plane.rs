@@ -1,8 +1,9 @@
 use glam::IVec2;
 
-use crate::bits::{Run, bits_between, shifted};
+use crate::bits::{Run, bits_between, shifted, transpose};
+use crate::fov::Fov;
+use crate::map::Bounds;
 use crate::watch::{ChunkKey, SIDE};
-use crate::{Bounds, Fov};
 
 /// One bit for each tile of a chunk, one word a row.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,7 +28,7 @@ impl Plane {
     /// Adds what `views` see of `area`, which lies in one chunk, and perhaps more of that chunk.
     pub fn add_views<'a>(&mut self, area: Bounds, views: impl Iterator<Item = &'a Fov>) {
         let origin = ChunkKey::of(area.min()).origin();
-        let mut columns = None;
+        let mut columns: Option<Self> = None;
         views.for_each(|view| {
             let (corner, rows) = view.near_rows();
             self.add_rows(corner.wrapping_sub(origin), rows);
@@ -40,8 +41,9 @@ impl Plane {
                 }
             });
         });
-        if let Some(columns) = columns {
-            *self = self.combined(&columns.transposed(), |rows, columns| rows | columns);
+        if let Some(mut columns) = columns {
+            transpose(&mut columns.0);
+            *self = self.combined(&columns, |rows, columns| rows | columns);
         }
     }
 
@@ -54,8 +56,10 @@ impl Plane {
 
     #[inline]
     fn add_rows(&mut self, corner: IVec2, rows: &[u64]) {
-        let (ahead, behind) = (corner.max(IVec2::ZERO), (-corner).max(IVec2::ZERO));
-        if corner.x.abs() < SIDE as i32
+        let (ahead, behind) =
+            (corner.max(IVec2::ZERO), corner.wrapping_mul(IVec2::NEG_ONE).max(IVec2::ZERO));
+        if !rows.is_empty()
+            && corner.x.unsigned_abs() < SIDE as u32
             && let Some(targets) = self.0.get_mut(ahead.y as usize..)
             && let Some(rows) = rows.get(behind.y as usize..)
         {
@@ -64,22 +68,6 @@ impl Plane {
                 .zip(rows)
                 .for_each(|(target, row)| *target |= row << ahead.x >> behind.x);
         }
-    }
-
-    /// Swaps the off-diagonal blocks of size 32, 16, and so on down to 1.
-    fn transposed(mut self) -> Self {
-        for size in [32, 16, 8, 4, 2, 1] {
-            let mask = u64::MAX / ((1 << size) + 1);
-            for block in self.0.chunks_exact_mut(2 * size) {
-                let (upper, lower) = block.split_at_mut(size);
-                for (upper, lower) in upper.iter_mut().zip(lower) {
-                    let swap = (*upper >> size ^ *lower) & mask;
-                    *upper ^= swap << size;
-                    *lower ^= swap;
-                }
-            }
-        }
-        self
     }
 
     #[inline]

@@ -3,17 +3,15 @@ use core::fmt;
 
 use glam::IVec2;
 
+use super::viewer::{Viewer, ViewerId};
 use super::{FogState, knowledge::Knowledge, plane::Plane};
-use crate::stamp::Stamp;
-use crate::watch::{ChunkKey, Id, Watcher, Watchers};
-use crate::{Bounds, Fov, Lighting, LimitError, Sight, TileMap};
-
-/// Names a viewer of one [`FogOfWar`]. Once that viewer is removed it names none, for ever.
-///
-/// It belongs to that fog, its clones and its saves. In any other fog it may name a stranger.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-pub struct ViewerId(Id);
+use crate::fov::Fov;
+use crate::light::{Bookmark, Lighting};
+use crate::limit::LimitError;
+use crate::map::{Bounds, TileMap};
+use crate::parallel;
+use crate::sight::Sight;
+use crate::watch::{ChunkKey, Watchers};
 
 /// What one team sees and has seen.
 ///
@@ -37,13 +35,12 @@ pub struct ViewerId(Id);
 /// ```
 #[derive(Clone, Default)]
 pub struct FogOfWar {
-    /// With each viewer's dark radius.
-    pub(crate) viewers: Watchers<Option<u32>>,
-    pub(crate) knowledge: Knowledge,
+    pub(super) viewers: Watchers<Viewer>,
+    pub(super) knowledge: Knowledge,
     /// The state of the lighting that the views were computed in.
-    pub(crate) lit_by: Stamp,
+    lit_by: Bookmark,
     /// Chunks whose visible tiles came from a save, so that no view accounts for them yet.
-    pub(crate) loaded: Vec<ChunkKey>,
+    loaded: Vec<ChunkKey>,
 }
 
 impl FogOfWar {
@@ -55,7 +52,7 @@ impl FogOfWar {
 
     /// Adds a viewer.
     pub fn add_viewer(&mut self, tile: impl Into<IVec2>, sight: Sight) -> ViewerId {
-        ViewerId(self.viewers.add(Watcher { tile: tile.into(), sight, extra: None }))
+        ViewerId(self.viewers.add(Viewer { tile: tile.into(), sight, dark_radius: None }))
     }
 
     /// Moves a viewer. Moving it to where it is costs nothing.
@@ -72,15 +69,15 @@ impl FogOfWar {
 
     /// With `Some(radius)`, the viewer sees only lit tiles beyond that radius, which has the shape
     /// of its sight's range; see [`update_lit`](Self::update_lit). A wall must be lit
-    /// [on its side](Lighting::level_seen_from). With `None`, as at first, it needs no light.
+    /// [on its side](Lighting::level_seen_by). With `None`, as at first, it needs no light.
     pub fn set_dark_radius(&mut self, id: ViewerId, radius: Option<u32>) -> bool {
-        self.viewers.set(id.0, |viewer| &mut viewer.extra, radius)
+        self.viewers.set(id.0, |viewer| &mut viewer.dark_radius, radius)
     }
 
     /// A viewer's [dark radius](Self::set_dark_radius), if it has one.
     #[must_use]
     pub fn dark_radius(&self, id: ViewerId) -> Option<u32> {
-        self.viewers.get(id.0)?.extra
+        self.viewers.get(id.0)?.dark_radius
     }
 
     /// Removes a viewer.
@@ -90,7 +87,7 @@ impl FogOfWar {
 
     /// The ids of all viewers.
     pub fn viewers(&self) -> impl Iterator<Item = ViewerId> {
-        self.viewers.ids().map(ViewerId)
+        self.viewers.iter().map(|(id, _)| ViewerId(id))
     }
 
     /// A viewer's tile and sight.
@@ -116,18 +113,18 @@ impl FogOfWar {
         ids.into_iter()
     }
 
-    /// Notes that a tile's opacity or haze changed, or a thin wall on one of its edges.
+    /// Notes that anything about a tile changed, or a wall on one of its edges.
     pub fn map_changed(&mut self, tile: impl Into<IVec2>) {
         self.area_changed(Bounds::around(tile, 0));
     }
 
     /// Notes that any tile of `area` may have changed. [`Bounds::ENDLESS`] covers any change.
-    /// A change of the map's bounds needs no notice. For the next level, see [`reset`](Self::reset).
+    /// A change of the map's bounds or tiling needs no notice. For the next level, see [`reset`](Self::reset).
     pub fn area_changed(&mut self, area: Bounds) {
         self.viewers.area_changed(area, |_| true);
     }
 
-    /// Brings the fog up to date, on several threads if many views changed. Viewers with a
+    /// Brings the fog up to date, on several [threads](crate#threads) if many views changed. Viewers with a
     /// [dark radius](Self::set_dark_radius) are in total darkness.
     pub fn update(&mut self, map: &(impl TileMap + Sync + ?Sized)) {
         self.update_lit(map, &Lighting::default());
@@ -136,23 +133,27 @@ impl FogOfWar {
     /// Like [`update`](Self::update), where viewers with a [dark radius](Self::set_dark_radius)
     /// see by `lighting`. Update that first; the fog finds out what changed in it.
     pub fn update_lit(&mut self, map: &(impl TileMap + Sync + ?Sized), lighting: &Lighting) {
-        for &area in lighting.changes_since(&mut self.lit_by) {
-            self.viewers.area_changed(area, Option::is_some);
+        for area in lighting.changes_since(&mut self.lit_by) {
+            self.viewers.area_changed(area, |viewer| viewer.dark_radius.is_some());
         }
-        self.knowledge.begin_update();
-        if !self.viewers.is_stale(map.bounds()) && self.loaded.is_empty() {
-            return;
+        if !self.viewers.is_stale(map) && self.loaded.is_empty() {
+            return self.knowledge.begin_update();
         }
-        let mut refreshed = self.viewers.refresh(map, |viewer, view| {
-            if let Some(radius) = viewer.extra {
-                view.retain(|tile| lighting.shows(map, viewer.tile, &viewer.sight, radius, tile));
+        let work = self.viewers.refresh(map, |viewer, view| {
+            if let Some(radius) = viewer.dark_radius.filter(|_| !lighting.is_all_lit()) {
+                view.retain(|tile| lighting.shows(map, &viewer.sight, radius, viewer.tile, tile));
             }
         });
-        refreshed.areas.extend(self.loaded.drain(..).map(|key| (key, key.bounds())));
-        let merge = |area, plane: &mut Plane| plane.add_views(area, self.viewers.views_near(area));
-        for (area, seen) in &refreshed.rebuild(Plane::default, merge) {
-            self.knowledge.see(*area, seen);
-        }
+        // The map is read no more, so from here on nothing can panic half-way.
+        self.knowledge.begin_update();
+        let mut areas = self.viewers.stale_areas();
+        areas.extend(self.loaded.drain(..).map(|key| (key, key.bounds())));
+        let mut seen: Vec<_> = areas.into_values().map(|area| (area, Plane::default())).collect();
+        parallel::for_each(&mut seen, work / 4, &mut (), |(), _, (area, plane)| {
+            plane.add_views(*area, self.viewers.views_near(*area));
+        });
+        seen.iter().for_each(|(area, plane)| self.knowledge.see(*area, plane));
+        self.viewers.settle();
     }
 
     /// What the team knows of `tile`.
@@ -160,16 +161,6 @@ impl FogOfWar {
     #[must_use]
     pub fn state(&self, tile: impl Into<IVec2>) -> FogState {
         self.knowledge.state(tile.into())
-    }
-
-    /// Writes the states of `area` into `states`, row by row.
-    ///
-    /// # Panics
-    /// If `states` does not have one element for each tile of `area`.
-    #[track_caller]
-    pub fn read_states(&self, area: Bounds, states: &mut [FogState]) {
-        area.assert_len(states.len());
-        self.knowledge.read_states(area, states);
     }
 
     /// The visible tiles. This and the other lists of tiles have a deterministic order.
@@ -248,6 +239,42 @@ impl FogOfWar {
     pub fn reset(&mut self) {
         self.knowledge = Knowledge::default();
         self.area_changed(Bounds::ENDLESS);
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn slots(&self) -> impl Iterator<Item = (u32, Option<&Viewer>)> {
+        self.viewers.slots()
+    }
+
+    /// Each chunk, and the tiles in it that the next update will list as discovered.
+    #[cfg(feature = "serde")]
+    pub(crate) fn chunks(&self) -> impl Iterator<Item = (ChunkKey, &super::Chunk, Option<&Plane>)> {
+        self.knowledge.chunks().map(|(key, chunk)| (key, chunk, self.knowledge.revealed_in(key)))
+    }
+
+    /// From those two.
+    #[cfg(feature = "serde")]
+    pub(crate) fn from_parts(
+        slots: impl Iterator<Item = (u32, Option<Viewer>)>,
+        chunks: Vec<(ChunkKey, super::Chunk, Plane)>,
+    ) -> Self {
+        let mut fog = Self { viewers: Watchers::from_slots(slots), ..Self::default() };
+        for (key, chunk, revealed) in chunks {
+            fog.loaded.extend((!chunk.visible.is_empty()).then_some(key));
+            fog.knowledge.add_chunk(key, chunk, revealed);
+        }
+        fog
+    }
+
+    #[cfg(feature = "bevy")]
+    pub(crate) fn discovered_runs(&self) -> &[crate::bits::Run] {
+        &self.knowledge.discovered
+    }
+
+    /// The rows that came into view or went out of it in the last update. Each lies in one chunk.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn changed_runs(&self) -> impl Iterator<Item = crate::bits::Run> {
+        self.knowledge.entered.iter().chain(&self.knowledge.left).copied()
     }
 
     /// Keeps the viewers, and knows only what `other` has explored.

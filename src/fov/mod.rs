@@ -1,20 +1,23 @@
-//! The field of view: the result, the two kernels that fill it, and the parallel passes.
+//! The field of view: the set of tiles, the kernels that find them, and the caster between the two.
 //!
-//! `wedges` sees the tiles next to the viewer without a branch. `sweep` takes the rays that
-//! survive on from there, and does everything where more than opacity decides. `cast` chooses.
+//! | Kernel | Runs |
+//! |---|---|
+//! | `wedge` | out to depth 8 or 16, over flat ground or by levels |
+//! | `beam` | from there on, and wherever no other can |
+//! | `horizon` | over hills out to depth 64, if only opaque tiles stand on them |
 
-mod band;
-mod beams;
-mod cast;
-mod far;
-mod near;
-mod octants;
+mod beam;
+mod body;
+mod builder;
+mod caster;
+mod field;
+mod horizon;
+mod marks;
 mod parallel;
-mod scratch;
-mod sweep;
-mod union;
+mod set_operations;
 mod view;
-mod wedges;
+mod wedge;
 
+pub(crate) use caster::Caster;
+pub use field::{Fov, FovTiles};
 pub use parallel::par_fovs;
-pub use view::{Fov, FovTiles};

@@ -1,25 +1,27 @@
-use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use core::fmt;
 
 use glam::IVec2;
 
-use super::faces::Faces;
-use super::source::{Glow, Light, add, shine};
-use crate::watch::{ChunkKey, Id, SIDE, Watcher, Watchers};
-use crate::{Bounds, Sight, TileMap, stamp::Stamp};
-
-const BLACK: [u8; 3] = [0; 3];
+use super::changes::{Bookmark, Changes};
+use super::lamp::{Colour, Lamp, Painter};
+use super::{Light, levels::Levels};
+use crate::limit::LimitError;
+use crate::map::{Bounds, TileMap};
+use crate::parallel;
+use crate::watch::{ChunkKey, Id, Watchers};
 
 /// Names a light of one [`Lighting`]. Once that light is removed it names none, for ever.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct LightId(Id);
 
 /// Coloured lights, and their sum in every tile.
 ///
 /// As with a [`FogOfWar`](crate::FogOfWar), the next [`update`](Self::update) recomputes only
 /// the lights that changed or that the map's changes can affect; read levels after it. Channels
-/// are summed in integers and stop at 255. Methods that take a [`LightId`] return whether it
-/// named a light.
+/// are summed in integers and stop at 255, and then darkness is taken away. Methods that take a
+/// [`LightId`] return whether it named a light.
 ///
 /// ```
 /// use gridsight::{Light, Lighting, OpacityMap, Sight};
@@ -38,18 +40,24 @@ pub struct LightId(Id);
 #[derive(Clone, Default)]
 #[doc(alias = "LightMap")]
 pub struct Lighting {
-    lights: Watchers<Glow>,
-    /// The lights' sum in each chunk that has any, row by row.
-    levels: BTreeMap<ChunkKey, Box<[[u8; 3]]>>,
+    pub(super) lamps: Watchers<Lamp>,
+    /// The sum of the lights, and that of the darkness.
+    pub(super) sums: [Levels; 2],
     ambient: [u8; 3],
     dark_level: u8,
-    /// Names this state; the default names total darkness.
-    stamp: Stamp,
-    /// The state before this one, and where the two differ.
-    last_change: (Stamp, Vec<Bounds>),
+    /// Where it may have changed what is lit.
+    changes: Changes,
+    /// Where the last update may have changed a level, and whether the next will everywhere.
+    changed: Vec<Bounds>,
+    is_all_new: bool,
+    painter: Painter,
 }
 
 impl Lighting {
+    /// One light may reach into this many chunks of 64 by 64 tiles: as much as a square of 8,192
+    /// tiles a side, which takes 256 MiB. A larger one is [refused](Self::refused).
+    pub const MAX_CHUNKS: u64 = 1 << 14;
+
     /// Total darkness.
     #[must_use]
     pub fn new() -> Self {
@@ -58,40 +66,50 @@ impl Lighting {
 
     /// Adds a light.
     pub fn add_light(&mut self, tile: impl Into<IVec2>, light: Light) -> LightId {
-        LightId(self.lights.add(Watcher {
-            tile: tile.into(),
-            sight: light.sight,
-            extra: light.glow,
-        }))
+        LightId(self.lamps.add(Lamp { tile: tile.into(), light }))
     }
 
     /// Moves a light.
     pub fn move_light(&mut self, id: LightId, tile: impl Into<IVec2>) -> bool {
-        self.lights.set(id.0, |light| &mut light.tile, tile.into())
+        self.lamps.set(id.0, |lamp| &mut lamp.tile, tile.into())
     }
 
-    /// Replaces a light's sight, colour and falloff.
+    /// Replaces a light with another in its tile.
     pub fn set_light(&mut self, id: LightId, light: Light) -> bool {
-        self.lights.set(id.0, |light| &mut light.sight, light.sight)
-            && self.lights.set(id.0, |light| &mut light.extra, light.glow)
+        self.lamps.set(id.0, |lamp| &mut lamp.light, light)
     }
 
     /// Removes a light.
     pub fn remove_light(&mut self, id: LightId) -> bool {
-        self.lights.remove(id.0)
+        self.lamps.remove(id.0)
+    }
+
+    /// Removes every light at once, as for the next level. Their ids name none from now on. The
+    /// ambient light and the dark level stay.
+    pub fn reset(&mut self) {
+        self.lights().collect::<Vec<_>>().into_iter().for_each(|id| _ = self.remove_light(id));
+        (self.sums, self.is_all_new) = (Default::default(), true);
+        self.changes.note_everything();
     }
 
     /// The ids of all lights.
     pub fn lights(&self) -> impl Iterator<Item = LightId> {
-        self.lights.ids().map(LightId)
+        self.lamps.iter().map(|(id, _)| LightId(id))
     }
 
     /// A light and its tile.
     #[must_use]
     pub fn light(&self, id: LightId) -> Option<(IVec2, Light)> {
-        self.lights
-            .get(id.0)
-            .map(|light| (light.tile, Light { sight: light.sight, glow: light.extra }))
+        self.lamps.get(id.0).map(|lamp| (lamp.tile, lamp.light))
+    }
+
+    /// The lights that the last update found [too large](Self::MAX_CHUNKS), as an unlimited one on
+    /// endless open ground is. They give no light until they, or the map, change.
+    pub fn refused(&self) -> impl Iterator<Item = (LightId, LimitError)> {
+        self.lamps.refused().filter_map(|(id, chunks)| {
+            let quantity = "the number of chunks of 64 by 64 tiles that the light reaches";
+            Some((LightId(id), LimitError::check(quantity, chunks, Self::MAX_CHUNKS).err()?))
+        })
     }
 
     /// The light that every tile has without any source; none at first.
@@ -100,11 +118,11 @@ impl Lighting {
         self.ambient
     }
 
-    /// Sets the [ambient](Self::ambient) light.
+    /// Sets the [ambient](Self::ambient) light. While it stays on one side of the dark level, a fog
+    /// recomputes only the views that come near a light at night, or near darkness by day.
     pub fn set_ambient(&mut self, colour: [u8; 3]) {
-        if core::mem::replace(&mut self.ambient, colour) != colour {
-            self.note_change(vec![Bounds::ENDLESS]);
-        }
+        self.is_all_new |= self.ambient != colour;
+        self.set_background(colour, self.dark_level);
     }
 
     /// A tile is too dark for a viewer with a [dark radius](crate::FogOfWar::set_dark_radius)
@@ -116,134 +134,109 @@ impl Lighting {
 
     /// Sets the [dark level](Self::dark_level).
     pub fn set_dark_level(&mut self, level: u8) {
-        if core::mem::replace(&mut self.dark_level, level) != level {
-            self.note_change(vec![Bounds::ENDLESS]);
-        }
+        self.set_background(self.ambient, level);
     }
 
-    /// Notes that a tile's opacity or haze changed, or a thin wall on one of its edges.
+    fn set_background(&mut self, ambient: [u8; 3], dark_level: u8) {
+        if (ambient, dark_level) == (self.ambient, self.dark_level) {
+            return;
+        }
+        let was_day = self.is_bright(self.ambient);
+        (self.ambient, self.dark_level) = (ambient, dark_level);
+        if was_day != self.is_bright(ambient) {
+            return self.changes.note_everything();
+        }
+        let deciding = self.lamps.iter().filter(|(_, lamp)| lamp.light.is_darkening() == was_day);
+        self.changes.note(deciding.flat_map(|(id, _)| self.lamps.areas_of(id)));
+    }
+
+    /// Notes that anything about a tile changed, or a wall on one of its edges.
     pub fn map_changed(&mut self, tile: impl Into<IVec2>) {
         self.area_changed(Bounds::around(tile, 0));
     }
 
     /// Notes that any tile of `area` may have changed. [`Bounds::ENDLESS`] stands for a new map.
     pub fn area_changed(&mut self, area: Bounds) {
-        self.lights.area_changed(area, |_| true);
+        self.lamps.area_changed(area, |_| true);
     }
 
-    /// Brings the levels up to date, on several threads if many lights changed.
+    /// Brings the levels up to date, on several [threads](crate#threads) if many lights changed.
     pub fn update(&mut self, map: &(impl TileMap + Sync + ?Sized)) {
-        if !self.lights.is_stale(map.bounds()) {
-            return;
+        self.changed.clear();
+        if self.lamps.is_stale(map) {
+            self.recompute(map);
         }
-        let refreshed = self.lights.refresh(map, |_, _| {});
-        let sums = refreshed.rebuild(Vec::new, |area, sum| self.sum_lights(area, sum));
-        for (area, sum) in &sums {
-            self.store(*area, sum);
-        }
-        self.note_change(sums.into_iter().map(|(area, _)| area).collect());
-    }
-
-    /// The red, green and blue in `tile`: the ambient light and every light that reaches it,
-    /// from whichever side.
-    #[must_use]
-    pub fn level(&self, tile: impl Into<IVec2>) -> [u8; 3] {
-        let tile = tile.into();
-        let levels = self.levels.get(&ChunkKey::of(tile));
-        add(self.ambient, levels.map_or(BLACK, |levels| levels[index_in_chunk(tile)]))
-    }
-
-    /// Whether some channel of the [level](Self::level) is above the [dark level](Self::dark_level).
-    #[must_use]
-    pub fn is_lit(&self, tile: impl Into<IVec2>) -> bool {
-        self.is_bright(self.level(tile))
-    }
-
-    fn is_bright(&self, level: [u8; 3]) -> bool {
-        level.into_iter().any(|channel| channel > self.dark_level)
-    }
-
-    /// The [level](Self::level) as it looks from `viewer`: a wall shows only the light that falls
-    /// on a face that is turned to the viewer.
-    #[must_use]
-    pub fn level_seen_from(
-        &self,
-        map: &(impl TileMap + ?Sized),
-        viewer: impl Into<IVec2>,
-        tile: impl Into<IVec2>,
-    ) -> [u8; 3] {
-        self.level_seen_by(map, Bounds::around(viewer, 0), tile.into())
-    }
-
-    fn level_seen_by(&self, map: &(impl TileMap + ?Sized), body: Bounds, tile: IVec2) -> [u8; 3] {
-        let level = self.level(tile);
-        if level == self.ambient || !map.bounds().contains(tile) || !map.is_opaque(tile) {
-            return level;
-        }
-        let shown = Faces::towards(map, tile, body);
-        let lights = self.lights.seeing(tile).map(|(_, light)| light);
-        lights
-            .filter(|light| Faces::towards(map, tile, light.sight.body_at(light.tile)).meet(shown))
-            .fold(self.ambient, |sum, light| add(sum, shine(light, tile)))
-    }
-
-    /// Whether a viewer who needs light beyond `dark_radius` can make out a tile in its view.
-    pub(crate) fn shows(
-        &self,
-        map: &(impl TileMap + ?Sized),
-        viewer: IVec2,
-        sight: &Sight,
-        dark_radius: u32,
-        tile: IVec2,
-    ) -> bool {
-        let near = sight.with_radius(dark_radius.min(sight.radius())).range;
-        near.contains(sight.offset_from_body(viewer, tile))
-            || self.is_bright(self.level_seen_by(map, sight.body_at(viewer), tile))
-    }
-
-    /// Where this differs from the state that `stamp` names, which then names this one.
-    pub(crate) fn changes_since(&self, stamp: &mut Stamp) -> &[Bounds] {
-        match core::mem::replace(stamp, self.stamp) {
-            known if known == self.stamp => &[],
-            known if known == self.last_change.0 && self.stamp != Stamp::default() => {
-                &self.last_change.1
-            }
-            _ => &[Bounds::ENDLESS],
+        if core::mem::take(&mut self.is_all_new) {
+            self.changed = vec![Bounds::ENDLESS];
         }
     }
 
-    fn note_change(&mut self, areas: Vec<Bounds>) {
-        self.last_change = (core::mem::replace(&mut self.stamp, Stamp::fresh()), areas);
-    }
-
-    /// Leaves `sum` empty if no light is near `area`, and otherwise fills it row by row.
-    fn sum_lights(&self, area: Bounds, sum: &mut Vec<[u8; 3]>) {
-        for (_, light, view) in self.lights.near(area) {
-            sum.resize(area.area() as usize, BLACK);
-            view.visit_tiles(area, |tile| {
-                let level = &mut sum[area.index_of(tile)];
-                *level = add(*level, shine(light, tile));
+    fn recompute(&mut self, map: &(impl TileMap + Sync + ?Sized)) {
+        let work = self.lamps.refresh(map, |lamp, view| lamp.trim(map, view));
+        self.changed.extend(self.lamps.stale_areas().into_values());
+        // In batches, so that a large light is never held twice.
+        for areas in self.changed.chunks(256) {
+            let mut sums: Vec<[Vec<Colour>; 2]> = vec![Default::default(); areas.len()];
+            let work = 2 * work * areas.len() as u64 / self.changed.len() as u64;
+            parallel::for_each(&mut sums, work, &mut self.painter, |painter, index, sums| {
+                for (_, lamp, view) in self.lamps.near(areas[index]) {
+                    let sum = &mut sums[usize::from(lamp.light.is_darkening())];
+                    sum.resize(areas[index].area() as usize, [0; 4]);
+                    painter.add(map, lamp, view, areas[index], sum);
+                }
             });
-        }
-    }
-
-    fn store(&mut self, area: Bounds, sum: &[[u8; 3]]) {
-        let key = ChunkKey::of(area.min());
-        if self.lights.near(key.bounds()).next().is_none() {
-            self.levels.remove(&key);
-        } else if self.levels.contains_key(&key) || sum.iter().any(|&level| level != BLACK) {
-            let levels = self.levels.entry(key).or_insert_with(|| vec![BLACK; SIDE * SIDE].into());
-            for (index, tile) in area.tiles().enumerate() {
-                levels[index_in_chunk(tile)] = sum.get(index).copied().unwrap_or(BLACK);
+            for (&area, sums) in areas.iter().zip(sums) {
+                for ((levels, sum), is_darkening) in
+                    self.sums.iter_mut().zip(sums).zip([false, true])
+                {
+                    let key = ChunkKey::of(area.min());
+                    let is_of_kind =
+                        |(_, lamp, _): (_, &Lamp, _)| lamp.light.is_darkening() == is_darkening;
+                    if sum.is_empty()
+                        && (levels.is_empty() || !self.lamps.near(key.bounds()).any(is_of_kind))
+                    {
+                        levels.drop_chunk(key);
+                    } else {
+                        levels.store(area, sum);
+                    }
+                }
             }
         }
+        self.changes.note(self.changed.iter().copied());
+        self.lamps.settle();
+    }
+
+    /// Areas that hold every tile whose level the last update may have changed: what a renderer has
+    /// to read again. After a change of the ambient light that is [`Bounds::ENDLESS`].
+    pub fn changed(&self) -> impl Iterator<Item = Bounds> {
+        self.changed.iter().copied()
+    }
+
+    /// Where what is lit may differ from the state that `bookmark` names, which then names this one.
+    pub(crate) fn changes_since(&self, bookmark: &mut Bookmark) -> impl Iterator<Item = Bounds> {
+        self.changes.since(bookmark)
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn slots(&self) -> impl Iterator<Item = (u32, Option<&Lamp>)> {
+        self.lamps.slots()
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn from_slots(slots: impl Iterator<Item = (u32, Option<Lamp>)>) -> Self {
+        Self { lamps: Watchers::from_slots(slots), ..Self::default() }
     }
 }
 
-fn index_in_chunk(tile: IVec2) -> usize {
-    let (x, y) = ChunkKey::place_of(tile);
-    y * SIDE + x
+/// Equal lightings have the same lights under the same ids, and the same ambient light and dark level.
+impl PartialEq for Lighting {
+    fn eq(&self, other: &Self) -> bool {
+        (self.ambient, self.dark_level) == (other.ambient, other.dark_level)
+            && self.lamps.slots().eq(other.lamps.slots())
+    }
 }
+
+impl Eq for Lighting {}
 
 impl fmt::Debug for Lighting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,8 +1,13 @@
 //! What is lit, and in which colour.
 
-mod faces;
+mod changes;
+mod lamp;
+mod levels;
 mod lighting;
+mod looks;
 mod source;
 
+pub(crate) use changes::Bookmark;
+pub(crate) use lamp::Lamp;
 pub use lighting::{LightId, Lighting};
 pub use source::{Falloff, Light};

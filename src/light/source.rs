@@ -1,11 +1,10 @@
 use glam::IVec2;
 
-use crate::watch::Watcher;
-use crate::{RangeShape, Sight};
+use crate::sight::Sight;
 
 /// How a [`Light`] fades, where `t` is the distance over one more than the radius.
 ///
-/// Distance is measured as the range's shape measures it.
+/// Distance is measured as the range's shape measures it; on hexagons it is the true one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -21,26 +20,80 @@ pub enum Falloff {
     Dome,
 }
 
-/// A coloured light. It lights exactly the tiles that its [`Sight`] sees, so cones, haze and
-/// thin walls apply.
+/// A coloured light. It lights exactly the tiles that its [`Sight`] sees, so cones, haze, thin walls
+/// and height apply.
+///
+/// ```
+/// use gridsight::{IVec2, Light, Lighting, OpacityMap, Sight};
+///
+/// let map: OpacityMap = "..#..".parse()?;
+/// let mut lighting = Lighting::default();
+/// lighting.add_light((2, 0), Light::new(Sight::new(9), [200; 3]).mounted(IVec2::X));
+/// lighting.add_light((4, 0), Light::new(Sight::new(0), [255; 3]).darkening());
+/// lighting.update(&map);
+/// assert_eq!([1, 2, 3, 4].map(|x| lighting.is_lit((x, 0))), [false, true, true, false]);
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Light {
     pub(super) sight: Sight,
-    pub(super) glow: Glow,
+    colour: [u8; 3],
+    falloff: Falloff,
+    face: Option<IVec2>,
+    is_darkening: bool,
+    is_dimmed_by_haze: bool,
 }
 
 impl Light {
     /// A light of this red, green and blue at its source, with linear falloff.
     #[must_use]
     pub const fn new(sight: Sight, colour: [u8; 3]) -> Self {
-        Self { sight, glow: Glow { colour, falloff: Falloff::Linear } }
+        Self {
+            sight,
+            colour,
+            falloff: Falloff::Linear,
+            face: None,
+            is_darkening: false,
+            is_dimmed_by_haze: false,
+        }
     }
 
     /// The same light with another falloff.
     #[must_use]
-    pub const fn with_falloff(mut self, falloff: Falloff) -> Self {
-        self.glow.falloff = falloff;
-        self
+    pub const fn with_falloff(self, falloff: Falloff) -> Self {
+        Self { falloff, ..self }
+    }
+
+    /// The same light on one face of its tile, as a wall lamp. `face` is the offset of the neighbour
+    /// that the face looks at, which on hexagons is axial.
+    ///
+    /// It shines from that neighbour, unless that is opaque, and on nothing behind its own wall.
+    ///
+    /// # Panics
+    /// If `face` is zero, or has a coordinate other than -1, 0 and 1.
+    #[must_use]
+    #[track_caller]
+    pub fn mounted(self, face: impl Into<IVec2>) -> Self {
+        let face = face.into();
+        assert!(Self::is_face(face), "a face is the offset of a neighbour, not {face}");
+        Self { face: Some(face), ..self }
+    }
+
+    pub(crate) fn is_face(offset: IVec2) -> bool {
+        offset.chebyshev_distance(IVec2::ZERO) == 1
+    }
+
+    /// The same source as darkness: it takes its colour away from the ambient light and all others.
+    #[must_use]
+    pub const fn darkening(self) -> Self {
+        Self { is_darkening: true, ..self }
+    }
+
+    /// The same light, dimmed in proportion to the haze that it has come through, down to almost
+    /// nothing at its sight's limit. Where there is haze, each tile then costs a pair query.
+    #[must_use]
+    pub const fn dimmed_by_haze(self) -> Self {
+        Self { is_dimmed_by_haze: true, ..self }
     }
 
     /// Where it shines.
@@ -49,46 +102,40 @@ impl Light {
         self.sight
     }
 
+    /// The same light with another sight.
+    #[must_use]
+    pub const fn with_sight(self, sight: Sight) -> Self {
+        Self { sight, ..self }
+    }
+
     /// Its red, green and blue at the source.
     #[must_use]
     #[doc(alias = "color")]
     pub const fn colour(&self) -> [u8; 3] {
-        self.glow.colour
+        self.colour
     }
 
     /// How it fades.
     #[must_use]
     pub const fn falloff(&self) -> Falloff {
-        self.glow.falloff
+        self.falloff
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Glow {
-    colour: [u8; 3],
-    falloff: Falloff,
-}
+    /// The face that it is [mounted](Self::mounted) on.
+    #[must_use]
+    pub const fn face(&self) -> Option<IVec2> {
+        self.face
+    }
 
-/// What a light gives to a tile that it sees. It rounds up, so that all such tiles get some.
-pub(super) fn shine(light: &Watcher<Glow>, tile: IVec2) -> [u8; 3] {
-    const ONE: u64 = 1 << 24;
-    let [x, y] = light.sight.offset_from_body(light.tile, tile).map(i64::unsigned_abs);
-    let distance = match light.sight.shape() {
-        RangeShape::Circle | RangeShape::Rounded => ((x * x + y * y) << 16).isqrt(),
-        RangeShape::Square => x.max(y) << 8,
-        RangeShape::Diamond => (x + y) << 8,
-    };
-    let t = ((distance << 16) / u64::from(light.sight.radius() + 1)).min(ONE);
-    let weight = match light.extra.falloff {
-        Falloff::Flat => ONE * ONE,
-        Falloff::Linear => (ONE - t) * ONE,
-        Falloff::Quadratic => (ONE - t) * (ONE - t),
-        Falloff::Dome => ONE * ONE - t * t,
-    };
-    light.extra.colour.map(|channel| (u64::from(channel) * weight).div_ceil(ONE * ONE) as u8)
-}
+    /// Whether it is [darkening](Self::darkening).
+    #[must_use]
+    pub const fn is_darkening(&self) -> bool {
+        self.is_darkening
+    }
 
-/// Saturating sums of unsigned numbers are the same in any order.
-pub(super) fn add(a: [u8; 3], b: [u8; 3]) -> [u8; 3] {
-    [0, 1, 2].map(|channel| a[channel].saturating_add(b[channel]))
+    /// Whether it is [dimmed by haze](Self::dimmed_by_haze).
+    #[must_use]
+    pub const fn is_dimmed_by_haze(&self) -> bool {
+        self.is_dimmed_by_haze
+    }
 }

@@ -1,8 +1,7 @@
 use glam::IVec2;
 
-use super::delta;
 use super::stepper::{Stepper, iterate_by_stepper};
-use crate::Bounds;
+use crate::map::{Bounds, delta};
 
 /// What a [`Bresenham`] line does where the true line passes exactly between two tiles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

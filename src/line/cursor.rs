@@ -4,7 +4,7 @@ use core::{cmp::Ordering, hint::select_unpredictable};
 
 use glam::IVec2;
 
-use super::delta;
+use crate::map::delta;
 
 /// The tile that a segment has got to. Through an exact corner it visits both side tiles, the one
 /// along x first, and then the tile across.

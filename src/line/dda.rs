@@ -2,7 +2,8 @@ use core::{cmp::Ordering, iter::FusedIterator};
 
 use glam::IVec2;
 
-use super::{cursor::Cursor, delta};
+use super::cursor::Cursor;
+use crate::map::delta;
 
 /// The tiles that a segment between two fixed-point positions crosses: a
 /// [`RayCast`](super::RayCast) in integers, the same on every machine.
@@ -10,6 +11,9 @@ use super::{cursor::Cursor, delta};
 /// Positions count `units_per_tile` units to a tile, so tile `n` begins at `n * units_per_tile`.
 /// The line runs from the tile that holds `from` to the one that holds `to`. At an exact corner
 /// on the way both side tiles count, the one along x first.
+///
+/// The two differ only where the segment ends on a border: a `RayCast` also lists the tile that it
+/// reaches there. From (0.5, 1.5) to (0.5, 0.0) it goes on to row -1, and a `Dda` stops in row 0.
 ///
 /// ```
 /// use gridsight::{Dda, IVec2};

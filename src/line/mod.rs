@@ -6,6 +6,7 @@ mod dda;
 mod orthogonal;
 mod ray_cast;
 mod stepper;
+mod straight_walk;
 mod supercover;
 mod symmetric;
 mod thick;
@@ -18,13 +19,12 @@ pub use bresenham::{Bresenham, Ties};
 pub use dda::Dda;
 pub use orthogonal::Orthogonal;
 pub use ray_cast::{Crossing, Hit, RayCast};
+pub use straight_walk::can_walk_straight;
 pub use supercover::Supercover;
 pub use symmetric::Symmetric;
 pub use thick::ThickLine;
 pub use walk::Walk;
 pub use wu::WuLine;
-
-use glam::IVec2;
 
 /// Why a [`RayCast`] or a [`ThickLine`] cannot be made from these floats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,8 @@ pub enum LineError {
     Endless,
     /// The width is NaN, or not above zero and at most [`ThickLine::MAX_WIDTH`].
     BadWidth,
+    /// The map has hexagons or wraps, and ray casts know only squares on a plane.
+    NotSquare,
 }
 
 impl fmt::Display for LineError {
@@ -51,6 +53,9 @@ impl fmt::Display for LineError {
             ),
             Self::BadDistance => f.write_str("the greatest distance is negative, NaN or infinite"),
             Self::Endless => f.write_str("a ray on an endless map needs `with_max_distance`"),
+            Self::NotSquare => f.write_str(
+                "a ray cast needs squares that do not wrap; use `Sight::line_of_fire` on this map",
+            ),
             Self::BadWidth => {
                 write!(f, "the width must be above 0 and at most {}", ThickLine::MAX_WIDTH)
             }
@@ -59,12 +64,6 @@ impl fmt::Display for LineError {
 }
 
 impl core::error::Error for LineError {}
-
-/// `to - from`, in a type wide enough for any two tiles.
-#[inline]
-pub(crate) fn delta(from: IVec2, to: IVec2) -> [i64; 2] {
-    [i64::from(to.x) - i64::from(from.x), i64::from(to.y) - i64::from(from.y)]
-}
 
 /// An exact size hint, unless `usize` is too narrow for `len`.
 #[inline]

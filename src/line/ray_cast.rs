@@ -3,7 +3,7 @@ use core::{cmp::Ordering, iter::FusedIterator};
 use glam::{DVec2, IVec2, Vec2};
 
 use super::{LineError, cursor::Cursor};
-use crate::{Bounds, Edge, TileMap};
+use crate::map::{Bounds, Edge, TileMap};
 
 /// A tile that a [`RayCast`] enters.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,7 +74,8 @@ impl RayCast {
         Self::from_parts(checked_point(origin.into())?, direction.into().as_dvec2(), f64::INFINITY)
     }
 
-    /// The segment from `from` to `to`. A tile that it only reaches at `to` is included.
+    /// The segment from `from` to `to`. A tile that it only reaches at `to` is included, whereas a
+    /// [`Dda`](super::Dda) ends in the tile that holds `to`.
     ///
     /// # Errors
     /// If a point is not finite and within `i32`, or the two are the same.
@@ -108,11 +109,14 @@ impl RayCast {
 
     /// The first opaque tile or thin wall on the ray. A ray from outside the map enters it in
     /// constant time. One that starts on a wall's face and leads away, as a ricochet does, does
-    /// not hit that wall.
+    /// not hit that wall. Height and haze play no part.
     ///
     /// # Errors
-    /// If the map is endless and the ray is too.
+    /// If the map is endless and the ray is too, or if the map has hexagons or wraps.
     pub fn first_hit(mut self, map: &(impl TileMap + ?Sized)) -> Result<Option<Hit>, LineError> {
+        if !map.tiling().is_plain() {
+            return Err(LineError::NotSquare);
+        }
         let bounds = map.bounds();
         if bounds.is_endless() && self.last_time.is_infinite() {
             return Err(LineError::Endless);

@@ -2,8 +2,7 @@
 
 use glam::IVec2;
 
-use super::delta;
-use crate::Bounds;
+use crate::map::{Bounds, delta};
 
 /// Lines shorter than this are exact with 32 bits of fraction.
 const SHORT: i64 = 1 << 14;

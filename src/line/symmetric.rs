@@ -1,11 +1,11 @@
 use glam::IVec2;
 
 use super::stepper::{Stepper, iterate_by_stepper};
-use crate::Bounds;
+use crate::map::Bounds;
 
 /// The Bresenham line that has the same tiles from either end: ties go to the lesser coordinate.
 ///
-/// It is one of the two lanes of sight, and the one that a shot tries first.
+/// It is one of the two lanes of sight on squares, and the one that a shot tries first.
 ///
 /// ```
 /// use gridsight::Symmetric;

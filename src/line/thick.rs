@@ -2,7 +2,8 @@ use core::{iter::FusedIterator, ops::RangeInclusive};
 
 use glam::IVec2;
 
-use super::{LineError, delta};
+use super::LineError;
+use crate::map::delta;
 
 /// Distances are in 1/4096 of a tile.
 const TILE: i128 = 1 << 12;

@@ -1,12 +1,12 @@
 use glam::IVec2;
 
-use crate::TileMap;
+use crate::map::TileMap;
 
 /// Walks any iterator of tiles over a map, trims its ends, or turns it into moves.
 ///
 /// A tile *blocks* a walker if it is opaque or outside the map. Every tile counts, so leave out
-/// the ends that should not. Haze, thin walls and the second lane belong to sight: for those, ask
-/// [`Sight::line_of_fire`](crate::Sight::line_of_fire).
+/// the ends that should not. Only tiles count: for walls on edges, ask
+/// [`can_walk_straight`](super::can_walk_straight) or [`Sight::line_of_fire`](crate::Sight::line_of_fire).
 ///
 /// ```
 /// use gridsight::{Bresenham, IVec2, OpacityMap, Walk};

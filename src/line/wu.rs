@@ -2,7 +2,8 @@ use core::iter::FusedIterator;
 
 use glam::IVec2;
 
-use super::{Bresenham, delta};
+use super::Bresenham;
+use crate::map::delta;
 
 /// Xiaolin Wu's soft line between two tile centres, as (tile, coverage).
 ///

@@ -4,7 +4,8 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::{Bounds, Edge, TileMap, tile_map::pack};
+use super::{Bounds, TileMap, forward};
+use crate::bits::{pack, pack_slice};
 
 /// A map whose opacity is a closure.
 ///
@@ -99,7 +100,7 @@ impl<T, F: Fn(&T) -> bool> TileMap for SliceMap<'_, T, F> {
     #[inline]
     fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
         let row = &self.tiles[self.bounds.index_of(start)..][..len as usize];
-        pack(len, |i| (self.is_opaque)(&row[i as usize]))
+        pack_slice(row, &self.is_opaque)
     }
 
     #[inline]
@@ -122,21 +123,17 @@ impl<T, F> fmt::Debug for SliceMap<'_, T, F> {
     }
 }
 
-/// Another map with more opaque tiles, such as creatures that stop arrows.
-/// Haze and thin walls stay as they are.
+/// Another map with more opaque tiles, such as shut doors or glass. All else stays as it is.
 ///
-/// Leave the target out. An opaque tile is hit by any ray that reaches it, so a target that
-/// obstructs could be shot where it is not seen.
+/// These tiles are walls in every way: they seal corners, and any ray hits them. For creatures,
+/// use [`Aim::among`](crate::Aim::among).
 ///
 /// ```
 /// use gridsight::{Bounds, IVec2, Obstructed, OpacityMap, Sight};
 ///
-/// let map = OpacityMap::new(Bounds::from_size(5, 2));
-/// let (friend, orc) = (IVec2::new(2, 0), IVec2::new(4, 1));
-/// let arrows = Obstructed::new(&map, |tile| tile != orc && [friend, orc].contains(&tile));
-///
-/// let shot = Sight::new(8).line_of_fire(&arrows, (0, 0), orc);
-/// assert!(shot.is_clear() && shot.path().all(|tile| tile != friend));
+/// let map = OpacityMap::new(Bounds::from_size(5, 1));
+/// let shut = Obstructed::new(&map, |tile| tile == IVec2::new(2, 0));
+/// assert!(!Sight::new(8).can_see(&shut, (0, 0), (4, 0)));
 /// ```
 #[derive(Clone, Copy)]
 pub struct Obstructed<M, F> {
@@ -150,33 +147,6 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> Obstructed<M, F> {
         Self { map, is_obstructed }
     }
 }
-
-/// The methods of a `TileMap` that differs from its field `map` only in opacity.
-macro_rules! forward_all_but_opacity {
-    () => {
-        #[inline]
-        fn bounds(&self) -> Bounds {
-            self.map.bounds()
-        }
-
-        #[inline]
-        fn haze(&self, tile: IVec2) -> u8 {
-            self.map.haze(tile)
-        }
-
-        #[inline]
-        fn has_thin_wall(&self, edge: Edge) -> bool {
-            self.map.has_thin_wall(edge)
-        }
-
-        #[inline]
-        fn is_plain(&self, area: Bounds) -> bool {
-            self.map.is_plain(area)
-        }
-    };
-}
-#[cfg(feature = "bevy")]
-pub(crate) use forward_all_but_opacity;
 
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
@@ -196,7 +166,7 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
             | pack(len, |i| (self.is_obstructed)(start + IVec2::Y * i))
     }
 
-    forward_all_but_opacity!();
+    forward!(|this| this.map; bounds haze thin_walls low_walls elevation tiling plain);
 }
 
 impl<M: fmt::Debug, F> fmt::Debug for Obstructed<M, F> {

@@ -2,7 +2,14 @@ use core::iter::FusedIterator;
 
 use glam::IVec2;
 
-use crate::LimitError;
+use crate::bits::{Run, bits_between};
+use crate::limit::LimitError;
+
+/// `to - from`, in a type wide enough for any two tiles.
+#[inline]
+pub(crate) fn delta(from: IVec2, to: IVec2) -> [i64; 2] {
+    [i64::from(to.x) - i64::from(from.x), i64::from(to.y) - i64::from(from.y)]
+}
 
 /// A half-open rectangle of tiles: `min` is inside, `max` is not.
 ///
@@ -160,6 +167,39 @@ impl Bounds {
         (min.x < max.x) & (min.y < max.y)
     }
 
+    /// The same size elsewhere. Neither is empty, or leaves `i32`.
+    #[inline]
+    pub(crate) fn moved(self, by: IVec2) -> Self {
+        Self { min: self.min + by, max: self.max + by }
+    }
+
+    pub(crate) fn corners(self) -> [IVec2; 4] {
+        let (first, last) = (self.min, self.max - 1);
+        [first, last, first.with_x(last.x), first.with_y(last.y)]
+    }
+
+    /// The parts before and behind the middle of the longer side.
+    pub(crate) fn halves(self) -> [Self; 2] {
+        let axis = usize::from(self.height() > self.width());
+        let (mut end, mut start) = (self.max, self.min);
+        end[axis] = self.min[axis].midpoint(self.max[axis]);
+        start[axis] = end[axis];
+        [Self::new(self.min, end), Self::new(start, self.max)]
+    }
+
+    /// These tiles and those up to `width` around them.
+    #[inline]
+    pub(crate) fn with_rim(self, width: i32) -> Self {
+        let width = IVec2::splat(if self.is_empty() { 0 } else { width });
+        Self::new(self.min.saturating_sub(width), self.max.saturating_add(width))
+    }
+
+    /// Plain loops, which the compiler removes if `test` is always true.
+    #[inline]
+    pub(crate) fn all_tiles(self, test: impl Fn(IVec2) -> bool) -> bool {
+        (self.min.y..self.max.y).all(|y| (self.min.x..self.max.x).all(|x| test(IVec2::new(x, y))))
+    }
+
     /// The place of a tile inside in row-by-row storage.
     #[inline]
     pub(crate) fn index_of(self, tile: IVec2) -> usize {
@@ -219,3 +259,26 @@ impl Iterator for BoundsTiles {
 }
 
 impl FusedIterator for BoundsTiles {}
+
+impl Run {
+    /// The least bounds that hold a run that is trimmed.
+    pub(crate) fn bounds(self) -> Bounds {
+        Bounds::spanning(self.start, self.start + self.step * self.bits.ilog2() as i32)
+    }
+
+    /// The part inside `area`, trimmed. `None` if there is none.
+    #[inline]
+    pub(crate) fn within(self, area: Bounds) -> Option<Self> {
+        let run = self.trimmed()?;
+        let (along, line) = if run.step == IVec2::X { (0, 1) } else { (1, 0) };
+        let (before, after) = (delta(run.start, area.min), delta(run.start, area.max));
+        if before[line] > 0 || after[line] <= 0 {
+            return None;
+        } else if before[along] <= 0 && after[along] >= 64 {
+            return Some(run);
+        }
+        let inside =
+            bits_between(before[along].clamp(0, 64) as i32, after[along].clamp(0, 64) as i32 - 1);
+        Self { bits: run.bits & inside, ..run }.trimmed()
+    }
+}

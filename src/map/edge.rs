@@ -1,8 +1,9 @@
 use glam::IVec2;
 
-/// The border that two side-by-side tiles share, where a thin wall can stand.
+/// The border that two neighbouring tiles share, where a thin or a low wall can stand.
 ///
-/// An edge has no direction, so a thin wall is the same from both sides.
+/// An edge has no direction, so a wall is the same from both sides. On hexagons, and across the
+/// seam of a map that wraps, get it from [`Tiling::edge`](super::Tiling::edge).
 ///
 /// ```
 /// use gridsight::{Edge, IVec2};
@@ -14,12 +15,11 @@ use glam::IVec2;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Edge {
-    low: IVec2,
-    vertical: bool,
+    tiles: [IVec2; 2],
 }
 
 impl Edge {
-    /// The edge between two tiles, in either order.
+    /// The edge between two tiles that lie side by side in a row or a column, in either order.
     ///
     /// # Panics
     /// If the tiles do not share a side.
@@ -27,43 +27,40 @@ impl Edge {
     #[track_caller]
     pub fn between(a: impl Into<IVec2>, b: impl Into<IVec2>) -> Self {
         let (a, b) = (a.into(), b.into());
-        let Some(edge) = Self::try_between(a, b) else { panic!("tiles {a} and {b} share no side") };
+        let Some(edge) = Self::try_between(a, b) else {
+            panic!("tiles {a} and {b} share no side; on hexagons or a seam, use Tiling::edge")
+        };
         edge
     }
 
-    /// `None` if the tiles do not share a side.
+    /// `None` if the tiles do not lie side by side.
     #[inline]
     pub(crate) fn try_between(a: IVec2, b: IVec2) -> Option<Self> {
         (a.checked_manhattan_distance(b) == Some(1)).then(|| Self::crossed(a, b))
     }
 
-    /// The two tiles, the one with the lesser coordinate first.
+    /// The two tiles: the one with the lesser y first, and in one row the one with the lesser x.
     #[inline]
     #[must_use]
     pub fn tiles(self) -> [IVec2; 2] {
-        [self.low, self.low + if self.vertical { IVec2::X } else { IVec2::Y }]
+        self.tiles
     }
 
-    /// Whether the edge runs along y, and so parts two tiles of one row.
+    /// Whether the edge parts two tiles of one row.
     #[inline]
     #[must_use]
     pub const fn is_vertical(self) -> bool {
-        self.vertical
+        self.tiles[0].y == self.tiles[1].y
     }
 
-    /// The edge that a straight step crosses.
+    /// The edge between two tiles that are known to be neighbours.
     #[inline]
     pub(crate) fn crossed(from: IVec2, to: IVec2) -> Self {
-        Self { low: from.min(to), vertical: from.y == to.y }
+        Self { tiles: if (from.y, from.x) < (to.y, to.x) { [from, to] } else { [to, from] } }
     }
 
     #[inline]
-    pub(crate) const fn after_x(low: IVec2) -> Self {
-        Self { low, vertical: true }
-    }
-
-    #[inline]
-    pub(crate) const fn after_y(low: IVec2) -> Self {
-        Self { low, vertical: false }
+    pub(crate) fn moved(self, by: IVec2) -> Self {
+        Self { tiles: [self.tiles[0] + by, self.tiles[1] + by] }
     }
 }

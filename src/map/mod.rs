@@ -3,18 +3,27 @@
 mod adapters;
 mod bit_grid;
 mod bounds;
+mod coordinates;
 mod edge;
+mod forward;
+mod layer;
+mod layers;
 mod opacity;
 mod terrain;
 mod text;
 mod tile_map;
+mod tiling;
 
-#[cfg(feature = "bevy")]
-pub(crate) use adapters::forward_all_but_opacity;
 pub use adapters::{FnMap, Obstructed, SliceMap};
+pub(crate) use bounds::delta;
 pub use bounds::{Bounds, BoundsTiles};
+pub use coordinates::TileCoordinates;
 pub use edge::Edge;
+pub(crate) use forward::forward;
+pub use layers::MapLayers;
 pub use opacity::OpacityMap;
 pub use terrain::TerrainMap;
 pub use text::{ParseMapError, ParseMapErrorKind};
 pub use tile_map::TileMap;
+pub use tiling::{HexLayout, Tiling, TilingError, Wrap};
+pub(crate) use tiling::{Lattice, Offset};

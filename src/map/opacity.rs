@@ -33,7 +33,8 @@ impl OpacityMap {
     #[must_use]
     #[track_caller]
     pub fn new(bounds: Bounds) -> Self {
-        or_panic(Self::filled(bounds, false))
+        or_panic(bounds.check_storable());
+        Self::filled(bounds, false)
     }
 
     /// A map that is opaque where `is_opaque` says so, asked row by row.
@@ -50,7 +51,7 @@ impl OpacityMap {
         map
     }
 
-    /// A copy of another map's opacity. To keep haze and thin walls too, use
+    /// A copy of another map's opacity, on squares that do not wrap. To keep all else too, use
     /// [`TerrainMap::from_map`](super::TerrainMap::from_map).
     ///
     /// # Errors
@@ -60,10 +61,9 @@ impl OpacityMap {
         Ok(Self::from_fn(map.bounds(), |tile| map.is_opaque(tile)))
     }
 
-    pub(super) fn filled(bounds: Bounds, opaque: bool) -> Result<Self, LimitError> {
-        bounds.check_storable()?;
+    pub(super) fn filled(bounds: Bounds, opaque: bool) -> Self {
         let rows = BitGrid::new(bounds.area() as usize, opaque);
-        Ok(Self { bounds, columns: rows.clone(), rows })
+        Self { bounds, columns: rows.clone(), rows }
     }
 
     /// The tiles that exist.
@@ -91,6 +91,18 @@ impl OpacityMap {
         self.bounds.assert_contains(tile);
         self.rows.set(self.bounds.index_of(tile), opaque);
         self.columns.set(self.transposed_index_of(tile), opaque);
+    }
+
+    /// Whether any tile of `area`, a part of the map, is opaque.
+    #[inline]
+    pub(super) fn has_opaque_in(&self, area: Bounds) -> bool {
+        let (min, max) = (area.min(), area.max());
+        if area.width() >= area.height() {
+            (min.y..max.y).any(|y| self.rows.any(self.bounds.index_of(min.with_y(y)), area.width()))
+        } else {
+            (min.x..max.x)
+                .any(|x| self.columns.any(self.transposed_index_of(min.with_x(x)), area.height()))
+        }
     }
 
     #[inline]

@@ -3,13 +3,21 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::{Bounds, Edge, OpacityMap, TileMap, bit_grid::BitGrid};
-use crate::LimitError;
+use super::layer::{BitLayer, Layer};
+use super::{Bounds, Edge, OpacityMap, TileMap, Tiling, TilingError, forward};
+use crate::limit::{LimitError, or_panic};
 
 /// The side of a block is 2 to this power.
 const BLOCK_SHIFT: i32 = 4;
 
-/// An editable map that stores opacity, haze and thin walls, at 13 bits a tile.
+/// The kinds of edge. Each is stored with the least corner of the tiles around it, counted across
+/// a seam. Hexagons have one of the two diagonals of any four tiles.
+const AFTER_X: usize = 0;
+const AFTER_Y: usize = 1;
+const DIAGONAL: usize = 2;
+
+/// An editable map that stores all that sight knows: opacity, haze, thin and low walls, elevation
+/// and a tiling. Beyond two bits a tile, it takes memory only for the kinds that it has.
 ///
 /// ```
 /// use gridsight::{Bounds, Edge, Sight, TerrainMap};
@@ -21,17 +29,20 @@ const BLOCK_SHIFT: i32 = 4;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct TerrainMap {
     opacity: OpacityMap,
-    haze: Vec<u8>,
-    /// Where `haze` is not zero, to find plain areas a word at a time.
-    hazy: BitGrid,
-    /// Horizontal and vertical edges, each stored with its lesser tile.
-    thin_walls: [BitGrid; 2],
-    /// How many of those bits are set in each block of tiles, to pass over plain ground at once.
+    tiling: Tiling,
+    haze: Layer<u8>,
+    /// Where `haze` is not zero.
+    hazy: BitLayer,
+    elevation: Layer<i16>,
+    thin_walls: [BitLayer; 3],
+    low_walls: [Layer<u16>; 3],
+    /// How many values of the layers are set in each block of tiles, to pass over plain ground.
     block_counts: Vec<u16>,
+    total_count: u64,
 }
 
 impl TerrainMap {
-    /// A map of clear tiles without haze or thin walls.
+    /// A flat map of clear squares.
     ///
     /// # Panics
     /// If `bounds` holds more than [`Bounds::MAX_STORED_TILES`].
@@ -45,13 +56,19 @@ impl TerrainMap {
     ///
     /// # Errors
     /// If the map holds more than [`Bounds::MAX_STORED_TILES`], as an endless one does.
+    ///
+    /// # Panics
+    /// If the map's tiling wraps around other bounds than its own.
     pub fn from_map(map: &(impl TileMap + ?Sized)) -> Result<Self, LimitError> {
         let mut copy = Self::from(OpacityMap::from_map(map)?);
+        or_panic(copy.set_tiling(map.tiling()));
         for tile in copy.bounds() {
             copy.set_haze(tile, map.haze(tile));
+            copy.set_elevation(tile, map.elevation(tile));
         }
-        for edge in inner_edges(copy.bounds()).filter(|&edge| map.has_thin_wall(edge)) {
-            copy.set_thin_wall(edge, true);
+        for edge in edges(copy.bounds(), copy.tiling) {
+            copy.set_thin_wall(edge, map.has_thin_wall(edge));
+            copy.set_low_wall(edge, map.low_wall(edge));
         }
         Ok(copy)
     }
@@ -61,6 +78,13 @@ impl TerrainMap {
     #[must_use]
     pub const fn bounds(&self) -> Bounds {
         self.opacity.bounds()
+    }
+
+    /// How the tiles join.
+    #[inline]
+    #[must_use]
+    pub const fn tiling(&self) -> Tiling {
+        self.tiling
     }
 
     /// Whether `tile` is opaque or outside the map.
@@ -74,15 +98,47 @@ impl TerrainMap {
     #[inline]
     #[must_use]
     pub fn haze(&self, tile: impl Into<IVec2>) -> u8 {
-        self.index_of(tile.into()).map_or(0, |index| self.haze[index])
+        self.haze.get(self.bounds(), tile.into())
     }
 
-    /// Whether a thin wall closes `edge`; `false` unless both of its tiles are on the map.
+    /// The elevation of `tile`; zero outside the map.
+    #[inline]
+    #[must_use]
+    pub fn elevation(&self, tile: impl Into<IVec2>) -> i16 {
+        self.elevation.get(self.bounds(), tile.into())
+    }
+
+    /// Whether a thin wall closes `edge`; `false` unless it is an edge of the map.
     #[inline]
     #[must_use]
     pub fn has_thin_wall(&self, edge: Edge) -> bool {
-        let walls = &self.thin_walls[usize::from(edge.is_vertical())];
-        self.index_of(edge.tiles()[0]).is_some_and(|index| walls.get(index))
+        !are_blank(&self.thin_walls, BitLayer::is_blank)
+            && self.place_of(edge).is_some_and(|(kind, tile)| self.thin_walls[kind].get(tile))
+    }
+
+    /// The height of the low wall on `edge`; zero unless it is an edge of the map.
+    #[inline]
+    #[must_use]
+    pub fn low_wall(&self, edge: Edge) -> u16 {
+        if are_blank(&self.low_walls, Layer::is_blank) {
+            return 0;
+        }
+        self.place_of(edge).map_or(0, |(kind, tile)| self.low_walls[kind].get(self.bounds(), tile))
+    }
+
+    /// Puts the map on another tiling. Do this before setting walls on the edges that it adds.
+    ///
+    /// # Errors
+    /// If the tiling wraps around other bounds, or lacks an edge on which a wall stands.
+    pub fn set_tiling(&mut self, tiling: Tiling) -> Result<(), TilingError> {
+        tiling.check_fits(self.bounds())?;
+        let is_lost = |edge: &Edge| tiling.edge(edge.tiles()[0], edge.tiles()[1]).is_none();
+        let lost = self.thin_walls().chain(self.low_walls().map(|(edge, _)| edge)).find(is_lost);
+        if let Some(edge) = lost {
+            return Err(TilingError::WallWithoutEdge(edge));
+        }
+        self.tiling = tiling;
+        Ok(())
     }
 
     /// Makes `tile` opaque or clear.
@@ -100,38 +156,107 @@ impl TerrainMap {
     /// If `tile` is outside the map.
     #[track_caller]
     pub fn set_haze(&mut self, tile: impl Into<IVec2>, haze: u8) {
-        let tile = tile.into();
-        self.bounds().assert_contains(tile);
-        let index = self.bounds().index_of(tile);
-        self.haze[index] = haze;
-        self.recount(tile, self.hazy.get(index), haze != 0);
-        self.hazy.set(index, haze != 0);
+        let (tile, bounds) = (tile.into(), self.bounds());
+        bounds.assert_contains(tile);
+        self.hazy.set(bounds, tile, haze != 0);
+        let growth = self.haze.set(bounds, tile, haze);
+        self.recount(tile, growth);
+    }
+
+    /// Sets the elevation of `tile`.
+    ///
+    /// # Panics
+    /// If `tile` is outside the map.
+    #[track_caller]
+    pub fn set_elevation(&mut self, tile: impl Into<IVec2>, elevation: i16) {
+        let (tile, bounds) = (tile.into(), self.bounds());
+        bounds.assert_contains(tile);
+        let growth = self.elevation.set(bounds, tile, elevation);
+        self.recount(tile, growth);
     }
 
     /// Closes or opens `edge`.
     ///
     /// # Panics
-    /// If one of the edge's tiles is outside the map.
+    /// If one of the edge's tiles is outside the map, or the map's tiling has no such edge.
     #[track_caller]
     pub fn set_thin_wall(&mut self, edge: Edge, closed: bool) {
-        let [low, high] = edge.tiles();
-        self.bounds().assert_contains(low);
-        self.bounds().assert_contains(high);
-        let index = self.bounds().index_of(low);
-        self.recount(low, self.has_thin_wall(edge), closed);
-        self.thin_walls[usize::from(edge.is_vertical())].set(index, closed);
+        let ((kind, tile), bounds) = (self.expect_place_of(edge), self.bounds());
+        let growth = self.thin_walls[kind].set(bounds, tile, closed);
+        self.recount(tile, growth);
+    }
+
+    /// Sets the height of the low wall on `edge`; 0 removes it.
+    ///
+    /// # Panics
+    /// If one of the edge's tiles is outside the map, or the map's tiling has no such edge.
+    #[track_caller]
+    pub fn set_low_wall(&mut self, edge: Edge, height: u16) {
+        let ((kind, tile), bounds) = (self.expect_place_of(edge), self.bounds());
+        let growth = self.low_walls[kind].set(bounds, tile, height);
+        self.recount(tile, growth);
     }
 
     /// Every closed edge, row by row.
     pub fn thin_walls(&self) -> impl Iterator<Item = Edge> {
-        inner_edges(self.bounds()).filter(|&edge| self.has_thin_wall(edge))
+        let is_blank = are_blank(&self.thin_walls, BitLayer::is_blank);
+        self.edges_unless(is_blank).filter(|&edge| self.has_thin_wall(edge))
     }
 
-    fn recount(&mut self, tile: IVec2, was_set: bool, is_set: bool) {
-        let block = self.block_of(tile);
-        let index = blocks(self.bounds()).index_of(block);
-        self.block_counts[index] =
-            self.block_counts[index] + u16::from(is_set) - u16::from(was_set);
+    /// Every low wall and its height, row by row.
+    pub fn low_walls(&self) -> impl Iterator<Item = (Edge, u16)> {
+        let edges = self.edges_unless(are_blank(&self.low_walls, Layer::is_blank));
+        edges.map(|edge| (edge, self.low_wall(edge))).filter(|&(_, height)| height != 0)
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn opacity(&self) -> &OpacityMap {
+        &self.opacity
+    }
+
+    fn edges_unless(&self, is_blank: bool) -> impl Iterator<Item = Edge> + use<> {
+        edges(if is_blank { Bounds::EMPTY } else { self.bounds() }, self.tiling)
+    }
+
+    /// The kind of an edge, and the tile that it is stored with.
+    #[inline]
+    fn place_of(&self, edge: Edge) -> Option<(usize, IVec2)> {
+        let ([low, high], bounds) = (edge.tiles(), self.bounds());
+        if !(bounds.contains(low) && bounds.contains(high)) {
+            return None;
+        }
+        match (high - low).to_array() {
+            [1, 0] => Some((AFTER_X, low)),
+            [0, 1] => Some((AFTER_Y, low)),
+            _ => self.place_of_added(low, high),
+        }
+    }
+
+    /// The same for an edge that only hexagons or a seam have.
+    #[inline]
+    fn place_of_added(&self, low: IVec2, high: IVec2) -> Option<(usize, IVec2)> {
+        self.tiling.edge(low, high)?;
+        let apart = (high - low).abs();
+        let kind =
+            [DIAGONAL, AFTER_Y, AFTER_X][usize::from(apart.x == 0) + 2 * usize::from(apart.y == 0)];
+        Some((kind, IVec2::select(apart.cmpgt(IVec2::ONE), low.max(high), low.min(high))))
+    }
+
+    #[track_caller]
+    fn expect_place_of(&self, edge: Edge) -> (usize, IVec2) {
+        let [low, high] = edge.tiles();
+        self.bounds().assert_contains(low);
+        self.bounds().assert_contains(high);
+        let Some(place) = self.place_of(edge) else {
+            panic!("tiles {low} and {high} share no side in the map's tiling")
+        };
+        place
+    }
+
+    fn recount(&mut self, tile: IVec2, growth: i16) {
+        let index = blocks(self.bounds()).index_of(self.block_of(tile));
+        self.block_counts[index] = self.block_counts[index].wrapping_add_signed(growth);
+        self.total_count = self.total_count.wrapping_add_signed(growth.into());
     }
 
     #[inline]
@@ -140,21 +265,29 @@ impl TerrainMap {
     }
 
     #[inline(never)]
-    fn are_tiles_plain(&self, area: Bounds) -> bool {
-        let (min, max, width) = (area.min(), area.max(), area.width());
-        let [horizontal, vertical] = &self.thin_walls;
-        !(min.y..max.y).any(|y| {
-            let start = self.bounds().index_of(IVec2::new(min.x, y));
-            self.hazy.any(start, width)
-                || vertical.any(start, width - 1)
-                || (y + 1 < max.y && horizontal.any(start, width))
-        })
+    fn is_area_plain(&self, area: Bounds) -> bool {
+        let (min, max) = (area.min(), area.max());
+        let (first, last) = (self.block_of(min), self.block_of(max - 1));
+        let are_blocks_plain = (first.y..last.y + 1).all(|y| {
+            let start = blocks(self.bounds()).index_of(first.with_y(y));
+            self.block_counts[start..=start + (last.x - first.x) as usize].iter().all(|&n| n == 0)
+        });
+        // On other tilings, the edges of the last row and column may lie on a seam.
+        let outer = i32::from(self.tiling.is_plain());
+        are_blocks_plain
+            || !self.hazy.any(min, max)
+                && !self.thin_walls[AFTER_X].any(min, max - outer * IVec2::X)
+                && !self.thin_walls[AFTER_Y].any(min, max - outer * IVec2::Y)
+                && !self.thin_walls[DIAGONAL].any(min, max)
+                && (self.elevation.is_blank() || area.all_tiles(|tile| self.elevation(tile) == 0))
+                && (are_blank(&self.low_walls, Layer::is_blank)
+                    || self.tiling.all_edges(area, |edge| self.low_wall(edge) == 0))
     }
+}
 
-    #[inline]
-    fn index_of(&self, tile: IVec2) -> Option<usize> {
-        self.bounds().contains(tile).then(|| self.bounds().index_of(tile))
-    }
+#[inline]
+fn are_blank<T>([a, b, c]: &[T; 3], is_blank: impl Fn(&T) -> bool) -> bool {
+    is_blank(a) & is_blank(b) & is_blank(c)
 }
 
 #[inline]
@@ -163,22 +296,31 @@ fn blocks(bounds: Bounds) -> Bounds {
     Bounds::from_size(count(bounds.width()), count(bounds.height()))
 }
 
-fn inner_edges(bounds: Bounds) -> impl Iterator<Item = Edge> {
-    let edges = bounds.tiles().flat_map(|tile| [Edge::after_x(tile), Edge::after_y(tile)]);
-    edges.filter(move |edge| bounds.contains(edge.tiles()[1]))
+/// Every edge of a map, once. Half of a tile's sides lead forward.
+fn edges(bounds: Bounds, tiling: Tiling) -> impl Iterator<Item = Edge> {
+    let sides = tiling.lattice().sides();
+    bounds.tiles().flat_map(move |tile| {
+        let others = sides[..sides.len() / 2]
+            .iter()
+            .filter_map(move |side| tiling.moved(tile, side.to_array().map(i64::from)));
+        others
+            .filter(move |&other| bounds.contains(other))
+            .map(move |other| Edge::crossed(tile, other))
+    })
 }
 
 impl From<OpacityMap> for TerrainMap {
     fn from(opacity: OpacityMap) -> Self {
-        let len = opacity.bounds().area() as usize;
-        let none = || BitGrid::new(len, false);
-        let block_counts = vec![0; blocks(opacity.bounds()).area() as usize];
         Self {
+            block_counts: vec![0; blocks(opacity.bounds()).area() as usize],
             opacity,
-            haze: vec![0; len],
-            hazy: none(),
-            thin_walls: [none(), none()],
-            block_counts,
+            tiling: Tiling::SQUARE,
+            haze: Layer::default(),
+            hazy: BitLayer::default(),
+            elevation: Layer::default(),
+            thin_walls: Default::default(),
+            low_walls: Default::default(),
+            total_count: 0,
         }
     }
 }
@@ -191,15 +333,7 @@ impl Default for TerrainMap {
 
 #[warn(clippy::missing_trait_methods)]
 impl TileMap for TerrainMap {
-    #[inline]
-    fn bounds(&self) -> Bounds {
-        Self::bounds(self)
-    }
-
-    #[inline]
-    fn is_opaque(&self, tile: IVec2) -> bool {
-        Self::is_opaque(self, tile)
-    }
+    forward!(|this| this.opacity; bounds opacity);
 
     #[inline]
     fn haze(&self, tile: IVec2) -> u8 {
@@ -212,38 +346,64 @@ impl TileMap for TerrainMap {
     }
 
     #[inline]
-    fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
-        self.opacity.opaque_row(start, len)
+    fn elevation(&self, tile: IVec2) -> i16 {
+        Self::elevation(self, tile)
     }
 
     #[inline]
-    fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
-        self.opacity.opaque_column(start, len)
+    fn low_wall(&self, edge: Edge) -> u16 {
+        Self::low_wall(self, edge)
+    }
+
+    #[inline]
+    fn tiling(&self) -> Tiling {
+        self.tiling
+    }
+
+    #[inline]
+    fn hazy_row(&self, start: IVec2, len: u32) -> u64 {
+        self.hazy.row(start, len)
+    }
+
+    #[inline]
+    fn hazy_column(&self, start: IVec2, len: u32) -> u64 {
+        self.hazy.column(start, len)
+    }
+
+    #[inline]
+    fn thin_wall_row(&self, first: Edge, len: u32) -> u64 {
+        self.thin_walls[usize::from(!first.is_vertical())].row(first.tiles()[0], len)
+    }
+
+    #[inline]
+    fn thin_wall_column(&self, first: Edge, len: u32) -> u64 {
+        self.thin_walls[usize::from(!first.is_vertical())].column(first.tiles()[0], len)
+    }
+
+    #[inline]
+    fn elevation_row(&self, start: IVec2, row: &mut [i16]) {
+        match self.elevation.values() {
+            [] => row.fill(0),
+            values => row.copy_from_slice(&values[self.bounds().index_of(start)..][..row.len()]),
+        }
     }
 
     #[inline]
     fn is_plain(&self, area: Bounds) -> bool {
-        if area.is_empty() {
-            return true;
-        }
-        let (first, last) = (self.block_of(area.min()), self.block_of(area.max() - 1));
-        let is_row_plain = |y| {
-            let start = blocks(self.bounds()).index_of(first.with_y(y));
-            self.block_counts[start..=start + (last.x - first.x) as usize]
-                .iter()
-                .all(|&count| count == 0)
-        };
-        (first.y..last.y + 1).all(is_row_plain) || self.are_tiles_plain(area)
+        self.total_count == 0 || area.is_empty() || self.is_area_plain(area)
     }
 }
 
 impl fmt::Debug for TerrainMap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let haze = self.bounds().tiles().zip(&self.haze).filter(|(_, haze)| **haze != 0);
+        let haze = self.bounds().tiles().zip(self.haze.values()).filter(|(_, haze)| **haze != 0);
         f.debug_struct("TerrainMap")
             .field("opacity", &self.opacity)
+            .field("tiling", &self.tiling)
             .field("haze", &haze.collect::<Vec<_>>())
             .field("thin_walls", &self.thin_walls().map(Edge::tiles).collect::<Vec<_>>())
+            .field("low_walls", &self.low_walls().collect::<Vec<_>>())
+            .field("elevation", &self.elevation.values())
             .finish()
     }
 }

@@ -2,13 +2,15 @@ use alloc::{boxed::Box, rc::Rc, sync::Arc};
 
 use glam::IVec2;
 
-use super::{Bounds, Edge};
+use super::{Bounds, Edge, Tiling, forward};
+use crate::bits::pack;
 
 /// A grid of tiles, as sight needs to know it.
 ///
-/// Two methods are required. Override [`haze`](Self::haze) for smoke and
-/// [`has_thin_wall`](Self::has_thin_wall) for walls between tiles; the other methods only make
-/// reading faster. The library never asks about a tile outside [`bounds`](Self::bounds).
+/// Two methods are required. Each of [`haze`](Self::haze), [`has_thin_wall`](Self::has_thin_wall),
+/// [`elevation`](Self::elevation), [`low_wall`](Self::low_wall) and [`tiling`](Self::tiling) adds
+/// one thing, and overriding it alone is enough. The other methods only make reading faster. The
+/// library never asks about a tile outside [`bounds`](Self::bounds).
 ///
 /// ```
 /// use gridsight::{Bounds, IVec2, Sight, TileMap};
@@ -42,10 +44,29 @@ pub trait TileMap {
         false
     }
 
+    /// The height of the ground in this tile, in the game's own unit.
+    #[inline]
+    fn elevation(&self, _tile: IVec2) -> i16 {
+        0
+    }
+
+    /// How far a low wall on this edge rises above the higher of its two tiles; 0 is no wall.
+    #[inline]
+    fn low_wall(&self, _edge: Edge) -> u16 {
+        0
+    }
+
+    /// How the tiles join. A tiling that wraps must have been made with this map's bounds; queries
+    /// panic otherwise.
+    #[inline]
+    fn tiling(&self) -> Tiling {
+        Tiling::SQUARE
+    }
+
     /// The opacity of `len` tiles from `start` towards greater x, with `start` in bit 0.
     ///
     /// Callers keep `len` in `1..=64` and every tile on the map; an implementation may panic
-    /// otherwise. Bits from `len` up must be zero.
+    /// otherwise. Bits from `len` up must be zero. The same holds for the other rows and columns.
     #[inline]
     fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
         pack(len, |i| self.is_opaque(IVec2::new(start.x + i, start.y)))
@@ -57,64 +78,62 @@ pub trait TileMap {
         pack(len, |i| self.is_opaque(IVec2::new(start.x, start.y + i)))
     }
 
+    /// Which of `len` tiles from `start` towards greater x have any haze.
+    #[inline]
+    fn hazy_row(&self, start: IVec2, len: u32) -> u64 {
+        pack(len, |i| self.haze(IVec2::new(start.x + i, start.y)) != 0)
+    }
+
+    /// Like [`hazy_row`](Self::hazy_row), towards greater y.
+    #[inline]
+    fn hazy_column(&self, start: IVec2, len: u32) -> u64 {
+        pack(len, |i| self.haze(IVec2::new(start.x, start.y + i)) != 0)
+    }
+
+    /// The thin walls on `len` edges: `first`, and its copies one tile after another towards
+    /// greater x. The two tiles of `first` lie side by side in a row or a column.
+    #[inline]
+    fn thin_wall_row(&self, first: Edge, len: u32) -> u64 {
+        pack(len, |i| self.has_thin_wall(first.moved(IVec2::X * i)))
+    }
+
+    /// Like [`thin_wall_row`](Self::thin_wall_row), towards greater y.
+    #[inline]
+    fn thin_wall_column(&self, first: Edge, len: u32) -> u64 {
+        pack(len, |i| self.has_thin_wall(first.moved(IVec2::Y * i)))
+    }
+
+    /// Fills `row` with the elevations from `start` towards greater x, of tiles on the map.
+    #[inline]
+    fn elevation_row(&self, start: IVec2, row: &mut [i16]) {
+        for (elevation, i) in row.iter_mut().zip(0..) {
+            *elevation = self.elevation(IVec2::new(start.x + i, start.y));
+        }
+    }
+
     /// Whether nothing but opacity ends a ray within `area`, a part of the map: it has no haze, no
-    /// thin wall between two of its tiles, and nothing from any method that a later release adds.
+    /// elevation but 0, no thin or low wall between two of its tiles or on a seam behind its last
+    /// row or column, and nothing from any method that a later release adds.
     ///
-    /// Plain areas are seen a word at a time. The default looks at every tile, and compiles to
-    /// `true` for a map that has neither. `false` is always a correct answer, only a slower one.
+    /// In a plain area, views ask for nothing else. The default looks at every tile, and compiles
+    /// to `true` for a map that has none of these. `false` is always a correct answer, only a
+    /// slower one.
     #[inline]
     fn is_plain(&self, area: Bounds) -> bool {
-        let (min, max) = (area.min(), area.max());
-        (min.y..max.y).all(|y| {
-            (min.x..max.x).all(|x| {
-                let tile = IVec2::new(x, y);
-                self.haze(tile) == 0
-                    && !(x + 1 < max.x && self.has_thin_wall(Edge::after_x(tile)))
-                    && !(y + 1 < max.y && self.has_thin_wall(Edge::after_y(tile)))
-            })
-        })
+        area.all_tiles(|tile| self.haze(tile) == 0 && self.elevation(tile) == 0)
+            && self
+                .tiling()
+                .all_edges(area, |edge| !self.has_thin_wall(edge) && self.low_wall(edge) == 0)
     }
 }
 
-#[inline]
-pub(super) fn pack(len: u32, is_set: impl Fn(i32) -> bool) -> u64 {
-    (0..len as i32).rev().fold(0, |bits, i| bits * 2 + u64::from(is_set(i)))
-}
-
-macro_rules! forward_tile_map {
+macro_rules! forward_pointers {
     ($($pointer:ty),*) => {$(
         #[warn(clippy::missing_trait_methods)]
         impl<M: TileMap + ?Sized> TileMap for $pointer {
-            #[inline]
-            fn bounds(&self) -> Bounds {
-                (**self).bounds()
-            }
-            #[inline]
-            fn is_opaque(&self, tile: IVec2) -> bool {
-                (**self).is_opaque(tile)
-            }
-            #[inline]
-            fn haze(&self, tile: IVec2) -> u8 {
-                (**self).haze(tile)
-            }
-            #[inline]
-            fn has_thin_wall(&self, edge: Edge) -> bool {
-                (**self).has_thin_wall(edge)
-            }
-            #[inline]
-            fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
-                (**self).opaque_row(start, len)
-            }
-            #[inline]
-            fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
-                (**self).opaque_column(start, len)
-            }
-            #[inline]
-            fn is_plain(&self, area: Bounds) -> bool {
-                (**self).is_plain(area)
-            }
+            forward!(|this| **this; bounds opacity haze thin_walls low_walls elevation tiling plain);
         }
     )*};
 }
 
-forward_tile_map!(&M, &mut M, Box<M>, Rc<M>, Arc<M>);
+forward_pointers!(&M, &mut M, Box<M>, Rc<M>, Arc<M>);

@@ -1,19 +1,22 @@
 use alloc::{string::String, vec::Vec};
 
 use glam::IVec2;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+use serde::{Deserialize, Serialize};
 
-use super::{Checksum, Version1, require, save_as, sight::SightForm};
-use crate::fog::{Chunk, Plane};
-use crate::watch::{ChunkKey, SIDE, Watcher};
-use crate::{Bounds, FogOfWar, Memory, Sight};
+use super::version::{Form, Version};
+use super::{Checksum, require, save_versioned};
+use crate::fog::{Chunk, FogOfWar, Plane, Viewer};
+use crate::map::Bounds;
+use crate::sight::Sight;
+use crate::watch::{ChunkKey, SIDE};
 
-save_as!(FogOfWar, FogForm);
+save_versioned!(FogOfWar, FogForm);
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "FogOfWar", expecting = "a saved FogOfWar")]
 struct FogForm {
-    version: Version1,
+    #[serde(skip_deserializing)]
+    version: Version,
     slots: Vec<SlotForm>,
     chunks: Vec<ChunkForm>,
     checksum: u32,
@@ -57,36 +60,35 @@ fn plane_of(halves: &[u32]) -> Result<Plane, String> {
 
 impl From<&FogOfWar> for FogForm {
     fn from(fog: &FogOfWar) -> Self {
-        let viewer =
-            |&Watcher { tile, sight, extra }: &_| ViewerForm { tile, sight, dark_radius: extra };
+        let form =
+            |&Viewer { tile, sight, dark_radius }: &_| ViewerForm { tile, sight, dark_radius };
         let slots = fog
-            .viewers
             .slots()
-            .map(|(generation, watcher)| SlotForm { generation, viewer: watcher.map(viewer) });
-        let chunks = fog.knowledge.chunks().map(|(key, chunk)| ChunkForm {
+            .map(|(generation, viewer)| SlotForm { generation, viewer: viewer.map(form) });
+        let chunks = fog.chunks().map(|(key, chunk, revealed)| ChunkForm {
             origin: key.origin(),
             explored: halves_of(&chunk.explored),
             visible: halves_of(&chunk.visible),
-            revealed: fog.knowledge.revealed_in(key).map_or(Vec::new(), halves_of),
+            revealed: revealed.map_or(Vec::new(), halves_of),
         });
         let form = Self {
-            version: Version1,
+            version: Version::Two,
             slots: slots.collect(),
             chunks: chunks.collect(),
             checksum: 0,
         };
-        Self { checksum: form.checksum().0, ..form }
+        Self { checksum: form.checksum(form.version).0, ..form }
     }
 }
 
 impl FogForm {
-    fn checksum(&self) -> Checksum {
+    fn checksum(&self, version: Version) -> Checksum {
         let mut sum = Checksum::new();
         for slot in &self.slots {
             sum.numbers([slot.generation]);
             if let Some(viewer) = &slot.viewer {
                 sum.numbers(viewer.tile.to_array());
-                SightForm::from(&viewer.sight).add_to(&mut sum);
+                sum.sight(&viewer.sight, version);
                 sum.numbers(viewer.dark_radius);
             }
         }
@@ -98,26 +100,22 @@ impl FogForm {
         }
         sum
     }
+}
 
-    fn restore(self) -> Result<FogOfWar, String> {
-        let mut fog = FogOfWar::default();
-        let mut last_key = None;
-        for form in &self.chunks {
-            let (key, chunk, revealed) = form.restore()?;
-            require(last_key.replace(key) < Some(key), "the fog's chunks are out of order")?;
-            fog.loaded.extend((!chunk.visible.is_empty()).then_some(key));
-            fog.knowledge.add_chunk(key, chunk, revealed);
-        }
-        self.checksum().verify(self.checksum)?;
-        for SlotForm { generation, viewer } in self.slots {
-            let watcher = viewer.map(|ViewerForm { tile, sight, dark_radius }| Watcher {
-                tile,
-                sight,
-                extra: dark_radius,
-            });
-            fog.viewers.restore_slot(generation, watcher);
-        }
-        Ok(fog)
+impl Form for FogForm {
+    type Value = FogOfWar;
+
+    const NAME: &'static str = "FogOfWar";
+    const FIELDS: (&'static [&'static str], usize) =
+        (&["version", "slots", "chunks", "checksum"], 4);
+
+    fn restore(self, version: Version) -> Result<FogOfWar, String> {
+        let chunks = self.chunks.iter().map(ChunkForm::restore).collect::<Result<Vec<_>, _>>()?;
+        require(chunks.is_sorted_by(|a, b| a.0 < b.0), "the fog's chunks are out of order")?;
+        self.checksum(version).verify(self.checksum)?;
+        let viewer = |ViewerForm { tile, sight, dark_radius }| Viewer { tile, sight, dark_radius };
+        let slots = self.slots.into_iter().map(|slot| (slot.generation, slot.viewer.map(viewer)));
+        Ok(FogOfWar::from_parts(slots, chunks))
     }
 }
 
@@ -139,29 +137,5 @@ impl ChunkForm {
             "a tile is outside every map",
         )?;
         Ok((key, Chunk { visible, explored }, revealed))
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Memory", expecting = "a saved Memory")]
-struct MemoryForm<T> {
-    version: Version1,
-    tiles: Vec<(IVec2, T)>,
-}
-
-impl<T: Serialize> Serialize for Memory<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        MemoryForm { version: Version1, tiles: self.iter().collect() }.serialize(serializer)
-    }
-}
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Memory<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut memory = Self::new();
-        for (tile, value) in MemoryForm::<T>::deserialize(deserializer)?.tiles {
-            require(memory.remember(tile, value).is_none(), "a tile is remembered twice")
-                .map_err(D::Error::custom)?;
-        }
-        Ok(memory)
     }
 }

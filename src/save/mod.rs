@@ -2,40 +2,18 @@
 //!
 //! Each type goes through a form of plain fields that is checked on the way in, so the layout in
 //! memory is free to change. Compact formats know fields and variants only by position: within a
-//! version, never reorder a form, and add variants only at the end.
+//! form, never reorder fields, and add fields and variants only at the end.
 
 mod fog;
+mod light;
 mod map;
+mod memory;
 mod sight;
+#[cfg(feature = "bevy")]
+mod spottable;
+mod version;
 
 use alloc::{format, string::String};
-
-use serde::{Deserialize, Serialize};
-
-/// The first field of a form. It fails before anything else is read, which in a newer save could
-/// fail for a less helpful reason.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-#[serde(try_from = "u32", into = "u32")]
-pub(crate) struct Version1;
-
-impl TryFrom<u32> for Version1 {
-    type Error = String;
-
-    fn try_from(version: u32) -> Result<Self, String> {
-        match version {
-            1 => Ok(Self),
-            _ => Err(format!(
-                "the save has version {version}, but this gridsight reads only version 1"
-            )),
-        }
-    }
-}
-
-impl From<Version1> for u32 {
-    fn from(_: Version1) -> Self {
-        1
-    }
-}
 
 /// 32-bit FNV-1a, which notices any one wrong byte.
 struct Checksum(u32);
@@ -68,9 +46,14 @@ fn corrupt(fault: &str) -> String {
     format!("the save is corrupt: {fault}")
 }
 
-/// Saves a type as its form: `$form::from(&value)` on the way out, `form.restore()` on the way in.
+/// Saves a type as its form: `$form::from(&value)` on the way out, and `$read` on the way in.
 macro_rules! save_as {
     ($type:ty, $form:ty) => {
+        $crate::save::save_as!($type, $form, |deserializer| {
+            <$form>::deserialize(deserializer)?.restore().map_err(serde::de::Error::custom)
+        });
+    };
+    ($type:ty, $form:ty, $read:expr) => {
         impl serde::Serialize for $type {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 <$form>::from(self).serialize(serializer)
@@ -79,9 +62,18 @@ macro_rules! save_as {
 
         impl<'de> serde::Deserialize<'de> for $type {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                <$form>::deserialize(deserializer)?.restore().map_err(serde::de::Error::custom)
+                let read: fn(D) -> Result<Self, D::Error> = $read;
+                read(deserializer)
             }
         }
     };
 }
 use save_as;
+
+/// The same for a [`Form`](version::Form), which has a version.
+macro_rules! save_versioned {
+    ($type:ty, $form:ty) => {
+        $crate::save::save_as!($type, $form, $crate::save::version::read::<$form, D>);
+    };
+}
+use save_versioned;

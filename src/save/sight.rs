@@ -3,23 +3,29 @@ use alloc::string::{String, ToString};
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
-use super::{Checksum, Version1, save_as};
-use crate::{Corners, Falloff, Light, RangeShape, Sight, SightError, sight::Cone};
+use super::version::{Added, Form, Version};
+use super::{Checksum, save_versioned};
+use crate::sight::{Cone, Corners, RangeShape, Sight, SightError};
 
-save_as!(Sight, SightForm);
-save_as!(Light, LightForm);
+save_versioned!(Sight, SightForm);
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Sight", expecting = "a saved Sight")]
-pub(super) struct SightForm {
-    version: Version1,
+struct SightForm {
+    #[serde(skip_deserializing)]
+    version: Version,
     radius: u32,
     shape: RangeShape,
     corners: Corners,
     haze_limit: u32,
     body: [u32; 2],
-    #[serde(deserialize_with = "Option::deserialize")]
     cone: Option<ConeForm>,
+    #[serde(default)]
+    heights: Added<[u16; 2]>,
+    #[serde(default)]
+    mode: Added<ModeForm>,
+    #[serde(default)]
+    cone_by_touch: Added<bool>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -30,11 +36,30 @@ struct ConeForm {
     degrees_bits: u32,
 }
 
+#[derive(Default, Serialize, Deserialize)]
+#[serde(rename = "Mode")]
+enum ModeForm {
+    #[default]
+    Sloped,
+    ByLevels,
+    Unobstructed,
+}
+
+impl ModeForm {
+    fn of(sight: &Sight) -> Self {
+        match (sight.is_unobstructed(), sight.is_by_levels()) {
+            (true, _) => Self::Unobstructed,
+            (_, true) => Self::ByLevels,
+            _ => Self::Sloped,
+        }
+    }
+}
+
 impl From<&Sight> for SightForm {
     fn from(sight: &Sight) -> Self {
         let body = sight.body_at(IVec2::ZERO);
         Self {
-            version: Version1,
+            version: Version::Two,
             radius: sight.radius(),
             shape: sight.shape(),
             corners: sight.corners(),
@@ -44,20 +69,54 @@ impl From<&Sight> for SightForm {
                 facing: cone.facing(),
                 degrees_bits: cone.degrees().to_bits(),
             }),
+            heights: Added::new([sight.eye_height(), sight.target_height()]),
+            mode: Added::new(ModeForm::of(sight)),
+            cone_by_touch: Added::new(sight.is_cone_by_touch()),
         }
     }
 }
 
-impl SightForm {
-    pub fn add_to(&self, sum: &mut Checksum) {
-        sum.numbers([self.radius, self.shape as u32, self.corners as u32, self.haze_limit]);
-        sum.numbers(self.body);
-        if let Some(cone) = &self.cone {
-            sum.numbers([i64::from(cone.facing.x), cone.facing.y.into(), cone.degrees_bits.into()]);
+impl Checksum {
+    /// The fields that a sight has in this version.
+    pub(super) fn sight(&mut self, sight: &Sight, version: Version) {
+        let form = SightForm::from(sight);
+        self.numbers([form.radius, form.shape as u32, form.corners as u32, form.haze_limit]);
+        self.numbers(form.body);
+        if let Some(cone) = &form.cone {
+            self.numbers([
+                i64::from(cone.facing.x),
+                cone.facing.y.into(),
+                cone.degrees_bits.into(),
+            ]);
+        }
+        if version != Version::One {
+            let (mode, by_touch) = (ModeForm::of(sight) as u16, sight.is_cone_by_touch().into());
+            self.numbers([sight.eye_height(), sight.target_height(), mode, by_touch]);
         }
     }
+}
 
-    fn restore(self) -> Result<Sight, String> {
+impl Form for SightForm {
+    type Value = Sight;
+
+    const NAME: &'static str = "Sight";
+    const FIELDS: (&'static [&'static str], usize) = (
+        &[
+            "version",
+            "radius",
+            "shape",
+            "corners",
+            "haze_limit",
+            "body",
+            "cone",
+            "heights",
+            "mode",
+            "cone_by_touch",
+        ],
+        7,
+    );
+
+    fn restore(self, version: Version) -> Result<Sight, String> {
         let build = || -> Result<Sight, SightError> {
             let mut sight =
                 Sight::try_new(self.radius)?.try_with_body(self.body[0], self.body[1])?;
@@ -70,32 +129,18 @@ impl SightForm {
                 .with_corners(self.corners)
                 .with_haze_limit(self.haze_limit))
         };
-        build().map_err(|error| error.to_string())
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Light", expecting = "a saved Light")]
-struct LightForm {
-    version: Version1,
-    sight: Sight,
-    colour: [u8; 3],
-    falloff: Falloff,
-}
-
-impl From<&Light> for LightForm {
-    fn from(light: &Light) -> Self {
-        Self {
-            version: Version1,
-            sight: light.sight(),
-            colour: light.colour(),
-            falloff: light.falloff(),
-        }
-    }
-}
-
-impl LightForm {
-    fn restore(self) -> Result<Light, String> {
-        Ok(Light::new(self.sight, self.colour).with_falloff(self.falloff))
+        let sight = build().map_err(|error| error.to_string())?;
+        let [eye, target] = self.heights.get(version, "heights")?;
+        let sight = sight.with_height(eye).with_target_height(target);
+        let sight = if self.cone_by_touch.get(version, "cone_by_touch")? {
+            sight.cone_by_touch()
+        } else {
+            sight
+        };
+        Ok(match self.mode.get(version, "mode")? {
+            ModeForm::Sloped => sight,
+            ModeForm::ByLevels => sight.by_levels(),
+            ModeForm::Unobstructed => sight.unobstructed(),
+        })
     }
 }

@@ -3,7 +3,7 @@ use core::iter::FusedIterator;
 use glam::IVec2;
 
 use super::{Ellipse, Spans};
-use crate::LimitError;
+use crate::limit::LimitError;
 
 /// The outline of a circle by the midpoint rule, row by row, each tile once.
 ///

@@ -1,122 +1,112 @@
-//! Single rays, and the target that they are aimed at.
+use alloc::{boxed::Box, vec::Vec};
+use core::fmt;
 
 use glam::IVec2;
 
-use super::{Obstacle, Quadrant, Rule, Slope, slope::Side};
-use crate::{TileMap, line::delta};
+use super::line_of_fire::Options;
+use super::{Shot, Sight};
+use crate::map::TileMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Ray {
-    origin: IVec2,
-    /// How far x and y move with each step in depth.
-    pace: [Slope; 2],
-    side: Side,
+/// A shot that is being lined up, from [`Sight::aim`]. Its options combine freely.
+///
+/// ```
+/// use gridsight::{IVec2, Obstacle, OpacityMap, ShotOutcome, Sight};
+///
+/// let map: OpacityMap = "@#...\n.....".parse()?;
+/// let (soldier, leaning, friend, orc) = ((0, 0), (0, 1), IVec2::new(2, 1), (4, 1));
+///
+/// let aim = Sight::new(8).aim(&map, [soldier, leaning], [orc]);
+/// assert!(aim.shot().unwrap().is_clear());
+/// let shot = aim.among(|tile| tile == friend).shot().unwrap();
+/// assert_eq!(shot.outcome(), ShotOutcome::Blocked(Obstacle::Creature(friend)));
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+#[must_use = "ask for its `shot` or its `exposure`"]
+pub struct Aim<'a, M: ?Sized> {
+    sight: Sight,
+    map: &'a M,
+    shooters: Vec<IVec2>,
+    targets: Vec<IVec2>,
+    is_creature: Option<Box<dyn Fn(IVec2) -> bool + 'a>>,
+    flies_on: bool,
+    goes_round: bool,
 }
 
-/// Where a ray ended, and why.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Stop {
-    /// The depth of the last tile reached.
-    pub depth: i32,
-    pub obstacle: Obstacle,
+impl Sight {
+    /// Lines up a shot from any of the tiles `from`, such as those that a soldier can lean into or
+    /// those of a body of any shape, at any of the tiles `at`.
+    pub fn aim<'a, M: TileMap + ?Sized>(
+        &self,
+        map: &'a M,
+        from: impl IntoIterator<Item = impl Into<IVec2>>,
+        at: impl IntoIterator<Item = impl Into<IVec2>>,
+    ) -> Aim<'a, M> {
+        Aim {
+            sight: *self,
+            map,
+            shooters: from.into_iter().map(Into::into).collect(),
+            targets: at.into_iter().map(Into::into).collect(),
+            is_creature: None,
+            flies_on: false,
+            goes_round: false,
+        }
+    }
 }
 
-impl Ray {
-    #[inline]
-    pub fn new(origin: IVec2, quadrant: Quadrant, slope: Slope, side: Side) -> Self {
-        let (forward, across) = (quadrant.forward(), quadrant.across());
-        let pace = [slope.scaled(across.x, forward.x), slope.scaled(across.y, forward.y)];
-        Self { origin, pace, side }
+impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
+    /// Lets creatures stop the shot, at any height. The shooter's and the target's own tiles never do.
+    ///
+    /// A creature is no wall: it seals no corner, and one that could not be hit if it were the target
+    /// is passed by.
+    pub fn among(self, is_creature: impl Fn(IVec2) -> bool + 'a) -> Self {
+        Self { is_creature: Some(Box::new(is_creature)), ..self }
     }
 
-    #[inline]
-    pub fn with_pace(origin: IVec2, pace: [Slope; 2], side: Side) -> Self {
-        Self { origin, pace, side }
+    /// If creatures stop both lanes to a target that is seen, looks for an aim point behind it whose
+    /// shot passes through the target and misses them. That takes the square of the distance.
+    pub fn round_creatures(self) -> Self {
+        Self { goes_round: true, ..self }
     }
 
-    /// The other tile that the rays within `spread` of this lane touch at `depth`, where it is in
-    /// `tile`; or `tile` again if there is none.
-    #[inline]
-    pub fn tile_beside(&self, tile: IVec2, spread: Slope, depth: i32) -> IVec2 {
-        let edge = |sign, side| {
-            let pace = [self.pace[0].plus(spread, sign), self.pace[1].plus(spread, sign)];
-            Self { pace, side, ..*self }.tile(depth)
+    /// Lets the shot fly on past its target, as [`Sight::line_of_fire_through`] does.
+    pub fn flying_on(self) -> Self {
+        Self { flies_on: true, ..self }
+    }
+
+    /// The shortest shot that reaches a target, or else the one that comes nearest. `None` if either
+    /// list of tiles is empty.
+    #[must_use]
+    pub fn shot(&self) -> Option<Shot> {
+        let is_bystander = |tile| {
+            self.is_creature.as_ref().is_some_and(|is_creature| is_creature(tile))
+                && !self.targets.contains(&tile)
+                && self.eyes().all(|eye| eye != tile)
         };
-        edge(-1, Side::Above) ^ edge(1, Side::Below) ^ tile
+        let options = Options {
+            is_creature: Some(&is_bystander),
+            flies_on: self.flies_on,
+            goes_round: self.goes_round,
+        };
+        self.sight.best_shot(self.map, &self.shooters, &mut self.targets.iter().copied(), options)
     }
 
-    #[inline]
-    pub fn offset(&self, depth: i32) -> IVec2 {
-        IVec2::new(self.pace[0].column(self.side, depth), self.pace[1].column(self.side, depth))
+    /// The mean [exposure](Sight::exposure) of the target's tiles, from the shooter's tile that sees
+    /// most of them; 0 exactly when none is seen. Creatures hide nothing.
+    #[must_use]
+    pub fn exposure(&self) -> u8 {
+        self.sight.best_exposure(self.map, self.eyes(), &self.targets)
     }
 
-    #[inline]
-    pub fn tile(&self, depth: i32) -> IVec2 {
-        self.origin + self.offset(depth)
-    }
-
-    /// Follows the ray until it reaches `last_depth`, and returns the haze gathered before that.
-    #[inline(always)]
-    pub fn trace(
-        &self,
-        map: &(impl TileMap + ?Sized),
-        rule: Rule,
-        last_depth: i32,
-    ) -> Result<u32, Stop> {
-        let (mut here, mut haze) = (self.origin, 0);
-        for depth in 1..last_depth {
-            here = self.step(map, rule, here, depth)?;
-            haze = rule.pass(map, here, haze).map_err(|obstacle| Stop { depth, obstacle })?;
-        }
-        if last_depth > 0 {
-            self.step(map, rule, here, last_depth)?;
-        }
-        Ok(haze)
-    }
-
-    /// Moves from `here` to the tile at `depth`.
-    #[inline(always)]
-    fn step(
-        &self,
-        map: &(impl TileMap + ?Sized),
-        rule: Rule,
-        here: IVec2,
-        depth: i32,
-    ) -> Result<IVec2, Stop> {
-        let next = self.tile(depth);
-        rule.step(map, here, next).map_err(|obstacle| Stop { depth: depth - 1, obstacle })?;
-        Ok(next)
+    fn eyes(&self) -> impl Iterator<Item = IVec2> {
+        self.shooters.iter().flat_map(|&shooter| self.sight.body_tiles(self.map, shooter))
     }
 }
 
-/// A target in range and on the map, in the coordinates of its quadrant.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Aim {
-    pub origin: IVec2,
-    pub quadrant: Quadrant,
-    pub depth: i32,
-    pub column: i32,
-}
-
-impl Aim {
-    #[inline]
-    pub fn new(origin: IVec2, target: IVec2) -> Self {
-        let (quadrant, depth, column) = Quadrant::locate(delta(origin, target));
-        Self { origin, quadrant, depth: depth as i32, column: column as i32 }
-    }
-
-    #[inline]
-    pub fn tile(&self, depth: i32, column: i32) -> IVec2 {
-        self.origin + self.quadrant.offset(depth, column)
-    }
-
-    #[inline]
-    pub fn centre(&self) -> Slope {
-        Slope::new(self.column, self.depth.max(1))
-    }
-
-    #[inline]
-    pub fn ray(&self, slope: Slope, side: Side) -> Ray {
-        Ray::new(self.origin, self.quadrant, slope, side)
+impl<M: ?Sized> fmt::Debug for Aim<'_, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Aim")
+            .field("from", &self.shooters)
+            .field("at", &self.targets)
+            .finish_non_exhaustive()
     }
 }

@@ -3,7 +3,8 @@
 use glam::{DVec2, IVec2, Vec2};
 
 use super::{Quadrant, SightError, Slope};
-use crate::{Bounds, bits::bits_between};
+use crate::bits::{Run, bits_between};
+use crate::map::{Bounds, Lattice, Offset};
 
 /// The length of a direction's longer coordinate.
 const UNIT: f64 = (1 << 30) as f64;
@@ -18,8 +19,8 @@ const MARGIN: f64 = 0.000_05;
 pub(crate) struct Cone {
     facing: IVec2,
     degrees_bits: u32,
-    /// The inward normals of the two edges.
-    normals: [IVec2; 2],
+    /// The inward normals of the two edges: for offsets on squares, and for axial ones.
+    normals: [[IVec2; 2]; 2],
     /// Up to half a turn a tile must be inside both edges; beyond that, inside either.
     is_convex: bool,
 }
@@ -45,8 +46,13 @@ impl Cone {
             return Ok(None);
         }
         let (sin, cos) = sin_cos(half.to_radians());
-        let (along, across) = (facing.as_dvec2() * sin, facing.as_dvec2().perp() * cos);
-        let normals = [along + across, along - across].map(to_integers);
+        // Each basis takes a lattice's offsets to true ones, and its transpose takes normals back.
+        let normals = [DVec2::Y, DVec2::new(0.5, 0.866_025_403_784_438_6)].map(|y_axis| {
+            let ahead = DVec2::X * f64::from(facing.x) + y_axis * f64::from(facing.y);
+            let (along, across) = (ahead * sin, ahead.perp() * cos);
+            [along + across, along - across]
+                .map(|normal| to_integers(DVec2::new(normal.x, normal.dot(y_axis))))
+        });
         Ok(Some(Self {
             facing,
             degrees_bits: degrees.abs().to_bits(),
@@ -63,24 +69,48 @@ impl Cone {
         f32::from_bits(self.degrees_bits)
     }
 
+    /// Whether the direction of an offset is inside.
     #[inline]
-    pub fn contains(&self, offset: [i64; 2]) -> bool {
-        self.combine(self.normals.map(|normal| u64::from(inward(normal, offset) >= 0))) != 0
+    pub fn holds(&self, lattice: Lattice, offset: Offset) -> bool {
+        let normals = self.normals[lattice as usize];
+        self.combine(normals.map(|normal| u64::from(inward(normal, offset) >= 0))) != 0
     }
 
-    /// Those of `bits` that are inside, where bit `i` stands for the offset `start + i * step`.
+    /// Whether a ray of the cone passes through the tile at an offset: one at either end of the
+    /// tile's width, or else the facing, if the whole cone fits between those.
+    pub fn touches(&self, lattice: Lattice, offset: Offset) -> bool {
+        let [first, last] = lattice.ends_of_width(offset);
+        let turn = |end| inward(self.facing.perp(), end);
+        self.holds(lattice, first)
+            || self.holds(lattice, last)
+            || (turn(first) <= 0 && turn(last) >= 0)
+    }
+
+    /// The bits of a run of offsets whose centre is inside.
     #[inline(always)]
-    pub fn filter(&self, start: IVec2, step: IVec2, bits: u64) -> u64 {
-        let [a, b] = self.normals;
-        bits & self.combine([bits_inside(a, start, step), bits_inside(b, start, step)])
+    pub fn filter(&self, lattice: Lattice, run: Run) -> u64 {
+        let [a, b] = self.normals[lattice as usize];
+        run.bits
+            & self
+                .combine([bits_inside(a, run.start, run.step), bits_inside(b, run.start, run.step)])
     }
 
-    /// Bounds around the tiles that rays to the cone pass, out to `depth` from `centre`.
+    /// The bits of a run of tiles whose centre may be inside the cone of some tile of `eyes`.
+    pub fn filter_from_any(&self, eyes: Bounds, run: Run) -> u64 {
+        let inside = |normal| {
+            eyes.corners()
+                .iter()
+                .fold(0, |bits, eye| bits | bits_inside(normal, run.start - eye, run.step))
+        };
+        run.bits & self.combine(self.normals[Lattice::Square as usize].map(inside))
+    }
+
+    /// Bounds around the offsets that rays to the centres in the cone pass, out to `depth`.
     #[inline]
-    pub fn bounds(&self, centre: IVec2, depth: i32) -> Bounds {
+    pub fn bounds(&self, depth: i32) -> Bounds {
         let [a, b] = self.edges();
         let reach = |axis: IVec2| {
-            if self.contains([axis.x.into(), axis.y.into()]) {
+            if self.holds(Lattice::Square, [axis.x.into(), axis.y.into()]) {
                 return depth;
             }
             // A ray is in tiles less than one from the line to its target's centre.
@@ -90,13 +120,14 @@ impl Cone {
             IVec2::new(reach(IVec2::NEG_X), reach(IVec2::NEG_Y)),
             IVec2::new(reach(IVec2::X), reach(IVec2::Y)),
         );
-        Bounds::new(centre.saturating_sub(before), centre.saturating_add(after + 1))
+        Bounds::new(-before, after + 1)
     }
 
-    /// The directions of the two edges.
+    /// The directions of the two edges, on squares.
     #[inline]
     fn edges(&self) -> [IVec2; 2] {
-        [-self.normals[0].perp(), self.normals[1].perp()]
+        let [a, b] = self.normals[Lattice::Square as usize];
+        [-a.perp(), b.perp()]
     }
 
     #[inline]
@@ -108,7 +139,7 @@ impl Cone {
     pub fn slopes_in(&self, quadrant: Quadrant) -> Option<(Slope, Slope)> {
         let diagonals = [-1, 1].into_iter().filter_map(|column| {
             let offset = quadrant.offset(1, column).to_array().map(i64::from);
-            self.contains(offset).then_some(Slope::new(column, 1))
+            self.holds(Lattice::Square, offset).then_some(Slope::new(column, 1))
         });
         let edges = self.edges().into_iter().filter_map(|edge| {
             let (depth, column) = quadrant.coordinates(edge.to_array().map(i64::from));
@@ -124,7 +155,7 @@ impl Cone {
 /// The bits `i` for which `start + i * step` is inside one edge.
 #[inline(always)]
 fn bits_inside(normal: IVec2, start: IVec2, step: IVec2) -> u64 {
-    let first = inward(normal, [start.x.into(), start.y.into()]);
+    let first = inward(normal, [start.x.into(), start.y.into()]) as i64;
     let gain = i64::from(normal.dot(step));
     let Some(spare) = first.checked_div_euclid(gain.abs()) else {
         return if first >= 0 { u64::MAX } else { 0 };
@@ -133,10 +164,9 @@ fn bits_inside(normal: IVec2, start: IVec2, step: IVec2) -> u64 {
     if gain > 0 { bits_between(-spare, 63) } else { bits_between(0, spare) }
 }
 
-/// Cannot overflow: a normal's coordinates are at most 2^30, and an offset's below 2^32.
 #[inline]
-fn inward(normal: IVec2, [x, y]: [i64; 2]) -> i64 {
-    i64::from(normal.x) * x + i64::from(normal.y) * y
+fn inward(normal: IVec2, [x, y]: Offset) -> i128 {
+    i128::from(normal.x) * i128::from(x) + i128::from(normal.y) * i128::from(y)
 }
 
 fn to_integers(direction: DVec2) -> IVec2 {

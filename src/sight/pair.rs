@@ -1,11 +1,11 @@
-//! The queries about a viewer and a target.
+//! Whether a viewer sees a target.
 
 use glam::IVec2;
 
-use super::aim::{Ray, Stop};
-use super::search::find_ray;
-use super::{Quadrant, Shot, ShotOutcome, Sight, Slope, slope::Side};
-use crate::{Bounds, TileMap, line::delta};
+use super::search::look_at;
+use super::{Frame, Outlook, Sight};
+use crate::bits::Run;
+use crate::map::{Lattice, Offset, TileMap, Tiling, delta};
 
 impl Sight {
     /// Whether a viewer at `viewer` sees `target`. Takes time in proportion to the distance, and
@@ -29,10 +29,13 @@ impl Sight {
         target: impl Into<IVec2>,
     ) -> bool {
         let (viewer, target) = (viewer.into(), target.into());
-        if self.has_large_body() {
-            return self.can_see_any(map, viewer, [target]);
+        if self.has_large_body() || !map.tiling().is_plain() {
+            return self.does_body_see(map, viewer, target);
         }
-        self.clear_ray(map, viewer, target).is_some()
+        let (bounds, offset) = (map.bounds(), delta(viewer, target));
+        self.covers_offset(Lattice::Square, offset)
+            && bounds.contains(viewer) & bounds.contains(target)
+            && look_at(&Outlook::new(map, self, viewer), target - viewer).is_ok()
     }
 
     /// Whether any of `targets` is seen, as a large creature is.
@@ -43,148 +46,82 @@ impl Sight {
         viewer: impl Into<IVec2>,
         targets: impl IntoIterator<Item = impl Into<IVec2>>,
     ) -> bool {
-        let eyes = self.eyes(viewer.into(), map.bounds());
-        let is_seen = |target| eyes.clone().any(|eye| self.clear_ray(map, eye, target).is_some());
-        targets.into_iter().map(Into::into).any(is_seen)
+        let viewer = viewer.into();
+        targets.into_iter().any(|target| self.can_see(map, viewer, target))
     }
 
-    /// The shot from `shooter` at `target`, by a ray that is clear if there is one, and otherwise
-    /// by the lane that gets farther. A large body shoots from its best tile.
+    /// Whether `target` is on the map and within the range and the cone, whatever lies between.
     ///
     /// ```
-    /// use gridsight::{IVec2, Obstacle, OpacityMap, ShotOutcome, Sight};
+    /// use gridsight::{OpacityMap, Sight};
     ///
-    /// let map: OpacityMap = "@.#..\n.....".parse()?;
-    /// let shot = Sight::new(8).line_of_fire(&map, (0, 0), (4, 1));
-    /// assert!(shot.is_clear() && shot.path().any(|tile| tile == IVec2::new(2, 1)));
-    ///
-    /// let shot = Sight::new(8).line_of_fire(&map, (0, 0), (4, 0));
-    /// assert_eq!(shot.outcome(), ShotOutcome::Blocked(Obstacle::Tile(IVec2::new(2, 0))));
+    /// let map: OpacityMap = "@#...".parse()?;
+    /// assert!(Sight::new(3).covers(&map, (0, 0), (3, 0)) && !Sight::new(3).covers(&map, (0, 0), (4, 0)));
     /// # Ok::<(), gridsight::ParseMapError>(())
     /// ```
-    pub fn line_of_fire(
-        &self,
-        map: &(impl TileMap + ?Sized),
-        shooter: impl Into<IVec2>,
-        target: impl Into<IVec2>,
-    ) -> Shot {
-        let (shooter, target) = (shooter.into(), target.into());
-        let shots = self.eyes(shooter, map.bounds()).map(|eye| self.shoot(map, eye, target));
-        shots.min_by_key(|shot| rank(shot, target)).unwrap_or_else(|| Shot {
-            ray: lanes(shooter, target)[0],
-            len: 0,
-            outcome: ShotOutcome::OffMap,
-        })
-    }
-
-    /// The best shot at any of `targets`, such as the tiles of a large creature: the shortest
-    /// that is clear, or else the one that comes nearest. `None` if there are no targets.
     #[must_use]
-    pub fn line_of_fire_any(
+    pub fn covers(
         &self,
         map: &(impl TileMap + ?Sized),
-        shooter: impl Into<IVec2>,
-        targets: impl IntoIterator<Item = impl Into<IVec2>>,
-    ) -> Option<Shot> {
-        let shooter = shooter.into();
-        let shots = targets.into_iter().map(Into::into).map(|target: IVec2| {
-            let shot = self.line_of_fire(map, shooter, target);
-            (rank(&shot, target), shot)
-        });
-        shots.min_by_key(|(rank, _)| *rank).map(|(_, shot)| shot)
+        viewer: impl Into<IVec2>,
+        target: impl Into<IVec2>,
+    ) -> bool {
+        self.unobstructed().can_see(map, viewer, target)
     }
 
-    /// The [line of fire](Self::line_of_fire), continued past the target until something stops it
-    /// or the range or the map ends: a bolt that flies on. The outcome says which; it is clear
-    /// only for a shot at the shooter's own tile, which has no direction to go on in.
-    ///
-    /// ```
-    /// use gridsight::{IVec2, OpacityMap, Sight};
-    ///
-    /// let map: OpacityMap = "@...#.".parse()?;
-    /// let bolt = Sight::new(8).line_of_fire_through(&map, (0, 0), (1, 0));
-    /// assert_eq!(bolt.path().last(), Some(IVec2::new(4, 0)));
-    /// # Ok::<(), gridsight::ParseMapError>(())
-    /// ```
-    pub fn line_of_fire_through(
+    /// Whether one eye on the map sees a tile.
+    pub(super) fn does_eye_see(
         &self,
         map: &(impl TileMap + ?Sized),
-        shooter: impl Into<IVec2>,
-        target: impl Into<IVec2>,
-    ) -> Shot {
-        let shot = self.line_of_fire(map, shooter, target);
-        if shot.is_clear() && shot.len > 1 { self.fly(map, shot.ray) } else { shot }
+        eye: IVec2,
+        target: IVec2,
+    ) -> bool {
+        self.places_of(map, eye, target)
+            .any(|place| look_at(&Outlook::new(map, self, eye), place).is_ok())
+    }
+
+    /// The places at which an eye may see a tile: those of its nearest copies that are covered.
+    pub(super) fn places_of<M: TileMap + ?Sized>(
+        &self,
+        map: &M,
+        eye: IVec2,
+        target: IVec2,
+    ) -> impl Iterator<Item = IVec2> + use<'_, M> {
+        let (tiling, is_on_map): (Tiling, _) = (map.tiling(), map.bounds().contains(target));
+        (tiling.offsets(eye, target))
+            .filter(move |&offset| is_on_map && self.covers_offset(tiling.lattice(), offset))
+            .map(move |offset| Frame { eye, tiling }.place_of(offset).map(|way| way as i32).into())
     }
 
     #[inline(always)]
-    fn clear_ray(&self, map: &(impl TileMap + ?Sized), eye: IVec2, target: IVec2) -> Option<Ray> {
-        let (bounds, offset) = (map.bounds(), delta(eye, target));
-        let is_candidate = self.range.contains(offset)
-            && self.faces(offset)
-            && bounds.contains(eye) & bounds.contains(target);
-        if is_candidate { find_ray(map, self.rule, eye, target) } else { None }
+    fn covers_offset(&self, lattice: Lattice, offset: Offset) -> bool {
+        self.is_in_range(lattice, offset) && self.faces(lattice, offset)
     }
 
-    #[inline]
-    fn faces(&self, offset: [i64; 2]) -> bool {
-        self.cone.as_ref().is_none_or(|cone| cone.contains(offset))
-    }
-
-    fn shoot(&self, map: &(impl TileMap + ?Sized), eye: IVec2, target: IVec2) -> Shot {
-        if let Some(ray) = self.clear_ray(map, eye, target) {
-            let len = eye.chebyshev_distance(target) as i32 + 1;
-            return Shot { ray, len, outcome: ShotOutcome::Clear };
-        }
-        let [lower, upper] = lanes(eye, target);
-        if !self.faces(delta(eye, target)) {
-            return Shot { ray: lower, len: 1, outcome: ShotOutcome::OutsideCone };
-        }
-        let (lower, upper) = (self.fly(map, lower), self.fly(map, upper));
-        if upper.len > lower.len { upper } else { lower }
-    }
-
-    /// Follows a ray as far as it goes.
-    fn fly(&self, map: &(impl TileMap + ?Sized), ray: Ray) -> Shot {
-        let (last, end) = self.last_depth(&ray, map.bounds());
-        let pass_last = |haze| match last {
-            0 => Ok(haze),
-            _ => self
-                .rule
-                .pass(map, ray.tile(last), haze)
-                .map_err(|obstacle| Stop { depth: last, obstacle }),
-        };
-        match ray.trace(map, self.rule, last).and_then(pass_last) {
-            Ok(_) => Shot { ray, len: last + 1, outcome: end },
-            Err(stop) => {
-                Shot { ray, len: stop.depth + 1, outcome: ShotOutcome::Blocked(stop.obstacle) }
-            }
+    #[inline(always)]
+    pub(crate) fn is_in_range(&self, lattice: Lattice, offset: Offset) -> bool {
+        match lattice {
+            Lattice::Square => self.range.contains(offset),
+            Lattice::Hex => lattice.steps(offset) <= self.radius().into(),
         }
     }
 
-    /// The last depth at which a ray is in range and on the map, and which of the two ends there.
-    fn last_depth(&self, ray: &Ray, bounds: Bounds) -> (i32, ShotOutcome) {
-        let in_range = |depth| self.range.contains(ray.offset(depth).to_array().map(i64::from));
-        let on_map = |depth| {
-            ray.tile(0).checked_add(ray.offset(depth)).is_some_and(|tile| bounds.contains(tile))
-        };
-        let (mut inside, mut outside) = (0_i32, self.radius() as i32 + 1);
-        while outside - inside > 1 {
-            let middle = inside.midpoint(outside);
-            *if in_range(middle) && on_map(middle) { &mut inside } else { &mut outside } = middle;
+    /// The bits of a run of offsets that the sight faces.
+    #[inline(always)]
+    pub(crate) fn cone_bits(&self, lattice: Lattice, run: Run) -> u64 {
+        let Some(cone) = &self.cone else { return run.bits };
+        let centred = cone.filter(lattice, run);
+        if !self.is_cone_by_touch {
+            return centred;
         }
-        (inside, if in_range(outside) { ShotOutcome::OffMap } else { ShotOutcome::OutOfRange })
+        let touches = |offset: IVec2| cone.touches(lattice, offset.to_array().map(i64::from));
+        centred | Run { bits: run.bits ^ centred, ..run }.bits_where(touches)
     }
-}
 
-/// The two lanes towards a target at any distance.
-fn lanes(eye: IVec2, target: IVec2) -> [Ray; 2] {
-    let (quadrant, depth, column) = Quadrant::locate(delta(eye, target));
-    let slope = Slope::towards(column, depth.max(1));
-    [Side::Below, Side::Above].map(|side| Ray::new(eye, quadrant, slope, side))
-}
-
-/// Less is better: clear, then at least fired, then ending near the target, then short.
-fn rank(shot: &Shot, target: IVec2) -> impl Ord + Copy + use<> {
-    let shortfall = shot.path().next_back().map_or(u32::MAX, |end| end.chebyshev_distance(target));
-    (!shot.is_clear(), shot.outcome == ShotOutcome::OutsideCone, shortfall, shot.len)
+    #[inline(always)]
+    pub(crate) fn faces(&self, lattice: Lattice, offset: Offset) -> bool {
+        self.cone.as_ref().is_none_or(|cone| {
+            cone.holds(lattice, offset) || (self.is_cone_by_touch && cone.touches(lattice, offset))
+        })
+    }
 }

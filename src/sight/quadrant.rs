@@ -2,6 +2,8 @@ use core::hint::select_unpredictable;
 
 use glam::IVec2;
 
+use super::Way;
+
 /// The quarter of the plane between two diagonals, with coordinates of its own: *depth* grows
 /// away from the viewer, and *column* grows along x or y.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +12,9 @@ pub(crate) struct Quadrant(u8);
 impl Quadrant {
     /// Towards +y, -y, +x and -x. The diagonals count as part of the first two.
     pub const ALL: [Self; 4] = [Self(0), Self(1), Self(2), Self(3)];
+
+    /// Towards -y, +y, -x and +x.
+    pub const IN_RISING_ORDER: [Self; 4] = [Self(1), Self(0), Self(3), Self(2)];
 
     /// The quadrant, depth and column of an offset from the viewer.
     #[inline]
@@ -51,6 +56,19 @@ impl Quadrant {
     #[inline]
     pub fn offset(self, depth: i32, column: i32) -> IVec2 {
         self.forward() * depth + self.across() * column
+    }
+
+    /// The way round of a diagonal step that changes columns before it changes depths.
+    #[inline]
+    pub const fn across_first(self) -> Way {
+        if self.spans_rows() { Way::XFirst } else { Way::YFirst }
+    }
+
+    /// The ways round of the rays below the corner between two columns, and of those above it.
+    #[inline]
+    pub fn ways(self, from: i32, to: i32) -> [Way; 2] {
+        let way = self.across_first();
+        if to > from { [way.other(), way] } else { [way, way.other()] }
     }
 
     /// The depth and column of any offset, in this quadrant or not.

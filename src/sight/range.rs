@@ -1,4 +1,6 @@
-/// Which tiles lie within a sight's radius `r`.
+use crate::map::Lattice;
+
+/// Which squares lie within a sight's radius `r`. On hexagons the radius counts steps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -39,6 +41,15 @@ impl Range {
         Self { radius, shape, cross, limit }
     }
 
+    /// The same range for the places of a chart. On hexagons the radius counts steps.
+    #[inline]
+    pub const fn on(self, lattice: Lattice) -> Self {
+        match lattice {
+            Lattice::Square => self,
+            Lattice::Hex => Self::new(self.radius, RangeShape::Square),
+        }
+    }
+
     #[inline]
     pub const fn radius(self) -> u32 {
         self.radius
@@ -53,6 +64,16 @@ impl Range {
     pub const fn contains(self, [x, y]: [i64; 2]) -> bool {
         let (x, y, radius) = (x.unsigned_abs(), y.unsigned_abs(), self.radius as u64);
         x <= radius && y <= radius && self.contains_from_square(x as u32, y as u32)
+    }
+
+    /// The greatest column that is in range at a depth that is.
+    #[inline]
+    pub const fn half_width(self, depth: u32) -> u32 {
+        match self.shape {
+            RangeShape::Circle | RangeShape::Rounded => (self.limit - depth * depth).isqrt(),
+            RangeShape::Square => self.radius,
+            RangeShape::Diamond => self.radius - depth,
+        }
     }
 
     /// For distances that are both at most the radius.

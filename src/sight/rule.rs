@@ -1,127 +1,298 @@
-//! What ends a ray. Every query asks here.
+//! The rule of sight: what ends a ray, and what counts as seen. Every query asks here.
 //!
-//! A ray alternates between a [step](Rule::step) into the next tile, which it has then reached,
-//! and a [pass](Rule::pass) through that tile. The word-at-a-time kernels run only where
-//! [`Rule::is_decided_by_opacity`] finds that nothing but opaque tiles can end a ray.
+//! A ray alternates between a [step](Outlook::step) into the next tile, which it has then reached,
+//! and a [pass](Outlook::pass) through that tile. Each meets a [`Top`], and a ray that is below it
+//! ends; so does one with too much haze. A ray that reaches a tile may [show](shows) it.
+//!
+//! The fast paths take these consequences for granted, and a change of the rule must revisit them:
+//!
+//! 1. An opaque tile ends every ray, so walls can be read as words (all kernels; `search`, `body`).
+//! 2. Where [`TileMap::is_plain`] holds, only opaque tiles and their corners end rays (all kernels).
+//! 3. Rays between two neighbouring borders, and under solid corners two neighbouring corners, fare
+//!    alike (`fov::wedge`, `fov::horizon`; `fan`, `search`).
+//! 4. Whether a step is shut depends only on the four tiles around it, and a further wall never
+//!    opens one (`fov::marks`).
+//! 5. Height only ever ends more rays, so a view whose rays meet none needs none (`fov::caster`).
+//! 6. An opaque tile needs any ray and a clear one a lane. `fov::wedge` has [`shows`] in the form of
+//!    bit masks, and `fov::horizon` as the least of several horizons.
 
 use glam::IVec2;
 
-use crate::{Bounds, Edge, TileMap};
+use super::toll::{Climb, Pitch, Toll, Top};
+use super::{Chart, Sight};
+use crate::map::TileMap;
 
-/// Whether sight passes between two opaque tiles that meet at a corner.
+/// How sight passes the corners of walls. On hexagons it makes no difference.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Corners {
-    /// It does.
+    /// Walls are bevelled, and sight passes between two opaque tiles that meet at a corner.
     #[default]
     Open,
     /// It does not. An opaque tile right behind the gap, such as a room's corner stone, is
     /// still seen.
     Sealed,
+    /// As `Sealed`, and walls fill their tiles and edges to the corner: a clear shot at a clear
+    /// tile touches none, as a [`RayCast`](crate::RayCast) would tell.
+    Solid,
 }
 
-/// What stopped a shot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Obstacle {
-    /// This opaque tile, the last of the path.
-    Tile(IVec2),
-    /// The thin wall on this edge, just past the end of the path.
-    Edge(Edge),
-    /// The haze, which rose above the limit in this tile, the last of the path.
-    Haze(IVec2),
-    /// The sealed corner between these two opaque tiles, just past the end of the path.
-    Corner(IVec2, IVec2),
+pub(crate) enum Mode {
+    /// A ray climbs evenly from the eye to the top of the target.
+    Sloped,
+    ByLevels,
+    Unobstructed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Rule {
     pub corners: Corners,
+    pub mode: Mode,
     pub haze_limit: u32,
+    pub eye_height: u16,
+    pub target_height: u16,
 }
 
 impl Rule {
-    /// Moves a ray to a neighbouring tile, straight or diagonally.
-    #[inline(always)]
-    pub fn step(
-        self,
-        map: &(impl TileMap + ?Sized),
-        from: IVec2,
-        to: IVec2,
-    ) -> Result<(), Obstacle> {
-        let fence = |a, b| Some(Edge::crossed(a, b)).filter(|&edge| map.has_thin_wall(edge));
-        let is_straight = from.x == to.x || from.y == to.y;
-        let (a, b) = (IVec2::new(to.x, from.y), IVec2::new(from.x, to.y));
+    pub const PLAIN: Self = Self {
+        corners: Corners::Open,
+        mode: Mode::Sloped,
+        haze_limit: 255,
+        eye_height: 0,
+        target_height: 0,
+    };
+}
 
-        let closed = if is_straight {
-            fence(from, to)
-        } else {
-            let fence_via = |side| fence(from, side).or_else(|| fence(side, to));
-            match (fence_via(a), fence_via(b)) {
-                (Some(edge), Some(_)) => Some(edge),
-                (Some(edge), None) => map.is_opaque(b).then_some(edge),
-                (None, Some(edge)) => map.is_opaque(a).then_some(edge),
-                (None, None) => None,
-            }
-        };
-        if let Some(edge) = closed {
-            return Err(Obstacle::Edge(edge));
-        }
-        let is_sealed = self.corners == Corners::Sealed
-            && !is_straight
-            && map.is_opaque(a)
-            && map.is_opaque(b)
-            && !map.is_opaque(to);
-        if is_sealed { Err(Obstacle::Corner(a, b)) } else { Ok(()) }
+/// What can be in the way: a height for one ray, or a bit for each of 64 tiles.
+pub(crate) trait Barrier: Copy {
+    fn either(self, other: Self) -> Self;
+    fn both(self, other: Self) -> Self;
+}
+
+impl Barrier for u64 {
+    #[inline]
+    fn either(self, other: Self) -> Self {
+        self | other
     }
 
-    /// Takes a ray that has gathered `haze` through `tile`, and returns its haze behind it.
-    #[inline(always)]
-    pub fn pass(
-        self,
-        map: &(impl TileMap + ?Sized),
-        tile: IVec2,
-        haze: u32,
-    ) -> Result<u32, Obstacle> {
-        if map.is_opaque(tile) {
-            return Err(Obstacle::Tile(tile));
-        }
-        let haze = haze + u32::from(map.haze(tile));
-        if haze > self.haze_limit { Err(Obstacle::Haze(tile)) } else { Ok(haze) }
-    }
-
-    /// Whether within `area` every step succeeds, and a pass fails only in an opaque tile.
-    /// May say no when the answer is yes.
-    ///
-    /// The area is made on demand, so that a map and a sight without further rules never pay for it.
-    #[inline(always)]
-    pub fn is_decided_by_opacity(
-        self,
-        map: &(impl TileMap + ?Sized),
-        area: impl Fn() -> Bounds,
-    ) -> bool {
-        map.is_plain(area()) && (self.corners == Corners::Open || !has_diagonal_gap(map, area()))
+    #[inline]
+    fn both(self, other: Self) -> Self {
+        self & other
     }
 }
 
-/// Whether two opaque tiles in `area` meet at a corner with a clear tile beside them both.
-fn has_diagonal_gap(map: &(impl TileMap + ?Sized), area: Bounds) -> bool {
-    let by_rows = area.width() >= area.height();
-    let (along, across) = if by_rows { (IVec2::X, IVec2::Y) } else { (IVec2::Y, IVec2::X) };
-    let (length, lines) = (area.width().max(area.height()), area.width().min(area.height()));
-    // Strips overlap by one tile, so that every corner lies inside one.
-    (0..length - 1).step_by(63).any(|done| {
-        let read = |line: u32| {
-            let start = area.min() + along * done as i32 + across * line as i32;
-            let len = (length - done).min(64);
-            if by_rows { map.opaque_row(start, len) } else { map.opaque_column(start, len) }
+impl Barrier for Top {
+    #[inline]
+    fn either(self, other: Self) -> Self {
+        self.max(other)
+    }
+
+    #[inline]
+    fn both(self, other: Self) -> Self {
+        self.min(other)
+    }
+}
+
+/// Which tiles count as seen, of those that a ray reaches: opaque ones, and those that it reaches as
+/// a lane, a hair beside their centre.
+#[inline(always)]
+pub(crate) fn shows<T: core::ops::BitOr<Output = T>>(is_opaque: T, is_lane: T) -> T {
+    is_opaque | is_lane
+}
+
+/// By which of its two side tiles a diagonal step goes round the corner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Way {
+    XFirst,
+    YFirst,
+}
+
+impl Way {
+    #[inline]
+    pub fn other(self) -> Self {
+        if self == Self::XFirst { Self::YFirst } else { Self::XFirst }
+    }
+
+    #[inline]
+    pub fn side(self, from: IVec2, to: IVec2) -> IVec2 {
+        if self == Self::XFirst { from.with_x(to.x) } else { from.with_y(to.y) }
+    }
+}
+
+/// What stands in one way round a corner.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WayRound<B> {
+    /// A thin or low wall on either of its two edges.
+    pub fence: B,
+    /// The side tile, if it is opaque.
+    pub side: B,
+}
+
+/// What shuts a diagonal step for a ray that itself takes the way `own`.
+#[inline(always)]
+pub(crate) fn shut_diagonal<B: Barrier>(
+    corners: Corners,
+    own: WayRound<B>,
+    other: WayRound<B>,
+    leads_into_clear: B,
+) -> B {
+    let both_ways = own.fence.either(own.side).both(other.fence.either(other.side));
+    let fenced = both_ways.both(own.fence.either(other.fence));
+    match corners {
+        Corners::Open => fenced,
+        Corners::Sealed => fenced.either(both_ways.both(leads_into_clear)),
+        Corners::Solid => fenced.either(own.fence).either(own.side.both(leads_into_clear)),
+    }
+}
+
+/// One eye's look at a map, under one rule.
+pub(crate) struct Outlook<'a, M: ?Sized> {
+    pub chart: Chart<'a, M>,
+    pub rule: Rule,
+    /// The elevation under the eye plus the eye's height.
+    pub eye_level: i32,
+}
+
+impl<M: ?Sized> Copy for Outlook<'_, M> {}
+
+impl<M: ?Sized> Clone for Outlook<'_, M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<'a, M: TileMap + ?Sized> Outlook<'a, M> {
+    /// From an eye on the map.
+    #[inline(always)]
+    pub fn new(map: &'a M, sight: &Sight, eye: IVec2) -> Self {
+        let (chart, mut rule) = (Chart::new(map, eye, sight.radius()), sight.rule);
+        if chart.frame.is_hex() {
+            rule.corners = Corners::Open;
+        }
+        Self { chart, rule, eye_level: i32::from(map.elevation(eye)) + i32::from(rule.eye_height) }
+    }
+
+    #[inline(always)]
+    pub fn can_haze_end_rays(&self) -> bool {
+        self.rule.haze_limit / 255 < self.chart.radius
+    }
+
+    /// Whether a step between two places crosses a single edge, as all do on hexagons.
+    #[inline(always)]
+    pub fn is_straight(&self, from: IVec2, to: IVec2) -> bool {
+        (from.x == to.x) | (from.y == to.y) | self.chart.frame.is_hex()
+    }
+
+    /// What stands in a step to a neighbouring place, half-way through it.
+    #[inline(always)]
+    pub fn step(&self, from: IVec2, to: IVec2, way: impl FnOnce() -> Way) -> Top {
+        if self.is_straight(from, to) {
+            return self.fence(from, to);
+        }
+        let fences = [Way::XFirst, Way::YFirst].map(|way| self.fence_round(from, to, way));
+        if self.rule.corners == Corners::Open && fences == [Top::NONE; 2] {
+            return Top::NONE;
+        }
+        let round = |way: Way| WayRound {
+            fence: fences[way as usize],
+            side: Top::endless_if(self.chart.is_opaque(way.side(from, to))),
         };
-        let mut before = read(0);
-        (1..lines).map(read).any(|line| {
-            let (falling, rising) = (before & line >> 1, before >> 1 & line);
-            before = line;
-            falling != rising
+        let (own, leads_into_clear) = (way(), Top::endless_if(!self.chart.is_opaque(to)));
+        shut_diagonal(self.rule.corners, round(own), round(own.other()), leads_into_clear)
+    }
+
+    /// The thin or low wall on an edge.
+    #[inline(always)]
+    pub fn fence(&self, a: IVec2, b: IVec2) -> Top {
+        let (Some(edge), map) = (self.chart.edge(a, b), self.chart.map) else { return Top::NONE };
+        if map.has_thin_wall(edge) {
+            return Top::ENDLESS;
+        }
+        let ([a, b], height) = (edge.tiles(), map.low_wall(edge));
+        match height {
+            0 => Top::NONE,
+            _ => Top(i32::from(map.elevation(a).max(map.elevation(b))) + i32::from(height)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn fence_round(&self, from: IVec2, to: IVec2, way: Way) -> Top {
+        let side = way.side(from, to);
+        self.fence(from, side).either(self.fence(side, to))
+    }
+
+    /// The way by which a ray that is not stopped gets through a diagonal step: its own if that is
+    /// free, and else the other. `None` if it slips between two opaque tiles.
+    pub fn way_taken(
+        &self,
+        from: IVec2,
+        to: IVec2,
+        own: Way,
+        stops: impl Fn(Top) -> bool,
+    ) -> Option<Way> {
+        [own, own.other()].into_iter().find(|&way| {
+            !self.chart.is_opaque(way.side(from, to)) && !stops(self.fence_round(from, to, way))
         })
-    })
+    }
+
+    /// What stands in a place that a ray passes through, and the haze that it adds.
+    #[inline(always)]
+    pub fn pass(&self, place: IVec2) -> (Top, u32) {
+        if self.chart.is_opaque(place) {
+            return (Top::ENDLESS, 0);
+        }
+        (Top(self.chart.elevation(place).into()), self.chart.haze(place).into())
+    }
+
+    /// The level at which a ray arrives over ground of this elevation.
+    #[inline(always)]
+    pub fn arrival(&self, ground: i16) -> i32 {
+        match self.rule.mode {
+            Mode::ByLevels => self.eye_level,
+            _ => i32::from(ground) + i32::from(self.rule.target_height),
+        }
+    }
+
+    /// Whether ground of this elevation is too high for any ray to show it.
+    #[inline(always)]
+    pub fn is_too_high(&self, ground: i16) -> bool {
+        self.rule.mode == Mode::ByLevels && i32::from(ground) > self.eye_level
+    }
+
+    #[inline(always)]
+    pub fn climb(&self, ground: i16, depth: i64) -> Climb {
+        Climb { start: self.eye_level, end: self.arrival(ground), depth }
+    }
+
+    /// The toll of meeting `top` after so many half steps.
+    #[inline(always)]
+    pub fn toll(&self, top: Top, half_steps: i32, haze: u32) -> Toll {
+        let horizon = match top {
+            Top::NONE => Pitch::DOWN,
+            Top::ENDLESS => Pitch::UP,
+            Top(level) => Pitch { rise: level - self.eye_level, half_steps },
+        };
+        Toll { haze, horizon }
+    }
+
+    /// Whether a ray that has paid `toll` can reach nothing more.
+    #[inline(always)]
+    pub fn is_spent(&self, toll: Toll) -> bool {
+        let is_walled = match self.rule.mode {
+            Mode::ByLevels => toll.horizon.rise > 0,
+            _ => toll.horizon.rise == Pitch::UP.rise,
+        };
+        is_walled || toll.haze > self.rule.haze_limit
+    }
+
+    /// Whether a ray that has paid `toll` reaches a target on this ground, at this depth.
+    #[inline(always)]
+    pub fn reaches(&self, toll: Toll, ground: i16, depth: i32) -> bool {
+        let pitch = Pitch { rise: self.arrival(ground) - self.eye_level, half_steps: 2 * depth };
+        toll.haze <= self.rule.haze_limit
+            && !pitch.is_below(toll.horizon)
+            && !self.is_too_high(ground)
+    }
 }

@@ -2,8 +2,9 @@ use core::fmt;
 
 use glam::{IVec2, Vec2};
 
-use super::{Cone, Corners, Range, RangeShape, Rule, SightError, limits};
-use crate::{Bounds, line::delta};
+use super::rule::{Corners, Mode, Rule};
+use super::{Cone, Range, RangeShape, SightError, limits};
+use crate::map::Bounds;
 
 /// How a viewer sees: how far, in which directions, and through what.
 ///
@@ -22,8 +23,9 @@ use crate::{Bounds, line::delta};
 pub struct Sight {
     pub(crate) range: Range,
     pub(crate) cone: Option<Cone>,
+    pub(crate) is_cone_by_touch: bool,
     pub(crate) rule: Rule,
-    body: [u8; 2],
+    pub(super) body: [u8; 2],
 }
 
 impl Sight {
@@ -33,7 +35,8 @@ impl Sight {
     /// The longest side of a [body](Self::with_body).
     pub const MAX_BODY_SIDE: u32 = limits::MAX_BODY_SIDE;
 
-    /// Sees all around, as far as `dx² + dy² <= radius²`. Radius 0 is the viewer's own tile.
+    /// Sees all around, as far as `dx² + dy² <= radius²`; on hexagons, for `radius` steps. Radius 0
+    /// is the viewer's own tile.
     ///
     /// # Panics
     /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).
@@ -47,7 +50,8 @@ impl Sight {
         Self {
             range: Range::new(radius, RangeShape::Circle),
             cone: None,
-            rule: Rule { corners: Corners::Open, haze_limit: 255 },
+            is_cone_by_touch: false,
+            rule: Rule::PLAIN,
             body: [1, 1],
         }
     }
@@ -103,10 +107,52 @@ impl Sight {
         self
     }
 
+    /// The same sight with its eye, and the point of a target that it looks at, both this far above
+    /// the ground; 0 at first. With the two alike, sight is mutual.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, Sight, TerrainMap};
+    ///
+    /// let mut map = TerrainMap::new(Bounds::from_size(5, 1));
+    /// map.set_elevation((2, 0), 10);
+    /// assert!(Sight::new(8).with_height(17).can_see(&map, (0, 0), (4, 0)));
+    /// assert!(!Sight::new(8).with_height(9).can_see(&map, (0, 0), (4, 0)));
+    /// ```
+    #[must_use]
+    pub const fn with_height(mut self, height: u16) -> Self {
+        self.rule.eye_height = height;
+        self.with_target_height(height)
+    }
+
+    /// The same sight for targets of another height. Call it after
+    /// [`with_height`](Self::with_height), which sets both.
+    #[must_use]
+    pub const fn with_target_height(mut self, height: u16) -> Self {
+        self.rule.target_height = height;
+        self
+    }
+
+    /// Sees by levels, as in most strategy games: rays stay as high as the eye, and a tile above
+    /// that is not seen. So high ground sees down, and is not seen from below.
+    #[must_use]
+    pub const fn by_levels(mut self) -> Self {
+        if !self.is_unobstructed() {
+            self.rule.mode = Mode::ByLevels;
+        }
+        self
+    }
+
+    /// Sees every tile of the map in its range and cone, as a flyer or a scanner does.
+    #[must_use]
+    pub const fn unobstructed(mut self) -> Self {
+        self.rule.mode = Mode::Unobstructed;
+        self
+    }
+
     /// Sees only the tiles whose centre is in a cone that is `degrees` wide, edges included.
     ///
-    /// `facing` is a direction in tile coordinates, of any length. From 360 degrees on there is no
-    /// cone.
+    /// `facing` is a direction in tile coordinates, of any length; on hexagons it is axial, as
+    /// [`Tiling::facing`](crate::Tiling::facing) gives it. From 360 degrees on there is no cone.
     ///
     /// ```
     /// use gridsight::{Bounds, OpacityMap, Sight, Vec2};
@@ -129,6 +175,23 @@ impl Sight {
     /// If `facing` is zero or not finite.
     pub fn with_facing(self, facing: impl Into<Vec2>) -> Result<Self, SightError> {
         self.with_cone(facing, self.cone_degrees())
+    }
+
+    /// Lets a cone hold every tile that one of its rays passes through, and not only those whose
+    /// centre is inside. On open ground such a cone is in one piece however narrow it is.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, OpacityMap, Sight};
+    ///
+    /// let map = OpacityMap::new(Bounds::from_size(9, 9));
+    /// let shotgun = Sight::new(6).with_cone((2.0, 1.0), 30.0)?;
+    /// assert!(!shotgun.can_see(&map, (0, 0), (1, 1)));
+    /// assert!(shotgun.cone_by_touch().can_see(&map, (0, 0), (1, 1)));
+    /// # Ok::<(), gridsight::SightError>(())
+    /// ```
+    #[must_use]
+    pub const fn cone_by_touch(self) -> Self {
+        Self { is_cone_by_touch: true, ..self }
     }
 
     /// The same sight, all around.
@@ -196,6 +259,36 @@ impl Sight {
         self.rule.haze_limit
     }
 
+    /// How far the eye is above the ground.
+    #[must_use]
+    pub const fn eye_height(&self) -> u16 {
+        self.rule.eye_height
+    }
+
+    /// How tall a target is.
+    #[must_use]
+    pub const fn target_height(&self) -> u16 {
+        self.rule.target_height
+    }
+
+    /// Whether it sees [by levels](Self::by_levels).
+    #[must_use]
+    pub const fn is_by_levels(&self) -> bool {
+        matches!(self.rule.mode, Mode::ByLevels)
+    }
+
+    /// Whether it is [unobstructed](Self::unobstructed).
+    #[must_use]
+    pub const fn is_unobstructed(&self) -> bool {
+        matches!(self.rule.mode, Mode::Unobstructed)
+    }
+
+    /// Whether its cone goes [by touch](Self::cone_by_touch).
+    #[must_use]
+    pub const fn is_cone_by_touch(&self) -> bool {
+        self.is_cone_by_touch
+    }
+
     /// The cone's facing as a unit vector, or `None` without a cone.
     #[must_use]
     pub fn facing(&self) -> Option<Vec2> {
@@ -208,7 +301,8 @@ impl Sight {
         self.cone.map_or(360.0, |cone| cone.degrees())
     }
 
-    /// The tiles of the body of a viewer at `viewer`.
+    /// The tiles of the body of a viewer at `viewer`. On a map that wraps they may reach past the
+    /// seam; [`body_tiles`](Self::body_tiles) brings them round.
     #[must_use]
     pub fn body_at(&self, viewer: impl Into<IVec2>) -> Bounds {
         let viewer = viewer.into();
@@ -216,23 +310,13 @@ impl Sight {
     }
 
     #[inline]
+    pub(crate) fn body_tile_count(&self) -> u32 {
+        u32::from(self.body[0]) * u32::from(self.body[1])
+    }
+
+    #[inline]
     pub(crate) fn has_large_body(&self) -> bool {
         self.body != [1, 1]
-    }
-
-    /// The offset of `tile` from the nearest tile of the body.
-    pub(crate) fn offset_from_body(&self, viewer: IVec2, tile: IVec2) -> [i64; 2] {
-        let offset = delta(viewer, tile);
-        [0, 1].map(|axis| offset[axis] - offset[axis].clamp(0, i64::from(self.body[axis]) - 1))
-    }
-
-    /// The tiles of the body that see: those on the map.
-    pub(crate) fn eyes(
-        &self,
-        viewer: IVec2,
-        map: Bounds,
-    ) -> impl Iterator<Item = IVec2> + Clone + use<> {
-        self.body_at(viewer).intersection(map).tiles()
     }
 }
 
@@ -244,7 +328,10 @@ impl fmt::Debug for Sight {
             .field("corners", &self.corners())
             .field("haze_limit", &self.haze_limit())
             .field("cone", &self.facing().map(|facing| (facing, self.cone_degrees())))
+            .field("is_cone_by_touch", &self.is_cone_by_touch)
             .field("body", &self.body)
+            .field("heights", &(self.eye_height(), self.target_height()))
+            .field("mode", &self.rule.mode)
             .finish()
     }
 }

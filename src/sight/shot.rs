@@ -3,7 +3,32 @@ use core::hash::{Hash, Hasher};
 
 use glam::IVec2;
 
-use super::{Obstacle, aim::Ray};
+use super::ray::Ray;
+use super::toll::Climb;
+use super::{Frame, Outlook, Sight};
+use crate::map::{Edge, TileMap};
+
+/// What stopped a shot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// This opaque tile, the last of the path.
+    Tile(IVec2),
+    /// The thin wall on this edge, just past the end of the path.
+    Edge(Edge),
+    /// The haze, which rose above the limit in this tile, the last of the path.
+    Haze(IVec2),
+    /// The sealed corner between these two opaque tiles, just past the end of the path.
+    Corner(IVec2, IVec2),
+    /// The solid corner of this opaque tile, beside the end of the path.
+    Clipped(IVec2),
+    /// The ground of this tile, the last of the path.
+    Ground(IVec2),
+    /// The low wall on this edge, just past the end of the path.
+    LowWall(Edge),
+    /// The [creature](super::Aim::among) in this tile, the last of the path.
+    Creature(IVec2),
+}
 
 /// How a [`Shot`] ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,7 +38,7 @@ pub enum ShotOutcome {
     Clear,
     /// Something stopped it while it was in range.
     Blocked(Obstacle),
-    /// It came to the end of the range.
+    /// It came to the end of the range, or half-way round a world that wraps.
     OutOfRange,
     /// The target is outside the cone, so the path is only the shooter's tile.
     OutsideCone,
@@ -22,20 +47,43 @@ pub enum ShotOutcome {
 }
 
 /// A line of fire: how it ended, and the tiles up to there. Shots are equal if both of those are.
+///
+/// ```
+/// use gridsight::{IVec2, OpacityMap, Sight};
+///
+/// let map: OpacityMap = "@..#...".parse()?;
+/// let grenade = Sight::new(8).line_of_fire(&map, (0, 0), (6, 0));
+/// assert_eq!(grenade.last_free_tile(), Some(IVec2::new(2, 0)));
+/// assert_eq!(grenade.normal(), Some(IVec2::NEG_X));
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Shot {
+    pub(super) frame: Frame,
     pub(super) ray: Ray,
+    pub(super) climb: Climb,
+    /// The number of tiles in the path, and of those up to the last free one.
     pub(super) len: i32,
+    pub(super) free_len: i32,
+    pub(super) haze: u32,
+    pub(super) normal: Option<IVec2>,
     pub(super) outcome: ShotOutcome,
+    pub(super) has_reached_target: bool,
 }
 
 impl Shot {
-    /// Whether the shot ended at its target. From [`line_of_fire`](crate::Sight::line_of_fire),
-    /// that is exactly when the target is seen.
+    /// Whether the shot ended at its target. From [`line_of_fire`](Sight::line_of_fire), that is
+    /// exactly when the target is seen.
     #[must_use]
     pub fn is_clear(&self) -> bool {
         self.outcome == ShotOutcome::Clear
+    }
+
+    /// Whether the shot got to its target, even if it then flew on.
+    #[must_use]
+    pub const fn has_reached_target(&self) -> bool {
+        self.has_reached_target
     }
 
     /// How the shot ended.
@@ -49,8 +97,63 @@ impl Shot {
     pub fn path(
         &self,
     ) -> impl DoubleEndedIterator<Item = IVec2> + ExactSizeIterator + Clone + use<> {
-        let ray = self.ray;
-        (0..self.len).map(move |depth| ray.tile(depth))
+        let Self { frame, ray, .. } = *self;
+        (0..self.len).map(move |depth| frame.tile(ray.place(depth)).unwrap_or(frame.eye))
+    }
+
+    /// How high the shot is over the centre of each tile of its [path](Self::path), on the scale
+    /// of elevations.
+    pub fn heights(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = f32> + ExactSizeIterator + Clone + use<> {
+        let Climb { start, end, depth } = self.climb;
+        let rise = f64::from(end - start) / depth.max(1) as f64;
+        (0..self.len).map(move |step| (f64::from(start) + rise * f64::from(step)) as f32)
+    }
+
+    /// The last tile of the path, or the one before it if the shot ended in a wall or in the
+    /// ground: where a grenade bursts. `None` if the path is empty.
+    #[must_use]
+    pub fn last_free_tile(&self) -> Option<IVec2> {
+        self.path().take(self.free_len as usize).next_back()
+    }
+
+    /// The normal of what the shot hit, as the offset of the neighbour that the surface looks at:
+    /// for a bolt that bounces. It is diagonal at a corner, and axial on hexagons. `None` if the
+    /// shot hit nothing, or only haze.
+    #[must_use]
+    pub const fn normal(&self) -> Option<IVec2> {
+        self.normal
+    }
+
+    /// The haze of the tiles that the shot passed through.
+    #[must_use]
+    pub const fn haze(&self) -> u32 {
+        self.haze
+    }
+
+    /// The edges that the shot crossed on `map`, which it was fired on: for windows that break.
+    ///
+    /// A diagonal step crosses two, by the side of the corner that the shot passes, or by the other
+    /// if a wall stands there. Between two opaque tiles it crosses none.
+    pub fn edges<'a, M: TileMap + ?Sized>(
+        &self,
+        map: &'a M,
+    ) -> impl Iterator<Item = Edge> + use<'a, M> {
+        let Self { frame, ray, climb, .. } = *self;
+        (1..self.len).flat_map(move |depth| {
+            let outlook = Outlook::new(map, &Sight::unlimited(), frame.eye);
+            let (from, to) = (ray.place(depth - 1), ray.place(depth));
+            let edges = if outlook.is_straight(from, to) {
+                [outlook.chart.edge(from, to), None]
+            } else {
+                let way = outlook
+                    .way_taken(from, to, ray.way(depth), |top| climb.is_below(top, 2 * depth - 1));
+                let side = way.map(|way| way.side(from, to));
+                [from, to].map(|end| outlook.chart.edge(end, side?))
+            };
+            edges.into_iter().flatten()
+        })
     }
 }
 

@@ -1,49 +1,59 @@
-const FRACTION: u32 = 32;
+//! Slopes in a fixed point that decides every case as exact fractions would.
+//!
+//! A slope is a fraction whose denominator is at most 2^15, stored less than 2^15 units off. So:
+//!
+//! - Two different fractions lie at least 2^18 units apart, and two equal ones at most 2^16.
+//! - At a depth of up to 2^14, the error has grown to at most 2^29, whereas a ray is exactly on a
+//!   border, a centre or a corner, or at least 2^32 units from it.
+//!
+//! `GAP` and `HAIR` lie between those pairs of bounds.
+
+const FRACTION: u32 = 48;
 const ONE: i64 = 1 << FRACTION;
 const HALF: i64 = ONE / 2;
 
-/// "A hair to one side". Slopes are fractions whose denominator is at most 2^15, so a ray is on a
-/// tile's border or centre, or at least 2^17 units from it, while rounding moves it by about 2^15 at most.
-/// A hair between the two decides the exact cases and no others.
-const HAIR: i64 = 1 << 16;
+/// Slopes that differ by less are the same fraction.
+const GAP: i64 = 1 << 17;
 
-/// Columns per depth, from -1 to 1, in a fixed point that is exact up to the largest radius.
-///
-/// Equal fractions give equal values, and different ones keep their order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// "A hair to one side": it decides the exact cases, and no others.
+const HAIR: i64 = 1 << 31;
+
+/// Columns per depth, from -1 to 1.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Slope(i64);
 
 /// Which side of a slope a ray runs on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     Below,
     Above,
 }
 
-impl Slope {
-    pub const MIN: Self = Self(-ONE);
-    pub const ZERO: Self = Self(0);
-    pub const MAX: Self = Self(ONE);
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Below, Self::Above];
 
-    /// Rounds down. `columns` is at least `-2 * depth`.
+    #[inline]
+    const fn hair(self) -> i64 {
+        if matches!(self, Self::Above) { HAIR } else { -HAIR }
+    }
+}
+
+impl Slope {
+    pub const ZERO: Self = Self(0);
+    pub const DIAGONAL: Self = Self(ONE);
+
+    /// So little past the diagonal that rays keep to its tiles. It holds the diagonal's other lane.
+    pub const PAST_DIAGONAL: Self = Self(ONE + (ONE >> 16));
+
+    /// With a constant `depth`, or several slopes of one depth, this is only a multiplication.
     #[inline]
     pub const fn new(columns: i32, depth: i32) -> Self {
-        let positive = ((columns + 2 * depth) as u64) << FRACTION;
-        Self((positive / depth as u64) as i64 - 2 * ONE)
+        Self(columns as i64 * (ONE as u64 / depth as u32 as u64) as i64)
     }
 
-    /// Several slopes for one division. They round as exact ones do, but may be a unit off, so
-    /// they are not for comparing.
-    #[inline]
-    pub fn roughly([a, b, c]: [i32; 3], depth: i32) -> [Self; 3] {
-        let reciprocal = ((1 << 62) / u64::from(depth as u32)) as i64;
-        let slope = |columns| Self((i64::from(columns) * reciprocal) >> (62 - FRACTION));
-        [slope(a), slope(b), slope(c)]
-    }
-
-    /// For a target beyond any range, at which the last bits do not matter.
+    /// For a target at any distance. Beyond all ranges, the last bits do not matter.
     pub fn towards(column: i64, depth: i64) -> Self {
-        Self((i128::from(column) << FRACTION).div_euclid(depth.into()) as i64)
+        Self(((i128::from(column) << FRACTION) / i128::from(depth)) as i64)
     }
 
     /// The border between `column` and the column below it.
@@ -52,9 +62,30 @@ impl Slope {
         Self::new(2 * column - 1, 2 * depth)
     }
 
-    /// The order of slopes, for constant tables.
+    /// The corner that the diagonal step between two columns passes on its way to `depth`.
+    #[inline]
+    pub const fn corner(from: i32, to: i32, depth: i32) -> Self {
+        Self::new(from + to, 2 * depth - 1)
+    }
+
+    #[inline]
     pub const fn is_below(self, other: Self) -> bool {
-        self.0 < other.0
+        self.0 + GAP < other.0
+    }
+
+    #[inline]
+    pub fn max(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
+    #[inline]
+    pub fn min(self, other: Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+
+    #[inline]
+    pub const fn mirrored(self) -> Self {
+        Self(-self.0)
     }
 
     /// The slope times `factor`, which is -1, 0 or 1, plus `whole`.
@@ -71,7 +102,13 @@ impl Slope {
     /// The column at `depth` of the ray a hair to one side of this slope.
     #[inline]
     pub fn column(self, side: Side, depth: i32) -> i32 {
-        self.rounded(depth, if side == Side::Above { HALF + HAIR } else { HALF - HAIR })
+        self.rounded(depth, HALF + side.hair())
+    }
+
+    /// The same half a step before `depth`.
+    #[inline]
+    pub fn column_half_way_to(self, side: Side, depth: i32) -> i32 {
+        self.rounded(depth, HALF + side.hair() - self.0 / 2)
     }
 
     #[inline]
@@ -99,5 +136,58 @@ impl Slope {
     #[inline]
     fn rounded(self, depth: i32, offset: i64) -> i32 {
         ((self.0 * i64::from(depth) + offset) >> FRACTION) as i32
+    }
+}
+
+/// The borders of one depth, for one division.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Borders(Slope);
+
+impl Borders {
+    #[inline]
+    pub fn at(depth: i32) -> Self {
+        Self(Slope::new(1, 2 * depth))
+    }
+
+    /// As [`Slope::border`].
+    #[inline]
+    pub fn below(self, column: i32) -> Slope {
+        Slope(self.0.0 * i64::from(2 * column - 1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Fractions with the largest denominators and errors, and small ones that tie often.
+    fn fractions() -> impl Iterator<Item = (i64, i64)> + Clone {
+        let denominators = (1..9).chain(32_760..=32_768).chain([16_383, 16_384, 24_576]);
+        denominators.flat_map(|q| [1, q / 3, q / 2, q - 2, q - 1, 1 - q, -q / 2].map(|p| (p, q)))
+    }
+
+    #[test]
+    fn slopes_keep_the_order_of_fractions() {
+        for ((p, q), (r, s)) in fractions().flat_map(|a| fractions().map(move |b| (a, b))) {
+            let (a, b) = (Slope::new(p as i32, q as i32), Slope::new(r as i32, s as i32));
+            assert_eq!(a.is_below(b), p * s < r * q, "{p}/{q} and {r}/{s}");
+        }
+    }
+
+    #[test]
+    fn columns_are_those_of_fractions() {
+        for (p, q) in fractions() {
+            let slope = Slope::new(p as i32, q as i32);
+            for depth in (1..40).chain(16_370..=16_384).chain([8191, 8192, 12_288]) {
+                let (k, exact) = (i64::from(depth), |n: i64| n.div_euclid(2 * q) as i32);
+                for (side, below) in [(Side::Below, 1), (Side::Above, 0)] {
+                    assert_eq!(slope.column(side, depth), exact(2 * p * k + q - below));
+                    let half_way = exact(p * (2 * k - 1) + q - below);
+                    assert_eq!(slope.column_half_way_to(side, depth), half_way);
+                }
+                assert_eq!(slope.last_centre(depth), exact(2 * p * k));
+                assert_eq!(slope.first_centre(depth), -exact(-2 * p * k));
+            }
+        }
     }
 }

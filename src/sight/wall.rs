@@ -4,7 +4,7 @@
 
 use super::aim::{Aim, Ray};
 use super::{Rule, Slope, slope::Side};
-use crate::TileMap;
+use crate::map::{TileMap};
 
 /// A ray that reaches the target, whose lanes are blocked.
 pub(super) fn find_ray(map: &(impl TileMap + ?Sized), rule: Rule, aim: &Aim) -> Option<Ray> {

@@ -2,7 +2,7 @@ use alloc::{collections::BTreeMap, vec::Vec};
 
 use glam::IVec2;
 
-use crate::Bounds;
+use crate::map::Bounds;
 
 /// The side of a chunk, so that one of its rows is one word.
 pub(crate) const SIDE: usize = 64;

@@ -1,69 +1,149 @@
+//! Which views reach where, and where any has changed.
+
 use alloc::{collections::BTreeMap, vec::Vec};
 
-use super::ChunkKey;
-use crate::{Bounds, bits::set_bits};
+use super::{ChunkKey, reach::Reach};
+use crate::bits::set_bits;
+use crate::map::Bounds;
 
-/// Which views reach where.
+/// One chunk that some view reaches, or did until now.
+#[derive(Clone, Debug)]
+struct Cell {
+    key: ChunkKey,
+    /// The slot of each of those views, and which of its links leads here.
+    members: Vec<(u32, u32)>,
+    /// Holds all that has changed here since the index was last settled.
+    stale: Bounds,
+}
+
+/// A cell, and a place among its members. Links and members point at each other, so that a view
+/// leaves a crowd in constant time.
+#[derive(Clone, Copy, Debug)]
+struct Link {
+    cell: u32,
+    place: u32,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Index {
-    /// For each chunk, the slots whose view reaches into it.
-    chunks: BTreeMap<ChunkKey, Vec<u32>>,
-    /// For each slot, packed closely so that going through a chunk's slots is quick.
-    reaches: Vec<Bounds>,
+    by_key: BTreeMap<ChunkKey, u32>,
+    cells: Vec<Cell>,
+    unused_cells: Vec<u32>,
+    stale_cells: Vec<u32>,
+    /// For each slot, packed closely so that going through a cell's members is quick.
+    hulls: Vec<Bounds>,
+    links: Vec<Vec<Link>>,
 }
 
 impl Index {
     pub fn push_slot(&mut self) {
-        self.reaches.push(Bounds::EMPTY);
+        self.hulls.push(Bounds::EMPTY);
+        self.links.push(Vec::new());
     }
 
     /// The slots that reach `area`, some more than once.
     pub fn reaching(&self, area: Bounds) -> impl Iterator<Item = u32> {
-        let keys = ChunkKey::present_in(area, &self.chunks);
+        let keys = ChunkKey::present_in(area, &self.by_key);
         keys.into_iter().flat_map(move |key| self.reaching_in(key, area))
     }
 
     /// Those of one chunk. They are tested 64 at a time, with no branch to mispredict.
     #[inline]
     pub fn reaching_in(&self, key: ChunkKey, area: Bounds) -> impl Iterator<Item = u32> {
-        self.chunks.get(&key).into_iter().flat_map(|slots| slots.chunks(64)).flat_map(
-            move |slots| {
-                let reaches = |slot: &u32| self.reaches[*slot as usize].overlaps(area);
-                let bits =
-                    slots.iter().rev().fold(0, |bits, slot| 2 * bits + u64::from(reaches(slot)));
-                set_bits(bits).map(|bit| slots[bit as usize])
-            },
-        )
+        let members =
+            self.by_key.get(&key).map_or(&[][..], |&cell| &self.cells[cell as usize].members);
+        members.chunks(64).flat_map(move |members| {
+            let reaches = |&(slot, _): &(u32, u32)| self.hulls[slot as usize].overlaps(area);
+            let bits =
+                members.iter().rev().fold(0, |bits, member| 2 * bits + u64::from(reaches(member)));
+            set_bits(bits).map(|bit| members[bit as usize].0)
+        })
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = ChunkKey> {
-        self.chunks.keys().copied()
+    /// What a slot reaches of each chunk.
+    pub fn areas_of(&self, slot: u32) -> impl Iterator<Item = Bounds> {
+        let hull = self.hulls[slot as usize];
+        self.links[slot as usize]
+            .iter()
+            .map(move |link| self.cells[link.cell as usize].key.bounds().intersection(hull))
     }
 
-    /// Follows a slot whose reach changed. Returns the reach before. A chunk that it leaves stays
-    /// until it is pruned.
+    /// Follows a slot whose view has changed.
     #[inline]
-    pub fn relink(&mut self, slot: u32, after: Bounds) -> Bounds {
-        let before = core::mem::replace(&mut self.reaches[slot as usize], after);
-        if ChunkKey::span(before) == ChunkKey::span(after) {
-            return before;
+    pub fn relink(&mut self, slot: u32, reach: &Reach) {
+        let before = core::mem::replace(&mut self.hulls[slot as usize], reach.hull);
+        let (span, links) = (ChunkKey::span(before), self.links[slot as usize].len());
+        let has_same_chunks =
+            reach.is_dense() && span == ChunkKey::span(reach.hull) && span.area() == links as u64;
+        for link in 0..links {
+            let cell = self.links[slot as usize][link].cell;
+            self.mark(cell, if has_same_chunks { before.hull(reach.hull) } else { before });
         }
-        for key in ChunkKey::touching(before).filter(|key| !key.bounds().overlaps(after)) {
-            if let Some(slots) = self.chunks.get_mut(&key)
-                && let Some(place) = slots.iter().position(|&other| other == slot)
-            {
-                slots.swap_remove(place);
+        if !has_same_chunks {
+            self.move_to(slot, reach);
+        }
+    }
+
+    #[inline(never)]
+    fn move_to(&mut self, slot: u32, reach: &Reach) {
+        let mut links = core::mem::take(&mut self.links[slot as usize]);
+        for Link { cell, place } in links.drain(..) {
+            let members = &mut self.cells[cell as usize].members;
+            members.swap_remove(place as usize);
+            if let Some(&(moved, link)) = members.get(place as usize) {
+                self.links[moved as usize][link as usize].place = place;
             }
         }
-        for key in ChunkKey::touching(after).filter(|key| !key.bounds().overlaps(before)) {
-            self.chunks.entry(key).or_default().push(slot);
+        for (key, link) in reach.chunks().zip(0..) {
+            let cell = *self.by_key.entry(key).or_insert_with(|| {
+                let cell = self.unused_cells.pop().unwrap_or_else(|| {
+                    self.cells.push(Cell { key, members: Vec::new(), stale: Bounds::EMPTY });
+                    self.cells.len() as u32 - 1
+                });
+                self.cells[cell as usize].key = key;
+                cell
+            });
+            links.push(Link { cell, place: self.cells[cell as usize].members.len() as u32 });
+            self.cells[cell as usize].members.push((slot, link));
+            self.mark(cell, reach.hull);
         }
-        before
+        links.shrink_to(4 * links.len());
+        self.links[slot as usize] = links;
     }
 
-    pub fn prune(&mut self, key: ChunkKey) {
-        if self.chunks.get(&key).is_some_and(Vec::is_empty) {
-            self.chunks.remove(&key);
+    #[inline]
+    fn mark(&mut self, index: u32, area: Bounds) {
+        let cell = &mut self.cells[index as usize];
+        if cell.stale.is_empty() {
+            self.stale_cells.push(index);
+        }
+        cell.stale = cell.stale.hull(area.intersection(cell.key.bounds()));
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.stale_cells.is_empty()
+    }
+
+    /// What has changed of each chunk.
+    pub fn stale_areas(&self) -> impl Iterator<Item = (ChunkKey, Bounds)> {
+        self.stale_cells
+            .iter()
+            .map(|&cell| (self.cells[cell as usize].key, self.cells[cell as usize].stale))
+    }
+
+    /// Forgets what has changed, and the chunks that no view reaches any more.
+    pub fn settle(&mut self) {
+        for index in self.stale_cells.drain(..) {
+            let cell = &mut self.cells[index as usize];
+            cell.stale = Bounds::EMPTY;
+            if cell.members.is_empty() {
+                cell.members = Vec::new();
+                self.by_key.remove(&cell.key);
+                self.unused_cells.push(index);
+            }
+        }
+        if self.by_key.is_empty() {
+            (self.cells, self.unused_cells, self.stale_cells) = Default::default();
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod chunk;
 mod index;
+mod reach;
 mod watchers;
 
 pub(crate) use chunk::{ChunkKey, SIDE};

@@ -3,8 +3,11 @@ use alloc::vec::Vec;
 
 use glam::IVec2;
 
-use super::{ChunkKey, index::Index};
-use crate::{Bounds, Fov, Sight, TileMap, parallel};
+use super::{ChunkKey, index::Index, reach::Reach};
+use crate::fov::{Caster, Fov};
+use crate::map::{Bounds, TileMap, Tiling};
+use crate::parallel;
+use crate::sight::Sight;
 
 /// A slot, and how many watchers had left it when this one came.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,51 +18,82 @@ pub(crate) struct Id {
 }
 
 /// A viewer or a light.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Watcher<T> {
-    pub tile: IVec2,
-    pub sight: Sight,
-    pub extra: T,
+pub(crate) trait Watcher: Copy + PartialEq + Sync {
+    /// A view that reaches into more chunks is refused, and stays empty.
+    const MOST_CHUNKS: u64;
+
+    fn sight(&self) -> &Sight;
+
+    /// The tile that it looks from.
+    fn eye(&self, tiling: Tiling) -> Option<IVec2>;
 }
 
 #[derive(Clone, Debug)]
-struct Slot<T> {
+struct Slot<W> {
     generation: u32,
-    watcher: Option<Watcher<T>>,
+    watcher: Option<W>,
     is_dirty: bool,
 }
 
 /// Watchers and their views. A change only marks what it can affect, and `refresh` does the work.
-#[derive(Clone, Debug)]
-pub(crate) struct Watchers<T> {
-    slots: Vec<Slot<T>>,
+///
+/// A mark goes only once its work is done, so after a panic the next refresh makes up for it.
+#[derive(Debug)]
+pub(crate) struct Watchers<W> {
+    slots: Vec<Slot<W>>,
     views: Vec<Fov>,
     /// The lowest is used first, so that ids follow from what a save holds.
     free: BTreeSet<u32>,
     dirty: Vec<u32>,
+    /// The slots whose view was too large, and how many chunks it reached.
+    refused: BTreeMap<u32, u64>,
     index: Index,
-    map_bounds: Bounds,
+    /// The map's at the last refresh.
+    shape: (Bounds, Tiling),
+    caster: Caster,
 }
 
-impl<T> Default for Watchers<T> {
+impl<W> Default for Watchers<W> {
     fn default() -> Self {
-        let (slots, views, free, dirty, index, map_bounds) = Default::default();
-        Self { slots, views, free, dirty, index, map_bounds }
+        let (slots, views, free, dirty, refused, index, shape, caster) = Default::default();
+        Self { slots, views, free, dirty, refused, index, shape, caster }
     }
 }
 
-impl<T: Copy + PartialEq + Sync> Watchers<T> {
-    pub fn add(&mut self, watcher: Watcher<T>) -> Id {
+impl<W: Clone> Clone for Watchers<W> {
+    fn clone(&self) -> Self {
+        let (slots, views, free) = (self.slots.clone(), self.views.clone(), self.free.clone());
+        let (dirty, refused, index) =
+            (self.dirty.clone(), self.refused.clone(), self.index.clone());
+        Self {
+            slots,
+            views,
+            free,
+            dirty,
+            refused,
+            index,
+            shape: self.shape,
+            caster: Caster::default(),
+        }
+    }
+}
+
+impl<W: Watcher> Watchers<W> {
+    pub fn add(&mut self, watcher: W) -> Id {
         let slot = self.free.pop_first().unwrap_or_else(|| self.push_slot(0));
         self.fill_slot(slot, Some(watcher));
-        Id { slot, generation: self.slots[slot as usize].generation }
+        self.id_of(slot)
     }
 
-    /// Adds a slot as a save describes it.
+    /// From the generation and the watcher of every slot, as a save has them.
     #[cfg(feature = "serde")]
-    pub fn restore_slot(&mut self, generation: u32, watcher: Option<Watcher<T>>) {
-        let slot = self.push_slot(generation);
-        self.fill_slot(slot, watcher);
+    pub fn from_slots(slots: impl Iterator<Item = (u32, Option<W>)>) -> Self {
+        let mut watchers = Self::default();
+        for (generation, watcher) in slots {
+            let slot = watchers.push_slot(generation);
+            watchers.fill_slot(slot, watcher);
+        }
+        watchers
     }
 
     fn push_slot(&mut self, generation: u32) -> u32 {
@@ -69,7 +103,7 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
         u32::try_from(self.slots.len() - 1).expect("memory runs out long before 2^32 views")
     }
 
-    fn fill_slot(&mut self, slot: u32, watcher: Option<Watcher<T>>) {
+    fn fill_slot(&mut self, slot: u32, watcher: Option<W>) {
         self.slots[slot as usize].watcher = watcher;
         // A slot that has used up its generations is retired, so that no id ever comes twice.
         if watcher.is_none() && self.slots[slot as usize].generation < u32::MAX {
@@ -78,18 +112,23 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
         mark(&mut self.slots, &mut self.dirty, slot);
     }
 
+    fn id_of(&self, slot: u32) -> Id {
+        Id { slot, generation: self.slots[slot as usize].generation }
+    }
+
     pub fn remove(&mut self, id: Id) -> bool {
         let exists = self.get(id).is_some();
         if exists {
             self.slots[id.slot as usize].generation = id.generation.saturating_add(1);
             self.views[id.slot as usize] = Fov::default();
+            self.refused.remove(&id.slot);
             self.fill_slot(id.slot, None);
         }
         exists
     }
 
     #[inline]
-    pub fn get(&self, id: Id) -> Option<&Watcher<T>> {
+    pub fn get(&self, id: Id) -> Option<&W> {
         let slot = self.slots.get(id.slot as usize)?;
         slot.watcher.as_ref().filter(|_| slot.generation == id.generation)
     }
@@ -103,7 +142,7 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
     pub fn set<V: PartialEq>(
         &mut self,
         id: Id,
-        field: impl FnOnce(&mut Watcher<T>) -> &mut V,
+        field: impl FnOnce(&mut W) -> &mut V,
         value: V,
     ) -> bool {
         let slot =
@@ -119,42 +158,56 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
     }
 
     /// The generation and the watcher of every slot, which is all that is not derived.
-    pub fn slots(&self) -> impl Iterator<Item = (u32, Option<&Watcher<T>>)> {
+    pub fn slots(&self) -> impl Iterator<Item = (u32, Option<&W>)> {
         self.slots.iter().map(|slot| (slot.generation, slot.watcher.as_ref()))
     }
 
-    pub fn ids(&self) -> impl Iterator<Item = Id> {
-        let id = |(slot, (generation, watcher)): (u32, (u32, Option<_>))| {
-            watcher.map(|_| Id { slot, generation })
-        };
-        (0..).zip(self.slots()).filter_map(id)
+    pub fn iter(&self) -> impl Iterator<Item = (Id, &W)> {
+        (0..)
+            .zip(self.slots())
+            .filter_map(|(slot, (generation, watcher))| Some((Id { slot, generation }, watcher?)))
+    }
+
+    /// The watchers whose view was too large, and how many chunks it reached.
+    pub fn refused(&self) -> impl Iterator<Item = (Id, u64)> {
+        self.refused.iter().map(|(&slot, &chunks)| (self.id_of(slot), chunks))
+    }
+
+    /// What a watcher's view reaches of each chunk.
+    pub fn areas_of(&self, id: Id) -> impl Iterator<Item = Bounds> {
+        self.index.areas_of(id.slot)
     }
 
     /// Marks the watchers that a change in `area` can affect, if `cares` says so.
-    pub fn area_changed(&mut self, area: Bounds, cares: impl Fn(&T) -> bool) {
-        for slot in self.index.reaching(area) {
-            if self.slots[slot as usize].watcher.is_some_and(|watcher| cares(&watcher.extra)) {
+    pub fn area_changed(&mut self, area: Bounds, cares: impl Fn(&W) -> bool) {
+        for slot in self.index.reaching(area).chain(self.refused.keys().copied()) {
+            if self.slots[slot as usize].watcher.as_ref().is_some_and(&cares) {
                 mark(&mut self.slots, &mut self.dirty, slot);
             }
         }
     }
 
-    /// Whether `refresh` has anything to do.
-    pub fn is_stale(&self, map: Bounds) -> bool {
-        !self.dirty.is_empty() || map != self.map_bounds
+    /// Whether `refresh` has anything to do, or has left anything unsettled.
+    pub fn is_stale(&self, map: &(impl TileMap + ?Sized)) -> bool {
+        !self.dirty.is_empty()
+            || !self.index.is_settled()
+            || (map.bounds(), map.tiling()) != self.shape
     }
 
     /// The bounds of the map at the last refresh.
     pub fn map_bounds(&self) -> Bounds {
-        self.map_bounds
+        self.shape.0
     }
 
     /// The watchers whose view may touch `area`, which lies in one chunk.
     #[inline]
-    pub fn near(&self, area: Bounds) -> impl Iterator<Item = (Id, &Watcher<T>, &Fov)> {
-        self.index.reaching_in(ChunkKey::of(area.min()), area).filter_map(|index| {
-            let (slot, view) = (&self.slots[index as usize], &self.views[index as usize]);
-            Some((Id { slot: index, generation: slot.generation }, slot.watcher.as_ref()?, view))
+    pub fn near(&self, area: Bounds) -> impl Iterator<Item = (Id, &W, &Fov)> {
+        self.index.reaching_in(ChunkKey::of(area.min()), area).filter_map(|slot| {
+            Some((
+                self.id_of(slot),
+                self.slots[slot as usize].watcher.as_ref()?,
+                &self.views[slot as usize],
+            ))
         })
     }
 
@@ -167,86 +220,85 @@ impl<T: Copy + PartialEq + Sync> Watchers<T> {
     }
 
     /// The watchers that see `tile`.
-    pub fn seeing(&self, tile: IVec2) -> impl Iterator<Item = (Id, &Watcher<T>)> {
+    pub fn seeing(&self, tile: IVec2) -> impl Iterator<Item = (Id, &W)> {
         let near = self.near(Bounds::around(tile, 0));
         near.filter(move |(_, _, view)| view.contains(tile)).map(|(id, watcher, _)| (id, watcher))
     }
 
-    /// Recomputes the marked views, and lets `finish` trim each.
+    /// Recomputes the marked views, and lets `trim` drop tiles from each. Returns a guess at the work.
     pub fn refresh(
         &mut self,
         map: &(impl TileMap + Sync + ?Sized),
-        finish: impl Fn(&Watcher<T>, &mut Fov) + Sync,
-    ) -> Refreshed {
-        if core::mem::replace(&mut self.map_bounds, map.bounds()) != self.map_bounds {
+        trim: impl Fn(&W, &mut Fov) + Sync,
+    ) -> u64 {
+        if core::mem::replace(&mut self.shape, (map.bounds(), map.tiling())) != self.shape {
             (0..self.slots.len() as u32)
                 .for_each(|slot| mark(&mut self.slots, &mut self.dirty, slot));
         }
-        // When a good part of all views changes, listing what each touched costs more than it saves.
-        let is_wholesale = self.dirty.len() >= (self.slots.len() / 4).max(64);
-        if is_wholesale {
-            self.dirty.clear();
-            self.dirty.extend(
-                (0..).zip(&self.slots).filter(|(_, slot)| slot.is_dirty).map(|(index, _)| index),
-            );
-        } else {
-            self.dirty.sort_unstable();
-        }
+        self.dirty.sort_unstable();
+        let Self { slots, dirty, .. } = &*self;
+        let nothing = &const { Sight::new(0) };
+        let work = Sight::work(
+            dirty
+                .iter()
+                .map(|&slot| slots[slot as usize].watcher.as_ref().map_or(nothing, W::sight)),
+        );
 
-        let watchers =
-            self.dirty.iter().filter_map(|&slot| self.slots[slot as usize].watcher.as_ref());
-        let work = Sight::work(watchers.map(|watcher| &watcher.sight));
+        // A chunk holds at most a few runs of a view for each of its rows.
+        let most_runs = usize::try_from(W::MOST_CHUNKS.saturating_mul(256)).unwrap_or(usize::MAX);
         let mut jobs: Vec<_> =
-            pick(&mut self.views, &self.dirty).map(|view| (view, Bounds::EMPTY)).collect();
-        parallel::for_each(&mut jobs, work, |job, (view, reach)| {
-            if let Some(watcher) = &self.slots[self.dirty[job] as usize].watcher {
-                view.cast(map, &watcher.sight, watcher.tile);
-                finish(watcher, view);
-                *reach = view.reach();
-            }
-        });
+            pick(&mut self.views, &self.dirty).map(|view| (view, Reach::default(), true)).collect();
+        parallel::for_each(
+            &mut jobs,
+            work,
+            &mut self.caster,
+            |caster, job, (view, reach, fits)| {
+                let watcher = self.slots[self.dirty[job] as usize].watcher.as_ref();
+                let Some((watcher, eye)) =
+                    watcher.and_then(|watcher| Some((watcher, watcher.eye(map.tiling())?)))
+                else {
+                    return view.clear();
+                };
+                *fits = caster.cast_watched(
+                    map,
+                    (watcher.sight(), eye),
+                    most_runs,
+                    &mut |area| reach.add(area),
+                    view,
+                );
+                reach.finish();
+                *fits &= reach.chunk_count() <= W::MOST_CHUNKS;
+                if *fits { trim(watcher, view) } else { **view = Fov::default() }
+            },
+        );
 
-        let mut areas = BTreeMap::new();
-        for (index, (_, reach)) in self.dirty.drain(..).zip(jobs) {
-            let before = self.index.relink(index, reach);
-            for area in [before, reach].into_iter().filter(|_| !is_wholesale) {
-                for key in ChunkKey::touching(area) {
-                    let stale: &mut Bounds = areas.entry(key).or_default();
-                    *stale = stale.hull(area.intersection(key.bounds()));
-                }
+        for (slot, (_, mut reach, fits)) in self.dirty.drain(..).zip(jobs) {
+            if !fits {
+                self.refused.insert(
+                    slot,
+                    core::mem::take(&mut reach).chunk_count().max(W::MOST_CHUNKS + 1),
+                );
+            } else if !self.refused.is_empty() {
+                self.refused.remove(&slot);
             }
-            self.slots[index as usize].is_dirty = false;
+            self.index.relink(slot, &reach);
+            self.slots[slot as usize].is_dirty = false;
         }
-        if is_wholesale {
-            areas.extend(self.index.keys().map(|key| (key, key.bounds())));
-        }
-        areas.keys().for_each(|&key| self.index.prune(key));
-        Refreshed { areas, work }
+        work
     }
-}
 
-/// What a refresh may have changed.
-pub(crate) struct Refreshed {
-    /// The part of each chunk.
-    pub areas: BTreeMap<ChunkKey, Bounds>,
-    pub work: u64,
-}
+    /// What refreshes may have changed of each chunk since they were last settled.
+    pub fn stale_areas(&self) -> BTreeMap<ChunkKey, Bounds> {
+        self.index.stale_areas().collect()
+    }
 
-impl Refreshed {
-    /// Builds something for each area, on several threads if the refresh was large.
-    pub fn rebuild<B: Send>(
-        self,
-        empty: impl Fn() -> B,
-        build: impl Fn(Bounds, &mut B) + Sync,
-    ) -> Vec<(Bounds, B)> {
-        let mut built: Vec<_> = self.areas.into_values().map(|area| (area, empty())).collect();
-        parallel::for_each(&mut built, self.work / 4, |_, (area, value)| build(*area, value));
-        built
+    pub fn settle(&mut self) {
+        self.index.settle();
     }
 }
 
 #[inline]
-fn mark<T>(slots: &mut [Slot<T>], dirty: &mut Vec<u32>, slot: u32) {
+fn mark<W>(slots: &mut [Slot<W>], dirty: &mut Vec<u32>, slot: u32) {
     if !core::mem::replace(&mut slots[slot as usize].is_dirty, true) {
         dirty.push(slot);
     }

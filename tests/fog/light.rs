@@ -1,4 +1,6 @@
-use gridsight::{Bounds, Falloff, FogOfWar, IVec2, Light, Lighting, OpacityMap, Sight};
+use gridsight::{
+    Bounds, Corners, Edge, Falloff, FogOfWar, IVec2, Light, Lighting, OpacityMap, Sight, TerrainMap,
+};
 use proptest::prelude::*;
 
 use crate::support::{distinct, picture::Picture, seeded, world::scenes};
@@ -79,6 +81,85 @@ fn in_the_dark_the_fog_follows_the_light() {
     lighting.set_dark_level(25);
     assert_eq!(visible(&mut lighting), [0, 1, 10]);
     assert_eq!(visible(&mut Lighting::default()), [0, 1]);
+}
+
+const LAMP: Light = Light::new(Sight::new(9), [200; 3]);
+
+fn lighting(map: &TerrainMap, lights: &[((i32, i32), Light)]) -> Lighting {
+    let mut lighting = Lighting::default();
+    lights.iter().for_each(|&(tile, light)| _ = lighting.add_light(tile, light));
+    lighting.update(map);
+    lighting
+}
+
+#[test]
+fn a_face_is_lit_by_the_rays_that_arrive() {
+    let mut fenced = Picture::new("#@/.L");
+    fenced.map.set_thin_wall(Edge::between((1, 0), (1, 1)), true);
+    let sealed = Sight::new(9).with_corners(Corners::Sealed);
+    for (Picture { map, viewer, .. }, sight, lamp, wall) in [
+        (Picture::new("#L./@#./..#"), sealed, (1, 0), (2, 2)),
+        (fenced, Sight::new(9), (1, 1), (0, 0)),
+    ] {
+        let lighting = lighting(&map, &[(lamp, LAMP.with_sight(sight))]);
+        assert!(lighting.is_lit(wall) && sight.can_see(&map, viewer, wall));
+        assert_eq!(
+            [
+                lighting.level_seen_from(&map, viewer, wall),
+                lighting.level_seen_by(&map, &sight, viewer, wall)
+            ],
+            [[0; 3]; 2]
+        );
+        assert!(!lighting.can_see(&map, &sight, 0, viewer, wall));
+    }
+}
+
+#[test]
+fn a_wall_lamp_lights_its_own_side() {
+    let map = Picture::new("..#../..#../..#..").map;
+    let lit = lighting(&map, &[((2, 1), LAMP.mounted(IVec2::X))]);
+    assert!(map.bounds().tiles().all(|tile| lit.is_lit(tile) == (tile.x >= 2)));
+    assert!((0..3).all(|y| lit.level_seen_from(&map, (4, 1), (2, y)) != [0; 3]
+        && lit.level_seen_from(&map, (0, 1), (2, y)) == [0; 3]));
+    assert!(
+        !lighting(&map, &[((2, 1), LAMP.mounted(IVec2::Y))]).is_lit((3, 2)),
+        "it is buried in the wall"
+    );
+
+    let pillar = Picture::new("...../..#../...../.....").map;
+    let lit = lighting(&pillar, &[((2, 1), LAMP.mounted(IVec2::X))]);
+    assert!(pillar.bounds().tiles().all(|tile| !lit.is_lit(tile) || tile.x >= 2));
+}
+
+#[test]
+fn darkness_takes_light_away_within_its_own_sight() {
+    let map = Picture::new("...#.").map;
+    let flat =
+        |radius, level| Light::new(Sight::new(radius), [level; 3]).with_falloff(Falloff::Flat);
+    let mut lit = lighting(&map, &[((0, 0), flat(1, 100)), ((2, 0), flat(1, 120).darkening())]);
+    lit.set_ambient([50; 3]);
+    assert_eq!([0, 1, 2, 4].map(|x| lit.level((x, 0))[0]), [150, 30, 0, 50]);
+    assert_eq!([2, 4].map(|x| lit.level_seen_from(&map, (x, 0), (3, 0))[0]), [0, 50]);
+}
+
+#[test]
+fn haze_can_dim_a_light() {
+    let mut map = Picture::new("L....").map;
+    [1, 2].into_iter().for_each(|x| map.set_haze((x, 0), 127));
+    let flat = LAMP.with_falloff(Falloff::Flat);
+    let levels = |light| [1, 2, 3].map(|x| lighting(&map, &[((0, 0), light)]).level((x, 0))[0]);
+    // 200 times 129/256 and 2/256, rounded up.
+    assert_eq!([flat, flat.dimmed_by_haze()].map(levels), [[200; 3], [200, 101, 2]]);
+}
+
+#[test]
+fn levels_in_bulk_are_those_that_a_viewer_sees() {
+    let (map, mut levels) = (Picture::new("..#.L").map, [[9; 3]; 5]);
+    let lit = lighting(&map, &[((4, 0), LAMP.with_falloff(Falloff::Flat))]);
+    for (viewer, expected) in [(0, [0; 5]), (3, [0, 0, 200, 200, 200])] {
+        lit.read_levels_seen_by(&map, &Sight::new(9), (viewer, 0), map.bounds(), &mut levels);
+        assert_eq!(levels.map(|level| level[0]), expected);
+    }
 }
 
 proptest! {

@@ -1,7 +1,10 @@
 //! Fog of war, memory and light.
 
 mod cases;
+mod cost;
 mod light;
 mod model;
+mod robustness;
+mod rooms;
 #[path = "../support/mod.rs"]
 mod support;

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use gridsight::{
-    Bounds, Edge, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory, Sight, TerrainMap,
+    Bounds, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory, Sight, TerrainMap,
     ViewerId,
 };
 use proptest::prelude::*;
 use proptest::sample::Index;
 
+use crate::support::geometry::Geometry;
 use crate::support::oracle::Rules;
 use crate::support::world::{World, rules, worlds};
 use crate::support::{Tiles, distinct, noise, seeded};
@@ -26,14 +27,33 @@ enum Action {
     Remove(Index),
     Dig(Place),
     Smoke(Place, u8),
-    Fence(Place, bool),
+    /// A thin wall, or else a low wall of this height, towards one of the neighbours.
+    Fence(Place, Index, Option<u16>),
+    Raise(Place, i16),
     Reveal(Place, u32),
     Forget(Place, u32),
-    AddLight(Place, Rules, [u8; 3]),
+    AddLight(Place, Light),
     MoveLight(Index, Place),
     RemoveLight(Index),
     Ambient(u8),
+    DarkLevel(u8),
+    ResetLight,
+    UpdateLight,
     Update,
+}
+
+fn lights() -> impl Strategy<Value = Light> {
+    let face =
+        proptest::option::weighted(0.2, proptest::sample::select(vec![(1, 0), (0, -1), (-1, 1)]));
+    (rules(), any::<[u8; 3]>(), face, 0..10).prop_map(|(rules, colour, face, kind)| {
+        let light = Light::new(rules.sight(), colour);
+        let light = face.map_or(light, |face| light.mounted(face));
+        match kind {
+            0 | 1 => light.darkening(),
+            2 => light.with_sight(rules.sight().with_radius(rules.radius.min(12))).dimmed_by_haze(),
+            _ => light,
+        }
+    })
 }
 
 fn actions() -> impl Strategy<Value = Action> {
@@ -49,13 +69,17 @@ fn actions() -> impl Strategy<Value = Action> {
         3 => index().prop_map(Remove),
         16 => place().prop_map(Dig),
         3 => (place(), any::<u8>()).prop_map(|(at, haze)| Smoke(at, haze)),
-        5 => (place(), any::<bool>()).prop_map(|(at, vertical)| Fence(at, vertical)),
+        5 => (place(), index(), proptest::option::of(0..30_u16)).prop_map(|(at, side, low)| Fence(at, side, low)),
+        4 => (place(), -20..40_i16).prop_map(|(at, ground)| Raise(at, ground)),
         2 => (place(), 0..70_u32).prop_map(|(at, radius)| Reveal(at, radius)),
         2 => (place(), 0..70_u32).prop_map(|(at, radius)| Forget(at, radius)),
-        4 => (place(), rules(), any::<[u8; 3]>()).prop_map(|(at, rules, colour)| AddLight(at, rules, colour)),
+        6 => (place(), lights()).prop_map(|(at, light)| AddLight(at, light)),
         3 => (index(), place()).prop_map(|(which, at)| MoveLight(which, at)),
         1 => index().prop_map(RemoveLight),
-        1 => (0..30_u8).prop_map(Ambient),
+        4 => (0..40_u8).prop_map(Ambient),
+        1 => (0..40_u8).prop_map(DarkLevel),
+        1 => Just(ResetLight),
+        4 => Just(UpdateLight),
         30 => Just(Update),
     ]
 }
@@ -74,6 +98,8 @@ struct Game {
     visible: Tiles,
     explored: Tiles,
     revealed: Tiles,
+    /// As a renderer has them, which reads only what changed.
+    levels: Vec<[u8; 3]>,
 }
 
 /// Applies a change to one of `entries` in both the model and the real thing, stale or not.
@@ -143,13 +169,23 @@ impl Game {
                 map.set_haze(at(place), haze);
                 self.changed(at(place));
             }
-            Action::Fence(place, vertical) => {
-                let beside = at(place) + if vertical { IVec2::X } else { IVec2::Y };
-                if bounds.contains(beside) {
-                    let edge = Edge::between(at(place), beside);
-                    map.set_thin_wall(edge, !map.has_thin_wall(edge));
+            Action::Fence(place, side, low) => {
+                let edges =
+                    world.tiling.neighbours(at(place)).filter(|&tile| bounds.contains(tile));
+                let edges: Vec<_> =
+                    edges.filter_map(|tile| world.tiling.edge(at(place), tile)).collect();
+                if !edges.is_empty() {
+                    let edge = *side.get(&edges);
+                    match low {
+                        Some(height) => map.set_low_wall(edge, height),
+                        None => map.set_thin_wall(edge, !map.has_thin_wall(edge)),
+                    }
                     self.changed(edge.tiles()[usize::from(place.0 % 2)]);
                 }
+            }
+            Action::Raise(place, ground) => {
+                map.set_elevation(at(place), ground);
+                self.changed(at(place));
             }
             Action::Reveal(place, radius) => {
                 let area = Bounds::around(at(place), radius).intersection(bounds);
@@ -167,8 +203,7 @@ impl Game {
                 self.explored.retain(|tile| !area.contains(*tile) || self.visible.contains(tile));
                 self.revealed.retain(|tile| self.explored.contains(tile));
             }
-            Action::AddLight(place, rules, colour) => {
-                let light = Light::new(rules.sight(), colour);
+            Action::AddLight(place, light) => {
                 lights.push((lighting.add_light(at(place), light), Some((at(place), light))));
             }
             Action::MoveLight(which, to) => {
@@ -178,7 +213,22 @@ impl Game {
                 change(lights, which, |id| lighting.remove_light(id), |_| None)
             }
             Action::Ambient(level) => lighting.set_ambient([0, level, 0]),
+            Action::DarkLevel(level) => lighting.set_dark_level(level),
+            Action::ResetLight => {
+                lighting.reset();
+                lights.iter_mut().for_each(|(_, light)| *light = None);
+            }
+            Action::UpdateLight => self.update_light(),
             Action::Update => self.update_and_check(),
+        }
+    }
+
+    fn update_light(&mut self) {
+        self.lighting.update(&self.map);
+        for (tile, level) in self.map.bounds().tiles().zip(&mut self.levels) {
+            if self.lighting.changed().any(|area| area.contains(tile)) {
+                *level = self.lighting.level(tile);
+            }
         }
     }
 
@@ -199,28 +249,39 @@ impl Game {
         lighting: &Lighting,
         (tile, sight, dark_radius): (IVec2, Sight, Option<u32>),
     ) -> Tiles {
-        let body = sight.body_at(tile);
-        let is_near = |target: IVec2, radius| {
-            body.tiles().any(|eye| {
-                Rules { shape: sight.shape(), ..Rules::plain(radius) }.covers(target - eye)
-            })
+        let fov = sight.fov(&self.map, tile);
+        let Some(radius) = dark_radius else { return distinct(&fov) };
+        let (geometry, near) =
+            (Geometry::of(&self.map), Rules { shape: sight.shape(), ..Rules::plain(radius) });
+        let is_near = |target| {
+            let eyes = sight.body_tiles(&self.map, tile);
+            eyes.flat_map(|eye| geometry.offsets(eye, target))
+                .any(|offset| near.covers(&geometry, offset))
         };
         let is_lit = |target| {
-            let eyes = body.intersection(self.map.bounds()).tiles();
-            let levels = eyes.flat_map(|eye| lighting.level_seen_from(&self.map, eye, target));
-            levels.max() > Some(lighting.dark_level())
+            lighting
+                .level_seen_by(&self.map, &sight, tile, target)
+                .into_iter()
+                .any(|level| level > lighting.dark_level())
         };
-        let fov = sight.fov(&self.map, tile);
-        distinct(fov.iter().filter(|&target| {
-            dark_radius.is_none_or(|radius| is_near(target, radius) || is_lit(target))
-        }))
+        let view = distinct(fov.iter().filter(|&target| is_near(target) || is_lit(target)));
+        for target in self.map.bounds().tiles().step_by(29) {
+            assert_eq!(
+                lighting.can_see(&self.map, &sight, radius, tile, target),
+                view.contains(&target.into())
+            );
+        }
+        view
     }
 
     fn update_and_check(&mut self) {
-        self.lighting.update(&self.map);
+        self.update_light();
         self.fog.update_lit(&self.map, &self.lighting);
         let (fog, bounds, lighting) = (&self.fog, self.map.bounds(), self.fresh_lighting());
-        assert!(bounds.tiles().all(|tile| self.lighting.level(tile) == lighting.level(tile)));
+        assert!(bounds.tiles().map(|tile| lighting.level(tile)).eq(self.levels.iter().copied()));
+        let mut levels = vec![[1; 3]; self.levels.len()];
+        self.lighting.read_levels(bounds, &mut levels);
+        assert!(levels == self.levels);
 
         let live = self.viewers.iter().filter_map(|&(id, viewer)| Some((id, viewer?)));
         let views: BTreeMap<_, _> =
@@ -242,7 +303,10 @@ impl Game {
 
         let mut states = vec![FogState::Visible; bounds.area() as usize];
         fog.read_states(bounds, &mut states);
-        for (tile, state) in bounds.tiles().zip(states).step_by(7) {
+        let mut counts = vec![9; states.len()];
+        fog.read_viewer_counts(bounds, &mut counts);
+        fog.read_levels(&self.map, &self.lighting, bounds, &mut levels);
+        for (index, (tile, state)) in bounds.tiles().zip(states).enumerate().step_by(7) {
             let rank = [&self.explored, &self.visible]
                 .iter()
                 .filter(|set| set.contains(&tile.into()))
@@ -253,7 +317,15 @@ impl Game {
             );
             let seeing =
                 views.iter().filter(|(_, view)| view.contains(&tile.into())).map(|(&id, _)| id);
-            assert!(fog.viewers_seeing(tile).eq(seeing));
+            assert!(fog.viewers_seeing(tile).eq(seeing.clone()));
+            assert_eq!(counts[index] as usize, seeing.clone().count());
+            if counts[index] <= 1 || !self.map.is_opaque(tile) {
+                let level = |(at, sight)| lighting.level_seen_by(&self.map, &sight, at, tile);
+                assert_eq!(
+                    levels[index],
+                    seeing.filter_map(|id| fog.viewer(id)).next().map_or([0; 3], level)
+                );
+            }
         }
     }
 }
@@ -269,7 +341,7 @@ proptest! {
         let (fog, mut lighting, viewers, lights, visible, explored, revealed) = <(_, Lighting, _, _, _, _, _)>::default();
         lighting.set_dark_level(20);
         let map = TerrainMap::from_map(&world).unwrap();
-        let mut game = Game { world, map, fog, lighting, viewers, lights, visible, explored, revealed };
+        let mut game = Game { world, map, fog, lighting, viewers, lights, visible, explored, revealed, levels: vec![[0; 3]; world.bounds.area() as usize] };
         actions.into_iter().for_each(|action| game.play(action));
     }
 

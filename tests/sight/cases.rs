@@ -146,3 +146,51 @@ fn a_view_prints_as_a_picture() {
     let fov = Sight::new(1).fov(&OpacityMap::new(Bounds::from_size(3, 2)), (1, 0));
     assert_eq!(format!("{fov:?}"), "Fov of 4 tiles in [0, 0]..[3, 2]\n...\n?.?");
 }
+
+#[test]
+fn solid_corners() {
+    let (open, solid) = (Sight::unlimited(), Sight::unlimited().with_corners(Corners::Solid));
+    let mut fenced = Picture::new("@../...");
+    fenced.map.set_thin_wall(Edge::between((1, 0), (1, 1)), true);
+    assert_eq!([open, solid].map(|sight| fenced.seen_by(sight)), ["@../...", "@../..?"]);
+    assert_eq!(
+        [open, solid].map(|sight| Picture::new("@#./...").seen_by(sight)),
+        ["@#?/...", "@#?/..?"]
+    );
+    assert_eq!(Picture::new("@#./.../...").seen_by(solid), "@#?/..?/...");
+    assert_eq!(Picture::new("@#./#../...").seen_by(solid), "@#?/#??/???");
+    for room in ["#####/#...#/#.@.#/#####", "###############/#......@......#/###############"] {
+        assert_eq!(Picture::new(room).seen_by(solid), room);
+    }
+}
+
+#[test]
+fn a_cone_by_touch_is_in_one_piece() {
+    let map = OpacityMap::new(Bounds::around((0, 0), 12));
+    let shotgun = Sight::new(6).with_cone((2.0, 1.0), 30.0).unwrap();
+    assert!(!shotgun.fov(&map, (0, 0)).contains_any([(1, 0), (1, 1), (0, 1)]));
+    assert!([(1, 0), (1, 1)].iter().all(|&tile| shotgun.cone_by_touch().can_see(
+        &map,
+        (0, 0),
+        tile
+    )));
+    for (turn, degrees) in
+        (0..200).flat_map(|turn| [0.0, 3.0, 30.0].map(|degrees| (turn as f32, degrees)))
+    {
+        let fov = Sight::new(12)
+            .with_cone(Vec2::from_angle(turn), degrees)
+            .unwrap()
+            .cone_by_touch()
+            .fov(&map, (0, 0));
+        let is_nearer = |a: IVec2, b: IVec2| a.abs().max_element() < b.abs().max_element();
+        let is_joined = |tile| {
+            Bounds::around(tile, 1)
+                .tiles()
+                .any(|other| is_nearer(other, tile) && fov.contains(other))
+        };
+        assert!(
+            fov.len() > 8 && fov.iter().all(|tile| tile == IVec2::ZERO || is_joined(tile)),
+            "{fov:?}"
+        );
+    }
+}

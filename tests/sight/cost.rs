@@ -2,7 +2,9 @@
 
 use std::cell::Cell;
 
-use gridsight::{Bounds, FnMap, IVec2, Sight, TileMap, Vec2};
+use gridsight::{Bounds, FnMap, IVec2, MapLayers, Sight, TileMap, Vec2};
+
+use crate::support::noise;
 
 fn reads(
     bounds: Bounds,
@@ -61,4 +63,47 @@ fn a_pair_query_is_linear_even_for_a_wall_in_haze() {
         |map| assert!(!sight.can_see(&Smog(map), (0, 0), target)),
     );
     assert!(count < 12 * 8000, "{count} reads");
+}
+
+#[test]
+fn haze_that_cannot_reach_the_limit_is_not_followed_ray_by_ray() {
+    let count = Cell::new(0);
+    let map = FnMap::new(Bounds::ENDLESS, |_| false).with_haze(|tile| {
+        count.set(count.get() + 1);
+        (noise(1, tile, 0) % 2) as u8
+    });
+    let tiles = Sight::new(100).fov(&map, (0, 0)).len();
+    assert!(tiles == 31_417 && count.get() < 3 * tiles, "{} reads", count.get());
+}
+
+#[test]
+fn a_large_body_shares_work_between_its_eyes() {
+    let (eye, body) = (Sight::new(300), Sight::new(300).with_body(64, 64));
+    let walls: [fn(IVec2) -> bool; 3] =
+        [|_| false, |tile| noise(1, tile, 0).is_multiple_of(500), |tile| tile.x == 150];
+    for is_opaque in walls {
+        let [one, all] = [eye, body]
+            .map(|sight| reads(Bounds::ENDLESS, is_opaque, |map| drop(sight.fov(map, (0, 0)))));
+        assert!(all < 200 * one, "{all} against {one}");
+    }
+    let hidden =
+        reads(Bounds::ENDLESS, walls[2], |map| assert!(!body.can_see(map, (0, 0), (250, 20))));
+    assert!(hidden < 500, "{hidden} reads");
+}
+
+#[test]
+fn exposure_is_linear_in_the_distance() {
+    let count = Cell::new(0);
+    let map = FnMap::new(Bounds::ENDLESS, |_| false)
+        .with_haze(|tile| (noise(1, tile, 0) % 2) as u8)
+        .with_elevation(|tile| {
+            count.set(count.get() + 1);
+            (noise(1, tile, 1) % 12) as i16
+        });
+    let exposure = Sight::unlimited().with_height(17).with_haze_limit(9000).exposure(
+        &map,
+        (0, 0),
+        (8000, 3001),
+    );
+    assert!(exposure > 0 && count.get() < 4 * 8000, "{} reads", count.get());
 }

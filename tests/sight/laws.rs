@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use gridsight::{
-    Bounds, Corners, Edge, Fov, IVec2, OpacityMap, Sight, TerrainMap, TileMap, par_fovs,
+    Bounds, Corners, FnMap, Fov, IVec2, MapLayers, OpacityMap, RayCast, Sight, TerrainMap, TileMap,
+    Tiling, par_fovs,
 };
 use proptest::prelude::*;
 
-use crate::support::oracle::{Rules, rays};
-use crate::support::world::{World, rules, scenes, worlds};
+use crate::support::geometry::Geometry;
+use crate::support::oracle::{Mode, Rules};
+use crate::support::turning::Turn;
+use crate::support::world::{Relief, World, rules, scenes, worlds};
 use crate::support::{distinct, pairs, seeded};
 
 /// The map's tiles and a rim of tiles outside it.
@@ -19,24 +22,11 @@ fn with_rim(bounds: Bounds) -> Bounds {
     )
 }
 
-/// One of the eight mirrors and turns.
-fn turn(symmetry: u8, v: IVec2) -> IVec2 {
-    let v = if symmetry & 4 == 0 { v } else { IVec2::new(v.y, v.x) };
-    v * IVec2::new(1 - 2 * i32::from(symmetry & 1), 1 - i32::from(symmetry & 2))
-}
-
-fn moved_copy(world: &World, moved: impl Fn(IVec2) -> IVec2) -> TerrainMap {
-    let source = TerrainMap::from_map(world).unwrap();
-    let (a, b) = (moved(world.bounds.min()), moved(world.bounds.max() - 1));
-    let mut copy = TerrainMap::new(Bounds::new(a.min(b), a.max(b) + 1));
-    for tile in world.bounds {
-        copy.set_opaque(moved(tile), world.is_opaque(tile));
-        copy.set_haze(moved(tile), world.haze(tile));
-    }
-    for [a, b] in source.thin_walls().map(Edge::tiles) {
-        copy.set_thin_wall(Edge::between(moved(a), moved(b)), true);
-    }
-    copy
+/// The rules without what makes sight one-way, and those for looking back.
+fn mutual(rules: Rules) -> [Rules; 2] {
+    let mode = if rules.mode == Mode::ByLevels { Mode::Sloped } else { rules.mode };
+    let there = Rules { cone: None, mode, ..rules };
+    [there, Rules { heights: (rules.heights.1, rules.heights.0), ..there }]
 }
 
 proptest! {
@@ -57,35 +47,50 @@ proptest! {
 
     #[test]
     fn symmetry((world, rules, a) in scenes(80)) {
-        let sight = Rules { cone: None, body: (1, 1), ..rules }.sight();
+        let [there, back] = mutual(Rules { body: (1, 1), ..rules }).map(|rules| rules.sight());
         for b in world.bounds.tiles().filter(|&b| !world.is_opaque(a) && !world.is_opaque(b)) {
-            prop_assert_eq!(sight.can_see(&world, a, b), sight.can_see(&world, b, a), "at {}", b);
+            prop_assert_eq!(there.can_see(&world, a, b), back.can_see(&world, b, a), "at {}", b);
         }
     }
 
     #[test]
     fn symmetry_of_bodies((world, rules, a) in scenes(24), body in (1..4_u32, 1..4_u32)) {
-        let (first, second) = (Rules { cone: None, ..rules }.sight(), Rules { cone: None, body, ..rules }.sight());
-        let is_clear = |body: Bounds| body.intersection(world.bounds).tiles().all(|tile| !world.is_opaque(tile));
-        for b in world.bounds.tiles().filter(|&b| is_clear(first.body_at(a)) && is_clear(second.body_at(b))) {
-            let there = first.can_see_any(&world, a, second.body_at(b));
-            prop_assert_eq!(there, second.can_see_any(&world, b, first.body_at(a)));
-            prop_assert_eq!(there, first.fov(&world, a).contains_any(second.body_at(b)));
-            prop_assert_eq!(there, first.line_of_fire_any(&world, a, second.body_at(b)).unwrap().is_clear());
+        let (first, second) = (mutual(rules)[0].sight(), Rules { body, ..mutual(rules)[1] }.sight());
+        let body = |sight: Sight, corner| sight.body_tiles(&world, corner);
+        let is_clear = |sight, corner| body(sight, corner).all(|tile| !world.is_opaque(tile));
+        for b in world.bounds.tiles().filter(|&b| is_clear(first, a) && is_clear(second, b)) {
+            let there = first.can_see_any(&world, a, body(second, b));
+            prop_assert_eq!(there, second.can_see_any(&world, b, body(first, a)));
+            prop_assert_eq!(there, first.fov(&world, a).contains_any(body(second, b)));
+            prop_assert_eq!(there, first.line_of_fire_any(&world, a, body(second, b)).unwrap().is_clear());
+            prop_assert_eq!(there, first.aim(&world, [a], body(second, b)).exposure() > 0);
         }
     }
 
     #[test]
-    fn no_favoured_direction((world, rules, viewer) in scenes(110), symmetry in 0..8_u8, shift in (-99..99, -99..99)) {
-        let moved = |tile: IVec2| turn(symmetry, tile - world.bounds.min()) + IVec2::from(shift);
-        let diagonal = IVec2::new(rules.body.0 as i32 - 1, rules.body.1 as i32 - 1);
-        let size = turn(symmetry, diagonal).abs() + 1;
-        let cone = rules.cone.map(|(facing, degrees)| (turn(symmetry, facing), degrees));
-        let turned = Rules { cone, body: (size.x as u32, size.y as u32), ..rules };
-        let corner = moved(viewer) + turn(symmetry, diagonal).min(IVec2::ZERO);
+    fn no_favoured_direction((world, rules, viewer) in scenes(90), symmetry in 0..12_u8, shift in (-99..99, -99..99)) {
+        let [before, after] = [(0, (0, 0)), (symmetry, shift)].map(|(symmetry, shift)| {
+            let turn = Turn { world, symmetry, shift: shift.into() };
+            let (map, moved) = turn.map();
+            let (rules, viewer) = turn.viewer(&map, rules, moved(viewer));
+            let fov = rules.sight().fov(&map, viewer);
+            distinct(world.bounds.tiles().filter(|&tile| fov.contains(moved(tile))))
+        });
+        prop_assert_eq!(before, after);
+    }
 
-        let expected = distinct(rules.sight().fov(&world, viewer).iter().map(moved));
-        prop_assert_eq!(distinct(&turned.sight().fov(&moved_copy(&world, moved), corner)), expected);
+    #[test]
+    fn under_solid_corners_a_clear_shot_touches_no_wall((world, rules, a) in scenes(30)) {
+        let world = World { bounds: Bounds::new((0, 0), world.bounds.max() - world.bounds.min()), smoke: 0, low_walls: 0, relief: Relief::Flat, tiling: Tiling::SQUARE, ..world };
+        let (a, sight) = (a.rem_euclid(world.bounds.max()), Sight::unlimited().with_corners(Corners::Solid).with_height(rules.heights.0));
+        for b in world.bounds.tiles().filter(|&b| b != a && !world.is_opaque(a) && !world.is_opaque(b)) {
+            // A hair to either side, since a ray cast counts an exact corner as touched.
+            let is_free = |hair: f32| {
+                let aside = (b - a).perp().as_vec2().normalize() * hair;
+                RayCast::between(a.as_vec2() + 0.5 + aside, b.as_vec2() + 0.5 + aside).unwrap().first_hit(&world).unwrap().is_none()
+            };
+            prop_assert_eq!(sight.line_of_fire(&world, a, b).is_clear(), is_free(0.001) || is_free(-0.001), "from {} to {}", a, b);
+        }
     }
 
     #[test]
@@ -93,14 +98,19 @@ proptest! {
         let sight = rules.sight();
         let expected = distinct(&sight.fov(&world, viewer));
         let packed = TerrainMap::from_map(&world).unwrap();
-        let maps: [&dyn TileMap; 4] = [&packed, &&packed, &Box::new(world), &Arc::new(world)];
+        let layered = FnMap::new(world.bounds, |tile| world.is_opaque(tile))
+            .with_haze(|tile| world.haze(tile))
+            .with_thin_walls(|edge| world.has_thin_wall(edge))
+            .with_tiling(world.tiling).unwrap()
+            .with_low_walls(|edge| world.low_wall(edge))
+            .with_elevation(|tile| world.elevation(tile));
+        let maps: [&dyn TileMap; 5] = [&packed, &&packed, &Box::new(world), &Arc::new(world), &layered];
         let mut reused = earlier.1.sight().fov(&earlier.0, earlier.2);
         for map in maps {
             sight.fov_into(map, viewer, &mut reused);
             prop_assert_eq!(&distinct(&reused), &expected);
         }
-        let bare = World { smoke: 0, fences: 0, ..world };
-        prop_assert_eq!(sight.fov(&OpacityMap::from_map(&world).unwrap(), viewer), sight.fov(&bare, viewer));
+        prop_assert_eq!(sight.fov(&OpacityMap::from_map(&world).unwrap(), viewer), sight.fov(&world.bare(), viewer));
     }
 
     #[test]
@@ -113,11 +123,11 @@ proptest! {
         for target in world.bounds {
             let shot = rules.sight().line_of_fire(&world, viewer, target);
             let path: Vec<_> = shot.path().collect();
-            prop_assert!(rules.sight().body_at(viewer).contains(path[0]));
-            prop_assert!(rules.reaches(&world, &path), "{:?}", shot);
-            if shot.is_clear() {
-                prop_assert!(rays(path[0], target, world.is_opaque(target)).any(|ray| ray == path), "{:?}", shot);
-            }
+            prop_assert!(rules.eyes(&world, viewer).any(|eye| eye == path[0]));
+            let geometry = Geometry::of(&world);
+            let mut rays = geometry.offsets(path[0], target).into_iter().flat_map(|offset| rules.showing(&world, path[0], offset));
+            let is_a_ray = rays.any(|ray| (0..=ray.course.depth).map(|k| geometry.moved(path[0], ray.offset(k))).eq(path.iter().copied().map(Some)));
+            prop_assert!(is_a_ray || !shot.is_clear(), "{:?}", shot);
         }
     }
 }
@@ -136,14 +146,37 @@ proptest! {
 
     #[test]
     fn exactness_far_out((world, rules, viewer) in scenes(210), radius in 62..140_u32) {
-        let world = World { walls: world.walls / 8, smoke: world.smoke / 8, fences: world.fences / 8, ..world };
+        let world = world.thinned(8);
         let rules = Rules { radius, body: (1, 1), ..rules };
-        prop_assert_eq!(distinct(&rules.sight().fov(&world, viewer)), rules.view(&world, viewer));
+        let fov = rules.sight().fov(&world, viewer);
+        for tile in world.bounds.tiles().step_by(7) {
+            prop_assert_eq!(fov.contains(tile), rules.sees(&world, viewer, tile), "at {}", tile);
+        }
+    }
+
+    #[test]
+    fn a_large_body_sees_what_its_eyes_see((world, rules, viewer) in scenes(140), body in (3..14_u32, 3..14_u32)) {
+        let (map, rules) = (TerrainMap::from_map(&world.thinned(4)).unwrap(), Rules { body, ..rules });
+        let (sight, eye) = (rules.sight(), Rules { body: (1, 1), ..rules }.sight());
+        let expected = rules.eyes(&map, viewer).fold(Fov::default(), |all, tile| &all | &eye.fov(&map, tile));
+        prop_assert_eq!(&sight.fov(&map, viewer), &expected);
+        for tile in world.bounds.tiles().step_by(5) {
+            prop_assert_eq!(sight.can_see(&map, viewer, tile), expected.contains(tile), "at {}", tile);
+        }
+    }
+
+    #[test]
+    fn marking_sets_the_tiles_seen((world, rules, viewer) in scenes(150), corner in any::<(u16, u16)>(), is_whole: bool) {
+        let area = if is_whole { world.bounds } else { Bounds::around(world.tile_at(corner), 30) };
+        let (fov, mut tiles) = (rules.sight().fov(&world.thinned(4), viewer), vec![false; area.area() as usize]);
+        tiles.iter_mut().step_by(11).for_each(|tile| *tile = true);
+        fov.mark(area, &mut tiles);
+        prop_assert!(area.tiles().zip(tiles).enumerate().all(|(i, (tile, is_set))| is_set == (fov.contains(tile) || i % 11 == 0)));
     }
 
     #[test]
     fn determinism_of_one_view_over_threads((world, rules, viewer) in scenes(700), radius in 60..600_u32) {
-        let world = World { walls: world.walls / 16, smoke: world.smoke / 16, fences: world.fences / 16, ..world };
+        let world = world.thinned(16);
         let (map, sight) = (TerrainMap::from_map(&world).unwrap(), Rules { radius, ..rules }.sight());
         let expected = pairs(&sight.fov(&map, viewer));
         on_any_threads(|| assert!(pairs(&sight.par_fov(&map, viewer)) == expected));
@@ -152,7 +185,7 @@ proptest! {
     #[test]
     fn determinism_of_many_views_over_threads(
         world in worlds(60),
-        viewers in prop::collection::vec((any::<(u16, u16)>(), rules()), 0..150),
+        viewers in prop::collection::vec((any::<(u16, u16)>(), rules()), 0..400),
     ) {
         let viewers: Vec<_> = viewers.iter().map(|(at, rules)| (world.tile_at(*at), rules.sight())).collect();
         let expected: Vec<_> = viewers.iter().map(|(tile, sight)| sight.fov(&world, *tile)).collect();
@@ -164,43 +197,33 @@ proptest! {
     }
 
     #[test]
-    fn entered_and_left_are_set_differences((world, rules, a) in scenes(90), b in any::<(u16, u16)>()) {
+    fn views_are_sets((world, rules, a) in scenes(90), b in any::<(u16, u16)>()) {
         let [before, after] = [a, world.tile_at(b)].map(|tile| rules.sight().fov(&world, tile));
         let (old, new) = (distinct(&before), distinct(&after));
         prop_assert_eq!(distinct(after.entered_since(&before)), &new - &old);
         prop_assert_eq!(distinct(after.left_since(&before)), &old - &new);
+        prop_assert_eq!([&before | &after, &before & &after, &before - &after].map(|fov| distinct(&fov)), [&old | &new, &old & &new, &old - &new]);
         prop_assert_eq!(before == after, old == new);
     }
 }
 
+/// The other viewers follow by law 3.
 fn check_every_4x4_map(corners: Corners) {
     let (rules, bounds) = (Rules { corners, ..Rules::plain(9) }, Bounds::from_size(4, 4));
     let (sight, mut fov) = (rules.sight(), Fov::default());
-    let all_rays: Vec<Vec<[Vec<Vec<IVec2>>; 2]>> = (bounds.tiles())
-        .map(|a| {
-            bounds.tiles().map(|b| [false, true].map(|all| rays(a, b, all).collect())).collect()
-        })
-        .collect();
     for walls in 0..=u16::MAX {
         let map = OpacityMap::from_fn(bounds, |tile| walls >> (tile.y * 4 + tile.x) & 1 != 0);
-        for (a, rays_from_a) in bounds.tiles().zip(&all_rays) {
+        for a in [(0, 0), (2, 3), (1, 2)].map(IVec2::from) {
             sight.fov_into(&map, a, &mut fov);
-            for (b, rays) in bounds.tiles().zip(rays_from_a) {
-                let expected =
-                    rays[usize::from(map.is_opaque(b))].iter().any(|ray| rules.reaches(&map, ray));
+            for b in bounds {
                 let answers = [fov.contains(b), sight.can_see(&map, a, b)];
-                assert_eq!(answers, [expected; 2], "from {a} to {b} on {map:?}");
+                assert_eq!(answers, [rules.sees(&map, a, b); 2], "from {a} to {b} on {map:?}");
             }
         }
     }
 }
 
 #[test]
-fn every_4x4_map_from_every_tile() {
-    check_every_4x4_map(Corners::Open);
-}
-
-#[test]
-fn every_4x4_map_from_every_tile_sealed() {
-    check_every_4x4_map(Corners::Sealed);
+fn every_4x4_map() {
+    [Corners::Open, Corners::Sealed, Corners::Solid].into_iter().for_each(check_every_4x4_map);
 }

@@ -2,9 +2,13 @@
 
 mod cases;
 mod cost;
+mod exposure;
+mod height;
 mod laws;
 mod limits;
 mod peer;
+mod shot_laws;
 mod shots;
 #[path = "../support/mod.rs"]
 mod support;
+mod tilings;

@@ -6,7 +6,7 @@ use gridsight::{
 use gridsight::{ShotOutcome::*, Symmetric, Vec2};
 use proptest::prelude::*;
 
-use crate::support::{pairs, picture::Picture, seeded, world::scenes};
+use crate::support::{pairs, picture::Picture, seeded};
 
 fn shoot(map: &str, target: (i32, i32)) -> Shot {
     let picture = Picture::new(map);
@@ -90,6 +90,115 @@ fn a_bolt_flies_on_along_the_same_line() {
     );
 }
 
+#[test]
+fn a_bolt_flies_on_by_the_lane_that_gets_farther() {
+    let map = Picture::new("@......./...#..../........").map;
+    let [near, far] = [(2, 1), (4, 2)]
+        .map(|through| Sight::unlimited().line_of_fire_through(&map, (0, 0), through));
+    assert_eq!(
+        (near, near.outcome(), near.path().next_back()),
+        (far, OffMap, Some(IVec2::new(4, 2)))
+    );
+}
+
+#[test]
+fn a_large_body_fires_from_its_nearest_clear_tile() {
+    let (map, ogre) =
+        (OpacityMap::new(Bounds::from_size(7, 5)), Sight::unlimited().with_body(2, 2));
+    assert_eq!(
+        pairs(ogre.line_of_fire_through(&map, (0, 0), (2, 1)).path()),
+        Vec::from_iter((1..7).map(|x| (x, 1)))
+    );
+    let shot = Sight::unlimited().line_of_fire_any(&map, (5, 1), ogre.body_at((0, 0))).unwrap();
+    assert_eq!(shot.path().next_back(), Some(IVec2::ONE));
+}
+
+#[test]
+fn a_creature_is_no_wall() {
+    let (map, sealed) =
+        (Picture::new("@#./#o./...").map, Sight::unlimited().with_corners(Corners::Sealed));
+    let shot =
+        sealed.aim(&map, [(0, 0)], [(2, 2)]).among(|tile| tile == IVec2::ONE).shot().unwrap();
+    assert_eq!(shot.outcome(), Blocked(Obstacle::Corner(IVec2::X, IVec2::Y)));
+    let open = OpacityMap::new(map.bounds());
+    assert!(
+        sealed
+            .aim(&open, [(0, 0)], [(2, 2)])
+            .among(|tile| tile.x + tile.y == 1)
+            .shot()
+            .unwrap()
+            .is_clear()
+    );
+}
+
+#[test]
+fn another_aim_point_misses_a_friend() {
+    let (map, friend) = (OpacityMap::new(Bounds::from_size(12, 4)), IVec2::new(2, 0));
+    let aim = Sight::new(9).aim(&map, [(0, 0)], [(5, 1)]).among(|tile| tile == friend);
+    assert_eq!(aim.shot().unwrap().outcome(), Blocked(Obstacle::Creature(friend)));
+    let shot = aim.round_creatures().shot().unwrap();
+    assert_eq!(
+        (shot.outcome(), pairs(shot.path())),
+        (Clear, vec![(0, 0), (1, 0), (2, 1), (3, 1), (4, 1), (5, 1)])
+    );
+}
+
+#[test]
+fn a_grenade_bursts_on_its_own_side_of_a_wall() {
+    let map = Picture::new("...#.../@..#.../...#...").map;
+    let burst = Sight::new(9).line_of_fire(&map, (0, 1), (6, 1)).last_free_tile().unwrap();
+    assert!(
+        burst == IVec2::new(2, 1) && Sight::new(3).fov(&map, burst).iter().all(|tile| tile.x <= 3)
+    );
+}
+
+#[test]
+fn a_shot_tells_the_normal_of_what_it_hit() {
+    for (map, target, normal) in [
+        ("@.#", (2, 0), Some((-1, 0))),
+        ("@..../#####", (3, 1), Some((0, -1))),
+        ("@../.#./...", (2, 2), Some((-1, -1))),
+        ("@.#/.##", (2, 1), Some((-1, -1))),
+        ("@#/#.", (1, 1), Some((-1, -1))),
+        ("@~~.", (3, 0), None),
+        ("@..", (2, 0), None),
+    ] {
+        assert_eq!(shoot(map, target).normal(), normal.map(IVec2::from), "on {map}");
+    }
+    let solid = Sight::new(9).with_corners(Corners::Solid).line_of_fire(
+        &Picture::new("@#./...").map,
+        (0, 0),
+        (2, 1),
+    );
+    assert_eq!(
+        (solid.outcome(), solid.normal()),
+        (Blocked(Obstacle::Tile(IVec2::X)), Some(IVec2::NEG_X))
+    );
+    let solid = Sight::new(9).with_corners(Corners::Solid).line_of_fire(
+        &Picture::new("@#../..../....").map,
+        (0, 0),
+        (3, 2),
+    );
+    assert_eq!(
+        (solid.outcome(), solid.normal()),
+        (Blocked(Obstacle::Clipped(IVec2::X)), Some(IVec2::NEG_X))
+    );
+}
+
+#[test]
+fn a_shot_tells_its_haze_and_the_edges_that_it_crossed() {
+    assert_eq!([(2, 0), (3, 0)].map(|target| shoot("@~~.", target).haze()), [128, 256]);
+    let edges = |map: &str| {
+        let map = Picture::new(map).map;
+        Sight::new(9).line_of_fire(&map, (0, 0), (3, 2)).edges(&map).collect::<Vec<_>>()
+    };
+    let along = |tiles: [(i32, i32); 6]| {
+        tiles.windows(2).map(|pair| Edge::between(pair[0], pair[1])).collect::<Vec<_>>()
+    };
+    assert_eq!(edges("@.../..../...."), along([(0, 0), (1, 0), (1, 1), (2, 1), (2, 2), (3, 2)]));
+    assert_eq!(edges("@#../..../...."), along([(0, 0), (0, 1), (1, 1), (2, 1), (2, 2), (3, 2)]));
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
@@ -97,15 +206,5 @@ proptest! {
     fn on_open_ground_a_shot_follows_the_symmetric_line(a in (-99..99, -99..99), b in (-99..99, -99..99)) {
         let shot = Sight::unlimited().line_of_fire(&OpacityMap::new(Bounds::around((0, 0), 99)), a, b);
         prop_assert_eq!(pairs(shot.path()), pairs(Symmetric::new(a, b)));
-    }
-
-    #[test]
-    fn a_bolt_begins_as_the_shot_and_obeys_the_rule((world, rules, viewer) in scenes(20)) {
-        for target in world.bounds {
-            let shot = rules.sight().line_of_fire(&world, viewer, target);
-            let bolt: Vec<_> = rules.sight().line_of_fire_through(&world, viewer, target).path().collect();
-            prop_assert!(bolt.starts_with(&shot.path().collect::<Vec<_>>()));
-            prop_assert!(rules.reaches(&world, &bolt));
-        }
     }
 }

@@ -1,8 +1,10 @@
 //! What several test programs share. Each uses only a part.
 #![allow(dead_code)]
 
+pub mod geometry;
 pub mod oracle;
 pub mod picture;
+pub mod turning;
 pub mod world;
 
 use std::collections::BTreeSet;
@@ -12,12 +14,14 @@ use proptest::test_runner::{Config, RngSeed};
 
 pub type Tiles = BTreeSet<(i32, i32)>;
 
-/// Seeded, so that every run tries the same cases. `PROPTEST_RNG_SEED` tries others.
+/// Seeded, so that every run tries the same cases. `PROPTEST_RNG_SEED` tries others, and
+/// `PROPTEST_CASES` more.
 pub fn seeded(cases: u32) -> Config {
     let rng_seed = match Config::default().rng_seed {
         RngSeed::Random => RngSeed::Fixed(1965),
         chosen => chosen,
     };
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |_| Config::default().cases);
     Config { cases, rng_seed, failure_persistence: None, ..Config::default() }
 }
 

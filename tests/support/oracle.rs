@@ -1,8 +1,16 @@
-//! The rule of sight, written down as naively as it is stated in docs/sight.md.
+//! The rule of sight, written down as naively as the docs state it.
 
-use gridsight::{Corners, Edge, IVec2, RangeShape, Sight, TileMap};
+use gridsight::{Corners, IVec2, RangeShape, Sight, TileMap};
 
 use super::Tiles;
+use super::geometry::{Geometry, Ray, wide};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Sloped,
+    ByLevels,
+    Unobstructed,
+}
 
 /// A sight in plain numbers, so that the oracle need not trust `Sight`.
 #[derive(Clone, Copy, Debug)]
@@ -12,18 +20,39 @@ pub struct Rules {
     pub corners: Corners,
     pub haze_limit: u32,
     pub cone: Option<(IVec2, u32)>,
+    pub by_touch: bool,
     pub body: (u32, u32),
+    /// Of the eye and of the target.
+    pub heights: (u16, u16),
+    pub mode: Mode,
 }
 
 impl Rules {
     pub fn plain(radius: u32) -> Self {
-        let (shape, corners) = (RangeShape::Circle, Corners::Open);
-        Self { radius, shape, corners, haze_limit: 255, cone: None, body: (1, 1) }
+        let (shape, corners, mode) = (RangeShape::Circle, Corners::Open, Mode::Sloped);
+        Self {
+            radius,
+            shape,
+            corners,
+            haze_limit: 255,
+            cone: None,
+            by_touch: false,
+            body: (1, 1),
+            heights: (0, 0),
+            mode,
+        }
     }
 
     pub fn sight(&self) -> Sight {
         let sight = Sight::new(self.radius).with_shape(self.shape).with_corners(self.corners);
         let sight = sight.with_haze_limit(self.haze_limit).with_body(self.body.0, self.body.1);
+        let sight = sight.with_height(self.heights.0).with_target_height(self.heights.1);
+        let sight = if self.by_touch { sight.cone_by_touch() } else { sight };
+        let sight = match self.mode {
+            Mode::Sloped => sight,
+            Mode::ByLevels => sight.by_levels(),
+            Mode::Unobstructed => sight.unobstructed(),
+        };
         self.cone.map_or(sight, |(facing, degrees)| {
             sight.with_cone(facing.as_vec2(), degrees as f32).unwrap()
         })
@@ -33,23 +62,53 @@ impl Rules {
         map.bounds().tiles().filter(|&tile| self.sees(map, viewer, tile)).map(Into::into).collect()
     }
 
-    pub fn sees(&self, map: &dyn TileMap, viewer: IVec2, target: IVec2) -> bool {
-        let (width, height) = (self.body.0 as i32, self.body.1 as i32);
-        let mut eyes = (0..width * height)
-            .filter_map(|i| viewer.checked_add(IVec2::new(i % width, i / width)));
-        eyes.any(|eye| {
-            map.bounds().contains(eye)
-                && map.bounds().contains(target)
-                && self.covers(target - eye)
-                && rays(eye, target, map.is_opaque(target)).any(|path| self.reaches(map, &path))
+    /// The tiles of a body whose corner is on the map, or near one that does not wrap.
+    pub fn eyes(&self, map: &dyn TileMap, viewer: IVec2) -> impl Iterator<Item = IVec2> + use<> {
+        let (geometry, [x, y], (width, height)) = (Geometry::of(map), wide(viewer), self.body);
+        (0..width * height).filter_map(move |i| {
+            geometry.tile([x + i64::from(i % width), y + i64::from(i / width)])
         })
     }
 
+    /// Each eye, with the offset of each nearest copy of the target that range and cone accept.
+    pub fn looks(&self, map: &dyn TileMap, viewer: IVec2, target: IVec2) -> Vec<(IVec2, IVec2)> {
+        let geometry = Geometry::of(map);
+        let eyes = self.eyes(map, viewer).filter(|_| map.bounds().contains(target));
+        let looks = eyes.flat_map(|eye| {
+            geometry.offsets(eye, target).into_iter().map(move |offset| (eye, offset))
+        });
+        looks.filter(|&(_, offset)| self.covers(&geometry, offset)).collect()
+    }
+
+    pub fn sees(&self, map: &dyn TileMap, viewer: IVec2, target: IVec2) -> bool {
+        self.looks(map, viewer, target)
+            .into_iter()
+            .any(|(eye, offset)| self.showing(map, eye, offset).next().is_some())
+    }
+
+    /// The rays that show the tile at an offset.
+    pub fn showing<'a>(
+        &'a self,
+        map: &'a dyn TileMap,
+        eye: IVec2,
+        offset: IVec2,
+    ) -> impl Iterator<Item = Ray> + 'a {
+        let geometry = Geometry::of(map);
+        let is_wall = map.is_opaque(geometry.moved(eye, offset).unwrap());
+        let others = geometry
+            .courses(offset)
+            .filter(move |_| is_wall)
+            .flat_map(|course| course.fan())
+            .map(|(ray, _)| ray);
+        let rays = geometry.courses(offset).flat_map(|course| course.lanes()).chain(others);
+        rays.filter(move |ray| self.reaches(map, eye, ray, self.heights.1.into(), 1) == Some(true))
+    }
+
     /// Whether range and cone accept an offset.
-    pub fn covers(&self, offset: IVec2) -> bool {
-        let (x, y, r) =
-            (i64::from(offset.x).abs(), i64::from(offset.y).abs(), i64::from(self.radius));
+    pub fn covers(&self, geometry: &Geometry, offset: IVec2) -> bool {
+        let ([x, y], r) = (wide(offset).map(i64::abs), i64::from(self.radius));
         let in_range = match self.shape {
+            _ if geometry.layout.is_some() => x.max(y).max((offset.x + offset.y).abs().into()) <= r,
             RangeShape::Circle => x * x + y * y <= r * r,
             RangeShape::Rounded => x * x + y * y <= r * r + r,
             RangeShape::Square => x.max(y) <= r,
@@ -57,55 +116,106 @@ impl Rules {
             other => panic!("the oracle does not know {other:?}"),
         };
         let in_cone = |(facing, degrees): (IVec2, u32)| {
-            let angle = f64::from(facing.perp_dot(offset)).atan2(facing.dot(offset).into());
+            let turn_to = |to: [f64; 2]| {
+                (geometry.angle(to) - geometry.angle(facing.as_dvec2().into()) + 540.0) % 360.0
+                    - 180.0
+            };
             // The documented margin for rounded facings.
-            angle.abs().to_degrees() <= f64::from(degrees) / 2.0 + 0.000_05
+            let is_inside = |turn: f64| turn.abs() <= f64::from(degrees) / 2.0 + 0.000_05;
+            let is_touched = geometry.courses(offset).any(|course| {
+                let aside = [(-0.5, course.column > 0), (0.5, course.column < course.depth)];
+                let [a, b] = aside.map(|(half, is_in)| {
+                    turn_to(
+                        (offset.as_dvec2() + course.across.as_dvec2() * half * f64::from(is_in))
+                            .into(),
+                    )
+                });
+                is_inside(a) || is_inside(b) || (a * b < 0.0 && (a - b).abs() < 180.0)
+            });
+            is_inside(turn_to(offset.as_dvec2().into())) || (self.by_touch && is_touched)
         };
         in_range && (offset == IVec2::ZERO || self.cone.is_none_or(in_cone))
     }
 
-    /// Whether a ray along `path` gets to its last tile.
-    pub fn reaches(&self, map: &dyn TileMap, path: &[IVec2]) -> bool {
-        let between = path.get(1..path.len() - 1).unwrap_or_default();
-        between.iter().all(|&tile| !map.is_opaque(tile))
-            && between.iter().map(|&tile| u32::from(map.haze(tile))).sum::<u32>() <= self.haze_limit
-            && path.windows(2).all(|step| !self.is_step_blocked(map, step[0], step[1]))
+    /// Whether a ray gets to the point `height / scale` above its target. `None` if it leaves the map.
+    pub fn reaches(
+        &self,
+        map: &dyn TileMap,
+        eye: IVec2,
+        ray: &Ray,
+        height: i64,
+        scale: i64,
+    ) -> Option<bool> {
+        let (geometry, n) = (Geometry::of(map), ray.course.depth);
+        let at = |offset| geometry.moved(eye, offset);
+        let path: Vec<IVec2> = (0..=n).map(|k| at(ray.offset(k))).collect::<Option<_>>()?;
+        let ground = |tile: IVec2| i64::from(map.elevation(tile));
+        let (target, start) = (path[n as usize], ground(eye) + i64::from(self.heights.0));
+        let end = match self.mode {
+            Mode::Unobstructed => return Some(true),
+            Mode::ByLevels if ground(target) > start => return Some(false),
+            Mode::ByLevels => start * scale,
+            Mode::Sloped => ground(target) * scale + height,
+        };
+        let is_above = |top: i64, halves: i32| {
+            top * scale * i64::from(2 * n)
+                > start * scale * i64::from(2 * n - halves) + end * i64::from(halves)
+        };
+
+        let is_step_blocked = |k: i32| {
+            let (from, to) = (path[k as usize - 1], path[k as usize]);
+            let is_closed = |a, b| {
+                let edge = map.tiling().edge(a, b).unwrap();
+                let low_wall = i64::from(map.low_wall(edge));
+                map.has_thin_wall(edge)
+                    || (low_wall > 0 && is_above(ground(a).max(ground(b)) + low_wall, 2 * k - 1))
+            };
+            let Some(sides) = ray.sides(k).filter(|_| geometry.layout.is_none()) else {
+                return is_closed(from, to);
+            };
+            let sides = sides.map(|side| at(side).unwrap());
+            let fenced = sides.map(|side| is_closed(from, side) || is_closed(side, to));
+            let (walled, is_into_clear) =
+                (sides.map(|side| map.is_opaque(side)), !map.is_opaque(to));
+            let both_ways_shut = (fenced[0] || walled[0]) && (fenced[1] || walled[1]);
+            (both_ways_shut && (fenced[0] || fenced[1]))
+                || (self.corners != Corners::Open && walled[0] && walled[1] && is_into_clear)
+                || (self.corners == Corners::Solid && (fenced[0] || (walled[0] && is_into_clear)))
+        };
+        let between = || (1..n).map(|k| (k, path[k as usize]));
+        Some(
+            between().all(|(k, tile)| !map.is_opaque(tile) && !is_above(ground(tile), 2 * k))
+                && between().map(|(_, tile)| u32::from(map.haze(tile))).sum::<u32>()
+                    <= self.haze_limit
+                && !(1..=n).any(is_step_blocked),
+        )
     }
 
-    fn is_step_blocked(&self, map: &dyn TileMap, from: IVec2, to: IVec2) -> bool {
-        let closed = |a, b| map.has_thin_wall(Edge::between(a, b));
-        if from.x == to.x || from.y == to.y {
-            return closed(from, to);
-        }
-        let sides = [IVec2::new(from.x, to.y), IVec2::new(to.x, from.y)];
-        let fenced = sides.map(|side| closed(from, side) || closed(side, to));
-        let walled = sides.map(|side| map.is_opaque(side));
-        let both_ways_shut = (fenced[0] || walled[0]) && (fenced[1] || walled[1]);
-        let neither_fenced = !fenced[0] && !fenced[1];
-        both_ways_shut && (!neither_fenced || self.corners == Corners::Sealed && !map.is_opaque(to))
+    /// The share of the target that shows to the best eye, from 0 to 1. `None` if it is not seen.
+    pub fn exposure(&self, map: &dyn TileMap, viewer: IVec2, target: IVec2) -> Option<f64> {
+        const STEPS: i64 = 1 << 12;
+        let share = |(eye, offset): (IVec2, IVec2)| {
+            self.showing(map, eye, offset).next()?;
+            let (mut shown, mut all) = (0.0, 0.0);
+            for (ray, width) in Geometry::of(map).courses(offset).flat_map(|course| course.fan()) {
+                let reaches = |step: i64| {
+                    self.reaches(map, eye, &ray, i64::from(self.heights.1) * step, STEPS)
+                };
+                if reaches(STEPS).is_some() {
+                    // The least step of the target's height that the ray reaches, by bisection.
+                    let lowest = (0..13).rev().fold(0, |step, bit| {
+                        if reaches(step + (1 << bit) - 1) == Some(true) {
+                            step
+                        } else {
+                            step + (1 << bit)
+                        }
+                    });
+                    shown += width * (STEPS - lowest.min(STEPS)) as f64 / STEPS as f64;
+                    all += width;
+                }
+            }
+            Some(shown / all)
+        };
+        self.looks(map, viewer, target).into_iter().filter_map(share).reduce(f64::max)
     }
-}
-
-/// The two lanes and, if `all`, a ray on either side of every slope at which some tile changes.
-pub fn rays(eye: IVec2, target: IVec2, all: bool) -> impl Iterator<Item = Vec<IVec2>> {
-    let offset = target - eye;
-    let (forward, across) = if offset.x.abs() >= offset.y.abs() {
-        (IVec2::X * offset.x.signum(), IVec2::Y)
-    } else {
-        (IVec2::Y * offset.y.signum(), IVec2::X)
-    };
-    let (depth, column) = (offset.dot(forward), offset.dot(across));
-
-    let mut slopes = vec![(column, depth.max(1))];
-    for k in (1..=depth).filter(|_| all) {
-        let near = column * k / depth;
-        let borders = (near - 1..=near + 2).map(|m| (2 * m - 1, 2 * k));
-        slopes.extend(borders.filter(|(p, q)| p.abs() < *q));
-    }
-    let sided = slopes.into_iter().flat_map(|slope| [(slope, 0), (slope, 1)]);
-    let column_at =
-        |((p, q), below): ((i32, i32), i32), k: i32| (2 * p * k + q - below).div_euclid(2 * q);
-    sided.filter(move |&ray| depth == 0 || column_at(ray, depth) == column).map(move |ray| {
-        (0..=depth).map(|k| eye + (forward * k + across * column_at(ray, k))).collect()
-    })
 }

@@ -1,12 +1,32 @@
 //! Random maps and sights.
 
-use gridsight::{Bounds, Corners, Edge, IVec2, RangeShape, TileMap};
+use gridsight::{Bounds, Corners, Edge, HexLayout, IVec2, RangeShape, TileMap, Tiling, Wrap};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{noise, oracle::Rules};
+use super::noise;
+use super::oracle::{Mode, Rules};
 
-/// A map as a game would write it. It fails the test when asked about a tile outside it.
+pub const LAYOUTS: [HexLayout; 5] = [
+    HexLayout::Axial,
+    HexLayout::OddRows,
+    HexLayout::EvenRows,
+    HexLayout::OddColumns,
+    HexLayout::EvenColumns,
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relief {
+    Flat,
+    /// A few tiles stand out of flat ground, or lie below it.
+    Bumps,
+    Rolling,
+    Terraces,
+    /// The ends of `i16` and `u16`.
+    Extreme,
+}
+
+/// A map as a game would write it. It fails the test when asked about a tile or an edge that it lacks.
 #[derive(Clone, Copy, Debug)]
 pub struct World {
     pub bounds: Bounds,
@@ -15,16 +35,50 @@ pub struct World {
     pub walls: u64,
     pub smoke: u64,
     pub fences: u64,
+    pub low_walls: u64,
+    pub relief: Relief,
+    pub tiling: Tiling,
 }
 
 impl World {
     pub fn pillars(bounds: Bounds, walls: u64) -> Self {
-        Self { bounds, seed: 7, walls, smoke: 0, fences: 0 }
+        Self {
+            bounds,
+            seed: 7,
+            walls,
+            smoke: 0,
+            fences: 0,
+            low_walls: 0,
+            relief: Relief::Flat,
+            tiling: Tiling::SQUARE,
+        }
+    }
+
+    /// Only its opaque tiles, on squares.
+    pub fn bare(self) -> Self {
+        Self { seed: self.seed, ..Self::pillars(self.bounds, self.walls) }
+    }
+
+    /// With fewer of all that is in the way.
+    pub fn thinned(self, by: u64) -> Self {
+        let [walls, smoke, fences, low_walls] =
+            [self.walls, self.smoke, self.fences, self.low_walls].map(|odds| odds / by);
+        Self { walls, smoke, fences, low_walls, ..self }
     }
 
     fn roll(&self, tile: IVec2, channel: u64) -> u64 {
         assert!(self.bounds.contains(tile), "the map was asked about {tile}");
         noise(self.seed, tile, channel) % 1000
+    }
+
+    fn roll_edge(&self, edge: Edge, channel: u64) -> u64 {
+        let [a, b] = edge.tiles();
+        assert!(self.bounds.contains(b), "the map was asked about {edge:?}");
+        assert!(
+            a.manhattan_distance(b) == 1 || self.tiling.edge(a, b).is_some(),
+            "{edge:?} is no edge"
+        );
+        self.roll(a, channel + 16 * u64::from((b.x & 15 | (b.y & 15) << 4) as u8))
     }
 
     /// The tile at two fractions of the map's size, out of 2^16.
@@ -44,30 +98,70 @@ impl TileMap for World {
     }
 
     fn haze(&self, tile: IVec2) -> u8 {
-        if self.roll(tile, 1) < self.smoke {
-            [1, 40, 85, 128, 255][self.roll(tile, 2) as usize % 5]
-        } else {
-            0
+        match self.smoke {
+            0 => 0,
+            1000 => (self.roll(tile, 1) % 4) as u8,
+            odds if self.roll(tile, 1) < odds => {
+                [1, 40, 85, 128, 255][self.roll(tile, 2) as usize % 5]
+            }
+            _ => 0,
         }
     }
 
     fn has_thin_wall(&self, edge: Edge) -> bool {
-        let [low, high] = edge.tiles();
-        assert!(self.bounds.contains(high), "the map was asked about {edge:?}");
-        self.roll(low, 3 + u64::from(edge.is_vertical())) < self.fences
+        self.fences > 0 && self.roll_edge(edge, 3) < self.fences
+    }
+
+    fn low_wall(&self, edge: Edge) -> u16 {
+        let heights =
+            if self.relief == Relief::Extreme { [1, 65_534, 65_535] } else { [1, 10, 17] };
+        let is_there = self.low_walls > 0 && self.roll_edge(edge, 4) < self.low_walls;
+        if is_there { heights[self.roll_edge(edge, 5) as usize % 3] } else { 0 }
+    }
+
+    fn elevation(&self, tile: IVec2) -> i16 {
+        let wave = |at: i32, length: i32| (at.rem_euclid(2 * length) - length).abs() as i16;
+        let rolling = || 2 * wave(tile.x, 7) + 3 * wave(tile.y ^ self.seed as i32 & 3, 5) - 14;
+        match self.relief {
+            Relief::Flat => 0,
+            Relief::Bumps => {
+                [10, 20, -10, 3].get(self.roll(tile, 6) as usize / 2).copied().unwrap_or(0)
+            }
+            Relief::Rolling => rolling() + (self.roll(tile, 6) % 3) as i16,
+            Relief::Terraces => rolling().div_euclid(10) * 10,
+            Relief::Extreme => [i16::MAX, i16::MAX - 1, 0]
+                .get(self.roll(tile, 6) as usize / 30)
+                .copied()
+                .unwrap_or(i16::MIN),
+        }
+    }
+
+    fn tiling(&self) -> Tiling {
+        self.tiling
     }
 }
 
-/// Maps up to `side` tiles a side, anywhere in `i32`, from open ground to thickets.
+/// Maps up to `side` tiles a side, anywhere in `i32`, on any tiling, from open ground to thickets.
 pub fn worlds(side: i32) -> impl Strategy<Value = World> {
+    use Relief::*;
     let start = move || prop_oneof![6 => -70..70, 1 => Just(i32::MIN), 1 => Just(i32::MAX)];
     let size = move || prop_oneof![1 => 1..=side, 2 => side / 2..=side];
-    let extra = || select(vec![0, 0, 0, 3, 30, 200]);
-    let walls = select(vec![0, 3, 15, 50, 100, 300]);
-    ((start(), start()), (size(), size()), any::<u64>(), walls, extra(), extra()).prop_map(
-        |(start, size, seed, walls, smoke, fences)| {
+    let extra = || select(vec![0, 0, 0, 0, 3, 30, 200]);
+    let smoke = select(vec![0, 0, 0, 0, 0, 3, 30, 200, 1000]);
+    let obstacles =
+        (select(vec![0, 3, 15, 50, 100, 300]), smoke, extra(), prop_oneof![Just(0), extra()]);
+    let relief = select(vec![Flat, Flat, Flat, Flat, Bumps, Rolling, Terraces, Extreme]);
+    let layout = proptest::option::weighted(0.3, select(LAYOUTS.to_vec()));
+    let wrap = proptest::option::weighted(0.3, select(vec![Wrap::X, Wrap::Y, Wrap::Both]));
+    ((start(), start()), (size(), size()), any::<u64>(), obstacles, relief, layout, wrap).prop_map(
+        |(start, size, seed, (walls, smoke, fences, low_walls), relief, layout, wrap)| {
             let min = IVec2::from(start).min(IVec2::MAX - IVec2::from(size));
-            World { bounds: Bounds::new(min, min + IVec2::from(size)), seed, walls, smoke, fences }
+            let (bounds, flat) = (
+                Bounds::new(min, min + IVec2::from(size)),
+                layout.map_or(Tiling::SQUARE, Tiling::hex),
+            );
+            let tiling = wrap.and_then(|wrap| flat.wrapping(bounds, wrap).ok()).unwrap_or(flat);
+            World { bounds, seed, walls, smoke, fences, low_walls, relief, tiling }
         },
     )
 }
@@ -85,21 +179,27 @@ pub fn rules() -> impl Strategy<Value = Rules> {
         RangeShape::Square,
         RangeShape::Diamond,
     ]);
-    let corners = select(vec![Corners::Open, Corners::Open, Corners::Sealed]);
+    let corners = select(vec![Corners::Open, Corners::Open, Corners::Sealed, Corners::Solid]);
     let haze_limit = select(vec![255, 255, 0, 127, 600, u32::MAX]);
     let facing =
         (-9..=9, -9..=9).prop_map(IVec2::from).prop_filter("a direction", |&v| v != IVec2::ZERO);
-    let degrees = prop_oneof![0..=360_u32, select(vec![0, 90, 180, 270])];
-    let cone = proptest::option::weighted(0.3, (facing, degrees));
+    let degrees = prop_oneof![0..=360_u32, select(vec![0, 60, 90, 180, 270])];
+    let cone = (proptest::option::weighted(0.3, (facing, degrees)), prop::bool::weighted(0.3));
     let body = prop_oneof![5 => Just((1, 1)), 1 => (1..=3_u32, 1..=3_u32)];
-    (radii(), shape, corners, haze_limit, cone, body).prop_map(
-        |(radius, shape, corners, haze_limit, cone, body)| Rules {
+    let height = || select(vec![0, 2, 10, 17, 17, 60, u16::MAX]);
+    let heights = prop_oneof![height().prop_map(|height| (height, height)), (height(), height())];
+    let mode = prop_oneof![12 => Just(Mode::Sloped), 4 => Just(Mode::ByLevels), 1 => Just(Mode::Unobstructed)];
+    (radii(), shape, corners, haze_limit, cone, body, heights, mode).prop_map(
+        |(radius, shape, corners, haze_limit, (cone, by_touch), body, heights, mode)| Rules {
             radius,
             shape,
             corners,
             haze_limit,
             cone,
+            by_touch,
             body,
+            heights,
+            mode,
         },
     )
 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use glam::IVec2;
 
 use super::page::with_rim;
-use crate::Bounds;
+use crate::map::Bounds;
 
 /// How far from the pages the cover goes. Much larger sprites would lose their edges to `f32`.
 const REACH: i32 = 1 << 15;

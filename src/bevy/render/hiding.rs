@@ -10,9 +10,10 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 use bevy_transform::components::Transform;
 
-use crate::FogState;
-use crate::bevy::{ShownTeam, Spottable, TeamFogs};
-use crate::bevy::{fogs::Edit, spottable::Sighting, tracking::Tracker};
+use crate::bevy::{
+    ShownTeam, Spottable, TeamFogs, fogs::Edit, spottable::Sighting, tracking::Tracker,
+};
+use crate::fog::FogState;
 
 /// What becomes of an entity, and its children, that the [`ShownTeam`] does not see.
 ///

@@ -10,9 +10,9 @@ use glam::IVec2;
 
 use super::hiding::{Covered, LastPlace, UnderFog, set_shown};
 use super::retiring::retire;
-use crate::FogState;
 use crate::bevy::placement::{Ancestors, Placement};
 use crate::bevy::{EntityLost, ShownTeam, Spottable, Team, TeamFogs};
+use crate::fog::FogState;
 
 /// Stands where a team last saw an entity that has [`UnderFog::LeaveMarker`].
 ///

@@ -17,7 +17,10 @@ use super::page::{Page, SIDE, with_rim};
 use super::{FogOverlay, FogOverlaySprite, backdrop, retiring::retire};
 use crate::bevy::fogs::Edit;
 use crate::bevy::{GridLayout, ShownTeam, SightMap, Team, TeamFogs};
-use crate::{Bounds, FogOfWar, stamp::Stamp, watch::ChunkKey};
+use crate::fog::FogOfWar;
+use crate::map::Bounds;
+use crate::stamp::Stamp;
+use crate::watch::ChunkKey;
 
 /// When any of this changes, the overlay is built anew.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,10 +50,7 @@ pub(super) fn note_changes(mut canvas: ResMut<Canvas>, fogs: Res<TeamFogs>) {
         canvas.edit = Edit::Replaced;
     }
     if let Some(entry) = canvas.scene.and_then(|scene| fogs.teams.get(&scene.team)) {
-        let knowledge = &entry.fog.knowledge;
-        canvas.changed.extend(
-            knowledge.entered.iter().chain(&knowledge.left).map(|run| ChunkKey::of(run.start)),
-        );
+        canvas.changed.extend(entry.fog.changed_runs().map(|run| ChunkKey::of(run.start)));
         canvas.edit = canvas.edit.max(entry.applied);
     }
 }
@@ -98,7 +98,7 @@ pub(super) fn draw(
     let fog = inputs.fogs.get(scene.team).unwrap_or(&no_fog);
 
     if is_new || edit == Edit::Tiles {
-        canvas.changed.extend(fog.knowledge.chunks().map(|(key, _)| key));
+        canvas.changed.extend(fog.chunks().map(|(key, ..)| key));
         canvas.pages.values_mut().for_each(|page| page.unsettle(Bounds::ENDLESS));
     }
     let pages_before = canvas.pages.len();

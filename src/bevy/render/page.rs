@@ -13,7 +13,8 @@ use bevy_sprite::Sprite;
 use glam::{IVec2, Vec2};
 
 use super::style::{FogEdges, Level, level_of};
-use crate::{Bounds, FogOfWar, FogState};
+use crate::fog::{FogOfWar, FogState};
+use crate::map::Bounds;
 
 /// Far below any GPU's largest texture, and small enough to upload in every frame.
 pub(super) const SIDE: i32 = 128;

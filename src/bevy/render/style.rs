@@ -4,7 +4,7 @@ use bevy_color::{Alpha, Color, ColorToPacked, Mix};
 use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 
-use crate::FogState;
+use crate::fog::FogState;
 
 /// How the overlay passes from one tile to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]

@@ -1,0 +1,1 @@
+//! Holds only tests and examples.

@@ -1,0 +1,34 @@
+use glam::IVec2;
+
+use crate::map::Tiling;
+use crate::sight::Sight;
+use crate::watch::{Id, Watcher};
+
+/// Names a viewer of one [`FogOfWar`](super::FogOfWar). Once that viewer is removed it names none,
+/// for ever.
+///
+/// It belongs to that fog, its clones and its saves. In any other fog it may name a stranger.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub struct ViewerId(pub(super) Id);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Viewer {
+    pub tile: IVec2,
+    pub sight: Sight,
+    pub dark_radius: Option<u32>,
+}
+
+impl Watcher for Viewer {
+    const MOST_CHUNKS: u64 = u64::MAX - 1;
+
+    #[inline]
+    fn sight(&self) -> &Sight {
+        &self.sight
+    }
+
+    #[inline]
+    fn eye(&self, _: Tiling) -> Option<IVec2> {
+        Some(self.tile)
+    }
+}

@@ -1,0 +1,236 @@
+use core::{fmt, iter::FusedIterator};
+
+use glam::IVec2;
+
+use super::{Caster, view::View};
+use crate::bits::Run;
+use crate::map::{Bounds, TileMap};
+use crate::sight::Sight;
+
+/// A field of view: the set of tiles that a viewer sees.
+///
+/// Keep one and refill it with [`Sight::fov_into`]. Two are equal when they hold the same tiles,
+/// and `|`, `&` and `-` give their union, intersection and difference, a word at a time.
+///
+/// ```
+/// use gridsight::{IVec2, OpacityMap, Sight};
+///
+/// let map: OpacityMap = ".....".parse()?;
+/// let (before, after) = (Sight::new(1).fov(&map, (1, 0)), Sight::new(1).fov(&map, (2, 0)));
+/// assert!(after.contains((3, 0)) && after.len() == 3);
+/// assert!(after.entered_since(&before).eq([IVec2::new(3, 0)]));
+/// assert!(after.left_since(&before).eq([IVec2::new(0, 0)]));
+/// assert_eq!(((&before | &after).len(), (&before & &after).len()), (4, 2));
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+#[derive(Default)]
+#[doc(alias = "field_of_view", alias = "viewshed")]
+pub struct Fov {
+    pub(super) view: View,
+    /// Only lends its memory to the next call that fills this view.
+    pub(super) caster: Caster,
+}
+
+impl Sight {
+    /// The tiles seen from `viewer`: exactly those for which [`can_see`](Self::can_see) is true.
+    ///
+    /// ```
+    /// use gridsight::{OpacityMap, Sight};
+    ///
+    /// let map: OpacityMap = "@.#.".parse()?;
+    /// let fov = Sight::new(8).fov(&map, (0, 0));
+    /// assert!(fov.contains((2, 0)) && !fov.contains((3, 0)));
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
+    #[must_use]
+    #[doc(alias = "field_of_view", alias = "compute_fov")]
+    pub fn fov(&self, map: &(impl TileMap + ?Sized), viewer: impl Into<IVec2>) -> Fov {
+        let mut fov = Fov::default();
+        Caster::default().cast(map, self, viewer.into(), &mut fov);
+        fov
+    }
+
+    /// Like [`fov`](Self::fov), replacing what `fov` held and reusing its memory.
+    ///
+    /// Nothing is allocated once `fov` is warm. On flat squares up to radius 64, one view with the
+    /// same sight warms it; with haze, thin walls or a body, or elsewhere, it takes a view as
+    /// intricate.
+    #[inline]
+    pub fn fov_into(&self, map: &(impl TileMap + ?Sized), viewer: impl Into<IVec2>, fov: &mut Fov) {
+        fov.caster.reserve(self, &mut fov.view);
+        fov.caster.cast_view(map, self, viewer.into(), &mut fov.view);
+    }
+}
+
+impl Fov {
+    /// Whether `tile` is seen.
+    #[inline]
+    #[must_use]
+    pub fn contains(&self, tile: impl Into<IVec2>) -> bool {
+        self.view.contains(tile.into())
+    }
+
+    /// Whether any of `tiles` is seen, as a large creature is.
+    #[must_use]
+    pub fn contains_any(&self, tiles: impl IntoIterator<Item = impl Into<IVec2>>) -> bool {
+        tiles.into_iter().any(|tile| self.contains(tile))
+    }
+
+    /// The number of tiles seen, counted a word at a time.
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.view.words().map(|bits| bits.count_ones() as usize).sum()
+    }
+
+    /// Whether nothing is seen, as from outside the map.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.view.words().all(|bits| bits == 0)
+    }
+
+    /// The tiles seen, each once. The order is repeatable, but may change between releases.
+    #[inline]
+    pub fn iter(&self) -> FovTiles<'_> {
+        FovTiles { fov: self, run: Run::default(), next_run: 0 }
+    }
+
+    /// The tiles that are seen now, but were not in `earlier`.
+    pub fn entered_since(&self, earlier: &Self) -> impl Iterator<Item = IVec2> {
+        self.iter().filter(|&tile| !earlier.contains(tile))
+    }
+
+    /// The tiles that were seen in `earlier`, but are not now.
+    pub fn left_since(&self, earlier: &Self) -> impl Iterator<Item = IVec2> {
+        earlier.entered_since(self)
+    }
+
+    /// Sets the seen tiles to `true` in `tiles`, which holds `area` row by row, and leaves the others
+    /// as they are. That is much faster than iterating.
+    ///
+    /// ```
+    /// use gridsight::{OpacityMap, Sight};
+    ///
+    /// let map: OpacityMap = "@#.".parse()?;
+    /// let mut explored = [false; 3];
+    /// Sight::new(8).fov(&map, (0, 0)).mark(map.bounds(), &mut explored);
+    /// assert_eq!(explored, [true, true, false]);
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If `tiles` does not have one element for each tile of `area`.
+    #[track_caller]
+    pub fn mark(&self, area: Bounds, tiles: &mut [bool]) {
+        area.assert_len(tiles.len());
+        self.view.mark(area, tiles);
+    }
+
+    /// Makes the view empty, and keeps its memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.view.clear();
+    }
+
+    /// Drops the tiles that `keep` refuses.
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(IVec2) -> bool) {
+        self.view.filter_runs(|run| run.bits_where(&mut keep));
+    }
+
+    /// Some rows of the view, and the tile of the first row's bit 0.
+    #[inline]
+    pub(crate) fn near_rows(&self) -> (IVec2, &[u64]) {
+        (self.view.corner, self.view.near())
+    }
+
+    /// Visits the other runs that touch `area`, and perhaps more.
+    #[inline]
+    pub(crate) fn visit_far_runs(&self, area: Bounds, visit: impl FnMut(Run)) {
+        self.view.visit_strips(area, visit);
+    }
+
+    /// Visits the tiles seen in `area`, as runs that are not empty and start with a tile.
+    #[inline]
+    pub(crate) fn visit_runs(&self, area: Bounds, mut visit: impl FnMut(Run)) {
+        let mut visit_part = |run: Run| run.within(area).into_iter().for_each(&mut visit);
+        self.view.runs_from(0).take(self.view.near_len).for_each(&mut visit_part);
+        self.view.visit_strips(area, visit_part);
+    }
+}
+
+/// Copies the tiles, but not the working memory.
+impl Clone for Fov {
+    fn clone(&self) -> Self {
+        let mut copy = Self::default();
+        copy.clone_from(self);
+        copy
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.view.copy_from(&source.view);
+    }
+}
+
+impl PartialEq for Fov {
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.entered_since(other).next().is_none()
+    }
+}
+
+impl Eq for Fov {}
+
+/// Prints a picture, if it is small enough to read: `.` is seen and `?` is not.
+impl fmt::Debug for Fov {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let area =
+            self.iter().map(|tile| Bounds::around(tile, 0)).fold(Bounds::EMPTY, Bounds::hull);
+        write!(f, "Fov of {} tiles in {}..{}", self.len(), area.min(), area.max())?;
+        for tile in area.tiles().take_while(|_| area.width().max(area.height()) <= 256) {
+            f.write_str(if tile.x == area.min().x { "\n" } else { "" })?;
+            f.write_str(if self.contains(tile) { "." } else { "?" })?;
+        }
+        Ok(())
+    }
+}
+
+impl<'a> IntoIterator for &'a Fov {
+    type Item = IVec2;
+    type IntoIter = FovTiles<'a>;
+
+    #[inline]
+    fn into_iter(self) -> FovTiles<'a> {
+        self.iter()
+    }
+}
+
+/// The tiles of a [`Fov`].
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy"]
+pub struct FovTiles<'a> {
+    fov: &'a Fov,
+    run: Run,
+    next_run: usize,
+}
+
+impl Iterator for FovTiles<'_> {
+    type Item = IVec2;
+
+    #[inline]
+    fn next(&mut self) -> Option<IVec2> {
+        while self.run.bits == 0 {
+            self.run = self.fov.view.run(self.next_run)?;
+            self.next_run += 1;
+        }
+        self.run.next()
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, IVec2) -> B>(self, start: B, mut visit: F) -> B {
+        let start = self.run.fold(start, &mut visit);
+        self.fov
+            .view
+            .runs_from(self.next_run)
+            .fold(start, |result, run| run.fold(result, &mut visit))
+    }
+}
+
+impl FusedIterator for FovTiles<'_> {}

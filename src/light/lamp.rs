@@ -1,0 +1,154 @@
+//! A light in its place, and what it gives to each tile.
+
+use alloc::vec::Vec;
+
+use glam::IVec2;
+
+use super::{Falloff, Light, Lighting};
+use crate::fov::Fov;
+use crate::map::{Bounds, Lattice, Offset, TileMap, Tiling};
+use crate::sight::{RangeShape, Sight};
+use crate::watch::Watcher;
+
+/// Red, green and blue, and a spare byte that makes them one word.
+pub(super) type Colour = [u8; 4];
+
+/// Saturating sums of unsigned numbers are the same in any order.
+#[inline(always)]
+pub(super) fn add(a: Colour, b: Colour) -> Colour {
+    core::array::from_fn(|channel| a[channel].saturating_add(b[channel]))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lamp {
+    pub tile: IVec2,
+    pub light: Light,
+}
+
+impl Watcher for Lamp {
+    const MOST_CHUNKS: u64 = Lighting::MAX_CHUNKS;
+
+    fn sight(&self) -> &Sight {
+        &self.light.sight
+    }
+
+    fn eye(&self, tiling: Tiling) -> Option<IVec2> {
+        self.light
+            .face()
+            .map_or(Some(self.tile), |face| tiling.moved(self.tile, face.to_array().map(i64::from)))
+    }
+}
+
+impl Lamp {
+    /// Drops what lies behind a wall lamp.
+    pub(super) fn trim(&self, map: &(impl TileMap + ?Sized), view: &mut Fov) {
+        let (tiling, Some(face)) = (map.tiling(), self.light.face()) else { return };
+        let (front, face) = (self.eye(tiling).unwrap_or(self.tile), face.to_array().map(i64::from));
+        if !map.bounds().contains(front) || map.is_opaque(front) {
+            return view.clear();
+        }
+        let is_ahead =
+            |[x, y]: Offset| tiling.lattice().double_dot([x + face[0], y + face[1]], face) >= 0;
+        view.retain(|tile| tiling.offsets(front, tile).any(is_ahead));
+    }
+
+    /// What it gives to a tile that it sees. It rounds up, so that all such tiles get some.
+    pub(super) fn shine(&self, map: &(impl TileMap + ?Sized), tile: IVec2) -> Colour {
+        let (tiling, sight) = (map.tiling(), self.sight());
+        let eye = self.eye(tiling).unwrap_or(self.tile);
+        let colour = self.colour_at(
+            tiling.lattice(),
+            self.spread(tiling.lattice(), sight.offset_from_body(tiling, eye, tile)),
+        );
+        if !self.light.is_dimmed_by_haze() {
+            return colour;
+        }
+        let (haze, all) =
+            (sight.haze_before(map, eye, tile).unwrap_or(0), u64::from(sight.haze_limit()) + 1);
+        colour.map(|channel| (u64::from(channel) * (all - u64::from(haze))).div_ceil(all) as u8)
+    }
+
+    /// The square of the distance where that is round, and otherwise the distance.
+    #[inline(always)]
+    fn spread(&self, lattice: Lattice, [x, y]: Offset) -> u64 {
+        (match (lattice, self.sight().shape()) {
+            (Lattice::Hex, _) => x * x + x * y + y * y,
+            (_, RangeShape::Circle | RangeShape::Rounded) => x * x + y * y,
+            (_, RangeShape::Square) => x.abs().max(y.abs()),
+            (_, RangeShape::Diamond) => x.abs() + y.abs(),
+        }) as u64
+    }
+
+    fn colour_at(&self, lattice: Lattice, spread: u64) -> Colour {
+        const ONE: u64 = 1 << 24;
+        let is_round = lattice == Lattice::Hex
+            || matches!(self.sight().shape(), RangeShape::Circle | RangeShape::Rounded);
+        let distance = if is_round { (spread << 16).isqrt() } else { spread << 8 };
+        let t = ((distance << 16) / u64::from(self.sight().radius() + 1)).min(ONE);
+        let weight = match self.light.falloff() {
+            Falloff::Flat => ONE * ONE,
+            Falloff::Linear => (ONE - t) * ONE,
+            Falloff::Quadratic => (ONE - t) * (ONE - t),
+            Falloff::Dome => ONE * ONE - t * t,
+        };
+        let [red, green, blue] = self
+            .light
+            .colour()
+            .map(|channel| (u64::from(channel) * weight).div_ceil(ONE * ONE) as u8);
+        [red, green, blue, 1]
+    }
+}
+
+/// Adds up lamps. It keeps the colour at each spread for as long as they are of one kind.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Painter {
+    kind: Option<(u32, RangeShape, [u8; 3], Falloff)>,
+    /// The spare byte is 0 where it is not known yet.
+    colours: Vec<Colour>,
+}
+
+impl Painter {
+    const MAX_RADIUS: u32 = 128;
+
+    /// Adds to `sum`, which holds `area` row by row.
+    pub fn add(
+        &mut self,
+        map: &(impl TileMap + ?Sized),
+        lamp: &Lamp,
+        view: &Fov,
+        area: Bounds,
+        sum: &mut [Colour],
+    ) {
+        let (sight, light) = (lamp.sight(), lamp.light);
+        let (radius, eye) = (sight.radius(), lamp.eye(map.tiling()).unwrap_or(lamp.tile));
+        let is_simple = map.tiling().is_plain()
+            && radius <= Self::MAX_RADIUS
+            && !sight.has_large_body()
+            && (!light.is_dimmed_by_haze()
+                || map.is_plain(Bounds::around(eye, radius).intersection(map.bounds())));
+        if !is_simple {
+            return view.visit_runs(area, |run| {
+                run.for_each(|tile| {
+                    sum[area.index_of(tile)] = add(sum[area.index_of(tile)], lamp.shine(map, tile))
+                });
+            });
+        }
+        let kind = Some((radius, sight.shape(), light.colour(), light.falloff()));
+        if core::mem::replace(&mut self.kind, kind) != kind {
+            self.colours.clear();
+            self.colours.resize((radius * radius + radius + 1) as usize, [0; 4]);
+        }
+        let colours = &mut self.colours[..];
+        view.visit_runs(area, |run| {
+            run.for_each(|tile| {
+                let spread = lamp.spread(Lattice::Square, (tile - eye).to_array().map(i64::from));
+                let (colour, level) =
+                    (&mut colours[spread as usize], &mut sum[area.index_of(tile)]);
+                if *colour == [0; 4] {
+                    *colour = lamp.colour_at(Lattice::Square, spread);
+                }
+                *level = add(*level, *colour);
+            });
+        });
+    }
+}

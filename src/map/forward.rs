@@ -1,0 +1,47 @@
+//! Passing the methods of `TileMap` on to an inner map.
+
+/// `forward!(|this| this.map; bounds haze)` writes the methods of those groups.
+macro_rules! forward {
+    (|$this:ident| $map:expr; $($group:ident)*) => {
+        $($crate::map::forward!(@$group $this $map);)*
+    };
+    (@bounds $($to:tt)*) => {
+        $crate::map::forward!(@fn bounds() -> $crate::map::Bounds, $($to)*);
+    };
+    (@opacity $($to:tt)*) => {
+        $crate::map::forward!(@fn is_opaque(tile: glam::IVec2) -> bool, $($to)*);
+        $crate::map::forward!(@fn opaque_row(start: glam::IVec2, len: u32) -> u64, $($to)*);
+        $crate::map::forward!(@fn opaque_column(start: glam::IVec2, len: u32) -> u64, $($to)*);
+    };
+    (@haze $($to:tt)*) => {
+        $crate::map::forward!(@fn haze(tile: glam::IVec2) -> u8, $($to)*);
+        $crate::map::forward!(@fn hazy_row(start: glam::IVec2, len: u32) -> u64, $($to)*);
+        $crate::map::forward!(@fn hazy_column(start: glam::IVec2, len: u32) -> u64, $($to)*);
+    };
+    (@thin_walls $($to:tt)*) => {
+        $crate::map::forward!(@fn has_thin_wall(edge: $crate::map::Edge) -> bool, $($to)*);
+        $crate::map::forward!(@fn thin_wall_row(first: $crate::map::Edge, len: u32) -> u64, $($to)*);
+        $crate::map::forward!(@fn thin_wall_column(first: $crate::map::Edge, len: u32) -> u64, $($to)*);
+    };
+    (@low_walls $($to:tt)*) => {
+        $crate::map::forward!(@fn low_wall(edge: $crate::map::Edge) -> u16, $($to)*);
+    };
+    (@elevation $($to:tt)*) => {
+        $crate::map::forward!(@fn elevation(tile: glam::IVec2) -> i16, $($to)*);
+        $crate::map::forward!(@fn elevation_row(start: glam::IVec2, row: &mut [i16]) -> (), $($to)*);
+    };
+    (@tiling $($to:tt)*) => {
+        $crate::map::forward!(@fn tiling() -> $crate::map::Tiling, $($to)*);
+    };
+    (@plain $($to:tt)*) => {
+        $crate::map::forward!(@fn is_plain(area: $crate::map::Bounds) -> bool, $($to)*);
+    };
+    (@fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty, $this:ident $map:expr) => {
+        #[inline]
+        fn $name(&self, $($argument: $type),*) -> $result {
+            let $this = self;
+            $crate::map::TileMap::$name(&$map, $($argument),*)
+        }
+    };
+}
+pub(crate) use forward;

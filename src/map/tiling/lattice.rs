@@ -1,0 +1,58 @@
+//! Offsets between tiles, which are axial on hexagons whatever the layout.
+
+use glam::IVec2;
+
+/// From one tile to another, wide enough for any two.
+pub(crate) type Offset = [i64; 2];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Lattice {
+    Square,
+    Hex,
+}
+
+impl Lattice {
+    /// The offsets of the tiles that share a side, in turn around the tile.
+    #[inline]
+    pub const fn sides(self) -> &'static [IVec2] {
+        const DOWN_LEFT: IVec2 = IVec2::new(-1, 1);
+        const UP_RIGHT: IVec2 = IVec2::new(1, -1);
+        match self {
+            Self::Square => &[IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y],
+            Self::Hex => &[IVec2::X, IVec2::Y, DOWN_LEFT, IVec2::NEG_X, IVec2::NEG_Y, UP_RIGHT],
+        }
+    }
+
+    /// The steps that an offset takes; on squares a step may be diagonal.
+    #[inline]
+    pub fn steps(self, [x, y]: Offset) -> i64 {
+        x.abs().max(y.abs()).max(if self == Self::Hex { (x + y).abs() } else { 0 })
+    }
+
+    /// Twice the true dot product, where neighbours lie 1 apart.
+    #[inline]
+    pub fn double_dot(self, a: Offset, b: Offset) -> i128 {
+        let ([ax, ay], [bx, by]) = (a.map(i128::from), b.map(i128::from));
+        2 * (ax * bx + ay * by) + if self == Self::Hex { ax * by + ay * bx } else { 0 }
+    }
+
+    /// The points, in half tiles, between which rays pass through the tile at an offset: half-way to
+    /// the tile before it and to the tile after it on its ring.
+    pub fn ends_of_width(self, offset: Offset) -> [Offset; 2] {
+        let [x, y] = offset;
+        let turn = |[dx, dy]: Offset| x * dy - y * dx;
+        let sides = self.sides().iter().map(|side| side.to_array().map(i64::from));
+        let on_ring = sides.filter(|[dx, dy]| self.steps([x + dx, y + dy]) == self.steps(offset));
+        [-1, 1].map(|sense| {
+            let [dx, dy] = on_ring.clone().find(|&side| turn(side) * sense > 0).unwrap_or_default();
+            [2 * x + dx, 2 * y + dy]
+        })
+    }
+
+    /// Four of a hexagon's sextants are octants of the square plane already. The other two, where
+    /// both coordinates have one sign, each become an octant if x is sheared by y.
+    #[inline]
+    pub fn is_sheared(self, [x, y]: Offset) -> bool {
+        self == Self::Hex && x.signum() * y.signum() > 0
+    }
+}

@@ -1,0 +1,63 @@
+use alloc::vec::Vec;
+
+use super::ChunkKey;
+use crate::map::Bounds;
+
+/// Up to this many chunks, the hull stands for the whole.
+const DENSE_CHUNKS: u64 = 16;
+
+/// The tiles whose change could change a view. That is more than the tiles seen.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Reach {
+    pub hull: Bounds,
+    /// The chunks of the hull that count. If there are none, all do.
+    sparse: Vec<ChunkKey>,
+}
+
+impl Reach {
+    #[inline]
+    pub fn add(&mut self, area: Bounds) {
+        let hull = self.hull.hull(area);
+        if !self.sparse.is_empty() || (hull != area && ChunkKey::span(hull).area() > DENSE_CHUNKS) {
+            self.add_sparse(area);
+        }
+        self.hull = hull;
+    }
+
+    #[inline(never)]
+    fn add_sparse(&mut self, area: Bounds) {
+        if self.sparse.is_empty() {
+            self.sparse.extend(ChunkKey::touching(self.hull));
+        }
+        for key in ChunkKey::touching(area) {
+            if self.sparse.len() == self.sparse.capacity() {
+                self.finish();
+                self.sparse.reserve(self.sparse.len());
+            }
+            if !self.sparse.iter().rev().take(4).any(|&recent| recent == key) {
+                self.sparse.push(key);
+            }
+        }
+    }
+
+    /// Leaves each chunk listed once.
+    #[inline]
+    pub fn finish(&mut self) {
+        self.sparse.sort_unstable();
+        self.sparse.dedup();
+    }
+
+    #[inline]
+    pub fn is_dense(&self) -> bool {
+        self.sparse.is_empty()
+    }
+
+    pub fn chunk_count(&self) -> u64 {
+        if self.is_dense() { ChunkKey::span(self.hull).area() } else { self.sparse.len() as u64 }
+    }
+
+    pub fn chunks(&self) -> impl Iterator<Item = ChunkKey> {
+        let dense = if self.is_dense() { self.hull } else { Bounds::EMPTY };
+        ChunkKey::touching(dense).chain(self.sparse.iter().copied())
+    }
+}

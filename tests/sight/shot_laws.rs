@@ -1,0 +1,88 @@
+//! Law 6, and what else holds for every shot.
+
+use std::mem::discriminant;
+
+use gridsight::{IVec2, Obstacle, Shot, ShotOutcome, TileMap};
+use proptest::prelude::*;
+
+use crate::support::oracle::{Mode, Rules};
+use crate::support::{noise, seeded, turning::Turn, world::scenes};
+
+/// How far a shot got, and the kind of its outcome.
+fn summary(shot: Shot) -> String {
+    let obstacle = if let ShotOutcome::Blocked(obstacle) = shot.outcome() {
+        Some(discriminant(&obstacle))
+    } else {
+        None
+    };
+    format!("{} {:?} {obstacle:?}", shot.path().len(), discriminant(&shot.outcome()))
+}
+
+fn is_creature(tile: IVec2) -> bool {
+    noise(5, tile, 0).is_multiple_of(9)
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn shots_have_no_favoured_direction((world, rules, viewer) in scenes(18), symmetry in 1..12_u8) {
+        // It would fly on through the opaque tiles that stand in for a turned hexagon's border.
+        prop_assume!(rules.mode != Mode::Unobstructed || world.tiling.hex_layout().is_none());
+        let [before, after] = [0, symmetry].map(|symmetry| {
+            let turn = Turn { world, symmetry, shift: [symmetry.into(); 2].into() };
+            let (map, moved) = turn.map();
+            let (rules, viewer) = turn.viewer(&map, rules, moved(viewer));
+            let creatures: Vec<_> = world.bounds.tiles().filter(|&tile| is_creature(tile)).map(&moved).collect();
+            Vec::from_iter(world.bounds.tiles().map(|tile| {
+                let (sight, target) = (rules.sight(), moved(tile));
+                let among = || sight.aim(&map, [viewer], [target]).among(|tile| creatures.contains(&tile));
+                let aimed = [among(), among().flying_on(), among().round_creatures().flying_on()].map(|aim| aim.shot().unwrap());
+                (tile, [sight.line_of_fire(&map, viewer, target), sight.line_of_fire_through(&map, viewer, target)].map(summary), aimed.map(summary))
+            }))
+        });
+        for (before, after) in before.into_iter().zip(after) {
+            prop_assert_eq!(before, after);
+        }
+    }
+
+    #[test]
+    fn creatures_only_shorten_a_shot_and_are_hit_only_where_seen((world, rules, viewer) in scenes(20)) {
+        let rules = Rules { body: (1, 1), ..rules };
+        for (target, flies_on) in world.bounds.tiles().flat_map(|tile| [(tile, false), (tile, true)]) {
+            let aim = || rules.sight().aim(&world, [viewer], [target]);
+            let aim = || if flies_on { aim().flying_on() } else { aim() };
+            let [alone, among, round] = [aim(), aim().among(is_creature), aim().among(is_creature).round_creatures()].map(|aim| aim.shot().unwrap());
+            prop_assert!(among.path().len() <= alone.path().len(), "{:?} and {:?}", among, alone);
+            prop_assert!(among.has_reached_target() <= round.has_reached_target() && round.has_reached_target() <= alone.has_reached_target());
+            for shot in [among, round] {
+                let mut hit = shot.path().filter(|&tile| is_creature(tile) && ![viewer, target].contains(&tile) && rules.sees(&world, viewer, tile));
+                match (hit.next(), shot.outcome()) {
+                    (hit, ShotOutcome::Blocked(Obstacle::Creature(tile))) => prop_assert_eq!(hit, Some(tile)),
+                    (Some(hit), ShotOutcome::Blocked(Obstacle::Tile(tile) | Obstacle::Ground(tile))) => prop_assert_eq!(hit, tile),
+                    (hit, _) => prop_assert_eq!(hit, None),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_bolt_tells_what_it_met((world, rules, viewer) in scenes(20)) {
+        for target in world.bounds {
+            let (shot, bolt) = (rules.sight().line_of_fire(&world, viewer, target), rules.sight().line_of_fire_through(&world, viewer, target));
+            prop_assert_eq!(bolt.has_reached_target(), shot.is_clear());
+            let is_alike = if shot.is_clear() { bolt.path().nth(shot.path().len() - 1) == Some(target) } else { bolt == shot };
+ prop_assert!(is_alike, "{:?} and {:?}", shot, bolt);
+            let path: Vec<_> = bolt.path().collect();
+            prop_assert!(path.windows(2).all(|step| world.tiling.distance(step[0], step[1]) == 1));
+            if rules.mode != Mode::Unobstructed {
+                let free = path.iter().rposition(|&tile| Some(tile) == bolt.last_free_tile()).unwrap();
+                prop_assert!(free + 2 >= path.len() && path[1..=free].iter().all(|&tile| !world.is_opaque(tile)));
+                prop_assert_eq!(bolt.haze(), path[1..=free].iter().map(|&tile| u32::from(world.haze(tile))).sum::<u32>());
+                prop_assert!(bolt.edges(&world).all(|edge| !world.has_thin_wall(edge)));
+                let is_solid = matches!(bolt.outcome(), ShotOutcome::Blocked(obstacle) if !matches!(obstacle, Obstacle::Haze(_)));
+                prop_assert!(bolt.is_clear() || bolt.normal().is_some_and(|normal| normal.abs().max_element() == 1) == is_solid);
+            }
+        }
+    }
+}
