@@ -3,7 +3,7 @@
 
 use std::fmt::Debug;
 
-use gridsight::{Bounds, FnMap, FogOfWar, IVec2, Light, Memory, OpacityMap, Sight, TerrainMap};
+use gridsight::{Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Memory, OpacityMap, Sight, TerrainMap};
 use serde::{Serialize, de::DeserializeOwned};
 
 fn load<T: Serialize + DeserializeOwned + PartialEq + Debug>(bytes: &[u8]) -> Vec<T> {
@@ -19,7 +19,8 @@ fn load<T: Serialize + DeserializeOwned + PartialEq + Debug>(bytes: &[u8]) -> Ve
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let cells = FnMap::new(Bounds::ENDLESS, |tile| tile.x % 8 == 0 || tile.y % 8 == 0);
+    let room = FnMap::new(Bounds::from_size(9, 9), |tile| tile.x == 4);
+    let cells = FnMap::new(Bounds::around((0, 0), 99), |tile| tile.x % 8 == 0 || tile.y % 8 == 0);
     for sight in load::<Sight>(bytes) {
         let (viewer, target) = (IVec2::ONE, IVec2::new(5, 8));
         let sight = sight.with_body(1, 1);
@@ -38,6 +39,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for mut memory in load::<Memory<u8>>(bytes) {
         memory.forget(Bounds::ENDLESS);
         assert!(memory.iter().all(|(tile, _)| !Bounds::ENDLESS.contains(tile)));
+    }
+    for mut lighting in load::<Lighting>(bytes) {
+        lighting.update(&room);
+        assert!(lighting.refused().next().is_none());
     }
     load::<OpacityMap>(bytes);
     load::<Light>(bytes);

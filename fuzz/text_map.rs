@@ -4,6 +4,10 @@
 use gridsight::{OpacityMap, Sight};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
+    if let Ok(map) = OpacityMap::from_text_exact(text, ' ', |_, character| Some(character == '#')) {
+        let walls = map.bounds().tiles().filter(|&tile| map.is_opaque(tile));
+        assert_eq!(walls.count(), text.matches('#').count());
+    }
     match text.parse::<OpacityMap>() {
         Ok(map) => {
             assert!(map.bounds().area() <= (text.len() as u64).pow(2));

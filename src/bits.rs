@@ -8,17 +8,25 @@ pub(crate) const fn low_bits(count: u32) -> u64 {
     u64::MAX >> (64 - count)
 }
 
+/// The same for a `count` in `0..64`.
+#[inline(always)]
+pub(crate) fn bits_below(count: u32) -> u64 {
+    BELOW[count as usize % 64]
+}
+
+/// A load is cheaper than a shift by a variable on plain x86-64.
+const BELOW: [u64; 65] = {
+    let (mut masks, mut count) = ([0; 65], 1);
+    while count <= 64 {
+        masks[count] = low_bits(count as u32);
+        count += 1;
+    }
+    masks
+};
+
 /// Those of the bits `first..=last` that a word has.
 #[inline]
 pub(crate) fn bits_between(first: i32, last: i32) -> u64 {
-    const BELOW: [u64; 65] = {
-        let (mut masks, mut count) = ([0; 65], 1);
-        while count <= 64 {
-            masks[count] = low_bits(count as u32);
-            count += 1;
-        }
-        masks
-    };
     BELOW[(last + 1).clamp(0, 64) as usize] & !BELOW[first.clamp(0, 64) as usize]
 }
 

@@ -6,8 +6,8 @@ mod support;
 use std::fmt::Debug;
 
 use gridsight::{
-    Bounds, Corners, Edge, Falloff, FogOfWar, FogState, IVec2, Light, Memory, OpacityMap,
-    RangeShape, Sight, TerrainMap, ViewerId,
+    Bounds, Corners, Edge, Falloff, FogOfWar, FogState, HexLayout, IVec2, Light, LightId, Lighting,
+    Memory, OpacityMap, RangeShape, Sight, TerrainMap, Tiling, ViewerId, Wrap,
 };
 use proptest::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
@@ -39,6 +39,104 @@ fn game() -> Save {
     fog.update(&map);
     fog.reveal_tiles([(-3, -2)]);
     (fog, ids, memory, map, Light::new(guard, [255, 128, 0]).with_falloff(Falloff::Dome))
+}
+
+/// The same for what version 2 added.
+type LitSave = (TerrainMap, FogOfWar, Lighting, [LightId; 3], Memory<Option<u8>>);
+
+/// The game that the version 2 fixtures hold: never rewrite them either.
+fn lit_game() -> LitSave {
+    let mut map = TerrainMap::new(Bounds::new((-3, -2), (5, 2)));
+    let tiling = Tiling::hex(HexLayout::EvenRows).wrapping(map.bounds(), Wrap::X).unwrap();
+    map.set_tiling(tiling).unwrap();
+    map.set_opaque((2, 0), true);
+    map.set_elevation((0, 1), -300);
+    map.set_thin_wall(tiling.edge((4, 0), (-3, 1)).unwrap(), true);
+    map.set_low_wall(tiling.edge((0, 0), (1, -1)).unwrap(), 40_000);
+    let archer = Sight::new(4).with_corners(Corners::Solid).with_height(17).with_target_height(5);
+
+    let (mut fog, mut lighting, mut memory) = (FogOfWar::new(), Lighting::new(), Memory::new());
+    let ids = [
+        lighting.add_light((0, 0), Light::new(archer, [1; 3])),
+        lighting.add_light(
+            (2, 0),
+            Light::new(archer.by_levels(), [200, 90, 0]).mounted((1, 0)).dimmed_by_haze(),
+        ),
+        lighting.add_light((4, 1), Light::new(Sight::new(1).unobstructed(), [255; 3]).darkening()),
+    ];
+    lighting.remove_light(ids[0]);
+    lighting.set_ambient([10, 20, 30]);
+    lighting.set_dark_level(35);
+    let viewer =
+        fog.add_viewer((-2, 0), archer.with_cone((-1.0, 0.0), 100.0).unwrap().cone_by_touch());
+    fog.set_dark_radius(viewer, Some(1));
+    lighting.update(&map);
+    fog.update_lit(&map, &lighting);
+    memory.observe(&fog, |tile| tile.x.try_into().ok());
+    (map, fog, lighting, ids, memory)
+}
+
+#[test]
+fn version_2_saves_open_and_are_what_is_written() {
+    let (json, compact) =
+        (include_str!("fixtures/save-v2.json"), include_bytes!("fixtures/save-v2.postcard"));
+    assert_eq!(serde_json::to_string(&lit_game()).unwrap(), json.trim_end());
+    assert_eq!(postcard::to_allocvec(&lit_game()).unwrap(), compact);
+    for save in
+        [serde_json::from_str::<LitSave>(json).unwrap(), postcard::from_bytes(compact).unwrap()]
+    {
+        assert_eq!(save, lit_game());
+        let (map, mut fog, mut lighting, [gone, lamp, _], _) = save;
+        lighting.update(&map);
+        fog.update_lit(&map, &lighting);
+        assert!(fog == lit_game().1 && fog.state((3, -1)) == FogState::Visible);
+        assert!(
+            lighting.light(gone).is_none()
+                && lighting.light(lamp).unwrap().1.face() == Some(IVec2::X)
+        );
+        assert_eq!(
+            lighting.add_light((0, 0), Light::new(Sight::new(1), [1; 3])),
+            lit_game().2.add_light((0, 0), Light::new(Sight::new(1), [1; 3]))
+        );
+    }
+}
+
+/// A `Value` sorts its keys, so the version comes last, behind a field that no longer reads.
+#[test]
+fn a_newer_version_is_the_cause_whatever_the_order_of_the_keys() {
+    let save = serde_json::to_value(lit_game()).unwrap();
+    for (form, field) in [
+        ("/0", "haze"),
+        ("/0/opacity", "bounds"),
+        ("/1", "chunks"),
+        ("/1/slots/0/viewer/sight", "corners"),
+        ("/2", "slots"),
+        ("/2/slots/1/source/light", "falloff"),
+        ("/4", "blocks"),
+    ] {
+        let mut newer = save.clone();
+        let form = newer.pointer_mut(form).unwrap();
+        (form["version"], form[field]) = (json!(3), json!("Future"));
+        let errors =
+            [serde_json::from_str::<LitSave>(&newer.to_string()), serde_json::from_value(newer)];
+        assert!(
+            errors.iter().all(|error| error
+                .as_ref()
+                .unwrap_err()
+                .to_string()
+                .contains("has version 3")),
+            "{errors:?}"
+        );
+    }
+    let older: Value = serde_json::from_str(include_str!("fixtures/save-v1.json")).unwrap();
+    assert_eq!(serde_json::from_value::<Save>(older).unwrap(), game());
+}
+
+#[test]
+fn a_memory_is_saved_in_little_more_than_its_values() {
+    let mut memory = Memory::new();
+    Bounds::from_size(512, 512).tiles().for_each(|tile| _ = memory.remember(tile, tile.x % 7 == 0));
+    assert!(postcard::to_allocvec(&memory).unwrap().len() < 512 * 512 * 5 / 4);
 }
 
 fn round_trips<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) -> [T; 2] {
@@ -99,7 +197,20 @@ fn error_after<T: Serialize + DeserializeOwned + Debug>(
 fn errors_name_their_cause() {
     let save = game();
     for (pointer, replacement, cause) in [
-        ("/0/version", json!(2), "the save has version 2, but this gridsight reads only version 1"),
+        (
+            "/0/version",
+            json!(3),
+            "the save has version 3, but this gridsight reads only versions 1 and 2",
+        ),
+        ("/0/version", json!(1), "checksum"),
+        ("/4/version", json!(1), "version 1 has no field `face`"),
+        ("/4/face", json!([2, 0]), "offset of a neighbour"),
+        ("/3/elevation", json!([1]), "elevation does not fill"),
+        ("/3/low_walls", json!([[[[0, 0], [1, -1]], 3]]), "share no side"),
+        ("/3/tiling/hex", json!("OddRows"), "checksum"),
+        ("/3/tiling/wrap", json!([{"min": [0, 0], "max": [4, 4]}, "X"]), "but the map spans"),
+        ("/2/blocks/0/0", json!(3), "multiple of 8"),
+        ("/2/values", json!(["a"]), "one value for each tile"),
         ("/2/version", json!(0), "version 0"),
         ("/3/version", json!(7), "version 7"),
         ("/0/slots/1/generation", json!(5), "checksum"),
@@ -113,11 +224,11 @@ fn errors_name_their_cause() {
         ("/0/chunks/0/explored", json!([1]), "64 rows"),
         ("/0/chunks/1/visible/0", json!(1), "a visible tile"),
         ("/0/chunks/0/revealed", json!(vec![1; 128]), "a revealed tile"),
-        ("/2/tiles", json!([[[0, 0], "a"], [[0, 0], "b"]]), "twice"),
-        ("/3/opacity/bounds/max", json!([i32::MAX, i32::MAX]), "does not fill its bounds"),
+        ("/2", json!({"version": 1, "tiles": [[[0, 0], "a"], [[0, 0], "b"]]}), "twice"),
+        ("/3/opacity/bounds/max", json!([i32::MAX, i32::MAX]), "do not fill its bounds"),
         ("/3/opacity/bounds/max", json!([-9, 1]), "end before they begin"),
         ("/3/opacity/opaque", json!([]), "tiles do not fill"),
-        ("/3/haze", json!([]), "haze does not fill"),
+        ("/3/haze", json!([1]), "haze does not fill"),
         ("/3/thin_walls/0", json!([[4, 0], [5, 0]]), "outside its map"),
         ("/3/thin_walls/0", json!([[0, 0], [2, 0]]), "share no side"),
     ] {
@@ -128,16 +239,18 @@ fn errors_name_their_cause() {
 
 #[test]
 fn a_cut_or_damaged_save_is_an_error_and_takes_little_memory() {
-    let (fog, _, _, map, _) = game();
-    let original = (fog, map);
+    let (map, fog, lighting, ..) = lit_game();
+    let original = (fog, map, lighting);
     let bytes = postcard::to_allocvec(&original).unwrap();
     let heap = allocation_counter::measure(|| {
         for place in 0..bytes.len() {
-            assert!(postcard::from_bytes::<(FogOfWar, TerrainMap)>(&bytes[..place]).is_err());
+            assert!(
+                postcard::from_bytes::<(FogOfWar, TerrainMap, Lighting)>(&bytes[..place]).is_err()
+            );
             for flip in [1, 2, 16, 64, 128, 255] {
                 let mut damaged = bytes.clone();
                 damaged[place] ^= flip;
-                let loaded = postcard::from_bytes::<(FogOfWar, TerrainMap)>(&damaged);
+                let loaded = postcard::from_bytes::<(FogOfWar, TerrainMap, Lighting)>(&damaged);
                 assert!(
                     loaded.ok().is_none_or(|loaded| loaded == original),
                     "byte {place} ^ {flip}"

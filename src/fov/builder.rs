@@ -61,52 +61,45 @@ impl Builder {
             self.spare.add_view(&self.part);
             self.spare.copy_into(&mut self.part);
         }
-        let mut add_offsets = |run: Run| {
-            let Some(Run { start, step, bits }) = run.trimmed() else { return };
-            let len = u64::BITS - bits.leading_zeros();
-            frame.visit_pieces(
-                start,
-                usize::from(step == IVec2::Y),
-                len,
-                map,
-                |start, skipped, count| {
-                    self.canvas.add(Run { start, step, bits: bits >> skipped & low_bits(count) });
-                },
-            );
-        };
-        for run in self.part.runs_from(0).filter(|run| run.bits != 0) {
-            if frame.is_hex() {
-                unsheared(run)
-                    .into_iter()
-                    .for_each(|row| add_offsets(seen_offsets(frame, sight, row)));
-            } else {
-                add_offsets(run);
+        let Self { canvas, part, .. } = self;
+        let axis = 1 - frame.tiling.line_axis();
+        let (rows, columns) = (frame.lines(axis, map), frame.lines(1 - axis, map));
+        let is_cut = frame.is_hex() && (sight.cone.is_some() || frame.tiling.wrap().is_some());
+        for run in part.runs_from(0) {
+            let is_row = run.step == IVec2::X;
+            let mut run = if frame.is_hex() { unsheared(run) } else { run };
+            if is_cut {
+                run.bits = hex_bits_seen(frame, sight, run);
             }
+            let Some(Run { start, bits, .. }) = run.trimmed() else { continue };
+            let (lines, along, line) =
+                if is_row { (&rows, start.x, start.y) } else { (&columns, start.y, start.x) };
+            let step = if is_row == (axis == 0) { IVec2::X } else { IVec2::Y };
+            lines.visit_pieces(along, line, bits.ilog2() + 1, |start, skipped, count| {
+                canvas.add(Run { start, step, bits: bits >> skipped & low_bits(count) });
+            });
         }
     }
 }
 
-/// A row of a hexagon's chart without its gap: the part on either side, as one if that fits a word.
-#[inline]
-fn unsheared(Run { start, bits, .. }: Run) -> [Run; 2] {
+/// A row of a hexagon's chart without its gap.
+#[inline(always)]
+fn unsheared(Run { start, bits, .. }: Run) -> Run {
     let (end, resumes) = (start.y.min(0) - start.x, start.y.max(0) - start.x);
     let (before, behind) = (bits & bits_between(0, end), bits & bits_between(resumes + 1, 63));
-    let first = start + IVec2::X * (-start.y).max(0);
-    let closed = start.y.abs().min(resumes).max(0);
-    let rest = behind.unbounded_shr(closed as u32);
-    if before == 0 {
-        [Run::default(), Run::row(start - IVec2::X * start.y.max(0), behind)]
-    } else {
-        [Run::row(first, before | rest), Run::default()]
+    if end < 0 {
+        return Run::row(start - IVec2::X * start.y.max(0), behind);
     }
+    Run::row(
+        start - IVec2::X * start.y.min(0),
+        before | behind.unbounded_shr(start.y.unsigned_abs()),
+    )
 }
 
-/// A row without its gap as axial offsets, cut to the cone and to half-way round the world.
-#[inline]
-fn seen_offsets(frame: Frame, sight: &Sight, Run { start, bits, .. }: Run) -> Run {
+/// The bits of such a row that are in the cone, and at most half-way round the world.
+fn hex_bits_seen(frame: Frame, sight: &Sight, Run { start, bits, .. }: Run) -> u64 {
     let (first, last) = frame.tiling.nearest_in_line(start.y.into()).unwrap_or((1, 0));
     let [first, last] = [first, last].map(|end| (end - i64::from(start.x)).clamp(-1, 64) as i32);
     let [start, step] = [start, IVec2::X].map(|way| frame.tiling.by_axis(way.to_array()).into());
-    let run = Run { start, step, bits: bits & bits_between(first, last) };
-    Run { bits: sight.cone_bits(Lattice::Hex, run), ..run }
+    sight.cone_bits(Lattice::Hex, Run { start, step, bits: bits & bits_between(first, last) })
 }

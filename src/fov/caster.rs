@@ -10,10 +10,10 @@ use super::beam::{Beam, Beams, Sweep};
 use super::builder::Builder;
 use super::horizon::Horizons;
 use super::view::{Canvas, Strip, View, reverse_lines};
-use super::wedge::{Wedges, cast_square};
+use super::wedge::{Haze, Wedges, cast_square};
 use crate::bits::{Run, low_bits};
 use crate::map::{Bounds, Lattice, TileMap};
-use crate::sight::{Cone, Mode, Outlook, Quadrant, Range, Sight};
+use crate::sight::{Cone, Corners, Mode, Outlook, Quadrant, Range, Sight};
 
 /// Up to this radius the large square pays. Beyond it, reading the small one keeps closets cheap.
 const LARGE_SQUARE_RADIUS: u32 = 255;
@@ -72,7 +72,7 @@ pub(super) struct Cast<'a, M: ?Sized> {
 pub(super) struct Far<'a, M: ?Sized> {
     pub cast: &'a Cast<'a, M>,
     /// The depth of the near square, and the wedges that it left lit. Without one, all rays go on.
-    pub near: Option<(i32, &'a Wedges)>,
+    pub near: Option<(i32, &'a Wedges<'a>)>,
     pub is_over_hills: bool,
 }
 
@@ -116,6 +116,7 @@ impl Caster {
         )
     }
 
+    #[inline(never)]
     pub(super) fn fill<M: TileMap + ?Sized>(
         &mut self,
         mut request: Request<'_, '_, M>,
@@ -128,7 +129,7 @@ impl Caster {
                 return true;
             }
             let outlook = Outlook::new(map, sight, viewer);
-            if outlook.chart.frame.is_direct() {
+            if outlook.chart.is_direct() {
                 return self.cast_eye(&mut request, outlook, viewer, view);
             }
         }
@@ -149,6 +150,7 @@ impl Caster {
     }
 
     /// Fills `view`, which is empty, with the places that one eye sees, plus `origin`.
+    #[inline(always)]
     pub(super) fn cast_eye<M: TileMap + ?Sized>(
         &mut self,
         request: &mut Request<'_, '_, M>,
@@ -195,29 +197,31 @@ impl Caster {
         follow: Follow<M>,
         view: &mut View,
     ) -> Result<Bounds, Halt> {
-        let (radius, mut wedges) = (cast.range.radius(), Wedges::new());
+        let mut haze: Option<Haze> = None;
+        let (radius, mut wedges) = (cast.range.radius(), Wedges::new(&mut haze));
         // A narrow cone touches so few tiles that beams beat the large square.
         let is_large = (9..=LARGE_SQUARE_RADIUS).contains(&radius)
             && cast.cone.is_none_or(|cone| cone.degrees() > 45.0);
-        let depth = if is_large { 16 } else { 8 };
-        let square = match cast.cone {
-            Some(cone) => cone.bounds(depth),
-            None => Bounds::new([-depth; 2], [depth + 1; 2]),
+        let area = |depth: i32| match cast.cone {
+            Some(cone) => cone.bounds(depth).intersection(cast.extent),
+            None => Bounds::new([-depth; 2], [depth + 1; 2]).intersection(cast.extent),
         };
-        let area = square.intersection(cast.extent);
-        let cast_square = if is_large { cast_square::<16, M> } else { cast_square::<8, M> };
-        let has_square = cast_square(&cast.outlook, cast.range, area, &mut view.near, &mut wedges)?;
-        if has_square {
-            (view.corner, view.near_len) =
-                (cast.origin.wrapping_sub(IVec2::splat(depth)), 2 * depth as usize + 1);
-            if radius <= depth as u32 {
-                return Ok(area);
-            }
+        let (outlook, near) = (&cast.outlook, &mut view.near);
+        let depth = if is_large
+            && cast_square::<16, M>(outlook, cast.range, area(16), near, &mut wedges)?
+        {
+            16
         } else {
-            view.set_only(cast.origin);
+            cast_square::<8, M>(outlook, cast.range, area(8), near, &mut wedges)?;
+            8
+        };
+        (view.corner, view.near_len) =
+            (cast.origin.wrapping_sub(IVec2::splat(depth)), 2 * depth as usize + 1);
+        if radius <= depth as u32 || wedges.lit_quadrants() == 0 {
+            return Ok(area(depth));
         }
-        let far = Far { cast, near: has_square.then_some((depth, &wedges)), is_over_hills: false };
-        Ok(follow(&far, &mut self.memory().beams, view)?.hull(area))
+        let far = Far { cast, near: Some((depth, &wedges)), is_over_hills: false };
+        Ok(follow(&far, &mut self.memory().beams, view)?.hull(area(depth)))
     }
 
     #[inline(never)]
@@ -240,7 +244,8 @@ impl Caster {
     #[inline]
     pub(super) fn reserve(&mut self, sight: &Sight, view: &mut View) {
         let radius = (sight.radius() as usize).min(RESERVED_RADIUS);
-        let needs_beams = radius > 16 || (radius > 8 && sight.cone.is_some());
+        let needs_beams = radius > 16
+            || (radius > 8 && (sight.cone.is_some() || sight.corners() == Corners::Solid));
         let strips = 4 * (radius + 2 * radius.saturating_sub(30));
         if needs_beams && (view.strips.capacity() < strips || self.0.is_none()) {
             view.clear();

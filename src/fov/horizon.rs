@@ -209,7 +209,7 @@ fn has_marks<M: TileMap + ?Sized>(cast: &Cast<'_, M>) -> bool {
     let reader = Reader { outlook, has_low_walls: false };
     // Words overlap by one tile, so that every corner lies inside one.
     let starts = (area.min().x..(area.max().x - 1).max(area.min().x + 1)).step_by(63);
-    chart.has_low_wall(area)
+    chart.has_low_walls(area)
         || starts.flat_map(|x| (area.min().y..area.max().y).map(move |y| IVec2::new(x, y))).any(
             |start| {
                 let (len, back) =
@@ -217,9 +217,7 @@ fn has_marks<M: TileMap + ?Sized>(cast: &Cast<'_, M>) -> bool {
                 let has_shut_diagonal = || {
                     let line = |start| Line { walls: chart.walls::<true>(start, len), fences: 0 };
                     match outlook.rule.corners {
-                        _ if chart.frame.is_hex() => {
-                            reader.hex_diagonals::<true>(start, back, len) != 0
-                        }
+                        _ if chart.is_hex() => reader.hex_diagonals::<true>(start, back, len) != 0,
                         Corners::Open => false,
                         corners => {
                             shut_diagonals(corners, line(start + back), 0, line(start), -start.x)

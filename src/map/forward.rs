@@ -25,6 +25,7 @@ macro_rules! forward {
     };
     (@low_walls $($to:tt)*) => {
         $crate::map::forward!(@fn low_wall(edge: $crate::map::Edge) -> u16, $($to)*);
+        $crate::map::forward!(@fn has_low_walls(area: $crate::map::Bounds) -> bool, $($to)*);
     };
     (@elevation $($to:tt)*) => {
         $crate::map::forward!(@fn elevation(tile: glam::IVec2) -> i16, $($to)*);

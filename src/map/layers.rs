@@ -131,9 +131,13 @@ struct Retiled<M> {
     tiling: Tiling,
 }
 
-#[warn(clippy::missing_trait_methods)]
 impl<M: TileMap> TileMap for Retiled<M> {
-    forward!(|this| this.map; bounds opacity haze thin_walls low_walls elevation);
+    forward!(|this| this.map; bounds opacity haze thin_walls elevation);
+
+    #[inline]
+    fn low_wall(&self, edge: Edge) -> u16 {
+        self.map.low_wall(edge)
+    }
 
     #[inline]
     fn tiling(&self) -> Tiling {

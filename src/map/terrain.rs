@@ -280,8 +280,7 @@ impl TerrainMap {
                 && !self.thin_walls[AFTER_Y].any(min, max - outer * IVec2::Y)
                 && !self.thin_walls[DIAGONAL].any(min, max)
                 && (self.elevation.is_blank() || area.all_tiles(|tile| self.elevation(tile) == 0))
-                && (are_blank(&self.low_walls, Layer::is_blank)
-                    || self.tiling.all_edges(area, |edge| self.low_wall(edge) == 0))
+                && !self.has_low_walls(area)
     }
 }
 
@@ -386,6 +385,12 @@ impl TileMap for TerrainMap {
             [] => row.fill(0),
             values => row.copy_from_slice(&values[self.bounds().index_of(start)..][..row.len()]),
         }
+    }
+
+    #[inline]
+    fn has_low_walls(&self, area: Bounds) -> bool {
+        !are_blank(&self.low_walls, Layer::is_blank)
+            && !self.tiling.all_edges(area, |edge| self.low_wall(edge) == 0)
     }
 
     #[inline]

@@ -111,6 +111,13 @@ pub trait TileMap {
         }
     }
 
+    /// Whether a low wall stands between two tiles of `area`, a part of the map, or on a seam behind
+    /// its last row or column. `true` is always a correct answer, only a slower one.
+    #[inline]
+    fn has_low_walls(&self, area: Bounds) -> bool {
+        !self.tiling().all_edges(area, |edge| self.low_wall(edge) == 0)
+    }
+
     /// Whether nothing but opacity ends a ray within `area`, a part of the map: it has no haze, no
     /// elevation but 0, no thin or low wall between two of its tiles or on a seam behind its last
     /// row or column, and nothing from any method that a later release adds.

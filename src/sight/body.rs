@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::search::look_at;
-use super::{Outlook, Sight};
+use super::{Sight, shows};
 use crate::bits::low_bits;
 use crate::map::{Bounds, Lattice, Offset, TileMap, Tiling, delta};
 
@@ -60,10 +60,10 @@ impl Sight {
             return false;
         }
         if self.faces(Lattice::Square, delta(eye, target)) {
-            match look_at(&Outlook::new(map, self, eye), target - eye) {
+            match look_at(map, self, eye, target - eye) {
                 Ok(()) => return true,
                 Err(end)
-                    if eyes.area() > 4
+                    if eyes.area() > 2
                         && is_walled_off(map, eyes, Bounds::around(target, 0), eye + end) =>
                 {
                     return false;
@@ -75,7 +75,7 @@ impl Sight {
             && eyes.halves().into_iter().any(|half| self.does_block_see(map, half, target))
     }
 
-    /// Whether one straight wall hides all of `targets` from all of `eyes`. Both lie on a map of
+    /// Whether one straight wall hides all of `targets`, a part of one row, from all of `eyes`. Both lie on a map of
     /// squares that does not wrap, and within twice the largest radius of each other.
     pub(crate) fn is_wholly_hidden(
         &self,
@@ -85,13 +85,13 @@ impl Sight {
     ) -> bool {
         let eye = targets.min().clamp(eyes.min(), eyes.max() - 1);
         self.range.contains(delta(eye, targets.min()))
-            && look_at(&Outlook::new(map, self, eye), targets.min() - eye)
+            && look_at(map, self, eye, targets.min() - eye)
                 .is_err_and(|end| is_walled_off(map, eyes, targets, eye + end))
     }
 }
 
 /// Whether the row or the column through `wall` is opaque wherever a ray from `eyes` to `targets`
-/// can cross it.
+/// can cross it. The targets are up to 64 tiles of one row.
 fn is_walled_off(
     map: &(impl TileMap + ?Sized),
     eyes: Bounds,
@@ -99,26 +99,29 @@ fn is_walled_off(
     wall: IVec2,
 ) -> bool {
     let hull = eyes.hull(targets);
-    // In half tiles from the wall: rays leave from centres, and arrive anywhere in a tile.
+    // In half tiles from the wall: rays leave from centres, and arrive anywhere in an opaque tile.
+    let rim = i64::from(shows(map.opaque_row(targets.min(), targets.width()) != 0, false));
     let ends = |area: Bounds, axis: usize, rim: i64| {
         [2 * delta(wall, area.min())[axis] - rim, 2 * delta(wall, area.max() - 1)[axis] + rim]
     };
     (0..2).any(|axis| {
-        let (starts, stops, along) = (ends(eyes, axis, 0), ends(targets, axis, 1), 1 - axis);
+        let (starts, stops, along) = (ends(eyes, axis, 0), ends(targets, axis, rim), 1 - axis);
         if !(starts[1] < 0 && stops[0] > 0 || starts[0] > 0 && stops[1] < 0) {
             return false;
         }
         let crossings = |end: usize| {
-            let (from, to) = (ends(eyes, along, 0)[end], ends(targets, along, 1)[end]);
+            let (from, to) = (ends(eyes, along, 0)[end], ends(targets, along, rim)[end]);
             let pairs = starts
                 .into_iter()
                 .flat_map(move |start| stops.map(|stop| (start.abs(), stop.abs())));
-            pairs
-                .map(move |(start, stop)| (from * stop + to * start).div_euclid(2 * (start + stop)))
+            pairs.map(move |(start, stop)| {
+                (from * stop + to * start + start + stop - 1 + end as i64)
+                    .div_euclid(2 * (start + stop))
+            })
         };
-        // A ray is in the line within one tile of where it crosses the line's middle.
-        let first = crossings(0).fold(i64::MAX, i64::min) + i64::from(wall[along]) - 1;
-        let last = crossings(1).fold(i64::MIN, i64::max) + i64::from(wall[along]) + 2;
+        // A ray is in the tile nearest to where it crosses the line's middle; at a tie, in either.
+        let first = crossings(0).fold(i64::MAX, i64::min) + i64::from(wall[along]);
+        let last = crossings(1).fold(i64::MIN, i64::max) + i64::from(wall[along]);
         let (first, last) = (
             first.max(hull.min()[along].into()) as i32,
             last.min((hull.max()[along] - 1).into()) as i32,

@@ -50,7 +50,10 @@ impl Sight {
         for eye in eyes {
             let outlook = Outlook::new(map, self, eye);
             let share_of = |&target| {
-                self.places_of(map, eye, target).filter_map(|place| share(&outlook, place)).max()
+                self.places_of(map, eye, target)
+                    .filter(|&place| look_at(map, self, eye, place).is_ok())
+                    .map(|place| share(&outlook, place))
+                    .max()
             };
             if let Some(sum) = targets.iter().filter_map(share_of).reduce(|a, b| a + b) {
                 best = best.max(in_255ths(sum / count).max(1));
@@ -69,11 +72,10 @@ fn in_255ths(share: u64) -> u8 {
     ((fine + 511 + (fine >> 10) % 2) >> 10) as u8
 }
 
-/// `None` if the place is not seen.
-fn share<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, place: IVec2) -> Option<u64> {
-    look_at(outlook, place).ok()?;
+/// Of a place that is seen.
+fn share<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, place: IVec2) -> u64 {
     if place == IVec2::ZERO || outlook.rule.mode == Mode::Unobstructed {
-        return Some(WHOLE);
+        return WHOLE;
     }
     let (target, ground) = (Target::new(place), outlook.chart.elevation(place));
     let head = outlook.arrival(ground) - outlook.eye_level;
@@ -97,5 +99,5 @@ fn share<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, place: IVec2) -> Option<
         width += (sector.high - sector.low) as u64;
         shown += (sector.high - sector.low) as u64 * share_of_height(fate.toll);
     }
-    Some(shown / width)
+    shown / width
 }

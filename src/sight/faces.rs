@@ -4,8 +4,9 @@ use glam::IVec2;
 
 use super::fan::Fan;
 use super::ray::{Ray, Target};
+use super::search::look_at;
 use super::slope::Side;
-use super::{Mode, Outlook, Pitch, Sight, Way};
+use super::{Mode, Outlook, Pitch, Sight, Way, shows};
 use crate::map::TileMap;
 
 /// Some of a wall's faces, with one bit for each offset that a face can look at. The corner between
@@ -36,7 +37,9 @@ impl Sight {
     ) -> Faces {
         let from_eye = |eye| {
             let outlook = Outlook::new(map, self, eye);
-            self.places_of(map, eye, wall).map(move |place| faces_reached(&outlook, place))
+            self.places_of(map, eye, wall)
+                .filter(move |&place| look_at(map, self, eye, place).is_ok())
+                .map(move |place| faces_reached(&outlook, place))
         };
         self.body_tiles(map, viewer).flat_map(from_eye).fold(Faces::NONE, Faces::and)
     }
@@ -56,6 +59,7 @@ impl Sight {
     }
 }
 
+/// Of a wall that is seen.
 fn faces_reached<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, wall: IVec2) -> Faces {
     if wall == IVec2::ZERO || outlook.rule.mode == Mode::Unobstructed {
         return Faces::ALL;
@@ -79,7 +83,7 @@ fn faces_reached<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, wall: IVec2) -> 
     let mut offered = Faces::NONE;
     target.visit_last_steps(|step| offered = offered.and(face_of(step.from, step.way)));
     if offered.0.count_ones() == 1 {
-        return if super::search::look_at(outlook, wall).is_ok() { offered } else { Faces::NONE };
+        return offered;
     }
     let (fan, mut faces) = (fan_to(outlook, &target, ground), Faces::NONE);
     target.visit_last_steps(|step| {
@@ -96,7 +100,7 @@ fn least_haze<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, place: IVec2) -> Op
         return Some(0);
     }
     let (target, ground) = (Target::new(place), outlook.chart.elevation(place));
-    if super::shows(outlook.chart.is_opaque(place), false) {
+    if shows(outlook.chart.is_opaque(place), false) {
         let fan = fan_to(outlook, &target, ground);
         let tolls = fan.sectors().map(|(_, fate)| fate.toll);
         return tolls

@@ -64,36 +64,20 @@ impl Frame {
         self.offset_of(place).is_some_and(|offset| self.tiling.is_nearest(offset))
     }
 
-    /// Visits what lies on `map` of `len` tiles along one of its axes, from an offset on and round
-    /// any seam: the first tile of each piece, how many come before it, and how many it has.
-    #[inline(always)]
-    pub fn visit_pieces(
-        &self,
-        offset: IVec2,
-        axis: usize,
-        len: u32,
-        map: Bounds,
-        mut visit: impl FnMut(IVec2, u32, u32),
-    ) {
-        let in_order = |[a, b]: [i64; 2]| if axis == 0 { [a, b] } else { [b, a] };
-        let [start, line] =
-            in_order(self.tiling.unwrapped(self.eye, offset.to_array().map(i64::from)));
-        let [[min, first_line], [max, end_line]] =
-            [map.min(), map.max()].map(|end| in_order(end.to_array().map(i64::from)));
-        let (line, len, mut done) = (self.tiling.wrapped(1 - axis, line), i64::from(len), 0);
-        while (first_line..end_line).contains(&line) && done < len {
-            let first = self.tiling.wrapped(axis, start + done);
-            done += (min - first).max(0);
-            let count = (len - done).min(max - first.max(min));
-            if count <= 0 {
-                break;
-            }
-            visit(
-                in_order([first.max(min), line]).map(|way| way as i32).into(),
-                done as u32,
-                count as u32,
-            );
-            done += count;
+    /// The lines of `map` along one of its axes; on hexagons, along the straight one.
+    #[inline]
+    pub fn lines(&self, axis: usize, map: Bounds) -> Lines {
+        let in_order = |[x, y]: Offset| if axis == 0 { [x, y] } else { [y, x] };
+        let start = |line| in_order(self.tiling.unwrapped(self.eye, in_order([0, line])))[0];
+        let [eye, min, max] =
+            [self.eye, map.min(), map.max()].map(|tile| in_order(tile.to_array().map(i64::from)));
+        Lines {
+            tiling: self.tiling,
+            axis,
+            eye,
+            min,
+            max,
+            stagger: [start(1) - eye[0], start(2) - eye[0]],
         }
     }
 
@@ -141,5 +125,57 @@ impl Frame {
         let overhang = self.tiling.period(axis).map_or(min, |period| end - i64::from(period));
         [(start, end), (min, overhang.min(start))]
             .map(|(start, end)| (start.clamp(min, max) as i32, end.clamp(min, max) as i32))
+    }
+}
+
+/// Where runs of offsets lie on a map. Each pair is a place along a line, and the line.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lines {
+    tiling: Tiling,
+    axis: usize,
+    eye: [i64; 2],
+    min: [i64; 2],
+    max: [i64; 2],
+    /// By how much the next line, and the one after it, are shifted.
+    stagger: [i64; 2],
+}
+
+impl Lines {
+    /// Visits what lies on the map of `len` tiles from an offset on, round any seam: the first tile of
+    /// each piece, how many come before it, and how many it has.
+    #[inline(always)]
+    pub fn visit_pieces(
+        &self,
+        along: i32,
+        line: i32,
+        len: u32,
+        mut visit: impl FnMut(IVec2, u32, u32),
+    ) {
+        let (Self { tiling, axis, eye, min, max, stagger }, len, line) =
+            (*self, i64::from(len), i64::from(line));
+        let start = eye[0] + i64::from(along) + (line & 1) * stagger[0] + (line >> 1) * stagger[1];
+        let (mut line, mut done) = (eye[1] + line, 0);
+        if line < min[1] || line >= max[1] {
+            line = tiling.wrapped(1 - axis, line);
+        }
+        while min[1] <= line && line < max[1] && done < len {
+            let mut first = start + done;
+            if first < min[0] || first >= max[0] {
+                first = tiling.wrapped(axis, first);
+                done += (min[0] - first).max(0);
+                first = first.max(min[0]);
+            }
+            let count = (len - done).min(max[0] - first);
+            if count <= 0 {
+                break;
+            }
+            let (first, line) = (first as i32, line as i32);
+            visit(
+                if axis == 0 { IVec2::new(first, line) } else { IVec2::new(line, first) },
+                done as u32,
+                count as u32,
+            );
+            done += count;
+        }
     }
 }

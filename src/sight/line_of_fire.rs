@@ -174,7 +174,7 @@ impl Sight {
         let Some(place) = place else { return };
         if shows(chart.is_opaque(place), false) {
             ray_beside_lanes(&outlook, climb, &Target::new(place), is_taken).map(fire);
-        } else if options.goes_round && look_at(&outlook, place).is_ok() {
+        } else if options.goes_round && look_at(map, self, eye, place).is_ok() {
             let mut others = rays_through(Target::new(place)).map(fire);
             // A bolt tries them all, for the one that flies farthest.
             others.any(|has_reached| has_reached && !flies_on);

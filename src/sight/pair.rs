@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::search::look_at;
-use super::{Frame, Outlook, Sight};
+use super::{Frame, Sight};
 use crate::bits::Run;
 use crate::map::{Lattice, Offset, TileMap, Tiling, delta};
 
@@ -35,7 +35,7 @@ impl Sight {
         let (bounds, offset) = (map.bounds(), delta(viewer, target));
         self.covers_offset(Lattice::Square, offset)
             && bounds.contains(viewer) & bounds.contains(target)
-            && look_at(&Outlook::new(map, self, viewer), target - viewer).is_ok()
+            && look_at(map, self, viewer, target - viewer).is_ok()
     }
 
     /// Whether any of `targets` is seen, as a large creature is.
@@ -76,8 +76,7 @@ impl Sight {
         eye: IVec2,
         target: IVec2,
     ) -> bool {
-        self.places_of(map, eye, target)
-            .any(|place| look_at(&Outlook::new(map, self, eye), place).is_ok())
+        self.places_of(map, eye, target).any(|place| look_at(map, self, eye, place).is_ok())
     }
 
     /// The places at which an eye may see a tile: those of its nearest copies that are covered.

@@ -168,7 +168,7 @@ impl<'a, M: TileMap + ?Sized> Outlook<'a, M> {
     #[inline(always)]
     pub fn new(map: &'a M, sight: &Sight, eye: IVec2) -> Self {
         let (chart, mut rule) = (Chart::new(map, eye, sight.radius()), sight.rule);
-        if chart.frame.is_hex() {
+        if chart.is_hex() {
             rule.corners = Corners::Open;
         }
         Self { chart, rule, eye_level: i32::from(map.elevation(eye)) + i32::from(rule.eye_height) }
@@ -182,18 +182,24 @@ impl<'a, M: TileMap + ?Sized> Outlook<'a, M> {
     /// Whether a step between two places crosses a single edge, as all do on hexagons.
     #[inline(always)]
     pub fn is_straight(&self, from: IVec2, to: IVec2) -> bool {
-        (from.x == to.x) | (from.y == to.y) | self.chart.frame.is_hex()
+        (from.x == to.x) | (from.y == to.y) | self.chart.is_hex()
     }
 
     /// What stands in a step to a neighbouring place, half-way through it.
     #[inline(always)]
     pub fn step(&self, from: IVec2, to: IVec2, way: impl FnOnce() -> Way) -> Top {
-        if self.is_straight(from, to) {
-            return self.fence(from, to);
-        }
-        let fences = [Way::XFirst, Way::YFirst].map(|way| self.fence_round(from, to, way));
-        if self.rule.corners == Corners::Open && fences == [Top::NONE; 2] {
+        let is_straight = self.is_straight(from, to);
+        let fences = match is_straight {
+            true => [self.fence(from, to); 2],
+            false => {
+                [self.fence_round(from, to, Way::XFirst), self.fence_round(from, to, Way::YFirst)]
+            }
+        };
+        // First, so that on a map without fences the compiler drops the rest from a ray's loop.
+        if self.rule.corners == Corners::Open && fences[0].either(fences[1]) == Top::NONE {
             return Top::NONE;
+        } else if is_straight {
+            return fences[0];
         }
         let round = |way: Way| WayRound {
             fence: fences[way as usize],

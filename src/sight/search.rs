@@ -9,16 +9,20 @@ use super::farey::Farey;
 use super::ray::{Ray, Target};
 use super::slope::Side;
 use super::toll::Climb;
-use super::{Corners, Mode, Outlook, Slope, shows};
+use super::{Corners, Mode, Outlook, Sight, Slope, shows};
 use crate::map::TileMap;
 
 /// Whether a place in range and on the map is seen. If not, gives the place where the lower lane
 /// ended.
 #[inline(always)]
 pub(super) fn look_at<M: TileMap + ?Sized>(
-    outlook: &Outlook<'_, M>,
+    map: &M,
+    sight: &Sight,
+    eye: IVec2,
     place: IVec2,
 ) -> Result<(), IVec2> {
+    // It goes to no other function, so that it stays in registers.
+    let outlook = &Outlook::new(map, sight, eye);
     let (ground, depth) = (outlook.chart.elevation(place), place.abs().max_element());
     if outlook.rule.mode != Mode::Sloped {
         if outlook.rule.mode == Mode::Unobstructed {
@@ -37,16 +41,17 @@ pub(super) fn look_at<M: TileMap + ?Sized>(
     if last > 0 && is_walled(end) && is_walled(lane.place_beside(end, spread, last)) {
         return Err(end);
     }
-    if is_shown_by_another_ray(outlook, climb, place, takes_any_ray) { Ok(()) } else { Err(end) }
+    if is_shown_by_another_ray((map, sight, eye), place, takes_any_ray) { Ok(()) } else { Err(end) }
 }
 
 #[inline(never)]
 fn is_shown_by_another_ray<M: TileMap + ?Sized>(
-    outlook: &Outlook<'_, M>,
-    climb: Climb,
+    (map, sight, eye): (&M, &Sight, IVec2),
     place: IVec2,
     takes_any_ray: bool,
 ) -> bool {
+    let outlook = &Outlook::new(map, sight, eye);
+    let climb = outlook.climb(outlook.chart.elevation(place), place.abs().max_element().into());
     let target = Target::new(place);
     // In lowest terms, a slope meets borders if its denominator is even, and corners if it is odd
     // and so is the numerator.

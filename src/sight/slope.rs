@@ -139,14 +139,22 @@ impl Slope {
     }
 }
 
-/// The borders of one depth, for one division.
+/// The borders of one depth, for one division at most.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Borders(Slope);
 
 impl Borders {
     #[inline]
     pub fn at(depth: i32) -> Self {
-        Self(Slope::new(1, 2 * depth))
+        static NEAR: [Slope; 256] = {
+            let (mut halves, mut depth) = ([Slope::ZERO; 256], 1);
+            while depth < 256 {
+                halves[depth] = Slope::new(1, 2 * depth as i32);
+                depth += 1;
+            }
+            halves
+        };
+        Self(NEAR.get(depth as usize).copied().unwrap_or_else(|| Slope::new(1, 2 * depth)))
     }
 
     /// As [`Slope::border`].

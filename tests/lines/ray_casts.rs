@@ -163,7 +163,7 @@ proptest! {
     #[test]
     fn the_first_hit_is_the_nearest_surface(a in inner_points(), b in inner_points(), seed in any::<u64>()) {
         prop_assume!(a != b);
-        let world = World { bounds: Bounds::around((2, -3), 7), seed, walls: 40, smoke: 0, fences: 30 };
+        let world = World { bounds: Bounds::around((2, -3), 7), seed, walls: 40, smoke: 0, fences: 30, ..World::pillars(Bounds::EMPTY, 0) };
         let (origin, direction) = (a.as_dvec2() / 8.0, (b - a).as_dvec2());
         // When the ray first touches a closed box, which for a thin wall has no thickness.
         let time_to = |min: IVec2, max: IVec2| {

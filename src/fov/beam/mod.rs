@@ -1,4 +1,4 @@
-//! The kernel for any radius and any rule: beams go out through a quadrant, a depth at a time.
+//! The kernel for any radius and any rule: beams go out through a quadrant, and meet rows as words.
 //!
 //! A *beam* is the rays between two slopes that have all paid the same toll.
 //!
@@ -8,14 +8,16 @@
 //!                   \_______/
 //! ```
 //!
-//! 1. `sweep` keeps the beams of one depth in rising order, and makes those of the next.
-//! 2. It reads the tiles that they touch as a `window` of up to 62, one bit each.
-//! 3. A beam sees the walls that it touches and the tiles whose centre it holds, and goes on through
-//!    each gap. That takes a few operations on words, and for one gap or none no branch.
-//! 4. Only where the window has a *mark* is the rule asked about a single tile.
+//! 1. `sweep` takes the beams outward in *bands* of a few depths, and merges them between bands.
+//! 2. `band` cuts a band along rays into *patches* whose rows fit in a word, and reads those.
+//! 3. `crossing` follows one beam at a time. It sees the walls that it touches and the tiles whose
+//!    centre it holds, and goes on through each gap. A row without walls takes a few operations on
+//!    registers.
+//! 4. Only where a row has a *mark* is the rule asked about a single tile.
 
+mod band;
+mod crossing;
 mod sweep;
-mod window;
 
 use alloc::vec::Vec;
 
@@ -28,11 +30,17 @@ pub(super) struct Beam {
     pub low: Slope,
     pub high: Slope,
     pub toll: Toll,
+    /// The last depth that it has come to.
+    pub depth: i32,
 }
 
 impl Beam {
-    pub const WHOLE_QUADRANT: Self =
-        Self { low: Slope::PAST_DIAGONAL.mirrored(), high: Slope::PAST_DIAGONAL, toll: Toll::FREE };
+    pub const WHOLE_QUADRANT: Self = Self {
+        low: Slope::PAST_DIAGONAL.mirrored(),
+        high: Slope::PAST_DIAGONAL,
+        toll: Toll::FREE,
+        depth: 0,
+    };
 
     /// The rays that are also between `low` and `high`.
     #[inline(always)]
@@ -57,7 +65,10 @@ impl Beam {
             self.has_rays() && beams.last().is_none_or(|last| !self.low.is_below(last.high))
         );
         match beams.last_mut() {
-            Some(last) if !last.high.is_below(self.low) && last.toll == self.toll => {
+            Some(last)
+                if !last.high.is_below(self.low)
+                    && (last.depth, last.toll) == (self.depth, self.toll) =>
+            {
                 last.high = self.high
             }
             _ => beams.push(self),

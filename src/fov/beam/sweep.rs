@@ -6,19 +6,20 @@ use core::ops::RangeInclusive;
 use glam::IVec2;
 
 use super::Beam;
-use super::window::{Haze, MAX_COLUMNS, Window};
-use crate::bits::bits_between;
+use super::band::{DEPTHS, Haze, Patch, Tiles, split_off_patch};
 use crate::fov::caster::{Cast, Halt};
 use crate::fov::view::Strip;
 use crate::map::{Bounds, TileMap};
-use crate::sight::{Borders, Corners, Outlook, Quadrant, Range, Slope, Toll};
+use crate::sight::{Borders, Outlook, Quadrant, Range, Slope, Toll};
 
 /// The working memory of a sweep.
 #[derive(Debug, Default)]
 pub(in crate::fov) struct Beams {
     /// Those that have come as far as the sweep, in rising order.
     pub present: Vec<Beam>,
-    next: Vec<Beam>,
+    arrived: Vec<Beam>,
+    patches: Vec<Patch>,
+    tiles: Tiles,
     saved: Vec<Beam>,
     /// The greatest column in this range at each depth, as far as sweeps have needed it.
     half_widths: (Option<Range>, Vec<i16>),
@@ -27,11 +28,13 @@ pub(in crate::fov) struct Beams {
 impl Beams {
     /// Makes room for any view of this radius in which only opaque tiles end rays.
     pub fn reserve(&mut self, radius: usize) {
-        for beams in [&mut self.present, &mut self.next] {
+        for beams in [&mut self.present, &mut self.arrived] {
             beams.clear();
             // A wall or its corner leaves at most two beams in a tile.
             beams.reserve_exact(4 * radius + 4);
         }
+        self.patches.clear();
+        self.patches.reserve_exact(radius / 16 + 2);
         self.half_widths.1.clear();
         self.half_widths.1.reserve_exact(radius + 1);
     }
@@ -42,7 +45,6 @@ pub(in crate::fov) struct Sweep<'a, M: ?Sized> {
     pub(super) outlook: Outlook<'a, M>,
     pub(super) quadrant: Quadrant,
     pub(super) is_over_hills: bool,
-    pub(super) has_marks_on_plain_ground: bool,
     pub(super) haze: Haze,
     range: Range,
     origin: IVec2,
@@ -78,9 +80,6 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
             outlook,
             quadrant,
             is_over_hills,
-            has_marks_on_plain_ground: is_over_hills
-                || outlook.rule.corners != Corners::Open
-                || outlook.is_too_high(0),
             haze: if outlook.can_haze_end_rays() { Haze::Counted } else { Haze::Ignored },
             range: cast.range,
             origin: cast.origin,
@@ -167,34 +166,22 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
         beams: &mut Beams,
         seen: &mut Vec<Strip>,
     ) -> Result<bool, Halt> {
-        let Beams { present, next, half_widths: (range, half_widths), .. } = beams;
-        if range.replace(self.range) != Some(self.range) {
-            half_widths.clear();
+        if beams.half_widths.0.replace(self.range) != Some(self.range) {
+            beams.half_widths.1.clear();
         }
         while progress.depth < last_depth {
-            self.trim_to_cone(present, progress.depth + 1);
-            if present.is_empty() {
+            self.trim_to_cone(&mut beams.present, progress.depth + 1);
+            if beams.present.is_empty() {
                 break;
             } else if seen.len() > self.most_strips {
                 return Err(Halt::TooLarge);
-            } else if stops_if_frayed && present.len() > 4 * progress.depth as usize + 16 {
+            } else if stops_if_frayed && beams.present.len() > 4 * progress.depth as usize + 16 {
                 return Ok(false);
             }
-            // All else is looked at once in so many depths.
-            let end = (progress.depth + if progress.depth < 16 { 4 } else { 16 }).min(last_depth);
-            let missing = half_widths.len() as u32..=end as u32;
-            half_widths.extend(missing.map(|depth| self.range.half_width(depth).min(depth) as i16));
-            for &half_width in &half_widths[progress.depth as usize + 1..=end as usize] {
-                let columns = (
-                    self.columns.0.max(-i32::from(half_width)),
-                    self.columns.1.min(half_width.into()),
-                );
-                self.cross_depth::<ROWS>(columns, progress, present, next, seen)?;
-                core::mem::swap(present, next);
-                if present.is_empty() {
-                    break;
-                }
-            }
+            // Over hills every tile splits a beam, and only merging at once keeps them few.
+            let end = (progress.depth + if self.is_over_hills { 1 } else { DEPTHS as i32 })
+                .min(last_depth);
+            self.cross_band::<ROWS>(end, progress, beams, seen)?;
             if progress.most_haze > self.outlook.rule.haze_limit {
                 return Ok(false);
             }
@@ -202,84 +189,77 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
         Ok(true)
     }
 
-    /// Makes `next` from `present`, which is not empty. A ray that leaves `columns` has left the map
-    /// or the range, and never comes back.
+    /// Takes the present beams as far as `end`.
     #[inline(always)]
-    fn cross_depth<const ROWS: bool>(
+    fn cross_band<const ROWS: bool>(
         &self,
-        columns: (i32, i32),
+        end: i32,
         progress: &mut Progress,
-        present: &[Beam],
-        next: &mut Vec<Beam>,
+        beams: &mut Beams,
         seen: &mut Vec<Strip>,
     ) -> Result<(), Halt> {
-        next.clear();
-        progress.depth += 1;
-        let (depth, mut most_haze) = (progress.depth, 0);
-        let (borders, mut rest) = (Borders::at(depth), present);
-        let mut first = columns.0;
-        let last = present[present.len() - 1].high.column_below(depth).min(columns.1);
-        while let [lowest, ..] = rest {
-            first = first.max(lowest.low.column_above(depth));
-            if first > last {
-                break;
-            }
-            let window =
-                self.read::<ROWS>(depth, borders, first, last.min(first + MAX_COLUMNS - 1))?;
-            let bits = if window.marks.all == 0 && window.last == last && next.is_empty() {
-                cross_plain_window(&window, core::mem::take(&mut rest), next)
-            } else {
-                self.cross_window::<ROWS>(&window, &mut rest, next)
-            };
-
-            // Both quadrants see the same of a diagonal, so only rows report it.
-            let reported =
-                if ROWS { u64::MAX } else { bits_between(1 - depth - first, depth - 1 - first) };
-            let start = self.origin + self.place::<ROWS>(depth, first);
-            let (line, start) = if ROWS { (start.y, start.x) } else { (start.x, start.y) };
-            seen.push(Strip { line, first: start, bits: bits & reported & !window.marks.too_high });
-            progress.columns = (progress.columns.0.min(first), progress.columns.1.max(window.last));
-            most_haze = most_haze.max(window.marks.most_haze);
-            first = window.last + 1;
+        let Beams { present, arrived, patches, tiles, half_widths: (_, half_widths), .. } = beams;
+        while half_widths.len() <= end as usize {
+            half_widths.push(self.range.half_width(half_widths.len() as u32) as i16);
         }
-        progress.most_haze += u32::from(most_haze);
-        Ok(())
-    }
+        let (passed, mut most_haze) = (progress.depth, [0; DEPTHS]);
+        let half_widths = &half_widths[passed as usize + 1..=end as usize];
+        let columns_within =
+            |half_width: i32| (self.columns.0.max(-half_width), self.columns.1.min(half_width));
 
-    /// Takes the beams that touch a window across it, and leaves those that reach past it in `rest`.
-    #[inline(always)]
-    fn cross_window<const ROWS: bool>(
-        &self,
-        window: &Window,
-        rest: &mut &[Beam],
-        next: &mut Vec<Beam>,
-    ) -> u64 {
-        let (mut seen, beams) = (0, *rest);
-        for beam in beams {
-            let end = beam.high.column_below(window.depth);
-            let (first, last) =
-                (beam.low.column_above(window.depth).max(window.first), end.min(window.last));
-            if first > last {
-            } else if self.is_over_hills && first == last {
-                seen |= u64::from(self.cross_tile::<ROWS>(window, beam, first, next))
-                    << (first - window.first);
-            } else if window.marks.all & bits_between(first - window.first, last - window.first)
-                != 0
-            {
-                seen |= self.cross_marks::<ROWS>(window, beam, first, last, next);
-            } else {
-                seen |= window.cross(beam, first, last, |part, is_real| {
-                    if is_real {
-                        part.append_to(next)
-                    }
+        // A ray that has left the map or the range never comes back.
+        let columns = columns_within(half_widths[0].into());
+        if columns.0 > -passed - 1 || columns.1 < passed + 1 {
+            let borders = Borders::at(passed + 1);
+            keep_within(present, borders.below(columns.0), borders.below(columns.1 + 1));
+        }
+        arrived.clear();
+        patches.clear();
+        while let Some((others, (first, last))) = split_off_patch(present, passed, end) {
+            let columns = (columns.0.max(first), columns.1.min(last));
+            self.read::<ROWS>(passed, half_widths.len(), first, columns, tiles)?;
+            let mut patch = Patch { first, ..Patch::default() };
+            self.cross_patch::<ROWS>(
+                (passed, end),
+                (tiles, &mut patch),
+                (present, others),
+                arrived,
+            );
+            patch
+                .seen
+                .iter_mut()
+                .zip(tiles.too_high)
+                .for_each(|(seen, too_high)| *seen &= !too_high);
+            patches.push(patch);
+            most_haze = core::array::from_fn(|row| most_haze[row].max(tiles.most_haze[row]));
+            progress.columns =
+                (progress.columns.0.min(columns.0), progress.columns.1.max(columns.1));
+        }
+        arrived.iter().rev().for_each(|beam| beam.append_to(present));
+        progress.most_haze += most_haze.into_iter().map(u32::from).sum::<u32>();
+
+        for lower in (1..patches.len()).rev() {
+            let (higher, rest) = patches.split_at_mut(lower);
+            higher[lower - 1].take_overlap(&mut rest[0]);
+        }
+        let count = patches.iter().map(|patch| patch.len).fold(0, usize::max);
+        for (row, &half_width) in half_widths[..count].iter().enumerate() {
+            let depth = passed + 1 + row as i32;
+            // Both quadrants see the same of a diagonal, so only rows report it.
+            let (first, last) = columns_within(i32::from(half_width).min(depth - i32::from(!ROWS)));
+            for patch in patches.iter().rev().filter(|patch| row < patch.len) {
+                let skipped = (self.columns.0 - patch.first).max(0);
+                let start = self.origin + self.place::<ROWS>(depth, patch.first + skipped);
+                let (line, start) = if ROWS { (start.y, start.x) } else { (start.x, start.y) };
+                seen.push(Strip {
+                    line,
+                    first: start,
+                    bits: patch.seen_within(row, first, last) >> skipped,
                 });
             }
-            if end > window.last {
-                break;
-            }
-            *rest = &rest[1..];
         }
-        seen
+        progress.depth += count as i32;
+        Ok(())
     }
 
     /// Drops the rays that pass no tile from `depth` on whose centre is in the cone.
@@ -289,28 +269,15 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
             // Half a tile at `depth`, and the rounding of the cone's slopes, in 256ths.
             let margin = 128 / depth + 2;
             let (low, high) = (low.column_below(256) - margin, high.column_above(256) + margin);
-            beams.retain_mut(|beam| {
-                *beam = beam.within(Slope::new(low, 256), Slope::new(high, 256));
-                beam.has_rays()
-            });
+            keep_within(beams, Slope::new(low, 256), Slope::new(high, 256));
         }
     }
 }
 
-/// The common case: one window without marks holds all the beams.
-#[inline(always)]
-fn cross_plain_window(window: &Window, beams: &[Beam], next: &mut Vec<Beam>) -> u64 {
-    let mut seen = 0;
-    for beam in beams {
-        let first = beam.low.column_above(window.depth).max(window.first);
-        let last = beam.high.column_below(window.depth).min(window.last);
-        if first <= last {
-            seen |= window.cross(beam, first, last, |part, is_real| {
-                // Taking a beam back is cheaper than a branch that cannot be predicted.
-                next.push(part);
-                next.truncate(next.len() - usize::from(!is_real));
-            });
-        }
-    }
-    seen
+#[inline]
+fn keep_within(beams: &mut Vec<Beam>, low: Slope, high: Slope) {
+    beams.retain_mut(|beam| {
+        *beam = beam.within(low, high);
+        beam.has_rays()
+    });
 }

@@ -32,6 +32,8 @@ pub(in crate::fov) struct Canvas {
     len: usize,
     /// By the hash of its key, and then in the next free slot: one more than the index of each page.
     table: Vec<u32>,
+    /// The index of the page that was used last.
+    recent: usize,
     order: Vec<u32>,
 }
 
@@ -43,7 +45,7 @@ impl Canvas {
                 .for_each(|word| page.words[word as usize] = 0);
             self.table[page.slot] = 0;
         }
-        (self.len, self.anchor) = (0, centre.saturating_sub(IVec2::splat(28)));
+        (self.len, self.anchor) = (0, centre.saturating_sub(IVec2::splat(30)));
     }
 
     pub fn add_view(&mut self, view: &View) {
@@ -59,21 +61,22 @@ impl Canvas {
         view.runs_from(if is_on_one_page { rows.len() } else { 0 }).for_each(|run| self.add(run));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, run: Run) {
         let Some(run) = run.trimmed() else { return };
         let ([x, y], is_column) = (delta(self.anchor, run.start), run.step == IVec2::Y);
         let (line, first) = if is_column { (x, y) } else { (y, x) };
+        let mut add_word = |bits: u64, first: i64| {
+            let (x, y) = if is_column { (line, first) } else { (first, line) };
+            let page = self.page(((y >> 6) as i32, (x >> 6) as i32, is_column));
+            page.used |= 1 << (line & 63);
+            page.words[line as usize & 63] |= bits;
+        };
         let low = run.bits << (first & 63);
-        for (bits, first) in
-            [(low, first), (run.bits.rotate_left(first as u32 & 63) ^ low, first + 64)]
-        {
-            if bits != 0 {
-                let (x, y) = if is_column { (line, first) } else { (first, line) };
-                let page = self.page(((y >> 6) as i32, (x >> 6) as i32, is_column));
-                page.used |= 1 << (line & 63);
-                page.words[line as usize & 63] |= bits;
-            }
+        let high = run.bits.rotate_left(first as u32 & 63) ^ low;
+        add_word(low, first);
+        if high != 0 {
+            add_word(high, first + 64);
         }
     }
 
@@ -142,10 +145,12 @@ impl Canvas {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn page(&mut self, key: Key) -> &mut Page {
-        let index = self.find(key).unwrap_or_else(|_| self.add_page(key));
-        &mut self.pages[index]
+        if self.pages[..self.len].get(self.recent).is_none_or(|page| page.key != key) {
+            self.recent = self.find(key).unwrap_or_else(|_| self.add_page(key));
+        }
+        &mut self.pages[self.recent]
     }
 
     #[inline(never)]

@@ -27,31 +27,48 @@ impl View {
             !near.is_empty() && near.intersection(area) == near && near.width() == 40;
         if is_near_inside {
             let rows = tiles[area.index_of(self.corner)..].chunks_mut(width).zip(self.near());
-            match self.near_len {
-                ..=24 => rows.for_each(|(row, &bits)| mark_bytes(&mut row[..24], bits)),
-                _ => rows.for_each(|(row, &bits)| mark_bytes(&mut row[..40], bits)),
-            }
+            rows.for_each(|(row, &bits)| mark_bytes(&mut row[..40], bits));
         }
-        let runs = self.runs_from(if is_near_inside { self.near_len } else { 0 });
-        runs.filter_map(|run| run.within(area)).for_each(|Run { start, step, bits }| {
+        let (rows, columns) = self.rows_and_columns();
+        for row in if is_near_inside { self.near_len } else { 0 }..self.near_len {
+            mark_row(self.near_run(row), area, tiles);
+        }
+        for strip in rows {
+            mark_row(strip.as_row(), area, tiles);
+        }
+        for Run { start, bits, .. } in
+            columns.iter().filter_map(|strip| strip.as_column().within(area))
+        {
             let tiles = &mut tiles[area.index_of(start)..];
-            let len = (u64::BITS - bits.leading_zeros()).next_multiple_of(8) as usize;
-            match tiles.get_mut(..len) {
-                Some(row) if step == IVec2::X => mark_bytes(row, bits),
-                _ => {
-                    let stride = if step == IVec2::X { 1 } else { width };
-                    set_bits(bits).for_each(|bit| tiles[bit as usize * stride] = true);
-                }
-            }
-        });
+            set_bits(bits).for_each(|bit| tiles[bit as usize * width] = true);
+        }
+    }
+}
+
+#[inline(always)]
+fn mark_row(run: Run, area: Bounds, tiles: &mut [bool]) {
+    let Some(Run { start, bits, .. }) = run.within(area) else { return };
+    let tiles = &mut tiles[area.index_of(start)..];
+    match tiles.get_mut(..64) {
+        Some(row) => mark_bytes(row, bits),
+        None => set_bits(bits).for_each(|bit| tiles[bit as usize] = true),
     }
 }
 
 /// Eight tiles at a time, which becomes one load, one `or` and one store.
 #[inline(always)]
-fn mark_bytes(row: &mut [bool], bits: u64) {
-    for (tiles, byte) in row.as_chunks_mut::<8>().0.iter_mut().zip(bits.to_le_bytes()) {
-        let seen = SPREAD[usize::from(byte)];
-        *tiles = core::array::from_fn(|tile| tiles[tile] | seen[tile]);
+fn mark_bytes(row: &mut [bool], mut bits: u64) {
+    /// As arguments, the two are known not to overlap.
+    #[inline]
+    fn or(tiles: &mut [bool; 8], seen: &[bool; 8]) {
+        tiles.iter_mut().zip(seen).for_each(|(tile, &is_seen)| *tile |= is_seen);
+    }
+    for tiles in row.as_chunks_mut().0 {
+        // This exit also keeps the compiler from making vectors across the chunks, which is slow.
+        if bits == 0 {
+            break;
+        }
+        or(tiles, &SPREAD[bits as usize % 256]);
+        bits >>= 8;
     }
 }

@@ -4,21 +4,21 @@
 
 use super::octants::Octet;
 use super::table::{MAX_DEPTH, MAX_WORDS, Table, word_of};
-use crate::bits::{bits_between, set_bits};
+use crate::bits::{bits_below, bits_between};
 use crate::fov::view::NEAR_ROWS;
 
-/// For each depth, the words of the wedges that go out just before it.
-pub(super) type Ended = [Octet; MAX_DEPTH * MAX_WORDS];
+/// For each depth, the words of the wedges that go out just before it. What goes to the depth
+/// behind the last is never read.
+pub(super) type Ended = [Octet; (MAX_DEPTH + 1) * MAX_WORDS];
 
-/// The steps into one row of the square that are shut. Bit `depth` is the eye's column.
-#[derive(Clone, Copy, Default)]
-pub(super) struct ShutSteps {
-    /// From the row nearer to the eye.
-    pub along_y: u64,
-    /// From the tile of the same row that is nearer to the eye.
-    pub along_x: u64,
-    /// For the rays that go along y first, and for those that go along x first.
-    pub diagonal: [u64; 2],
+/// What shuts steps, one word a row. Bit `depth` is the eye's column.
+pub(super) struct ShutSteps<'a> {
+    /// The fences from each place to the next along x.
+    pub after: &'a [u64; NEAR_ROWS],
+    /// The fences to the row nearer to the eye.
+    pub between: &'a [u64; NEAR_ROWS],
+    /// The diagonal steps into each place: for rays that go along y first, and along x first.
+    pub diagonals: &'a [[u64; NEAR_ROWS]; 2],
 }
 
 /// The octant in which depth runs along y, of a quarter. Four more is the one along x.
@@ -48,81 +48,154 @@ fn visit_octants(x: i32, y: i32, mut visit: impl FnMut(usize, usize, usize)) {
     }
 }
 
+/// Adds the wedges `start..end` to the words of one depth. Nearly always they lie in two at most.
+#[inline(always)]
+fn put_out(words: &mut [Octet], octant: usize, mut start: usize, end: usize) {
+    loop {
+        let (word, bit) = (start / 16, start % 16);
+        let bits = bits_below((bit + end - start).min(32) as u32) - bits_below(bit as u32);
+        words[word][octant] |= bits as u16;
+        words[word + 1][octant] |= (bits >> 16) as u16;
+        start += 32 - bit;
+        if start >= end {
+            return;
+        }
+    }
+}
+
 #[inline(never)]
-pub(super) fn end_at_steps(table: &Table, steps: &[ShutSteps; NEAR_ROWS], ended: &mut Ended) {
+pub(super) fn end_at_steps(table: &Table, steps: &ShutSteps<'_>, ended: &mut Ended) {
     let middle = table.depth as i32;
-    let mut end = |octant: usize, depth: usize, start: u8, end: u8| {
-        let words = &mut ended[(depth - 1) * table.words..];
-        for word in usize::from(start) / 16..usize::from(end).div_ceil(16) {
-            words[word][octant] |= word_of(start, end, word);
-        }
-    };
-    for (steps, y) in steps[..=2 * table.depth].iter().zip(-middle..) {
+    let within = |reach: i32| bits_between(middle - reach, middle + reach);
+    // A list of the places has fewer branches to mispredict than a loop for each row.
+    let (mut places, mut count) = ([(0, 0, 0); 3 * NEAR_ROWS], 0);
+    for (row, y) in (0..=2 * table.depth).zip(-middle..) {
+        let after = steps.after[row];
+        let along_x =
+            (after & bits_below(middle as u32)) | (after << 1 & !bits_below(middle as u32 + 1));
         // A straight step counts only where its direction is that of the depth.
-        let within = |reach: i32| bits_between(middle - reach, middle + reach);
-        let straight = (steps.along_y & within(y.abs() - 1)) | (steps.along_x & !within(y.abs()));
-        for bit in set_bits(straight | steps.diagonal[0] | steps.diagonal[1]) {
-            let has = |bits: u64| usize::from(bits >> bit & 1 != 0);
-            visit_octants(bit as i32 - middle, y, |octant, depth, column| {
-                let parts = table.tiles[depth][column].parts;
-                let is_flat = octant / 4;
-                let (forward, across) =
-                    (has(steps.diagonal[is_flat]), has(steps.diagonal[1 - is_flat]));
-                if forward | across != 0 {
-                    end(octant, depth, parts[1 - forward], parts[1 + across]);
-                }
-                if has(straight) != 0 {
-                    end(octant, depth, parts[2], parts[3]);
-                }
-            });
+        let straight = (steps.between[row] & within(y.abs() - 1)) | (along_x & !within(y.abs()));
+        let [y_first, x_first] = [steps.diagonals[0][row], steps.diagonals[1][row]];
+        let mut bits = (straight | y_first | x_first) & within(middle);
+        let mut note_next = || {
+            let bit = bits.trailing_zeros() % 64;
+            let kinds =
+                (y_first >> bit & 1) | (x_first >> bit & 1) << 1 | (straight >> bit & 1) << 2;
+            places[count] = (bit as i8 - middle as i8, y as i8, kinds as u8);
+            count += usize::from(bits != 0);
+            bits &= bits.wrapping_sub(1);
+            bits != 0
+        };
+        note_next();
+        while note_next() {}
+        if count > NEAR_ROWS || y == middle {
+            end_at_places(table, &places[..core::mem::take(&mut count)], ended);
         }
+    }
+}
+
+/// Each place has a bit for its diagonal step along y first, along x first, and its straight step.
+#[inline(always)]
+fn end_at_places(table: &Table, places: &[(i8, i8, u8)], ended: &mut Ended) {
+    for &(x, y, kinds) in places {
+        visit_octants(
+            x.into(),
+            y.into(),
+            #[inline(always)]
+            |octant, depth, column| {
+                let (parts, is_flat) =
+                    (table.tiles[depth][column].parts.map(usize::from), octant / 4);
+                let [forward, across, straight] =
+                    [is_flat, 1 - is_flat, 2].map(|kind| usize::from(kinds >> kind & 1));
+                let words = &mut ended[(depth - 1) * table.words..];
+                if across == 0 && forward + straight == 2 {
+                    put_out(words, octant, parts[0], parts[1]);
+                    put_out(words, octant, parts[2], parts[3]);
+                } else {
+                    let first = (1 - forward) * (2 - across);
+                    put_out(
+                        words,
+                        octant,
+                        parts[first],
+                        parts[first + forward + across + straight],
+                    );
+                }
+            },
+        );
     }
 }
 
 /// The haze that each wedge of each octant has gathered.
-pub(super) struct Haze {
-    limit: u32,
-    sums: [[u16; 16 * MAX_WORDS]; 8],
-    /// The wedges whose sum may differ from that of the one before, 112 to a number.
-    cuts: [[u128; 3]; 8],
+pub(in crate::fov) struct Haze {
+    /// No sum comes near the end of `i16`, so a greater limit is as good.
+    limit: i16,
+    sums: [[[i16; 16]; MAX_WORDS]; 8],
+    /// The wedges whose sum may differ from that of the one before.
+    cuts: [u128; 8],
+    /// The wedges whose sum is above the limit.
+    spent: [[u16; MAX_WORDS]; 8],
 }
 
 impl Haze {
-    pub fn new(limit: u32) -> Self {
-        Self { limit, sums: [[0; 16 * MAX_WORDS]; 8], cuts: [[0; 3]; 8] }
+    #[inline]
+    pub(super) fn new(limit: u32) -> Self {
+        let limit = limit.try_into().unwrap_or(i16::MAX);
+        Self { limit, sums: [[[0; 16]; MAX_WORDS]; 8], cuts: [0; 8], spent: [[0; MAX_WORDS]; 8] }
     }
 
     /// Adds one tile. Along any ray, those nearer to the eye must come first.
     #[inline(never)]
-    pub fn add(&mut self, table: &Table, x: i32, y: i32, haze: u8, ended: &mut Ended) {
-        visit_octants(x, y, |octant, depth, column| {
-            let [start, .., end] = table.tiles[depth][column].parts.map(usize::from);
-            [start, end]
-                .into_iter()
-                .for_each(|cut| self.cuts[octant][cut / 112] |= 1 << (cut % 112));
-            let (sums, mut most) = (&mut self.sums[octant][start..end], 0);
-            for sum in sums.iter_mut() {
-                *sum += u16::from(haze);
-                most = most.max(*sum);
-            }
-            if u32::from(most) > self.limit && depth < table.depth {
-                let words = &mut ended[depth * table.words..];
-                for (wedge, &sum) in (start..).zip(&*sums) {
-                    words[wedge / 16][octant] |=
-                        u16::from(u32::from(sum) > self.limit) << (wedge % 16);
+    pub(super) fn add(&mut self, table: &Table, x: i32, y: i32, haze: u8, ended: &mut Ended) {
+        visit_octants(
+            x,
+            y,
+            #[inline(always)]
+            |octant, depth, column| {
+                let [start, .., end] = table.tiles[depth][column].parts;
+                self.cuts[octant] |= 1 << start | 1 << end;
+                for word in usize::from(start / 16)..usize::from(end.div_ceil(16)) {
+                    let (wedges, spent) =
+                        (word_of(start, end, word), &mut self.spent[octant][word]);
+                    if wedges & !*spent != 0 {
+                        *spent |= add_to_word(
+                            &mut self.sums[octant][word],
+                            wedges,
+                            haze.into(),
+                            self.limit,
+                        );
+                        // Wedges in the same word that farther tiles have spent must not go out yet.
+                        ended[depth * table.words + word][octant] |= *spent & wedges;
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 
     /// `None` if it is too much.
     #[inline]
-    pub fn behind(&self, octant: usize, wedge: usize) -> Option<u32> {
-        Some(self.sums[octant][wedge].into()).filter(|&sum| sum <= self.limit)
+    pub(super) fn behind(&self, octant: usize, wedge: usize) -> Option<u32> {
+        Some(self.sums[octant][wedge / 16][wedge % 16])
+            .filter(|&sum| sum <= self.limit)
+            .map(|sum| sum as u32)
     }
 
     #[inline]
-    pub fn cuts(&self, octant: usize, half: usize) -> u128 {
-        self.cuts[octant][half]
+    pub(super) fn cuts(&self, octant: usize) -> u128 {
+        self.cuts[octant]
     }
 }
+
+/// Adds `haze` to the sums of `wedges`, and returns all that are above `limit`. It is vector code.
+#[inline]
+fn add_to_word(sums: &mut [i16; 16], wedges: u16, haze: i16, limit: i16) -> u16 {
+    let mut spent = 0;
+    for (sum, bit) in sums.iter_mut().zip(const { &BITS }) {
+        *sum += if wedges & bit != 0 { haze } else { 0 };
+        spent |= if *sum > limit { *bit } else { 0 };
+    }
+    spent
+}
+
+const BITS: [u16; 16] = [
+    1, 2, 4, 8, 0x10, 0x20, 0x40, 0x80, 0x100, 0x200, 0x400, 0x800, 0x1000, 0x2000, 0x4000, 0x8000,
+];

@@ -26,7 +26,7 @@ mod table;
 
 use alloc::vec::Vec;
 
-use ending::Haze;
+pub(super) use ending::Haze;
 use octants::{Octet, octants_of};
 pub(super) use square::cast_square;
 use table::{MAX_WORDS, Table};
@@ -35,23 +35,24 @@ use super::beam::Beam;
 use crate::sight::{Quadrant, Slope, Toll};
 
 /// The wedges that are still lit behind the square.
-pub(super) struct Wedges {
+pub(super) struct Wedges<'a> {
     table: &'static Table,
     lit: [Octet; MAX_WORDS],
-    haze: Option<Haze>,
+    /// Borrowed, since it is too large to copy for every view.
+    haze: &'a mut Option<Haze>,
 }
 
-impl Wedges {
+impl<'a> Wedges<'a> {
     #[inline]
-    pub fn new() -> Self {
-        Self { table: &table::SMALL, lit: [[0; 8]; MAX_WORDS], haze: None }
+    pub fn new(haze: &'a mut Option<Haze>) -> Self {
+        Self { table: &table::SMALL, lit: [[0; 8]; MAX_WORDS], haze }
     }
 
     /// A bit for each quadrant that has a lit wedge.
     #[inline]
     pub fn lit_quadrants(&self) -> u8 {
-        let words = &self.lit[..self.table.words];
-        let lit = words
+        let lit = self
+            .lit
             .iter()
             .fold([0; 8], |lit: Octet, word| core::array::from_fn(|i| lit[i] | word[i]));
         let bit = |quadrant: Quadrant| {
@@ -75,19 +76,22 @@ impl Wedges {
         let table = self.table;
         let mut visit_wedges = |octant: usize, wedge: usize, low, high| {
             let haze = self.haze.as_ref().map_or(Some(0), |haze| haze.behind(octant, wedge));
-            haze.into_iter()
-                .for_each(|haze| visit(Beam { low, high, toll: Toll { haze, ..Toll::FREE } }));
+            haze.into_iter().for_each(|haze| {
+                visit(Beam {
+                    low,
+                    high,
+                    toll: Toll { haze, ..Toll::FREE },
+                    depth: table.depth as i32,
+                })
+            });
         };
-        for (half, words) in self.lit[..table.words].chunks(7).enumerate() {
-            let lit = words.iter().rev().fold(0, |lit, word| lit << 16 | u128::from(word[octant]));
-            let cuts = self.haze.as_ref().map_or(0, |haze| haze.cuts(octant, half));
-            let (mut starts, mut ends) = (lit & (!(lit << 1) | cuts), lit << 1 & (!lit | cuts));
-            while starts != 0 {
-                let [start, end] =
-                    [starts, ends].map(|bits| 112 * half + bits.trailing_zeros() as usize);
-                visit_wedges(octant, start, table.borders[start], table.borders[end]);
-                (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
-            }
+        let lit = self.lit.iter().rev().fold(0, |lit, word| lit << 16 | u128::from(word[octant]));
+        let cuts = self.haze.as_ref().map_or(0, |haze| haze.cuts(octant));
+        let (mut starts, mut ends) = (lit & (!(lit << 1) | cuts), lit << 1 & (!lit | cuts));
+        while starts != 0 {
+            let [start, end] = [starts, ends].map(|bits| bits.trailing_zeros() as usize);
+            visit_wedges(octant, start, table.borders[start], table.borders[end]);
+            (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
         }
         // Only rows report the diagonal, so they take its other lane along where that can differ.
         let last = table.wedges - 1;

@@ -1,11 +1,13 @@
 //! Reading the near square, and cutting what is seen there to the range and the map.
 
+use core::hint::select_unpredictable;
+
 use glam::IVec2;
 
 use super::ending::{Ended, Haze, ShutSteps, end_at_steps};
 use super::table::{self, MAX_DEPTH, MAX_WORDS};
 use super::{Wedges, scan::scan};
-use crate::bits::{bits_between, low_bits, set_bits};
+use crate::bits::{low_bits, pack};
 use crate::fov::caster::Halt;
 use crate::fov::marks::{Line, Reader, shut_diagonals};
 use crate::fov::view::NEAR_ROWS;
@@ -15,28 +17,36 @@ use crate::sight::{Corners, Mode, Outlook, Range, RangeShape};
 /// One word a row. The place (x, y) is bit `x + N` of row `y + N`, in a square of depth `N`.
 type Rows = [u64; NEAR_ROWS];
 
-/// With more hazy tiles than this, beams are faster: they end early, and the square cannot.
+/// With more hazy tiles than this, the large square loses to beams, which end early.
 const MOST_HAZY_TILES: u32 = 200;
 
 /// Fills `rows` with the places seen in `area`, a part of the square of depth `N`. Returns `false`
-/// if it leaves that to the beams.
+/// if the square is large, and the small one would do better.
 #[inline(always)]
 pub(in crate::fov) fn cast_square<const N: usize, M: TileMap + ?Sized>(
     outlook: &Outlook<'_, M>,
     range: Range,
     area: Bounds,
     rows: &mut Rows,
-    wedges: &mut Wedges,
+    wedges: &mut Wedges<'_>,
 ) -> Result<bool, Halt> {
     debug_assert!(
         area.contains(IVec2::ZERO) && area.intersection(Bounds::around((0, 0), N as u32)) == area
     );
     let is_plain = outlook.chart.is_plain(area) && !outlook.is_too_high(0);
-    // Other rows stay stale, but shade only tiles that are off the map, range or cone too.
-    read::<N>(area, rows, |start| outlook.chart.walls::<true>(start, area.width()));
+    read_with::<N>(area, rows, |rows| {
+        outlook.chart.read_walls::<true>(area.min(), area.width(), 1, rows)
+    });
     wedges.table = if N == 8 { &table::SMALL } else { &table::LARGE };
     if is_plain && outlook.rule.corners == Corners::Open {
-        scan(wedges.table, rows, &const { [[0; 8]; MAX_DEPTH * 7] }, &mut wedges.lit);
+        let column = match outlook.chart.is_direct() {
+            true => {
+                outlook.chart.walls::<false>(area.min().with_x(0), area.height())
+                    << (area.min().y + N as i32)
+            }
+            false => middle_column::<N>(rows),
+        };
+        scan(wedges.table, rows, column, None, &mut wedges.lit);
     } else if !scan_marked::<N, M>(outlook, area, is_plain, rows, wedges)? {
         return Ok(false);
     }
@@ -46,22 +56,47 @@ pub(in crate::fov) fn cast_square<const N: usize, M: TileMap + ?Sized>(
     for (row, in_range) in rows[..=2 * N].iter_mut().zip(in_range) {
         *row &= columns_read & in_range >> (MAX_DEPTH - N);
     }
-    if area.height() as usize <= 2 * N {
-        rows[..skipped.y as usize].fill(0);
-        rows[skipped.y as usize + area.height() as usize..=2 * N].fill(0);
-    }
+    clear_outside::<N>(area, rows);
     Ok(true)
+}
+
+/// The set bits as offsets from bit `N`: on either side, the nearer before the farther.
+#[inline(always)]
+fn outward<const N: usize>(mut bits: u64) -> impl Iterator<Item = i32> {
+    core::iter::from_fn(move || {
+        let (highest, ahead) = (bits.checked_ilog2()?, bits >> N);
+        let bit = select_unpredictable(ahead == 0, highest, N as u32 + ahead.trailing_zeros());
+        bits ^= 1 << bit;
+        Some(bit as i32 - N as i32)
+    })
+}
+
+#[inline(always)]
+fn middle_column<const N: usize>(rows: &Rows) -> u64 {
+    rows[..=2 * N].iter().rev().fold(0, |column, row| 2 * column + (row >> N & 1))
+}
+
+/// Clears the rows that `area` lacks. Walls there would shade only places outside it.
+#[inline(always)]
+fn clear_outside<const N: usize>(area: Bounds, rows: &mut Rows) {
+    if area.height() as usize <= 2 * N {
+        rows[..(area.min().y + N as i32) as usize].fill(0);
+        rows[(area.max().y + N as i32) as usize..=2 * N].fill(0);
+    }
 }
 
 /// Fills the rows of `area` from `row`, which is given the first place of each.
 #[inline(always)]
 fn read<const N: usize>(area: Bounds, rows: &mut Rows, row: impl Fn(IVec2) -> u64) {
+    read_with::<N>(area, rows, |rows| {
+        rows.iter_mut().zip(area.min().y..).for_each(|(bits, y)| *bits = row(area.min().with_y(y)));
+    });
+}
+
+#[inline(always)]
+fn read_with<const N: usize>(area: Bounds, rows: &mut Rows, fill: impl FnOnce(&mut [u64])) {
     let skipped = area.min() + N as i32;
-    for (bits, y) in
-        rows[skipped.y as usize..][..area.height() as usize].iter_mut().zip(area.min().y..)
-    {
-        *bits = row(area.min().with_y(y));
-    }
+    fill(&mut rows[skipped.y as usize..][..area.height() as usize]);
     if skipped.x > 0 {
         rows[..=2 * N].iter_mut().for_each(|bits| *bits <<= skipped.x);
     }
@@ -74,14 +109,15 @@ fn scan_marked<const N: usize, M: TileMap + ?Sized>(
     area: Bounds,
     is_plain: bool,
     rows: &mut Rows,
-    wedges: &mut Wedges,
+    wedges: &mut Wedges<'_>,
 ) -> Result<bool, Halt> {
     let (chart, rule, width) = (&outlook.chart, outlook.rule, area.width());
     let is_by_levels = rule.mode == Mode::ByLevels;
+    clear_outside::<N>(area, rows);
     if !is_plain && !is_by_levels && !chart.is_flat(area) {
         return Err(Halt::Hills);
     }
-    let reader = Reader { outlook, has_low_walls: is_by_levels && chart.has_low_wall(area) };
+    let reader = Reader { outlook, has_low_walls: is_by_levels && chart.has_low_walls(area) };
     // The fences after each place along x, and those between a row and the next nearer to the eye.
     let [mut hazy, mut too_high, mut after, mut between, mut hex_diagonals] = [[0; NEAR_ROWS]; 5];
     if !is_plain {
@@ -94,7 +130,7 @@ fn scan_marked<const N: usize, M: TileMap + ?Sized>(
         read::<N>(area, &mut between, |start| {
             reader.fences::<true>(start, back(start), width_off_axis(start))
         });
-        if chart.frame.is_hex() {
+        if chart.is_hex() {
             read::<N>(area, &mut hex_diagonals, |start| {
                 reader.hex_diagonals::<true>(start, back(start), width_off_axis(start))
             });
@@ -105,49 +141,49 @@ fn scan_marked<const N: usize, M: TileMap + ?Sized>(
     }
     hazy[N] &= !(1 << N);
     let any = |rows: &Rows| rows[..=2 * N].iter().fold(0, |any, bits| any | bits) != 0;
-    if any(&hazy) && hazy.iter().map(|bits| bits.count_ones()).sum::<u32>() > MOST_HAZY_TILES {
+    if N > 8
+        && any(&hazy)
+        && hazy.iter().map(|bits| bits.count_ones()).sum::<u32>() > MOST_HAZY_TILES
+    {
         return Ok(false);
     }
 
-    let mut ended: Ended = [[0; 8]; MAX_DEPTH * MAX_WORDS];
+    let mut ended: Option<Ended> = None;
+    const NONE: Ended = [[0; 8]; (MAX_DEPTH + 1) * MAX_WORDS];
     if rule.corners != Corners::Open || any(&after) || any(&between) || any(&hex_diagonals) {
-        let mut steps = [ShutSteps::default(); NEAR_ROWS];
-        let (columns, mut do_ways_differ) = (low_bits(width) << (area.min().x + N as i32), false);
-        for y in area.min().y..area.max().y {
-            let (row, before) = ((y + N as i32) as usize, (y - y.signum() + N as i32) as usize);
-            let line = |row: usize| Line { walls: rows[row], fences: after[row] };
-            let diagonal = match y {
-                _ if y == 0 || chart.frame.is_hex() => [hex_diagonals[row]; 2],
-                _ => shut_diagonals(rule.corners, line(before), between[row], line(row), N as i32),
+        let mut diagonals = [hex_diagonals; 2];
+        if !chart.is_hex() {
+            let shut = |before: usize, row: usize| {
+                let line = |row: usize| Line { walls: rows[row], fences: after[row] };
+                shut_diagonals(rule.corners, line(before), between[row], line(row), N as i32)
             };
-            let along_x = (after[row] & low_bits(N as u32))
-                | (after[row] << 1 & bits_between(N as i32 + 1, 63));
-            steps[row] = ShutSteps {
-                along_y: between[row],
-                along_x,
-                diagonal: diagonal.map(|bits| bits & columns),
-            };
-            do_ways_differ |= steps[row].diagonal[0] != steps[row].diagonal[1];
+            (0..N).for_each(|row| [diagonals[0][row], diagonals[1][row]] = shut(row + 1, row));
+            (N + 1..=2 * N)
+                .for_each(|row| [diagonals[0][row], diagonals[1][row]] = shut(row - 1, row));
         }
-        if do_ways_differ {
-            wedges.table =
-                if N == 8 { &table::SMALL_WITH_CORNERS } else { &table::LARGE_WITH_CORNERS };
+        if diagonals[0] != diagonals[1] && N > 8 {
+            return Ok(false);
+        } else if diagonals[0] != diagonals[1] {
+            wedges.table = &table::SMALL_WITH_CORNERS;
         }
-        end_at_steps(wedges.table, &steps, &mut ended);
+        if any(&after) || any(&between) || any(&diagonals[0]) || any(&diagonals[1]) {
+            let steps = ShutSteps { after: &after, between: &between, diagonals: &diagonals };
+            end_at_steps(wedges.table, &steps, ended.get_or_insert(NONE));
+        }
     }
     if any(&hazy) {
-        let haze = wedges.haze.insert(Haze::new(rule.haze_limit));
-        for y in (0..area.max().y).chain((area.min().y..0).rev()) {
-            let bits = hazy[(y + N as i32) as usize];
-            let west = set_bits((bits << (64 - N)).reverse_bits()).map(|bit| -1 - bit as i32);
-            for x in set_bits(bits >> N).map(|bit| bit as i32).chain(west) {
-                haze.add(wedges.table, x, y, chart.haze(IVec2::new(x, y)), &mut ended);
+        let (haze, ended) =
+            (wedges.haze.insert(Haze::new(rule.haze_limit)), ended.get_or_insert(NONE));
+        let hazy_rows = pack(2 * N as u32 + 1, |row| hazy[row as usize] != 0);
+        for y in outward::<N>(hazy_rows) {
+            for x in outward::<N>(hazy[(y + N as i32) as usize]) {
+                haze.add(wedges.table, x, y, chart.haze(IVec2::new(x, y)), ended);
             }
         }
     }
 
     rows.iter_mut().zip(&too_high).for_each(|(bits, too_high)| *bits |= too_high);
-    scan(wedges.table, rows, &ended, &mut wedges.lit);
+    scan(wedges.table, rows, middle_column::<N>(rows), ended.as_ref(), &mut wedges.lit);
     rows.iter_mut().zip(&too_high).for_each(|(bits, too_high)| *bits &= !too_high);
     Ok(true)
 }

@@ -3,12 +3,11 @@
 use crate::sight::Slope;
 
 pub(super) const MAX_DEPTH: usize = 16;
-pub(super) const MAX_WORDS: usize = 14;
+pub(super) const MAX_WORDS: usize = 7;
 
 pub(super) static SMALL: Table = Table::new(8, false);
 pub(super) static LARGE: Table = Table::new(16, false);
 pub(super) static SMALL_WITH_CORNERS: Table = Table::new(8, true);
-pub(super) static LARGE_WITH_CORNERS: Table = Table::new(16, true);
 
 /// The wedges of a tile rise in three parts. Those of the first two come by a diagonal step.
 #[derive(Clone, Copy)]
@@ -114,7 +113,7 @@ mod tests {
     #[test]
     fn every_wedge_lies_in_the_tile_and_the_part_that_its_rays_take() {
         use crate::sight::Side::Above;
-        for table in [&SMALL, &LARGE, &SMALL_WITH_CORNERS, &LARGE_WITH_CORNERS] {
+        for table in [&SMALL, &LARGE, &SMALL_WITH_CORNERS] {
             for (wedge, depth) in
                 (0..table.wedges).flat_map(|w| (1..=table.depth as i32).map(move |d| (w, d)))
             {

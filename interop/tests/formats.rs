@@ -1,0 +1,75 @@
+//! Saves round-trip in every common format.
+
+use std::fmt::Debug;
+
+use gridsight::{
+    Bounds, Edge, FogOfWar, HexLayout, Light, Lighting, Memory, OpacityMap, Sight, TerrainMap,
+    Tiling, Wrap,
+};
+use serde::{Serialize, de::DeserializeOwned};
+
+#[track_caller]
+fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) {
+    let bincode = bincode::serde::encode_to_vec(value, bincode::config::standard()).unwrap();
+    let with_names = ron::ser::PrettyConfig::new().struct_names(true);
+    let copies: [(&str, T); 10] = [
+        ("JSON", serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap()),
+        ("Value", serde_json::from_value(serde_json::to_value(value).unwrap()).unwrap()),
+        ("RON", ron::from_str(&ron::to_string(value).unwrap()).unwrap()),
+        (
+            "RON with names",
+            ron::from_str(&ron::ser::to_string_pretty(value, with_names).unwrap()).unwrap(),
+        ),
+        ("TOML", toml::from_str(&toml::to_string(value).unwrap()).unwrap()),
+        ("TOML value", toml::Value::try_from(value).unwrap().try_into().unwrap()),
+        ("postcard", postcard::from_bytes(&postcard::to_allocvec(value).unwrap()).unwrap()),
+        (
+            "bincode",
+            bincode::serde::decode_from_slice(&bincode, bincode::config::standard()).unwrap().0,
+        ),
+        ("MessagePack", rmp_serde::from_slice(&rmp_serde::to_vec(value).unwrap()).unwrap()),
+        (
+            "MessagePack with names",
+            rmp_serde::from_slice(&rmp_serde::to_vec_named(value).unwrap()).unwrap(),
+        ),
+    ];
+    copies.iter().for_each(|(format, copy)| assert_eq!(copy, value, "in {format}"));
+}
+
+#[test]
+fn everything_round_trips() {
+    let mut map = TerrainMap::new(Bounds::new((-3, -2), (5, 2)));
+    check(&map);
+    map.set_tiling(Tiling::hex(HexLayout::OddRows).wrapping(map.bounds(), Wrap::Both).unwrap())
+        .unwrap();
+    map.set_opaque((2, 0), true);
+    map.set_haze((1, 1), 9);
+    map.set_elevation((0, 1), -300);
+    map.set_thin_wall(Edge::between((0, 0), (0, 1)), true);
+    map.set_low_wall(map.tiling().edge((4, 0), (-3, 0)).unwrap(), 7);
+
+    let sights = [
+        Sight::new(8),
+        Sight::new(3).with_cone((1.0, 2.0), 50.0).unwrap().with_height(4).by_levels(),
+    ];
+    let (mut fog, mut lighting, mut memory) = (FogOfWar::new(), Lighting::new(), Memory::new());
+    let viewers = [sights[0], sights[0], sights[1]].map(|sight| fog.add_viewer((0, 0), sight));
+    let lights = [sights[0], sights[1]]
+        .map(|sight| lighting.add_light((1, 0), Light::new(sight, [9; 3]).mounted((0, 1))));
+    fog.remove_viewer(viewers[0]);
+    fog.set_dark_radius(viewers[2], Some(1));
+    lighting.remove_light(lights[0]);
+    fog.update(&map);
+    memory.observe(&fog, |tile| format!("{tile}"));
+
+    sights.iter().for_each(check);
+    check(&OpacityMap::from_map(&map).unwrap());
+    check(&map);
+    check(&map.tiling());
+    check(&Light::new(sights[0], [1, 2, 3]));
+    check(&fog);
+    check(&viewers[1]);
+    check(&lighting);
+    check(&lights[1]);
+    check(&memory);
+}
