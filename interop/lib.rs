@@ -1,1 +1,6 @@
 //! Holds only tests and examples.
+
+/// Runs the recipes, some of which use other crates.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/recipes.md")]
+mod recipes {}

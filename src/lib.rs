@@ -14,10 +14,10 @@
 //!
 //! | For | See |
 //! |---|---|
-//! | maps | [`TileMap`], [`OpacityMap`], [`TerrainMap`], [`FnMap`], [`SliceMap`] |
-//! | sight | [`Sight`], [`Fov`], [`Shot`], [`par_fovs`] |
+//! | maps | [`TileMap`], [`OpacityMap`], [`TerrainMap`], [`FnMap`], [`SliceMap`], [`MapLayers`], [`Tiling`] |
+//! | sight | [`Sight`], [`Fov`], [`Shot`], [`Aim`], [`par_fovs`] |
 //! | fog and light | [`FogOfWar`], [`Memory`], [`Lighting`] |
-//! | lines | [`Bresenham`], [`Symmetric`], [`Supercover`], [`Orthogonal`], [`Walk`] |
+//! | lines | [`Bresenham`], [`Symmetric`], [`Supercover`], [`Orthogonal`], [`Walk`], [`can_walk_straight`] |
 //! | rays and soft lines | [`RayCast`], [`Dda`], [`WuLine`], [`ThickLine`] |
 //! | shapes | [`Circle`], [`Ellipse`] |
 //!
@@ -27,7 +27,7 @@
 //! | `rayon` (default) | threads; without it the parallel calls run serially |
 //! | `serde` | saves of maps, sights, lights, fog and memory |
 //! | `bevy` | `FogPlugin` and its components |
-//! | `bevy_render` | hidden entities and the overlay |
+//! | `bevy_render` | hidden entities, ghosts, the overlay and the fog texture |
 //!
 //! # Threads
 //!
@@ -84,6 +84,14 @@ mod pages {
     mod readme {}
     #[doc = include_str!("../docs/sight.md")]
     mod sight {}
+    #[doc = include_str!("../docs/guide.md")]
+    mod guide {}
+    #[doc = include_str!("../docs/height.md")]
+    mod height {}
+    #[doc = include_str!("../docs/cover.md")]
+    mod cover {}
+    #[doc = include_str!("../docs/tilings.md")]
+    mod tilings {}
     #[doc = include_str!("../docs/lines.md")]
     mod lines {}
     #[doc = include_str!("../docs/fog.md")]

@@ -1,11 +1,23 @@
 //! The Bevy plugin in a headless `App`.
 #![cfg(feature = "bevy")]
 
+#[cfg(feature = "bevy_render")]
+#[path = "bevy_app/ghosts.rs"]
+mod ghosts;
 #[path = "bevy_app/levels.rs"]
 mod levels;
 #[cfg(feature = "bevy_render")]
+#[path = "bevy_app/model.rs"]
+mod model;
+#[cfg(feature = "bevy_render")]
+#[path = "bevy_app/pictures.rs"]
+mod pictures;
+#[cfg(feature = "bevy_render")]
 #[path = "bevy_app/render.rs"]
 mod render;
+#[path = "bevy_app/strategy.rs"]
+mod strategy;
+mod support;
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -321,7 +333,7 @@ fn components_are_registered_for_reflection() {
 }
 
 #[test]
-fn a_missing_map_and_a_nan_transform_warn_once_each() {
+fn a_missing_map_a_nan_transform_and_a_3d_camera_warn_once_each() {
     thread_local!(static WARNINGS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) });
     struct Recorder;
     impl log::Log for Recorder {
@@ -345,6 +357,13 @@ fn a_missing_map_and_a_nan_transform_warn_once_each() {
     for _ in 0..3 {
         insert(&mut app, scout, Transform::from_translation(Vec3::NAN));
         assert_eq!(frame(&mut app, RED), "e........");
+    }
+    #[cfg(feature = "bevy_render")]
+    {
+        let mut app = render::drawing_app(corridor());
+        spawn(&mut app, bevy_camera::Camera3d::default());
+        (0..3).for_each(|_| app.update());
+        assert!(WARNINGS.with_borrow_mut(Vec::pop).unwrap().contains("gridsight-3d"));
     }
     let warnings = WARNINGS.take();
     assert!(

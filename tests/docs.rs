@@ -7,6 +7,7 @@ use gridsight::{
     Symmetric, Ties, Vec2,
 };
 
+mod drawings;
 mod support;
 use support::picture::Picture;
 

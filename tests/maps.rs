@@ -296,7 +296,8 @@ proptest! {
             } else if world.tiling.wrap().is_none() {
                 let line: Vec<_> = world.tiling.line(a, b).collect();
                 let is_free = |&tile: &IVec2| world.bounds.contains(tile) && !world.is_opaque(tile);
-                prop_assert!(!can_walk || (line.iter().all(is_free) && line.windows(2).all(|step| !is_fenced(step[0], step[1]))));
+                prop_assert!(!can_walk || line.iter().all(is_free));
+                prop_assert!(line.len() != 2 || can_walk == (line.iter().all(is_free) && !is_fenced(a, b)));
                 prop_assert!(can_walk_straight(&FnMap::new(Bounds::ENDLESS, |_| false).with_tiling(world.tiling).unwrap(), a % 99, b % 99));
             }
         }

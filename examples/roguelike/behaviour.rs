@@ -38,7 +38,11 @@ impl Game {
             self.say(format!("The {name} spots you and shouts!"));
             self.make_noise(tile, 8);
         } else if can_shoot && self.turn.is_multiple_of(2) {
-            self.hurt_player(2, "The archer shoots you.");
+            if self.random.percent(self.floor.chance_to_hit(tile, player)) {
+                self.hurt_player(2, "The archer shoots you.");
+            } else {
+                self.say("An arrow strikes your cover.");
+            }
         } else if is_beside && !can_shoot {
             self.hurt_player(2, &format!("The {name} strikes you."));
         } else if !can_shoot && !self.turn.is_multiple_of(5) {

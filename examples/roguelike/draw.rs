@@ -19,8 +19,8 @@ Fetch the Sunstone (*) from the last floor, and carry it to the stairs (<).
 arrows, hjklyubn, number pad   move, open, strike, put out a torch
 .  5  space   wait             o   open or shut the lantern
 f   fire a bolt                t   throw a smoke bomb
-c   close a door               m   all messages
-x   the lab: lines and shapes  r   new dungeon      q   quit
+c   close a door               g   and a way, or HJKLYUBN: run
+x   the lab: lines and shapes  r   new dungeon  m  messages  q  save, quit
 
 g a   guard, archer; G A hunt you      :   they would notice you here
 &     torch     =  glass               ,   in their cone, but too dark
@@ -30,6 +30,7 @@ In the dark a guard notices you only from two tiles away.
 Strike or shoot one who is not hunting you, and it goes down at once.
 Three tiles of grass hide you, as do two of smoke. Smoke also dazes.
 Glass stops bolts, not eyes. A bolt that misses lures guards.
+Duck behind a crate (n): what does not show is hard to hit.
 Sight is mutual: whoever can shoot you, you can shoot back.";
 
 const LAB_LEGEND: &str = "\
@@ -46,6 +47,14 @@ pub enum Colours {
 }
 
 impl Colours {
+    pub fn of_terminal(no_color: &str, colorterm: &str) -> Self {
+        match (no_color, colorterm) {
+            ("", "truecolor" | "24bit") => Self::Rgb,
+            ("", _) => Self::Indexed,
+            _ => Self::None,
+        }
+    }
+
     fn colour(self, [r, g, b]: [u8; 3]) -> Color {
         let step = |channel: u8| if channel < 48 { 0 } else { (channel.max(75) - 35) / 40 };
         match self {
@@ -82,12 +91,13 @@ pub fn draw(frame: &mut Frame<'_>, app: &App, colours: Colours) {
             scene.draw_aim(&game.floor, *missile, *cursor)
                 + "   Enter: go   Tab: next   Esc: cancel"
         }
+        Mode::ChoosingWay => "Run which way?".into(),
         Mode::Lab(lab) => {
             (scene, status, log) = (lab.scene(), lab.status(), LAB_LEGEND.into());
             "move: cursor   Enter: stand there   s: range shape   c: corners   x: back".into()
         }
         _ => format!(
-            "?: help   o: lantern   f: fire   t: smoke   x: lab   q: quit   seed {}",
+            "?: help   o: lantern   f: fire   t: smoke   g: run   q: save and quit   seed {}",
             game.seed
         ),
     };
@@ -105,9 +115,11 @@ pub fn draw(frame: &mut Frame<'_>, app: &App, colours: Colours) {
             "Messages",
             last_messages(game, frame.area().height.saturating_sub(4).into()),
         ),
-        (Mode::ConfirmingRestart, _) => {
-            pop_up(frame, "Give up?", "r: new dungeon   any other key: go on".into())
-        }
+        (Mode::ConfirmingRestart(_), _) => pop_up(
+            frame,
+            "Give up this run?",
+            "r: yes, a new dungeon   any other key: go on".into(),
+        ),
         (Mode::Playing, Some(Ending::Won)) => pop_up(frame, "You win", score.into()),
         (Mode::Playing, Some(Ending::Died)) => pop_up(frame, "You died", score.into()),
         _ => {}

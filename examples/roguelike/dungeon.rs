@@ -152,6 +152,7 @@ impl Builder<'_> {
             if self.random.percent(45) {
                 self.place(chamber, Ground::Glass, IVec2::new(1, 3));
             }
+            self.place(chamber, Ground::Crate, IVec2::new(1, 2));
             (0..3).for_each(|_| self.place(chamber, Ground::Wall, IVec2::ONE));
         }
         for item in

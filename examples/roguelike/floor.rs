@@ -1,8 +1,8 @@
 //! A level in play: who is where, what is lit, and who sees what. Most of gridsight is used here.
 
 use gridsight::{
-    Circle, Falloff, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory, Obstructed, Shot,
-    Sight, ViewerId,
+    Circle, Falloff, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory, Shot, Sight,
+    ViewerId,
 };
 
 use crate::dungeon::{self, Dungeon};
@@ -11,7 +11,7 @@ use crate::monster::{Kind, Monster};
 use crate::random::Random;
 
 const EYES: Sight = sight(18);
-const BOW: Sight = sight(7);
+const BOW: Sight = sight(7).with_height(10);
 const DARK_RADIUS: u32 = 4;
 pub const LANTERN: Light = Light::new(sight(8), [235, 215, 170]);
 pub const SUNSTONE_GLOW: Light = Light::new(sight(4), [255, 220, 60]).with_falloff(Falloff::Dome);
@@ -115,18 +115,23 @@ impl Floor {
         monsters
     }
 
-    /// Anyone's shot. Only creatures *between* the two ends count as obstacles, so that both ends
-    /// are clear tiles, and the law of symmetry lets the target shoot back.
+    /// Anyone's shot, which monsters in the way stop.
     pub fn shot(&self, from: IVec2, to: IVec2) -> Shot {
-        let is_in_the_way = |tile| tile != from && tile != to && self.monster_at(tile).is_some();
-        BOW.line_of_fire(&Obstructed::new(self.level.for_arrows(), is_in_the_way), from, to)
+        let map = self.level.for_arrows();
+        let aim = BOW.aim(&map, [from], [to]).among(|tile| self.monster_at(tile).is_some());
+        aim.shot().expect("there is a shooter and a target")
+    }
+
+    /// In per cent: as much as shows of the target.
+    pub fn chance_to_hit(&self, from: IVec2, to: IVec2) -> i32 {
+        (u32::from(BOW.exposure(&self.level.for_arrows(), from, to)) * 100).div_ceil(255) as i32
     }
 
     /// The tiles that a smoke bomb thrown at `target` would fill: a disc, as far as walls let it.
     pub fn smoke_cloud(&self, target: IVec2) -> Vec<IVec2> {
         let path = self.shot(self.player, target).path();
         let centre = path.rev().find(|&tile| self.level[tile].is_walkable()).unwrap_or(self.player);
-        let open = sight(3).fov(&self.level.for_arrows(), centre);
+        let open = BOW.with_radius(3).fov(&self.level.for_arrows(), centre);
         let disc = Circle::new(centre, 2).filled().flatten();
         disc.filter(|&tile| open.contains(tile) && self.level[tile].is_walkable()).collect()
     }

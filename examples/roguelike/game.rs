@@ -33,7 +33,7 @@ pub enum Ending {
 }
 
 /// What the player keeps from level to level.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Pack {
     pub health: u32,
     pub bolts: u32,
@@ -63,6 +63,8 @@ pub struct Game {
     pub log: Vec<(u32, String)>,
     pub ending: Option<Ending>,
     pub random: Random,
+    /// All that the player has done.
+    pub actions: Vec<Action>,
 }
 
 impl Game {
@@ -76,8 +78,17 @@ impl Game {
             has_sunstone: false,
         };
         let (floor, random) = (Floor::new(seed, 1), Random(seed));
-        let mut game =
-            Self { seed, depth: 1, turn: 0, floor, pack, log: Vec::new(), ending: None, random };
+        let mut game = Self {
+            seed,
+            depth: 1,
+            turn: 0,
+            floor,
+            pack,
+            log: Vec::new(),
+            ending: None,
+            random,
+            actions: Vec::new(),
+        };
         game.say(format!("The Sunstone lies {LAST_DEPTH} floors down. Find the stairs (>)."));
         game.say("Guards see far only what is lit. Shut your lantern (o) to sneak.");
         game.floor.look(pack.light());
@@ -94,6 +105,7 @@ impl Game {
             return;
         }
         let depth = self.depth;
+        self.actions.push(action);
         self.turn += 1;
         if let Err(reason) = self.try_action(action) {
             self.turn -= 1;
@@ -217,10 +229,11 @@ impl Game {
 
     fn shoot(&mut self, target: IVec2) {
         let end = self.floor.shot(self.floor.player, target).path().last().unwrap_or(target);
+        let chance = self.floor.chance_to_hit(self.floor.player, end);
         match (self.floor.monster_at(end), self.floor.level[end].ground) {
-            (Some(monster), _) => self.hit(monster, 2),
+            (Some(monster), _) if self.random.percent(chance) => self.hit(monster, 2),
             (None, Ground::Torch(_)) => self.snuff(end),
-            (None, _) => {
+            _ => {
                 self.say("The bolt clatters. Someone may come to look.");
                 self.make_noise(end, 8);
             }

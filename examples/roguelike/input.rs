@@ -12,7 +12,9 @@ pub enum Mode {
     Help,
     Log,
     Lab(Lab),
-    ConfirmingRestart,
+    ChoosingWay,
+    /// With the seed of the next dungeon.
+    ConfirmingRestart(u64),
 }
 
 pub struct App {
@@ -54,25 +56,36 @@ impl App {
             Mode::Playing => self.press_playing(key),
             Mode::Aiming(missile, cursor) => self.press_aiming(key, missile, cursor),
             Mode::Lab(lab) => press_in_lab(key, lab),
-            Mode::ConfirmingRestart if key == KeyCode::Char('r') => self.restart(),
-            Mode::ConfirmingRestart | Mode::Help | Mode::Log => Mode::Playing,
+            Mode::ChoosingWay => self.run(key),
+            Mode::ConfirmingRestart(seed) if key == KeyCode::Char('r') => self.restart(seed),
+            Mode::ConfirmingRestart(_) | Mode::Help | Mode::Log => Mode::Playing,
         };
     }
 
-    fn restart(&mut self) -> Mode {
-        self.game = Game::new(self.game.seed.wrapping_add(1));
+    fn run(&mut self, key: KeyCode) -> Mode {
+        direction(key).into_iter().for_each(|step| self.game.run(step));
+        Mode::Playing
+    }
+
+    fn restart(&mut self, seed: u64) -> Mode {
+        self.game = Game::new(seed);
         Mode::Playing
     }
 
     fn press_playing(&mut self, key: KeyCode) -> Mode {
         let (floor, is_over) = (&self.game.floor, self.game.ending.is_some());
         let nearest = floor.visible_monsters().first().map_or(floor.player, |monster| monster.tile);
+        let next_seed = self.game.seed.wrapping_add(1);
         let action = match key {
             KeyCode::Char('?') => return Mode::Help,
             KeyCode::Char('m') => return Mode::Log,
             KeyCode::Char('x') => return Mode::Lab(Lab::new()),
-            KeyCode::Char('r') if is_over => return self.restart(),
-            KeyCode::Char('r') => return Mode::ConfirmingRestart,
+            KeyCode::Char('r') if is_over => return self.restart(next_seed),
+            KeyCode::Char('r') => return Mode::ConfirmingRestart(next_seed),
+            KeyCode::Char('g') if !is_over => return Mode::ChoosingWay,
+            KeyCode::Char(key @ 'A'..='Z') => {
+                return self.run(KeyCode::Char(key.to_ascii_lowercase()));
+            }
             KeyCode::Char('f') if !is_over => return Mode::Aiming(Missile::Bolt, nearest),
             KeyCode::Char('t') if !is_over => return Mode::Aiming(Missile::Smoke, nearest),
             KeyCode::Char('.' | '5' | ' ') | KeyCode::KeypadBegin => Some(Action::Wait),

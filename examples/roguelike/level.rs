@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::{Index, IndexMut};
 
-use gridsight::{Bounds, Corners, IVec2, RangeShape, Sight, SliceMap, TileMap};
+use gridsight::{Bounds, Corners, IVec2, MapLayers, RangeShape, Sight, SliceMap, TileMap};
 
 /// Everyone sees, shines and shoots by this one rule, so that all of it is mutual.
 pub const fn sight(radius: u32) -> Sight {
@@ -29,6 +29,8 @@ pub enum Ground {
     Floor,
     Grass,
     Glass,
+    /// Low cover.
+    Crate,
     ClosedDoor,
     OpenDoor,
     Torch([u8; 3]),
@@ -57,7 +59,10 @@ pub struct Tile {
 impl Tile {
     /// A closed door counts, since walking into it opens it.
     pub fn is_walkable(&self) -> bool {
-        !matches!(self.ground, Ground::Wall | Ground::Glass | Ground::Torch(_) | Ground::ColdTorch)
+        !matches!(
+            self.ground,
+            Ground::Wall | Ground::Glass | Ground::Crate | Ground::Torch(_) | Ground::ColdTorch
+        )
     }
 
     fn stops_eyes(&self) -> bool {
@@ -118,9 +123,11 @@ impl TileMap for Level {
 }
 
 impl Level {
-    /// The same tiles as arrows find them: glass stops them, and haze does not.
+    /// The same tiles as arrows find them: glass stops them, haze does not, and crates stand 6
+    /// high where people are 10.
     pub fn for_arrows(&self) -> impl TileMap {
         SliceMap::new(self.bounds, &self.cells, Tile::stops_arrows)
+            .with_elevation(|tile| if self[tile].ground == Ground::Crate { 6 } else { 0 })
     }
 
     /// Like sight with sealed corners, feet cannot slip between two solid tiles.

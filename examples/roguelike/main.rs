@@ -1,8 +1,8 @@
 //! The Sunstone: a small stealth roguelike, and a starting point for your own.
 //!
-//! `level`, `dungeon`, `floor`, `monster`, `game` and `behaviour` are the rules, and know nothing
-//! of terminals. `input` turns keys into changes of the `App`, and `draw`, `scene` and `lab`
-//! show it.
+//! `level`, `dungeon`, `floor`, `monster`, `game`, `running` and `behaviour` are the rules, and know
+//! nothing of terminals. `input` turns keys into changes of the `App`, and `draw`, `scene` and `lab`
+//! show it. `save` keeps a run.
 
 mod behaviour;
 mod draw;
@@ -14,27 +14,34 @@ mod lab;
 mod level;
 mod monster;
 mod random;
+mod running;
+mod save;
 mod scene;
 #[cfg(test)]
 mod tests;
 
 use std::io::{self, IsTerminal};
 use std::time::{SystemTime, UNIX_EPOCH};
-use std::{env, process::ExitCode};
+use std::{env, error::Error, process::ExitCode};
 
+use lexopt::prelude::*;
 use ratatui::DefaultTerminal;
-use ratatui::crossterm::event::{self, Event, KeyEventKind};
+use ratatui::crossterm::event::{self, Event, KeyEventKind, KeyboardEnhancementFlags};
+use ratatui::crossterm::event::{PopKeyboardEnhancementFlags, PushKeyboardEnhancementFlags};
+use ratatui::crossterm::execute;
 
 use draw::Colours;
-use input::App;
+use input::{App, Mode};
+use save::Loaded;
 
 const USAGE: &str = "\
 The Sunstone: a small stealth roguelike. Press ? in the game for its keys.
 
-Usage: roguelike [--seed N]
+Usage: roguelike [--seed N] [--save FILE]
 
-  --seed N  play the dungeon with this number; default: a new one
-  --help    print this text
+  --seed N     play the dungeon with this number; default: the saved run, or a new one
+  --save FILE  where quitting saves the run; default: .sunstone.save in your home folder
+  --help       print this text
 
 Set NO_COLOR to play without colours.";
 
@@ -48,40 +55,59 @@ fn main() -> ExitCode {
     }
 }
 
-fn run() -> Result<(), String> {
-    let arguments: Vec<_> =
-        env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
-    let seed = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        [] => {
-            SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs() % 100_000)
+fn run() -> Result<(), Box<dyn Error>> {
+    let (mut seed, mut path) = (None, env::home_dir().unwrap_or_default().join(".sunstone.save"));
+    let mut arguments = lexopt::Parser::from_env();
+    while let Some(argument) = arguments.next()? {
+        match argument {
+            Long("seed") => seed = Some(arguments.value()?.parse()?),
+            Long("save") => path = arguments.value()?.into(),
+            Long("help") | Short('h') => {
+                println!("{USAGE}");
+                return Ok(());
+            }
+            _ => return Err(format!("{}; see --help", argument.unexpected()).into()),
         }
-        ["--seed", number] => number
-            .parse()
-            .map_err(|_| format!("the seed '{number}' is not a whole number from 0 up"))?,
-        ["--help" | "-h"] => {
-            println!("{USAGE}");
-            return Ok(());
-        }
-        _ => return Err("expected --seed N or nothing; see --help".into()),
-    };
+    }
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return Err("this game needs a terminal; `--example fov` works in a pipe".into());
     }
+
+    let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs());
+    let mut app = App::new(seed.unwrap_or(now % 100_000));
+    match save::load(&path).map_err(|error| format!("cannot read {}: {error}", path.display()))? {
+        Loaded::Nothing => {}
+        Loaded::Run(game) => {
+            (app.game, app.mode) = (*game, seed.map_or(Mode::Playing, Mode::ConfirmingRestart));
+            app.game.say("You take up your saved run.");
+        }
+        Loaded::Damaged(reason, kept) => {
+            app.game.say(format!("The save cannot be opened: {reason}."));
+            app.game.say(format!("It is kept as {}.", kept.display()));
+        }
+    }
+
     // This also installs a panic hook that restores the terminal.
-    let result = ratatui::try_init().and_then(|terminal| play(terminal, App::new(seed)));
+    let result = ratatui::try_init().and_then(|terminal| {
+        // Only in this mode does the number pad's 5 arrive without Num Lock. Not every terminal has it.
+        _ = execute!(
+            io::stdout(),
+            PushKeyboardEnhancementFlags(KeyboardEnhancementFlags::DISAMBIGUATE_ESCAPE_CODES)
+        );
+        play(terminal, &mut app)
+    });
+    _ = execute!(io::stdout(), PopKeyboardEnhancementFlags);
     ratatui::restore();
-    result.map_err(|error| format!("the terminal failed: {error}"))
+    save::store(&path, &app.game)
+        .map_err(|error| format!("cannot save to {}: {error}", path.display()))?;
+    Ok(result.map_err(|error| format!("the terminal failed: {error}"))?)
 }
 
-fn play(mut terminal: DefaultTerminal, mut app: App) -> io::Result<()> {
-    let is_set = |name| env::var_os(name).is_some_and(|value| !value.is_empty());
-    let colours = match (is_set("NO_COLOR"), is_set("COLORTERM")) {
-        (true, _) => Colours::None,
-        (false, true) => Colours::Rgb,
-        (false, false) => Colours::Indexed,
-    };
+fn play(mut terminal: DefaultTerminal, app: &mut App) -> io::Result<()> {
+    let variable = |name| env::var(name).unwrap_or_default();
+    let colours = Colours::of_terminal(&variable("NO_COLOR"), &variable("COLORTERM"));
     while !app.has_quit {
-        terminal.draw(|frame| draw::draw(frame, &app, colours))?;
+        terminal.draw(|frame| draw::draw(frame, app, colours))?;
         if let Event::Key(key) = event::read()?
             && key.kind != KeyEventKind::Release
         {

@@ -117,11 +117,18 @@ impl Scene {
 
         match shot.outcome() {
             _ if !is_all_known => "You cannot see that far.".into(),
+            ShotOutcome::Clear
+                if floor.is_visible(cursor) && floor.monster_at(cursor).is_some() =>
+            {
+                format!("{}% to hit.", floor.chance_to_hit(floor.player, cursor))
+            }
             ShotOutcome::Clear => "The line is clear.".into(),
-            ShotOutcome::Blocked(Obstacle::Tile(tile)) if !floor.is_visible(tile) => {
+            ShotOutcome::Blocked(Obstacle::Tile(tile) | Obstacle::Creature(tile))
+                if !floor.is_visible(tile) =>
+            {
                 "Something is in the way.".into()
             }
-            ShotOutcome::Blocked(Obstacle::Tile(tile)) => {
+            ShotOutcome::Blocked(Obstacle::Tile(tile) | Obstacle::Creature(tile)) => {
                 let name = match (floor.monster_at(tile), floor.level[tile].ground) {
                     (Some(index), _) => floor.monsters[index].name(),
                     (None, Ground::Glass) => "glass",
@@ -150,6 +157,7 @@ fn look(tile: Tile) -> (char, Colour, bool) {
         (None, Ground::Floor) => ('.', [220; 3], false),
         (None, Ground::Grass) => ('"', [110, 240, 100], false),
         (None, Ground::Glass) => ('=', [120, 220, 255], true),
+        (None, Ground::Crate) => ('n', [210, 160, 90], true),
         (None, Ground::ClosedDoor) => ('+', [220, 150, 80], true),
         (None, Ground::OpenDoor) => ('\'', [220, 150, 80], true),
         (None, Ground::Torch(flame)) => ('&', flame, true),

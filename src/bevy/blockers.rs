@@ -4,7 +4,7 @@ use bevy_platform::collections::HashMap;
 use glam::{IVec2, Vec2Swizzles};
 
 use crate::bits::low_bits;
-use crate::map::{Bounds, TileMap, forward};
+use crate::map::{TileMap, forward};
 
 /// Sparse rows of bits, by the index of the word and the row.
 #[derive(Debug, Default)]
@@ -38,9 +38,9 @@ impl Blockers {
         self.counts.is_empty()
     }
 
-    /// Counts one entity in or out of the tiles of `area`.
-    pub fn count(&mut self, area: Bounds, change: i32) {
-        for tile in area {
+    /// Counts one entity in or out of some tiles.
+    pub fn count(&mut self, tiles: impl Iterator<Item = IVec2>, change: i32) {
+        for tile in tiles {
             let before = self.counts.remove(&tile).unwrap_or(0);
             let after = before.saturating_add_signed(change);
             self.counts.extend((after > 0).then_some((tile, after)));

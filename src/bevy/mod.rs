@@ -1,9 +1,12 @@
 //! The Bevy plugin: a thin layer that feeds entities to a `FogOfWar` for each team.
 
+mod alliances;
 mod blockers;
 mod components;
+mod controls;
 mod fogs;
 mod layout;
+mod level;
 mod placement;
 mod plugin;
 #[cfg(feature = "bevy_render")]
@@ -11,20 +14,30 @@ mod render;
 mod sight_map;
 mod spottable;
 mod spotting;
+mod tile_shape;
 mod tracking;
 mod updating;
 mod vision;
 
+pub use alliances::Alliances;
 pub use components::{
-    ConeFollowsRotation, Footprint, ShownTeam, SightBlocker, Team, TilePosition, Viewer,
+    Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
+    ShownTeam, SightBlocker, Spectator, Team, TilePosition, Viewer,
 };
+pub use controls::SightControls;
 pub use fogs::TeamFogs;
 pub use layout::{GridLayout, TileYAxis};
 pub use plugin::{FogPlugin, FogSystems};
 #[cfg(feature = "bevy_render")]
-pub use render::{FogEdges, FogOverlay, FogOverlaySprite, LastSeenMarker, UnderFog};
+pub(crate) use render::Remains;
+#[cfg(feature = "bevy_render")]
+pub use render::{
+    FogEdges, FogEntity, FogOverlay, FogOverlaySprite, FogTexture, GhostLooks, LastSeenMarker,
+    MarkerLifetime, UnderFog,
+};
 pub use sight_map::SightMap;
 pub(crate) use spottable::Sighting;
 pub use spottable::{EntityLost, EntitySpotted, Spottable};
+pub use tile_shape::TileShape;
 pub use updating::TilesDiscovered;
 pub use vision::Vision;

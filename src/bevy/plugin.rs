@@ -2,12 +2,15 @@ use bevy_app::{App, Plugin, PostUpdate};
 use bevy_ecs::entity_disabling::Disabled;
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleLabel};
-use bevy_transform::TransformSystems;
+use bevy_transform::{TransformSystems, components::Transform};
 
+use super::level::{self, LevelMap};
 use super::tracking::{self, Tracker, touch};
 use super::{
-    ConeFollowsRotation, EntityLost, EntitySpotted, Footprint, GridLayout, ShownTeam, SightBlocker,
-    Spottable, TeamFogs, TilePosition, TilesDiscovered, Viewer, spotting, updating,
+    Alliances, Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, EntityLost,
+    EntitySpotted, Footprint, GridLayout, LightSource, ShownTeam, SightBlocker, SightControls,
+    Spectator, Spottable, TeamFogs, TilePosition, TilesDiscovered, Viewer, controls, spotting,
+    updating,
 };
 
 /// Keeps a fog of war for each [`Team`](super::Team), from a [`SightMap`](super::SightMap) and
@@ -63,6 +66,10 @@ pub enum FogSystems {
     Present,
 }
 
+/// Shows the start of a level at once, even while the plugin's own schedule is paused.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct CatchUp;
+
 impl Plugin for FogPlugin {
     fn build(&self, app: &mut App) {
         let steps = (FogSystems::Track, FogSystems::Update, FogSystems::Spot).chain();
@@ -70,15 +77,39 @@ impl Plugin for FogPlugin {
             .init_resource::<ShownTeam>()
             .init_resource::<TeamFogs>()
             .init_resource::<Tracker>()
+            .init_resource::<Alliances>()
+            .init_resource::<LevelMap>()
             .add_message::<EntitySpotted>()
             .add_message::<EntityLost>()
             .add_message::<TilesDiscovered>()
             .configure_sets(self.schedule, steps.after(TransformSystems::Propagate))
-            .configure_sets(PostUpdate, FogSystems::Present.after(FogSystems::Spot))
-            .add_systems(self.schedule, tracking::track.in_set(FogSystems::Track))
-            .add_systems(self.schedule, updating::update.in_set(FogSystems::Update))
+            .configure_sets(
+                PostUpdate,
+                FogSystems::Present.after(FogSystems::Spot).after(TransformSystems::Propagate),
+            )
+            .add_systems(
+                self.schedule,
+                (controls::follow, tracking::track).chain().in_set(FogSystems::Track),
+            )
+            .add_systems(
+                self.schedule,
+                (level::begin, updating::update).chain().in_set(FogSystems::Update),
+            )
             .add_systems(self.schedule, spotting::spot.in_set(FogSystems::Spot))
             .add_observer(spotting::lose_removed);
+        if self.schedule != PostUpdate.intern() {
+            let spot = spotting::spot.in_set(CatchUp);
+            app.configure_sets(
+                PostUpdate,
+                CatchUp
+                    .run_if(|level: Res<LevelMap>| level.is_unspotted)
+                    .in_set(FogSystems::Present),
+            )
+            .add_systems(
+                PostUpdate,
+                (level::begin.in_set(FogSystems::Present).before(CatchUp), spot),
+            );
+        }
 
         type Inputs = (
             Viewer,
@@ -88,12 +119,20 @@ impl Plugin for FogPlugin {
             Footprint,
             ConeFollowsRotation,
             ChildOf,
+            Transform,
+            DarkRadius,
+            LightSource,
+            Cloaked,
+            Detector,
         );
-        app.add_observer(|on: On<Remove<Inputs>>, mut tracker: ResMut<Tracker>| {
-            touch(on.entity, &mut tracker)
-        })
-        .add_observer(|on: On<Add<Disabled>>, mut tracker: ResMut<Tracker>| {
-            touch(on.entity, &mut tracker)
+        type Parents<'w, 's> = Query<'w, 's, (), (With<Children>, Allow<Disabled>)>;
+        app.add_observer(
+            |on: On<Remove<Inputs>>, mut tracker: ResMut<Tracker>, parents: Parents| {
+                touch(on.entity, &mut tracker, &parents)
+            },
+        )
+        .add_observer(|on: On<Add<Disabled>>, mut tracker: ResMut<Tracker>, parents: Parents| {
+            touch(on.entity, &mut tracker, &parents)
         })
         .add_observer(|on: On<Insert<Spottable>>, mut tracker: ResMut<Tracker>| {
             tracker.touched.push(on.entity)
@@ -103,7 +142,8 @@ impl Plugin for FogPlugin {
         });
 
         app.register_type::<(Viewer, SightBlocker, Spottable, TilePosition, Footprint)>()
-            .register_type::<(ConeFollowsRotation, GridLayout, ShownTeam)>();
+            .register_type::<(ConeFollowsRotation, GridLayout, ShownTeam, Spectator, Ambience)>()
+            .register_type::<(DarkRadius, LightSource, Cloaked, Detector, SightControls)>();
 
         #[cfg(feature = "bevy_render")]
         super::render::build(app, self.schedule);

@@ -5,7 +5,8 @@ use bevy_ecs::prelude::*;
 
 use super::blockers::{Blocked, Blockers};
 use crate::fog::FogOfWar;
-use crate::map::{Bounds, TileMap};
+use crate::light::Lighting;
+use crate::map::{Bounds, TileMap, Tiling};
 use crate::stamp::Stamp;
 
 /// The map that viewers see on: any [`TileMap`].
@@ -25,20 +26,26 @@ use crate::stamp::Stamp;
 pub struct SightMap {
     map: Box<dyn AnyMap>,
     pub(super) stamp: Stamp,
-    pub(super) edited: Vec<Bounds>,
+    edited: Vec<Bounds>,
 }
+
+type Fogs<'a, 'f> = dyn Iterator<Item = &'f mut FogOfWar> + 'a;
 
 trait AnyMap: TileMap + Any + Send + Sync {
     /// Here the map's type is still known, so the kernels read it without dynamic calls.
-    fn update(&self, fog: &mut FogOfWar, blockers: &Blockers);
+    fn look(&self, lighting: &mut Lighting, fogs: &mut Fogs<'_, '_>, blockers: &Blockers);
 }
 
 impl<M: TileMap + Any + Send + Sync> AnyMap for M {
-    fn update(&self, fog: &mut FogOfWar, blockers: &Blockers) {
+    fn look(&self, lighting: &mut Lighting, fogs: &mut Fogs<'_, '_>, blockers: &Blockers) {
+        fn look(map: &(impl TileMap + Sync), lighting: &mut Lighting, fogs: &mut Fogs<'_, '_>) {
+            lighting.update(map);
+            fogs.for_each(|fog| fog.look(map, lighting));
+        }
         if blockers.is_empty() {
-            fog.update(self)
+            look(self, lighting, fogs)
         } else {
-            fog.update(&Blocked { map: self, blockers })
+            look(&Blocked { map: self, blockers }, lighting, fogs)
         }
     }
 }
@@ -70,12 +77,29 @@ impl SightMap {
         self.map.bounds()
     }
 
+    /// How the tiles join.
+    #[must_use]
+    pub fn tiling(&self) -> Tiling {
+        self.map.tiling()
+    }
+
     pub(super) fn with_blockers<'a>(&'a self, blockers: &'a Blockers) -> impl TileMap + Sync + 'a {
         Blocked { map: &*self.map, blockers }
     }
 
-    pub(super) fn update(&self, fog: &mut FogOfWar, blockers: &Blockers) {
-        AnyMap::update(&*self.map, fog, blockers);
+    /// Updates the light, and the views of the fogs.
+    pub(super) fn look(
+        &self,
+        lighting: &mut Lighting,
+        fogs: &mut Fogs<'_, '_>,
+        blockers: &Blockers,
+    ) {
+        AnyMap::look(&*self.map, lighting, fogs, blockers);
+    }
+
+    /// The areas that were edited since the last call.
+    pub(super) fn take_edits(&mut self) -> impl Iterator<Item = Bounds> {
+        self.edited.drain(..)
     }
 }
 

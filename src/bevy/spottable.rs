@@ -12,11 +12,14 @@ use super::Team;
 ///
 /// Save it with its entity, and [restore](super::TeamFogs::restore) the fog no later than you put
 /// it back: a sighting in an unseen tile is forgotten.
+///
+/// A clone of the entity is a stranger to all teams.
 #[derive(Component, Clone, Debug, Default, Reflect)]
+#[component(clone_behavior = Custom(|_, target| target.write_target_component(Spottable::default())))]
 #[reflect(opaque, Component, Clone, Debug, Default, Serialize, Deserialize)]
 #[type_path = "gridsight"]
 pub struct Spottable {
-    pub(super) sightings: Vec<Sighting>,
+    sightings: Vec<Sighting>,
     #[cfg_attr(not(feature = "bevy_render"), expect(dead_code, reason = "only hiding asks"))]
     pub(super) is_from_save: bool,
 }
@@ -26,6 +29,15 @@ pub(crate) struct Sighting {
     pub team: Team,
     pub tile: IVec2,
     pub is_current: bool,
+    /// If it is not current: no marker stands for it any more. If it is: it is of an earlier level.
+    pub is_outdated: bool,
+}
+
+impl Sighting {
+    /// What is left of it when the entity is not seen.
+    pub(super) fn lost(self) -> Option<Self> {
+        (!(self.is_current && self.is_outdated)).then_some(Self { is_current: false, ..self })
+    }
 }
 
 impl Spottable {
@@ -50,13 +62,39 @@ impl Spottable {
         self.sightings.iter().copied()
     }
 
+    pub(super) fn set_sighting(&mut self, team: Team, sighting: Option<Sighting>) {
+        self.sightings.retain(|sighting| sighting.team != team);
+        self.sightings.extend(sighting);
+    }
+
+    /// Drops a team's sighting unless its tile `is_known`. One that is current has yet to be lost.
+    pub(super) fn end_level(&mut self, team: Team, is_known: impl Fn(IVec2) -> bool) {
+        if let Some(last) = self.sighting(team).filter(|last| !is_known(last.tile)) {
+            self.set_sighting(
+                team,
+                last.is_current.then_some(Sighting { is_outdated: true, ..last }),
+            );
+        }
+    }
+
+    /// Tells each team where its new ally last saw the entity, if it knows no better.
+    pub(super) fn share(&mut self, new_allies: &[(Team, Team)]) {
+        let before = self.clone();
+        for &(team, ally) in new_allies {
+            let is_news = self.sighting(team).is_none_or(|own| own.is_outdated && !own.is_current);
+            if let Some(told) = before.sighting(ally).filter(|told| is_news && !told.is_outdated) {
+                self.set_sighting(team, Some(Sighting { team, is_current: false, ..told }));
+            }
+        }
+    }
+
     pub(super) fn sighting(&self, team: Team) -> Option<Sighting> {
         self.sightings.iter().copied().find(|sighting| sighting.team == team)
     }
 }
 
-/// A [`Spottable`] entity has come into a team's view.
-#[derive(Message, Clone, Copy, Debug, PartialEq, Eq)]
+/// A [`Spottable`] entity has come into a team's view. Read it as a message, or observe it.
+#[derive(Message, EntityEvent, Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct EntitySpotted {
     /// The entity.
@@ -67,8 +105,9 @@ pub struct EntitySpotted {
     pub tile: IVec2,
 }
 
-/// A [`Spottable`] entity has left a team's view, or was despawned or disabled in it.
-#[derive(Message, Clone, Copy, Debug, PartialEq, Eq)]
+/// A [`Spottable`] entity has left a team's view, or was despawned or disabled in it. Read it as a
+/// message, or observe it.
+#[derive(Message, EntityEvent, Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct EntityLost {
     /// The entity.

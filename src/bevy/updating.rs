@@ -1,16 +1,14 @@
-//! Bringing every team's fog up to date.
+//! Bringing the light and every team's fog up to date.
 
 use alloc::vec::Vec;
 
 use bevy_ecs::prelude::*;
 use glam::IVec2;
 
-use super::fogs::{Edit, TeamFogs};
-use super::{SightMap, Team, tracking::Tracker};
+use super::{Alliances, Ambience, SightMap, Team, TeamFogs, tracking::Tracker};
 use crate::bits::Run;
 use crate::fog::FogOfWar;
 use crate::map::OpacityMap;
-use crate::stamp::Stamp;
 
 /// A team has seen some tiles for the first time, or had them revealed.
 #[derive(Message, Clone, Debug, PartialEq, Eq)]
@@ -29,52 +27,54 @@ impl TilesDiscovered {
 
 pub(super) fn update(
     mut map: Option<ResMut<SightMap>>,
+    (ambience, alliances): (Option<Res<Ambience>>, Res<Alliances>),
     mut tracker: ResMut<Tracker>,
-    mut fogs: ResMut<TeamFogs>,
+    mut team_fogs: ResMut<TeamFogs>,
     mut discoveries: MessageWriter<TilesDiscovered>,
-    mut last_map: Local<Stamp>,
     mut has_warned: Local<bool>,
 ) {
     let mut map = map.as_mut().map(|map| map.bypass_change_detection());
-    let tracker = &mut *tracker;
-    tracker.changed_areas.extend(map.iter_mut().flat_map(|map| map.edited.drain(..)));
+    let (tracker, fogs) = (&mut *tracker, team_fogs.bypass_change_detection());
+    tracker.changed_areas.extend(map.iter_mut().flat_map(|map| map.take_edits()));
+    fogs.adopt_alliances(&alliances);
 
-    let stamp = map.as_ref().map_or(*last_map, |map| map.stamp);
-    let old_stamp = core::mem::replace(&mut *last_map, stamp);
-    let is_next_level = old_stamp != stamp && old_stamp != Stamp::default();
+    let ambience = ambience.map_or(Ambience::new([0; 3], 0), |ambience| *ambience);
+    tracker.lighting.set_ambient(ambience.colour);
+    tracker.lighting.set_dark_level(ambience.dark_level);
+    for area in tracker.changed_areas.drain(..) {
+        tracker.lighting.area_changed(area);
+        fogs.teams.values_mut().for_each(|entry| entry.fog.area_changed(area));
+    }
+    let Tracker { lighting, blockers, .. } = tracker;
+    let mut each_fog = fogs.teams.values_mut().map(|entry| &mut entry.fog);
+    match &map {
+        Some(map) => map.look(lighting, &mut each_fog, blockers),
+        None => SightMap::new(OpacityMap::default()).look(lighting, &mut each_fog, blockers),
+    }
+    let has_viewers = |(_, fog): (Team, &FogOfWar)| fog.viewers().next().is_some();
+    if map.is_none() && fogs.iter().any(has_viewers) && !core::mem::replace(&mut *has_warned, true)
+    {
+        log::warn!("viewers see nothing until a SightMap resource is inserted");
+    }
+    fogs.absorb();
 
     let mut has_changed = false;
-    for (&team, entry) in &mut fogs.bypass_change_detection().teams {
-        if is_next_level {
-            entry.restart(Edit::Replaced);
+    for (&team, entry) in &mut fogs.teams {
+        if map.is_some() {
+            entry.level.settle();
+        } else {
+            // What was revealed is told now, and must not be told again when the map comes.
+            entry.level.given.update(&OpacityMap::default());
         }
-        let fog = &mut entry.fog;
-        tracker.changed_areas.iter().for_each(|&area| fog.area_changed(area));
-        match &map {
-            Some(map) => {
-                map.update(fog, &tracker.blockers);
-                entry.given = FogOfWar::default();
-            }
-            None => {
-                fog.update(&OpacityMap::default());
-                entry.given.update(&OpacityMap::default());
-            }
+        let runs = entry.fog.discovered_runs();
+        if !runs.is_empty() {
+            discoveries.write(TilesDiscovered { team, runs: runs.to_vec() });
         }
-        if map.is_none()
-            && fog.viewers().next().is_some()
-            && !core::mem::replace(&mut *has_warned, true)
-        {
-            log::warn!("viewers see nothing until a SightMap resource is inserted");
-        }
-        if !fog.discovered_runs().is_empty() {
-            discoveries.write(TilesDiscovered { team, runs: fog.discovered_runs().to_vec() });
-        }
-        entry.applied = core::mem::take(&mut entry.pending);
-        has_changed |=
-            entry.applied != Edit::None || fog.entered().chain(fog.left()).next().is_some();
+        has_changed |= core::mem::take(&mut entry.is_edited)
+            || !runs.is_empty()
+            || entry.fog.changed_runs().next().is_some();
     }
-    tracker.changed_areas.clear();
     if has_changed {
-        fogs.set_changed();
+        team_fogs.set_changed();
     }
 }

@@ -3,9 +3,11 @@ use core::fmt;
 use bevy_ecs::{prelude::*, system::SystemParam};
 use glam::IVec2;
 
+use super::spotting::seen_tile;
 use super::{SightMap, Team, TeamFogs, tracking::Tracker};
 use crate::fog::FogState;
-use crate::map::{Bounds, TileMap};
+use crate::light::Lighting;
+use crate::map::TileMap;
 use crate::sight::{Shot, Sight};
 
 /// Answers questions of sight about entities, with doors and other blockers in place.
@@ -23,18 +25,37 @@ pub struct Vision<'w> {
 }
 
 impl Vision<'_> {
-    /// Whether `viewer` sees any tile of `target`. `false` if either is not known.
+    /// Whether `viewer` makes out any tile of `target`: in the light that it needs, and unless the
+    /// target is cloaked from its team. `false` if either is not known.
     #[must_use]
     pub fn can_see(&self, viewer: Entity, target: Entity) -> bool {
-        self.outlook(viewer)
-            .is_some_and(|(map, tile, sight)| sight.can_see_any(&map, tile, self.body(target)))
+        self.outlook(viewer).is_some_and(|(map, tile, sight)| {
+            sight.can_see_any(&map, tile, self.unhidden(viewer, target))
+        })
     }
 
-    /// The best shot from `shooter` at any tile of `target`. `None` if either is not known.
+    /// Whether `team` or an ally sees `entity`. A server may tell a team of just these entities.
+    #[must_use]
+    pub fn is_seen_by(&self, team: Team, entity: Entity) -> bool {
+        seen_tile(&self.tracker, &self.fogs, team, entity).is_some()
+    }
+
+    /// The best shot from `shooter` at any tile of `target`; it is clear exactly when the target
+    /// [is seen](Self::can_see). `None` if either is not known, or a cloak or the dark hides the target.
     #[must_use]
     pub fn line_of_fire(&self, shooter: Entity, target: Entity) -> Option<Shot> {
         let (map, tile, sight) = self.outlook(shooter)?;
-        sight.line_of_fire_any(&map, tile, self.body(target))
+        sight.line_of_fire_any(&map, tile, self.unhidden(shooter, target))
+    }
+
+    /// [How much](crate::Aim::exposure) of `target` shows to `viewer`; 0 exactly when it
+    /// [is not seen](Self::can_see).
+    #[must_use]
+    pub fn exposure(&self, viewer: Entity, target: Entity) -> u8 {
+        let outlook = self.outlook(viewer).filter(|_| self.can_see(viewer, target));
+        outlook.map_or(0, |(map, tile, sight)| {
+            sight.aim(&map, [tile], self.tracker.tiles_of(target)).exposure()
+        })
     }
 
     /// The shot from `shooter` at a tile. `None` if the shooter is not known.
@@ -52,7 +73,11 @@ impl Vision<'_> {
     /// The tile of a known entity.
     #[must_use]
     pub fn tile_of(&self, entity: Entity) -> Option<IVec2> {
-        self.body(entity).tiles().next()
+        self.tracker
+            .entries
+            .get(&entity)
+            .filter(|entry| !entry.body.is_empty())
+            .map(|entry| entry.tile)
     }
 
     /// The map with its blockers in place, for any other query.
@@ -61,8 +86,25 @@ impl Vision<'_> {
         self.map.as_ref().map(|map| map.with_blockers(&self.tracker.blockers))
     }
 
-    fn body(&self, entity: Entity) -> Bounds {
-        self.tracker.entries.get(&entity).map_or(Bounds::EMPTY, |entry| entry.body)
+    /// The light of all [`LightSource`](super::LightSource)s and the [`Ambience`](super::Ambience).
+    #[must_use]
+    pub fn lighting(&self) -> &Lighting {
+        &self.tracker.lighting
+    }
+
+    /// The tiles of `target` that neither a cloak nor the dark hides from `viewer`.
+    fn unhidden(&self, viewer: Entity, target: Entity) -> impl Iterator<Item = IVec2> {
+        let (entries, outlook) = (&self.tracker.entries, self.outlook(viewer));
+        let id = entries.get(&viewer).and_then(|entry| entry.viewer);
+        let is_cloaked = entries.get(&target).is_some_and(|entry| entry.is_cloaked)
+            && id.is_none_or(|(team, _)| !self.is_seen_by(team, target));
+        let dark_radius = id.and_then(|(team, id)| self.fogs.get(team)?.dark_radius(id));
+        self.tracker.tiles_of(target).filter(move |&tile| {
+            let is_made_out = |(radius, (map, eye, sight)): (u32, &(_, _, _))| {
+                self.lighting().shows(map, sight, radius, *eye, tile)
+            };
+            !is_cloaked && dark_radius.zip(outlook.as_ref()).is_none_or(is_made_out)
+        })
     }
 
     fn outlook(&self, viewer: Entity) -> Option<(impl TileMap, IVec2, Sight)> {

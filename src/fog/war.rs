@@ -41,6 +41,8 @@ pub struct FogOfWar {
     lit_by: Bookmark,
     /// Chunks whose visible tiles came from a save, so that no view accounts for them yet.
     loaded: Vec<ChunkKey>,
+    /// A guess at the work of the last look.
+    work: u64,
 }
 
 impl FogOfWar {
@@ -72,6 +74,19 @@ impl FogOfWar {
     /// [on its side](Lighting::level_seen_by). With `None`, as at first, it needs no light.
     pub fn set_dark_radius(&mut self, id: ViewerId, radius: Option<u32>) -> bool {
         self.viewers.set(id.0, |viewer| &mut viewer.dark_radius, radius)
+    }
+
+    /// All three at once.
+    #[cfg(feature = "bevy")]
+    #[inline]
+    pub(crate) fn set_viewer(
+        &mut self,
+        id: ViewerId,
+        tile: IVec2,
+        sight: Sight,
+        dark_radius: Option<u32>,
+    ) {
+        self.viewers.set(id.0, |viewer| viewer, Viewer { tile, sight, dark_radius });
     }
 
     /// A viewer's [dark radius](Self::set_dark_radius), if it has one.
@@ -133,26 +148,63 @@ impl FogOfWar {
     /// Like [`update`](Self::update), where viewers with a [dark radius](Self::set_dark_radius)
     /// see by `lighting`. Update that first; the fog finds out what changed in it.
     pub fn update_lit(&mut self, map: &(impl TileMap + Sync + ?Sized), lighting: &Lighting) {
+        self.look(map, lighting);
+        self.absorb(&[], false);
+        self.settle();
+    }
+
+    /// The first step of an update, and the only one that reads the map: recomputing views.
+    pub(crate) fn look(&mut self, map: &(impl TileMap + Sync + ?Sized), lighting: &Lighting) {
         for area in lighting.changes_since(&mut self.lit_by) {
             self.viewers.area_changed(area, |viewer| viewer.dark_radius.is_some());
         }
-        if !self.viewers.is_stale(map) && self.loaded.is_empty() {
-            return self.knowledge.begin_update();
+        self.work = 0;
+        if self.viewers.is_stale(map) {
+            self.work = self.viewers.refresh(map, |viewer, view| {
+                if let Some(radius) = viewer.dark_radius.filter(|_| !lighting.is_all_lit()) {
+                    view.retain(|tile| {
+                        lighting.shows(map, &viewer.sight, radius, viewer.tile, tile)
+                    });
+                }
+            });
         }
-        let work = self.viewers.refresh(map, |viewer, view| {
-            if let Some(radius) = viewer.dark_radius.filter(|_| !lighting.is_all_lit()) {
-                view.retain(|tile| lighting.shows(map, &viewer.sight, radius, viewer.tile, tile));
-            }
-        });
-        // The map is read no more, so from here on nothing can panic half-way.
+    }
+
+    /// The second: making visible what its own views and those of `allies` hold, where any of them has
+    /// changed or, if the allies `are_new`, everywhere. Returns those areas.
+    pub(crate) fn absorb(&mut self, allies: &[&Self], are_new: bool) -> Vec<Bounds> {
         self.knowledge.begin_update();
-        let mut areas = self.viewers.stale_areas();
-        areas.extend(self.loaded.drain(..).map(|key| (key, key.bounds())));
+        let mut areas: BTreeMap<_, _> =
+            self.loaded.drain(..).map(|key| (key, key.bounds())).collect();
+        let all = || allies.iter().copied().chain([&*self]);
+        for fog in all() {
+            let seen = fog
+                .knowledge
+                .chunks()
+                .take_while(|_| are_new)
+                .filter(|(_, chunk)| !chunk.visible.is_empty());
+            for (key, area) in
+                fog.viewers.stale_areas().chain(seen.map(|(key, _)| (key, key.bounds())))
+            {
+                let stale: &mut Bounds = areas.entry(key).or_default();
+                *stale = stale.hull(area);
+            }
+        }
         let mut seen: Vec<_> = areas.into_values().map(|area| (area, Plane::default())).collect();
-        parallel::for_each(&mut seen, work / 4, &mut (), |(), _, (area, plane)| {
-            plane.add_views(*area, self.viewers.views_near(*area));
-        });
+        parallel::for_each(
+            &mut seen,
+            all().map(|fog| fog.work).sum::<u64>() / 4,
+            &mut (),
+            |(), _, (area, plane)| {
+                all().for_each(|fog| plane.add_views(*area, fog.viewers.views_near(*area)));
+            },
+        );
         seen.iter().for_each(|(area, plane)| self.knowledge.see(*area, plane));
+        seen.iter().map(|&(area, _)| area).collect()
+    }
+
+    /// The last, once all allies have absorbed.
+    pub(crate) fn settle(&mut self) {
         self.viewers.settle();
     }
 
@@ -282,6 +334,11 @@ impl FogOfWar {
     pub(crate) fn restart_from(&mut self, other: &Self) {
         self.reset();
         self.knowledge = other.knowledge.without_sight();
+    }
+
+    #[cfg(feature = "bevy")]
+    pub(crate) fn without_viewers(&self) -> Self {
+        Self { knowledge: self.knowledge.without_sight(), ..Self::default() }
     }
 }
 

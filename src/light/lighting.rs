@@ -173,7 +173,7 @@ impl Lighting {
 
     fn recompute(&mut self, map: &(impl TileMap + Sync + ?Sized)) {
         let work = self.lamps.refresh(map, |lamp, view| lamp.trim(map, view));
-        self.changed.extend(self.lamps.stale_areas().into_values());
+        self.changed.extend(self.lamps.stale_areas().map(|(_, area)| area));
         // In batches, so that a large light is never held twice.
         for areas in self.changed.chunks(256) {
             let mut sums: Vec<[Vec<Colour>; 2]> = vec![Default::default(); areas.len()];

@@ -7,6 +7,8 @@
 mod fog;
 mod light;
 mod map;
+#[cfg(feature = "bevy_render")]
+mod marker;
 mod memory;
 mod sight;
 #[cfg(feature = "bevy")]

@@ -15,6 +15,9 @@ struct SpottableForm {
     #[serde(skip_deserializing)]
     version: Version,
     sightings: Vec<SightingForm>,
+    /// The teams whose marker has gone. Without any, the form is still that of version 1.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    outdated: Vec<Team>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -27,8 +30,12 @@ struct SightingForm {
 
 impl From<&Spottable> for SpottableForm {
     fn from(spottable: &Spottable) -> Self {
-        let form = |Sighting { team, tile, is_current }| SightingForm { team, tile, is_current };
-        Self { version: Version::One, sightings: spottable.sightings().map(form).collect() }
+        let form =
+            |Sighting { team, tile, is_current, .. }| SightingForm { team, tile, is_current };
+        let outdated: Vec<_> =
+            spottable.sightings().filter(|last| last.is_outdated).map(|last| last.team).collect();
+        let version = if outdated.is_empty() { Version::One } else { Version::Two };
+        Self { version, sightings: spottable.sightings().map(form).collect(), outdated }
     }
 }
 
@@ -36,11 +43,15 @@ impl Form for SpottableForm {
     type Value = Spottable;
 
     const NAME: &'static str = "Spottable";
-    const FIELDS: (&'static [&'static str], usize) = (&["version", "sightings"], 2);
+    const FIELDS: (&'static [&'static str], usize) = (&["version", "sightings", "outdated"], 2);
 
     fn restore(self, _: Version) -> Result<Spottable, String> {
-        let sighting =
-            |SightingForm { team, tile, is_current }| Sighting { team, tile, is_current };
+        let sighting = |SightingForm { team, tile, is_current }| Sighting {
+            team,
+            tile,
+            is_current,
+            is_outdated: self.outdated.contains(&team),
+        };
         Ok(Spottable::from_save(self.sightings.into_iter().map(sighting).collect()))
     }
 }

@@ -288,8 +288,8 @@ impl<W: Watcher> Watchers<W> {
     }
 
     /// What refreshes may have changed of each chunk since they were last settled.
-    pub fn stale_areas(&self) -> BTreeMap<ChunkKey, Bounds> {
-        self.index.stale_areas().collect()
+    pub fn stale_areas(&self) -> impl Iterator<Item = (ChunkKey, Bounds)> {
+        self.index.stale_areas()
     }
 
     pub fn settle(&mut self) {

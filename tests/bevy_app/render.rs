@@ -13,21 +13,25 @@ use bevy_transform::components::GlobalTransform;
 
 use super::*;
 
-const UNSEEN: [u8; 4] = [255, 0, 0, 255];
-const EXPLORED: [u8; 4] = [0, 0, 255, 102];
-const VISIBLE: [u8; 4] = [0, 0, 255, 0];
+pub const UNSEEN: [u8; 4] = [255, 0, 0, 255];
+pub const EXPLORED: [u8; 4] = [0, 0, 255, 102];
+pub const VISIBLE: [u8; 4] = [0, 0, 255, 0];
 
-fn drawing_app(map: impl TileMap + Send + Sync + 'static) -> App {
-    let mut app = app_on(map);
+pub fn drawing_app(map: impl TileMap + Send + Sync + 'static) -> App {
+    drawing_app_with(FogPlugin::default(), map)
+}
+
+pub fn drawing_app_with(plugin: FogPlugin, map: impl TileMap + Send + Sync + 'static) -> App {
+    let mut app = App::new();
+    app.add_plugins(plugin).insert_resource(SightMap::new(map));
     app.add_plugins((
         TaskPoolPlugin::default(),
         AssetPlugin::default(),
         TimePlugin,
         TransformPlugin,
         VisibilityPlugin,
+        bevy_mesh::MeshPlugin,
     ));
-    // Bevy's systems for meshes find no mesh assets here, and are to be skipped.
-    app.set_error_handler(bevy_ecs::error::ignore);
     let colour = |[r, g, b, a]: [u8; 4]| Color::srgba_u8(r, g, b, a);
     let overlay = FogOverlay::default()
         .with_colours(colour(UNSEEN), colour(EXPLORED))
@@ -139,12 +143,12 @@ fn sprites_are_despawned_only_before_the_next_frame() {
 }
 
 /// The colour that the overlay draws at a tile's centre, from the one sprite that covers it.
-fn colour_at(app: &mut App, tile: impl Into<IVec2>) -> [u8; 4] {
+pub fn colour_at(app: &mut App, tile: impl Into<IVec2>) -> [u8; 4] {
     let point = app.world().resource::<GridLayout>().centre_of(tile);
     colour_at_point(app, point)
 }
 
-fn colour_at_point(app: &mut App, point: Vec3) -> [u8; 4] {
+pub fn colour_at_point(app: &mut App, point: Vec3) -> [u8; 4] {
     let mut sprites =
         app.world_mut().query_filtered::<(&Sprite, &GlobalTransform), With<FogOverlaySprite>>();
     let images = app.world().resource::<Assets<Image>>();

@@ -138,3 +138,33 @@ fn any_keys_at_any_size_keep_the_player_on_screen() {
         }
     }
 }
+
+#[test]
+fn a_crate_covers_the_one_who_is_beside_it() {
+    after_keys(&mut app_in(&["@n....g"]), "f", "100% to hit.");
+    let floor = staged(&["@n....a"]).floor;
+    assert!((30..55).contains(&floor.chance_to_hit(floor.monsters[0].tile, floor.player)));
+}
+
+#[test]
+fn a_run_follows_bends_and_stops_at_a_fork() {
+    for keys in ["L", "gl"] {
+        let mut app = app_in(&["@...####", "###.##.#", "###.....", "######.#"]);
+        after_keys(&mut app, keys, "@");
+        assert_eq!(app.game.floor.player, (7, 3).into());
+    }
+}
+
+#[test]
+fn a_run_is_only_given_up_when_asked_twice() {
+    let mut app = App::new(1);
+    after_keys(&mut app, "r", "Give up this run?");
+    after_keys(&mut app, "5", "seed 1");
+    after_keys(&mut app, "rr", "seed 2");
+}
+
+#[test]
+fn only_two_values_of_colorterm_mean_true_colour() {
+    let colours = ["truecolor", "24bit", "1", ""].map(|value| Colours::of_terminal("", value));
+    assert_eq!(colours, [Colours::Rgb, Colours::Rgb, Colours::Indexed, Colours::Indexed]);
+}

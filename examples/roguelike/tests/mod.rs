@@ -1,2 +1,3 @@
 mod frames;
 mod rules;
+mod saves;

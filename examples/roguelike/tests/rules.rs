@@ -78,6 +78,7 @@ pub fn staged(picture: &[&str]) -> Game {
         floor.level[tile].ground = match symbol {
             '#' => Ground::Wall,
             '=' => Ground::Glass,
+            'n' => Ground::Crate,
             '+' => Ground::ClosedDoor,
             _ => Ground::Floor,
         };

@@ -6,13 +6,11 @@
 use alloc::vec::Vec;
 
 use bevy_camera::visibility::{InheritedVisibility, Visibility};
-use bevy_ecs::prelude::*;
+use bevy_ecs::{entity_disabling::Disabled, prelude::*};
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
-use bevy_transform::components::Transform;
 
-use crate::bevy::{
-    ShownTeam, Spottable, TeamFogs, fogs::Edit, spottable::Sighting, tracking::Tracker,
-};
+use super::LastSeenMarker;
+use crate::bevy::{ShownTeam, Sighting, Spectator, Spottable, TeamFogs, tracking::Tracker};
 use crate::fog::FogState;
 
 /// What becomes of an entity, and its children, that the [`ShownTeam`] does not see.
@@ -22,7 +20,7 @@ use crate::fog::FogState;
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
 #[reflect(Component, Clone, Debug, Default, Hash, PartialEq)]
 #[type_path = "gridsight"]
-#[require(Spottable, Visibility, Covered, LastPlace)]
+#[require(Spottable, Visibility, Covered)]
 #[non_exhaustive]
 pub enum UnderFog {
     /// It is hidden.
@@ -33,54 +31,68 @@ pub enum UnderFog {
     StayDiscovered,
     /// It is hidden, and leaves a [`LastSeenMarker`](super::LastSeenMarker) where it was last seen.
     LeaveMarker,
+    /// It is hidden, and a ghost stands there as it was last seen, children included, until any of its
+    /// tiles is seen again. Unlike `StayDiscovered`, that gives away nothing that happens under fog.
+    LeaveGhost,
 }
 
-#[derive(Component, Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Component, Debug, PartialEq, Eq)]
+#[component(clone_behavior = Custom(|_, target| target.write_target_component(Covered::default())))]
 pub(super) struct Covered(bool);
 
-/// An entity's transform at the last update, where a marker would go.
-#[derive(Component, Clone, Debug, Default)]
-pub(super) struct LastPlace(pub Transform);
+/// Showing an entity for the first time then wakes Bevy, which overlooks one that began disabled.
+impl Default for Covered {
+    fn default() -> Self {
+        Self(true)
+    }
+}
 
 pub(super) fn rediscover(
     fogs: Res<TeamFogs>,
     tracker: Res<Tracker>,
     mut entities: Query<(Entity, &UnderFog, &mut Spottable)>,
 ) {
-    for (&team, entry) in fogs.teams.iter().filter(|(_, entry)| entry.applied == Edit::Restored) {
+    for (&team, entry) in fogs.teams.iter().filter(|(_, entry)| entry.level.is_just_restored) {
         for (entity, &rule, mut spottable) in &mut entities {
             if rule == UnderFog::StayDiscovered
                 && !spottable.is_from_save
                 && spottable.sighting(team).is_none()
-                && let Some(mut body) = tracker.entries.get(&entity).map(|entry| entry.body.tiles())
-                && let Some(tile) = body.find(|&tile| entry.fog.state(tile) == FogState::Explored)
+                && let Some(tile) = tracker
+                    .tiles_of(entity)
+                    .find(|&tile| entry.fog.state(tile) == FogState::Explored)
             {
-                spottable.sightings.push(Sighting { team, tile, is_current: false });
+                spottable.set_sighting(
+                    team,
+                    Some(Sighting { team, tile, is_current: false, is_outdated: false }),
+                );
             }
         }
     }
 }
 
+type Subject = AnyOf<((&'static UnderFog, &'static Spottable), &'static LastSeenMarker)>;
+
+/// It asks about every entity, since one that was disabled has missed what changed meanwhile.
 pub(super) fn decide(
-    shown: Res<ShownTeam>,
-    mut entities: Query<(Ref<UnderFog>, Ref<Spottable>, &mut Covered, &mut Visibility)>,
+    (shown, spectator): (Res<ShownTeam>, Option<Res<Spectator>>),
+    mut entities: Query<(Subject, &mut Covered, &mut Visibility)>,
 ) {
-    for (rule, spottable, covered, visibility) in &mut entities {
-        if shown.is_changed() || rule.is_changed() || spottable.is_changed() {
-            let is_shown = match *rule {
-                UnderFog::StayDiscovered => spottable.last_seen_by(shown.0).is_some(),
-                UnderFog::Hide | UnderFog::LeaveMarker => spottable.is_seen_by(shown.0),
-            };
-            set_shown(is_shown, covered, visibility);
-        }
+    for (subject, covered, visibility) in &mut entities {
+        let is_shown = match subject {
+            (_, Some(marker)) => spectator.is_none() && marker.team == shown.0,
+            (Some((UnderFog::StayDiscovered, spottable)), _) => {
+                spectator.is_some() || spottable.last_seen_by(shown.0).is_some()
+            }
+            (subject, _) => {
+                spectator.is_some()
+                    || subject.is_some_and(|(_, spottable)| spottable.is_seen_by(shown.0))
+            }
+        };
+        set_shown(is_shown, covered, visibility);
     }
 }
 
-pub(super) fn set_shown(
-    is_shown: bool,
-    mut covered: Mut<Covered>,
-    mut visibility: Mut<Visibility>,
-) {
+fn set_shown(is_shown: bool, mut covered: Mut<Covered>, mut visibility: Mut<Visibility>) {
     if covered.set_if_neq(Covered(!is_shown)) && is_shown {
         visibility.set_changed();
     }
@@ -111,7 +123,7 @@ pub(super) fn hide(
 
 pub(super) fn release(
     removed: On<Remove<UnderFog>>,
-    mut entities: Query<(&mut Covered, &mut Visibility)>,
+    mut entities: Query<(&mut Covered, &mut Visibility), Allow<Disabled>>,
 ) {
     if let Ok((covered, visibility)) = entities.get_mut(removed.entity) {
         set_shown(true, covered, visibility);

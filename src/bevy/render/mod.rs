@@ -1,47 +1,56 @@
-//! What the screen shows of the fog: hidden entities, markers and the overlay.
+//! What the screen shows of the fog: hidden entities, markers, the overlay and the texture.
 
 mod backdrop;
+mod drawing;
 mod hiding;
-mod markers;
+mod likeness;
+mod marker;
+mod marking;
 mod overlay;
+mod owned;
 mod page;
-mod retiring;
+mod scene;
+mod stencil;
 mod style;
+mod texture;
 
 use bevy_app::{App, First, PostUpdate};
 use bevy_asset::AssetEventSystems;
-use bevy_camera::visibility::VisibilitySystems::{CheckVisibility, VisibilityPropagate};
-use bevy_ecs::{prelude::*, schedule::InternedScheduleLabel};
+use bevy_camera::visibility::VisibilitySystems::{
+    CalculateBounds, CheckVisibility, VisibilityPropagate,
+};
+use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleLabel};
 
 pub use hiding::UnderFog;
-pub use markers::LastSeenMarker;
+pub use likeness::GhostLooks;
+pub(crate) use marker::Remains;
+pub use marker::{LastSeenMarker, MarkerLifetime};
+pub use owned::FogEntity;
 pub use style::{FogEdges, FogOverlay, FogOverlaySprite};
+pub use texture::FogTexture;
 
-use super::{FogSystems, spotting};
+use super::{FogSystems, plugin::CatchUp, spotting};
 
 pub(super) fn build(app: &mut App, schedule: InternedScheduleLabel) {
-    let after_spotting =
-        (hiding::rediscover, markers::leave_markers, markers::note_places, markers::retire_markers)
-            .chain();
-    let decide = (markers::show_markers, hiding::decide).chain().before(hiding::hide);
-    let before_propagation = (decide, overlay::draw.before(AssetEventSystems));
-    app.init_resource::<overlay::Canvas>()
-        .add_systems(First, retiring::despawn_retired)
-        .add_systems(
-            schedule,
-            (after_spotting.after(spotting::spot), overlay::note_changes).in_set(FogSystems::Spot),
-        )
-        .add_systems(
-            PostUpdate,
-            before_propagation.in_set(FogSystems::Present).before(VisibilityPropagate),
-        )
-        .add_systems(
-            PostUpdate,
-            hiding::hide
-                .in_set(FogSystems::Present)
-                .after(VisibilityPropagate)
-                .before(CheckVisibility),
-        )
+    let after_spotting = || {
+        (hiding::rediscover, marking::end, marking::leave, marking::remember)
+            .chain()
+            .after(spotting::spot)
+    };
+    if schedule != PostUpdate.intern() {
+        app.add_systems(PostUpdate, after_spotting().in_set(CatchUp));
+    }
+    // Each is ordered only between sets that Bevy has in that order itself.
+    let decide = hiding::decide.before(VisibilityPropagate).before(hiding::hide);
+    let hide = hiding::hide.after(VisibilityPropagate).before(CheckVisibility);
+    let draw = drawing::draw.after(AssetEventSystems).before(CalculateBounds);
+    app.init_resource::<drawing::Canvas>()
+        .init_resource::<marking::Memories>()
+        .init_resource::<GhostLooks>()
+        .add_systems(First, owned::despawn_retired.after(bevy_ecs::message::MessageUpdateSystems))
+        .add_systems(schedule, (marking::age.before(hiding::rediscover), after_spotting(), drawing::note_changes.after(spotting::spot)).in_set(FogSystems::Spot))
+        .add_systems(PostUpdate, (decide, hide, draw).in_set(FogSystems::Present).after(CatchUp))
         .add_observer(hiding::release)
-        .register_type::<(UnderFog, LastSeenMarker, FogOverlay, FogOverlaySprite)>();
+        .register_type::<(UnderFog, LastSeenMarker, MarkerLifetime, FogEntity, FogOverlay, FogOverlaySprite)>();
 }

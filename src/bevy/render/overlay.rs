@@ -1,177 +1,145 @@
 //! The overlay: pages where something is explored, and a backdrop elsewhere.
 
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::f32::consts::FRAC_PI_2;
-use core::time::Duration;
 
-use bevy_asset::Assets;
-use bevy_ecs::{prelude::*, system::SystemParam};
+use bevy_asset::{AssetEvent, Handle};
+use bevy_camera::visibility::InheritedVisibility;
+use bevy_ecs::prelude::*;
 use bevy_image::Image;
+use bevy_math::Rect;
 use bevy_sprite::Sprite;
-use bevy_time::{Real, Time};
 use bevy_transform::components::{GlobalTransform, Transform};
-use glam::{IVec2, Quat, Vec3};
+use glam::{IVec2, Quat, Vec2, Vec3};
 
-use super::page::{Page, SIDE, with_rim};
-use super::{FogOverlay, FogOverlaySprite, backdrop, retiring::retire};
-use crate::bevy::fogs::Edit;
-use crate::bevy::{GridLayout, ShownTeam, SightMap, Team, TeamFogs};
-use crate::fog::FogOfWar;
+use super::drawing::Frame;
+use super::owned::{owned, retire};
+use super::{FogOverlaySprite, backdrop, page::Page, scene::Scene, stencil::Stencils};
 use crate::map::Bounds;
-use crate::stamp::Stamp;
-use crate::watch::ChunkKey;
 
-/// When any of this changes, the overlay is built anew.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Scene {
-    style: FogOverlay,
-    layout: GridLayout,
-    team: Team,
-    map: Bounds,
-}
-
-#[derive(Resource, Debug, Default)]
-pub(super) struct Canvas {
-    scene: Option<Scene>,
+#[derive(Debug)]
+pub(super) struct Overlay {
+    pub scene: Scene,
+    stencils: Stencils,
+    /// The part of the plane that it covers: on a map that wraps, a copy to either side too.
+    plane: Bounds,
     /// By row and column.
-    pages: BTreeMap<(i32, i32), Page>,
+    pages: BTreeMap<(i32, i32), (Page, Handle<Image>)>,
     page_sprites: Vec<Entity>,
     backdrop_sprites: Vec<Entity>,
-    /// What the fog's updates have changed since the last frame was drawn.
-    changed: BTreeSet<ChunkKey>,
-    edit: Edit,
-    fogs: Stamp,
 }
 
-/// Runs after every update, of which a frame may have none or several.
-pub(super) fn note_changes(mut canvas: ResMut<Canvas>, fogs: Res<TeamFogs>) {
-    if core::mem::replace(&mut canvas.fogs, fogs.stamp) != fogs.stamp {
-        canvas.edit = Edit::Replaced;
-    }
-    if let Some(entry) = canvas.scene.and_then(|scene| fogs.teams.get(&scene.team)) {
-        canvas.changed.extend(entry.fog.changed_runs().map(|run| ChunkKey::of(run.start)));
-        canvas.edit = canvas.edit.max(entry.applied);
-    }
-}
-
-#[derive(SystemParam)]
-pub(super) struct Inputs<'w> {
-    style: Option<Res<'w, FogOverlay>>,
-    map: Option<Res<'w, SightMap>>,
-    layout: Res<'w, GridLayout>,
-    shown: Res<'w, ShownTeam>,
-    fogs: Res<'w, TeamFogs>,
-    time: Option<Res<'w, Time<Real>>>,
-}
-
-impl Inputs<'_> {
-    fn scene(&self) -> Option<Scene> {
-        let (style, map) = (**self.style.as_ref()?, self.map.as_ref()?.bounds());
-        // A NaN would make the scene unequal to itself, and have it rebuilt in every frame.
-        let is_drawable = self.layout.tile_at(self.layout.origin).is_some()
-            && style.eq(&style)
-            && !map.is_empty();
-        is_drawable.then_some(Scene { style, layout: *self.layout, team: self.shown.0, map })
-    }
-}
-
-pub(super) fn draw(
-    mut commands: Commands,
-    mut canvas: ResMut<Canvas>,
-    inputs: Inputs,
-    images: Option<ResMut<Assets<Image>>>,
-) {
-    let (canvas, scene) = (&mut *canvas, inputs.scene().filter(|_| images.is_some()));
-    let edit = core::mem::take(&mut canvas.edit);
-    let is_new = scene != canvas.scene || edit >= Edit::Replaced;
-    if is_new {
-        let old =
-            core::mem::replace(canvas, Canvas { scene, fogs: canvas.fogs, ..Canvas::default() });
-        old.page_sprites
-            .into_iter()
-            .chain(old.backdrop_sprites)
-            .for_each(|sprite| retire::<FogOverlaySprite>(&mut commands, sprite));
-    }
-    let (Some(scene), Some(mut images)) = (scene, images) else { return };
-    let no_fog = FogOfWar::default();
-    let fog = inputs.fogs.get(scene.team).unwrap_or(&no_fog);
-
-    if is_new || edit == Edit::Tiles {
-        canvas.changed.extend(fog.chunks().map(|(key, ..)| key));
-        canvas.pages.values_mut().for_each(|page| page.unsettle(Bounds::ENDLESS));
-    }
-    let pages_before = canvas.pages.len();
-    while let Some(chunk) = canvas.changed.pop_first() {
-        canvas.unsettle(&scene, chunk.bounds(), &mut commands, &mut images);
-    }
-    if is_new || canvas.pages.len() != pages_before {
-        canvas.renew_backdrop(&scene, &mut commands);
-    }
-
-    let time = inputs.time.filter(|_| !is_new).map_or(Duration::MAX, |time| time.delta());
-    let mut palette = None;
-    for page in canvas.pages.values_mut().filter(|page| !page.is_settled()) {
-        let palette = palette.get_or_insert_with(|| scene.style.palette());
-        page.fade(fog, scene.style.step(time), palette, &mut images);
-    }
-}
-
-impl Canvas {
-    /// Has the pages that show `area` look at it again, and makes those that are missing.
-    fn unsettle(
-        &mut self,
-        scene: &Scene,
-        area: Bounds,
-        commands: &mut Commands,
-        images: &mut Assets<Image>,
+impl Overlay {
+    /// `exists` tells whether the game has left a sprite alone.
+    pub fn draw(
+        this: &mut Option<Self>,
+        scene: Option<Scene>,
+        frame: &mut Frame,
+        exists: impl Fn(Entity) -> bool,
     ) {
-        let near = with_rim(area, 1).intersection(scene.map);
-        let page_of = |tile: IVec2| tile.div_euclid(IVec2::splat(SIDE));
-        for at in Bounds::new(page_of(near.min()), page_of(near.max() - 1) + 1) {
-            let page = self.pages.entry((at.y, at.x)).or_insert_with(|| {
-                let tiles =
-                    Bounds::spanning(at * SIDE, at * SIDE + (SIDE - 1)).intersection(scene.map);
-                let page = Page::new(
-                    tiles,
-                    scene.map,
-                    scene.style.palette()[0],
-                    scene.style.edges,
-                    images,
-                );
-                self.page_sprites.push(scene.spawn(commands, page.sprite(), tiles));
-                page
-            });
-            page.unsettle(area);
+        if let Some(old) =
+            this.take_if(|old| Some(old.scene) != scene || !old.sprites().all(&exists))
+        {
+            old.sprites()
+                .for_each(|sprite| retire::<FogOverlaySprite>(&mut frame.commands, sprite));
+        }
+        let (is_new, Some(scene)) = (this.is_none(), scene) else { return };
+        let overlay = this.get_or_insert_with(|| {
+            let copies = Bounds::new(
+                scene.map.min().saturating_sub(scene.period()),
+                scene.map.max().saturating_add(scene.period()),
+            );
+            let (stencils, (pages, page_sprites, backdrop_sprites)) =
+                (Stencils::new(&scene, scene.scale()), Default::default());
+            Self {
+                scene,
+                stencils,
+                plane: scene.plane_of(copies),
+                pages,
+                page_sprites,
+                backdrop_sprites,
+            }
+        });
+
+        let pages_before = overlay.pages.len();
+        for (cell, target) in frame.targets(&scene, is_new) {
+            let near = Bounds::around(scene.centre_of(cell).floor().as_ivec2(), 3)
+                .intersection(overlay.plane);
+            let page_of = |point: IVec2| point.div_euclid(IVec2::splat(overlay.page_side()));
+            for at in Bounds::new(page_of(near.min()), page_of(near.max() - 1) + 1) {
+                if target.level > 0 || overlay.pages.contains_key(&(at.y, at.x)) {
+                    overlay.page(at, frame).aim(cell, target);
+                }
+            }
+        }
+        if is_new || overlay.pages.len() != pages_before {
+            overlay.renew_backdrop(&mut frame.commands);
+        }
+        for (page, image) in overlay.pages.values_mut() {
+            frame.paint(&scene, (page, image.id()), &overlay.stencils, is_new);
         }
     }
 
-    fn renew_backdrop(&mut self, scene: &Scene, commands: &mut Commands) {
+    fn sprites(&self) -> impl Iterator<Item = Entity> {
+        self.page_sprites.iter().chain(&self.backdrop_sprites).copied()
+    }
+
+    /// An image is then far below any GPU's largest texture, and small enough to upload in every frame.
+    fn page_side(&self) -> i32 {
+        (256 / self.scene.scale()).clamp(32, 128)
+    }
+
+    fn page(&mut self, at: IVec2, frame: &mut Frame) -> &mut Page {
+        let (scene, side) = (&self.scene, self.page_side());
+        let (page, _) = self.pages.entry((at.y, at.x)).or_insert_with(|| {
+            let plane =
+                Bounds::spanning(at * side, at * side + (side - 1)).intersection(self.plane);
+            let page = Page::new(scene, plane, scene.scale(), Page::size_for(plane, scene.scale()));
+            let image = frame.images.add(page.blank_image(scene));
+            frame.commands.write_message(AssetEvent::Added { id: image.id() });
+            // The sprite ends in the middle of any texels that lie on its border.
+            let rect = Rect {
+                min: Vec2::splat(page.inset()),
+                max: page.texels.max().as_vec2() - page.inset(),
+            };
+            let sprite = Sprite { rect: Some(rect), ..Sprite::from_image(image.clone()) };
+            self.page_sprites.push(spawn(scene, &mut frame.commands, sprite, plane));
+            (page, image)
+        });
+        page
+    }
+
+    fn renew_backdrop(&mut self, commands: &mut Commands) {
         self.backdrop_sprites
             .drain(..)
             .for_each(|sprite| retire::<FogOverlaySprite>(commands, sprite));
-        for gap in backdrop::uncovered(scene.map, self.pages.values().map(|page| page.tiles)) {
-            let sprite = Sprite { color: scene.style.unseen, ..Sprite::default() };
-            self.backdrop_sprites.push(scene.spawn(commands, sprite, gap));
+        for gap in backdrop::uncovered(self.plane, self.pages.values().map(|(page, _)| page.plane))
+        {
+            let sprite = Sprite { color: self.scene.style.unseen, ..Sprite::default() };
+            self.backdrop_sprites.push(spawn(&self.scene, commands, sprite, gap));
         }
     }
 }
 
-impl Scene {
-    /// Lays a sprite over `tiles`, with its image's first row on the least y.
-    fn spawn(&self, commands: &mut Commands, sprite: Sprite, tiles: Bounds) -> Entity {
-        let (min, max, layout) = (tiles.min().as_dvec2(), tiles.max().as_dvec2(), self.layout);
-        let rows = layout.y_axis.direction();
-        let rotation =
-            if rows.z == 0.0 { Quat::IDENTITY } else { Quat::from_rotation_x(-FRAC_PI_2) };
-        let centre = layout.origin + layout.to_world(min.midpoint(max).as_vec2());
-        let transform =
-            Transform::from_translation(centre + rotation * Vec3::Z * self.style.height)
-                .with_rotation(rotation);
-        let (custom_size, flip_y) =
-            (Some((max - min).as_vec2() * layout.tile_size), rows.dot(rotation * Vec3::Y) > 0.0);
-        // Transforms have been propagated for this frame already.
-        let placed = (transform, GlobalTransform::from(transform));
-        commands.spawn((FogOverlaySprite, Sprite { custom_size, flip_y, ..sprite }, placed)).id()
-    }
+/// Lays a sprite over a part of the plane, with its image's first row on the least y.
+fn spawn(scene: &Scene, commands: &mut Commands, sprite: Sprite, plane: Bounds) -> Entity {
+    let (min, max, layout) = (plane.min().as_dvec2(), plane.max().as_dvec2(), scene.layout);
+    let rows = layout.y_axis.direction();
+    let rotation = if rows.z == 0.0 { Quat::IDENTITY } else { Quat::from_rotation_x(-FRAC_PI_2) };
+    let centre = layout.origin + layout.to_world(min.midpoint(max).as_vec2());
+    let transform = Transform::from_translation(centre + rotation * Vec3::Z * scene.style.height)
+        .with_rotation(rotation);
+    let (custom_size, flip_y) =
+        (Some((max - min).as_vec2() * layout.tile_size), rows.dot(rotation * Vec3::Y) > 0.0);
+    // Transforms have been propagated for this frame already, and visibility may have been.
+    let placed = (transform, GlobalTransform::from(transform), InheritedVisibility::VISIBLE);
+    commands
+        .spawn((
+            FogOverlaySprite,
+            owned("Fog overlay"),
+            Sprite { custom_size, flip_y, ..sprite },
+            placed,
+        ))
+        .id()
 }

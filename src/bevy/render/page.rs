@@ -1,131 +1,128 @@
-//! One image of the overlay.
-//!
-//! With hard edges a tile is one texel. With soft edges there is a texel on each tile's centre,
-//! sides and corners, as dark as the darkest tile that it touches. So the blend lies wholly on the
-//! lighter side, and nothing of an unseen tile shows through.
+//! One image of the fog, and the cells that it is made from.
 
 use alloc::{vec, vec::Vec};
 
-use bevy_asset::{Assets, Handle};
 use bevy_image::{Image, ImageSampler};
-use bevy_math::Rect;
-use bevy_sprite::Sprite;
-use glam::{IVec2, Vec2};
+use glam::{DVec2, IVec2};
 
-use super::style::{FogEdges, Level, level_of};
-use crate::fog::{FogOfWar, FogState};
+use super::scene::Scene;
+use super::stencil::{Shade, Stencils};
+use super::style::{EXPLORED, Level};
 use crate::map::Bounds;
 
-/// Far below any GPU's largest texture, and small enough to upload in every frame.
-pub(super) const SIDE: i32 = 128;
+#[derive(Clone, Copy, Debug, Default)]
+struct Cell {
+    shade: Shade,
+    target: Shade,
+    is_unsettled: bool,
+}
 
 #[derive(Debug)]
 pub(super) struct Page {
-    /// The tiles that the sprite covers.
-    pub tiles: Bounds,
-    /// Those and their neighbours on the map, which soft edges depend on.
-    known: Bounds,
-    levels: Vec<Level>,
-    /// Holds every tile whose level may not be that of its state.
-    unsettled: Bounds,
-    image: Handle<Image>,
-    texels: Bounds,
-    is_soft: bool,
-}
-
-/// `area` and the tiles around it.
-pub(super) fn with_rim(area: Bounds, width: i32) -> Bounds {
-    Bounds::new(
-        area.min().saturating_sub(IVec2::splat(width)),
-        area.max().saturating_add(IVec2::splat(width)),
-    )
+    /// The part of the plane that it covers. Its first texel is at the least corner.
+    pub plane: Bounds,
+    pub texels: Bounds,
+    scale: i32,
+    area: Bounds,
+    cells: Vec<Cell>,
+    /// Those whose shade is not their target yet.
+    unsettled: Vec<IVec2>,
+    is_texel_stale: Vec<bool>,
 }
 
 impl Page {
-    /// A page on which all is unseen.
-    pub fn new(
-        tiles: Bounds,
-        map: Bounds,
-        unseen: [u8; 4],
-        edges: FogEdges,
-        images: &mut Assets<Image>,
-    ) -> Self {
-        let (known, is_soft) = (with_rim(tiles, 1).intersection(map), edges == FogEdges::Soft);
-        let size = tiles.max() - tiles.min();
-        let texels = Bounds::new(IVec2::ZERO, if is_soft { 2 * size + 1 } else { size });
+    /// A page on which all is unseen. Unless `scale` is 1, texels lie on the borders of `plane` too.
+    pub fn new(scene: &Scene, plane: Bounds, scale: i32, size: IVec2) -> Self {
+        let (area, texels) = (scene.cells_in(plane), Bounds::new(IVec2::ZERO, size));
+        let (cells, is_texel_stale) =
+            (vec![Cell::default(); area.area() as usize], vec![false; texels.area() as usize]);
+        Self { plane, texels, scale, area, cells, unsettled: Vec::new(), is_texel_stale }
+    }
 
+    /// The size that covers all of `plane`.
+    pub fn size_for(plane: Bounds, scale: i32) -> IVec2 {
+        (plane.max() - plane.min()) * scale + i32::from(scale > 1)
+    }
+
+    /// Where the plane's least corner is, in texels.
+    pub fn inset(&self) -> f32 {
+        if self.scale > 1 { 0.5 } else { 0.0 }
+    }
+
+    pub fn blank_image(&self, scene: &Scene) -> Image {
         let mut image = Image::default();
-        image.texture_descriptor.size.width = texels.width();
-        image.texture_descriptor.size.height = texels.height();
-        image.data = Some(unseen.repeat(texels.area() as usize));
-        image.sampler = if is_soft { ImageSampler::linear() } else { ImageSampler::nearest() };
-        let (levels, image) = (vec![0; known.area() as usize], images.add(image));
-        Self { tiles, known, levels, unsettled: Bounds::EMPTY, image, texels, is_soft }
+        image.texture_descriptor.size.width = self.texels.width();
+        image.texture_descriptor.size.height = self.texels.height();
+        image.data = Some(scene.style.colour(0.0, None).repeat(self.texels.area() as usize));
+        image.sampler =
+            if self.scale > 1 { ImageSampler::linear() } else { ImageSampler::nearest() };
+        image
     }
 
-    /// With soft edges the sprite ends in the middle of the outermost texels.
-    pub fn sprite(&self) -> Sprite {
-        let inset = Vec2::splat(if self.is_soft { 0.5 } else { 0.0 });
-        let rect = Rect { min: inset, max: self.texels.max().as_vec2() - inset };
-        Sprite { rect: Some(rect), ..Sprite::from_image(self.image.clone()) }
+    pub fn cells(&self) -> Bounds {
+        self.area
     }
 
-    fn texels_of(&self, tile: IVec2) -> Bounds {
-        let at = tile - self.tiles.min();
-        let texels =
-            if self.is_soft { Bounds::around(2 * at + 1, 1) } else { Bounds::around(at, 0) };
-        texels.intersection(self.texels)
-    }
-
-    fn level_at(&self, texel: IVec2) -> Level {
-        let [first, last] = if self.is_soft { [(texel - 1) >> 1, texel >> 1] } else { [texel; 2] };
-        let [first, last] = [first, last].map(|at: IVec2| self.tiles.min().saturating_add(at));
-        let touched = Bounds::spanning(first, last).intersection(self.known).tiles();
-        touched.map(|tile| self.levels[self.known.index_of(tile)]).min().unwrap_or(0)
+    /// Has a cell fade to `target`. While a tile is not visible it keeps the light that it had.
+    pub fn aim(&mut self, at: IVec2, target: Shade) {
+        if !self.area.contains(at) {
+            return;
+        }
+        let cell = &mut self.cells[self.area.index_of(at)];
+        cell.target = if target.level > EXPLORED {
+            target
+        } else {
+            Shade { light: cell.shade.light, ..target }
+        };
+        if cell.shade.level <= EXPLORED {
+            cell.shade.light = cell.target.light;
+        }
+        if cell.shade != cell.target && !core::mem::replace(&mut cell.is_unsettled, true) {
+            self.unsettled.push(at);
+        }
     }
 
     pub fn is_settled(&self) -> bool {
         self.unsettled.is_empty()
     }
 
-    pub fn unsettle(&mut self, area: Bounds) {
-        self.unsettled = self.unsettled.hull(area.intersection(self.known));
-    }
-
-    /// Moves every level by up to `step` towards its tile's state. The image is touched, and so
-    /// uploaded, only if one moves.
-    pub fn fade(
-        &mut self,
-        fog: &FogOfWar,
-        step: Level,
-        palette: &[[u8; 4]; 256],
-        images: &mut Assets<Image>,
-    ) {
-        let area = core::mem::take(&mut self.unsettled);
-        let mut states = vec![FogState::Unseen; area.area() as usize];
-        fog.read_states(area, &mut states);
-
-        let mut moved = Vec::new();
-        for (tile, target) in area.tiles().zip(states.into_iter().map(level_of)) {
-            let index = self.known.index_of(tile);
-            let before = self.levels[index];
-            self.levels[index] =
-                target.clamp(before.saturating_sub(step), before.saturating_add(step));
-            if self.levels[index] != before {
-                moved.extend(self.texels_of(tile));
+    /// Moves every shade by up to `step` towards its target, and paints the texels around it.
+    pub fn fade(&mut self, scene: &Scene, stencils: &Stencils, step: Level, data: &mut [u8]) {
+        let (mut stale, first) = (Vec::new(), self.plane.min().as_dvec2() * f64::from(self.scale));
+        let towards =
+            |now: u8, target: u8| target.clamp(now.saturating_sub(step), now.saturating_add(step));
+        self.unsettled.retain(|&at| {
+            let Cell { shade, target, is_unsettled } = &mut self.cells[self.area.index_of(at)];
+            let light =
+                [0, 1, 2].map(|channel| towards(shade.light[channel], target.light[channel]));
+            *shade = Shade { level: towards(shade.level, target.level), light };
+            let around = |reach: f64| (scene.centre_of(at) + reach) * f64::from(self.scale) - first;
+            let texels = Bounds::new(
+                around(-stencils.reach).floor().as_ivec2(),
+                around(stencils.reach).ceil().as_ivec2() + 1,
+            );
+            for texel in texels.intersection(self.texels) {
+                if !core::mem::replace(&mut self.is_texel_stale[self.texels.index_of(texel)], true)
+                {
+                    stale.push(texel);
+                }
             }
-            if self.levels[index] != target {
-                self.unsettle(Bounds::around(tile, 0));
+            *is_unsettled = shade != target;
+            *is_unsettled
+        });
+        let cell = |at: IVec2| {
+            if self.area.contains(at) {
+                self.cells[self.area.index_of(at)].shade
+            } else {
+                Shade::default()
             }
-        }
-        if !moved.is_empty()
-            && let Some(mut image) = images.get_mut(&self.image)
-            && let Some(data) = &mut image.data
-        {
-            for texel in moved {
-                let colour = &palette[usize::from(self.level_at(texel))];
-                data[4 * self.texels.index_of(texel)..][..4].copy_from_slice(colour);
-            }
+        };
+        for texel in stale {
+            let ((level, light), index) =
+                (stencils.shade(first + DVec2::from(texel), cell), self.texels.index_of(texel));
+            data[4 * index..][..4]
+                .copy_from_slice(&scene.style.colour(level, scene.is_lit.then_some(light)));
+            self.is_texel_stale[index] = false;
         }
     }
 }

@@ -1,8 +1,10 @@
 use core::time::Duration;
 
-use bevy_color::{Alpha, Color, ColorToPacked, Mix};
+use bevy_color::{Alpha, Color, ColorToPacked, Mix, Srgba};
 use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
+
+use glam::Vec3;
 
 use crate::fog::FogState;
 
@@ -17,6 +19,9 @@ pub enum FogEdges {
     /// A tile darkens from its centre towards its darker neighbours.
     #[default]
     Soft,
+    /// Round and soft, with no staircase on a diagonal. The centre of a seen tile stays clear, and
+    /// that of an unseen one covered.
+    Smooth,
 }
 
 /// Insert this resource to cover the map with sprites that show the fog of the
@@ -47,7 +52,7 @@ pub struct FogOverlay {
 
 /// How much of a tile shows, from 0 (unseen) over [`EXPLORED`] to [`VISIBLE`].
 pub(super) type Level = u8;
-const EXPLORED: Level = 127;
+pub(super) const EXPLORED: Level = 127;
 const VISIBLE: Level = 2 * EXPLORED;
 
 pub(super) fn level_of(state: FogState) -> Level {
@@ -80,21 +85,29 @@ impl FogOverlay {
         Self { height, ..self }
     }
 
-    /// The texel of each level.
-    pub(super) fn palette(&self) -> [[u8; 4]; 256] {
-        let stops = [self.unseen, self.explored, self.explored.with_alpha(0.0)]
-            .map(|colour| colour.to_srgba());
-        core::array::from_fn(|level| {
-            let (position, stop) =
-                (level as f32 / f32::from(EXPLORED), usize::from(level > EXPLORED.into()));
-            stops[stop].mix(&stops[stop + 1], position - stop as f32).to_u8_array()
-        })
+    /// The texel of a level. `light` is from 0 to 255, if any is drawn.
+    pub(super) fn colour(&self, level: f32, light: Option<Vec3>) -> [u8; 4] {
+        let (position, explored) = (level / f32::from(EXPLORED), self.explored.to_srgba());
+        if position <= 1.0 {
+            return self.unseen.to_srgba().mix(&explored, position).to_u8_array();
+        }
+        let visible = light.map_or(explored.with_alpha(0.0), |light| {
+            // Blending cannot multiply. So it darkens as far as the light's middle asks, and tints with
+            // what each channel has above the weakest, as if the ground were a middle grey.
+            let light = (light / 255.0).powf(2.0);
+            let alpha = (1.0 - light.min_element().midpoint(light.element_sum() / 3.0))
+                * 0.92
+                * explored.alpha;
+            let tint = (light - light.min_element()) * 0.3 / alpha.max(0.3);
+            Srgba::from(Color::linear_rgba(tint.x, tint.y, tint.z, alpha))
+        });
+        explored.mix(&visible, position - 1.0).to_u8_array()
     }
 
     /// How far a level moves in `time`.
     pub(super) fn step(&self, time: Duration) -> Level {
         if time >= self.fade {
-            VISIBLE
+            Level::MAX
         } else {
             (f32::from(VISIBLE) * time.div_duration_f32(self.fade)).ceil() as Level
         }

@@ -107,7 +107,7 @@ impl Tiling {
         self.tile_of(self.unwrapped_at(point.into().as_dvec2())?)
     }
 
-    fn unwrapped_at(self, point: DVec2) -> Option<[i64; 2]> {
+    pub(crate) fn unwrapped_at(self, point: DVec2) -> Option<[i64; 2]> {
         if !point.abs().cmplt(DVec2::splat((1_u64 << 40) as f64)).all() {
             return None;
         }

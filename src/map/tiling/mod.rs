@@ -242,6 +242,12 @@ impl Tiling {
         }
     }
 
+    /// A tile brought within the bounds along the axes that wrap.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn wrapped_tile(self, tile: IVec2) -> IVec2 {
+        [0, 1].map(|axis| self.wrapped(axis, tile[axis].into()) as i32).into()
+    }
+
     /// The tile at an offset from another. `None` beyond `i32`, or off a map that wraps.
     #[inline]
     pub(crate) fn moved(self, tile: IVec2, offset: Offset) -> Option<IVec2> {

@@ -1,0 +1,43 @@
+use std::{env, fs, process};
+
+use super::rules::play;
+use crate::game::{Action, Game};
+use crate::save::{Loaded, from_text, load, store, to_text};
+
+#[test]
+fn a_run_resumes_where_it_stood() {
+    for seed in 0..4 {
+        let game = play(seed, |_| {});
+        let resumed = from_text(&to_text(&game)).unwrap();
+        assert_eq!(
+            (resumed.log, resumed.ending, resumed.floor.player),
+            (game.log, game.ending, game.floor.player)
+        );
+    }
+}
+
+#[test]
+fn a_damaged_save_is_kept_and_never_overwritten() {
+    let folder = env::temp_dir().join(format!("sunstone-{}", process::id()));
+    fs::create_dir_all(&folder).unwrap();
+    let (path, mut game) = (folder.join("save"), Game::new(5));
+    assert!(matches!(load(&path), Ok(Loaded::Nothing)));
+    game.act(Action::Wait);
+    store(&path, &game).unwrap();
+    assert!(matches!(load(&path), Ok(Loaded::Run(run)) if run.turn == 1));
+
+    let text = to_text(&game);
+    let damaged = [
+        text.replace("wait", "step 99 0"),
+        text.replace("wait\n", ""),
+        text.replace("sunstone 1", "sunstone 9"),
+        String::new(),
+    ];
+    let kept = damaged.clone().map(|text| {
+        fs::write(&path, text).unwrap();
+        let Ok(Loaded::Damaged(_, kept)) = load(&path) else { panic!("it was taken for a run") };
+        kept
+    });
+    assert_eq!(kept.map(|path| fs::read_to_string(path).unwrap()), damaged);
+    fs::remove_dir_all(folder).unwrap();
+}

@@ -1,0 +1,65 @@
+use alloc::{collections::BTreeSet, vec::Vec};
+
+use bevy_ecs::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::Team;
+
+/// Which teams share their sight. No view is computed twice for that.
+///
+/// An alliance is mutual, and does not pass on to an ally's allies. When it is made, each side
+/// learns what the other has explored and last seen. When it is broken, each keeps what it knows.
+///
+/// ```
+/// use gridsight::{Alliances, Team};
+///
+/// let mut alliances = Alliances::default();
+/// alliances.set(Team(0), Team(2), true);
+/// assert!(alliances.are_allied(Team(2), Team(0)) && !alliances.are_allied(Team(0), Team(1)));
+/// ```
+#[derive(Resource, Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Vec<(Team, Team)>", into = "Vec<(Team, Team)>")]
+pub struct Alliances(BTreeSet<(Team, Team)>);
+
+impl Alliances {
+    /// Makes or breaks the alliance of two teams.
+    pub fn set(&mut self, a: Team, b: Team, are_allied: bool) {
+        for pair in [(a, b), (b, a)].into_iter().filter(|_| a != b) {
+            if are_allied {
+                self.0.insert(pair)
+            } else {
+                self.0.remove(&pair)
+            };
+        }
+    }
+
+    /// Whether two teams share their sight, as a team does with itself.
+    #[must_use]
+    pub fn are_allied(&self, a: Team, b: Team) -> bool {
+        a == b || self.0.contains(&(a, b))
+    }
+
+    /// The other teams that share their sight with `team`.
+    pub fn allies_of(&self, team: Team) -> impl Iterator<Item = Team> {
+        self.0.range((team, Team(0))..=(team, Team(u32::MAX))).map(|&(_, ally)| ally)
+    }
+
+    /// Each alliance that `before` lacks, both ways round.
+    pub(super) fn made_since<'a>(&'a self, before: &'a Self) -> impl Iterator<Item = (Team, Team)> {
+        self.0.difference(&before.0).copied()
+    }
+}
+
+impl From<Vec<(Team, Team)>> for Alliances {
+    fn from(pairs: Vec<(Team, Team)>) -> Self {
+        let mut alliances = Self::default();
+        pairs.into_iter().for_each(|(a, b)| alliances.set(a, b, true));
+        alliances
+    }
+}
+
+impl From<Alliances> for Vec<(Team, Team)> {
+    fn from(alliances: Alliances) -> Self {
+        alliances.0.into_iter().filter(|(a, b)| a < b).collect()
+    }
+}

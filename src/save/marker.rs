@@ -1,0 +1,60 @@
+use alloc::string::String;
+use core::time::Duration;
+
+use bevy_ecs::entity::Entity;
+use glam::IVec2;
+use serde::{Deserialize, Serialize};
+
+use super::version::{Form, Version};
+use super::{require, save_versioned};
+use crate::bevy::{Footprint, LastSeenMarker, Remains, Team};
+
+save_versioned!(LastSeenMarker, MarkerForm);
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "LastSeenMarker", expecting = "a saved LastSeenMarker")]
+struct MarkerForm {
+    #[serde(skip_deserializing)]
+    version: Version,
+    team: Team,
+    tile: IVec2,
+    corners: [IVec2; 2],
+    has_looked_away: bool,
+    time_left: Option<Duration>,
+}
+
+impl From<&LastSeenMarker> for MarkerForm {
+    fn from(marker: &LastSeenMarker) -> Self {
+        let LastSeenMarker {
+            team,
+            tile,
+            has_looked_away,
+            remains: Remains { corners, time_left },
+            ..
+        } = *marker;
+        Self { version: Version::Two, team, tile, corners, has_looked_away, time_left }
+    }
+}
+
+impl Form for MarkerForm {
+    type Value = LastSeenMarker;
+
+    const NAME: &'static str = "LastSeenMarker";
+    const FIELDS: (&'static [&'static str], usize) =
+        (&["version", "team", "tile", "corners", "has_looked_away", "time_left"], 6);
+
+    fn restore(self, _: Version) -> Result<LastSeenMarker, String> {
+        let Self { team, tile, corners, has_looked_away, time_left, .. } = self;
+        require(
+            corners[0].chebyshev_distance(corners[1]) < Footprint::MAX_SIDE,
+            "a marker is larger than any footprint",
+        )?;
+        Ok(LastSeenMarker {
+            entity: Entity::PLACEHOLDER,
+            team,
+            tile,
+            has_looked_away,
+            remains: Remains { corners, time_left },
+        })
+    }
+}

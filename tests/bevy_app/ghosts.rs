@@ -1,0 +1,123 @@
+//! Ghosts, and what the model does not tell apart: children, meshes, lifetimes and saves.
+
+use std::time::Duration;
+
+use bevy_camera::visibility::{InheritedVisibility, RenderLayers};
+use bevy_mesh::Mesh3d;
+use bevy_sprite::Sprite;
+use bevy_time::TimeUpdateStrategy;
+use bevy_transform::components::GlobalTransform;
+
+use super::render::drawing_app;
+use super::*;
+
+fn markers(app: &mut App) -> Vec<LastSeenMarker> {
+    app.update();
+    app.world_mut().query::<&LastSeenMarker>().iter(app.world()).copied().collect()
+}
+
+#[test]
+fn a_ghost_keeps_the_children_meshes_and_layers_that_were_seen() {
+    #[derive(Component, Clone, Debug, PartialEq)]
+    struct Banner(&'static str);
+    let mut app = drawing_app(corridor());
+    app.world_mut().resource_mut::<GhostLooks>().add::<Banner>();
+    let scout = spawn(&mut app, (viewer(1, RED), at(4)));
+    let keep = spawn(
+        &mut app,
+        (
+            UnderFog::LeaveGhost,
+            Footprint::new(2, 1),
+            Sprite::default(),
+            Transform::from_xyz(5.5, 0.5, 0.0),
+        ),
+    );
+    let tower = spawn(
+        &mut app,
+        (
+            Mesh3d::default(),
+            RenderLayers::layer(3),
+            Banner("old"),
+            Transform::from_xyz(1.0, 0.0, 2.0),
+            ChildOf(keep),
+        ),
+    );
+    app.update();
+    insert(&mut app, tower, Banner("seen"));
+    app.update();
+
+    insert(&mut app, scout, at(0));
+    insert(&mut app, tower, Banner("unseen"));
+    app.world_mut().despawn(keep);
+    assert_eq!(markers(&mut app).len(), 1);
+    let mut parts = app.world_mut().query_filtered::<(
+        &Banner,
+        &RenderLayers,
+        &GlobalTransform,
+        &InheritedVisibility,
+        &Name,
+    ), (With<Mesh3d>, With<FogEntity>)>();
+    let (banner, layers, place, shown, _) = parts.single(app.world()).unwrap();
+    assert_eq!(
+        (banner, layers, place.translation(), shown.get()),
+        (&Banner("seen"), &RenderLayers::layer(3), Vec3::new(6.5, 0.5, 2.0), true)
+    );
+
+    insert(&mut app, scout, at(7));
+    assert_eq!(markers(&mut app), []);
+}
+
+#[test]
+fn a_marker_has_a_lifetime_and_does_not_come_back_from_a_save_after_it() {
+    let mut app = drawing_app(corridor());
+    app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(100)));
+    spawn(&mut app, (viewer(1, RED), at(0)));
+    let orc =
+        spawn(&mut app, (UnderFog::LeaveMarker, MarkerLifetime(Duration::from_millis(250)), at(1)));
+    app.update();
+    insert(&mut app, orc, at(5));
+    assert_eq!([(); 4].map(|()| markers(&mut app).len()), [1, 1, 1, 0]);
+
+    let saved = postcard::to_allocvec(app.world().get::<Spottable>(orc).unwrap()).unwrap();
+    let loaded = spawn(
+        &mut app,
+        (UnderFog::LeaveMarker, postcard::from_bytes::<Spottable>(&saved).unwrap(), at(5)),
+    );
+    assert_eq!(
+        (markers(&mut app).len(), app.world().get::<Spottable>(loaded).unwrap().last_seen_by(RED)),
+        (0, Some(at(1).0))
+    );
+}
+
+#[test]
+fn the_ghost_of_a_ruin_is_saved_by_itself() {
+    let mut app = drawing_app(corridor());
+    let scout = spawn(&mut app, (viewer(1, RED), at(4)));
+    let keep = spawn(&mut app, (UnderFog::LeaveGhost, Footprint::new(2, 1), at(5)));
+    app.update();
+    insert(&mut app, scout, at(0));
+    app.world_mut().despawn(keep);
+    let saved = serde_json::to_string(&(markers(&mut app), fogs(&mut app).get(RED))).unwrap();
+
+    let (ghosts, fog): (Vec<LastSeenMarker>, FogOfWar) = serde_json::from_str(&saved).unwrap();
+    app.insert_resource(SightMap::new(corridor()));
+    fogs(&mut app).restore(RED, &fog);
+    spawn(&mut app, ghosts[0]);
+    assert!((0..2).all(|_| markers(&mut app) == ghosts));
+    insert(&mut app, scout, at(7));
+    assert_eq!(markers(&mut app), []);
+}
+
+#[test]
+fn a_copy_of_the_plugins_entities_does_not_stay() {
+    let mut app = drawing_app(corridor());
+    app.update();
+    let ours = Vec::from_iter(
+        app.world_mut().query_filtered::<Entity, (With<FogEntity>, With<Name>)>().iter(app.world()),
+    );
+    let from_snapshot = spawn(&mut app, (FogEntity::default(), Sprite::default()));
+    app.update();
+    assert!(
+        app.world().get_entity(from_snapshot).is_err() && app.world().get_entity(ours[0]).is_ok()
+    );
+}
