@@ -29,7 +29,10 @@ impl Game {
         }
         let is_beside =
             tile.chebyshev_distance(player) == 1 && self.floor.level.can_step(tile, player - tile);
-        let can_shoot = monster.kind == Kind::Archer && self.floor.shot(tile, player).is_clear();
+        // Past other monsters a line may be free one way only, and an archer takes no such shot.
+        let is_free = |from, to| self.floor.shot(from, to).is_clear();
+        let can_shoot =
+            monster.kind == Kind::Archer && is_free(tile, player) && is_free(player, tile);
 
         let monster = &mut self.floor.monsters[index];
         monster.head_for(&self.floor.level, player, Mood::Hunting);

@@ -167,8 +167,13 @@ impl Sight {
             shot.has_reached_target
         };
 
-        let has_reached = fire(lanes[0]);
-        if (has_reached && !flies_on) || fire(lanes[1]) || has_reached {
+        // A bolt tries both lanes, since the second may fly farther.
+        let has_reached = if flies_on {
+            fire(lanes[0]) | fire(lanes[1])
+        } else {
+            lanes.into_iter().any(&mut fire)
+        };
+        if has_reached {
             return;
         }
         let Some(place) = place else { return };

@@ -90,7 +90,7 @@ fn cover() -> String {
         let (scene, sight) = (parse(text, Tiling::SQUARE), Sight::new(12).with_height(10));
         view(caption, &scene, sight, |tile| match sight.exposure(&scene.0, scene.1, tile) {
             _ if scene.0.elevation(tile) > 0 => "■".into(),
-            exposure @ 1..255 if !scene.0.is_opaque(tile) => {
+            exposure @ 1..=254 if !scene.0.is_opaque(tile) => {
                 (u32::from(exposure) * 100).div_ceil(255).to_string()
             }
             _ => String::new(),

@@ -48,7 +48,7 @@ proptest! {
     fn in_a_bare_room_every_face_is_lit(size in (1..14, 1..14), lamp in (0..99, 0..99), viewer in (0..99, 0..99), corners in select(vec![Corners::Open, Corners::Sealed, Corners::Solid]), has_fence: bool) {
         let (floor, sight) = (Bounds::new((0, 0), size), Sight::new(30).with_corners(corners));
         let mut map = TerrainMap::new(Bounds::new((-1, -1), floor.max() + IVec2::new(3, 1)));
-        map.bounds().tiles().for_each(|tile| map.set_opaque(tile, !floor.contains(tile) && !(has_fence && tile.x >= size.0 && floor.contains(tile.with_x(0)))));
+        map.bounds().tiles().for_each(|tile| map.set_opaque(tile, !(floor.contains(tile) || (has_fence && tile.x >= size.0 && floor.contains(tile.with_x(0))))));
         (0..size.1).for_each(|y| map.set_thin_wall(Edge::between((size.0 - 1, y), (size.0, y)), has_fence));
         let ([lamp, viewer], mut lighting) = ([lamp, viewer].map(|at| IVec2::from(at) % floor.max()), Lighting::default());
         lighting.add_light(lamp, Light::new(sight, [200; 3]));

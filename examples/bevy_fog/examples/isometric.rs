@@ -10,7 +10,7 @@ use gridsight::{
 };
 
 const SIDE: u32 = 24;
-const TILE: Vec2 = Vec2::new(56.0, 28.0);
+const TILE: Vec2 = Vec2::new(64.0, 32.0);
 
 fn main() -> AppExit {
     // The tilemap has the centre of tile (0, 0) at its origin.
@@ -21,7 +21,7 @@ fn main() -> AppExit {
         .insert_resource(ClearColor(Color::BLACK))
         .insert_resource(layout)
         .insert_resource(FogOverlay::default().with_edges(FogEdges::Smooth))
-        .insert_resource(Ambience::new([130, 130, 150], 0))
+        .insert_resource(Ambience::new([105, 105, 120], 0))
         .add_systems(Startup, (build_ruin, light_lamps))
         .add_systems(Update, wander)
         .run()
@@ -74,12 +74,12 @@ fn light_lamps(mut commands: Commands, layout: Res<GridLayout>) {
     let lamp = |tile: (i32, i32), colour @ [red, green, blue]: [u8; 3]| {
         let sprite = Sprite::from_color(Color::srgb_u8(red, green, blue), Vec2::new(9.0, 16.0));
         let transform = Transform::from_translation(layout.centre_of(tile).with_z(1.0));
-        (LightSource(Light::new(Sight::new(6), colour)), sprite, transform)
+        (LightSource(Light::new(Sight::new(7), colour)), sprite, transform)
     };
     commands.spawn_batch([
-        lamp((4, 10), [255, 90, 20]),
-        lamp((14, 20), [30, 110, 255]),
-        lamp((19, 13), [40, 230, 90]),
+        lamp((5, 13), [255, 90, 20]),
+        lamp((12, 19), [30, 110, 255]),
+        lamp((19, 11), [40, 230, 90]),
     ]);
     commands.spawn((lamp((12, 12), [255, 230, 170]), Viewer::new(Sight::new(13), Team(0))));
     commands.spawn((Camera2d, Transform::from_translation(layout.centre_of((12, 12)))));
@@ -92,5 +92,5 @@ fn wander(
 ) {
     let along = (time.elapsed_secs() * 0.6).sin() / 2.0 + 0.5;
     wanderer.translation =
-        layout.centre_of((3, 12)).lerp(layout.centre_of((21, 12)), along).with_z(2.0);
+        layout.centre_of((9, 12)).lerp(layout.centre_of((15, 12)), along).with_z(2.0);
 }

@@ -4,7 +4,8 @@
 use bevy::{core_pipeline::tonemapping::Tonemapping, mesh::VertexAttributeValues, prelude::*};
 use gridsight::{
     Alliances, Ambience, Bounds, Cloaked, DarkRadius, Detector, FogPlugin, FogTexture, Footprint,
-    GridLayout, Light, LightSource, Sight, SightMap, Team, TerrainMap, TileYAxis, UnderFog, Viewer,
+    GridLayout, Light, LightSource, Sight, SightMap, Team, TeamFogs, TerrainMap, TileYAxis,
+    UnderFog, Viewer,
 };
 use gridsight_3d::Fog3dPlugin;
 
@@ -68,11 +69,11 @@ fn build_land(
     commands.spawn((Mesh3d(meshes.add(land)), matt(Color::WHITE)));
 
     let rock = (Mesh3d(meshes.add(Sphere::new(0.8))), matt(Color::hsl(30.0, 0.05, 0.55)));
-    let tree = (Mesh3d(meshes.add(Cone::new(0.6, 3.2))), matt(Color::hsl(140.0, 0.5, 0.24)));
+    let tree = (Mesh3d(meshes.add(Cone::new(0.9, 4.4))), matt(Color::hsl(140.0, 0.5, 0.24)));
     let mut map = TerrainMap::new(Bounds::from_size(SIDE, SIDE));
     for tile in map.bounds().tiles() {
         let at = ground(tile.as_vec2() + 0.5);
-        let scatter = (tile.x * 7919 + tile.y * tile.x * 31 + tile.y * 104_729) % 211;
+        let scatter = ((at.x * 127.1 + at.z * 311.7).sin() * 43_758.5).rem_euclid(211.0) as u32;
         let (is_rock, is_tree) =
             (scatter == 0, scatter > 175 && (at.x * 0.3).sin() * (at.z * 0.2).sin() > 0.45);
         map.set_elevation(tile, ((at.y + f32::from(is_rock)) * STEPS) as i16);
@@ -109,9 +110,9 @@ fn raise_armies(
     let march = |from: Vec2, way: Vec2, altitude| March { ends: [from, from + way], altitude };
 
     let armies = [
-        (BLUE, &blue, vec2(14.0, 56.0), vec2(16.0, -10.0)),
-        (GREEN, &green, vec2(58.0, 62.0), vec2(-5.0, -12.0)),
-        (RED, &red, vec2(40.0, 16.0), vec2(-4.0, 16.0)),
+        (BLUE, &blue, vec2(16.0, 54.0), vec2(9.0, -8.0)),
+        (GREEN, &green, vec2(52.0, 57.0), vec2(-3.0, -8.0)),
+        (RED, &red, vec2(35.0, 29.0), vec2(-1.0, 4.0)),
     ];
     for (team, colour, camp, way) in armies {
         for place in Bounds::from_size(12, 8).tiles() {
@@ -119,17 +120,14 @@ fn raise_armies(
             let mut unit = commands.spawn((
                 soldier.clone(),
                 colour.clone(),
-                eyes(team, 11, 1.2),
+                eyes(team, 10, 1.2),
                 march(from, way, 0.6),
             ));
             if place % IVec2::new(11, 7) == IVec2::ZERO {
-                unit.insert(LightSource(Light::new(
-                    Sight::new(10).with_height(40),
-                    [255, 170, 70],
-                )));
+                unit.insert(LightSource(Light::new(Sight::new(7).with_height(40), [255, 170, 70])));
             }
         }
-        for way in [way.perp(), way * 2.0] {
+        for way in [way.perp(), way * vec2(1.0, 2.6)] {
             commands.spawn((
                 flyer.clone(),
                 colour.clone(),
@@ -138,7 +136,7 @@ fn raise_armies(
             ));
         }
     }
-    for site in [vec2(24.5, 36.5), vec2(44.5, 40.5), vec2(54.5, 34.5)] {
+    for site in [vec2(23.5, 33.5), vec2(44.5, 45.5), vec2(56.5, 33.5)] {
         let at = Transform::from_translation(ground(site));
         commands.spawn((
             hall.clone(),
@@ -156,10 +154,12 @@ fn raise_armies(
     commands.spawn((flyer, paint(0.0, 1.0), eyes(BLUE, 8, 4.0), Detector, detector));
 }
 
-fn set_up_view(mut commands: Commands, fog: Res<FogTexture>) {
-    let eye = Transform::from_xyz(40.0, 42.0, 92.0).looking_at(vec3(40.0, 0.0, 51.0), Vec3::Y);
+fn set_up_view(mut commands: Commands, fog: Res<FogTexture>, mut fogs: ResMut<TeamFogs>) {
+    // The player knows the lie of the land.
+    fogs.reveal_tiles(BLUE, gridsight::Circle::new((40, 48), 31).filled().flatten());
+    let eye = Transform::from_xyz(40.0, 40.0, 82.0).looking_at(vec3(40.0, 0.0, 47.0), Vec3::Y);
     commands.spawn((Camera3d::default(), Tonemapping::None, eye));
-    let sun = DirectionalLight { illuminance: 4500.0, ..default() };
+    let sun = DirectionalLight { illuminance: 4500.0, shadow_maps_enabled: true, ..default() };
     commands.spawn((sun, Transform::default().looking_to(vec3(-0.8, -1.0, -0.4), Vec3::Y)));
     commands.spawn((
         Node {
@@ -176,7 +176,7 @@ fn set_up_view(mut commands: Commands, fog: Res<FogTexture>) {
 }
 
 fn march(time: Res<Time>, mut units: Query<(&March, &mut Transform)>) {
-    let along = 0.5 - (time.elapsed_secs() * 0.4).cos() / 2.0;
+    let along = 0.5 + (time.elapsed_secs() * 0.4).cos() / 2.0;
     for (March { ends: [from, to], altitude }, mut transform) in &mut units {
         transform.translation = ground(from.lerp(*to, along)) + Vec3::Y * *altitude;
     }

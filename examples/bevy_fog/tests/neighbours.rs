@@ -46,7 +46,8 @@ fn tiles_lie_where_bevy_ecs_tilemap_draws_them() {
 fn components_can_be_written_in_a_scene() {
     let mut app = App::new();
     app.add_plugins((TaskPoolPlugin::default(), AssetPlugin::default(), ScenePlugin));
-    let scene = bsn! { Viewer { team: Team(3) } TilePosition({IVec2::ONE}) UnderFog };
+    let scene =
+        bsn! { Viewer::new(gridsight::Sight::new(4), Team(3)) TilePosition({IVec2::ONE}) UnderFog };
     let unit = app.world_mut().spawn_scene(scene).unwrap();
     assert_eq!(unit.get::<Viewer>().unwrap().team, Team(3));
 }

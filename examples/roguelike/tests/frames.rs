@@ -141,7 +141,7 @@ fn any_keys_at_any_size_keep_the_player_on_screen() {
 
 #[test]
 fn a_crate_covers_the_one_who_is_beside_it() {
-    after_keys(&mut app_in(&["@n....g"]), "f", "100% to hit.");
+    after_keys(&mut app_in(&["@n..g"]), "f", "100% to hit.");
     let floor = staged(&["@n....a"]).floor;
     assert!((30..55).contains(&floor.chance_to_hit(floor.monsters[0].tile, floor.player)));
 }

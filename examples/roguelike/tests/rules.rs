@@ -126,8 +126,8 @@ fn a_bot_wins_some_games_and_no_archer_shoots_unanswerably() {
     let mut watch = |game: &Game| {
         let floor = &game.floor;
         for archer in floor.monsters.iter().filter(|monster| monster.kind == Kind::Archer) {
-            let can_shoot = floor.shot(archer.tile, floor.player).is_clear();
-            assert_eq!(can_shoot, floor.shot(floor.player, archer.tile).is_clear());
+            let can_hit = |from, to| floor.chance_to_hit(from, to) > 0;
+            assert_eq!(can_hit(archer.tile, floor.player), can_hit(floor.player, archer.tile));
             assert!(floor.is_visible(archer.tile) || !floor.is_seen_by(archer, floor.player));
         }
         arrows += game
