@@ -55,7 +55,7 @@ impl Builder {
         budget: u64,
         mut limit: u64,
     ) -> bool {
-        let Request { map, sight, viewer, .. } = *request;
+        let Request { map, sight, .. } = *request;
         let area = eyes.with_rim(sight.radius() as i32).intersection(map.bounds());
         if area.area() / 8 > budget {
             return false;
@@ -81,11 +81,10 @@ impl Builder {
                 .holes(sight, eyes, run)
                 .filter(|holes| !sight.is_wholly_hidden(map, eyes, holes.bounds()));
             let Some(holes) = holes else { continue };
-            let bits = holes.bits_where(|tile| sight.can_see(map, viewer, tile));
+            let mut tries = 0;
+            let bits = holes.bits_where(|tile| sight.does_block_see(map, eyes, tile, &mut tries));
             self.canvas.add(Run { bits, ..holes });
-            // A tile that stays hidden has been tried from many eyes.
-            let wasted = u64::from((holes.bits ^ bits).count_ones()) * eyes.area() * ray / 16;
-            let Some(left) = limit.checked_sub(wasted) else { return false };
+            let Some(left) = limit.checked_sub(tries * ray) else { return false };
             limit = left;
         }
         true

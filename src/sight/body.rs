@@ -5,6 +5,7 @@ use glam::IVec2;
 use super::search::look_at;
 use super::{Sight, shows};
 use crate::bits::low_bits;
+use crate::line::Bresenham;
 use crate::map::{Bounds, Lattice, Offset, TileMap, Tiling, delta};
 
 impl Sight {
@@ -49,12 +50,21 @@ impl Sight {
             return self.body_tiles(map, viewer).any(|eye| self.does_eye_see(map, eye, target));
         }
         let eyes = self.body_at(viewer).intersection(map.bounds());
-        !eyes.is_empty() && map.bounds().contains(target) && self.does_block_see(map, eyes, target)
+        !eyes.is_empty()
+            && map.bounds().contains(target)
+            && self.does_block_see(map, eyes, target, &mut 0)
     }
 
     /// Tries the nearest eye. Where that is stopped, a wall often stands before all the others too;
-    /// if not, each half of the block is asked.
-    fn does_block_see(&self, map: &(impl TileMap + ?Sized), eyes: Bounds, target: IVec2) -> bool {
+    /// if not, each half of the block is asked. Counts the eyes that it has tried.
+    pub(crate) fn does_block_see(
+        &self,
+        map: &(impl TileMap + ?Sized),
+        eyes: Bounds,
+        target: IVec2,
+        tries: &mut u64,
+    ) -> bool {
+        *tries += 1;
         let eye = target.clamp(eyes.min(), eyes.max() - 1);
         if !self.range.contains(delta(eye, target)) {
             return false;
@@ -62,17 +72,20 @@ impl Sight {
         if self.faces(Lattice::Square, delta(eye, target)) {
             match look_at(map, self, eye, target - eye) {
                 Ok(()) => return true,
-                Err(end)
-                    if eyes.area() > 2
-                        && is_walled_off(map, eyes, Bounds::around(target, 0), eye + end) =>
-                {
-                    return false;
+                Err(end) if eyes.area() > 2 => {
+                    // The last wall on the way is the likeliest to hide the target from all eyes.
+                    let last =
+                        Bresenham::new(target, eye).skip(1).find(|&tile| map.is_opaque(tile));
+                    let mut walls = last.into_iter().chain([eye + end]);
+                    if walls.any(|wall| is_walled_off(map, eyes, Bounds::around(target, 0), wall)) {
+                        return false;
+                    }
                 }
                 Err(_) => {}
             }
         }
         eyes.area() > 1
-            && eyes.halves().into_iter().any(|half| self.does_block_see(map, half, target))
+            && eyes.halves().into_iter().any(|half| self.does_block_see(map, half, target, tries))
     }
 
     /// Whether one straight wall hides all of `targets`, a part of one row, from all of `eyes`. Both lie on a map of
