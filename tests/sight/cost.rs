@@ -89,6 +89,14 @@ fn a_large_body_shares_work_between_its_eyes() {
     let hidden =
         reads(Bounds::ENDLESS, walls[2], |map| assert!(!body.can_see(map, (0, 0), (250, 20))));
     assert!(hidden < 500, "{hidden} reads");
+
+    // One pillar hides the target from all eyes, though most rays end at others before it.
+    let forest = |tile: IVec2| {
+        tile == IVec2::new(249, 20) || (tile.x < 240 && noise(1, tile, 0).is_multiple_of(30))
+    };
+    let shaded =
+        reads(Bounds::ENDLESS, forest, |map| assert!(!body.can_see(map, (0, 0), (250, 20))));
+    assert!(shaded < 1000, "{shaded} reads");
 }
 
 #[test]
