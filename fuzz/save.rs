@@ -3,7 +3,9 @@
 
 use std::fmt::Debug;
 
-use gridsight::{Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Memory, OpacityMap, Sight, TerrainMap};
+use gridsight::{
+    Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Memory, OpacityMap, Sight, TerrainMap,
+};
 use serde::{Serialize, de::DeserializeOwned};
 
 fn load<T: Serialize + DeserializeOwned + PartialEq + Debug>(bytes: &[u8]) -> Vec<T> {
