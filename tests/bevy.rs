@@ -4,6 +4,9 @@
 #[cfg(feature = "bevy_render")]
 #[path = "bevy_app/ghosts.rs"]
 mod ghosts;
+#[cfg(feature = "bevy_render")]
+#[path = "bevy_app/history.rs"]
+mod history;
 #[path = "bevy_app/levels.rs"]
 mod levels;
 #[cfg(feature = "bevy_render")]
@@ -15,6 +18,9 @@ mod pictures;
 #[cfg(feature = "bevy_render")]
 #[path = "bevy_app/render.rs"]
 mod render;
+#[cfg(feature = "bevy_render")]
+#[path = "bevy_app/secrets.rs"]
+mod secrets;
 #[path = "bevy_app/strategy.rs"]
 mod strategy;
 mod support;

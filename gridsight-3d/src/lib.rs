@@ -3,7 +3,7 @@
 //! ```no_run
 //! use bevy::prelude::*;
 //!
-//! App::new().add_plugins((DefaultPlugins, gridsight::FogPlugin::default(), gridsight_3d::Fog3dPlugin)).run();
+//! App::new().add_plugins((DefaultPlugins, gridsight::FogPlugin::default(), gridsight_3d::Fog3dPlugin::default())).run();
 //! ```
 
 mod material;
@@ -19,9 +19,11 @@ use gridsight::{FogEdges, FogOverlay, FogTexture};
 /// original asset. So keep your handles, and to change an entity's material, insert another.
 /// Fogged materials are drawn in the forward pass.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Fog3dPlugin;
 
-/// Keeps the fog off an entity that is spawned with it, such as a sky or a selection ring.
+/// Keeps the fog off an entity, such as a sky or a selection ring. Inserting it gives the entity its
+/// original material back, as removing the `FogTexture` does for all.
 #[derive(Component, Clone, Copy, Debug, Default, Reflect)]
 #[reflect(Component, Default)]
 pub struct Unfogged;
@@ -41,7 +43,9 @@ impl Plugin for Fog3dPlugin {
             // Before Bevy tells the renderer of changed assets, so that no mesh is ever drawn unfogged.
             .add_systems(
                 PostUpdate,
-                swap.before(bevy::asset::AssetEventSystems).run_if(resource_exists::<FogTexture>),
+                (swapping::swap_back, swap.run_if(resource_exists::<FogTexture>))
+                    .chain()
+                    .before(bevy::asset::AssetEventSystems),
             );
     }
 }

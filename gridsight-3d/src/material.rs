@@ -16,7 +16,7 @@ pub struct Fog {
     #[sampler(102)]
     image: Handle<Image>,
     /// Lives as long as its twin, since the entity no longer holds it.
-    original: Handle<StandardMaterial>,
+    pub original: Handle<StandardMaterial>,
 }
 
 impl MaterialExtension for Fog {

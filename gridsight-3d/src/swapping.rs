@@ -30,6 +30,23 @@ pub fn swap(
     }
 }
 
+pub fn swap_back(
+    mut commands: Commands,
+    meshes: Query<(Entity, &MeshMaterial3d<Fogged>)>,
+    unfogged: Query<(Entity, &MeshMaterial3d<Fogged>), With<Unfogged>>,
+    fog: Option<Res<FogTexture>>,
+    fogged: Res<Assets<Fogged>>,
+) {
+    let all = meshes.iter().take_while(|_| fog.is_none());
+    for (entity, twin) in all.chain(&unfogged) {
+        let mut entity = commands.entity(entity);
+        entity.try_remove::<MeshMaterial3d<Fogged>>();
+        if let Some(twin) = fogged.get(twin) {
+            entity.try_insert_if_new(MeshMaterial3d(twin.extension.original.clone()));
+        }
+    }
+}
+
 pub fn follow_originals(
     mut events: MessageReader<AssetEvent<StandardMaterial>>,
     originals: Res<Assets<StandardMaterial>>,

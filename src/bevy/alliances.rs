@@ -1,7 +1,7 @@
-use alloc::{collections::BTreeSet, vec::Vec};
+use alloc::collections::BTreeSet;
 
 use bevy_ecs::prelude::*;
-use serde::{Deserialize, Serialize};
+use bevy_reflect::{Reflect, ReflectDeserialize, ReflectSerialize, std_traits::ReflectDefault};
 
 use super::Team;
 
@@ -9,6 +9,7 @@ use super::Team;
 ///
 /// An alliance is mutual, and does not pass on to an ally's allies. When it is made, each side
 /// learns what the other has explored and last seen. When it is broken, each keeps what it knows.
+/// Two teams whose fogs have both just been [restored](super::TeamFogs::restore) learn nothing.
 ///
 /// ```
 /// use gridsight::{Alliances, Team};
@@ -17,8 +18,9 @@ use super::Team;
 /// alliances.set(Team(0), Team(2), true);
 /// assert!(alliances.are_allied(Team(2), Team(0)) && !alliances.are_allied(Team(0), Team(1)));
 /// ```
-#[derive(Resource, Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "Vec<(Team, Team)>", into = "Vec<(Team, Team)>")]
+#[derive(Resource, Clone, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(opaque, Resource, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[type_path = "gridsight"]
 pub struct Alliances(BTreeSet<(Team, Team)>);
 
 impl Alliances {
@@ -45,21 +47,10 @@ impl Alliances {
     }
 
     /// Each alliance that `before` lacks, both ways round.
-    pub(super) fn made_since<'a>(&'a self, before: &'a Self) -> impl Iterator<Item = (Team, Team)> {
-        self.0.difference(&before.0).copied()
-    }
-}
-
-impl From<Vec<(Team, Team)>> for Alliances {
-    fn from(pairs: Vec<(Team, Team)>) -> Self {
-        let mut alliances = Self::default();
-        pairs.into_iter().for_each(|(a, b)| alliances.set(a, b, true));
-        alliances
-    }
-}
-
-impl From<Alliances> for Vec<(Team, Team)> {
-    fn from(alliances: Alliances) -> Self {
-        alliances.0.into_iter().filter(|(a, b)| a < b).collect()
+    pub(crate) fn made_since<'a>(
+        &'a self,
+        before: &'a Self,
+    ) -> impl Iterator<Item = &'a (Team, Team)> {
+        self.0.difference(&before.0)
     }
 }

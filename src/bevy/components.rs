@@ -148,7 +148,8 @@ pub struct SightBlocker;
 /// The tiles in which an entity blocks sight and can be seen, from its own tile towards greater x
 /// and y. Without it they are a viewer's [body](Sight::with_body), or else one tile.
 ///
-/// A [`SightBlocker`] that is also a [`Viewer`] looks out from all of them.
+/// A [`SightBlocker`] that is also a [`Viewer`] looks out from all of them, up to
+/// [`Sight::MAX_BODY_SIDE`] a side.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[type_path = "gridsight"]

@@ -29,7 +29,7 @@ type HasChanged = Or<(Changed<SightControls>, Changed<Viewer>)>;
 
 pub(super) fn follow(mut viewers: Query<(&mut SightControls, &mut Viewer), HasChanged>) {
     for (mut controls, mut viewer) in &mut viewers {
-        if controls.is_changed() && !controls.is_added() {
+        if controls.is_changed() && !controls.is_added() && *controls != SightControls::default() {
             let sight = viewer.sight.with_radius(controls.radius.min(Sight::MAX_RADIUS));
             let is_same_cone = sight.cone_degrees() == controls.cone_degrees
                 && sight.facing() == Some(controls.facing);

@@ -3,7 +3,8 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use bevy_ecs::prelude::*;
 use glam::IVec2;
 
-use super::{Alliances, Team, level::Level};
+use super::level::{Gift, Level};
+use super::{Alliances, Team};
 use crate::fog::{FogOfWar, FogState};
 use crate::limit::LimitError;
 use crate::map::Bounds;
@@ -60,7 +61,7 @@ impl TeamFogs {
     /// saved ones. What the team has seen of an entity is in its [`Spottable`](super::Spottable).
     pub fn restore(&mut self, team: Team, saved: &FogOfWar) {
         let entry = self.teams.entry(team).or_default();
-        entry.level.restore(&mut entry.fog, saved);
+        entry.level.start_from(Gift::Restored, saved, &mut entry.fog);
     }
 
     /// Makes a rectangle explored for a team.
@@ -101,7 +102,12 @@ impl TeamFogs {
     }
 
     pub(super) fn adopt_alliances(&mut self, alliances: &Alliances) {
-        self.new_allies = alliances.made_since(&self.alliances).collect();
+        // Between two fogs from a save, the alliance is from the save too, and has had its effect.
+        let is_restored =
+            |team| self.teams.get(team).is_some_and(|entry| entry.level.is_restored());
+        let made = alliances.made_since(&self.alliances);
+        self.new_allies =
+            made.filter(|(a, b)| !(is_restored(a) && is_restored(b))).copied().collect();
         self.has_looked = self.alliances != *alliances;
         if self.has_looked {
             self.alliances = alliances.clone();

@@ -4,7 +4,7 @@ use bevy_ecs::{entity_disabling::Disabled, prelude::*};
 
 use super::{SightMap, Spottable, TeamFogs, tracking::Tracker};
 use crate::fog::{FogOfWar, FogState};
-use crate::map::Bounds;
+use crate::map::{Bounds, OpacityMap};
 use crate::stamp::Stamp;
 
 /// One team's way from level to level.
@@ -15,31 +15,52 @@ use crate::stamp::Stamp;
 #[derive(Debug, Default)]
 pub(super) struct Level {
     pub given: FogOfWar,
-    /// Whether that includes a whole fog, which what the team has seen of entities may belong to.
-    is_given_whole: bool,
+    gift: Gift,
     /// Whether the level has started since `begin` last ran.
     is_pending: bool,
-    /// Whether `begin` has just started it from a fog that was restored.
-    pub is_just_restored: bool,
+    /// What the last update started from, if it was a level's first on a map or came before that.
+    pub opening: Gift,
+    /// Whether there has been an update on a map since the level last started.
+    pub is_settled: bool,
     /// Differs from one level to the next.
     pub stamp: Stamp,
 }
 
+/// How much the game has given. What a team has seen of entities may belong to a whole fog.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Gift {
+    #[default]
+    Tiles,
+    /// The whole fog that a new `TeamFogs` came with.
+    Kept,
+    /// A whole fog, by `TeamFogs::restore`.
+    Restored,
+}
+
 impl Level {
-    pub fn restore(&mut self, fog: &mut FogOfWar, saved: &FogOfWar) {
-        self.given.restart_from(saved);
-        self.is_given_whole = true;
+    pub fn start_from(&mut self, gift: Gift, whole: &FogOfWar, fog: &mut FogOfWar) {
+        self.given.restart_from(whole);
+        self.gift = self.gift.max(gift);
         self.restart(fog);
+    }
+
+    pub fn is_restored(&self) -> bool {
+        self.gift == Gift::Restored
     }
 
     fn restart(&mut self, fog: &mut FogOfWar) {
         fog.restart_from(&self.given);
-        (self.is_pending, self.stamp) = (true, Stamp::fresh());
+        (self.is_pending, self.is_settled, self.stamp) = (true, false, Stamp::fresh());
     }
 
-    /// After an update on a map.
-    pub fn settle(&mut self) {
-        (self.given, self.is_given_whole) = Default::default();
+    pub fn finish_update(&mut self, has_map: bool) {
+        self.opening = self.gift;
+        if has_map {
+            (self.given, self.gift, self.is_settled) = (FogOfWar::default(), Gift::Tiles, true);
+        } else {
+            // What was revealed is told now, and must not be told again when the map comes.
+            self.given.update(&OpacityMap::default());
+        }
     }
 }
 
@@ -68,11 +89,9 @@ pub(super) fn begin(
         if is_new_map {
             entry.level.restart(&mut entry.fog);
         }
-        let is_pending = core::mem::take(&mut entry.level.is_pending);
-        entry.level.is_just_restored = is_pending && entry.level.is_given_whole;
-        if is_pending {
+        if core::mem::take(&mut entry.level.is_pending) {
             let is_known =
-                |tile| entry.level.is_given_whole && entry.fog.state(tile) != FogState::Unseen;
+                |tile| entry.level.gift > Gift::Tiles && entry.fog.state(tile) != FogState::Unseen;
             spottables.iter_mut().for_each(|mut spottable| spottable.end_level(team, is_known));
             (has_begun, entry.must_reabsorb) = (true, true);
         }

@@ -143,7 +143,7 @@ impl Plugin for FogPlugin {
 
         app.register_type::<(Viewer, SightBlocker, Spottable, TilePosition, Footprint)>()
             .register_type::<(ConeFollowsRotation, GridLayout, ShownTeam, Spectator, Ambience)>()
-            .register_type::<(DarkRadius, LightSource, Cloaked, Detector, SightControls)>();
+            .register_type::<(DarkRadius, LightSource, Cloaked, Detector, SightControls, Alliances)>();
 
         #[cfg(feature = "bevy_render")]
         super::render::build(app, self.schedule);

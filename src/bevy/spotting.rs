@@ -7,8 +7,9 @@ use glam::IVec2;
 
 use super::level::LevelMap;
 use super::spottable::{EntityLost, EntitySpotted, Sighting, Spottable};
-use super::{Cloaked, Team, TeamFogs, tracking::Tracker};
+use super::{Cloaked, SightMap, Team, TeamFogs, tracking::Tracker};
 use crate::fog::FogState;
+use crate::map::TileMap;
 
 /// A tile in which a team sees an entity.
 pub(super) fn seen_tile(
@@ -62,7 +63,7 @@ impl News<'_, '_> {
 
 pub(super) fn spot(
     (mut tracker, mut level): (ResMut<Tracker>, ResMut<LevelMap>),
-    mut fogs: ResMut<TeamFogs>,
+    (mut fogs, map): (ResMut<TeamFogs>, Option<Res<SightMap>>),
     mut spottables: Query<(Entity, &mut Spottable), Allow<Disabled>>,
     cloaked: Query<Entity, (With<Cloaked>, With<Spottable>)>,
     mut news: News,
@@ -70,6 +71,12 @@ pub(super) fn spot(
     let may_detect = core::mem::take(&mut tracker.are_detectors_new) || fogs.has_looked;
     let needs_all =
         core::mem::take(&mut level.is_unspotted) | fogs.is_changed() | !fogs.new_allies.is_empty();
+    let is_building = |entity: Entity, tile: IVec2| {
+        tracker.entries.get(&entity).is_some_and(|entry| entry.body.area() > 1)
+            && map.as_ref().is_some_and(|map| {
+                map.bounds().contains(tile) && map.with_blockers(&tracker.blockers).is_opaque(tile)
+            })
+    };
     let mut buildings = Vec::new();
     let mut look = |(entity, mut spottable): (Entity, Mut<Spottable>)| {
         if !fogs.new_allies.is_empty() {
@@ -95,12 +102,7 @@ pub(super) fn spot(
                     current,
                 );
             }
-            if current.is_some()
-                && tracker
-                    .entries
-                    .get(&entity)
-                    .is_some_and(|entry| entry.blocks && entry.body.area() > 1)
-            {
+            if current.is_some_and(|tile| is_building(entity, tile)) {
                 buildings.push((team, entity));
             }
         }

@@ -9,6 +9,7 @@ use bevy_transform::components::{GlobalTransform, Transform};
 use glam::IVec2;
 
 use super::blockers::Blockers;
+use super::level::Gift;
 use super::placement::{Placement, Space};
 use super::{
     Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource, SightBlocker,
@@ -104,11 +105,11 @@ impl SubjectItem<'_, '_> {
         let mut viewer = None;
         if let Some(&Viewer { mut sight, team }) = self.viewer {
             // A building would stand in its own way, so all its tiles look out.
-            if self.blocks && !sight.has_large_body() && body.area() > 1 {
-                sight = sight.with_body(
-                    body.width().min(Sight::MAX_BODY_SIDE),
-                    body.height().min(Sight::MAX_BODY_SIDE),
-                );
+            if self.blocks && body.area() > 1 {
+                let own = sight.body_at(IVec2::ZERO);
+                let [width, height] = [Bounds::width, Bounds::height]
+                    .map(|side| side(body).min(Sight::MAX_BODY_SIDE).max(side(own)));
+                sight = sight.with_body(width, height);
             }
             let eye =
                 if sight.has_large_body() && !body.is_empty() { wrapped(body.min()) } else { tile };
@@ -203,7 +204,7 @@ impl Tracker {
         self.detectors.clear();
         for entry in fogs.teams.values_mut() {
             let known = core::mem::take(&mut entry.fog);
-            entry.level.restore(&mut entry.fog, &known);
+            entry.level.start_from(Gift::Kept, &known, &mut entry.fog);
         }
         true
     }

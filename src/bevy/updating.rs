@@ -31,7 +31,7 @@ pub(super) fn update(
     mut tracker: ResMut<Tracker>,
     mut team_fogs: ResMut<TeamFogs>,
     mut discoveries: MessageWriter<TilesDiscovered>,
-    mut has_warned: Local<bool>,
+    mut has_warned: Local<(bool, bool)>,
 ) {
     let mut map = map.as_mut().map(|map| map.bypass_change_detection());
     let (tracker, fogs) = (&mut *tracker, team_fogs.bypass_change_detection());
@@ -52,20 +52,18 @@ pub(super) fn update(
         None => SightMap::new(OpacityMap::default()).look(lighting, &mut each_fog, blockers),
     }
     let has_viewers = |(_, fog): (Team, &FogOfWar)| fog.viewers().next().is_some();
-    if map.is_none() && fogs.iter().any(has_viewers) && !core::mem::replace(&mut *has_warned, true)
+    if map.is_none() && fogs.iter().any(has_viewers) && !core::mem::replace(&mut has_warned.0, true)
     {
         log::warn!("viewers see nothing until a SightMap resource is inserted");
+    }
+    if lighting.refused().next().is_some() && !core::mem::replace(&mut has_warned.1, true) {
+        log::warn!("a LightSource gives no light, since it would reach too many tiles");
     }
     fogs.absorb();
 
     let mut has_changed = false;
     for (&team, entry) in &mut fogs.teams {
-        if map.is_some() {
-            entry.level.settle();
-        } else {
-            // What was revealed is told now, and must not be told again when the map comes.
-            entry.level.given.update(&OpacityMap::default());
-        }
+        entry.level.finish_update(map.is_some());
         let runs = entry.fog.discovered_runs();
         if !runs.is_empty() {
             discoveries.write(TilesDiscovered { team, runs: runs.to_vec() });

@@ -1,3 +1,4 @@
+use alloc::vec::Vec;
 use core::fmt;
 
 use bevy_ecs::{prelude::*, system::SystemParam};
@@ -52,10 +53,10 @@ impl Vision<'_> {
     /// [is not seen](Self::can_see).
     #[must_use]
     pub fn exposure(&self, viewer: Entity, target: Entity) -> u8 {
-        let outlook = self.outlook(viewer).filter(|_| self.can_see(viewer, target));
-        outlook.map_or(0, |(map, tile, sight)| {
-            sight.aim(&map, [tile], self.tracker.tiles_of(target)).exposure()
-        })
+        let Some((map, tile, sight)) = self.outlook(viewer) else { return 0 };
+        let unhidden = Vec::from_iter(self.unhidden(viewer, target));
+        let shown = usize::from(sight.aim(&map, [tile], unhidden.iter().copied()).exposure());
+        (shown * unhidden.len()).div_ceil(self.tracker.tiles_of(target).count().max(1)) as u8
     }
 
     /// The shot from `shooter` at a tile. `None` if the shooter is not known.

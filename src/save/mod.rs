@@ -4,6 +4,8 @@
 //! memory is free to change. Compact formats know fields and variants only by position: within a
 //! form, never reorder fields, and add fields and variants only at the end.
 
+#[cfg(feature = "bevy")]
+mod alliances;
 mod fog;
 mod light;
 mod map;

@@ -100,12 +100,58 @@ fn the_ghost_of_a_ruin_is_saved_by_itself() {
     let saved = serde_json::to_string(&(markers(&mut app), fogs(&mut app).get(RED))).unwrap();
 
     let (ghosts, fog): (Vec<LastSeenMarker>, FogOfWar) = serde_json::from_str(&saved).unwrap();
-    app.insert_resource(SightMap::new(corridor()));
+    app.world_mut().remove_resource::<SightMap>();
     fogs(&mut app).restore(RED, &fog);
     spawn(&mut app, ghosts[0]);
+    assert_eq!(markers(&mut app), ghosts);
+    app.insert_resource(SightMap::new(corridor()));
     assert!((0..2).all(|_| markers(&mut app) == ghosts));
+    app.world_mut().resource_mut::<Alliances>().set(RED, BLUE, true);
+    assert!(markers(&mut app).iter().any(|marker| marker.team == BLUE));
     insert(&mut app, scout, at(7));
     assert_eq!(markers(&mut app), []);
+}
+
+#[test]
+fn a_saved_ghost_beyond_every_map_just_goes() {
+    let mut app = drawing_app(corridor());
+    let saved = r#"{"version":2,"team":0,"tile":[2147483647,0],"corners":[[0,0],[0,0]],"has_looked_away":true,"time_left":null}"#;
+    spawn(&mut app, serde_json::from_str::<LastSeenMarker>(saved).unwrap());
+    assert_eq!(markers(&mut app), []);
+}
+
+#[test]
+fn a_ghost_across_a_seam_comes_back_in_its_place() {
+    let tiling = Tiling::SQUARE.wrapping(corridor().bounds(), Wrap::X).unwrap();
+    let mut app = drawing_app(corridor().with_tiling(tiling).unwrap());
+    let scout = spawn(&mut app, (viewer(1, RED), at(1)));
+    spawn(&mut app, (UnderFog::LeaveGhost, Footprint::new(2, 1), at(8)));
+    app.update();
+    insert(&mut app, scout, at(4));
+    let ghosts = markers(&mut app);
+    let saved = fogs(&mut app).get(RED).unwrap().clone();
+    fogs(&mut app).restore(RED, &saved);
+    assert_eq!((markers(&mut app), ghosts.len()), (ghosts, 1));
+}
+
+#[test]
+fn a_ghosts_skin_has_joints_of_its_own_and_a_marker_has_no_mesh() {
+    use bevy_mesh::skinning::SkinnedMesh;
+    let mut app = drawing_app(corridor());
+    let scout = spawn(&mut app, (viewer(1, RED), at(4)));
+    for rule in [UnderFog::LeaveGhost, UnderFog::LeaveMarker] {
+        let giant = spawn(&mut app, (rule, Mesh3d::default(), at(5)));
+        let joints = vec![spawn(&mut app, (Transform::default(), ChildOf(giant)))];
+        insert(&mut app, giant, SkinnedMesh { joints, ..Default::default() });
+    }
+    app.update();
+    insert(&mut app, scout, at(0));
+    assert_eq!(markers(&mut app).len(), 2);
+    let mut meshes = app
+        .world_mut()
+        .query_filtered::<(&SkinnedMesh, &Children), (With<Mesh3d>, With<FogEntity>)>();
+    let (skin, children) = meshes.single(app.world()).unwrap();
+    assert_eq!(skin.joints, children[..]);
 }
 
 #[test]

@@ -160,3 +160,22 @@ fn the_plugin_puts_no_order_between_bevys_own_sets() {
         assert_eq!(colour_at(&mut app, (3, 0)), UNSEEN);
     }
 }
+
+#[test]
+fn a_texture_of_a_part_ends_in_unseen_ground() {
+    for edges in [FogEdges::Hard, FogEdges::Smooth] {
+        let mut app = styled(OpacityMap::new(Bounds::around((0, 0), 20)), edges);
+        let area = Bounds::around((0, 0), 3);
+        app.world_mut().resource_mut::<FogTexture>().area = Some(area);
+        spawn(&mut app, (viewer(9, RED), at(0)));
+        app.update();
+        let layout = *app.world().resource::<GridLayout>();
+        assert!(area.tiles().all(|tile| texel_at(&app, layout.centre_of(tile)) == VISIBLE));
+        let image = app.world().resource::<FogTexture>().image();
+        let image = app.world().resource::<Assets<Image>>().get(&image).unwrap();
+        let texels = image.data.as_ref().unwrap().as_chunks::<4>().0;
+        let rows = Vec::from_iter(texels.chunks(image.width() as usize));
+        let sides = rows.iter().flat_map(|row| [&row[0], &row[row.len() - 1]]);
+        assert!(sides.chain(rows[0]).chain(rows[rows.len() - 1]).all(|&texel| texel == UNSEEN));
+    }
+}

@@ -74,6 +74,27 @@ fn entities_hide_under_fog_or_stay_once_discovered() {
 }
 
 #[test]
+fn revealed_ground_gives_no_building_away() {
+    let mut app = drawing_app(corridor());
+    fogs(&mut app).reveal(RED, corridor().bounds()).unwrap();
+    let tower = spawn(&mut app, (UnderFog::StayDiscovered, at(5)));
+    assert_eq!(shown(&mut app, [tower]), [false]);
+}
+
+#[test]
+fn a_level_that_is_loaded_between_two_ticks_has_its_buildings() {
+    let mut app = drawing_app_with(FogPlugin::in_schedule(history::Tick), corridor());
+    app.world_mut().run_schedule(history::Tick);
+    let mut saved = FogOfWar::new();
+    saved.reveal_tiles([(5, 0)]);
+    fogs(&mut app).restore(RED, &saved);
+    let tower = spawn(&mut app, (UnderFog::StayDiscovered, at(5)));
+    app.update();
+    app.world_mut().run_schedule(history::Tick);
+    assert_eq!(shown(&mut app, [tower]), [true]);
+}
+
+#[test]
 fn the_games_own_visibility_is_never_overwritten() {
     let mut app = drawing_app(corridor());
     spawn(&mut app, (viewer(1, RED), at(0)));

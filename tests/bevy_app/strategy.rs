@@ -135,6 +135,19 @@ fn an_inspector_edits_radius_and_cone() {
     app.world_mut().get_mut::<SightControls>(guard).unwrap().facing = Vec2::ZERO;
     assert_eq!(frame(&mut app, RED), "...eVVV..");
     assert_eq!(app.world().get::<SightControls>(guard).unwrap().facing, Vec2::X);
+    insert(&mut app, guard, SightControls::default());
+    assert_eq!(frame(&mut app, RED), "...eVVV..");
+}
+
+#[test]
+fn the_part_of_a_target_that_is_in_the_dark_is_not_exposed() {
+    let mut app = app_on(corridor());
+    app.insert_resource(Ambience::new([0; 3], 30));
+    let guard = spawn(&mut app, (viewer(8, RED), DarkRadius(2), at(0)));
+    let snake = spawn(&mut app, (Spottable::default(), Footprint::new(3, 1), at(2)));
+    app.update();
+    let exposure = move |vision: Vision| vision.exposure(guard, snake);
+    assert_eq!(app.world_mut().run_system_once(exposure).unwrap(), 255 / 3);
 }
 
 #[test]

@@ -25,7 +25,7 @@ struct March {
 
 fn main() -> AppExit {
     App::new()
-        .add_plugins((DefaultPlugins, FogPlugin::default(), Fog3dPlugin))
+        .add_plugins((DefaultPlugins, FogPlugin::default(), Fog3dPlugin::default()))
         .insert_resource(ClearColor(Color::BLACK))
         .insert_resource(GridLayout::default().with_y_axis(TileYAxis::PosZ))
         .insert_resource(Alliances::from(vec![(BLUE, GREEN)]))

@@ -6,10 +6,11 @@
 use alloc::vec::Vec;
 
 use bevy_camera::visibility::{InheritedVisibility, Visibility};
-use bevy_ecs::{entity_disabling::Disabled, prelude::*};
+use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 
 use super::LastSeenMarker;
+use crate::bevy::level::Gift;
 use crate::bevy::{ShownTeam, Sighting, Spectator, Spottable, TeamFogs, tracking::Tracker};
 use crate::fog::FogState;
 
@@ -52,7 +53,9 @@ pub(super) fn rediscover(
     tracker: Res<Tracker>,
     mut entities: Query<(Entity, &UnderFog, &mut Spottable)>,
 ) {
-    for (&team, entry) in fogs.teams.iter().filter(|(_, entry)| entry.level.is_just_restored) {
+    for (&team, entry) in
+        fogs.teams.iter().filter(|(_, entry)| entry.level.opening == Gift::Restored)
+    {
         for (entity, &rule, mut spottable) in &mut entities {
             if rule == UnderFog::StayDiscovered
                 && !spottable.is_from_save
@@ -70,31 +73,28 @@ pub(super) fn rediscover(
     }
 }
 
-type Subject = AnyOf<((&'static UnderFog, &'static Spottable), &'static LastSeenMarker)>;
+type Subject =
+    (Option<&'static LastSeenMarker>, Option<&'static UnderFog>, Option<&'static Spottable>);
 
 /// It asks about every entity, since one that was disabled has missed what changed meanwhile.
 pub(super) fn decide(
     (shown, spectator): (Res<ShownTeam>, Option<Res<Spectator>>),
     mut entities: Query<(Subject, &mut Covered, &mut Visibility)>,
 ) {
-    for (subject, covered, visibility) in &mut entities {
+    for (subject, mut covered, mut visibility) in &mut entities {
         let is_shown = match subject {
-            (_, Some(marker)) => spectator.is_none() && marker.team == shown.0,
-            (Some((UnderFog::StayDiscovered, spottable)), _) => {
-                spectator.is_some() || spottable.last_seen_by(shown.0).is_some()
+            (Some(marker), ..) => spectator.is_none() && marker.team == shown.0,
+            (None, None, _) => true,
+            _ if spectator.is_some() => true,
+            (_, _, None) => false,
+            (_, Some(UnderFog::StayDiscovered), Some(known)) => {
+                known.last_seen_by(shown.0).is_some()
             }
-            (subject, _) => {
-                spectator.is_some()
-                    || subject.is_some_and(|(_, spottable)| spottable.is_seen_by(shown.0))
-            }
+            (_, _, Some(known)) => known.is_seen_by(shown.0),
         };
-        set_shown(is_shown, covered, visibility);
-    }
-}
-
-fn set_shown(is_shown: bool, mut covered: Mut<Covered>, mut visibility: Mut<Visibility>) {
-    if covered.set_if_neq(Covered(!is_shown)) && is_shown {
-        visibility.set_changed();
+        if covered.set_if_neq(Covered(!is_shown)) && is_shown {
+            visibility.set_changed();
+        }
     }
 }
 
@@ -118,14 +118,5 @@ pub(super) fn hide(
                     .filter(|&&child| matches!(family.get(child), Ok((_, Visibility::Inherited)))),
             );
         }
-    }
-}
-
-pub(super) fn release(
-    removed: On<Remove<UnderFog>>,
-    mut entities: Query<(&mut Covered, &mut Visibility), Allow<Disabled>>,
-) {
-    if let Ok((covered, visibility)) = entities.get_mut(removed.entity) {
-        set_shown(true, covered, visibility);
     }
 }

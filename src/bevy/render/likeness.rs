@@ -5,13 +5,18 @@ use core::any::TypeId;
 use core::fmt;
 
 use bevy_camera::visibility::{RenderLayers, Visibility};
-use bevy_ecs::{change_detection::Tick, prelude::*};
-use bevy_mesh::{Mesh2d, Mesh3d};
+use bevy_ecs::{
+    archetype::Archetype, change_detection::Tick, entity_disabling::Disabled, prelude::*,
+};
+use bevy_mesh::{Mesh2d, Mesh3d, skinning::SkinnedMesh};
 use bevy_sprite::{Anchor, Sprite};
 use bevy_transform::components::{GlobalTransform, Transform};
 
-use super::owned::owned;
+use super::{UnderFog, owned::owned};
 use crate::bevy::placement::MAX_ANCESTORS;
+
+/// A marker that is no ghost has only this many of the first [`GhostLooks`]: those of a sprite.
+const MARKER_LOOKS: usize = 3;
 
 /// Puts one component on an entity.
 type Look = Box<dyn Fn(&mut EntityWorldMut) + Send + Sync>;
@@ -20,7 +25,7 @@ type Copier = Box<dyn Fn(EntityRef) -> Option<Look> + Send + Sync>;
 
 /// The components that a [ghost](super::UnderFog::LeaveGhost) and its children are given a copy of.
 ///
-/// At first these are sprites, anchors, meshes, their materials and render layers. Handles are
+/// At first these are sprites, anchors, meshes, their skins and materials, and render layers. Handles are
 /// copied and assets are not, so to change a building's look, give it another handle.
 #[derive(Resource)]
 pub struct GhostLooks {
@@ -50,10 +55,12 @@ impl GhostLooks {
     }
 
     /// Materials are generic, and belong to crates that this one does not build.
-    pub(super) fn find_materials(&mut self, registry: &AppTypeRegistry) {
+    pub(super) fn find_materials(world: &mut World) {
+        let Some(registry) = world.get_resource::<AppTypeRegistry>().cloned() else { return };
+        let mut looks = world.resource_mut::<Self>();
         let types = registry.read();
         let count = types.iter().size_hint().0;
-        if core::mem::replace(&mut self.types_searched, count) == count {
+        if core::mem::replace(&mut looks.types_searched, count) == count {
             return;
         }
         for (registration, reflect) in types.iter_with_data::<ReflectComponent>() {
@@ -62,7 +69,7 @@ impl GhostLooks {
                 Some("MeshMaterial2d" | "MeshMaterial3d")
             ) {
                 let (reflect, registry) = (reflect.clone(), registry.clone());
-                self.add_copier(registration.type_id(), move |entity| {
+                looks.add_copier(registration.type_id(), move |entity| {
                     let (value, reflect, registry) = (
                         reflect.reflect(entity)?.reflect_clone().ok()?,
                         reflect.clone(),
@@ -80,7 +87,8 @@ impl GhostLooks {
 impl Default for GhostLooks {
     fn default() -> Self {
         let mut looks = Self { copiers: Vec::new(), types_searched: 0 };
-        looks.add::<Sprite>().add::<Anchor>().add::<Mesh2d>().add::<Mesh3d>().add::<RenderLayers>();
+        looks.add::<Sprite>().add::<Anchor>().add::<RenderLayers>();
+        looks.add::<Mesh2d>().add::<Mesh3d>().add::<SkinnedMesh>();
         looks
     }
 }
@@ -106,6 +114,7 @@ struct Part {
 pub(super) struct Likeness {
     parts: Arc<[Part]>,
     taken: Tick,
+    is_hidden: bool,
 }
 
 /// An entity, and if `is_whole` its descendants, each with the index of its parent.
@@ -121,13 +130,21 @@ fn family(world: &World, entity: Entity, is_whole: bool) -> Vec<(usize, EntityRe
             .flatten()
             .filter_map(|&child| world.get_entity(child).ok());
         members.extend(
+            // A child with a rule of its own may be unseen, and leaves its own marker.
             children
-                .filter(|child| !child.contains::<bevy_ecs::entity_disabling::Disabled>())
+                .filter(|child| !child.contains::<Disabled>() && !child.contains::<UnderFog>())
                 .map(|child| (next, child)),
         );
         next += 1;
     }
     members
+}
+
+fn is_hidden_by_the_game(world: &World, entity: Entity) -> bool {
+    let line =
+        core::iter::successors(Some(entity), |&child| Some(world.get::<ChildOf>(child)?.parent()));
+    let mut settings = line.take(MAX_ANCESTORS).map_while(|member| world.get::<Visibility>(member));
+    settings.find(|&&setting| setting != Visibility::Inherited) == Some(&Visibility::Hidden)
 }
 
 impl Likeness {
@@ -139,8 +156,8 @@ impl Likeness {
             world.read_change_tick(),
         );
         let source = |member: &EntityRef| (member.id(), member.archetype().id().index());
-        let types = looks
-            .copiers
+        let copiers = if is_whole { &looks.copiers[..] } else { &looks.copiers[..MARKER_LOOKS] };
+        let types = copiers
             .iter()
             .map(|&(id, _)| id)
             .chain([TypeId::of::<Transform>(), TypeId::of::<Visibility>()]);
@@ -160,22 +177,28 @@ impl Likeness {
         };
         // What changes later in this same tick must count as newer.
         let taken = Tick::new(now.get().wrapping_sub(1));
+        let is_hidden = members.is_empty() || is_hidden_by_the_game(world, entity);
         if let Some(earlier) = earlier.filter(is_current) {
-            return Self { parts: earlier.parts.clone(), taken };
+            return Self { parts: earlier.parts.clone(), taken, is_hidden };
         }
         let part = |(parent, member): &(usize, EntityRef)| Part {
             parent: *parent,
             source: source(member),
             transform: member.get().copied().unwrap_or_default(),
             is_hidden: member.get::<Visibility>() == Some(&Visibility::Hidden),
-            looks: looks.copiers.iter().filter_map(|(_, copy)| copy(*member)).collect(),
+            looks: copiers.iter().filter_map(|(_, copy)| copy(*member)).collect(),
         };
-        Self { parts: members.iter().map(part).collect(), taken }
+        Self { parts: members.iter().map(part).collect(), taken, is_hidden }
     }
 
     /// Whether the game itself had hidden the entity.
     pub fn is_hidden(&self) -> bool {
-        self.parts.first().is_none_or(|root| root.is_hidden)
+        self.is_hidden
+    }
+
+    /// Whether the entity had just these components.
+    pub fn is_of(&self, archetype: &Archetype) -> bool {
+        self.parts.first().is_some_and(|root| root.source.1 == archetype.id().index())
     }
 
     /// Gives `root` the entity's looks and children. Transforms have been propagated for this frame
@@ -201,8 +224,15 @@ impl Likeness {
                 place,
             ));
         }
-        for (part, (entity, _)) in self.parts.iter().zip(dressed) {
+        // A skin must follow the ghost's joints, and not the living ones.
+        let copy_of = |joint: Entity| {
+            dressed[self.parts.iter().position(|part| part.source.0 == joint).unwrap_or(0)].0
+        };
+        for (part, &(entity, _)) in self.parts.iter().zip(&dressed) {
             part.looks.iter().for_each(|look| look(&mut world.entity_mut(entity)));
+            if let Some(mut skin) = world.get_mut::<SkinnedMesh>(entity) {
+                skin.joints.iter_mut().for_each(|joint| *joint = copy_of(*joint));
+            }
         }
     }
 }

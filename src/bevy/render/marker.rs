@@ -55,7 +55,7 @@ impl LastSeenMarker {
     /// Its tiles, which may reach past a seam.
     pub(super) fn body(&self) -> Bounds {
         let [first, last] = self.remains.corners.map(|corner| self.tile.saturating_add(corner));
-        Bounds::spanning(first, last)
+        Bounds::new(first, last.saturating_add(IVec2::ONE))
     }
 }
 

@@ -9,6 +9,7 @@ mod marking;
 mod overlay;
 mod owned;
 mod page;
+mod remembering;
 mod scene;
 mod stencil;
 mod style;
@@ -33,24 +34,21 @@ pub use texture::FogTexture;
 use super::{FogSystems, plugin::CatchUp, spotting};
 
 pub(super) fn build(app: &mut App, schedule: InternedScheduleLabel) {
-    let after_spotting = || {
-        (hiding::rediscover, marking::end, marking::leave, marking::remember)
-            .chain()
-            .after(spotting::spot)
-    };
     if schedule != PostUpdate.intern() {
-        app.add_systems(PostUpdate, after_spotting().in_set(CatchUp));
+        app.add_systems(PostUpdate, marking::end.after(spotting::spot).in_set(CatchUp));
     }
+    let mark =
+        (marking::age, hiding::rediscover, marking::end, marking::leave, remembering::remember);
+    let after_spotting = (mark.chain(), drawing::note_changes).after(spotting::spot);
     // Each is ordered only between sets that Bevy has in that order itself.
     let decide = hiding::decide.before(VisibilityPropagate).before(hiding::hide);
     let hide = hiding::hide.after(VisibilityPropagate).before(CheckVisibility);
     let draw = drawing::draw.after(AssetEventSystems).before(CalculateBounds);
     app.init_resource::<drawing::Canvas>()
-        .init_resource::<marking::Memories>()
+        .init_resource::<remembering::Memories>()
         .init_resource::<GhostLooks>()
         .add_systems(First, owned::despawn_retired.after(bevy_ecs::message::MessageUpdateSystems))
-        .add_systems(schedule, (marking::age.before(hiding::rediscover), after_spotting(), drawing::note_changes.after(spotting::spot)).in_set(FogSystems::Spot))
+        .add_systems(schedule, after_spotting.in_set(FogSystems::Spot))
         .add_systems(PostUpdate, (decide, hide, draw).in_set(FogSystems::Present).after(CatchUp))
-        .add_observer(hiding::release)
         .register_type::<(UnderFog, LastSeenMarker, MarkerLifetime, FogEntity, FogOverlay, FogOverlaySprite)>();
 }

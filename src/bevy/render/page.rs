@@ -22,6 +22,8 @@ pub(super) struct Page {
     /// The part of the plane that it covers. Its first texel is at the least corner.
     pub plane: Bounds,
     pub texels: Bounds,
+    /// The other texels stay unseen.
+    pub painted: Bounds,
     scale: i32,
     area: Bounds,
     cells: Vec<Cell>,
@@ -36,7 +38,16 @@ impl Page {
         let (area, texels) = (scene.cells_in(plane), Bounds::new(IVec2::ZERO, size));
         let (cells, is_texel_stale) =
             (vec![Cell::default(); area.area() as usize], vec![false; texels.area() as usize]);
-        Self { plane, texels, scale, area, cells, unsettled: Vec::new(), is_texel_stale }
+        Self {
+            plane,
+            texels,
+            painted: texels,
+            scale,
+            area,
+            cells,
+            unsettled: Vec::new(),
+            is_texel_stale,
+        }
     }
 
     /// The size that covers all of `plane`.
@@ -101,7 +112,7 @@ impl Page {
                 around(-stencils.reach).floor().as_ivec2(),
                 around(stencils.reach).ceil().as_ivec2() + 1,
             );
-            for texel in texels.intersection(self.texels) {
+            for texel in texels.intersection(self.painted) {
                 if !core::mem::replace(&mut self.is_texel_stale[self.texels.index_of(texel)], true)
                 {
                     stale.push(texel);

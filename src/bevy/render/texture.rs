@@ -30,7 +30,7 @@ pub struct FogTexture {
     /// Its colours, edges and fade.
     pub style: FogOverlay,
     /// The tiles that it shows, if not the whole map. It holds about 2,000 a side, so choose a part of
-    /// a larger map; changing that makes the image anew.
+    /// a larger map. The rest reads as unseen, and changing that makes the image anew.
     pub area: Option<Bounds>,
     uv_from_world: Affine3A,
 }
@@ -108,7 +108,8 @@ impl Sheet {
             .map(|area| area.intersection(scene.map))
             .filter(|tiles| !tiles.is_empty())
             .unwrap_or(scene.map);
-        let (whole, shape) = (scene.plane_of(tiles), scene.layout.shape);
+        let (all, shape) = (scene.plane_of(scene.map), scene.layout.shape);
+        let whole = scene.plane_of(tiles).with_rim(1).intersection(all);
         let fits = |scale: &i32| {
             u64::from(whole.width().max(whole.height())) * (*scale as u64) < MAX_TEXELS as u64
         };
@@ -134,12 +135,15 @@ impl Sheet {
         let spacing = Vec2::new(shape.basis().x_axis.x, shape.basis().y_axis.y);
         let period =
             (scene.period().as_vec2() * spacing * scale as f32).as_ivec2() * i32::from(repeats);
-        let page = Page::new(
+        let mut page = Page::new(
             &scene,
             plane,
             scale,
             IVec2::select(period.cmpgt(IVec2::ZERO), period, Page::size_for(plane, scale)),
         );
+        // A sampler draws the outermost texels out over all the ground beyond them.
+        let (before, behind) = (plane.min().cmpgt(all.min()), plane.max().cmplt(all.max()));
+        page.painted = Bounds::new(IVec2::from(before), page.texels.max() - IVec2::from(behind));
         let mut image = page.blank_image(&scene);
         let sampler = image.sampler.get_or_init_descriptor();
         [sampler.address_mode_u, sampler.address_mode_v] = period.to_array().map(|texels| {

@@ -1,0 +1,38 @@
+use alloc::{string::String, vec::Vec};
+
+use serde::{Deserialize, Serialize};
+
+use super::save_versioned;
+use super::version::{Form, Version};
+use crate::bevy::{Alliances, Team};
+
+save_versioned!(Alliances, AlliancesForm);
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Alliances", expecting = "saved Alliances")]
+struct AlliancesForm {
+    #[serde(skip_deserializing)]
+    version: Version,
+    pairs: Vec<(Team, Team)>,
+}
+
+impl From<&Alliances> for AlliancesForm {
+    fn from(alliances: &Alliances) -> Self {
+        let none = Alliances::default();
+        let pairs = alliances.made_since(&none).filter(|(a, b)| a < b).copied().collect();
+        Self { version: Version::Two, pairs }
+    }
+}
+
+impl Form for AlliancesForm {
+    type Value = Alliances;
+
+    const NAME: &'static str = "Alliances";
+    const FIELDS: (&'static [&'static str], usize) = (&["version", "pairs"], 2);
+
+    fn restore(self, _: Version) -> Result<Alliances, String> {
+        let mut alliances = Alliances::default();
+        self.pairs.into_iter().for_each(|(a, b)| alliances.set(a, b, true));
+        Ok(alliances)
+    }
+}
