@@ -27,6 +27,17 @@ fn viewers(map: &OpacityMap) -> impl Iterator<Item = IVec2> {
 }
 
 #[test]
+fn a_flyer_over_a_narrow_map_of_hexagons_takes_memory_for_what_it_sees() {
+    use gridsight::{HexLayout, MapLayers, Tiling};
+    for (width, height) in [(4000, 3), (3, 4000)] {
+        let map = OpacityMap::new(Bounds::from_size(width, height));
+        let map = map.with_tiling(Tiling::hex(HexLayout::OddRows)).unwrap();
+        let look = || assert_eq!(Sight::unlimited().unobstructed().fov(&map, (1, 1)).len(), 12_000);
+        assert!(allocation_counter::measure(look).bytes_max < 1_000_000);
+    }
+}
+
+#[test]
 fn one_view_warms_a_fov_for_all_others() {
     let map = woods();
     for radius in [0, 8, 9, 16, 17, 31, 32, 33, 63, 64] {

@@ -299,6 +299,8 @@ proptest! {
                 prop_assert!(!can_walk || line.iter().all(is_free));
                 prop_assert!(line.len() != 2 || can_walk == (line.iter().all(is_free) && !is_fenced(a, b)));
                 prop_assert!(can_walk_straight(&FnMap::new(Bounds::ENDLESS, |_| false).with_tiling(world.tiling).unwrap(), a % 99, b % 99));
+            } else if world.tiling.distance(a, b) == 1 && world.tiling.edge(a, b).is_some() {
+                prop_assert_eq!(can_walk, !world.is_opaque(a) && !world.is_opaque(b) && !is_fenced(a, b));
             }
         }
     }

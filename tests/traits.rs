@@ -14,10 +14,10 @@ macro_rules! require {
 }
 
 require!(value: [Copy + Eq + Hash] for Bounds, Edge, Sight, Shot, ShotOutcome, Obstacle, Corners,
-    RangeShape, Ties, FogState, ViewerId, LightId, Light, Falloff);
+    RangeShape, Ties, FogState, ViewerId, LightId, Light, Falloff, Tiling, HexLayout, Wrap);
 require!(store: [Default + Eq] for OpacityMap, TerrainMap, Fov, FogOfWar, Memory<char>);
 require!(state: [Default] for Lighting);
-require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError, LimitError);
+require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError, LimitError, TilingError);
 require!(tiles: [FusedIterator<Item = IVec2>] for Bresenham, Symmetric, Supercover, Orthogonal, Dda,
     Circle, Ellipse, BoundsTiles, FovTiles<'_>);
 require!(iterator: [FusedIterator] for RayCast, WuLine, ThickLine, Spans);

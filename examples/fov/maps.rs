@@ -44,6 +44,9 @@ fn read(bytes: &[u8], walls: Option<&str>) -> Result<TerrainMap> {
         str::from_utf8(bytes).map_err(|error| format!("neither a PNG nor UTF-8 text: {error}"))?;
     let map = match walls {
         Some(walls) => {
+            // A Moving AI map has four lines before its rows.
+            let header = if text.starts_with("type ") { 4 } else { 0 };
+            let text = text.splitn(header + 1, '\n').last().unwrap_or_default();
             OpacityMap::from_text_exact(text, ' ', |_, character| Some(walls.contains(character)))?
         }
         None => {
@@ -61,11 +64,8 @@ fn read_heights(bytes: &[u8]) -> Result<TerrainMap> {
     if width.max(height) > 16_384 {
         return Err(format!("the picture is {width}x{height}, above 16,384 a side").into());
     }
-    let (kind @ (ColorType::Grayscale | ColorType::GrayscaleAlpha), depth) =
-        reader.output_color_type()
-    else {
-        return Err("the picture has colours, and a height map is grey".into());
-    };
+    let (kind, depth) = reader.output_color_type();
+    let channels = if matches!(kind, ColorType::Rgb | ColorType::Rgba) { 3 } else { 1 };
     let mut pixels = vec![0; reader.output_buffer_size().ok_or("the picture is too large")?];
     reader.next_frame(&mut pixels)?;
 
@@ -74,6 +74,9 @@ fn read_heights(bytes: &[u8]) -> Result<TerrainMap> {
         1 + usize::from(depth == BitDepth::Sixteen),
     );
     for (tile, pixel) in map.bounds().tiles().zip(pixels.chunks(kind.samples() * grey_bytes)) {
+        if pixel.chunks(grey_bytes).take(channels).any(|value| value != &pixel[..grey_bytes]) {
+            return Err("the picture has colours, and a height map is grey".into());
+        }
         let grey = pixel[..grey_bytes].iter().fold(0, |grey, &byte| grey << 8 | i32::from(byte));
         // Only differences matter, so this fits every 16-bit value into an elevation.
         map.set_elevation(tile, (grey + i32::from(i16::MIN) * (grey_bytes as i32 - 1)) as i16);

@@ -68,6 +68,9 @@ pub fn parse() -> Result<Option<(Options, Sight)>> {
             _ => return Err(format!("{}; see --help", argument.unexpected()).into()),
         }
     }
+    if options.picture.is_some() && options.target.is_some() {
+        return Err("--to is drawn only as text, so it does not go with --png".into());
+    }
     Ok(Some((options, Sight::try_new(radius)?.with_height(height))))
 }
 

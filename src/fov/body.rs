@@ -9,7 +9,7 @@ use super::Caster;
 use super::builder::Builder;
 use super::caster::Request;
 use crate::bits::{Run, low_bits};
-use crate::map::{Bounds, TileMap};
+use crate::map::{Bounds, Lattice, TileMap};
 use crate::sight::Sight;
 
 /// Up to this many eyes, all are cast.
@@ -94,7 +94,9 @@ impl Builder {
         let bits = run.bits & !self.canvas.row(run.start);
         let cone = sight.cone.filter(|_| bits != 0 && !sight.is_cone_by_touch);
         Run {
-            bits: cone.map_or(bits, |cone| cone.filter_from_any(eyes, Run { bits, ..run })),
+            bits: cone.map_or(bits, |cone| {
+                cone.filter_from_any(Lattice::Square, eyes, Run { bits, ..run })
+            }),
             ..run
         }
         .trimmed()

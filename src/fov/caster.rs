@@ -9,7 +9,7 @@ use super::Fov;
 use super::beam::{Beam, Beams, Sweep};
 use super::builder::Builder;
 use super::horizon::Horizons;
-use super::view::{Canvas, Strip, View, reverse_lines};
+use super::view::{Canvas, Strip, View};
 use super::wedge::{Haze, Wedges, cast_square};
 use crate::bits::{Run, low_bits};
 use crate::map::{Bounds, Lattice, TileMap};
@@ -292,11 +292,15 @@ impl<M: TileMap + ?Sized> Cast<'_, M> {
     /// Every place in range.
     #[inline(never)]
     fn see_all(&self, view: &mut View) -> Result<Bounds, Halt> {
-        let (min, max) = (self.extent.min(), self.extent.max());
+        let (chart, min, max) = (&self.outlook.chart, self.extent.min(), self.extent.max());
         for y in min.y..max.y {
             let half_width = self.range.half_width(y.unsigned_abs()) as i32;
-            let end = max.x.min(half_width + 1);
-            view.strips.extend((min.x.max(-half_width)..end).step_by(64).map(|x| Strip {
+            let (mut start, mut end) = (min.x.max(-half_width), max.x.min(half_width + 1));
+            if chart.is_hex() {
+                let [first, last] = chart.frame.hex_row(y, chart.map.bounds());
+                [start, end] = [first, last + 1].map(|x| x.clamp(start.into(), end.into()) as i32);
+            }
+            view.strips.extend((start..end).step_by(64).map(|x| Strip {
                 line: self.origin.y + y,
                 first: self.origin.x + x,
                 bits: low_bits((end - x).min(64) as u32),
@@ -364,21 +368,13 @@ impl<M: TileMap + ?Sized> Far<'_, M> {
         for (quadrant, sweep) in self.sweeps() {
             let (depth, start) = (self.beams_into(quadrant, &mut beams.present), view.strips.len());
             touched = touched.hull(sweep.run(depth..=i32::MAX, beams, &mut view.strips)?);
-            view.finish_quadrant(quadrant, start);
+            if quadrant.sign() < 0 {
+                view.strips[start..].reverse();
+            }
+            if quadrant.spans_rows() {
+                view.row_strips = view.strips.len();
+            }
         }
         Ok(touched)
-    }
-}
-
-impl View {
-    /// Brings the strips from `start` on, which a sweep has left, into the view's order.
-    #[inline]
-    pub(super) fn finish_quadrant(&mut self, quadrant: Quadrant, start: usize) {
-        if quadrant.sign() < 0 {
-            reverse_lines(&mut self.strips[start..]);
-        }
-        if quadrant.spans_rows() {
-            self.row_strips = self.strips.len();
-        }
     }
 }

@@ -117,17 +117,17 @@ fn follow_in_shares<M: TileMap + Sync + ?Sized>(
     parallel::for_each(&mut shares, work * TILES_PER_WORD, beams, |beams, _, share| {
         core::mem::swap(&mut beams.present, &mut share.beams);
         share.touched = share.sweep.1.run(SERIAL_DEPTH + 1..=i32::MAX, beams, &mut share.seen);
+        if share.sweep.0.sign() < 0 {
+            share.seen.reverse();
+        }
     });
     touched = shares.iter().try_fold(touched, |all, share| Ok(all.hull(share.touched?)))?;
     view.strips.reserve(shares.iter().map(|share| share.seen.len()).sum());
     for shares in shares.chunks(2 * count as usize) {
-        let (quadrant, start) = (shares[0].sweep.0, view.strips.len());
-        merge(
-            shares.iter().map(|share| &share.seen[..]).collect(),
-            quadrant.sign(),
-            &mut view.strips,
-        );
-        view.finish_quadrant(quadrant, start);
+        merge(shares.iter().map(|share| &share.seen[..]).collect(), &mut view.strips);
+        if shares[0].sweep.0.spans_rows() {
+            view.row_strips = view.strips.len();
+        }
     }
     Ok(touched)
 }
@@ -142,13 +142,14 @@ fn words_ahead(beams: &[Beam], last_depth: i32) -> u64 {
 
 /// Appends the strips of neighbouring shares, line by line. Two shares may both have seen the tile
 /// between them.
-fn merge(mut lists: Vec<&[Strip]>, sign: i32, merged: &mut Vec<Strip>) {
+fn merge(mut lists: Vec<&[Strip]>, merged: &mut Vec<Strip>) {
     let start = merged.len();
-    let rank = |strip: &Strip| i64::from(strip.line) * i64::from(sign);
-    while let Some(line) = lists.iter().filter_map(|list| list.first()).map(rank).min() {
+    while let Some(line) =
+        lists.iter().filter_map(|list| list.first()).map(|strip| strip.line).min()
+    {
         for list in &mut lists {
             while let [strip, rest @ ..] = list
-                && rank(strip) == line
+                && strip.line == line
             {
                 let mut strip = *strip;
                 if let Some(last) =

@@ -20,6 +20,8 @@ pub enum Ties {
 /// From the other end a line may break its ties differently; [`Symmetric`](super::Symmetric) does
 /// not. `rev` gives the same tiles backwards, and `len` and `nth` take constant time.
 ///
+/// It is for squares on a plane; on other maps, use [`Tiling::line`](crate::Tiling::line).
+///
 /// ```
 /// use gridsight::{Bresenham, IVec2};
 ///

@@ -15,6 +15,8 @@ use crate::map::delta;
 /// The two differ only where the segment ends on a border: a `RayCast` also lists the tile that it
 /// reaches there. From (0.5, 1.5) to (0.5, 0.0) it goes on to row -1, and a `Dda` stops in row 0.
 ///
+/// It is for squares on a plane, and knows no hexagons or seams.
+///
 /// ```
 /// use gridsight::{Dda, IVec2};
 ///

@@ -7,6 +7,8 @@ use super::{cursor::BothEnds, exact_hint};
 /// The four-connected line between two tile centres, both ends included: the tiles that the
 /// segment crosses, with the step along x first at an exact corner.
 ///
+/// It is for squares on a plane, and knows no hexagons or seams.
+///
 /// ```
 /// use gridsight::{IVec2, Orthogonal};
 ///

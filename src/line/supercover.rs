@@ -9,6 +9,8 @@ use super::{cursor::BothEnds, exact_hint};
 /// At an exact corner both side tiles count, the one along x first. From the other end the
 /// line has the same tiles in reverse.
 ///
+/// It is for squares on a plane, and knows no hexagons or seams.
+///
 /// ```
 /// use gridsight::{IVec2, Supercover};
 ///

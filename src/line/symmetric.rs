@@ -7,6 +7,8 @@ use crate::map::Bounds;
 ///
 /// It is one of the two lanes of sight on squares, and the one that a shot tries first.
 ///
+/// It is for squares on a plane; on other maps, use [`Tiling::line`](crate::Tiling::line).
+///
 /// ```
 /// use gridsight::Symmetric;
 ///

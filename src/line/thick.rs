@@ -18,6 +18,8 @@ const FULL: i128 = 1 << 16;
 /// line looks equally wide at any angle. The ends are cut square through the centres of the end
 /// tiles, so nothing lies behind the start. A tile with no coverage is left out.
 ///
+/// It is for squares on a plane, and knows no hexagons or seams.
+///
 /// ```
 /// use gridsight::ThickLine;
 ///

@@ -7,6 +7,7 @@ use crate::map::TileMap;
 /// A tile *blocks* a walker if it is opaque or outside the map. Every tile counts, so leave out
 /// the ends that should not. Only tiles count: for walls on edges, ask
 /// [`can_walk_straight`](super::can_walk_straight) or [`Sight::line_of_fire`](crate::Sight::line_of_fire).
+/// On hexagons or across a seam, walk a [`Tiling::line`](crate::Tiling::line): other lines are for squares.
 ///
 /// ```
 /// use gridsight::{Bresenham, IVec2, OpacityMap, Walk};

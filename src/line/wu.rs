@@ -10,6 +10,8 @@ use crate::map::delta;
 /// Each step along the longer axis shares a coverage of 255 between the two tiles that the true
 /// line passes between, the nearer one first. A tile with no coverage is left out.
 ///
+/// It is for squares on a plane, and knows no hexagons or seams.
+///
 /// ```
 /// use gridsight::{IVec2, WuLine};
 ///

@@ -46,7 +46,7 @@ impl Edge {
         self.tiles
     }
 
-    /// Whether the edge parts two tiles of one row.
+    /// Whether the edge parts two tiles of one row, on a seam too.
     #[inline]
     #[must_use]
     pub const fn is_vertical(self) -> bool {

@@ -6,7 +6,8 @@ use super::{Bounds, Edge, TileMap, Tiling, TilingError, forward};
 
 /// Gives any map haze, thin walls, low walls or elevation from a closure, or puts it on a tiling.
 ///
-/// Each replaces what the map had of that kind, and keeps all else.
+/// Each replaces what the map had of that kind, and keeps all else. To go on editing a map, add the
+/// layers to a reference to it for each query, or use a [`TerrainMap`](super::TerrainMap).
 ///
 /// ```
 /// use gridsight::{Bounds, MapLayers, Sight, SliceMap};
@@ -39,6 +40,9 @@ pub trait MapLayers: TileMap + Sized {
     }
 
     /// This map on another [tiling](TileMap::tiling).
+    ///
+    /// Its thin and low walls are then also asked about edges on a seam, or between hexagons that
+    /// are diagonal in its coordinates. So it must look at both [tiles](Edge::tiles) of an edge.
     ///
     /// # Errors
     /// If the tiling wraps around other bounds than the map has.

@@ -25,5 +25,5 @@ pub use opacity::OpacityMap;
 pub use terrain::TerrainMap;
 pub use text::{ParseMapError, ParseMapErrorKind};
 pub use tile_map::TileMap;
+pub(crate) use tiling::{HEX_SPACING, Lattice, Offset};
 pub use tiling::{HexLayout, Tiling, TilingError, Wrap};
-pub(crate) use tiling::{Lattice, Offset};

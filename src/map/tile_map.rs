@@ -38,7 +38,8 @@ pub trait TileMap {
         0
     }
 
-    /// Whether a thin wall closes this edge. Both of its tiles are on the map.
+    /// Whether a thin wall closes this edge. Both of its tiles are on the map; on hexagons or a
+    /// seam, they need not lie side by side in x or y.
     #[inline]
     fn has_thin_wall(&self, _edge: Edge) -> bool {
         false

@@ -9,6 +9,8 @@ use crate::limit::LimitError;
 ///
 /// In an octant, `x = round(sqrt(r² - y²))`. Tiles beyond `i32` are left out.
 ///
+/// It is for squares on a plane; on other maps, use [`Tiling::ring`](crate::Tiling::ring).
+///
 /// ```
 /// use gridsight::Circle;
 ///

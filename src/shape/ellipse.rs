@@ -10,6 +10,8 @@ use crate::limit::{LimitError, or_panic};
 /// In every row and every column it has the tiles nearest to the true curve, so a thin ellipse
 /// reaches its tips and swapping the radii transposes it. Tiles beyond `i32` are left out.
 ///
+/// It is for squares on a plane, and knows no hexagons or seams.
+///
 /// ```
 /// use gridsight::{Ellipse, IVec2};
 ///

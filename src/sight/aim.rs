@@ -27,7 +27,7 @@ pub struct Aim<'a, M: ?Sized> {
     map: &'a M,
     shooters: Vec<IVec2>,
     targets: Vec<IVec2>,
-    is_creature: Option<Box<dyn Fn(IVec2) -> bool + 'a>>,
+    creatures: Vec<Box<dyn Fn(IVec2) -> bool + 'a>>,
     flies_on: bool,
     goes_round: bool,
 }
@@ -46,7 +46,7 @@ impl Sight {
             map,
             shooters: from.into_iter().map(Into::into).collect(),
             targets: at.into_iter().map(Into::into).collect(),
-            is_creature: None,
+            creatures: Vec::new(),
             flies_on: false,
             goes_round: false,
         }
@@ -57,9 +57,10 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
     /// Lets creatures stop the shot, at any height. The shooter's and the target's own tiles never do.
     ///
     /// A creature is no wall: it seals no corner, and one that could not be hit if it were the target
-    /// is passed by.
-    pub fn among(self, is_creature: impl Fn(IVec2) -> bool + 'a) -> Self {
-        Self { is_creature: Some(Box::new(is_creature)), ..self }
+    /// is passed by. A second call adds more creatures.
+    pub fn among(mut self, is_creature: impl Fn(IVec2) -> bool + 'a) -> Self {
+        self.creatures.push(Box::new(is_creature));
+        self
     }
 
     /// If creatures stop both lanes to a target that is seen, looks for an aim point behind it whose
@@ -73,17 +74,17 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
         Self { flies_on: true, ..self }
     }
 
-    /// The shortest shot that reaches a target, or else the one that comes nearest. `None` if either
-    /// list of tiles is empty.
+    /// The shortest shot that reaches a target, or else one that only a creature stops, or else the one
+    /// that comes nearest. `None` if either list of tiles is empty.
     #[must_use]
     pub fn shot(&self) -> Option<Shot> {
         let is_bystander = |tile| {
-            self.is_creature.as_ref().is_some_and(|is_creature| is_creature(tile))
+            self.creatures.iter().any(|is_creature| is_creature(tile))
                 && !self.targets.contains(&tile)
                 && self.eyes().all(|eye| eye != tile)
         };
         let options = Options {
-            is_creature: Some(&is_bystander),
+            is_creature: (!self.creatures.is_empty()).then_some(&is_bystander),
             flies_on: self.flies_on,
             goes_round: self.goes_round,
         };
@@ -107,6 +108,8 @@ impl<M: ?Sized> fmt::Debug for Aim<'_, M> {
         f.debug_struct("Aim")
             .field("from", &self.shooters)
             .field("at", &self.targets)
+            .field("flies_on", &self.flies_on)
+            .field("goes_round", &self.goes_round)
             .finish_non_exhaustive()
     }
 }

@@ -1,4 +1,4 @@
-//! A map as rays meet it: by places, whatever its tiling. All reading of tiles goes through here.
+//! A map as rays meet it: by places, whatever its tiling. All rays read tiles through here.
 
 use glam::IVec2;
 
@@ -68,7 +68,8 @@ impl<'a, M: TileMap + ?Sized> Chart<'a, M> {
         }
         if self.is_hex() {
             let steps = before[0].max(after[0]) + before[1].max(after[1]) + 1;
-            (before, after) = ([steps; 2], [steps; 2]);
+            let line_axis = tiling.line_axis();
+            (before, after) = ([steps, before[line_axis]], [steps, after[line_axis]]);
         }
         let cut = |way: Offset| IVec2::from(way.map(|way| way.min(self.radius.into()) as i32));
         Bounds::new(-cut(before), cut(after) + 1)

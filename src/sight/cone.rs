@@ -4,7 +4,7 @@ use glam::{DVec2, IVec2, Vec2};
 
 use super::{Quadrant, SightError, Slope};
 use crate::bits::{Run, bits_between};
-use crate::map::{Bounds, Lattice, Offset};
+use crate::map::{Bounds, HEX_SPACING, Lattice, Offset};
 
 /// The length of a direction's longer coordinate.
 const UNIT: f64 = (1 << 30) as f64;
@@ -47,7 +47,7 @@ impl Cone {
         }
         let (sin, cos) = sin_cos(half.to_radians());
         // Each basis takes a lattice's offsets to true ones, and its transpose takes normals back.
-        let normals = [DVec2::Y, DVec2::new(0.5, 0.866_025_403_784_438_6)].map(|y_axis| {
+        let normals = [DVec2::Y, DVec2::new(0.5, HEX_SPACING)].map(|y_axis| {
             let ahead = DVec2::X * f64::from(facing.x) + y_axis * f64::from(facing.y);
             let (along, across) = (ahead * sin, ahead.perp() * cos);
             [along + across, along - across]
@@ -96,13 +96,13 @@ impl Cone {
     }
 
     /// The bits of a run of tiles whose centre may be inside the cone of some tile of `eyes`.
-    pub fn filter_from_any(&self, eyes: Bounds, run: Run) -> u64 {
+    pub fn filter_from_any(&self, lattice: Lattice, eyes: Bounds, run: Run) -> u64 {
         let inside = |normal| {
             eyes.corners()
                 .iter()
                 .fold(0, |bits, eye| bits | bits_inside(normal, run.start - eye, run.step))
         };
-        run.bits & self.combine(self.normals[Lattice::Square as usize].map(inside))
+        run.bits & self.combine(self.normals[lattice as usize].map(inside))
     }
 
     /// Bounds around the offsets that rays to the centres in the cone pass, out to `depth`.

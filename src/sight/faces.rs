@@ -1,12 +1,11 @@
-//! What light needs to know of the rays that arrive: on which faces of a wall, and through what.
+//! On which faces of a wall rays arrive, which light needs to know.
 
 use glam::IVec2;
 
 use super::fan::Fan;
-use super::ray::{Ray, Target};
+use super::ray::Target;
 use super::search::look_at;
-use super::slope::Side;
-use super::{Mode, Outlook, Pitch, Sight, Way, shows};
+use super::{Mode, Outlook, Sight, Way};
 use crate::map::TileMap;
 
 /// Some of a wall's faces, with one bit for each offset that a face can look at. The corner between
@@ -43,20 +42,6 @@ impl Sight {
         };
         self.body_tiles(map, viewer).flat_map(from_eye).fold(Faces::NONE, Faces::and)
     }
-
-    /// The least haze that a ray which shows `target` has gathered.
-    pub(crate) fn haze_before(
-        &self,
-        map: &(impl TileMap + ?Sized),
-        viewer: IVec2,
-        target: IVec2,
-    ) -> Option<u32> {
-        let from_eye = |eye| {
-            let outlook = Outlook::new(map, self, eye);
-            self.places_of(map, eye, target).filter_map(move |place| least_haze(&outlook, place))
-        };
-        self.body_tiles(map, viewer).flat_map(from_eye).min()
-    }
 }
 
 /// Of a wall that is seen.
@@ -85,7 +70,7 @@ fn faces_reached<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, wall: IVec2) -> 
     if offered.0.count_ones() == 1 {
         return offered;
     }
-    let (fan, mut faces) = (fan_to(outlook, &target, ground), Faces::NONE);
+    let (fan, mut faces) = (Fan::to_head(outlook, &target, ground), Faces::NONE);
     target.visit_last_steps(|step| {
         let mut arriving = fan.sectors().filter(|(sector, _)| sector.and(step.sector).is_some());
         if arriving.any(|(_, fate)| outlook.reaches(fate.toll, ground, target.depth)) {
@@ -93,30 +78,4 @@ fn faces_reached<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, wall: IVec2) -> 
         }
     });
     faces
-}
-
-fn least_haze<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, place: IVec2) -> Option<u32> {
-    if place == IVec2::ZERO || outlook.rule.mode == Mode::Unobstructed {
-        return Some(0);
-    }
-    let (target, ground) = (Target::new(place), outlook.chart.elevation(place));
-    if shows(outlook.chart.is_opaque(place), false) {
-        let fan = fan_to(outlook, &target, ground);
-        let tolls = fan.sectors().map(|(_, fate)| fate.toll);
-        return tolls
-            .filter(|&toll| outlook.reaches(toll, ground, target.depth))
-            .map(|toll| toll.haze)
-            .min();
-    }
-    let climb = outlook.climb(ground, target.depth.into());
-    Side::BOTH
-        .into_iter()
-        .filter_map(|side| Ray::lane(place, side).trace(outlook, climb, |_| false).ok())
-        .min()
-}
-
-fn fan_to<M: TileMap + ?Sized>(outlook: &Outlook<'_, M>, target: &Target, ground: i16) -> Fan {
-    let head =
-        Pitch { rise: outlook.arrival(ground) - outlook.eye_level, half_steps: 2 * target.depth };
-    Fan::new(outlook, target, head)
 }

@@ -70,6 +70,16 @@ pub(super) struct Fan {
 }
 
 impl Fan {
+    /// For the top of a target on this ground.
+    pub fn to_head<M: TileMap + ?Sized>(
+        outlook: &Outlook<'_, M>,
+        target: &Target,
+        ground: i16,
+    ) -> Self {
+        let rise = outlook.arrival(ground) - outlook.eye_level;
+        Self::new(outlook, target, Pitch { rise, half_steps: 2 * target.depth })
+    }
+
     /// Leaves out what a ray at the pitch `floor` clears.
     pub fn new<M: TileMap + ?Sized>(
         outlook: &Outlook<'_, M>,

@@ -78,7 +78,7 @@ impl<M: TileMap + ?Sized> Flight<'_, M> {
                 break (Obstacle::Creature(tile), face());
             }
             shot.haze += haze;
-            if shot.haze > outlook.rule.haze_limit {
+            if outlook.is_too_hazy(shot.haze) {
                 break (Obstacle::Haze(tile), None);
             }
         };

@@ -64,6 +64,17 @@ impl Frame {
         self.offset_of(place).is_some_and(|offset| self.tiling.is_nearest(offset))
     }
 
+    /// On hexagons: the first and last place of a row that are needed for its tiles of `map`.
+    pub fn hex_row(&self, y: i32, map: Bounds) -> [i64; 2] {
+        let (axis, y) = (1 - self.tiling.line_axis(), i64::from(y));
+        let start = self.tiling.unwrapped(self.eye, self.tiling.by_axis([0, y]))[axis];
+        let (first, last) = match self.tiling.period(axis) {
+            Some(_) => self.tiling.nearest_in_line(y).unwrap_or((1, 0)),
+            None => (i64::from(map.min()[axis]) - start, i64::from(map.max()[axis]) - 1 - start),
+        };
+        [first, last].map(|along| along + if along > 0 { y.max(0) } else { y.min(0) })
+    }
+
     /// The lines of `map` along one of its axes; on hexagons, along the straight one.
     #[inline]
     pub fn lines(&self, axis: usize, map: Bounds) -> Lines {

@@ -118,8 +118,8 @@ impl Sight {
                     if best.is_some_and(|(rank, _)| !rank.has_missed && rank.distance < distance) {
                         continue;
                     }
-                    self.try_rays(map, eye, target, offset, options, &mut |shot| {
-                        let rank = Rank::of(&shot, distance);
+                    self.try_rays(map, eye, target, offset, options, &mut |shot, is_open| {
+                        let rank = Rank::of(&shot, is_open, distance);
                         if best.is_none_or(|(best, _)| rank < best) {
                             best = Some((rank, shot));
                         }
@@ -131,7 +131,8 @@ impl Sight {
         Some(best.map_or_else(|| from_nowhere(map, *first), |(_, shot)| shot))
     }
 
-    /// Offers the shots of one eye at one copy of a target.
+    /// Offers the shots of one eye at one copy of a target, each with whether its ray is open: whether
+    /// it would reach the target if there were no creatures.
     fn try_rays<M: TileMap + ?Sized>(
         &self,
         map: &M,
@@ -139,7 +140,7 @@ impl Sight {
         target: IVec2,
         offset: Offset,
         options: Options<'_>,
-        offer: &mut dyn FnMut(Shot),
+        offer: &mut dyn FnMut(Shot, bool),
     ) {
         let (outlook, lattice) = (Outlook::new(map, self, eye), map.tiling().lattice());
         let (chart, is_on_map) = (outlook.chart, map.bounds().contains(target));
@@ -148,7 +149,10 @@ impl Sight {
             .climb(map.elevation(if is_on_map { target } else { eye }), lattice.steps(offset));
         let lanes = Ray::lanes(place);
         if !self.faces(lattice, offset) {
-            return offer(Shot::unfired(chart.frame, lanes[0], climb, ShotOutcome::OutsideCone));
+            return offer(
+                Shot::unfired(chart.frame, lanes[0], climb, ShotOutcome::OutsideCone),
+                false,
+            );
         }
         // A shot passes by a creature that it could not hit alone, as it passes through hidden tiles.
         let is_taken = &|place| {
@@ -163,7 +167,15 @@ impl Sight {
         let flight = Flight { outlook, range, climb, target: place, flies_on, is_taken };
         let mut fire = |ray| {
             let shot = flight.along(ray);
-            offer(shot);
+            let is_open = match shot.outcome {
+                ShotOutcome::Blocked(Obstacle::Creature(_)) if !shot.has_reached_target => {
+                    Flight { is_taken: &|_| false, flies_on: false, ..flight }
+                        .along(ray)
+                        .has_reached_target
+                }
+                _ => shot.has_reached_target,
+            };
+            offer(shot, is_open);
             shot.has_reached_target
         };
 
@@ -178,7 +190,12 @@ impl Sight {
         }
         let Some(place) = place else { return };
         if shows(chart.is_opaque(place), false) {
-            ray_beside_lanes(&outlook, climb, &Target::new(place), is_taken).map(fire);
+            let search = |is_taken: &dyn Fn(IVec2) -> bool| {
+                ray_beside_lanes(&outlook, climb, &Target::new(place), is_taken)
+            };
+            search(is_taken)
+                .or_else(|| options.is_creature.and_then(|_| search(&|_| false)))
+                .map(fire);
         } else if options.goes_round && look_at(map, self, eye, place).is_ok() {
             let mut others = rays_through(Target::new(place)).map(fire);
             // A bolt tries them all, for the one that flies farthest.
@@ -210,6 +227,7 @@ fn from_nowhere(map: &(impl TileMap + ?Sized), eye: IVec2) -> Shot {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
     has_missed: bool,
+    is_shut: bool,
     is_unfired: bool,
     shortfall: i64,
     /// In steps, and then the true one.
@@ -219,7 +237,7 @@ struct Rank {
 }
 
 impl Rank {
-    fn of(shot: &Shot, distance: (i64, i128)) -> Self {
+    fn of(shot: &Shot, is_open: bool, distance: (i64, i128)) -> Self {
         let kind = match shot.outcome {
             ShotOutcome::Clear | ShotOutcome::OutsideCone => 0,
             ShotOutcome::OutOfRange => 1,
@@ -237,6 +255,7 @@ impl Rank {
         };
         Self {
             has_missed: !shot.has_reached_target,
+            is_shut: !is_open,
             is_unfired: shot.outcome == ShotOutcome::OutsideCone,
             shortfall: (distance.0 + 1 - i64::from(shot.len)).max(0),
             distance,

@@ -4,6 +4,7 @@ mod aim;
 mod body;
 mod chart;
 mod cone;
+mod dimming;
 mod exposure;
 mod faces;
 mod fan;

@@ -5,7 +5,7 @@ use glam::IVec2;
 use super::search::look_at;
 use super::{Frame, Sight};
 use crate::bits::Run;
-use crate::map::{Lattice, Offset, TileMap, Tiling, delta};
+use crate::map::{Bounds, Lattice, Offset, TileMap, Tiling, delta};
 
 impl Sight {
     /// Whether a viewer at `viewer` sees `target`. Takes time in proportion to the distance, and
@@ -33,7 +33,7 @@ impl Sight {
             return self.does_body_see(map, viewer, target);
         }
         let (bounds, offset) = (map.bounds(), delta(viewer, target));
-        self.covers_offset(Lattice::Square, offset)
+        self.holds_offset(Lattice::Square, offset)
             && bounds.contains(viewer) & bounds.contains(target)
             && look_at(map, self, viewer, target - viewer).is_ok()
     }
@@ -56,11 +56,12 @@ impl Sight {
     /// use gridsight::{OpacityMap, Sight};
     ///
     /// let map: OpacityMap = "@#...".parse()?;
-    /// assert!(Sight::new(3).covers(&map, (0, 0), (3, 0)) && !Sight::new(3).covers(&map, (0, 0), (4, 0)));
+    /// assert!(Sight::new(3).has_in_range(&map, (0, 0), (3, 0)));
+    /// assert!(!Sight::new(3).has_in_range(&map, (0, 0), (4, 0)));
     /// # Ok::<(), gridsight::ParseMapError>(())
     /// ```
     #[must_use]
-    pub fn covers(
+    pub fn has_in_range(
         &self,
         map: &(impl TileMap + ?Sized),
         viewer: impl Into<IVec2>,
@@ -79,7 +80,7 @@ impl Sight {
         self.places_of(map, eye, target).any(|place| look_at(map, self, eye, place).is_ok())
     }
 
-    /// The places at which an eye may see a tile: those of its nearest copies that are covered.
+    /// The places at which an eye may see a tile: those of its nearest copies that it holds.
     pub(super) fn places_of<M: TileMap + ?Sized>(
         &self,
         map: &M,
@@ -88,12 +89,12 @@ impl Sight {
     ) -> impl Iterator<Item = IVec2> + use<'_, M> {
         let (tiling, is_on_map): (Tiling, _) = (map.tiling(), map.bounds().contains(target));
         (tiling.offsets(eye, target))
-            .filter(move |&offset| is_on_map && self.covers_offset(tiling.lattice(), offset))
+            .filter(move |&offset| is_on_map && self.holds_offset(tiling.lattice(), offset))
             .map(move |offset| Frame { eye, tiling }.place_of(offset).map(|way| way as i32).into())
     }
 
     #[inline(always)]
-    fn covers_offset(&self, lattice: Lattice, offset: Offset) -> bool {
+    fn holds_offset(&self, lattice: Lattice, offset: Offset) -> bool {
         self.is_in_range(lattice, offset) && self.faces(lattice, offset)
     }
 
@@ -114,7 +115,9 @@ impl Sight {
             return centred;
         }
         let touches = |offset: IVec2| cone.touches(lattice, offset.to_array().map(i64::from));
-        centred | Run { bits: run.bits ^ centred, ..run }.bits_where(touches)
+        // A tile is less than a step wide, so only those beside an edge need the exact test.
+        let near = cone.filter_from_any(lattice, Bounds::around((0, 0), 1), run);
+        centred | Run { bits: near & !centred, ..run }.bits_where(touches)
     }
 
     #[inline(always)]

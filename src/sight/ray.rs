@@ -87,7 +87,7 @@ impl Ray {
             let (top, added) = outlook.pass(next);
             (here, haze) = (next, haze + added);
             if climb.is_below_on_the_way(top, 2 * depth)
-                || haze > outlook.rule.haze_limit
+                || outlook.is_too_hazy(haze)
                 || is_taken(here)
             {
                 return Err(depth);

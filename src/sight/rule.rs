@@ -34,7 +34,8 @@ pub enum Corners {
     /// still seen.
     Sealed,
     /// As `Sealed`, and walls fill their tiles and edges to the corner: a clear shot at a clear
-    /// tile touches none, as a [`RayCast`](crate::RayCast) would tell.
+    /// tile touches none, as a [`RayCast`](crate::RayCast) would tell. Only at an exact
+    /// corner does the shot pass a hair to the free side, where the ray cast hits.
     Solid,
 }
 
@@ -283,6 +284,11 @@ impl<'a, M: TileMap + ?Sized> Outlook<'a, M> {
         Toll { haze, horizon }
     }
 
+    #[inline(always)]
+    pub fn is_too_hazy(&self, haze: u32) -> bool {
+        haze > self.rule.haze_limit
+    }
+
     /// Whether a ray that has paid `toll` can reach nothing more.
     #[inline(always)]
     pub fn is_spent(&self, toll: Toll) -> bool {
@@ -290,15 +296,13 @@ impl<'a, M: TileMap + ?Sized> Outlook<'a, M> {
             Mode::ByLevels => toll.horizon.rise > 0,
             _ => toll.horizon.rise == Pitch::UP.rise,
         };
-        is_walled || toll.haze > self.rule.haze_limit
+        is_walled || self.is_too_hazy(toll.haze)
     }
 
     /// Whether a ray that has paid `toll` reaches a target on this ground, at this depth.
     #[inline(always)]
     pub fn reaches(&self, toll: Toll, ground: i16, depth: i32) -> bool {
         let pitch = Pitch { rise: self.arrival(ground) - self.eye_level, half_steps: 2 * depth };
-        toll.haze <= self.rule.haze_limit
-            && !pitch.is_below(toll.horizon)
-            && !self.is_too_high(ground)
+        !self.is_too_hazy(toll.haze) && !pitch.is_below(toll.horizon) && !self.is_too_high(ground)
     }
 }

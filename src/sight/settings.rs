@@ -133,7 +133,8 @@ impl Sight {
     }
 
     /// Sees by levels, as in most strategy games: rays stay as high as the eye, and a tile above
-    /// that is not seen. So high ground sees down, and is not seen from below.
+    /// that is not seen. So high ground sees down, and is not seen from below. A sight that is
+    /// [unobstructed](Self::unobstructed) stays so.
     #[must_use]
     pub const fn by_levels(mut self) -> Self {
         if !self.is_unobstructed() {

@@ -8,6 +8,8 @@
 //!
 //! `GAP` and `HAIR` lie between those pairs of bounds.
 
+use crate::bits::bits_below;
+
 const FRACTION: u32 = 48;
 const ONE: i64 = 1 << FRACTION;
 const HALF: i64 = ONE / 2;
@@ -133,9 +135,43 @@ impl Slope {
         self.rounded(depth, HAIR)
     }
 
+    /// The rays from this slope to `high` behind `depth`, with the column `first` as bit 0.
+    #[inline(always)]
+    pub fn rows_to(self, high: Self, depth: i32, first: i32) -> Rows {
+        let steps = [self, high].map(|slope| (slope.0 << Rows::SPARE) as u64);
+        let at = |slope: Self, offset: i64| {
+            ((slope.0 * i64::from(depth) + offset - ONE * i64::from(first)) << Rows::SPARE) as u64
+        };
+        let touched = [at(self, HALF + HAIR), at(high, ONE + HALF - HAIR)];
+        Rows { steps, touched, centred: [at(self, ONE - HAIR), at(high, ONE + HAIR)] }
+    }
+
     #[inline]
     fn rounded(self, depth: i32, offset: i64) -> i32 {
         ((self.0 * i64::from(depth) + offset) >> FRACTION) as i32
+    }
+}
+
+/// Where some rays are, depth after depth, as long as they keep to the first 63 bits of a word.
+///
+/// Each pair is the first column and the one behind the last, as in [`Slope::rounded`] but in the top six bits.
+pub(crate) struct Rows {
+    steps: [u64; 2],
+    touched: [u64; 2],
+    centred: [u64; 2],
+}
+
+impl Rows {
+    const SPARE: u32 = 64 - 6 - FRACTION;
+
+    /// The tiles that the rays touch at the next depth, and those whose centre they hold.
+    #[inline(always)]
+    pub fn advance(&mut self) -> (u64, u64) {
+        let advance = |ends: &mut [u64; 2]| {
+            *ends = [0, 1].map(|end| ends[end].wrapping_add(self.steps[end]));
+            bits_below((ends[1] >> 58) as u32) - bits_below((ends[0] >> 58) as u32)
+        };
+        (advance(&mut self.touched), advance(&mut self.centred))
     }
 }
 
@@ -195,6 +231,12 @@ mod tests {
                 }
                 assert_eq!(slope.last_centre(depth), exact(2 * p * k));
                 assert_eq!(slope.first_centre(depth), -exact(-2 * p * k));
+
+                let first = slope.column_below(depth) - 1 - depth % 60;
+                let bits = |low: i32, high: i32| (2 << (high - first)) - (1_u64 << (low - first));
+                let touched = bits(exact(2 * p * k + q), exact(2 * p * k + q - 1));
+                let centred = bits(-exact(-2 * p * k), exact(2 * p * k));
+                assert_eq!(slope.rows_to(slope, depth - 1, first).advance(), (touched, centred));
             }
         }
     }

@@ -46,6 +46,14 @@ proptest! {
     }
 
     #[test]
+    fn a_tile_is_in_range_if_a_flyer_sees_it((world, rules, viewer) in scenes(24)) {
+        let flyer = Rules { mode: Mode::Unobstructed, ..rules };
+        for tile in with_rim(world.bounds) {
+            prop_assert_eq!(rules.sight().has_in_range(&world, viewer, tile), flyer.sees(&world, viewer, tile));
+        }
+    }
+
+    #[test]
     fn symmetry((world, rules, a) in scenes(80)) {
         let [there, back] = mutual(Rules { body: (1, 1), ..rules }).map(|rules| rules.sight());
         for b in world.bounds.tiles().filter(|&b| !world.is_opaque(a) && !world.is_opaque(b)) {

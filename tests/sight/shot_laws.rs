@@ -52,10 +52,12 @@ proptest! {
         for (target, flies_on) in world.bounds.tiles().flat_map(|tile| [(tile, false), (tile, true)]) {
             let aim = || rules.sight().aim(&world, [viewer], [target]);
             let aim = || if flies_on { aim().flying_on() } else { aim() };
-            let [alone, among, round] = [aim(), aim().among(is_creature), aim().among(is_creature).round_creatures()].map(|aim| aim.shot().unwrap());
+            let [alone, among, round] = [aim(), aim().among(is_creature), aim().among(is_creature).among(|_| false).round_creatures()].map(|aim| aim.shot().unwrap());
             prop_assert!(among.path().len() <= alone.path().len(), "{:?} and {:?}", among, alone);
             prop_assert!(among.has_reached_target() <= round.has_reached_target() && round.has_reached_target() <= alone.has_reached_target());
             for shot in [among, round] {
+                let is_excused = matches!(shot.outcome(), ShotOutcome::Blocked(Obstacle::Creature(_)));
+                prop_assert!(shot.has_reached_target() || is_excused || !alone.has_reached_target(), "{:?}", shot);
                 let mut hit = shot.path().filter(|&tile| is_creature(tile) && ![viewer, target].contains(&tile) && rules.sees(&world, viewer, tile));
                 match (hit.next(), shot.outcome()) {
                     (hit, ShotOutcome::Blocked(Obstacle::Creature(tile))) => prop_assert_eq!(hit, Some(tile)),
@@ -72,7 +74,7 @@ proptest! {
             let (shot, bolt) = (rules.sight().line_of_fire(&world, viewer, target), rules.sight().line_of_fire_through(&world, viewer, target));
             prop_assert_eq!(bolt.has_reached_target(), shot.is_clear());
             let is_alike = if shot.is_clear() { bolt.path().nth(shot.path().len() - 1) == Some(target) } else { bolt == shot };
- prop_assert!(is_alike, "{:?} and {:?}", shot, bolt);
+            prop_assert!(is_alike, "{:?} and {:?}", shot, bolt);
             let path: Vec<_> = bolt.path().collect();
             prop_assert!(path.windows(2).all(|step| world.tiling.distance(step[0], step[1]) == 1));
             if rules.mode != Mode::Unobstructed {

@@ -64,6 +64,21 @@ fn known_views_round_a_seam() {
 }
 
 #[test]
+fn a_shot_tells_the_sides_that_it_met_on_hexagons_and_at_a_seam() {
+    // (0, 0), (0, 1) and (1, 2) lie along the axial direction (0, 1).
+    let hexagons = on("@../.../.#.", |_| Tiling::hex(HexLayout::OddRows));
+    let cylinder = on("@.....#.", |bounds| Tiling::SQUARE.wrapping(bounds, Wrap::X).unwrap());
+    for (map, path, normal) in [
+        (hexagons.map, [(0, 0), (0, 1), (1, 2)], IVec2::NEG_Y),
+        (cylinder.map, [(0, 0), (7, 0), (6, 0)], IVec2::X),
+    ] {
+        let bolt = Sight::new(5).line_of_fire_through(&map, path[0], path[1]);
+        assert_eq!((pairs(bolt.path()), bolt.normal()), (path.to_vec(), Some(normal)));
+        assert_eq!(bolt.edges(&map).next(), map.tiling().edge(path[0], path[1]));
+    }
+}
+
+#[test]
 fn a_wrap_that_cannot_work_names_its_cause() {
     let (rows, size) = (Tiling::hex(HexLayout::OddRows), Bounds::from_size);
     assert_eq!(
@@ -115,11 +130,12 @@ proptest! {
             prop_assert_eq!(tiling.edge(a, b).is_some(), geometry.length_squared(geometry.offsets(a, b)[0]) == 1);
             let line: Vec<_> = tiling.line(a, b).collect();
             prop_assert_eq!(pairs(tiling.line(b, a).rev()), pairs(line.iter().copied()));
-            if line.len() as u32 == steps(b) + 1 {
-                prop_assert!(line.windows(2).all(|step| tiling.distance(step[0], step[1]) == 1) && [line[0], line[line.len() - 1]] == [a, b]);
-            } else {
-                prop_assert!(geometry.layout.is_some(), "only a ragged border cuts a line");
-            }
+            prop_assert_eq!((line.len() as u32, line[0], line[line.len() - 1]), (steps(b) + 1, a, b));
+            prop_assert!(line.windows(2).all(|step| tiling.distance(step[0], step[1]) == 1));
+        }
+        if tiling.wrap().is_some() {
+            let off = world.bounds.max();
+            prop_assert_eq!(tiling.disc(off, radius).chain(tiling.line(a, off)).chain(tiling.line(off, a)).next(), None);
         }
     }
 

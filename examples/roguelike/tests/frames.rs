@@ -156,6 +156,17 @@ fn a_run_follows_bends_and_stops_at_a_fork() {
 }
 
 #[test]
+fn a_run_ends_in_the_corner_of_a_room_and_at_a_fork_behind_a_bend() {
+    for (rows, end) in
+        [(["@....", ".....", "....."], (5, 1)), (["@..##", "##...", "##.##"], (3, 2))]
+    {
+        let mut app = app_in(&rows);
+        after_keys(&mut app, "L", "@");
+        assert_eq!(app.game.floor.player, end.into());
+    }
+}
+
+#[test]
 fn a_run_is_only_given_up_when_asked_twice() {
     let mut app = App::new(1);
     after_keys(&mut app, "r", "Give up this run?");

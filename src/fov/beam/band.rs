@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use glam::IVec2;
 
 use super::{Beam, Sweep};
-use crate::bits::{bits_between, low_bits, set_bits};
+use crate::bits::{bits_below, low_bits, set_bits};
 use crate::fov::caster::Halt;
 use crate::fov::marks::{Line, Reader, shut_diagonals};
 use crate::map::{Bounds, TileMap};
@@ -22,8 +22,6 @@ pub(super) type Words = [u64; DEPTHS];
 pub(super) struct Patch {
     /// The column of bit 0.
     pub first: i32,
-    /// How many of the depths a beam has come to.
-    pub len: usize,
     pub seen: Words,
 }
 
@@ -38,7 +36,7 @@ pub(super) struct Tiles {
     pub steps: Words,
     /// By levels, the tiles that are not seen.
     pub too_high: Words,
-    /// The most haze of any tile, if it is only being watched.
+    /// The most haze of any tile in the whole band, if it is only being watched.
     pub most_haze: [u8; DEPTHS],
 }
 
@@ -79,7 +77,7 @@ impl<M: TileMap + ?Sized> Sweep<'_, M> {
             self.place::<ROWS>(passed + count as i32, columns.1),
         );
         let is_plain = chart.is_plain(area) && !self.outlook.is_too_high(0);
-        (tiles.marks, tiles.too_high, tiles.most_haze) = Default::default();
+        (tiles.marks, tiles.too_high) = Default::default();
         if is_plain && !self.is_over_hills && self.outlook.rule.corners == Corners::Open {
             return Ok(());
         }
@@ -142,7 +140,7 @@ impl<M: TileMap + ?Sized> Sweep<'_, M> {
                 if self.haze == Haze::Counted {
                     tiles.marks[row] |= hazy << skipped
                 } else {
-                    tiles.most_haze[row] = most()
+                    tiles.most_haze[row] = tiles.most_haze[row].max(most())
                 }
             }
             if !is_plain && is_by_levels {
@@ -157,10 +155,20 @@ impl<M: TileMap + ?Sized> Sweep<'_, M> {
 }
 
 impl Patch {
-    /// Drops the columns outside `first..=last` at one depth.
-    #[inline(always)]
-    pub fn seen_within(&self, row: usize, first: i32, last: i32) -> u64 {
-        self.seen[row] & bits_between(first - self.first, last - self.first)
+    /// Drops what lies farther from the axis than the half width of its depth, or than `diagonal`,
+    /// which grows by one with each depth.
+    #[inline(never)]
+    pub fn keep_within(&mut self, half_widths: &[i16; DEPTHS], diagonal: i32) {
+        let (first, mut starts, mut ends) = (self.first as i16, [0; DEPTHS], [0; DEPTHS]);
+        for row in 0..DEPTHS {
+            let reach = half_widths[row].min(diagonal as i16 + row as i16);
+            starts[row] = (-reach).max(first).min(first + 63) - first;
+            ends[row] = (reach + 1).max(first).min(first + 63) - first;
+        }
+        let (starts, ends) = core::hint::black_box((&starts, &ends));
+        for row in 0..DEPTHS {
+            self.seen[row] &= bits_below(ends[row] as u32) - bits_below(starts[row] as u32);
+        }
     }
 
     /// Takes over what a patch with lower columns has seen of this one's.
@@ -171,7 +179,6 @@ impl Patch {
             *seen |= lower.unbounded_shr(apart);
             *lower &= !u64::MAX.unbounded_shl(apart);
         }
-        self.len = if apart < 64 { self.len.max(lower.len) } else { self.len };
     }
 }
 

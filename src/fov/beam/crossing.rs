@@ -2,63 +2,77 @@
 
 use alloc::vec::Vec;
 
-use super::band::{Haze, Patch, Tiles};
+use super::band::{DEPTHS, Haze, Patch, Tiles};
 use super::{Beam, Sweep};
 use crate::bits::{bits_below, set_bits};
 use crate::map::TileMap;
 use crate::sight::{Borders, Corners, Pitch, Slope, Toll, Top, shows};
 
-impl<M: TileMap + ?Sized> Sweep<'_, M> {
+impl Patch {
     /// Takes the beams from `others` on, and all their parts, from the depth `passed` to `end`. Those
-    /// that come through go to `arrived`, in falling order.
-    #[inline(always)]
-    pub(super) fn cross_patch<const ROWS: bool>(
-        &self,
+    /// that come through go to `arrived`, in falling order. Returns the last depth that any came to.
+    ///
+    /// It is not generic, and so has the registers to itself: [`Sweep::cross_marks`] is passed in.
+    #[inline(never)]
+    pub(super) fn cross(
+        &mut self,
         (passed, end): (i32, i32),
-        (tiles, patch): (&Tiles, &mut Patch),
+        tiles: &Tiles,
         (beams, others): (&mut Vec<Beam>, usize),
         arrived: &mut Vec<Beam>,
-    ) {
-        let mut deepest = passed;
+        cross_marks: &dyn Fn(Beam, usize, &mut Vec<Beam>) -> u64,
+    ) -> i32 {
+        let (first, mut deepest) = (self.first, passed);
+        let (mut stops, mut seen) = ([0; DEPTHS], [0; DEPTHS]);
+        for (row, stops) in stops.iter_mut().enumerate() {
+            *stops = tiles.walls[row] | tiles.marks[row];
+        }
+        let count = ((end - passed) as usize).min(DEPTHS);
         while beams.len() > others
             && let Some(mut beam) = beams.pop()
         {
-            let is_through = loop {
-                if beam.depth == end {
-                    break true;
-                }
-                let row = (beam.depth - passed) as usize % super::band::DEPTHS;
-                beam.depth += 1;
-                let (touched, centred) = beam.tiles(patch.first);
-                if touched & (tiles.walls[row] | tiles.marks[row]) == 0 {
-                    patch.seen[row] |= shows(0, centred);
-                } else if touched & tiles.marks[row] == 0 {
-                    patch.seen[row] |= shows(touched & tiles.walls[row], centred);
-                    let Some(highest) =
-                        beam.split(patch.first, touched & !tiles.walls[row], |part| {
-                            beams.push(part)
-                        })
-                    else {
-                        break false;
-                    };
-                    beam = highest;
-                } else {
-                    patch.seen[row] |=
-                        self.cross_marks::<ROWS>(beam, patch.first, tiles, row, beams);
+            let mut row = (beam.depth - passed) as usize;
+            let is_through = 'beam: loop {
+                let mut rows = beam.low.rows_to(beam.high, beam.depth, first);
+                let (touched, centred) = loop {
+                    if row >= count {
+                        break 'beam true;
+                    }
+                    let (touched, centred) = rows.advance();
+                    if touched & stops[row] != 0 {
+                        break (touched, centred);
+                    }
+                    seen[row] |= shows(0, centred);
+                    row += 1;
+                };
+                let at = row;
+                row += 1;
+                beam.depth = passed + row as i32;
+                if touched & tiles.marks[at] != 0 {
+                    seen[at] |= cross_marks(beam, at, beams);
                     break false;
                 }
+                seen[at] |= shows(touched & stops[at], centred);
+                match beam.split(first, touched & !stops[at], |part| beams.push(part)) {
+                    Some(highest) => beam = highest,
+                    None => break false,
+                }
             };
+            beam.depth = passed + row as i32;
             deepest = deepest.max(beam.depth);
             if is_through {
                 arrived.push(beam);
             }
         }
-        patch.len = (deepest - passed) as usize;
+        self.seen = seen;
+        deepest
     }
+}
 
+impl<M: TileMap + ?Sized> Sweep<'_, M> {
     /// Takes a beam through one depth of which some tiles are marked, and returns those that it sees.
     #[inline(never)]
-    fn cross_marks<const ROWS: bool>(
+    pub(super) fn cross_marks<const ROWS: bool>(
         &self,
         beam: Beam,
         first: i32,
@@ -66,7 +80,8 @@ impl<M: TileMap + ?Sized> Sweep<'_, M> {
         row: usize,
         parts: &mut Vec<Beam>,
     ) -> u64 {
-        let ((touched, centred), borders) = (beam.tiles(first), Borders::at(beam.depth));
+        let (touched, centred) = beam.low.rows_to(beam.high, beam.depth - 1, first).advance();
+        let borders = Borders::at(beam.depth);
         let (marked, walls) = (touched & tiles.marks[row], tiles.walls[row]);
         let (mut seen, mut plain) =
             (shows(touched & walls, centred) & !marked, touched & !marked & !walls);
@@ -150,23 +165,6 @@ impl<M: TileMap + ?Sized> Sweep<'_, M> {
 }
 
 impl Beam {
-    /// The tiles that it touches at its depth, and those whose centre it holds, with `first` as bit 0.
-    #[inline(always)]
-    fn tiles(&self, first: i32) -> (u64, u64) {
-        let between = |low: i32, high: i32| {
-            debug_assert!(
-                first <= low && low <= high + 1 && high < first + 63,
-                "the beam is within its patch"
-            );
-            bits_below((high + 1 - first) as u32) - bits_below((low - first) as u32)
-        };
-        let Self { low, high, depth, .. } = *self;
-        (
-            between(low.column_above(depth), high.column_below(depth)),
-            between(low.first_centre(depth), high.last_centre(depth)),
-        )
-    }
-
     /// Its parts in each run of `gaps`. Returns the highest, and gives the others to `keep`, rising.
     #[inline(always)]
     fn split(self, first: i32, mut gaps: u64, mut keep: impl FnMut(Self)) -> Option<Self> {

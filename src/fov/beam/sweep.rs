@@ -7,6 +7,7 @@ use glam::IVec2;
 
 use super::Beam;
 use super::band::{DEPTHS, Haze, Patch, Tiles, split_off_patch};
+use crate::bits::bits_between;
 use crate::fov::caster::{Cast, Halt};
 use crate::fov::view::Strip;
 use crate::map::{Bounds, TileMap};
@@ -36,7 +37,7 @@ impl Beams {
         self.patches.clear();
         self.patches.reserve_exact(radius / 16 + 2);
         self.half_widths.1.clear();
-        self.half_widths.1.reserve_exact(radius + 1);
+        self.half_widths.1.reserve_exact(radius + 1 + DEPTHS);
     }
 }
 
@@ -91,7 +92,8 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
     }
 
     /// Takes the present beams through `depths`, and appends what they see to `seen`, depth by
-    /// depth. Returns bounds that hold every place that they touched.
+    /// depth: in the order of a view's strips, or in the reverse of that where lines fall with depth.
+    /// Returns bounds that hold every place that they touched.
     #[inline]
     pub fn run(
         &self,
@@ -182,7 +184,7 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
             let end = (progress.depth + if self.is_over_hills { 1 } else { DEPTHS as i32 })
                 .min(last_depth);
             self.cross_band::<ROWS>(end, progress, beams, seen)?;
-            if progress.most_haze > self.outlook.rule.haze_limit {
+            if self.outlook.is_too_hazy(progress.most_haze) {
                 return Ok(false);
             }
         }
@@ -199,67 +201,77 @@ impl<'a, M: TileMap + ?Sized> Sweep<'a, M> {
         seen: &mut Vec<Strip>,
     ) -> Result<(), Halt> {
         let Beams { present, arrived, patches, tiles, half_widths: (_, half_widths), .. } = beams;
-        while half_widths.len() <= end as usize {
-            half_widths.push(self.range.half_width(half_widths.len() as u32) as i16);
+        let passed = progress.depth;
+        while half_widths.len() <= passed as usize + DEPTHS {
+            let depth = (half_widths.len() as u32).min(self.range.radius());
+            half_widths.push(self.range.half_width(depth) as i16);
         }
-        let (passed, mut most_haze) = (progress.depth, [0; DEPTHS]);
-        let half_widths = &half_widths[passed as usize + 1..=end as usize];
-        let columns_within =
-            |half_width: i32| (self.columns.0.max(-half_width), self.columns.1.min(half_width));
+        let half_widths = &half_widths[passed as usize + 1..].as_chunks().0[0];
 
         // A ray that has left the map or the range never comes back.
-        let columns = columns_within(half_widths[0].into());
+        let widest = i32::from(half_widths[0]);
+        let columns = (self.columns.0.max(-widest), self.columns.1.min(widest));
         if columns.0 > -passed - 1 || columns.1 < passed + 1 {
             let borders = Borders::at(passed + 1);
             keep_within(present, borders.below(columns.0), borders.below(columns.1 + 1));
         }
+
         arrived.clear();
         patches.clear();
+        tiles.most_haze = [0; DEPTHS];
         while let Some((others, (first, last))) = split_off_patch(present, passed, end) {
             let columns = (columns.0.max(first), columns.1.min(last));
-            self.read::<ROWS>(passed, half_widths.len(), first, columns, tiles)?;
+            self.read::<ROWS>(passed, (end - passed) as usize, first, columns, tiles)?;
             let mut patch = Patch { first, ..Patch::default() };
-            self.cross_patch::<ROWS>(
+            let deepest = patch.cross(
                 (passed, end),
-                (tiles, &mut patch),
+                tiles,
                 (present, others),
                 arrived,
+                &|beam, row, parts| self.cross_marks::<ROWS>(beam, first, tiles, row, parts),
             );
-            patch
-                .seen
-                .iter_mut()
-                .zip(tiles.too_high)
-                .for_each(|(seen, too_high)| *seen &= !too_high);
+            // Both quadrants see the same of a diagonal, so only rows report it.
+            patch.keep_within(half_widths, passed + i32::from(ROWS));
+            patch.seen.iter_mut().zip(&tiles.too_high).for_each(|(seen, high)| *seen &= !high);
+            if let Some(higher) = patches.last_mut() {
+                higher.take_overlap(&mut patch);
+            }
             patches.push(patch);
-            most_haze = core::array::from_fn(|row| most_haze[row].max(tiles.most_haze[row]));
+            progress.depth = progress.depth.max(deepest);
             progress.columns =
                 (progress.columns.0.min(columns.0), progress.columns.1.max(columns.1));
         }
         arrived.iter().rev().for_each(|beam| beam.append_to(present));
-        progress.most_haze += most_haze.into_iter().map(u32::from).sum::<u32>();
-
-        for lower in (1..patches.len()).rev() {
-            let (higher, rest) = patches.split_at_mut(lower);
-            higher[lower - 1].take_overlap(&mut rest[0]);
+        if self.haze == Haze::Watched {
+            progress.most_haze += tiles.most_haze.into_iter().map(u32::from).sum::<u32>();
         }
-        let count = patches.iter().map(|patch| patch.len).fold(0, usize::max);
-        for (row, &half_width) in half_widths[..count].iter().enumerate() {
-            let depth = passed + 1 + row as i32;
-            // Both quadrants see the same of a diagonal, so only rows report it.
-            let (first, last) = columns_within(i32::from(half_width).min(depth - i32::from(!ROWS)));
-            for patch in patches.iter().rev().filter(|patch| row < patch.len) {
-                let skipped = (self.columns.0 - patch.first).max(0);
-                let start = self.origin + self.place::<ROWS>(depth, patch.first + skipped);
-                let (line, start) = if ROWS { (start.y, start.x) } else { (start.x, start.y) };
-                seen.push(Strip {
-                    line,
-                    first: start,
-                    bits: patch.seen_within(row, first, last) >> skipped,
-                });
+        self.write::<ROWS>(patches, passed, (progress.depth - passed) as usize, seen);
+        Ok(())
+    }
+
+    /// Appends a strip for each of `count` depths of each patch.
+    #[inline(always)]
+    fn write<const ROWS: bool>(
+        &self,
+        patches: &[Patch],
+        passed: i32,
+        count: usize,
+        seen: &mut Vec<Strip>,
+    ) {
+        let (start, sign) = (seen.len(), self.quadrant.sign());
+        seen.resize(start + count * patches.len(), Strip::default());
+        for (index, patch) in patches.iter().enumerate() {
+            let skipped = (self.columns.0 - patch.first).max(0);
+            let on_map = bits_between(0, self.columns.1 - patch.first);
+            let tile = self.origin + self.place::<ROWS>(passed, patch.first + skipped);
+            let (mut line, first) = if ROWS { (tile.y, tile.x) } else { (tile.x, tile.y) };
+            let mut slot = start + if sign < 0 { index } else { patches.len() - 1 - index };
+            for bits in &patch.seen[..count] {
+                line += sign;
+                seen[slot] = Strip { line, first, bits: (bits & on_map) >> skipped };
+                slot += patches.len();
             }
         }
-        progress.depth += count as i32;
-        Ok(())
     }
 
     /// Drops the rays that pass no tile from `depth` on whose centre is in the cone.

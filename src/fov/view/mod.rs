@@ -16,7 +16,7 @@ use crate::map::Bounds;
 pub(super) const NEAR_ROWS: usize = 33;
 
 /// Up to 64 tiles of one row or column. Bit 0 is the tile at `first` along that line.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Strip {
     pub line: i32,
     pub first: i32,
@@ -172,11 +172,4 @@ fn visit_within(
             .for_each(&mut visit);
         line = rest.first().map_or(lines.1, |strip| strip.line.max(line + 1));
     }
-}
-
-/// Brings strips into rising order whose lines fall, but which rise within each line.
-#[inline]
-pub(super) fn reverse_lines(strips: &mut [Strip]) {
-    strips.reverse();
-    strips.chunk_by_mut(|a, b| a.line == b.line).for_each(<[Strip]>::reverse);
 }

@@ -2,16 +2,13 @@
 
 use glam::{DVec2, IVec2, Vec2};
 
-use super::Tiling;
-
-/// The distance between two lines of hexagons whose neighbours lie 1 apart.
-const HEX_SPACING: f64 = 0.866_025_403_784_438_6;
+use super::{HEX_SPACING, Tiling};
 
 impl Tiling {
     /// The tiles one step away: eight squares or six hexagons.
     ///
     /// This and the other lists of tiles know no bounds unless the tiling wraps. Then they hold
-    /// only tiles of the map, each once.
+    /// only tiles of the map, each once, and none if a tile that they are given is off it.
     pub fn neighbours<T: Into<IVec2>>(self, tile: T) -> impl Iterator<Item = IVec2> + use<T> {
         self.ring(tile, 1)
     }
@@ -36,17 +33,22 @@ impl Tiling {
         from: A,
         to: B,
     ) -> impl DoubleEndedIterator<Item = IVec2> + use<A, B> {
-        let from = from.into();
-        let offset = self.offset(from, to.into());
+        let (from, to) = (from.into(), to.into());
+        let offset = self.offset(from, to);
         let (steps, shear) = (self.lattice().steps(offset), self.lattice().is_sheared(offset));
-        let shear = i64::from(shear);
-        (0..=steps).filter_map(move |step| {
-            // Ties go to the lesser coordinate, which is the same tile from both ends.
-            let [x, y] = [offset[0] + shear * offset[1], offset[1]].map(|way| {
-                let steps = i128::from(steps.max(1));
-                (2 * i128::from(way) * i128::from(step) + steps - 1).div_euclid(2 * steps) as i64
-            });
-            self.moved(from, [x - shear * y, y])
+        let (last, shear) =
+            (if self.holds(from) && self.holds(to) { steps } else { -1 }, i64::from(shear));
+        (0..=last).filter_map(move |step| {
+            // Ties go to the lesser coordinate, which is the same tile from both ends, unless that
+            // lies off a ragged border.
+            [1, 0].into_iter().find_map(|hair| {
+                let [x, y] = [offset[0] + shear * offset[1], offset[1]].map(|way| {
+                    let steps = i128::from(steps.max(1));
+                    (2 * i128::from(way) * i128::from(step) + steps - hair).div_euclid(2 * steps)
+                        as i64
+                });
+                self.moved(from, [x - shear * y, y])
+            })
         })
     }
 
@@ -80,7 +82,7 @@ impl Tiling {
             }
         });
         let lines = (-radius).max((limits[1].0 + 1) >> 1)..=radius.min(limits[1].1 >> 1);
-        lines.flat_map(move |line| {
+        lines.take_while(move |_| self.holds(centre)).flat_map(move |line| {
             let end = 2 * radius - if self.layout.is_some() { line.abs() } else { 0 };
             let stride = if is_filled || line.abs() == radius { 2 } else { 2 * end };
             let skipped = ((limits[0].0 + end).max(0) + stride - 1) / stride;
@@ -100,8 +102,8 @@ impl Tiling {
         (halves / 2.0 * self.spacing() + 0.5).as_vec2()
     }
 
-    /// The tile at a point of that plane. `None` if the point is not finite or lies beyond `i32`,
-    /// or off a map that wraps.
+    /// The tile at a point of that plane, round any seam. `None` if the point is not finite or lies
+    /// beyond `i32`, or past a side of a wrapping map that has no seam.
     #[must_use]
     pub fn tile_at(self, point: impl Into<Vec2>) -> Option<IVec2> {
         self.tile_of(self.unwrapped_at(point.into().as_dvec2())?)

@@ -2,6 +2,9 @@
 
 use glam::IVec2;
 
+/// The distance between two lines of hexagons whose neighbours lie 1 apart.
+pub(crate) const HEX_SPACING: f64 = 0.866_025_403_784_438_6;
+
 /// From one tile to another, wide enough for any two.
 pub(crate) type Offset = [i64; 2];
 

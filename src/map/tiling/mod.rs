@@ -7,7 +7,7 @@ use core::fmt;
 
 use glam::IVec2;
 
-pub(crate) use lattice::{Lattice, Offset};
+pub(crate) use lattice::{HEX_SPACING, Lattice, Offset};
 
 use super::{Bounds, Edge};
 
