@@ -36,6 +36,8 @@ use gridsight::FogState::{Explored, Unseen, Visible};
 use gridsight::glam::{Quat, Vec3};
 use gridsight::*;
 
+use support::boxed;
+
 const RED: Team = Team(0);
 const BLUE: Team = Team(1);
 
@@ -137,7 +139,8 @@ fn blockers_are_walls_across_word_boundaries() {
     }
     spawn(&mut app, (Viewer::new(sight, RED), at(3)));
     app.update();
-    let (expected, fogs) = (sight.fov(&FnMap::new(bounds, is_blocked), (3, 0)), fogs(&mut app));
+    let (expected, fogs) =
+        (sight.fov(&boxed(FnMap::new(bounds, is_blocked)), (3, 0)), fogs(&mut app));
     assert!(
         bounds.tiles().all(|tile| (fogs.state(RED, tile) == Visible) == expected.contains(tile))
     );
@@ -152,7 +155,7 @@ fn transforms_become_tiles_in_every_layout() {
         let layout = GridLayout::new(Vec2::new(10.0, 20.0))
             .with_origin(Vec3::new(100.0, 200.0, 300.0))
             .with_y_axis(y_axis);
-        let mut app = app_on(FnMap::new(Bounds::ENDLESS, |_| false));
+        let mut app = app_on(boxed(FnMap::new(Bounds::ENDLESS, |_| false)));
         spawn(&mut app, (viewer(0, RED), Transform::from_translation(position)));
         app.update();
         app.insert_resource(layout).update();
@@ -196,8 +199,8 @@ fn a_cone_follows_the_rotation() {
         (TileYAxis::PosZ, Quat::from_rotation_y(quarter), IVec2::NEG_Y),
     ] {
         let cone = |facing: IVec2| Sight::new(9).with_cone(facing.as_vec2(), 90.0).unwrap();
-        let map = FnMap::new(Bounds::ENDLESS, |_| false);
-        let mut app = app_on(map);
+        let map = OpacityMap::new(Bounds::around((0, 0), 9));
+        let mut app = app_on(map.clone());
         app.insert_resource(GridLayout::default().with_y_axis(y_axis));
         let guard = spawn(
             &mut app,
@@ -306,8 +309,9 @@ fn another_schedule_misses_nothing_between_its_runs() {
 fn a_frame_in_which_nothing_changed_computes_no_view() {
     let (reads, changes) = (Arc::new(AtomicU32::new(0)), Arc::new(AtomicU32::new(0)));
     let (count_read, count_change) = (reads.clone(), changes.clone());
-    let mut app =
-        app_on(FnMap::new(Bounds::ENDLESS, move |_| count_read.fetch_add(1, Relaxed) == u32::MAX));
+    let mut app = app_on(boxed(FnMap::new(Bounds::ENDLESS, move |_| {
+        count_read.fetch_add(1, Relaxed) == u32::MAX
+    })));
     app.add_systems(Update, move |fogs: Res<TeamFogs>| {
         _ = count_change.fetch_add(fogs.is_changed().into(), Relaxed)
     });

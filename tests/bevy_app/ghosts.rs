@@ -123,7 +123,7 @@ fn a_saved_ghost_beyond_every_map_just_goes() {
 #[test]
 fn a_ghost_across_a_seam_comes_back_in_its_place() {
     let tiling = Tiling::SQUARE.wrapping(corridor().bounds(), Wrap::X).unwrap();
-    let mut app = drawing_app(corridor().with_tiling(tiling).unwrap());
+    let mut app = drawing_app(boxed(corridor().with_tiling(tiling).unwrap()));
     let scout = spawn(&mut app, (viewer(1, RED), at(1)));
     spawn(&mut app, (UnderFog::LeaveGhost, Footprint::new(2, 1), at(8)));
     app.update();

@@ -45,9 +45,11 @@ fn every_centre_has_its_tiles_colour_in_every_shape_with_every_edge() {
                 Tiling::SQUARE
             };
             let mut app = styled(
-                FnMap::new(bounds, |tile| noise(1, tile, 0).is_multiple_of(6))
-                    .with_tiling(tiling)
-                    .unwrap(),
+                boxed(
+                    FnMap::new(bounds, |tile| noise(1, tile, 0).is_multiple_of(6))
+                        .with_tiling(tiling)
+                        .unwrap(),
+                ),
                 edges,
             );
             let layout = GridLayout::new(Vec2::new(3.0, 2.0))

@@ -201,7 +201,7 @@ fn the_overlay_matches_the_fog_in_every_layout_and_on_huge_maps() {
         (TileYAxis::PosZ, huge),
         (TileYAxis::NegZ, huge),
     ] {
-        let mut app = drawing_app(FnMap::new(bounds, |tile| tile == IVec2::new(1, 254)));
+        let mut app = drawing_app(boxed(FnMap::new(bounds, |tile| tile == IVec2::new(1, 254))));
         app.insert_resource(
             GridLayout::new(Vec2::new(2.0, 4.0)).with_origin(Vec3::splat(7.0)).with_y_axis(y_axis),
         );

@@ -42,8 +42,9 @@ fn queries_honour_cloaks_and_the_dark() {
 fn allies_compute_no_view_twice() {
     let reads = Arc::new(AtomicU32::new(0));
     let count = reads.clone();
-    let mut app =
-        app_on(FnMap::new(Bounds::ENDLESS, move |_| count.fetch_add(1, Relaxed) == u32::MAX));
+    let mut app = app_on(boxed(FnMap::new(Bounds::ENDLESS, move |_| {
+        count.fetch_add(1, Relaxed) == u32::MAX
+    })));
     spawn(&mut app, (viewer(1, BLUE), at(7)));
     assert_eq!(frame(&mut app, RED), ".........");
     reads.store(0, Relaxed);
@@ -82,7 +83,7 @@ fn a_childs_scale_does_not_turn_its_cone() {
         (Sight::new(4).with_cone(Vec2::ONE, 60.0).unwrap(), Quat::from_rotation_z(1.0));
     let views =
         [None, Some(Vec3::new(1.0, -1.0, 1.0)), Some(Vec3::new(1.0, 1.0, 0.0))].map(|scale| {
-            let mut app = app_on(FnMap::new(Bounds::ENDLESS, |_| false));
+            let mut app = app_on(boxed(FnMap::new(Bounds::ENDLESS, |_| false)));
             let parent = spawn(&mut app, (Transform::from_xyz(3.5, 0.5, 0.0), Disabled));
             let guard = spawn(
                 &mut app,

@@ -3,7 +3,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use gridsight::FogState::{Explored, Unseen, Visible};
 use gridsight::{Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Memory, OpacityMap, Sight};
 
-use crate::support::{distinct, pairs};
+use crate::support::{boxed, distinct, pairs};
 
 fn open() -> OpacityMap {
     OpacityMap::new(Bounds::from_size(9, 3))
@@ -85,7 +85,7 @@ fn an_allys_knowledge_is_explored_discovered_and_remembered() {
 #[test]
 fn only_what_changed_is_recomputed() {
     let reads = AtomicU32::new(0);
-    let map = FnMap::new(Bounds::ENDLESS, |_| reads.fetch_add(1, Relaxed) == u32::MAX);
+    let map = boxed(FnMap::new(Bounds::ENDLESS, |_| reads.fetch_add(1, Relaxed) == u32::MAX));
     let (mut fog, mut lighting) = (FogOfWar::default(), Lighting::default());
     let places = (0..100).map(|i| IVec2::new(i * 20, -7));
     let ids: Vec<_> = places.clone().map(|tile| fog.add_viewer(tile, Sight::new(8))).collect();
@@ -106,7 +106,7 @@ fn only_what_changed_is_recomputed() {
 
 #[test]
 fn far_apart_viewers_in_an_endless_world_take_little_memory() {
-    let map = FnMap::new(Bounds::ENDLESS, |_| false);
+    let map = boxed(FnMap::new(Bounds::ENDLESS, |_| false));
     let heap = allocation_counter::measure(|| {
         let mut fog = FogOfWar::default();
         for corner in [IVec2::MIN, IVec2::MAX - 1, IVec2::ZERO] {

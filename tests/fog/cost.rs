@@ -5,9 +5,11 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use allocation_counter::measure;
 use gridsight::{Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Sight, TileMap};
 
+use crate::support::boxed;
+
 fn reads(job: impl FnOnce(&(dyn TileMap + Sync))) -> u32 {
     let count = AtomicU32::new(0);
-    job(&FnMap::new(Bounds::ENDLESS, |_| count.fetch_add(1, Relaxed) == u32::MAX));
+    job(&boxed(FnMap::new(Bounds::ENDLESS, |_| count.fetch_add(1, Relaxed) == u32::MAX)));
     count.into_inner()
 }
 
@@ -63,7 +65,7 @@ fn many_movers_leave_still_lights_alone() {
 
 #[test]
 fn endless_corridors_cost_their_tiles_and_not_their_bounds() {
-    let cross = FnMap::new(Bounds::ENDLESS, |tile: IVec2| tile.x != 0 && tile.y != 0);
+    let cross = boxed(FnMap::new(Bounds::ENDLESS, |tile: IVec2| tile.x != 0 && tile.y != 0));
     let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
     fog.add_viewer((0, 0), Sight::unlimited());
     lighting.add_light((0, 0), Light::new(Sight::unlimited(), [200; 3]));
@@ -74,7 +76,7 @@ fn endless_corridors_cost_their_tiles_and_not_their_bounds() {
 
 #[test]
 fn forgetting_frees_the_memory() {
-    let (map, mut fog) = (FnMap::new(Bounds::ENDLESS, |_| false), FogOfWar::new());
+    let (map, mut fog) = (boxed(FnMap::new(Bounds::ENDLESS, |_| false)), FogOfWar::new());
     for is_listed in [false, true] {
         let heap = measure(|| {
             fog.reveal(Bounds::from_size(4096, 4096)).unwrap();

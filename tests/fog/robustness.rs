@@ -7,8 +7,8 @@ use gridsight::{
     Bounds, Corners, FnMap, FogOfWar, Fov, IVec2, Light, Lighting, MapLayers, Sight, TileMap,
 };
 
-use crate::support::distinct;
 use crate::support::world::{Relief, World};
+use crate::support::{boxed, distinct};
 
 /// Runs `job` on a map that panics at its first read, then at its second, and so on. `check` follows each.
 fn panic_at_every_read<S: Clone>(
@@ -25,9 +25,11 @@ fn panic_at_every_read<S: Clone>(
                 resume_unwind(Box::new(()))
             }
         };
-        let map = FnMap::new(world.bounds, |tile| (read(), world.is_opaque(tile)).1)
-            .with_haze(|tile| (read(), world.haze(tile)).1)
-            .with_elevation(|tile| world.elevation(tile));
+        let map = boxed(
+            FnMap::new(world.bounds, |tile| (read(), world.is_opaque(tile)).1)
+                .with_haze(|tile| (read(), world.haze(tile)).1)
+                .with_elevation(|tile| world.elevation(tile)),
+        );
         let mut state = start.clone();
         if catch_unwind(AssertUnwindSafe(|| job(&mut state, &map))).is_ok() {
             return assert!(fatal > 100);
@@ -89,7 +91,7 @@ fn fog_and_light_are_fit_for_the_next_call_after_a_panic() {
 
 #[test]
 fn a_light_that_cannot_fit_is_refused() {
-    let (mut lighting, open) = (Lighting::new(), FnMap::new(Bounds::ENDLESS, |_| false));
+    let (mut lighting, open) = (Lighting::new(), boxed(FnMap::new(Bounds::ENDLESS, |_| false)));
     let sun = lighting.add_light((0, 0), Light::new(Sight::unlimited().unobstructed(), [200; 3]));
     lighting.add_light((9, 9), Light::new(Sight::new(1), [50; 3]));
     let heap = allocation_counter::measure(|| lighting.update(&open));
@@ -103,7 +105,8 @@ fn a_light_that_cannot_fit_is_refused() {
     );
 
     lighting.set_light(sun, Light::new(Sight::unlimited(), [200; 3]));
-    lighting.update(&FnMap::new(Bounds::ENDLESS, |tile: IVec2| tile.abs().max_element() == 5));
+    lighting
+        .update(&boxed(FnMap::new(Bounds::ENDLESS, |tile: IVec2| tile.abs().max_element() == 5)));
     assert!(lighting.refused().next().is_none() && lighting.is_lit((0, 0)));
 }
 
@@ -160,7 +163,8 @@ mod threads {
             let note = |tile: IVec2| {
                 tile.x == 0 && readers.lock().unwrap().insert(std::thread::current().id())
             };
-            pool(threads).install(|| crowd().update(&FnMap::new(Bounds::from_size(60, 50), note)));
+            pool(threads)
+                .install(|| crowd().update(&boxed(FnMap::new(Bounds::from_size(60, 50), note))));
             assert!((1..=threads).contains(&readers.lock().unwrap().len()));
         }
     }

@@ -1,6 +1,8 @@
 //! Hills, low walls and levels.
 
 use gridsight::ShotOutcome::Blocked;
+
+use crate::support::boxed;
 use gridsight::{Bounds, Edge, FnMap, IVec2, MapLayers, Obstacle, Sight};
 
 use crate::support::oracle::Rules;
@@ -55,7 +57,7 @@ fn the_extremes_are_exact_at_the_largest_radius() {
     let ramp = |tile: IVec2| {
         (4 * tile.x - 32_768 + (tile.x + tile.y) % 3 - 1).clamp(-32_768, 32_767) as i16
     };
-    let map = FnMap::new(Bounds::from_size(16_385, 2), |_| false).with_elevation(ramp);
+    let map = boxed(FnMap::new(Bounds::from_size(16_385, 2), |_| false).with_elevation(ramp));
     for heights in [(0, 0), (1, 1), (65_535, 0), (0, 65_535), (65_535, 65_535)] {
         let rules = Rules { heights, ..Rules::plain(16_384) };
         for viewer in [IVec2::ZERO, IVec2::new(16_384, 1)] {

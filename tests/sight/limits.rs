@@ -5,7 +5,7 @@ use gridsight::{
     Vec2,
 };
 
-use crate::support::{distinct, noise, oracle::Rules};
+use crate::support::{boxed, distinct, noise, oracle::Rules};
 
 #[test]
 fn a_radius_above_the_limit_is_refused() {
@@ -53,7 +53,7 @@ fn every_query_works_at_the_ends_of_i32() {
         .into_iter()
         .flat_map(|bounds| sights.map(|sight| (bounds, sight)))
     {
-        let map = FnMap::new(bounds, |tile| noise(1, tile, 0).is_multiple_of(30));
+        let map = boxed(FnMap::new(bounds, |tile| noise(1, tile, 0).is_multiple_of(30)));
         for viewer in tiles() {
             let fov = sight.par_fov(&map, viewer);
             let seen = Bounds::around(viewer, 75)
@@ -79,7 +79,7 @@ fn every_query_works_at_the_ends_of_i32() {
 
 #[test]
 fn unlimited_sight_ends_at_the_largest_radius() {
-    let corridor = FnMap::new(Bounds::ENDLESS, |tile| tile.y != 0);
+    let corridor = boxed(FnMap::new(Bounds::ENDLESS, |tile| tile.y != 0));
     let fov = Sight::unlimited().fov(&corridor, (0, 0));
     assert!(fov.contains((16_384, 0)) && fov.contains((-16_383, 1)) && !fov.contains((16_385, 0)));
     let shot = Sight::unlimited().line_of_fire(&corridor, (0, 0), (16_385, 0));
@@ -89,10 +89,10 @@ fn unlimited_sight_ends_at_the_largest_radius() {
 #[test]
 fn queries_agree_at_the_largest_radius() {
     // The last rows are half walls, so that slopes with the largest denominators decide.
-    let map = FnMap::new(Bounds::new((0, 0), (16_385, 16_385)), |tile| {
+    let map = boxed(FnMap::new(Bounds::new((0, 0), (16_385, 16_385)), |tile| {
         let odds = if tile.x > 16_380 { 2 } else { 9000 };
         noise(3, tile, 0).is_multiple_of(odds)
-    });
+    }));
     let sight =
         Sight::unlimited().with_shape(RangeShape::Square).with_cone((3.0, 2.0), 1.0).unwrap();
     let fov = sight.par_fov(&map, (0, 0));

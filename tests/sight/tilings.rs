@@ -8,10 +8,10 @@ use proptest::prelude::*;
 
 use crate::support::geometry::{Geometry, HEX_SIDES};
 use crate::support::world::{LAYOUTS, worlds};
-use crate::support::{distinct, pairs, picture::Picture, seeded};
+use crate::support::{boxed, distinct, pairs, picture::Picture, seeded};
 
 fn open(layout: HexLayout) -> impl TileMap {
-    FnMap::new(Bounds::ENDLESS, |_| false).with_tiling(Tiling::hex(layout)).unwrap()
+    boxed(FnMap::new(Bounds::ENDLESS, |_| false).with_tiling(Tiling::hex(layout)).unwrap())
 }
 
 fn on(text: &str, tiling: impl Fn(Bounds) -> Tiling) -> Picture {

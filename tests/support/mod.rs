@@ -9,7 +9,7 @@ pub mod world;
 
 use std::collections::BTreeSet;
 
-use gridsight::IVec2;
+use gridsight::{IVec2, TileMap};
 use proptest::test_runner::{Config, RngSeed};
 
 pub type Tiles = BTreeSet<(i32, i32)>;
@@ -23,6 +23,11 @@ pub fn seeded(cases: u32) -> Config {
     };
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |_| Config::default().cases);
     Config { cases, rng_seed, failure_persistence: None, ..Config::default() }
+}
+
+/// Each type of map takes seconds to compile its own kernels, so odd maps share this one.
+pub fn boxed<'a>(map: impl TileMap + Send + Sync + 'a) -> Box<dyn TileMap + Send + Sync + 'a> {
+    Box::new(map)
 }
 
 /// The tiles as a set. Fails if one comes twice.
