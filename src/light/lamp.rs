@@ -1,12 +1,10 @@
 //! A light in its place, and what it gives to each tile.
 
-use alloc::vec::Vec;
-
 use glam::IVec2;
 
 use super::{Falloff, Light, Lighting};
 use crate::fov::Fov;
-use crate::map::{Bounds, Lattice, Offset, TileMap, Tiling};
+use crate::map::{Lattice, Offset, TileMap, Tiling};
 use crate::sight::{RangeShape, Sight};
 use crate::watch::Watcher;
 
@@ -70,7 +68,7 @@ impl Lamp {
 
     /// The square of the distance where that is round, and otherwise the distance.
     #[inline(always)]
-    fn spread(&self, lattice: Lattice, [x, y]: Offset) -> u64 {
+    pub(super) fn spread(&self, lattice: Lattice, [x, y]: Offset) -> u64 {
         (match (lattice, self.sight().shape()) {
             (Lattice::Hex, _) => x * x + x * y + y * y,
             (_, RangeShape::Circle | RangeShape::Rounded) => x * x + y * y,
@@ -79,7 +77,7 @@ impl Lamp {
         }) as u64
     }
 
-    fn colour_at(&self, lattice: Lattice, spread: u64) -> Colour {
+    pub(super) fn colour_at(&self, lattice: Lattice, spread: u64) -> Colour {
         const ONE: u64 = 1 << 24;
         let is_round = lattice == Lattice::Hex
             || matches!(self.sight().shape(), RangeShape::Circle | RangeShape::Rounded);
@@ -96,59 +94,5 @@ impl Lamp {
             .colour()
             .map(|channel| (u64::from(channel) * weight).div_ceil(ONE * ONE) as u8);
         [red, green, blue, 1]
-    }
-}
-
-/// Adds up lamps. It keeps the colour at each spread for as long as they are of one kind.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Painter {
-    kind: Option<(u32, RangeShape, [u8; 3], Falloff)>,
-    /// The spare byte is 0 where it is not known yet.
-    colours: Vec<Colour>,
-}
-
-impl Painter {
-    const MAX_RADIUS: u32 = 128;
-
-    /// Adds to `sum`, which holds `area` row by row.
-    pub fn add(
-        &mut self,
-        map: &(impl TileMap + ?Sized),
-        lamp: &Lamp,
-        view: &Fov,
-        area: Bounds,
-        sum: &mut [Colour],
-    ) {
-        let (sight, light) = (lamp.sight(), lamp.light);
-        let (radius, eye) = (sight.radius(), lamp.eye(map.tiling()).unwrap_or(lamp.tile));
-        let is_simple = map.tiling().is_plain()
-            && radius <= Self::MAX_RADIUS
-            && !sight.has_large_body()
-            && (!light.is_dimmed_by_haze()
-                || map.is_plain(Bounds::around(eye, radius).intersection(map.bounds())));
-        if !is_simple {
-            return view.visit_runs(area, |run| {
-                run.for_each(|tile| {
-                    sum[area.index_of(tile)] = add(sum[area.index_of(tile)], lamp.shine(map, tile))
-                });
-            });
-        }
-        let kind = Some((radius, sight.shape(), light.colour(), light.falloff()));
-        if core::mem::replace(&mut self.kind, kind) != kind {
-            self.colours.clear();
-            self.colours.resize((radius * radius + radius + 1) as usize, [0; 4]);
-        }
-        let colours = &mut self.colours[..];
-        view.visit_runs(area, |run| {
-            run.for_each(|tile| {
-                let spread = lamp.spread(Lattice::Square, (tile - eye).to_array().map(i64::from));
-                let (colour, level) =
-                    (&mut colours[spread as usize], &mut sum[area.index_of(tile)]);
-                if *colour == [0; 4] {
-                    *colour = lamp.colour_at(Lattice::Square, spread);
-                }
-                *level = add(*level, *colour);
-            });
-        });
     }
 }

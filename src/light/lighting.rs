@@ -4,7 +4,8 @@ use core::fmt;
 use glam::IVec2;
 
 use super::changes::{Bookmark, Changes};
-use super::lamp::{Colour, Lamp, Painter};
+use super::lamp::{Colour, Lamp};
+use super::painter::Painter;
 use super::{Light, levels::Levels};
 use crate::limit::LimitError;
 use crate::map::{Bounds, TileMap};

@@ -5,6 +5,7 @@ mod lamp;
 mod levels;
 mod lighting;
 mod looks;
+mod painter;
 mod source;
 
 pub(crate) use changes::Bookmark;
