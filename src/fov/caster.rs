@@ -202,26 +202,22 @@ impl Caster {
         // A narrow cone touches so few tiles that beams beat the large square.
         let is_large = (9..=LARGE_SQUARE_RADIUS).contains(&radius)
             && cast.cone.is_none_or(|cone| cone.degrees() > 45.0);
-        let area = |depth: i32| match cast.cone {
-            Some(cone) => cone.bounds(depth).intersection(cast.extent),
-            None => Bounds::new([-depth; 2], [depth + 1; 2]).intersection(cast.extent),
-        };
         let (outlook, near) = (&cast.outlook, &mut view.near);
         let depth = if is_large
-            && cast_square::<16, M>(outlook, cast.range, area(16), near, &mut wedges)?
+            && cast_square::<16, M>(outlook, cast.range, cast.square(16), near, &mut wedges)?
         {
             16
         } else {
-            cast_square::<8, M>(outlook, cast.range, area(8), near, &mut wedges)?;
+            cast_square::<8, M>(outlook, cast.range, cast.square(8), near, &mut wedges)?;
             8
         };
         (view.corner, view.near_len) =
             (cast.origin.wrapping_sub(IVec2::splat(depth)), 2 * depth as usize + 1);
         if radius <= depth as u32 || wedges.lit_quadrants() == 0 {
-            return Ok(area(depth));
+            return Ok(cast.square(depth));
         }
         let far = Far { cast, near: Some((depth, &wedges)), is_over_hills: false };
-        Ok(follow(&far, &mut self.memory().beams, view)?.hull(area(depth)))
+        Ok(follow(&far, &mut self.memory().beams, view)?.hull(cast.square(depth)))
     }
 
     #[inline(never)]
@@ -289,6 +285,15 @@ impl<'a, M: TileMap + ?Sized> Request<'a, '_, M> {
 }
 
 impl<M: TileMap + ?Sized> Cast<'_, M> {
+    /// The places out to `depth` that rays may pass.
+    #[inline(always)]
+    fn square(&self, depth: i32) -> Bounds {
+        match self.cone {
+            Some(cone) => cone.bounds(depth).intersection(self.extent),
+            None => Bounds::new([-depth; 2], [depth + 1; 2]).intersection(self.extent),
+        }
+    }
+
     /// Every place in range.
     #[inline(never)]
     fn see_all(&self, view: &mut View) -> Result<Bounds, Halt> {

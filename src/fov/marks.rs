@@ -10,7 +10,7 @@
 
 use glam::IVec2;
 
-use crate::bits::{bits_between, pack, pack_slice};
+use crate::bits::{Run, bits_between, pack_slice};
 use crate::map::TileMap;
 use crate::sight::{Corners, Mode, Outlook, Top, WayRound, shut_diagonal};
 
@@ -41,6 +41,16 @@ pub(super) fn shut_diagonals(
         .map(|(own, other)| shut_diagonal(corners, own, other, !now.walls) & (below | above))
 }
 
+/// The places of a row at `depth` whose straight step crosses a fence: of those `between` it and the row
+/// before, or beyond the diagonals, of those `after` each of its places.
+#[inline(always)]
+pub(super) fn shut_straights(between: u64, after: u64, depth: i32, axis: i32) -> u64 {
+    let (below, above) = (bits_between(0, axis - depth - 1), bits_between(axis + depth + 1, 63));
+    (between & bits_between(axis - depth + 1, axis + depth - 1))
+        | (after & below)
+        | (after << 1 & above)
+}
+
 /// Reads the lines of an area that is not plain. A line is as in [`Chart`](crate::sight::Chart).
 pub(super) struct Reader<'a, 'm, M: ?Sized> {
     pub outlook: &'a Outlook<'m, M>,
@@ -54,16 +64,19 @@ impl<M: TileMap + ?Sized> Reader<'_, '_, M> {
         match (len, self.has_low_walls) {
             (0, _) => 0,
             (_, false) => self.outlook.chart.thin_walls::<ROWS>(start, side, len),
-            (_, true) => self.any_fences(start, if ROWS { IVec2::X } else { IVec2::Y }, side, len),
+            (_, true) => self.any_fences::<ROWS>(start, side, len),
         }
     }
 
     #[inline(never)]
-    fn any_fences(&self, start: IVec2, along: IVec2, side: IVec2, len: u32) -> u64 {
-        let outlook = self.outlook;
-        let cleared =
-            if outlook.rule.mode == Mode::ByLevels { Top(outlook.eye_level) } else { Top::NONE };
-        pack(len, |i| outlook.fence(start + along * i, start + along * i + side) > cleared)
+    fn any_fences<const ROWS: bool>(&self, start: IVec2, side: IVec2, len: u32) -> u64 {
+        let (outlook, step) = (self.outlook, if ROWS { IVec2::X } else { IVec2::Y });
+        let mut low = Run { start, step, bits: outlook.chart.low_walls::<ROWS>(start, side, len) };
+        if outlook.rule.mode == Mode::ByLevels {
+            low.bits =
+                low.bits_where(|place| outlook.fence(place, place + side) > Top(outlook.eye_level));
+        }
+        low.bits | outlook.chart.thin_walls::<ROWS>(start, side, len)
     }
 
     /// On hexagons: the places whose diagonal step from the line at `back` crosses a fence.

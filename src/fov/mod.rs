@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `wedge` | out to depth 8 or 16, over flat ground or by levels |
 //! | `beam` | from there on, and wherever no other can |
-//! | `horizon` | over hills out to depth 64, if only opaque tiles stand on them |
+//! | `horizon` | over hills out to depth 64, if there is no haze |
 
 mod beam;
 mod body;

@@ -25,6 +25,7 @@ macro_rules! forward {
     };
     (@low_walls $($to:tt)*) => {
         $crate::map::forward!(@fn low_wall(edge: $crate::map::Edge) -> u16, $($to)*);
+        $crate::map::forward!(@fn low_wall_row(first: $crate::map::Edge, len: u32) -> u64, $($to)*);
         $crate::map::forward!(@fn has_low_walls(area: $crate::map::Bounds) -> bool, $($to)*);
     };
     (@elevation $($to:tt)*) => {

@@ -35,6 +35,20 @@ impl<T: Copy + Default + PartialEq> Layer<T> {
         self.values[bounds.index_of(tile)]
     }
 
+    /// `len` values from `start` towards greater x, all within `bounds`; none if all are the default.
+    #[inline]
+    pub fn row(&self, bounds: Bounds, start: IVec2, len: usize) -> &[T] {
+        if self.is_blank() { &[] } else { &self.values[bounds.index_of(start)..][..len] }
+    }
+
+    /// Whether any value of `area`, a part of `bounds`, is not the default.
+    #[inline]
+    pub fn any(&self, bounds: Bounds, area: Bounds) -> bool {
+        let row = |y| self.row(bounds, area.min().with_y(y), area.width() as usize);
+        let is_set = |y| row(y).iter().fold(false, |any, &value| any | (value != T::default()));
+        !self.is_blank() && (area.min().y..area.max().y).any(is_set)
+    }
+
     /// Returns by how much the number of values that are not the default grew.
     pub fn set(&mut self, bounds: Bounds, tile: IVec2, value: T) -> i16 {
         let before = self.get(bounds, tile);
@@ -98,10 +112,9 @@ impl BitLayer {
         self.bits().map_or(0, |bits| bits.opaque_column(start, len))
     }
 
-    /// Whether any bit is set from `min` up to, but without, `max`.
     #[inline]
-    pub fn any(&self, min: IVec2, max: IVec2) -> bool {
-        self.bits().is_some_and(|bits| bits.has_opaque_in(Bounds::new(min, max)))
+    pub fn any(&self, area: Bounds) -> bool {
+        self.bits().is_some_and(|bits| bits.has_opaque_in(area))
     }
 
     /// Returns by how much the number of set bits grew.

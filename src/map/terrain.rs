@@ -5,6 +5,7 @@ use glam::IVec2;
 
 use super::layer::{BitLayer, Layer};
 use super::{Bounds, Edge, OpacityMap, TileMap, Tiling, TilingError, forward};
+use crate::bits::pack_slice;
 use crate::limit::{LimitError, or_panic};
 
 /// The side of a block is 2 to this power.
@@ -272,15 +273,22 @@ impl TerrainMap {
             let start = blocks(self.bounds()).index_of(first.with_y(y));
             self.block_counts[start..=start + (last.x - first.x) as usize].iter().all(|&n| n == 0)
         });
-        // On other tilings, the edges of the last row and column may lie on a seam.
-        let outer = i32::from(self.tiling.is_plain());
+        let mut thin_walls = self.thin_walls.iter().zip(self.edges_of(area));
         are_blocks_plain
-            || !self.hazy.any(min, max)
-                && !self.thin_walls[AFTER_X].any(min, max - outer * IVec2::X)
-                && !self.thin_walls[AFTER_Y].any(min, max - outer * IVec2::Y)
-                && !self.thin_walls[DIAGONAL].any(min, max)
-                && (self.elevation.is_blank() || area.all_tiles(|tile| self.elevation(tile) == 0))
+            || !self.hazy.any(area)
+                && !thin_walls.any(|(walls, area)| walls.any(area))
+                && !self.elevation.any(self.bounds(), area)
                 && !self.has_low_walls(area)
+    }
+
+    /// For each kind, the tiles that the edges within `area` are stored with. On other tilings, those
+    /// of its last row and column count too, since they may lie on a seam.
+    #[inline]
+    fn edges_of(&self, area: Bounds) -> [Bounds; 3] {
+        let (outer, mut areas) = (i32::from(self.tiling.is_plain()), [area; 3]);
+        areas[AFTER_X] = Bounds::new(area.min(), area.max() - outer * IVec2::X);
+        areas[AFTER_Y] = Bounds::new(area.min(), area.max() - outer * IVec2::Y);
+        areas
     }
 }
 
@@ -381,16 +389,23 @@ impl TileMap for TerrainMap {
 
     #[inline]
     fn elevation_row(&self, start: IVec2, row: &mut [i16]) {
-        match self.elevation.values() {
+        match self.elevation.row(self.bounds(), start, row.len()) {
             [] => row.fill(0),
-            values => row.copy_from_slice(&values[self.bounds().index_of(start)..][..row.len()]),
+            values => row.copy_from_slice(values),
         }
     }
 
     #[inline]
+    fn low_wall_row(&self, first: Edge, len: u32) -> u64 {
+        let walls = &self.low_walls[usize::from(!first.is_vertical())];
+        pack_slice(walls.row(self.bounds(), first.tiles()[0], len as usize), |&height| height != 0)
+    }
+
+    #[inline]
     fn has_low_walls(&self, area: Bounds) -> bool {
+        let mut kinds = self.low_walls.iter().zip(self.edges_of(area));
         !are_blank(&self.low_walls, Layer::is_blank)
-            && !self.tiling.all_edges(area, |edge| self.low_wall(edge) == 0)
+            && kinds.any(|(walls, area)| walls.any(self.bounds(), area))
     }
 
     #[inline]

@@ -104,6 +104,12 @@ pub trait TileMap {
         pack(len, |i| self.has_thin_wall(first.moved(IVec2::Y * i)))
     }
 
+    /// Like [`thin_wall_row`](Self::thin_wall_row): which of those edges have a low wall.
+    #[inline]
+    fn low_wall_row(&self, first: Edge, len: u32) -> u64 {
+        pack(len, |i| self.low_wall(first.moved(IVec2::X * i)) != 0)
+    }
+
     /// Fills `row` with the elevations from `start` towards greater x, of tiles on the map.
     #[inline]
     fn elevation_row(&self, start: IVec2, row: &mut [i16]) {

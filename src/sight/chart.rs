@@ -257,6 +257,19 @@ impl<'a, M: TileMap + ?Sized> Chart<'a, M> {
         })
     }
 
+    /// The same for low walls.
+    #[inline(always)]
+    pub fn low_walls<const ROWS: bool>(&self, start: IVec2, side: IVec2, len: u32) -> u64 {
+        if ROWS && self.is_direct() {
+            let first = Edge::crossed(self.frame.eye + start, self.frame.eye + start + side);
+            return self.map.low_wall_row(first, len);
+        }
+        pack(len, |i| {
+            let place = start + along::<ROWS>() * i;
+            self.edge(place, place + side).is_some_and(|edge| self.map.low_wall(edge) != 0)
+        })
+    }
+
     /// Fills `line` with the elevations of a line.
     #[inline(always)]
     pub fn elevations<const ROWS: bool>(&self, start: IVec2, line: &mut [i16]) {

@@ -166,6 +166,12 @@ impl Lines {
             (*self, i64::from(len), i64::from(line));
         let start = eye[0] + i64::from(along) + (line & 1) * stagger[0] + (line >> 1) * stagger[1];
         let (mut line, mut done) = (eye[1] + line, 0);
+        let tile = |first: i64, line: i64| {
+            IVec2::from(if axis == 0 { [first, line] } else { [line, first] }.map(|at| at as i32))
+        };
+        if (min[1]..max[1]).contains(&line) && min[0] <= start && start + len <= max[0] {
+            return visit(tile(start, line), 0, len as u32);
+        }
         if line < min[1] || line >= max[1] {
             line = tiling.wrapped(1 - axis, line);
         }
@@ -180,12 +186,7 @@ impl Lines {
             if count <= 0 {
                 break;
             }
-            let (first, line) = (first as i32, line as i32);
-            visit(
-                if axis == 0 { IVec2::new(first, line) } else { IVec2::new(line, first) },
-                done as u32,
-                count as u32,
-            );
+            visit(tile(first, line), done as u32, count as u32);
             done += count;
         }
     }

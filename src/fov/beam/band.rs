@@ -165,6 +165,7 @@ impl Patch {
             starts[row] = (-reach).max(first).min(first + 63) - first;
             ends[row] = (reach + 1).max(first).min(first + 63) - first;
         }
+        // Through memory, the loop above is vector code.
         let (starts, ends) = core::hint::black_box((&starts, &ends));
         for row in 0..DEPTHS {
             self.seen[row] &= bits_below(ends[row] as u32) - bits_below(starts[row] as u32);

@@ -4,7 +4,7 @@
 
 use super::octants::Octet;
 use super::table::{MAX_DEPTH, MAX_WORDS, Table, word_of};
-use crate::bits::{bits_below, bits_between};
+use crate::bits::bits_below;
 use crate::fov::view::NEAR_ROWS;
 
 /// For each depth, the words of the wedges that go out just before it. What goes to the depth
@@ -13,10 +13,8 @@ pub(super) type Ended = [Octet; (MAX_DEPTH + 1) * MAX_WORDS];
 
 /// What shuts steps, one word a row. Bit `depth` is the eye's column.
 pub(super) struct ShutSteps<'a> {
-    /// The fences from each place to the next along x.
-    pub after: &'a [u64; NEAR_ROWS],
-    /// The fences to the row nearer to the eye.
-    pub between: &'a [u64; NEAR_ROWS],
+    /// The straight steps into each place.
+    pub straights: &'a [u64; NEAR_ROWS],
     /// The diagonal steps into each place: for rays that go along y first, and along x first.
     pub diagonals: &'a [[u64; NEAR_ROWS]; 2],
 }
@@ -66,17 +64,12 @@ fn put_out(words: &mut [Octet], octant: usize, mut start: usize, end: usize) {
 #[inline(never)]
 pub(super) fn end_at_steps(table: &Table, steps: &ShutSteps<'_>, ended: &mut Ended) {
     let middle = table.depth as i32;
-    let within = |reach: i32| bits_between(middle - reach, middle + reach);
     // A list of the places has fewer branches to mispredict than a loop for each row.
     let (mut places, mut count) = ([(0, 0, 0); 3 * NEAR_ROWS], 0);
     for (row, y) in (0..=2 * table.depth).zip(-middle..) {
-        let after = steps.after[row];
-        let along_x =
-            (after & bits_below(middle as u32)) | (after << 1 & !bits_below(middle as u32 + 1));
-        // A straight step counts only where its direction is that of the depth.
-        let straight = (steps.between[row] & within(y.abs() - 1)) | (along_x & !within(y.abs()));
+        let straight = steps.straights[row];
         let [y_first, x_first] = [steps.diagonals[0][row], steps.diagonals[1][row]];
-        let mut bits = (straight | y_first | x_first) & within(middle);
+        let mut bits = (straight | y_first | x_first) & bits_below(2 * middle as u32 + 1);
         let mut note_next = || {
             let bit = bits.trailing_zeros() % 64;
             let kinds =

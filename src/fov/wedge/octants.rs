@@ -86,15 +86,18 @@ impl<const N: usize> Octants<N> {
         let pack = |octet: &[u16]| {
             octet.iter().rev().fold(0, |word, &octant| word << 16 | u64::from(octant))
         };
-        let mut quarters = [0; N];
-        for (quarters, octet) in quarters.iter_mut().zip(black_box(&self.0)) {
-            *quarters = pack(&octet[..4]) | pack(&octet[4..]);
+        let (mut steep, mut flat) = ([0; N], [0; N]);
+        for (row, octet) in black_box(&self.0).iter().enumerate() {
+            (steep[row], flat[row]) = (pack(&octet[..4]), pack(&octet[4..]));
         }
+        // Joined at once, each word would be put together from four loads.
+        let (steep, flat) = (black_box(&steep), black_box(&flat));
 
         let axis = const { &[[1 << N; N], [0; N]] }.as_flattened();
         let (north, south) = (&axis[N - north.min(N)..][..N], &axis[N - south.min(N)..][..N]);
         let row = |halves: u64| halves & 0xffff | (halves >> 16 & 0xffff) << (N + 1);
-        for (i, &quarters) in black_box(&quarters).iter().enumerate() {
+        for i in 0..N {
+            let quarters = steep[i] | flat[i];
             rows[N + 1 + i] = row(quarters) | south[i];
             rows[N - 1 - i] = row(quarters >> 32) | north[i];
         }

@@ -9,7 +9,7 @@ use super::table::{self, MAX_DEPTH, MAX_WORDS};
 use super::{Wedges, scan::scan};
 use crate::bits::{low_bits, pack};
 use crate::fov::caster::Halt;
-use crate::fov::marks::{Line, Reader, shut_diagonals};
+use crate::fov::marks::{Line, Reader, shut_diagonals, shut_straights};
 use crate::fov::view::NEAR_ROWS;
 use crate::map::{Bounds, TileMap};
 use crate::sight::{Corners, Mode, Outlook, Range, RangeShape};
@@ -53,8 +53,11 @@ pub(in crate::fov) fn cast_square<const N: usize, M: TileMap + ?Sized>(
 
     let (skipped, in_range) = (area.min() + N as i32, &rows_in_range(range)[MAX_DEPTH - N..]);
     let columns_read = low_bits(area.width()) << skipped.x;
-    for (row, in_range) in rows[..=2 * N].iter_mut().zip(in_range) {
-        *row &= columns_read & in_range >> (MAX_DEPTH - N);
+    // In the pieces that the scan has just stored, since a load across two stores must wait for both.
+    for piece in [0..N, N..N + 1, N + 1..2 * N + 1] {
+        for (row, in_range) in rows[piece.clone()].iter_mut().zip(&in_range[piece]) {
+            *row &= columns_read & in_range >> (MAX_DEPTH - N);
+        }
     }
     clear_outside::<N>(area, rows);
     Ok(true)
@@ -166,8 +169,12 @@ fn scan_marked<const N: usize, M: TileMap + ?Sized>(
         } else if diagonals[0] != diagonals[1] {
             wedges.table = &table::SMALL_WITH_CORNERS;
         }
-        if any(&after) || any(&between) || any(&diagonals[0]) || any(&diagonals[1]) {
-            let steps = ShutSteps { after: &after, between: &between, diagonals: &diagonals };
+        let mut straights = [0; NEAR_ROWS];
+        for (row, straights) in straights[..=2 * N].iter_mut().enumerate().filter(|_| !is_plain) {
+            *straights = shut_straights(between[row], after[row], row.abs_diff(N) as i32, N as i32);
+        }
+        if any(&straights) || any(&diagonals[0]) || any(&diagonals[1]) {
+            let steps = ShutSteps { straights: &straights, diagonals: &diagonals };
             end_at_steps(wedges.table, &steps, ended.get_or_insert(NONE));
         }
     }
