@@ -3,7 +3,9 @@
 use bevy_app::App;
 use bevy_ecs::{component::Mutable, prelude::*};
 use bevy_transform::components::Transform;
-use gridsight::{FogPlugin, GridLayout, IVec2, SightMap, Team, TeamFogs, TilePosition, Viewer};
+use gridsight::{
+    FogPlugin, GridLayout, IVec2, SightMap, Team, TeamFogs, TilePosition, UnderFog, Viewer,
+};
 
 use crate::fog::{COLUMNS, Crowd, SIGHT, report};
 use crate::measure::{Job, heading, job, race};
@@ -34,12 +36,35 @@ fn frames<P: Component<Mutability = Mutable>>(crowd: &Crowd, place: fn(IVec2) ->
     })
 }
 
+/// Nothing moves, and each viewer also has `more`.
+fn still_frames(crowd: &Crowd, more: impl Bundle + Clone) -> Job<'_> {
+    let mut app = App::new();
+    app.add_plugins(FogPlugin::default()).insert_resource(SightMap::new(crowd.map.clone()));
+    for &[here, _] in &crowd.beats {
+        app.world_mut().spawn((Viewer::new(SIGHT, Team(0)), TilePosition(here), more.clone()));
+    }
+    app.update();
+    job(move || {
+        app.update();
+        0
+    })
+}
+
 pub fn costs() {
-    heading("A Bevy frame in which all of 10,000 viewers move", &COLUMNS);
+    heading("A Bevy frame with 10,000 viewers", &COLUMNS);
     let crowd = Crowd::new(512, 10_000);
     let transform = |tile| Transform::from_translation(GridLayout::default().centre_of(tile));
     let [plain, by_tile, by_transform] =
         race([crowd.updates(1, 10_000), frames(&crowd, TilePosition), frames(&crowd, transform)]);
-    report("by `TilePosition`", "`FogOfWar`", [by_tile, plain]);
-    report("by `Transform`", "`FogOfWar`", [by_transform, plain]);
+    report("all move by `TilePosition`", "`FogOfWar`", [by_tile, plain]);
+    report("all move by `Transform`", "`FogOfWar`", [by_transform, plain]);
+    let [moving, bare, hiding, marking] = race([
+        frames(&crowd, TilePosition),
+        still_frames(&crowd, ()),
+        still_frames(&crowd, UnderFog::Hide),
+        still_frames(&crowd, UnderFog::LeaveMarker),
+    ]);
+    report("none moves", "all move", [bare, moving]);
+    report("none moves, each with `UnderFog::Hide`", "all move", [hiding, moving]);
+    report("none moves, each with `UnderFog::LeaveMarker`", "all move", [marking, moving]);
 }

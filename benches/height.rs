@@ -66,7 +66,8 @@ pub fn costs() {
             if random.below(25) == 0 { 1 } else { 0 },
         );
     }
-    let columns = ["terraces by levels", "hills", "hills, low walls and solid pillars"];
+    let columns =
+        ["terraces by levels", "hills", "with low walls and pillars", "and solid corners"];
     let mut table = Table::costs("A view with height, against one of flat open ground", &columns);
     for radius in [8, 16, 32, 64] {
         let (viewers, sight) = (&viewers(&hills, radius, 500), Sight::new(radius));
@@ -74,6 +75,7 @@ pub fn costs() {
             views(&flat, viewers, sight),
             views(&terraces, viewers, sight.by_levels()),
             views(&hills, viewers, sight.with_height(2)),
+            views(&field, viewers, sight.with_height(2)),
             views(&field, viewers, sight.with_height(2).with_corners(Corners::Solid)),
         ];
         table.row(&format!("radius {radius}"), viewers.len(), jobs);
