@@ -198,7 +198,8 @@ impl Caster {
         view: &mut View,
     ) -> Result<Bounds, Halt> {
         let mut haze: Option<Haze> = None;
-        let (radius, mut wedges) = (cast.range.radius(), Wedges::new(&mut haze));
+        let (radius, mut wedges) =
+            (cast.range.radius(), Wedges::new(cast.outlook.rule.corners, &mut haze));
         // A narrow cone touches so few tiles that beams beat the large square.
         let is_large = (9..=LARGE_SQUARE_RADIUS).contains(&radius)
             && cast.cone.is_none_or(|cone| cone.degrees() > 45.0);

@@ -176,30 +176,30 @@ impl Sight {
                 _ => shot.has_reached_target,
             };
             offer(shot, is_open);
-            shot.has_reached_target
+            shot
         };
 
         // A bolt tries both lanes, since the second may fly farther.
-        let has_reached = if flies_on {
-            fire(lanes[0]) | fire(lanes[1])
-        } else {
-            lanes.into_iter().any(&mut fire)
-        };
-        if has_reached {
+        let [first, second] = lanes;
+        let has_reached = fire(first).has_reached_target;
+        if ((flies_on || !has_reached) && fire(second).has_reached_target) || has_reached {
             return;
         }
         let Some(place) = place else { return };
         if shows(chart.is_opaque(place), false) {
-            let search = |is_taken: &dyn Fn(IVec2) -> bool| {
-                ray_beside_lanes(&outlook, climb, &Target::new(place), is_taken)
-            };
-            search(is_taken)
-                .or_else(|| options.is_creature.and_then(|_| search(&|_| false)))
-                .map(fire);
+            // Each ray gets past the creature that stopped the last, so none could get farther.
+            let mut passed = 0;
+            while let Some(ray) = ray_beside_lanes(&outlook, climb, &Target::new(place), |at| {
+                at.abs().max_element() <= passed && is_taken(at)
+            }) && let shot = fire(ray)
+                && matches!(shot.outcome, ShotOutcome::Blocked(Obstacle::Creature(_)))
+            {
+                passed = shot.len - 1;
+            }
         } else if options.goes_round && look_at(map, self, eye, place).is_ok() {
             let mut others = rays_through(Target::new(place)).map(fire);
             // A bolt tries them all, for the one that flies farthest.
-            others.any(|has_reached| has_reached && !flies_on);
+            others.any(|shot| shot.has_reached_target && !flies_on);
         }
     }
 }

@@ -231,6 +231,33 @@ fn check_every_4x4_map(corners: Corners) {
     }
 }
 
+/// Axes and diagonals belong to two octants each, and walls beside them can leave just one lit: near
+/// the eye, or only after another kernel has taken over.
+#[test]
+fn every_ring_of_walls_on_an_axis_or_a_diagonal() {
+    let (bounds, eye) = (Bounds::around((0, 0), 22), IVec2::ZERO);
+    let ring = Vec::from_iter(Bounds::around(eye, 1).tiles().filter(|&tile| tile != eye));
+    let centres = [eye].into_iter().chain(ring.iter().flat_map(|way| [11 * way, 19 * way]));
+    for (centre, ground) in centres.flat_map(|centre| [(centre, 0), (centre, 1)]) {
+        let mut map = TerrainMap::new(bounds);
+        bounds.tiles().for_each(|tile| map.set_elevation(tile, ground));
+        for walls in (0..256_u32).filter(|walls| centre == eye || walls.count_ones() <= 2) {
+            (0..8).for_each(|bit| map.set_opaque(centre + ring[bit], walls >> bit & 1 != 0));
+            for corners in [Corners::Open, Corners::Sealed, Corners::Solid] {
+                let rules = Rules { corners, ..Rules::plain(32) };
+                let fov = rules.sight().fov(&map, eye);
+                for tile in ring.iter().map(|way| 22 * way) {
+                    assert_eq!(
+                        fov.contains(tile),
+                        rules.sees(&map, eye, tile),
+                        "{tile}, {corners:?} on {map:?}"
+                    );
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn every_4x4_map() {
     [Corners::Open, Corners::Sealed, Corners::Solid].into_iter().for_each(check_every_4x4_map);

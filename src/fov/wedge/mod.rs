@@ -32,11 +32,12 @@ pub(super) use square::cast_square;
 use table::{MAX_WORDS, Table};
 
 use super::beam::Beam;
-use crate::sight::{Quadrant, Slope, Toll};
+use crate::sight::{Corners, Quadrant, Slope, Toll};
 
 /// The wedges that are still lit behind the square.
 pub(super) struct Wedges<'a> {
     table: &'static Table,
+    corners: Corners,
     lit: [Octet; MAX_WORDS],
     /// Borrowed, since it is too large to copy for every view.
     haze: &'a mut Option<Haze>,
@@ -44,11 +45,11 @@ pub(super) struct Wedges<'a> {
 
 impl<'a> Wedges<'a> {
     #[inline]
-    pub fn new(haze: &'a mut Option<Haze>) -> Self {
-        Self { table: &table::SMALL, lit: [[0; 8]; MAX_WORDS], haze }
+    pub fn new(corners: Corners, haze: &'a mut Option<Haze>) -> Self {
+        Self { table: &table::SMALL, corners, lit: [[0; 8]; MAX_WORDS], haze }
     }
 
-    /// A bit for each quadrant that has a lit wedge.
+    /// A bit for each quadrant that any ray goes on in.
     #[inline]
     pub fn lit_quadrants(&self) -> u8 {
         let lit = self
@@ -57,7 +58,9 @@ impl<'a> Wedges<'a> {
             .fold([0; 8], |lit: Octet, word| core::array::from_fn(|i| lit[i] | word[i]));
         let bit = |quadrant: Quadrant| {
             let [negative, positive] = octants_of(quadrant);
-            u8::from(lit[negative] | lit[positive] != 0) << quadrant.index()
+            let has_lane = quadrant.spans_rows()
+                && (self.has_other_lane(negative) || self.has_other_lane(positive));
+            u8::from(lit[negative] | lit[positive] != 0 || has_lane) << quadrant.index()
         };
         Quadrant::ALL.into_iter().map(bit).sum()
     }
@@ -93,10 +96,16 @@ impl<'a> Wedges<'a> {
             visit_wedges(octant, start, table.borders[start], table.borders[end]);
             (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
         }
-        // Only rows report the diagonal, so they take its other lane along where that can differ.
-        let last = table.wedges - 1;
-        if table.has_corners && self.lit[last / 16][octant ^ 4] >> (last % 16) & 1 != 0 {
-            visit_wedges(octant ^ 4, last, Slope::DIAGONAL, Slope::PAST_DIAGONAL);
+        if self.has_other_lane(octant) {
+            visit_wedges(octant ^ 4, table.wedges - 1, Slope::DIAGONAL, Slope::PAST_DIAGONAL);
         }
+    }
+
+    /// Whether the lane beyond an octant's diagonal is lit, where it may yet fare unlike its own. Only
+    /// rows report a diagonal, so they take both lanes along.
+    #[inline]
+    fn has_other_lane(&self, octant: usize) -> bool {
+        let last = self.table.wedges - 1;
+        self.corners == Corners::Solid && self.lit[last / 16][octant ^ 4] >> (last % 16) & 1 != 0
     }
 }
