@@ -186,13 +186,14 @@ impl Sight {
             return;
         }
         let Some(place) = place else { return };
-        if shows(chart.is_opaque(place), false) {
+        if shows(chart.is_opaque(place) && !self.is_unobstructed(), false) {
             // Each ray gets past the creature that stopped the last, so none could get farther.
             let mut passed = 0;
             while let Some(ray) = ray_beside_lanes(&outlook, climb, &Target::new(place), |at| {
                 at.abs().max_element() <= passed && is_taken(at)
             }) && let shot = fire(ray)
-                && matches!(shot.outcome, ShotOutcome::Blocked(Obstacle::Creature(_)))
+                && !shot.has_reached_target
+                && shot.len - 1 > passed
             {
                 passed = shot.len - 1;
             }
