@@ -180,9 +180,11 @@ impl Sight {
         };
 
         // A bolt tries both lanes, since the second may fly farther.
-        let [first, second] = lanes;
-        let has_reached = fire(first).has_reached_target;
-        if ((flies_on || !has_reached) && fire(second).has_reached_target) || has_reached {
+        let mut has_reached = fire(lanes[0]).has_reached_target;
+        if flies_on || !has_reached {
+            has_reached |= fire(lanes[1]).has_reached_target;
+        }
+        if has_reached {
             return;
         }
         let Some(place) = place else { return };

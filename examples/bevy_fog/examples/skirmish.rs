@@ -28,7 +28,7 @@ fn main() -> AppExit {
         .add_plugins((DefaultPlugins, FogPlugin::default(), Fog3dPlugin::default()))
         .insert_resource(ClearColor(Color::BLACK))
         .insert_resource(GridLayout::default().with_y_axis(TileYAxis::PosZ))
-        .insert_resource(Alliances::from(vec![(BLUE, GREEN)]))
+        .add_systems(Startup, |mut allies: ResMut<Alliances>| allies.set(BLUE, GREEN, true))
         .insert_resource(Ambience::new([255; 3], 0))
         .add_systems(Startup, (build_land, raise_armies, set_up_view))
         .add_systems(Update, (march, switch_night))
