@@ -46,8 +46,13 @@ impl Alliances {
         self.0.range((team, Team(0))..=(team, Team(u32::MAX))).map(|&(_, ally)| ally)
     }
 
+    /// Each alliance once, with the lesser team first.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (Team, Team)> {
+        self.0.iter().copied().filter(|(a, b)| a < b)
+    }
+
     /// Each alliance that `before` lacks, both ways round.
-    pub(crate) fn made_since<'a>(
+    pub(super) fn made_since<'a>(
         &'a self,
         before: &'a Self,
     ) -> impl Iterator<Item = &'a (Team, Team)> {

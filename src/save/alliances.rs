@@ -18,9 +18,7 @@ struct AlliancesForm {
 
 impl From<&Alliances> for AlliancesForm {
     fn from(alliances: &Alliances) -> Self {
-        let none = Alliances::default();
-        let pairs = alliances.made_since(&none).filter(|(a, b)| a < b).copied().collect();
-        Self { version: Version::Two, pairs }
+        Self { version: Version::Two, pairs: alliances.pairs().collect() }
     }
 }
 

@@ -84,7 +84,7 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
                 && self.eyes().all(|eye| eye != tile)
         };
         let options = Options {
-            is_creature: (!self.creatures.is_empty()).then_some(&is_bystander),
+            is_creature: Some(&is_bystander),
             flies_on: self.flies_on,
             goes_round: self.goes_round,
         };

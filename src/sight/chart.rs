@@ -251,10 +251,7 @@ impl<'a, M: TileMap + ?Sized> Chart<'a, M> {
                 self.map.thin_wall_column(first, len)
             };
         }
-        pack(len, |i| {
-            let place = start + along::<ROWS>() * i;
-            self.edge(place, place + side).is_some_and(|edge| self.map.has_thin_wall(edge))
-        })
+        self.edges_where::<ROWS>(start, side, len, |edge| self.map.has_thin_wall(edge))
     }
 
     /// The same for low walls.
@@ -264,9 +261,20 @@ impl<'a, M: TileMap + ?Sized> Chart<'a, M> {
             let first = Edge::crossed(self.frame.eye + start, self.frame.eye + start + side);
             return self.map.low_wall_row(first, len);
         }
+        self.edges_where::<ROWS>(start, side, len, |edge| self.map.low_wall(edge) != 0)
+    }
+
+    #[inline(always)]
+    fn edges_where<const ROWS: bool>(
+        &self,
+        start: IVec2,
+        side: IVec2,
+        len: u32,
+        test: impl Fn(Edge) -> bool,
+    ) -> u64 {
         pack(len, |i| {
             let place = start + along::<ROWS>() * i;
-            self.edge(place, place + side).is_some_and(|edge| self.map.low_wall(edge) != 0)
+            self.edge(place, place + side).is_some_and(&test)
         })
     }
 

@@ -9,7 +9,7 @@ use crate::support::boxed;
 
 fn reads(job: impl FnOnce(&(dyn TileMap + Sync))) -> u32 {
     let count = AtomicU32::new(0);
-    job(&boxed(FnMap::new(Bounds::ENDLESS, |_| count.fetch_add(1, Relaxed) == u32::MAX)));
+    job(&FnMap::new(Bounds::ENDLESS, |_| count.fetch_add(1, Relaxed) == u32::MAX));
     count.into_inner()
 }
 

@@ -38,6 +38,12 @@ impl Patch {
                     if row >= count {
                         break 'beam true;
                     }
+                    let depth = passed + 1 + row as i32;
+                    debug_assert!(
+                        first <= beam.low.column_above(depth)
+                            && beam.high.column_below(depth) < first + 63,
+                        "the beam is within its patch"
+                    );
                     let (touched, centred) = rows.advance();
                     if touched & stops[row] != 0 {
                         break (touched, centred);
