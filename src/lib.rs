@@ -42,8 +42,6 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-#[cfg(feature = "bevy")]
-mod bevy;
 mod bits;
 mod fog;
 mod fov;
@@ -52,6 +50,8 @@ mod limit;
 mod line;
 mod map;
 mod parallel;
+#[cfg(feature = "bevy")]
+mod plugin;
 #[cfg(feature = "serde")]
 mod save;
 mod shape;
@@ -59,8 +59,6 @@ mod sight;
 mod stamp;
 mod watch;
 
-#[cfg(feature = "bevy")]
-pub use bevy::*;
 pub use fog::{FogOfWar, FogState, Memory, ViewerId};
 pub use fov::{Fov, FovTiles, par_fovs};
 pub use glam::{self, IVec2, Vec2};
@@ -74,6 +72,8 @@ pub use map::{
     Bounds, BoundsTiles, Edge, FnMap, HexLayout, MapLayers, Obstructed, OpacityMap, ParseMapError,
     ParseMapErrorKind, SliceMap, TerrainMap, TileCoordinates, TileMap, Tiling, TilingError, Wrap,
 };
+#[cfg(feature = "bevy")]
+pub use plugin::*;
 pub use shape::{Circle, Ellipse, Span, Spans};
 pub use sight::{Aim, Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError};
 

@@ -27,7 +27,7 @@ impl Builder {
     ) -> bool {
         let Request { map, sight, viewer, .. } = *request;
         let eyes = sight.body_at(viewer).intersection(map.bounds());
-        if eyes.area() <= FEW_EYES || !map.tiling().is_plain() {
+        if eyes.area() <= FEW_EYES || !map.tiling().is_square_plane() {
             return sight
                 .body_tiles(map, viewer)
                 .all(|eye| self.add_eye(caster, request, eye).is_some());
@@ -56,7 +56,7 @@ impl Builder {
         mut limit: u64,
     ) -> bool {
         let Request { map, sight, .. } = *request;
-        let area = eyes.with_rim(sight.radius() as i32).intersection(map.bounds());
+        let area = eyes.expanded(sight.radius() as i32).intersection(map.bounds());
         if area.area() / 8 > budget {
             return false;
         }
@@ -118,7 +118,7 @@ fn scattered(eyes: Bounds) -> impl Iterator<Item = IVec2> {
 fn in_range(sight: &Sight, eyes: Bounds, area: Bounds) -> impl Iterator<Item = Run> {
     (area.min().y..area.max().y).flat_map(move |y| {
         let depth = y.abs_diff(y.clamp(eyes.min().y, eyes.max().y - 1));
-        let row = eyes.with_rim(sight.range.half_width(depth) as i32);
+        let row = eyes.expanded(sight.range.half_width(depth) as i32);
         let (first, end) = (row.min().x.max(area.min().x), row.max().x.min(area.max().x));
         (first..end)
             .step_by(64)

@@ -337,7 +337,7 @@ impl<M: TileMap + ?Sized> Cast<'_, M> {
         for run in view.runs_from(view.near_len) {
             let start = run.start - self.origin;
             report(
-                Bounds::spanning(start, start + run.step * 63).with_rim(1).intersection(touched),
+                Bounds::spanning(start, start + run.step * 63).expanded(1).intersection(touched),
             );
         }
     }

@@ -145,7 +145,7 @@ impl Lighting {
     ) -> bool {
         let (near, tiling) = (sight.with_radius(dark_radius.min(sight.radius())), map.tiling());
         let is_near = |offset| near.is_in_range(tiling.lattice(), offset);
-        let is_near = if tiling.is_plain() {
+        let is_near = if tiling.is_square_plane() {
             is_near(sight.offset_from_body(tiling, viewer, tile))
         } else {
             sight.body_tiles(map, viewer).any(|eye| is_near(tiling.offset(eye, tile)))

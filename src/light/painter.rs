@@ -36,7 +36,7 @@ impl Painter {
     ) {
         let (sight, light) = (lamp.sight(), lamp.light);
         let (radius, eye) = (sight.radius(), lamp.eye(map.tiling()).unwrap_or(lamp.tile));
-        let is_simple = map.tiling().is_plain()
+        let is_simple = map.tiling().is_square_plane()
             && radius <= Self::MAX_RADIUS
             && !sight.has_large_body()
             && (!light.is_dimmed_by_haze()

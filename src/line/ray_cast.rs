@@ -114,7 +114,7 @@ impl RayCast {
     /// # Errors
     /// If the map is endless and the ray is too, or if the map has hexagons or wraps.
     pub fn first_hit(mut self, map: &(impl TileMap + ?Sized)) -> Result<Option<Hit>, LineError> {
-        if !map.tiling().is_plain() {
+        if !map.tiling().is_square_plane() {
             return Err(LineError::NotSquare);
         }
         let bounds = map.bounds();

@@ -189,7 +189,7 @@ impl Bounds {
 
     /// These tiles and those up to `width` around them.
     #[inline]
-    pub(crate) fn with_rim(self, width: i32) -> Self {
+    pub(crate) fn expanded(self, width: i32) -> Self {
         let width = IVec2::splat(if self.is_empty() { 0 } else { width });
         Self::new(self.min.saturating_sub(width), self.max.saturating_add(width))
     }

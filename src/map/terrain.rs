@@ -285,7 +285,7 @@ impl TerrainMap {
     /// of its last row and column count too, since they may lie on a seam.
     #[inline]
     fn edges_of(&self, area: Bounds) -> [Bounds; 3] {
-        let (outer, mut areas) = (i32::from(self.tiling.is_plain()), [area; 3]);
+        let (outer, mut areas) = (i32::from(self.tiling.is_square_plane()), [area; 3]);
         areas[AFTER_X] = Bounds::new(area.min(), area.max() - outer * IVec2::X);
         areas[AFTER_Y] = Bounds::new(area.min(), area.max() - outer * IVec2::Y);
         areas

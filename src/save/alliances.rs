@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::save_versioned;
 use super::version::{Form, Version};
-use crate::bevy::{Alliances, Team};
+use crate::plugin::{Alliances, Team};
 
 save_versioned!(Alliances, AlliancesForm);
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::version::{Form, Version};
 use super::{require, save_versioned};
-use crate::bevy::{Footprint, LastSeenMarker, Remains, Team};
+use crate::plugin::{Footprint, LastSeenMarker, Remains, Team};
 
 save_versioned!(LastSeenMarker, MarkerForm);
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::save_versioned;
 use super::version::{Form, Version};
-use crate::bevy::{Sighting, Spottable, Team};
+use crate::plugin::{Sighting, Spottable, Team};
 
 save_versioned!(Spottable, SpottableForm);
 

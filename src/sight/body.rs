@@ -29,7 +29,7 @@ impl Sight {
     /// The offset of `tile` from the nearest tile of the body.
     #[inline]
     pub(crate) fn offset_from_body(&self, tiling: Tiling, viewer: IVec2, tile: IVec2) -> Offset {
-        if tiling.is_plain() {
+        if tiling.is_square_plane() {
             let offset = delta(viewer, tile);
             return [0, 1]
                 .map(|axis| offset[axis] - offset[axis].clamp(0, i64::from(self.body[axis]) - 1));
@@ -46,7 +46,7 @@ impl Sight {
         viewer: IVec2,
         target: IVec2,
     ) -> bool {
-        if !map.tiling().is_plain() {
+        if !map.tiling().is_square_plane() {
             return self.body_tiles(map, viewer).any(|eye| self.does_eye_see(map, eye, target));
         }
         let eyes = self.body_at(viewer).intersection(map.bounds());

@@ -48,7 +48,7 @@ impl<'a, M: TileMap + ?Sized> Chart<'a, M> {
     /// As [`Frame::is_direct`]. Asking the map too lets the compiler drop all else for most maps.
     #[inline(always)]
     pub fn is_direct(&self) -> bool {
-        self.frame.is_direct() || self.map.tiling().is_plain()
+        self.frame.is_direct() || self.map.tiling().is_square_plane()
     }
 
     #[inline(always)]

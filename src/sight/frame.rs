@@ -25,7 +25,7 @@ impl Frame {
     /// Whether a place is simply added to the eye.
     #[inline(always)]
     pub fn is_direct(&self) -> bool {
-        self.tiling.is_plain()
+        self.tiling.is_square_plane()
     }
 
     #[inline(always)]

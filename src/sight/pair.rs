@@ -29,7 +29,7 @@ impl Sight {
         target: impl Into<IVec2>,
     ) -> bool {
         let (viewer, target) = (viewer.into(), target.into());
-        if self.has_large_body() || !map.tiling().is_plain() {
+        if self.has_large_body() || !map.tiling().is_square_plane() {
             return self.does_body_see(map, viewer, target);
         }
         let (bounds, offset) = (map.bounds(), delta(viewer, target));

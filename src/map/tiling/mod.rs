@@ -145,7 +145,7 @@ impl Tiling {
 
     /// Whether this is [`SQUARE`](Self::SQUARE).
     #[inline]
-    pub(crate) const fn is_plain(self) -> bool {
+    pub(crate) const fn is_square_plane(self) -> bool {
         self.layout.is_none() && self.wrap.is_none()
     }
 

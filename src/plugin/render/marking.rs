@@ -12,8 +12,8 @@ use bevy_time::Time;
 use super::marker::LastSeenMarker;
 use super::owned::{owned, retire};
 use super::remembering::{Memories, Memory};
-use crate::bevy::{Sighting, Spottable, Team, TeamFogs, tracking::Tracker};
 use crate::fog::FogState;
+use crate::plugin::{Sighting, Spottable, Team, TeamFogs, tracking::Tracker};
 use crate::stamp::Stamp;
 
 /// The level that a marker belongs to.

@@ -6,8 +6,8 @@ use bevy_image::{Image, ImageAddressMode};
 use glam::{Affine3A, IVec2, Mat3, Vec2, Vec3};
 
 use super::{FogOverlay, drawing::Frame, page::Page, scene::Scene, stencil::Stencils};
-use crate::bevy::TileShape;
 use crate::map::Bounds;
+use crate::plugin::TileShape;
 
 /// Every GPU takes a texture of this many texels a side.
 const MAX_TEXELS: i32 = 4096;
@@ -109,7 +109,7 @@ impl Sheet {
             .filter(|tiles| !tiles.is_empty())
             .unwrap_or(scene.map);
         let (all, shape) = (scene.plane_of(scene.map), scene.layout.shape);
-        let whole = scene.plane_of(tiles).with_rim(1).intersection(all);
+        let whole = scene.plane_of(tiles).expanded(1).intersection(all);
         let fits = |scale: &i32| {
             u64::from(whole.width().max(whole.height())) * (*scale as u64) < MAX_TEXELS as u64
         };

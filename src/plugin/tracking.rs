@@ -83,7 +83,8 @@ impl SubjectItem<'_, '_> {
     #[inline]
     fn locate(&self, space: &Space, tiling: Tiling) -> Option<Located> {
         let (layout, pose) = (&*space.layout, || space.pose(&self.placement));
-        let wrapped = |tile| if tiling.is_plain() { tile } else { tiling.wrapped_tile(tile) };
+        let wrapped =
+            |tile| if tiling.is_square_plane() { tile } else { tiling.wrapped_tile(tile) };
         let tile = wrapped(match self.placement.tile {
             Some(tile) => tile.0,
             None => layout.tile_at(pose()?.0)?,
@@ -189,8 +190,9 @@ impl Tracker {
     /// The tiles of a body, round any seam.
     pub fn tiles_in(&self, body: Bounds) -> impl Iterator<Item = IVec2> + Clone + use<> {
         let tiling = self.tiling;
-        body.tiles()
-            .map(move |tile| if tiling.is_plain() { tile } else { tiling.wrapped_tile(tile) })
+        body.tiles().map(
+            move |tile| if tiling.is_square_plane() { tile } else { tiling.wrapped_tile(tile) },
+        )
     }
 
     /// Whether `fogs` are others than last time. If so, they are left without viewers.

@@ -15,11 +15,11 @@ use super::scene::Scene;
 use super::stencil::{Shade, Stencils};
 use super::style::level_of;
 use super::{FogOverlay, FogOverlaySprite, FogTexture, overlay::Overlay, texture::Sheet};
-use crate::bevy::{
-    Ambience, GridLayout, ShownTeam, SightMap, Spectator, TeamFogs, tracking::Tracker,
-};
 use crate::fog::FogState;
 use crate::map::Bounds;
+use crate::plugin::{
+    Ambience, GridLayout, ShownTeam, SightMap, Spectator, TeamFogs, tracking::Tracker,
+};
 use crate::sight::Faces;
 use crate::stamp::Stamp;
 
@@ -142,7 +142,7 @@ impl Frame<'_, '_, '_, '_> {
         for tile in tiles.filter(|&tile| scene.map.contains(tile)) {
             let target = self.inputs.target(scene, tile);
             // Around a map of rectangles, cells show its outermost tiles.
-            let rim = if scene.map.with_rim(-1).contains(tile) { 0 } else { 2 };
+            let rim = if scene.map.expanded(-1).contains(tile) { 0 } else { 2 };
             let cells = scene.cells_of(tile).flat_map(|cell| Bounds::around(cell, rim));
             targets.extend(
                 cells

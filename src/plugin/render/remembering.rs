@@ -16,9 +16,9 @@ use super::UnderFog;
 use super::likeness::{GhostLooks, Likeness};
 use super::marker::{LastSeenMarker, MarkerLifetime, Remains};
 use super::marking::{level_of, spawn};
-use crate::bevy::level::Gift;
-use crate::bevy::placement::{Placement, Space};
-use crate::bevy::{Sighting, Spottable, Team, TeamFogs, tracking::Tracker};
+use crate::plugin::level::Gift;
+use crate::plugin::placement::{Placement, Space};
+use crate::plugin::{Sighting, Spottable, Team, TeamFogs, tracking::Tracker};
 use crate::stamp::Stamp;
 
 /// How a team saw an entity. It stays with the marker, for allies to copy.

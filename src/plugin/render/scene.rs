@@ -3,8 +3,8 @@
 use glam::{DVec2, IVec2};
 
 use super::{FogEdges, FogOverlay};
-use crate::bevy::{GridLayout, Team, TileShape};
 use crate::map::{Bounds, Offset, Tiling};
+use crate::plugin::{GridLayout, Team, TileShape};
 use crate::stamp::Stamp;
 
 /// When any of this changes, the picture is made anew.
@@ -78,10 +78,10 @@ impl Scene {
     /// The cells whose centre lies in a part of the plane, and some more.
     pub fn cells_in(&self, plane: Bounds) -> Bounds {
         let inverse = self.layout.shape.basis().as_dmat2().inverse();
-        let corners = plane.with_rim(1).corners().map(|point| inverse * point.as_dvec2());
+        let corners = plane.expanded(1).corners().map(|point| inverse * point.as_dvec2());
         let [min, max] =
             [DVec2::min, DVec2::max].map(|pick| corners.into_iter().fold(corners[0], pick));
-        Bounds::new(min.floor().as_ivec2(), max.ceil().as_ivec2()).with_rim(4)
+        Bounds::new(min.floor().as_ivec2(), max.ceil().as_ivec2()).expanded(4)
     }
 }
 

@@ -10,9 +10,9 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 
 use super::LastSeenMarker;
-use crate::bevy::level::Gift;
-use crate::bevy::{ShownTeam, Sighting, Spectator, Spottable, TeamFogs, tracking::Tracker};
 use crate::fog::FogState;
+use crate::plugin::level::Gift;
+use crate::plugin::{ShownTeam, Sighting, Spectator, Spottable, TeamFogs, tracking::Tracker};
 
 /// What becomes of an entity, and its children, that the [`ShownTeam`] does not see.
 ///

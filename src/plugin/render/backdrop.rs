@@ -13,7 +13,7 @@ const REACH: i32 = 1 << 15;
 pub(super) fn uncovered(map: Bounds, pages: impl Iterator<Item = Bounds> + Clone) -> Vec<Bounds> {
     let nearest_to_zero = Bounds::around(map.min().max(IVec2::ZERO).min(map.max() - 1), 0);
     let hull = pages.clone().reduce(Bounds::hull).unwrap_or(nearest_to_zero);
-    let whole = hull.with_rim(REACH).intersection(map);
+    let whole = hull.expanded(REACH).intersection(map);
     let (left, right) = (whole.min().x, whole.max().x);
 
     let mut gaps = Vec::new();

@@ -7,8 +7,8 @@ use bevy_transform::components::Transform;
 use glam::IVec2;
 
 use super::hiding::Covered;
-use crate::bevy::Team;
 use crate::map::Bounds;
+use crate::plugin::Team;
 
 /// Stands where a team last saw an entity that has [`UnderFog::LeaveMarker`](super::UnderFog) or
 /// `LeaveGhost`, with the transform that the entity had. It shows only to its team.

@@ -13,7 +13,7 @@ use bevy_sprite::{Anchor, Sprite};
 use bevy_transform::components::{GlobalTransform, Transform};
 
 use super::{UnderFog, owned::owned};
-use crate::bevy::placement::MAX_ANCESTORS;
+use crate::plugin::placement::MAX_ANCESTORS;
 
 /// A marker that is no ghost has only this many of the first [`GhostLooks`]: those of a sprite.
 const MARKER_LOOKS: usize = 3;
