@@ -1,15 +1,17 @@
+//! Which teams share their sight.
+
 use alloc::collections::BTreeSet;
 
 use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, ReflectDeserialize, ReflectSerialize, std_traits::ReflectDefault};
 
-use super::Team;
+use super::team::Team;
 
 /// Which teams share their sight. No view is computed twice for that.
 ///
 /// An alliance is mutual, and does not pass on to an ally's allies. When it is made, each side
 /// learns what the other has explored and last seen. When it is broken, each keeps what it knows.
-/// Two teams whose fogs have both just been [restored](super::TeamFogs::restore) learn nothing.
+/// Two teams whose fogs have both just been [restored](crate::TeamFogs::restore) learn nothing.
 ///
 /// ```
 /// use gridsight::{Alliances, Team};
@@ -23,19 +25,30 @@ use super::Team;
 #[type_path = "gridsight"]
 pub struct Alliances(BTreeSet<(Team, Team)>);
 
+/// One direction of an alliance that has just been made: `team` learns what `ally` knows.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NewAlly {
+    pub team: Team,
+    pub ally: Team,
+}
+
 impl Alliances {
     /// Makes or breaks the alliance of two teams.
     pub fn set(&mut self, a: Team, b: Team, are_allied: bool) {
-        for pair in [(a, b), (b, a)].into_iter().filter(|_| a != b) {
+        if a == b {
+            return;
+        }
+        // Both directions are stored, so that a team's allies are one range of the set.
+        for pair in [(a, b), (b, a)] {
             if are_allied {
-                self.0.insert(pair)
+                self.0.insert(pair);
             } else {
-                self.0.remove(&pair)
-            };
+                self.0.remove(&pair);
+            }
         }
     }
 
-    /// Whether two teams share their sight, as a team does with itself.
+    /// Whether two teams share their sight. A team counts as its own ally.
     #[must_use]
     pub fn are_allied(&self, a: Team, b: Team) -> bool {
         a == b || self.0.contains(&(a, b))
@@ -51,11 +64,8 @@ impl Alliances {
         self.0.iter().copied().filter(|(a, b)| a < b)
     }
 
-    /// Each alliance that `before` lacks, both ways round.
-    pub(super) fn made_since<'a>(
-        &'a self,
-        before: &'a Self,
-    ) -> impl Iterator<Item = &'a (Team, Team)> {
-        self.0.difference(&before.0)
+    /// The alliances that `before` lacks, each in both directions.
+    pub(crate) fn made_since<'a>(&'a self, before: &'a Self) -> impl Iterator<Item = NewAlly> {
+        self.0.difference(&before.0).map(|&(team, ally)| NewAlly { team, ally })
     }
 }

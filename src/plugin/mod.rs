@@ -1,43 +1,45 @@
 //! The Bevy plugin: a thin layer that feeds entities to a `FogOfWar` for each team.
 
+// The data that the sub-plugins share.
 mod alliances;
-mod blockers;
 mod components;
-mod controls;
-mod fogs;
-mod layout;
-mod level;
-mod placement;
-mod plugin;
 #[cfg(feature = "bevy_render")]
-mod render;
-mod sight_map;
-mod spottable;
+mod fog_entity;
+mod layout;
+mod schedule;
+mod team;
+mod warn_once;
+
+// The sub-plugins. Spotting builds on tracking, and ghosts and drawing build on both.
+#[cfg(feature = "bevy_render")]
+mod drawing;
+#[cfg(feature = "bevy_render")]
+mod ghosts;
 mod spotting;
-mod tile_shape;
 mod tracking;
-mod updating;
+
+// What builds on the sub-plugins.
+mod fog_plugin;
 mod vision;
 
 pub use alliances::Alliances;
+pub(crate) use components::Sighting;
 pub use components::{
     Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
-    ShownTeam, SightBlocker, Spectator, Team, TilePosition, Viewer,
+    SightBlocker, Spottable, TilePosition, Viewer,
 };
-pub use controls::SightControls;
-pub use fogs::TeamFogs;
-pub use layout::{GridLayout, TileYAxis};
-pub use plugin::{FogPlugin, FogSystems};
 #[cfg(feature = "bevy_render")]
-pub(crate) use render::Remains;
+pub use drawing::{FogEdges, FogOverlay, FogOverlaySprite, FogTexture};
 #[cfg(feature = "bevy_render")]
-pub use render::{
-    FogEdges, FogEntity, FogOverlay, FogOverlaySprite, FogTexture, GhostLooks, LastSeenMarker,
-    MarkerLifetime, UnderFog,
-};
-pub use sight_map::SightMap;
-pub(crate) use spottable::Sighting;
-pub use spottable::{EntityLost, EntitySpotted, Spottable};
-pub use tile_shape::TileShape;
-pub use updating::TilesDiscovered;
+pub use fog_entity::FogEntity;
+pub use fog_plugin::FogPlugin;
+#[cfg(feature = "bevy_render")]
+pub(crate) use ghosts::Remains;
+#[cfg(feature = "bevy_render")]
+pub use ghosts::{GhostLooks, LastSeenMarker, MarkerLifetime, UnderFog};
+pub use layout::{GridLayout, TileShape, TileYAxis};
+pub use schedule::FogSystems;
+pub use spotting::{EntityLost, EntitySpotted};
+pub use team::{ShownTeam, Spectator, Team};
+pub use tracking::{SightControls, SightMap, TeamFogs, TilesDiscovered};
 pub use vision::Vision;

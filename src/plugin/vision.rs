@@ -1,11 +1,14 @@
+//! The system parameter that answers questions of sight.
+
 use alloc::vec::Vec;
 use core::fmt;
 
 use bevy_ecs::{prelude::*, system::SystemParam};
 use glam::IVec2;
 
-use super::spotting::seen_tile;
-use super::{SightMap, Team, TeamFogs, tracking::Tracker};
+use super::spotting::Spotter;
+use super::team::Team;
+use super::tracking::{Detectors, MapWithBlockers, SharedLighting, TeamFogs, TrackedEntities};
 use crate::fog::FogState;
 use crate::light::Lighting;
 use crate::map::TileMap;
@@ -15,57 +18,93 @@ use crate::sight::{Shot, Sight};
 ///
 /// Entities are where they stood at the last update, so the answers agree with the fog, and a
 /// system that uses this is free to move them. An entity is known once it has been through an
-/// update as a [`Viewer`](super::Viewer), a [`Spottable`](super::Spottable) or a
-/// [`SightBlocker`](super::SightBlocker). It reads [`SightMap`] and [`TeamFogs`], so a system that
-/// also changes those needs a `ParamSet`.
+/// update as a [`Viewer`](crate::Viewer), a [`Spottable`](crate::Spottable) or a
+/// [`SightBlocker`](crate::SightBlocker).
+///
+/// `Vision` reads [`SightMap`](crate::SightMap) and [`TeamFogs`], so a system that also changes those
+/// needs a `ParamSet`.
 #[derive(SystemParam)]
 pub struct Vision<'w> {
-    map: Option<Res<'w, SightMap>>,
+    map: MapWithBlockers<'w>,
     fogs: Res<'w, TeamFogs>,
-    tracker: Res<'w, Tracker>,
+    tracked: Res<'w, TrackedEntities>,
+    detectors: Res<'w, Detectors>,
+    lighting: Res<'w, SharedLighting>,
+}
+
+/// A viewer as it was at the last update.
+#[derive(Clone, Copy)]
+struct Onlooker {
+    team: Team,
+    eye: IVec2,
+    sight: Sight,
+    dark_radius: Option<u32>,
 }
 
 impl Vision<'_> {
-    /// Whether `viewer` makes out any tile of `target`: in the light that it needs, and unless the
-    /// target is cloaked from its team. `false` if either is not known.
+    /// Whether `viewer` sees any tile of `target`. `false` if either is not known.
+    ///
+    /// A viewer with a [`DarkRadius`](crate::DarkRadius) needs the tile to be near or lit, and a
+    /// cloaked target has to be detected by the viewer's team.
+    ///
+    /// This traces the sight of one viewer. To ask about a whole team, prefer
+    /// [`is_seen_by`](Self::is_seen_by), which reads the fog.
     #[must_use]
     pub fn can_see(&self, viewer: Entity, target: Entity) -> bool {
-        self.outlook(viewer).is_some_and(|(map, tile, sight)| {
-            sight.can_see_any(&map, tile, self.unhidden(viewer, target))
-        })
+        let Some(map) = self.map() else { return false };
+        let Some(viewer) = self.onlooker(viewer) else { return false };
+        viewer.sight.can_see_any(&map, viewer.eye, self.unhidden_tiles(&map, viewer, target))
     }
 
     /// Whether `team` or an ally sees `entity`. A server may tell a team of just these entities.
+    ///
+    /// This works for any known entity. Where your query has the entity's `Spottable` at hand,
+    /// prefer [`Spottable::is_seen_by`](crate::Spottable::is_seen_by).
     #[must_use]
     pub fn is_seen_by(&self, team: Team, entity: Entity) -> bool {
-        seen_tile(&self.tracker, &self.fogs, team, entity).is_some()
+        let spotter =
+            Spotter { tracked: &self.tracked, detectors: &self.detectors, fogs: &self.fogs };
+        spotter.seen_tile(team, entity).is_some()
     }
 
     /// The best shot from `shooter` at any tile of `target`; it is clear exactly when the target
     /// [is seen](Self::can_see). `None` if either is not known, or a cloak or the dark hides the target.
     #[must_use]
     pub fn line_of_fire(&self, shooter: Entity, target: Entity) -> Option<Shot> {
-        let (map, tile, sight) = self.outlook(shooter)?;
-        sight.line_of_fire_any(&map, tile, self.unhidden(shooter, target))
+        let map = self.map()?;
+        let shooter = self.onlooker(shooter)?;
+        shooter.sight.line_of_fire_any(
+            &map,
+            shooter.eye,
+            self.unhidden_tiles(&map, shooter, target),
+        )
     }
 
     /// [How much](crate::Aim::exposure) of `target` shows to `viewer`; 0 exactly when it
     /// [is not seen](Self::can_see).
     #[must_use]
     pub fn exposure(&self, viewer: Entity, target: Entity) -> u8 {
-        let Some((map, tile, sight)) = self.outlook(viewer) else { return 0 };
-        let unhidden = Vec::from_iter(self.unhidden(viewer, target));
-        let shown = usize::from(sight.aim(&map, [tile], unhidden.iter().copied()).exposure());
-        (shown * unhidden.len()).div_ceil(self.tracker.tiles_of(target).count().max(1)) as u8
+        let Some(map) = self.map() else { return 0 };
+        let Some(viewer) = self.onlooker(viewer) else { return 0 };
+        let unhidden = Vec::from_iter(self.unhidden_tiles(&map, viewer, target));
+        let exposure = viewer.sight.aim(&map, [viewer.eye], unhidden.iter().copied()).exposure();
+        // Hidden tiles count as not exposed. Rounding up keeps a target that is seen above 0.
+        let tile_count = self.tracked.tiles_of(target).count().max(1);
+        (usize::from(exposure) * unhidden.len()).div_ceil(tile_count) as u8
     }
 
     /// The shot from `shooter` at a tile. `None` if the shooter is not known.
+    ///
+    /// This ignores cloaks and the dark. To shoot at an entity, prefer
+    /// [`line_of_fire`](Self::line_of_fire), which heeds both and tries all the entity's tiles.
     #[must_use]
     pub fn line_of_fire_to_tile(&self, shooter: Entity, target: impl Into<IVec2>) -> Option<Shot> {
-        self.outlook(shooter).map(|(map, tile, sight)| sight.line_of_fire(&map, tile, target))
+        let map = self.map()?;
+        let shooter = self.onlooker(shooter)?;
+        Some(shooter.sight.line_of_fire(&map, shooter.eye, target))
     }
 
-    /// What `team` knows of `tile`.
+    /// What `team` knows of `tile`. If that is all a system asks, prefer [`TeamFogs::state`].
     #[must_use]
     pub fn state(&self, team: Team, tile: impl Into<IVec2>) -> FogState {
         self.fogs.state(team, tile)
@@ -74,45 +113,51 @@ impl Vision<'_> {
     /// The tile of a known entity.
     #[must_use]
     pub fn tile_of(&self, entity: Entity) -> Option<IVec2> {
-        self.tracker
-            .entries
-            .get(&entity)
-            .filter(|entry| !entry.body.is_empty())
-            .map(|entry| entry.tile)
+        let record = self.tracked.get(entity)?;
+        if record.body.is_empty() { None } else { Some(record.tile) }
     }
 
     /// The map with its blockers in place, for any other query.
+    ///
+    /// For sight, prefer this to [`SightMap::get`](crate::SightMap::get), which has no blockers.
     #[must_use]
     pub fn map(&self) -> Option<impl TileMap + Sync> {
-        self.map.as_ref().map(|map| map.with_blockers(&self.tracker.blockers))
+        self.map.get()
     }
 
-    /// The light of all [`LightSource`](super::LightSource)s and the [`Ambience`](super::Ambience).
+    /// The light of all [`LightSource`](crate::LightSource)s and the [`Ambience`](crate::Ambience).
     #[must_use]
     pub fn lighting(&self) -> &Lighting {
-        &self.tracker.lighting
+        &self.lighting.0
+    }
+
+    fn onlooker(&self, entity: Entity) -> Option<Onlooker> {
+        // If the game has just replaced the fogs, the id may refer to a different viewer.
+        if self.fogs.stamp != self.tracked.fogs_stamp {
+            return None;
+        }
+        let viewer = self.tracked.get(entity)?.viewer?;
+        let fog = self.fogs.get(viewer.team)?;
+        let (eye, sight) = fog.viewer(viewer.id)?;
+        Some(Onlooker { team: viewer.team, eye, sight, dark_radius: fog.dark_radius(viewer.id) })
     }
 
     /// The tiles of `target` that neither a cloak nor the dark hides from `viewer`.
-    fn unhidden(&self, viewer: Entity, target: Entity) -> impl Iterator<Item = IVec2> {
-        let (entries, outlook) = (&self.tracker.entries, self.outlook(viewer));
-        let id = entries.get(&viewer).and_then(|entry| entry.viewer);
-        let is_cloaked = entries.get(&target).is_some_and(|entry| entry.is_cloaked)
-            && id.is_none_or(|(team, _)| !self.is_seen_by(team, target));
-        let dark_radius = id.and_then(|(team, id)| self.fogs.get(team)?.dark_radius(id));
-        self.tracker.tiles_of(target).filter(move |&tile| {
-            let is_made_out = |(radius, (map, eye, sight)): (u32, &(_, _, _))| {
-                self.lighting().shows(map, sight, radius, *eye, tile)
-            };
-            !is_cloaked && dark_radius.zip(outlook.as_ref()).is_none_or(is_made_out)
-        })
-    }
-
-    fn outlook(&self, viewer: Entity) -> Option<(impl TileMap, IVec2, Sight)> {
-        let (team, id) = self.tracker.entries.get(&viewer)?.viewer?;
-        let (tile, sight) =
-            self.fogs.get(team).filter(|_| self.fogs.stamp == self.tracker.fogs)?.viewer(id)?;
-        Some((self.map()?, tile, sight))
+    fn unhidden_tiles(
+        &self,
+        map: &impl TileMap,
+        viewer: Onlooker,
+        target: Entity,
+    ) -> impl Iterator<Item = IVec2> {
+        let is_cloaked = self.tracked.get(target).is_some_and(|record| record.is_cloaked);
+        let is_hidden_by_cloak = is_cloaked && !self.is_seen_by(viewer.team, target);
+        let is_near_or_lit = move |tile| match viewer.dark_radius {
+            Some(radius) => self.lighting().shows(map, &viewer.sight, radius, viewer.eye, tile),
+            None => true,
+        };
+        self.tracked
+            .tiles_of(target)
+            .filter(move |&tile| !is_hidden_by_cloak && is_near_or_lit(tile))
     }
 }
 

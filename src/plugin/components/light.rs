@@ -1,0 +1,53 @@
+//! Light and darkness.
+
+use bevy_ecs::prelude::*;
+use bevy_reflect::{
+    Reflect, ReflectDeserialize, ReflectSerialize, impl_reflect_opaque, std_traits::ReflectDefault,
+};
+
+use crate::light::Light;
+use crate::sight::Sight;
+
+impl_reflect_opaque!((in gridsight) Light(Clone, Debug, Hash, PartialEq, Serialize, Deserialize));
+
+/// The ambient light, which every tile has.
+///
+/// Without this resource there is no ambient light, which only affects viewers with a
+/// [`DarkRadius`]. With it, the overlay and the fog texture draw the light too.
+#[derive(Resource, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
+#[reflect(Resource, Clone, Debug, PartialEq)]
+#[type_path = "gridsight"]
+#[non_exhaustive]
+pub struct Ambience {
+    /// The [ambient](crate::Lighting::ambient) red, green and blue.
+    pub colour: [u8; 3],
+    /// The [dark level](crate::Lighting::dark_level).
+    pub dark_level: u8,
+}
+
+impl Ambience {
+    /// It is night while no channel of `colour` is above `dark_level`.
+    #[must_use]
+    pub const fn new(colour: [u8; 3], dark_level: u8) -> Self {
+        Self { colour, dark_level }
+    }
+}
+
+/// Lets a [`Viewer`](crate::Viewer) see only lit tiles beyond this radius.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Component, Clone, Debug, Default, PartialEq)]
+#[type_path = "gridsight"]
+pub struct DarkRadius(pub u32);
+
+/// Shines from the entity's tile, for all teams.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
+#[reflect(Component, Clone, Debug, Default, PartialEq)]
+#[type_path = "gridsight"]
+pub struct LightSource(pub Light);
+
+/// White, with radius 8.
+impl Default for LightSource {
+    fn default() -> Self {
+        Self(Light::new(Sight::new(8), [255; 3]))
+    }
+}

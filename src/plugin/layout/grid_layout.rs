@@ -1,0 +1,152 @@
+//! Converting between positions in the world and tiles.
+
+use bevy_ecs::prelude::*;
+use bevy_reflect::{Reflect, std_traits::ReflectDefault};
+use glam::{DVec2, IVec2, Mat2, Quat, Vec2, Vec3};
+
+use super::tile_shape::TileShape;
+use crate::map::Tiling;
+
+/// The direction in the world in which tile y grows. Tile x grows along +X.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
+#[reflect(Clone, Debug, Default, Hash, PartialEq)]
+#[type_path = "gridsight"]
+#[non_exhaustive]
+pub enum TileYAxis {
+    /// The XY plane, y up, as Bevy's 2D world has it.
+    #[default]
+    PosY,
+    /// The XY plane, y down, as a text map is read.
+    NegY,
+    /// The XZ plane, y towards a camera that looks along -Z.
+    PosZ,
+    /// The XZ plane, y away from that camera.
+    NegZ,
+}
+
+impl TileYAxis {
+    pub(crate) const fn direction(self) -> Vec3 {
+        match self {
+            Self::PosY => Vec3::Y,
+            Self::NegY => Vec3::NEG_Y,
+            Self::PosZ => Vec3::Z,
+            Self::NegZ => Vec3::NEG_Z,
+        }
+    }
+}
+
+/// Where tiles lie in the world. By default they are one unit wide, from the origin, y up.
+///
+/// ```
+/// use gridsight::{GridLayout, IVec2, TileYAxis, Vec2, glam::Vec3};
+///
+/// let layout = GridLayout::new(Vec2::splat(16.0)).with_y_axis(TileYAxis::NegY);
+/// assert_eq!(layout.tile_at(Vec3::new(-1.0, -20.0, 0.0)), Some(IVec2::new(-1, 1)));
+/// assert_eq!(layout.centre_of((-1, 1)), Vec3::new(-8.0, -24.0, 0.0));
+/// ```
+#[derive(Resource, Clone, Copy, Debug, PartialEq, Reflect)]
+#[reflect(Resource, Clone, Debug, Default, PartialEq)]
+#[type_path = "gridsight"]
+#[non_exhaustive]
+pub struct GridLayout {
+    /// The size of a tile, above zero.
+    pub tile_size: Vec2,
+    /// The corner at which tile (0, 0) begins: half a tile size before its centre.
+    pub origin: Vec3,
+    /// The plane of the grid, and which way its y runs.
+    pub y_axis: TileYAxis,
+    /// Rectangles, diamonds or hexagons.
+    #[reflect(default)]
+    pub shape: TileShape,
+}
+
+impl GridLayout {
+    /// Tiles of this size, from the origin, y up.
+    #[must_use]
+    pub const fn new(tile_size: Vec2) -> Self {
+        Self { tile_size, origin: Vec3::ZERO, y_axis: TileYAxis::PosY, shape: TileShape::Rectangle }
+    }
+
+    /// The same layout with tile (0, 0) beginning at `origin`.
+    #[must_use]
+    pub const fn with_origin(self, origin: Vec3) -> Self {
+        Self { origin, ..self }
+    }
+
+    /// The same layout in another plane or direction.
+    #[must_use]
+    pub const fn with_y_axis(self, y_axis: TileYAxis) -> Self {
+        Self { y_axis, ..self }
+    }
+
+    /// The same layout with isometric or hexagonal tiles.
+    #[must_use]
+    pub const fn with_shape(self, shape: TileShape) -> Self {
+        Self { shape, ..self }
+    }
+
+    /// The tile at a position. `None` if that is not finite or lies beyond `i32`, or if the tile
+    /// size is not above zero.
+    #[inline]
+    #[must_use]
+    pub fn tile_at(&self, position: Vec3) -> Option<IVec2> {
+        if !self.tile_size.cmpgt(Vec2::ZERO).all() {
+            return None;
+        }
+        let point = self.to_grid(position - self.origin).as_dvec2();
+        if self.shape == TileShape::Rectangle {
+            return round_down(point);
+        }
+        let cell = self.shape.cell_at(point)?;
+        Tiling::SQUARE.tile_of(self.shape.tile_of(cell))
+    }
+
+    /// The position of a tile's centre.
+    #[must_use]
+    #[doc(alias = "center_of")]
+    pub fn centre_of(&self, tile: impl Into<IVec2>) -> Vec3 {
+        let cell = self.shape.cell_of(tile.into());
+        self.origin + self.to_world(self.shape.centre_of(cell).as_vec2())
+    }
+
+    /// A cone's facing after a rotation in the world. Both facings are in tile coordinates.
+    pub(crate) fn rotate_facing(&self, facing: Vec2, rotation: Quat) -> Vec2 {
+        let basis = match self.shape {
+            // Sight works on the tile coordinates of this shape, and not on its cells.
+            TileShape::StaggeredDiamond => Mat2::from_cols(Vec2::X, Vec2::splat(0.5)),
+            shape => shape.basis(),
+        };
+        let in_world = self.to_world(basis * facing);
+        basis.inverse() * self.to_grid(rotation * in_world)
+    }
+
+    /// Converts a vector in the plane of the grid, in tile sizes, to one in the world.
+    pub(crate) fn to_world(self, tiles: Vec2) -> Vec3 {
+        let scaled = tiles * self.tile_size;
+        Vec3::X * scaled.x + self.y_axis.direction() * scaled.y
+    }
+
+    /// Flattens a vector in the world onto the plane of the grid, in tile sizes.
+    #[inline]
+    pub(crate) fn to_grid(self, world: Vec3) -> Vec2 {
+        Vec2::new(world.x, world.dot(self.y_axis.direction())) / self.tile_size
+    }
+}
+
+impl Default for GridLayout {
+    fn default() -> Self {
+        Self::new(Vec2::ONE)
+    }
+}
+
+/// `None` if the point is not finite or lies beyond `i32`.
+#[inline]
+fn round_down(point: DVec2) -> Option<IVec2> {
+    if !point.abs().cmplt(DVec2::splat(i32::MAX.into())).all() {
+        return None;
+    }
+    // Casting rounds towards zero, which below zero is one tile too high.
+    let truncated = point.as_ivec2();
+    let is_too_high = point.cmplt(truncated.as_dvec2());
+    Some(truncated - IVec2::from(is_too_high))
+}

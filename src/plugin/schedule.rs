@@ -1,0 +1,26 @@
+//! The system sets that put the sub-plugins in order.
+
+use bevy_ecs::prelude::*;
+
+/// The plugin's steps, in order.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FogSystems {
+    /// Reads the positions of entities. Move them before this.
+    Track,
+    /// Updates [`TeamFogs`](crate::TeamFogs), and sends [`TilesDiscovered`](crate::TilesDiscovered).
+    Update,
+    /// Updates every [`Spottable`](crate::Spottable), and sends
+    /// [`EntitySpotted`](crate::EntitySpotted) and [`EntityLost`](crate::EntityLost).
+    Spot,
+    /// With the feature `bevy_render`, hides entities and draws the overlay. This one is always
+    /// in `PostUpdate`.
+    Present,
+}
+
+/// Runs in `PostUpdate` when a level has begun and the plugin's own schedule has not run since.
+///
+/// That schedule may be paused, and the screen must not go on showing the entities and ghosts of the
+/// level before. The set is empty if the plugin's own schedule is `PostUpdate`.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CatchUp;

@@ -1,0 +1,81 @@
+//! The tiles that entities make opaque, and a map with those laid over it.
+
+use bevy_ecs::prelude::*;
+use bevy_platform::collections::HashMap;
+use glam::{IVec2, Vec2Swizzles};
+
+use crate::bits::low_bits;
+use crate::map::{TileMap, forward};
+
+/// Sparse rows of bits, by the index of the word and the row.
+#[derive(Debug, Default)]
+struct Words(HashMap<(i32, i32), u64>);
+
+impl Words {
+    fn toggle(&mut self, tile: IVec2) {
+        let key = (tile.x >> 6, tile.y);
+        let word = self.0.remove(&key).unwrap_or(0) ^ 1 << (tile.x & 63);
+        self.0.extend((word != 0).then_some((key, word)));
+    }
+
+    #[inline]
+    fn run(&self, start: IVec2, len: u32) -> u64 {
+        let word = |index| self.0.get(&(index, start.y)).copied().unwrap_or(0);
+        let (index, bit) = (start.x >> 6, start.x as u32 % 64);
+        let spill = if bit + len > 64 { word(index + 1) << (64 - bit) } else { 0 };
+        (word(index) >> bit | spill) & low_bits(len)
+    }
+}
+
+/// The tiles that are opaque because a `SightBlocker` stands on them.
+#[derive(Resource, Debug, Default)]
+pub(crate) struct Blockers {
+    /// How many blockers stand on each tile.
+    counts: HashMap<IVec2, u32>,
+    rows: Words,
+    columns: Words,
+}
+
+impl Blockers {
+    pub fn is_empty(&self) -> bool {
+        self.counts.is_empty()
+    }
+
+    /// Adds one blocker to some tiles if `change` is 1, or takes one away if it is -1.
+    pub fn count(&mut self, tiles: impl Iterator<Item = IVec2>, change: i32) {
+        for tile in tiles {
+            let before = self.counts.remove(&tile).unwrap_or(0);
+            let after = before.saturating_add_signed(change);
+            if after > 0 {
+                self.counts.insert(tile, after);
+            }
+            if (before == 0) != (after == 0) {
+                self.rows.toggle(tile);
+                self.columns.toggle(tile.yx());
+            }
+        }
+    }
+}
+
+/// A map with the blockers laid over it. Unlike `Obstructed`, it still reads 64 tiles at a time.
+pub(crate) struct Blocked<'a, M: ?Sized> {
+    pub map: &'a M,
+    pub blockers: &'a Blockers,
+}
+
+#[warn(clippy::missing_trait_methods)]
+impl<M: TileMap + ?Sized> TileMap for Blocked<'_, M> {
+    fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
+        self.map.opaque_row(start, len) | self.blockers.rows.run(start, len)
+    }
+
+    fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
+        self.map.opaque_column(start, len) | self.blockers.columns.run(start.yx(), len)
+    }
+
+    fn is_opaque(&self, tile: IVec2) -> bool {
+        self.map.is_opaque(tile) || self.blockers.counts.contains_key(&tile)
+    }
+
+    forward!(|this| *this.map; bounds haze thin_walls low_walls elevation tiling plain);
+}

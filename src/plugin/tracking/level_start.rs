@@ -1,0 +1,62 @@
+//! The system that notices the start of a level.
+
+use core::mem;
+
+use bevy_ecs::{entity_disabling::Disabled, prelude::*};
+
+use super::resources::SharedLighting;
+use super::sight_map::SightMap;
+use super::team_fogs::TeamFogs;
+use crate::fog::FogState;
+use crate::map::Bounds;
+use crate::plugin::components::Spottable;
+use crate::stamp::Stamp;
+
+#[derive(Resource, Debug, Default)]
+pub(crate) struct CurrentLevel {
+    /// The stamp of the last map; `None` until there has been one.
+    map_stamp: Option<Stamp>,
+    /// Whether a level has begun since entities were last spotted.
+    pub needs_spotting: bool,
+}
+
+/// Restarts every fog if the map is a new one. Each team whose level has begun, for that or any other
+/// reason, forgets the entities of the level before.
+pub(super) fn start_level(
+    map: Option<Res<SightMap>>,
+    mut level: ResMut<CurrentLevel>,
+    mut fogs: ResMut<TeamFogs>,
+    mut lighting: ResMut<SharedLighting>,
+    mut spottables: Query<&mut Spottable, Allow<Disabled>>,
+) {
+    let mut is_map_replaced = false;
+    if let Some(map) = map
+        && level.map_stamp != Some(map.stamp)
+    {
+        // The very first map ends no level.
+        is_map_replaced = level.map_stamp.is_some();
+        level.map_stamp = Some(map.stamp);
+        lighting.0.area_changed(Bounds::ENDLESS);
+    }
+
+    let mut has_any_begun = false;
+    for (&team, entry) in &mut fogs.bypass_change_detection().teams {
+        if is_map_replaced {
+            entry.level.restart(&mut entry.fog);
+        }
+        if !mem::take(&mut entry.level.has_just_begun) {
+            continue;
+        }
+        let is_known =
+            |tile| entry.level.origin.is_whole_fog() && entry.fog.state(tile) != FogState::Unseen;
+        for mut spottable in &mut spottables {
+            spottable.end_level(team, is_known);
+        }
+        entry.needs_full_merge = true;
+        has_any_begun = true;
+    }
+    if has_any_begun {
+        level.needs_spotting = true;
+        fogs.set_changed();
+    }
+}

@@ -1,0 +1,59 @@
+//! The resources, systems and observers of tracking.
+
+use bevy_app::{App, Plugin, PostUpdate};
+use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleLabel};
+
+use super::blockers::Blockers;
+use super::dirty::{self, DirtyEntities};
+use super::level_start::{CurrentLevel, start_level};
+use super::resources::{ChangedAreas, Detectors, MovedSpottables, SharedLighting};
+use super::sight_controls::{SightControls, sync_sight_controls};
+use super::team_fogs::TeamFogs;
+use super::track::track_entities;
+use super::tracked::TrackedEntities;
+use super::update::{TilesDiscovered, update_fogs};
+use crate::plugin::alliances::Alliances;
+use crate::plugin::components::{
+    Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
+    SightBlocker, TilePosition, Viewer,
+};
+use crate::plugin::layout::GridLayout;
+use crate::plugin::schedule::{CatchUp, FogSystems};
+
+pub(crate) struct TrackingPlugin {
+    pub schedule: InternedScheduleLabel,
+}
+
+impl Plugin for TrackingPlugin {
+    fn build(&self, app: &mut App) {
+        app.init_resource::<GridLayout>()
+            .init_resource::<TeamFogs>()
+            .init_resource::<Alliances>()
+            .init_resource::<TrackedEntities>()
+            .init_resource::<DirtyEntities>()
+            .init_resource::<MovedSpottables>()
+            .init_resource::<Blockers>()
+            .init_resource::<ChangedAreas>()
+            .init_resource::<Detectors>()
+            .init_resource::<SharedLighting>()
+            .init_resource::<CurrentLevel>()
+            .add_message::<TilesDiscovered>();
+
+        let track = (sync_sight_controls, track_entities).chain().in_set(FogSystems::Track);
+        let update = (start_level, update_fogs).chain().in_set(FogSystems::Update);
+        app.add_systems(self.schedule, (track, update));
+        if self.schedule != PostUpdate.intern() {
+            app.add_systems(PostUpdate, start_level.in_set(FogSystems::Present).before(CatchUp));
+        }
+
+        app.add_observer(dirty::on_input_removed)
+            .add_observer(dirty::on_disabled)
+            .add_observer(dirty::on_spottable_inserted)
+            .add_observer(dirty::on_enabled);
+
+        app.register_type::<(GridLayout, TilePosition, Footprint, Alliances)>()
+            .register_type::<(Viewer, SightControls, ConeFollowsRotation, SightBlocker)>()
+            .register_type::<(Ambience, DarkRadius, LightSource, Cloaked, Detector)>();
+    }
+}

@@ -1,0 +1,201 @@
+//! The fog of each team, and how allies share it.
+
+use alloc::{collections::BTreeMap, vec::Vec};
+use core::mem;
+
+use bevy_ecs::prelude::*;
+use glam::IVec2;
+
+use super::level::{FogOrigin, TeamLevel};
+use crate::fog::{FogOfWar, FogState};
+use crate::limit::LimitError;
+use crate::map::Bounds;
+use crate::plugin::alliances::{Alliances, NewAlly};
+use crate::plugin::team::Team;
+use crate::stamp::Stamp;
+
+/// The fog of every team. It counts as changed only when some tile's state did.
+///
+/// A team's fog shows what its [allies](Alliances) see too, but lists only the team's own viewers.
+#[derive(Resource, Debug, Default)]
+pub struct TeamFogs {
+    pub(crate) teams: BTreeMap<Team, TeamFog>,
+    /// Set when tracking starts to add viewers to these fogs. If the game replaces the resource,
+    /// tracking notices by the different stamp.
+    pub(crate) stamp: Stamp,
+    /// The alliances as of the last update.
+    pub(crate) alliances: Alliances,
+    /// The alliances that began with the last update, each in both directions.
+    pub(crate) new_allies: Vec<NewAlly>,
+    /// Whether the last update changed any view or alliance.
+    pub(crate) have_views_changed: bool,
+}
+
+/// One team's fog, and what the plugin notes about it.
+#[derive(Debug, Default)]
+pub(crate) struct TeamFog {
+    pub fog: FogOfWar,
+    pub level: TeamLevel,
+    /// Whether the game has changed tiles since the last update.
+    pub is_edited: bool,
+    /// Changes each time that the game has the team forget tiles.
+    pub forget_stamp: Stamp,
+    /// Whether the visible tiles have to be merged anew from all views, and not only changed ones.
+    pub needs_full_merge: bool,
+    /// Where the last update changed a view of the team or its allies.
+    pub changed_areas: Vec<Bounds>,
+}
+
+impl TeamFogs {
+    /// A team's fog, to read or to save. `None` until the team has had a viewer or an edit.
+    #[must_use]
+    pub fn get(&self, team: Team) -> Option<&FogOfWar> {
+        self.teams.get(&team).map(|team| &team.fog)
+    }
+
+    /// Every team's fog, in the order of the teams.
+    pub fn iter(&self) -> impl Iterator<Item = (Team, &FogOfWar)> {
+        self.teams.iter().map(|(&team, entry)| (team, &entry.fog))
+    }
+
+    /// What `team` knows of `tile`.
+    ///
+    /// Prefer this to [`Vision::state`](crate::Vision::state), which gives the same answer, unless
+    /// your system has a `Vision` anyway.
+    #[must_use]
+    pub fn state(&self, team: Team, tile: impl Into<IVec2>) -> FogState {
+        self.get(team).map_or(FogState::Unseen, |fog| fog.state(tile))
+    }
+
+    /// Replaces a team's explored tiles with those of a saved fog.
+    ///
+    /// The saved fog's viewers are ignored, since the viewers are your entities. What the team has
+    /// seen of an entity is saved with that entity's [`Spottable`](crate::Spottable).
+    pub fn restore(&mut self, team: Team, saved: &FogOfWar) {
+        let entry = self.teams.entry(team).or_default();
+        entry.level.start_from(FogOrigin::Restored, saved, &mut entry.fog);
+    }
+
+    /// Makes a rectangle explored for a team. For a rectangle, prefer this to
+    /// [`reveal_tiles`](Self::reveal_tiles), which goes tile by tile.
+    ///
+    /// # Errors
+    /// As for [`FogOfWar::reveal`].
+    pub fn reveal(&mut self, team: Team, area: Bounds) -> Result<(), LimitError> {
+        let entry = self.edit(team);
+        entry.fog.reveal(area)?;
+        entry.level.starting_fog.reveal(area)
+    }
+
+    /// Makes any tiles explored for a team.
+    pub fn reveal_tiles(&mut self, team: Team, tiles: impl IntoIterator<Item = impl Into<IVec2>>) {
+        let mut revealed = FogOfWar::default();
+        revealed.reveal_tiles(tiles);
+        let entry = self.edit(team);
+        entry.fog.learn_from(&revealed);
+        entry.level.starting_fog.learn_from(&revealed);
+    }
+
+    /// Makes all that `ally` has explored explored for `team` too.
+    ///
+    /// This happens once. For teams that go on sharing their sight, prefer [`Alliances`].
+    pub fn learn_from(&mut self, team: Team, ally: Team) {
+        // The ally's entry is taken out so that it can be read while the team's is changed.
+        let Some(known) = self.teams.remove(&ally) else { return };
+        let entry = self.edit(team);
+        entry.fog.learn_from(&known.fog);
+        entry.level.starting_fog.learn_from(&known.level.starting_fog);
+        self.teams.insert(ally, known);
+    }
+
+    /// Makes `area` unseen for a team, except for the tiles that are visible.
+    pub fn forget(&mut self, team: Team, area: Bounds) {
+        let entry = self.edit(team);
+        entry.fog.forget(area);
+        entry.level.starting_fog.forget(area);
+        entry.forget_stamp = Stamp::fresh();
+    }
+
+    /// A team's entry, marked as edited. The caller changes both the fog and the level's starting
+    /// fog, so that the edit survives if a level starts before the next update.
+    fn edit(&mut self, team: Team) -> &mut TeamFog {
+        let entry = self.teams.entry(team).or_default();
+        entry.is_edited = true;
+        entry
+    }
+
+    pub(crate) fn fog_mut(&mut self, team: Team) -> &mut FogOfWar {
+        &mut self.teams.entry(team).or_default().fog
+    }
+
+    /// The stamp of the level that a team is in. `None` if the team has no fog.
+    #[cfg(feature = "bevy_render")]
+    pub(crate) fn level_stamp(&self, team: Team) -> Option<Stamp> {
+        self.teams.get(&team).map(|entry| entry.level.stamp)
+    }
+
+    /// The allies of `team` as of the last update, and then the team itself.
+    pub(crate) fn allies_and_self(&self, team: Team) -> impl Iterator<Item = Team> {
+        self.alliances.allies_of(team).chain([team])
+    }
+
+    /// Puts `alliances` into effect. New allies learn what each other has explored.
+    pub(super) fn apply_alliances(&mut self, alliances: &Alliances) {
+        let made = alliances.made_since(&self.alliances);
+        self.new_allies = made.filter(|&new| !self.is_from_save(new)).collect();
+        self.have_views_changed = self.alliances != *alliances;
+        if self.have_views_changed {
+            self.alliances = alliances.clone();
+            self.share_explored_tiles();
+            for entry in self.teams.values_mut() {
+                entry.needs_full_merge = true;
+            }
+        }
+    }
+
+    /// An alliance between two restored fogs is from the same save, and has had its effect already.
+    fn is_from_save(&self, NewAlly { team, ally }: NewAlly) -> bool {
+        let is_restored =
+            |team| self.teams.get(&team).is_some_and(|entry| entry.level.is_restored());
+        is_restored(team) && is_restored(ally)
+    }
+
+    fn share_explored_tiles(&mut self) {
+        let new_allies = self.new_allies.clone();
+        // All the fogs are copied first, so that nothing passes on through a second new ally.
+        let copies: Vec<FogOfWar> =
+            new_allies.iter().map(|new| self.fog_mut(new.ally).without_viewers()).collect();
+        for (new, known) in new_allies.iter().zip(&copies) {
+            self.edit(new.team).fog.learn_from(known);
+        }
+    }
+
+    /// Merges into each team's fog what its own viewers and those of its allies have just seen.
+    pub(super) fn merge_views(&mut self) {
+        let mut needs_full_merge = false;
+        for entry in self.teams.values_mut() {
+            needs_full_merge |= mem::take(&mut entry.needs_full_merge);
+        }
+        // Walking from key to key needs no list of the teams to be allocated.
+        let mut next = self.teams.keys().next().copied();
+        while let Some(team) = next {
+            // The fog is taken out so that it can be changed while those of its allies are read.
+            let mut fog = mem::take(self.fog_mut(team));
+            let allies: Vec<_> =
+                self.alliances.allies_of(team).filter_map(|ally| self.get(ally)).collect();
+            let changed_areas = fog.absorb(&allies, needs_full_merge);
+            self.have_views_changed |= !changed_areas.is_empty();
+            let entry = self.teams.entry(team).or_default();
+            entry.fog = fog;
+            entry.changed_areas = changed_areas;
+            next = self.team_after(team);
+        }
+        for entry in self.teams.values_mut() {
+            entry.fog.settle();
+        }
+    }
+
+    fn team_after(&self, team: Team) -> Option<Team> {
+        self.teams.range(team..).nth(1).map(|(&next, _)| next)
+    }
+}
