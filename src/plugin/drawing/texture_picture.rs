@@ -60,7 +60,7 @@ pub(super) fn draw_texture(
     {
         texture.set_changed();
     }
-    // The game may have replaced the resource with an equal one, which lacks the mapping.
+    // The game may have replaced the resource with a new one, which lacks the mapping.
     if texture.uv_from_world != picture.uv_from_world {
         texture.uv_from_world = picture.uv_from_world;
     }

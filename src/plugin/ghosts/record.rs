@@ -97,7 +97,10 @@ pub(super) struct BlueprintChanges<'w, 's> {
     markers: Query<'w, 's, &'static LastSeenMarker>,
 }
 
-/// Decides which sightings need a new blueprint. Most runs need neither set, so each is built on first use.
+/// Decides which sightings need a new blueprint.
+///
+/// Most runs need neither the set of moved entities nor that of standing markers, so each is built on
+/// first use.
 struct BlueprintCheck<'a, 'w, 's> {
     changes: &'a BlueprintChanges<'w, 's>,
     in_sight: &'a BlueprintsInSight,
