@@ -208,6 +208,95 @@ proptest! {
 }
 
 #[test]
+fn a_layered_map_is_copy_and_debug_whatever_its_closures_are() {
+    let map = FnMap::new(Bounds::from_size(4, 4), |_| false)
+        .with_haze(|_| 1)
+        .with_thin_walls(|_| true)
+        .with_low_walls(|_| 2)
+        .with_elevation(|_| 3)
+        .with_tiling(Tiling::hex(HexLayout::OddRows))
+        .unwrap();
+    let copy = map;
+    assert_eq!(TerrainMap::from_map(&copy), TerrainMap::from_map(&map));
+
+    let printed = format!("{map:?}");
+    for name in ["FnMap", "HazeLayer", "ThinWallLayer", "LowWallLayer", "ElevationLayer", "OddRows"]
+    {
+        assert!(printed.contains(name), "{printed} lacks {name}");
+    }
+}
+
+#[test]
+fn a_layered_map_has_a_name_and_clones_what_its_closure_owns() {
+    use gridsight::{ElevationLayer, Layered};
+
+    fn hills(
+        heights: Vec<i16>,
+    ) -> Layered<OpacityMap, ElevationLayer<impl Fn(IVec2) -> i16 + Clone>> {
+        OpacityMap::new(Bounds::from_size(2, 1))
+            .with_elevation(move |tile| heights[tile.x as usize])
+    }
+    let original = hills(vec![0, 7]);
+    let clone = original.clone();
+    drop(original);
+    assert_eq!(clone.elevation(IVec2::X), 7);
+}
+
+#[test]
+fn a_layer_replaces_its_own_property_and_keeps_the_others() {
+    /// Everything that a map of 6 by 6 tiles answers about many tiles at once.
+    fn bulk_reads(map: &impl TileMap) -> String {
+        let start = IVec2::ONE;
+        let edge = Edge::between(start, (1, 2));
+        let mut elevations = [0; 4];
+        map.elevation_row(start, &mut elevations);
+        let words = [
+            map.opaque_row(start, 4),
+            map.opaque_column(start, 4),
+            map.hazy_row(start, 4),
+            map.hazy_column(start, 4),
+            map.thin_wall_row(edge, 4),
+            map.thin_wall_column(edge, 4),
+            map.low_wall_row(edge, 4),
+        ];
+        let answers = (words, elevations, map.has_low_walls(map.bounds()), map.tiling());
+        format!("{answers:?}")
+    }
+    fn check(layered: impl TileMap, expected: &TerrainMap) {
+        assert_eq!(&TerrainMap::from_map(&layered).unwrap(), expected);
+        assert_eq!(bulk_reads(&layered), bulk_reads(expected));
+        assert!(!layered.is_plain(layered.bounds()));
+    }
+    let edge = Edge::between((1, 1), (1, 2));
+    let terrain = |haze, thin_wall, low_wall, elevation| {
+        let mut map = TerrainMap::new(Bounds::from_size(6, 6));
+        map.set_opaque((1, 1), true);
+        map.set_haze((1, 1), haze);
+        map.set_thin_wall(edge, thin_wall);
+        map.set_low_wall(edge, low_wall);
+        map.set_elevation((1, 1), elevation);
+        map
+    };
+
+    let full = terrain(9, true, 8, 7);
+    check((&full).with_haze(|_| 0), &terrain(0, true, 8, 7));
+    check((&full).with_thin_walls(|_| false), &terrain(9, false, 8, 7));
+    check((&full).with_low_walls(|_| 0), &terrain(9, true, 0, 7));
+    check((&full).with_elevation(|_| 0), &terrain(9, true, 8, 0));
+
+    let bare = terrain(0, false, 0, 0);
+    check((&bare).with_haze(|tile| full.haze(tile)), &terrain(9, false, 0, 0));
+    check((&bare).with_thin_walls(|edge| full.has_thin_wall(edge)), &terrain(0, true, 0, 0));
+    check((&bare).with_low_walls(|edge| full.low_wall(edge)), &terrain(0, false, 8, 0));
+    check((&bare).with_elevation(|tile| full.elevation(tile)), &terrain(0, false, 0, 7));
+
+    let hexagons = Tiling::hex(HexLayout::OddRows);
+    let mut retiled = full.clone();
+    retiled.set_tiling(hexagons).unwrap();
+    check((&full).with_tiling(hexagons).unwrap(), &retiled);
+}
+
+#[test]
 fn a_ragged_text_is_read_before_its_map_is_made() {
     let text = ".".repeat(30_000) + &"\n.".repeat(30_000) + "x";
     let heap = allocation_counter::measure(|| {

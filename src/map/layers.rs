@@ -1,13 +1,17 @@
-//! Maps that add one thing to another map.
+//! Maps that replace one property of another map.
+
+use core::fmt;
 
 use glam::IVec2;
 
 use super::{Bounds, Edge, TileMap, Tiling, TilingError, forward};
+use crate::bits::pack;
 
 /// Gives any map haze, thin walls, low walls or elevation from a closure, or puts it on a tiling.
 ///
-/// Each replaces what the map had of that kind, and keeps all else. To go on editing a map, add the
-/// layers to a reference to it for each query, or use a [`TerrainMap`](super::TerrainMap).
+/// Each method replaces that one property of the map and keeps the others. It takes the map by
+/// value, so to go on editing a map, add the layers to a reference to it for each query, or use a
+/// [`TerrainMap`](super::TerrainMap).
 ///
 /// ```
 /// use gridsight::{Bounds, MapLayers, Sight, SliceMap};
@@ -20,140 +24,307 @@ use super::{Bounds, Edge, TileMap, Tiling, TilingError, forward};
 /// ```
 pub trait MapLayers: TileMap + Sized {
     /// This map with the [haze](TileMap::haze) that the closure gives.
-    fn with_haze(self, haze: impl Fn(IVec2) -> u8) -> impl TileMap {
-        Hazy { map: self, haze }
+    fn with_haze<F: Fn(IVec2) -> u8>(self, haze: F) -> Layered<Self, HazeLayer<F>> {
+        Layered { map: self, layer: HazeLayer(haze) }
     }
 
     /// This map with [thin walls](TileMap::has_thin_wall) where the closure says so.
-    fn with_thin_walls(self, has_thin_wall: impl Fn(Edge) -> bool) -> impl TileMap {
-        ThinWalled { map: self, has_thin_wall }
+    fn with_thin_walls<F: Fn(Edge) -> bool>(
+        self,
+        has_thin_wall: F,
+    ) -> Layered<Self, ThinWallLayer<F>> {
+        Layered { map: self, layer: ThinWallLayer(has_thin_wall) }
     }
 
     /// This map with the [low walls](TileMap::low_wall) that the closure gives.
-    fn with_low_walls(self, low_wall: impl Fn(Edge) -> u16) -> impl TileMap {
-        LowWalled { map: self, low_wall }
+    fn with_low_walls<F: Fn(Edge) -> u16>(self, low_wall: F) -> Layered<Self, LowWallLayer<F>> {
+        Layered { map: self, layer: LowWallLayer(low_wall) }
     }
 
     /// This map with the [elevation](TileMap::elevation) that the closure gives.
-    fn with_elevation(self, elevation: impl Fn(IVec2) -> i16) -> impl TileMap {
-        Elevated { map: self, elevation }
+    fn with_elevation<F: Fn(IVec2) -> i16>(self, elevation: F) -> Layered<Self, ElevationLayer<F>> {
+        Layered { map: self, layer: ElevationLayer(elevation) }
     }
 
     /// This map on another [tiling](TileMap::tiling).
     ///
-    /// Its thin and low walls are then also asked about edges on a seam, or between hexagons that
-    /// are diagonal in its coordinates. So it must look at both [tiles](Edge::tiles) of an edge.
+    /// The map is then also asked for thin and low walls on the edges that the tiling adds: those on
+    /// a seam, and those between hexagons whose coordinates differ in both x and y. So the map must
+    /// look at both [tiles](Edge::tiles) of an edge.
     ///
     /// # Errors
     /// If the tiling wraps around other bounds than the map has.
-    fn with_tiling(self, tiling: Tiling) -> Result<impl TileMap, TilingError> {
+    fn with_tiling(self, tiling: Tiling) -> Result<Layered<Self, Tiling>, TilingError> {
         tiling.check_fits(self.bounds())?;
-        Ok(Retiled { map: self, tiling })
+        Ok(Layered { map: self, layer: tiling })
     }
 }
 
 impl<M: TileMap> MapLayers for M {}
 
-struct Hazy<M, F> {
+/// The map `M` with one property replaced by the layer `L`. The methods of [`MapLayers`] make it.
+///
+/// `L` is a [`HazeLayer`], [`ThinWallLayer`], [`LowWallLayer`], [`ElevationLayer`] or [`Tiling`].
+/// A layered map is `Debug` if `M` is. It is `Clone` or `Copy` if `M` and the closure are.
+///
+/// To keep one in a struct, give it a function pointer, whose type can be written down:
+///
+/// ```
+/// use gridsight::{HazeLayer, IVec2, Layered, MapLayers, OpacityMap, TileMap};
+///
+/// #[derive(Clone, Debug)]
+/// struct Swamp { map: Layered<OpacityMap, HazeLayer<fn(IVec2) -> u8>> }
+///
+/// let mist: fn(IVec2) -> u8 = |tile| if tile.x > 0 { 40 } else { 0 };
+/// let swamp = Swamp { map: "..#".parse::<OpacityMap>()?.with_haze(mist) };
+/// assert_eq!(swamp.map.haze(IVec2::new(1, 0)), 40);
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Layered<M, L> {
     map: M,
-    haze: F,
+    layer: L,
 }
 
-impl<M: TileMap, F: Fn(IVec2) -> u8> TileMap for Hazy<M, F> {
-    forward!(|this| this.map; bounds opacity thin_walls low_walls elevation tiling);
+// The methods that read many tiles at once go to the base map, which may have a fast way, unless the
+// layer changes their answer. `L::KIND` is a constant, so the compiler makes each choice.
+#[warn(clippy::missing_trait_methods)]
+impl<M: TileMap, L: MapLayer> TileMap for Layered<M, L> {
+    forward!(|this| this.map; bounds opacity);
 
     #[inline]
     fn haze(&self, tile: IVec2) -> u8 {
-        (self.haze)(tile)
+        self.layer.haze(&self.map, tile)
     }
-
-    #[inline]
-    fn is_plain(&self, area: Bounds) -> bool {
-        self.map.is_plain(area) && area.all_tiles(|tile| self.haze(tile) == 0)
-    }
-}
-
-struct ThinWalled<M, F> {
-    map: M,
-    has_thin_wall: F,
-}
-
-impl<M: TileMap, F: Fn(Edge) -> bool> TileMap for ThinWalled<M, F> {
-    forward!(|this| this.map; bounds opacity haze low_walls elevation tiling);
 
     #[inline]
     fn has_thin_wall(&self, edge: Edge) -> bool {
-        (self.has_thin_wall)(edge)
+        self.layer.has_thin_wall(&self.map, edge)
     }
-
-    #[inline]
-    fn is_plain(&self, area: Bounds) -> bool {
-        self.map.is_plain(area) && self.tiling().all_edges(area, |edge| !self.has_thin_wall(edge))
-    }
-}
-
-struct LowWalled<M, F> {
-    map: M,
-    low_wall: F,
-}
-
-impl<M: TileMap, F: Fn(Edge) -> u16> TileMap for LowWalled<M, F> {
-    forward!(|this| this.map; bounds opacity haze thin_walls elevation tiling);
-
-    #[inline]
-    fn low_wall(&self, edge: Edge) -> u16 {
-        (self.low_wall)(edge)
-    }
-
-    #[inline]
-    fn is_plain(&self, area: Bounds) -> bool {
-        self.map.is_plain(area) && self.tiling().all_edges(area, |edge| self.low_wall(edge) == 0)
-    }
-}
-
-struct Elevated<M, F> {
-    map: M,
-    elevation: F,
-}
-
-impl<M: TileMap, F: Fn(IVec2) -> i16> TileMap for Elevated<M, F> {
-    forward!(|this| this.map; bounds opacity haze thin_walls low_walls tiling);
 
     #[inline]
     fn elevation(&self, tile: IVec2) -> i16 {
-        (self.elevation)(tile)
+        self.layer.elevation(&self.map, tile)
     }
-
-    #[inline]
-    fn is_plain(&self, area: Bounds) -> bool {
-        self.map.is_plain(area) && area.all_tiles(|tile| self.elevation(tile) == 0)
-    }
-}
-
-struct Retiled<M> {
-    map: M,
-    tiling: Tiling,
-}
-
-impl<M: TileMap> TileMap for Retiled<M> {
-    forward!(|this| this.map; bounds opacity haze thin_walls elevation);
 
     #[inline]
     fn low_wall(&self, edge: Edge) -> u16 {
-        self.map.low_wall(edge)
+        self.layer.low_wall(&self.map, edge)
     }
 
     #[inline]
     fn tiling(&self) -> Tiling {
-        self.tiling
+        self.layer.tiling(&self.map)
     }
 
-    /// The inner map knows nothing of the edges that the tiling adds.
+    #[inline]
+    fn hazy_row(&self, start: IVec2, len: u32) -> u64 {
+        match L::KIND {
+            LayerKind::Haze => pack(len, |i| self.haze(start.with_x(start.x + i)) != 0),
+            _ => self.map.hazy_row(start, len),
+        }
+    }
+
+    #[inline]
+    fn hazy_column(&self, start: IVec2, len: u32) -> u64 {
+        match L::KIND {
+            LayerKind::Haze => pack(len, |i| self.haze(start.with_y(start.y + i)) != 0),
+            _ => self.map.hazy_column(start, len),
+        }
+    }
+
+    #[inline]
+    fn thin_wall_row(&self, first: Edge, len: u32) -> u64 {
+        match L::KIND {
+            LayerKind::ThinWalls => pack(len, |i| self.has_thin_wall(first.moved(IVec2::X * i))),
+            _ => self.map.thin_wall_row(first, len),
+        }
+    }
+
+    #[inline]
+    fn thin_wall_column(&self, first: Edge, len: u32) -> u64 {
+        match L::KIND {
+            LayerKind::ThinWalls => pack(len, |i| self.has_thin_wall(first.moved(IVec2::Y * i))),
+            _ => self.map.thin_wall_column(first, len),
+        }
+    }
+
+    #[inline]
+    fn low_wall_row(&self, first: Edge, len: u32) -> u64 {
+        match L::KIND {
+            LayerKind::LowWalls | LayerKind::Tiling => {
+                pack(len, |i| self.low_wall(first.moved(IVec2::X * i)) != 0)
+            }
+            _ => self.map.low_wall_row(first, len),
+        }
+    }
+
+    #[inline]
+    fn elevation_row(&self, start: IVec2, row: &mut [i16]) {
+        match L::KIND {
+            LayerKind::Elevation => {
+                for (elevation, i) in row.iter_mut().zip(0..) {
+                    *elevation = self.elevation(start.with_x(start.x + i));
+                }
+            }
+            _ => self.map.elevation_row(start, row),
+        }
+    }
+
+    #[inline]
+    fn has_low_walls(&self, area: Bounds) -> bool {
+        match L::KIND {
+            LayerKind::LowWalls | LayerKind::Tiling => {
+                !self.tiling().all_edges(area, |edge| self.low_wall(edge) == 0)
+            }
+            _ => self.map.has_low_walls(area),
+        }
+    }
+
     #[inline]
     fn is_plain(&self, area: Bounds) -> bool {
-        self.map.is_plain(area)
-            && self
-                .tiling
-                .all_edges(area, |edge| !self.has_thin_wall(edge) && self.low_wall(edge) == 0)
+        self.map.is_plain(area) && self.layer.adds_nothing(&self.map, area)
     }
 }
+
+/// The property of a map that a layer replaces.
+enum LayerKind {
+    Haze,
+    ThinWalls,
+    LowWalls,
+    Elevation,
+    Tiling,
+}
+
+/// A layer overrides the method for its own property. The others pass on what the base map says.
+trait MapLayer {
+    const KIND: LayerKind;
+
+    /// Whether `area` stays [plain](TileMap::is_plain) with this layer, if it is plain on `base`.
+    fn adds_nothing(&self, base: &impl TileMap, area: Bounds) -> bool;
+
+    #[inline]
+    fn haze(&self, base: &impl TileMap, tile: IVec2) -> u8 {
+        base.haze(tile)
+    }
+
+    #[inline]
+    fn has_thin_wall(&self, base: &impl TileMap, edge: Edge) -> bool {
+        base.has_thin_wall(edge)
+    }
+
+    #[inline]
+    fn low_wall(&self, base: &impl TileMap, edge: Edge) -> u16 {
+        base.low_wall(edge)
+    }
+
+    #[inline]
+    fn elevation(&self, base: &impl TileMap, tile: IVec2) -> i16 {
+        base.elevation(tile)
+    }
+
+    #[inline]
+    fn tiling(&self, base: &impl TileMap) -> Tiling {
+        base.tiling()
+    }
+}
+
+/// The layer that [`MapLayers::with_haze`] puts in a [`Layered`] map.
+#[derive(Clone, Copy)]
+pub struct HazeLayer<F>(F);
+
+impl<F: Fn(IVec2) -> u8> MapLayer for HazeLayer<F> {
+    const KIND: LayerKind = LayerKind::Haze;
+
+    #[inline]
+    fn haze(&self, _base: &impl TileMap, tile: IVec2) -> u8 {
+        (self.0)(tile)
+    }
+
+    #[inline]
+    fn adds_nothing(&self, base: &impl TileMap, area: Bounds) -> bool {
+        area.all_tiles(|tile| self.haze(base, tile) == 0)
+    }
+}
+
+/// The layer that [`MapLayers::with_thin_walls`] puts in a [`Layered`] map.
+#[derive(Clone, Copy)]
+pub struct ThinWallLayer<F>(F);
+
+impl<F: Fn(Edge) -> bool> MapLayer for ThinWallLayer<F> {
+    const KIND: LayerKind = LayerKind::ThinWalls;
+
+    #[inline]
+    fn has_thin_wall(&self, _base: &impl TileMap, edge: Edge) -> bool {
+        (self.0)(edge)
+    }
+
+    #[inline]
+    fn adds_nothing(&self, base: &impl TileMap, area: Bounds) -> bool {
+        base.tiling().all_edges(area, |edge| !self.has_thin_wall(base, edge))
+    }
+}
+
+/// The layer that [`MapLayers::with_low_walls`] puts in a [`Layered`] map.
+#[derive(Clone, Copy)]
+pub struct LowWallLayer<F>(F);
+
+impl<F: Fn(Edge) -> u16> MapLayer for LowWallLayer<F> {
+    const KIND: LayerKind = LayerKind::LowWalls;
+
+    #[inline]
+    fn low_wall(&self, _base: &impl TileMap, edge: Edge) -> u16 {
+        (self.0)(edge)
+    }
+
+    #[inline]
+    fn adds_nothing(&self, base: &impl TileMap, area: Bounds) -> bool {
+        base.tiling().all_edges(area, |edge| self.low_wall(base, edge) == 0)
+    }
+}
+
+/// The layer that [`MapLayers::with_elevation`] puts in a [`Layered`] map.
+#[derive(Clone, Copy)]
+pub struct ElevationLayer<F>(F);
+
+impl<F: Fn(IVec2) -> i16> MapLayer for ElevationLayer<F> {
+    const KIND: LayerKind = LayerKind::Elevation;
+
+    #[inline]
+    fn elevation(&self, _base: &impl TileMap, tile: IVec2) -> i16 {
+        (self.0)(tile)
+    }
+
+    #[inline]
+    fn adds_nothing(&self, base: &impl TileMap, area: Bounds) -> bool {
+        area.all_tiles(|tile| self.elevation(base, tile) == 0)
+    }
+}
+
+impl MapLayer for Tiling {
+    const KIND: LayerKind = LayerKind::Tiling;
+
+    #[inline]
+    fn tiling(&self, _base: &impl TileMap) -> Tiling {
+        *self
+    }
+
+    /// The base map's own `is_plain` does not look at the edges that this tiling adds.
+    #[inline]
+    fn adds_nothing(&self, base: &impl TileMap, area: Bounds) -> bool {
+        self.all_edges(area, |edge| !base.has_thin_wall(edge) && base.low_wall(edge) == 0)
+    }
+}
+
+/// A closure is not `Debug`, so these layers print only their name.
+macro_rules! debug_by_name {
+    ($($layer:ident),*) => {$(
+        impl<F> fmt::Debug for $layer<F> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_tuple(stringify!($layer)).finish_non_exhaustive()
+            }
+        }
+    )*};
+}
+
+debug_by_name!(HazeLayer, ThinWallLayer, LowWallLayer, ElevationLayer);

@@ -20,7 +20,7 @@ pub use bounds::{Bounds, BoundsTiles};
 pub use coordinates::TileCoordinates;
 pub use edge::Edge;
 pub(crate) use forward::forward;
-pub use layers::MapLayers;
+pub use layers::{ElevationLayer, HazeLayer, Layered, LowWallLayer, MapLayers, ThinWallLayer};
 pub use opacity::OpacityMap;
 pub use terrain::TerrainMap;
 pub use text::{ParseMapError, ParseMapErrorKind};
