@@ -1,3 +1,5 @@
+//! The error for a value that is too large.
+
 use core::fmt;
 
 /// A size or radius lies above the limit that the library states for it.
@@ -9,6 +11,7 @@ pub struct LimitError {
 }
 
 impl LimitError {
+    /// Refuses a `value` above `limit`. `quantity` names it in the message, as in "the radius".
     pub(crate) fn check(quantity: &'static str, value: u64, limit: u64) -> Result<(), Self> {
         if value > limit {
             return Err(Self { quantity, value, limit });
@@ -25,7 +28,7 @@ impl fmt::Display for LimitError {
 
 impl core::error::Error for LimitError {}
 
-/// Unwraps for the constructors that document a panic, with the error's own message.
+/// Like `unwrap`, but panics with the error's own message. For methods that document a panic.
 #[track_caller]
 pub(crate) fn or_panic<T>(result: Result<T, impl fmt::Display>) -> T {
     match result {

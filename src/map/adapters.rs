@@ -7,7 +7,7 @@ use glam::IVec2;
 use super::{Bounds, TileMap, forward};
 use crate::bits::{pack, pack_slice};
 
-/// A map whose opacity is a closure.
+/// A map that asks a closure which tiles are opaque.
 ///
 /// ```
 /// use gridsight::{Bounds, FnMap, Sight};
@@ -123,7 +123,7 @@ impl<T, F> fmt::Debug for SliceMap<'_, T, F> {
     }
 }
 
-/// Another map with more opaque tiles, such as shut doors or glass. All else stays as it is.
+/// Another map with more opaque tiles, such as shut doors or glass. Its other properties are kept.
 ///
 /// These tiles are walls in every way: they seal corners, and any ray hits them. For creatures,
 /// use [`Aim::among`](crate::Aim::among).

@@ -1,3 +1,5 @@
+//! A dense array of bits that is read up to 64 at a time.
+
 use alloc::{vec, vec::Vec};
 
 use crate::bits::low_bits;
@@ -5,7 +7,7 @@ use crate::bits::low_bits;
 /// One bit a tile, with no padding between rows, so that a narrow map wastes nothing.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct BitGrid {
-    /// Ends in a spare word, so that any run can be read from two neighbours.
+    /// Ends in a spare word, so that every run can be read from two neighbouring words.
     words: Vec<u64>,
 }
 
@@ -27,13 +29,15 @@ impl BitGrid {
     #[inline]
     pub fn set(&mut self, index: usize, value: bool) {
         let word = &mut self.words[index / 64];
-        *word = *word & !(1 << (index % 64)) | u64::from(value) << (index % 64);
+        let shift = index % 64;
+        *word = (*word & !(1 << shift)) | (u64::from(value) << shift);
     }
 
     /// `len` bits from `index` on, for a `len` in `1..=64`.
     #[inline]
     pub fn run(&self, index: usize, len: u32) -> u64 {
-        let (high, low) = (self.words[index / 64 + 1], self.words[index / 64]);
+        let high = self.words[index / 64 + 1];
+        let low = self.words[index / 64];
         let pair = u128::from(high) << 64 | u128::from(low);
         (pair >> (index % 64)) as u64 & low_bits(len)
     }

@@ -1,3 +1,5 @@
+//! Rectangles of tiles.
+
 use core::iter::FusedIterator;
 
 use glam::IVec2;
@@ -13,7 +15,7 @@ pub(crate) fn delta(from: IVec2, to: IVec2) -> [i64; 2] {
 
 /// A half-open rectangle of tiles: `min` is inside, `max` is not.
 ///
-/// It follows that the row and the column `i32::MAX` lie outside every map. All empty bounds
+/// So the row and the column `i32::MAX` lie outside every map. All empty bounds
 /// are equal. Iteration goes row by row.
 ///
 /// ```
@@ -43,7 +45,8 @@ impl Bounds {
     #[inline]
     #[must_use]
     pub fn new(min: impl Into<IVec2>, max: impl Into<IVec2>) -> Self {
-        let (min, max) = (min.into(), max.into());
+        let min = min.into();
+        let max = max.into();
         if min.x < max.x && min.y < max.y { Self { min, max } } else { Self::EMPTY }
     }
 
@@ -71,7 +74,8 @@ impl Bounds {
     pub fn around(centre: impl Into<IVec2>, radius: u32) -> Self {
         let centre = centre.into();
         let min = centre.map(|c| c.saturating_sub_unsigned(radius));
-        Self::new(min, centre.map(|c| c.saturating_add_unsigned(radius).saturating_add(1)))
+        let max = centre.map(|c| c.saturating_add_unsigned(radius).saturating_add(1));
+        Self::new(min, max)
     }
 
     /// The corner tile with the least coordinates.
@@ -145,7 +149,7 @@ impl Bounds {
         BoundsTiles { bounds: self, next: self.min }
     }
 
-    /// The least bounds that hold both.
+    /// The smallest bounds that contain both.
     #[inline]
     pub(crate) fn hull(self, other: Self) -> Self {
         match (self.is_empty(), other.is_empty()) {
@@ -155,7 +159,7 @@ impl Bounds {
         }
     }
 
-    /// The least bounds that hold two tiles of a map.
+    /// The smallest bounds that contain two tiles of a map.
     #[inline]
     pub(crate) fn spanning(a: IVec2, b: IVec2) -> Self {
         Self { min: a.min(b), max: a.max(b).min(IVec2::MAX - 1) + 1 }
@@ -163,25 +167,28 @@ impl Bounds {
 
     #[inline]
     pub(crate) fn overlaps(self, other: Self) -> bool {
-        let (min, max) = (self.min.max(other.min), self.max.min(other.max));
+        let min = self.min.max(other.min);
+        let max = self.max.min(other.max);
         (min.x < max.x) & (min.y < max.y)
     }
 
-    /// The same size elsewhere. Neither is empty, or leaves `i32`.
+    /// These bounds shifted by `by`. They must not be empty, and must stay within `i32`.
     #[inline]
     pub(crate) fn moved(self, by: IVec2) -> Self {
         Self { min: self.min + by, max: self.max + by }
     }
 
     pub(crate) fn corners(self) -> [IVec2; 4] {
-        let (first, last) = (self.min, self.max - 1);
+        let first = self.min;
+        let last = self.max - 1;
         [first, last, first.with_x(last.x), first.with_y(last.y)]
     }
 
-    /// The parts before and behind the middle of the longer side.
+    /// The two halves that a cut through the middle of the longer side leaves.
     pub(crate) fn halves(self) -> [Self; 2] {
         let axis = usize::from(self.height() > self.width());
-        let (mut end, mut start) = (self.max, self.min);
+        let mut end = self.max;
+        let mut start = self.min;
         end[axis] = self.min[axis].midpoint(self.max[axis]);
         start[axis] = end[axis];
         [Self::new(self.min, end), Self::new(start, self.max)]
@@ -194,13 +201,14 @@ impl Bounds {
         Self::new(self.min.saturating_sub(width), self.max.saturating_add(width))
     }
 
-    /// Plain loops, which the compiler removes if `test` is always true.
+    /// Whether `test` accepts every tile. The loops are kept simple, so that the compiler removes
+    /// them if `test` is always true.
     #[inline]
     pub(crate) fn all_tiles(self, test: impl Fn(IVec2) -> bool) -> bool {
         (self.min.y..self.max.y).all(|y| (self.min.x..self.max.x).all(|x| test(IVec2::new(x, y))))
     }
 
-    /// The place of a tile inside in row-by-row storage.
+    /// The index of a tile in row-by-row storage. The tile must be inside.
     #[inline]
     pub(crate) fn index_of(self, tile: IVec2) -> usize {
         let offset = tile.wrapping_sub(self.min);
@@ -261,7 +269,7 @@ impl Iterator for BoundsTiles {
 impl FusedIterator for BoundsTiles {}
 
 impl Run {
-    /// The least bounds that hold a run that is trimmed.
+    /// The smallest bounds that contain this run, which must be trimmed.
     pub(crate) fn bounds(self) -> Bounds {
         Bounds::spanning(self.start, self.start + self.step * self.bits.ilog2() as i32)
     }
@@ -270,15 +278,19 @@ impl Run {
     #[inline]
     pub(crate) fn within(self, area: Bounds) -> Option<Self> {
         let run = self.trimmed()?;
-        let (along, line) = if run.step == IVec2::X { (0, 1) } else { (1, 0) };
-        let (before, after) = (delta(run.start, area.min), delta(run.start, area.max));
-        if before[line] > 0 || after[line] <= 0 {
+        let along = if run.step == IVec2::X { 0 } else { 1 };
+        let across = 1 - along;
+        let to_min = delta(run.start, area.min);
+        let to_max = delta(run.start, area.max);
+        if to_min[across] > 0 || to_max[across] <= 0 {
             return None;
-        } else if before[along] <= 0 && after[along] >= 64 {
+        }
+        if to_min[along] <= 0 && to_max[along] >= 64 {
             return Some(run);
         }
-        let inside =
-            bits_between(before[along].clamp(0, 64) as i32, after[along].clamp(0, 64) as i32 - 1);
+        let first = to_min[along].clamp(0, 64) as i32;
+        let last = to_max[along].clamp(0, 64) as i32 - 1;
+        let inside = bits_between(first, last);
         Self { bits: run.bits & inside, ..run }.trimmed()
     }
 }

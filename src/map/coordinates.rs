@@ -1,8 +1,11 @@
+//! Converting between tiles and the integer types that games use.
+
 use glam::{IVec2, UVec2};
 
 /// A game's own coordinates: a pair or an array of any integer type, or a `UVec2`.
 ///
-/// A value out of range never wraps onto a map.
+/// A value that does not fit in `i32` gives a tile outside every map, where an `as` cast could give
+/// one inside.
 ///
 /// ```
 /// use gridsight::{IVec2, OpacityMap, Sight, TileCoordinates};

@@ -1,3 +1,5 @@
+//! The border between two tiles.
+
 use glam::IVec2;
 
 /// The border that two neighbouring tiles share, where a thin or a low wall can stand.
@@ -21,12 +23,15 @@ pub struct Edge {
 impl Edge {
     /// The edge between two tiles that lie side by side in a row or a column, in either order.
     ///
+    /// On hexagons or a map that wraps, prefer [`Tiling::edge`](super::Tiling::edge).
+    ///
     /// # Panics
     /// If the tiles do not share a side.
     #[must_use]
     #[track_caller]
     pub fn between(a: impl Into<IVec2>, b: impl Into<IVec2>) -> Self {
-        let (a, b) = (a.into(), b.into());
+        let a = a.into();
+        let b = b.into();
         let Some(edge) = Self::try_between(a, b) else {
             panic!("tiles {a} and {b} share no side; on hexagons or a seam, use Tiling::edge")
         };
@@ -46,7 +51,7 @@ impl Edge {
         self.tiles
     }
 
-    /// Whether the edge parts two tiles of one row, on a seam too.
+    /// Whether both tiles are in the same row, side by side or across a seam.
     #[inline]
     #[must_use]
     pub const fn is_vertical(self) -> bool {

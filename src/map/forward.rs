@@ -1,6 +1,13 @@
 //! Passing the methods of `TileMap` on to an inner map.
 
-/// `forward!(|this| this.map; bounds haze)` writes the methods of those groups.
+use alloc::{boxed::Box, rc::Rc, sync::Arc};
+
+use super::TileMap;
+
+/// Writes methods of `TileMap` that call the same method of an inner map.
+///
+/// `forward!(|this| this.map; bounds haze)` does so for the groups `bounds` and `haze`. A group is
+/// one property with all of its faster readers, so that those cannot be left out by mistake.
 macro_rules! forward {
     (|$this:ident| $map:expr; $($group:ident)*) => {
         $($crate::map::forward!(@$group $this $map);)*
@@ -47,3 +54,15 @@ macro_rules! forward {
     };
 }
 pub(crate) use forward;
+
+/// A pointer to a map is a map.
+macro_rules! forward_pointers {
+    ($($pointer:ty),*) => {$(
+        #[warn(clippy::missing_trait_methods)]
+        impl<M: TileMap + ?Sized> TileMap for $pointer {
+            forward!(|this| **this; bounds opacity haze thin_walls low_walls elevation tiling plain);
+        }
+    )*};
+}
+
+forward_pointers!(&M, &mut M, Box<M>, Rc<M>, Arc<M>);

@@ -48,9 +48,9 @@ pub trait MapLayers: TileMap + Sized {
 
     /// This map on another [tiling](TileMap::tiling).
     ///
-    /// The map is then also asked for thin and low walls on the edges that the tiling adds: those on
-    /// a seam, and those between hexagons whose coordinates differ in both x and y. So the map must
-    /// look at both [tiles](Edge::tiles) of an edge.
+    /// The map is then also asked for thin and low walls on the edges that the tiling adds: those
+    /// on a seam, and those between hexagons whose coordinates differ in both x and y. So the map
+    /// must look at both [tiles](Edge::tiles) of an edge.
     ///
     /// # Errors
     /// If the tiling wraps around other bounds than the map has.
@@ -86,8 +86,8 @@ pub struct Layered<M, L> {
     layer: L,
 }
 
-// The methods that read many tiles at once go to the base map, which may have a fast way, unless the
-// layer changes their answer. `L::KIND` is a constant, so the compiler makes each choice.
+// The methods that read many tiles at once go to the base map, which may have a fast way, unless
+// the layer changes their answer. `L::KIND` is a constant, so the compiler makes each choice.
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap, L: MapLayer> TileMap for Layered<M, L> {
     forward!(|this| this.map; bounds opacity);

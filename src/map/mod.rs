@@ -1,4 +1,34 @@
-//! What the library asks of a map, and ready maps that answer.
+//! Maps: how to tell the library where the walls are.
+//!
+//! Every query reads its map through the trait [`TileMap`]. Start from what your game has:
+//!
+//! | You have | Use |
+//! |---|---|
+//! | no map yet, and only walls and floor | [`OpacityMap`], the fastest |
+//! | no map yet, and also haze, thin or low walls, hills, hexagons or a world that wraps | [`TerrainMap`] |
+//! | a slice of your own tiles | [`SliceMap`] |
+//! | a function that says where the walls are, perhaps without end | [`FnMap`] |
+//! | a map type of your own | implement [`TileMap`]; two methods are enough |
+//!
+//! Any of these can be changed for a query without being copied: [`Obstructed`] adds walls, such
+//! as shut doors, and [`MapLayers`] replaces the haze, thin walls, low walls, elevation or tiling.
+//!
+//! ```
+//! use gridsight::{MapLayers, OpacityMap, Sight};
+//!
+//! let map: OpacityMap = "....#.".parse()?;
+//! let sight = Sight::new(8);
+//! assert!(sight.can_see(&map, (0, 0), (3, 0)));
+//! assert!(!sight.can_see(&map, (0, 0), (5, 0)));
+//!
+//! let smoky = (&map).with_haze(|_| 200);
+//! assert!(!sight.can_see(&smoky, (0, 0), (3, 0)));
+//! # Ok::<(), gridsight::ParseMapError>(())
+//! ```
+//!
+//! A tile is an [`IVec2`](crate::IVec2), and [`TileCoordinates`] converts other integer types.
+//! [`Bounds`] is a rectangle of tiles, an [`Edge`] is the border between two tiles, and a
+//! [`Tiling`] says whether tiles are squares or hexagons and whether the world wraps.
 
 mod adapters;
 mod bit_grid;
@@ -6,7 +36,6 @@ mod bounds;
 mod coordinates;
 mod edge;
 mod forward;
-mod layer;
 mod layers;
 mod opacity;
 mod terrain;

@@ -1,3 +1,5 @@
+//! The stored map that has only walls and floor.
+
 use core::fmt::{self, Write};
 
 use glam::IVec2;
@@ -5,7 +7,7 @@ use glam::IVec2;
 use super::{Bounds, TileMap, bit_grid::BitGrid};
 use crate::limit::{LimitError, or_panic};
 
-/// An editable map of clear and opaque tiles at two bits a tile, and the fastest map to see on.
+/// An editable map of clear and opaque tiles at two bits a tile, on which sight is fastest.
 ///
 /// Tiles outside its bounds read as opaque. It parses from text, and `Debug` prints a picture.
 ///
@@ -21,7 +23,7 @@ use crate::limit::{LimitError, or_panic};
 pub struct OpacityMap {
     bounds: Bounds,
     rows: BitGrid,
-    /// The transposed copy, so that a column is one read as well.
+    /// The transposed copy, so that a column can also be read a word at a time.
     columns: BitGrid,
 }
 
@@ -51,8 +53,8 @@ impl OpacityMap {
         map
     }
 
-    /// A copy of another map's opacity, on squares that do not wrap. To keep all else too, use
-    /// [`TerrainMap::from_map`](super::TerrainMap::from_map).
+    /// A copy of another map's opacity, on squares that do not wrap. To copy the other properties
+    /// too, use [`TerrainMap::from_map`](super::TerrainMap::from_map).
     ///
     /// # Errors
     /// If the map holds more than [`Bounds::MAX_STORED_TILES`], as an endless one does.
@@ -96,7 +98,9 @@ impl OpacityMap {
     /// Whether any tile of `area`, a part of the map, is opaque.
     #[inline]
     pub(super) fn has_opaque_in(&self, area: Bounds) -> bool {
-        let (min, max) = (area.min(), area.max());
+        let min = area.min();
+        let max = area.max();
+        // Reading along the longer side takes fewer words.
         if area.width() >= area.height() {
             (min.y..max.y).any(|y| self.rows.any(self.bounds.index_of(min.with_y(y)), area.width()))
         } else {

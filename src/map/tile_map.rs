@@ -1,16 +1,17 @@
-use alloc::{boxed::Box, rc::Rc, sync::Arc};
+//! The trait through which the library reads any map.
 
 use glam::IVec2;
 
-use super::{Bounds, Edge, Tiling, forward};
+use super::{Bounds, Edge, Tiling};
 use crate::bits::pack;
 
 /// A grid of tiles, as sight needs to know it.
 ///
-/// Two methods are required. Each of [`haze`](Self::haze), [`has_thin_wall`](Self::has_thin_wall),
-/// [`elevation`](Self::elevation), [`low_wall`](Self::low_wall) and [`tiling`](Self::tiling) adds
-/// one thing, and overriding it alone is enough. The other methods only make reading faster. The
-/// library never asks about a tile outside [`bounds`](Self::bounds).
+/// Only [`bounds`](Self::bounds) and [`is_opaque`](Self::is_opaque) are required. Each of
+/// [`haze`](Self::haze), [`has_thin_wall`](Self::has_thin_wall), [`elevation`](Self::elevation),
+/// [`low_wall`](Self::low_wall) and [`tiling`](Self::tiling) adds one property, and overriding that
+/// one method is enough. The other methods only make reading faster. The library never asks about a
+/// tile outside the bounds.
 ///
 /// ```
 /// use gridsight::{Bounds, IVec2, Sight, TileMap};
@@ -118,20 +119,22 @@ pub trait TileMap {
         }
     }
 
-    /// Whether a low wall stands between two tiles of `area`, a part of the map, or on a seam behind
-    /// its last row or column. `true` is always a correct answer, only a slower one.
+    /// Whether a low wall stands between two tiles of `area`, a part of the map, or on a seam
+    /// behind its last row or column. `true` is always a correct answer, only a slower one.
     #[inline]
     fn has_low_walls(&self, area: Bounds) -> bool {
         !self.tiling().all_edges(area, |edge| self.low_wall(edge) == 0)
     }
 
-    /// Whether nothing but opacity ends a ray within `area`, a part of the map: it has no haze, no
-    /// elevation but 0, no thin or low wall between two of its tiles or on a seam behind its last
-    /// row or column, and nothing from any method that a later release adds.
+    /// Whether `area`, a part of the map, is *plain*: nothing but opacity ends a ray within it.
     ///
-    /// In a plain area, views ask for nothing else. The default looks at every tile, and compiles
-    /// to `true` for a map that has none of these. `false` is always a correct answer, only a
-    /// slower one.
+    /// A plain area has no haze, no elevation other than 0, and no thin or low wall between two of
+    /// its tiles or on a seam behind its last row or column. It also has nothing from any method
+    /// that a later release adds.
+    ///
+    /// In a plain area, views read only opacity. The default looks at every tile, and compiles to
+    /// `true` for a map that overrides none of those methods. `false` is always a correct answer,
+    /// only a slower one.
     #[inline]
     fn is_plain(&self, area: Bounds) -> bool {
         area.all_tiles(|tile| self.haze(tile) == 0 && self.elevation(tile) == 0)
@@ -140,14 +143,3 @@ pub trait TileMap {
                 .all_edges(area, |edge| !self.has_thin_wall(edge) && self.low_wall(edge) == 0)
     }
 }
-
-macro_rules! forward_pointers {
-    ($($pointer:ty),*) => {$(
-        #[warn(clippy::missing_trait_methods)]
-        impl<M: TileMap + ?Sized> TileMap for $pointer {
-            forward!(|this| **this; bounds opacity haze thin_walls low_walls elevation tiling plain);
-        }
-    )*};
-}
-
-forward_pointers!(&M, &mut M, Box<M>, Rc<M>, Arc<M>);

@@ -2,12 +2,13 @@
 
 use glam::IVec2;
 
-/// The distance between two lines of hexagons whose neighbours lie 1 apart.
+/// The distance between two lines of hexagons whose neighbours lie 1 apart: `sqrt(3) / 2`.
 pub(crate) const HEX_SPACING: f64 = 0.866_025_403_784_438_6;
 
-/// From one tile to another, wide enough for any two.
+/// The way from one tile to another, in a type wide enough for any two tiles.
 pub(crate) type Offset = [i64; 2];
 
+/// The shape of the tiles, which is all that is needed to work with offsets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Lattice {
     Square,
@@ -29,20 +30,26 @@ impl Lattice {
     /// The steps that an offset takes; on squares a step may be diagonal.
     #[inline]
     pub fn steps(self, [x, y]: Offset) -> i64 {
-        x.abs().max(y.abs()).max(if self == Self::Hex { (x + y).abs() } else { 0 })
+        // The third cube coordinate of a hexagon is `-(x + y)`.
+        let third = if self == Self::Hex { (x + y).abs() } else { 0 };
+        x.abs().max(y.abs()).max(third)
     }
 
     /// Twice the true dot product, where neighbours lie 1 apart.
     #[inline]
     pub fn double_dot(self, a: Offset, b: Offset) -> i128 {
-        let ([ax, ay], [bx, by]) = (a.map(i128::from), b.map(i128::from));
-        2 * (ax * bx + ay * by) + if self == Self::Hex { ax * by + ay * bx } else { 0 }
+        let [ax, ay] = a.map(i128::from);
+        let [bx, by] = b.map(i128::from);
+        // The axes of hexagons meet at 60 degrees, so the mixed terms count `2 * cos(60) = 1` time.
+        let mixed = if self == Self::Hex { ax * by + ay * bx } else { 0 };
+        2 * (ax * bx + ay * by) + mixed
     }
 
-    /// The points, in half tiles, between which rays pass through the tile at an offset: half-way to
-    /// the tile before it and to the tile after it on its ring.
+    /// The points, in half tiles, between which rays pass through the tile at an offset: half-way
+    /// to the tile before it and to the tile after it on its ring.
     pub fn ends_of_width(self, offset: Offset) -> [Offset; 2] {
         let [x, y] = offset;
+        // The sign of this cross product says which way round the ring a step goes.
         let turn = |[dx, dy]: Offset| x * dy - y * dx;
         let sides = self.sides().iter().map(|side| side.to_array().map(i64::from));
         let on_ring = sides.filter(|[dx, dy]| self.steps([x + dx, y + dy]) == self.steps(offset));
@@ -52,6 +59,8 @@ impl Lattice {
         })
     }
 
+    /// Whether x must be sheared by y to treat this offset as one between squares.
+    ///
     /// Four of a hexagon's sextants are octants of the square plane already. The other two, where
     /// both coordinates have one sign, each become an octant if x is sheared by y.
     #[inline]

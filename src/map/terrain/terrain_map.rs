@@ -1,24 +1,19 @@
-use alloc::{vec, vec::Vec};
+//! The stored map that has every property.
+
+use alloc::vec::Vec;
 use core::fmt;
 
 use glam::IVec2;
 
-use super::layer::{BitLayer, Layer};
-use super::{Bounds, Edge, OpacityMap, TileMap, Tiling, TilingError, forward};
+use super::block_counts::BlockCounts;
+use super::edge_slot::EdgeSlot;
+use super::lazy_grid::{LazyBitGrid, LazyGrid};
 use crate::bits::pack_slice;
 use crate::limit::{LimitError, or_panic};
-
-/// The side of a block is 2 to this power.
-const BLOCK_SHIFT: i32 = 4;
-
-/// The kinds of edge. Each is stored with the least corner of the tiles around it, counted across
-/// a seam. Hexagons have one of the two diagonals of any four tiles.
-const AFTER_X: usize = 0;
-const AFTER_Y: usize = 1;
-const DIAGONAL: usize = 2;
+use crate::map::{Bounds, Edge, OpacityMap, TileMap, Tiling, TilingError, forward};
 
 /// An editable map that stores all that sight knows: opacity, haze, thin and low walls, elevation
-/// and a tiling. Beyond two bits a tile, it takes memory only for the kinds that it has.
+/// and a tiling. Beyond two bits a tile, it takes memory only for the properties that it uses.
 ///
 /// ```
 /// use gridsight::{Bounds, Edge, Sight, TerrainMap};
@@ -31,15 +26,14 @@ const DIAGONAL: usize = 2;
 pub struct TerrainMap {
     opacity: OpacityMap,
     tiling: Tiling,
-    haze: Layer<u8>,
+    haze: LazyGrid<u8>,
     /// Where `haze` is not zero.
-    hazy: BitLayer,
-    elevation: Layer<i16>,
-    thin_walls: [BitLayer; 3],
-    low_walls: [Layer<u16>; 3],
-    /// How many values of the layers are set in each block of tiles, to pass over plain ground.
-    block_counts: Vec<u16>,
-    total_count: u64,
+    hazy: LazyBitGrid,
+    elevation: LazyGrid<i16>,
+    /// Walls of both kinds are stored by [`EdgeSlot`].
+    thin_walls: [LazyBitGrid; 3],
+    low_walls: [LazyGrid<u16>; 3],
+    block_counts: BlockCounts,
 }
 
 impl TerrainMap {
@@ -67,7 +61,7 @@ impl TerrainMap {
             copy.set_haze(tile, map.haze(tile));
             copy.set_elevation(tile, map.elevation(tile));
         }
-        for edge in edges(copy.bounds(), copy.tiling) {
+        for edge in copy.tiling.edges(copy.bounds()) {
             copy.set_thin_wall(edge, map.has_thin_wall(edge));
             copy.set_low_wall(edge, map.low_wall(edge));
         }
@@ -113,18 +107,18 @@ impl TerrainMap {
     #[inline]
     #[must_use]
     pub fn has_thin_wall(&self, edge: Edge) -> bool {
-        !are_blank(&self.thin_walls, BitLayer::is_blank)
-            && self.place_of(edge).is_some_and(|(kind, tile)| self.thin_walls[kind].get(tile))
+        !self.has_no_thin_walls()
+            && self.slot_of(edge).is_some_and(|slot| self.thin_walls[slot.grid].get(slot.tile))
     }
 
     /// The height of the low wall on `edge`; zero unless it is an edge of the map.
     #[inline]
     #[must_use]
     pub fn low_wall(&self, edge: Edge) -> u16 {
-        if are_blank(&self.low_walls, Layer::is_blank) {
+        if self.has_no_low_walls() {
             return 0;
         }
-        self.place_of(edge).map_or(0, |(kind, tile)| self.low_walls[kind].get(self.bounds(), tile))
+        self.slot_of(edge).map_or(0, |slot| self.low_walls[slot.grid].get(self.bounds(), slot.tile))
     }
 
     /// Puts the map on another tiling. Do this before setting walls on the edges that it adds.
@@ -133,9 +127,12 @@ impl TerrainMap {
     /// If the tiling wraps around other bounds, or lacks an edge on which a wall stands.
     pub fn set_tiling(&mut self, tiling: Tiling) -> Result<(), TilingError> {
         tiling.check_fits(self.bounds())?;
-        let is_lost = |edge: &Edge| tiling.edge(edge.tiles()[0], edge.tiles()[1]).is_none();
-        let lost = self.thin_walls().chain(self.low_walls().map(|(edge, _)| edge)).find(is_lost);
-        if let Some(edge) = lost {
+        let is_lost = |edge: &Edge| {
+            let [a, b] = edge.tiles();
+            tiling.edge(a, b).is_none()
+        };
+        let low_walls = self.low_walls().map(|(edge, _)| edge);
+        if let Some(edge) = self.thin_walls().chain(low_walls).find(is_lost) {
             return Err(TilingError::WallWithoutEdge(edge));
         }
         self.tiling = tiling;
@@ -157,11 +154,12 @@ impl TerrainMap {
     /// If `tile` is outside the map.
     #[track_caller]
     pub fn set_haze(&mut self, tile: impl Into<IVec2>, haze: u8) {
-        let (tile, bounds) = (tile.into(), self.bounds());
+        let tile = tile.into();
+        let bounds = self.bounds();
         bounds.assert_contains(tile);
         self.hazy.set(bounds, tile, haze != 0);
-        let growth = self.haze.set(bounds, tile, haze);
-        self.recount(tile, growth);
+        let change = self.haze.set(bounds, tile, haze);
+        self.block_counts.add(bounds, tile, change);
     }
 
     /// Sets the elevation of `tile`.
@@ -170,10 +168,11 @@ impl TerrainMap {
     /// If `tile` is outside the map.
     #[track_caller]
     pub fn set_elevation(&mut self, tile: impl Into<IVec2>, elevation: i16) {
-        let (tile, bounds) = (tile.into(), self.bounds());
+        let tile = tile.into();
+        let bounds = self.bounds();
         bounds.assert_contains(tile);
-        let growth = self.elevation.set(bounds, tile, elevation);
-        self.recount(tile, growth);
+        let change = self.elevation.set(bounds, tile, elevation);
+        self.block_counts.add(bounds, tile, change);
     }
 
     /// Closes or opens `edge`.
@@ -182,9 +181,10 @@ impl TerrainMap {
     /// If one of the edge's tiles is outside the map, or the map's tiling has no such edge.
     #[track_caller]
     pub fn set_thin_wall(&mut self, edge: Edge, closed: bool) {
-        let ((kind, tile), bounds) = (self.expect_place_of(edge), self.bounds());
-        let growth = self.thin_walls[kind].set(bounds, tile, closed);
-        self.recount(tile, growth);
+        let EdgeSlot { grid, tile } = self.expect_slot_of(edge);
+        let bounds = self.bounds();
+        let change = self.thin_walls[grid].set(bounds, tile, closed);
+        self.block_counts.add(bounds, tile, change);
     }
 
     /// Sets the height of the low wall on `edge`; 0 removes it.
@@ -193,20 +193,22 @@ impl TerrainMap {
     /// If one of the edge's tiles is outside the map, or the map's tiling has no such edge.
     #[track_caller]
     pub fn set_low_wall(&mut self, edge: Edge, height: u16) {
-        let ((kind, tile), bounds) = (self.expect_place_of(edge), self.bounds());
-        let growth = self.low_walls[kind].set(bounds, tile, height);
-        self.recount(tile, growth);
+        let EdgeSlot { grid, tile } = self.expect_slot_of(edge);
+        let bounds = self.bounds();
+        let change = self.low_walls[grid].set(bounds, tile, height);
+        self.block_counts.add(bounds, tile, change);
     }
 
     /// Every closed edge, row by row.
     pub fn thin_walls(&self) -> impl Iterator<Item = Edge> {
-        let is_blank = are_blank(&self.thin_walls, BitLayer::is_blank);
-        self.edges_unless(is_blank).filter(|&edge| self.has_thin_wall(edge))
+        let searched = if self.has_no_thin_walls() { Bounds::EMPTY } else { self.bounds() };
+        self.tiling.edges(searched).filter(|&edge| self.has_thin_wall(edge))
     }
 
     /// Every low wall and its height, row by row.
     pub fn low_walls(&self) -> impl Iterator<Item = (Edge, u16)> {
-        let edges = self.edges_unless(are_blank(&self.low_walls, Layer::is_blank));
+        let searched = if self.has_no_low_walls() { Bounds::EMPTY } else { self.bounds() };
+        let edges = self.tiling.edges(searched);
         edges.map(|edge| (edge, self.low_wall(edge))).filter(|&(_, height)| height != 0)
     }
 
@@ -215,119 +217,59 @@ impl TerrainMap {
         &self.opacity
     }
 
-    fn edges_unless(&self, is_blank: bool) -> impl Iterator<Item = Edge> + use<> {
-        edges(if is_blank { Bounds::EMPTY } else { self.bounds() }, self.tiling)
+    #[inline]
+    fn has_no_thin_walls(&self) -> bool {
+        let [a, b, c] = &self.thin_walls;
+        a.is_blank() & b.is_blank() & c.is_blank()
     }
 
-    /// The kind of an edge, and the tile that it is stored with.
     #[inline]
-    fn place_of(&self, edge: Edge) -> Option<(usize, IVec2)> {
-        let ([low, high], bounds) = (edge.tiles(), self.bounds());
-        if !(bounds.contains(low) && bounds.contains(high)) {
-            return None;
-        }
-        match (high - low).to_array() {
-            [1, 0] => Some((AFTER_X, low)),
-            [0, 1] => Some((AFTER_Y, low)),
-            _ => self.place_of_added(low, high),
-        }
+    fn has_no_low_walls(&self) -> bool {
+        let [a, b, c] = &self.low_walls;
+        a.is_blank() & b.is_blank() & c.is_blank()
     }
 
-    /// The same for an edge that only hexagons or a seam have.
     #[inline]
-    fn place_of_added(&self, low: IVec2, high: IVec2) -> Option<(usize, IVec2)> {
-        self.tiling.edge(low, high)?;
-        let apart = (high - low).abs();
-        let kind =
-            [DIAGONAL, AFTER_Y, AFTER_X][usize::from(apart.x == 0) + 2 * usize::from(apart.y == 0)];
-        Some((kind, IVec2::select(apart.cmpgt(IVec2::ONE), low.max(high), low.min(high))))
+    fn slot_of(&self, edge: Edge) -> Option<EdgeSlot> {
+        EdgeSlot::of(edge, self.bounds(), &self.tiling)
     }
 
     #[track_caller]
-    fn expect_place_of(&self, edge: Edge) -> (usize, IVec2) {
+    fn expect_slot_of(&self, edge: Edge) -> EdgeSlot {
         let [low, high] = edge.tiles();
         self.bounds().assert_contains(low);
         self.bounds().assert_contains(high);
-        let Some(place) = self.place_of(edge) else {
+        let Some(slot) = self.slot_of(edge) else {
             panic!("tiles {low} and {high} share no side in the map's tiling")
         };
-        place
+        slot
     }
 
-    fn recount(&mut self, tile: IVec2, growth: i16) {
-        let index = blocks(self.bounds()).index_of(self.block_of(tile));
-        self.block_counts[index] = self.block_counts[index].wrapping_add_signed(growth);
-        self.total_count = self.total_count.wrapping_add_signed(growth.into());
-    }
-
-    #[inline]
-    fn block_of(&self, tile: IVec2) -> IVec2 {
-        (tile - self.bounds().min()) >> BLOCK_SHIFT
-    }
-
+    /// The slow part of `is_plain`, kept out of line so that the quick part stays small.
     #[inline(never)]
     fn is_area_plain(&self, area: Bounds) -> bool {
-        let (min, max) = (area.min(), area.max());
-        let (first, last) = (self.block_of(min), self.block_of(max - 1));
-        let are_blocks_plain = (first.y..last.y + 1).all(|y| {
-            let start = blocks(self.bounds()).index_of(first.with_y(y));
-            self.block_counts[start..=start + (last.x - first.x) as usize].iter().all(|&n| n == 0)
-        });
-        let mut thin_walls = self.thin_walls.iter().zip(self.edges_of(area));
-        are_blocks_plain
-            || !self.hazy.any(area)
-                && !thin_walls.any(|(walls, area)| walls.any(area))
-                && !self.elevation.any(self.bounds(), area)
-                && !self.has_low_walls(area)
+        if self.block_counts.is_blank_around(self.bounds(), area) {
+            return true;
+        }
+        let mut thin_walls = self.thin_walls.iter().zip(EdgeSlot::areas(area, &self.tiling));
+        !self.hazy.any(area)
+            && !thin_walls.any(|(walls, area)| walls.any(area))
+            && !self.elevation.any(self.bounds(), area)
+            && !self.has_low_walls(area)
     }
-
-    /// For each kind, the tiles that the edges within `area` are stored with. On other tilings, those
-    /// of its last row and column count too, since they may lie on a seam.
-    #[inline]
-    fn edges_of(&self, area: Bounds) -> [Bounds; 3] {
-        let (outer, mut areas) = (i32::from(self.tiling.is_square_plane()), [area; 3]);
-        areas[AFTER_X] = Bounds::new(area.min(), area.max() - outer * IVec2::X);
-        areas[AFTER_Y] = Bounds::new(area.min(), area.max() - outer * IVec2::Y);
-        areas
-    }
-}
-
-#[inline]
-fn are_blank<T>([a, b, c]: &[T; 3], is_blank: impl Fn(&T) -> bool) -> bool {
-    is_blank(a) & is_blank(b) & is_blank(c)
-}
-
-#[inline]
-fn blocks(bounds: Bounds) -> Bounds {
-    let count = |side: u32| side.div_ceil(1 << BLOCK_SHIFT);
-    Bounds::from_size(count(bounds.width()), count(bounds.height()))
-}
-
-/// Every edge of a map, once. Half of a tile's sides lead forward.
-fn edges(bounds: Bounds, tiling: Tiling) -> impl Iterator<Item = Edge> {
-    let sides = tiling.lattice().sides();
-    bounds.tiles().flat_map(move |tile| {
-        let others = sides[..sides.len() / 2]
-            .iter()
-            .filter_map(move |side| tiling.moved(tile, side.to_array().map(i64::from)));
-        others
-            .filter(move |&other| bounds.contains(other))
-            .map(move |other| Edge::crossed(tile, other))
-    })
 }
 
 impl From<OpacityMap> for TerrainMap {
     fn from(opacity: OpacityMap) -> Self {
         Self {
-            block_counts: vec![0; blocks(opacity.bounds()).area() as usize],
+            block_counts: BlockCounts::new(opacity.bounds()),
             opacity,
             tiling: Tiling::SQUARE,
-            haze: Layer::default(),
-            hazy: BitLayer::default(),
-            elevation: Layer::default(),
+            haze: LazyGrid::default(),
+            hazy: LazyBitGrid::default(),
+            elevation: LazyGrid::default(),
             thin_walls: Default::default(),
             low_walls: Default::default(),
-            total_count: 0,
         }
     }
 }
@@ -379,12 +321,14 @@ impl TileMap for TerrainMap {
 
     #[inline]
     fn thin_wall_row(&self, first: Edge, len: u32) -> u64 {
-        self.thin_walls[usize::from(!first.is_vertical())].row(first.tiles()[0], len)
+        let slot = EdgeSlot::of_straight(first);
+        self.thin_walls[slot.grid].row(slot.tile, len)
     }
 
     #[inline]
     fn thin_wall_column(&self, first: Edge, len: u32) -> u64 {
-        self.thin_walls[usize::from(!first.is_vertical())].column(first.tiles()[0], len)
+        let slot = EdgeSlot::of_straight(first);
+        self.thin_walls[slot.grid].column(slot.tile, len)
     }
 
     #[inline]
@@ -397,20 +341,20 @@ impl TileMap for TerrainMap {
 
     #[inline]
     fn low_wall_row(&self, first: Edge, len: u32) -> u64 {
-        let walls = &self.low_walls[usize::from(!first.is_vertical())];
-        pack_slice(walls.row(self.bounds(), first.tiles()[0], len as usize), |&height| height != 0)
+        let slot = EdgeSlot::of_straight(first);
+        let heights = self.low_walls[slot.grid].row(self.bounds(), slot.tile, len as usize);
+        pack_slice(heights, |&height| height != 0)
     }
 
     #[inline]
     fn has_low_walls(&self, area: Bounds) -> bool {
-        let mut kinds = self.low_walls.iter().zip(self.edges_of(area));
-        !are_blank(&self.low_walls, Layer::is_blank)
-            && kinds.any(|(walls, area)| walls.any(self.bounds(), area))
+        let mut grids = self.low_walls.iter().zip(EdgeSlot::areas(area, &self.tiling));
+        !self.has_no_low_walls() && grids.any(|(walls, area)| walls.any(self.bounds(), area))
     }
 
     #[inline]
     fn is_plain(&self, area: Bounds) -> bool {
-        self.total_count == 0 || area.is_empty() || self.is_area_plain(area)
+        self.block_counts.is_blank() || area.is_empty() || self.is_area_plain(area)
     }
 }
 

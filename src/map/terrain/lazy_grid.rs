@@ -1,27 +1,28 @@
-//! The parts of a `TerrainMap`. Each takes no memory until it holds something.
+//! Grids that take no memory until a value is set in them.
 
 use alloc::{vec, vec::Vec};
 use core::hash::{Hash, Hasher};
 
 use glam::IVec2;
 
-use super::{Bounds, OpacityMap, TileMap};
+use crate::map::{Bounds, OpacityMap, TileMap};
 
-/// A value for each tile, most of them the default.
+/// A value for each tile, most of them the default. The owner keeps the bounds.
 #[derive(Clone, Default)]
-pub(super) struct Layer<T> {
+pub(super) struct LazyGrid<T> {
     values: Vec<T>,
-    /// How many are not the default.
+    /// How many values are not the default.
     count: usize,
 }
 
-impl<T: Copy + Default + PartialEq> Layer<T> {
+impl<T: Copy + Default + PartialEq> LazyGrid<T> {
+    /// Whether all values are the default.
     #[inline]
     pub fn is_blank(&self) -> bool {
         self.count == 0
     }
 
-    /// Row by row; none if all are the default.
+    /// The values row by row, or an empty slice if all are the default.
     #[inline]
     pub fn values(&self) -> &[T] {
         if self.is_blank() { &[] } else { &self.values }
@@ -35,7 +36,8 @@ impl<T: Copy + Default + PartialEq> Layer<T> {
         self.values[bounds.index_of(tile)]
     }
 
-    /// `len` values from `start` towards greater x, all within `bounds`; none if all are the default.
+    /// `len` values from `start` towards greater x, all within `bounds`. The slice is empty if the
+    /// whole grid is blank.
     #[inline]
     pub fn row(&self, bounds: Bounds, start: IVec2, len: usize) -> &[T] {
         if self.is_blank() { &[] } else { &self.values[bounds.index_of(start)..][..len] }
@@ -45,11 +47,12 @@ impl<T: Copy + Default + PartialEq> Layer<T> {
     #[inline]
     pub fn any(&self, bounds: Bounds, area: Bounds) -> bool {
         let row = |y| self.row(bounds, area.min().with_y(y), area.width() as usize);
+        // Unlike `any`, a fold has no early exit, so the compiler can vectorise it.
         let is_set = |y| row(y).iter().fold(false, |any, &value| any | (value != T::default()));
         !self.is_blank() && (area.min().y..area.max().y).any(is_set)
     }
 
-    /// Returns by how much the number of values that are not the default grew.
+    /// Sets a value, and returns the change in the number of values that are not the default.
     pub fn set(&mut self, bounds: Bounds, tile: IVec2, value: T) -> i16 {
         let before = self.get(bounds, tile);
         if before == value {
@@ -59,21 +62,21 @@ impl<T: Copy + Default + PartialEq> Layer<T> {
             self.values = vec![T::default(); bounds.area() as usize];
         }
         self.values[bounds.index_of(tile)] = value;
-        let growth = i16::from(value != T::default()) - i16::from(before != T::default());
-        self.count = self.count.wrapping_add_signed(growth.into());
-        growth
+        let change = i16::from(value != T::default()) - i16::from(before != T::default());
+        self.count = self.count.wrapping_add_signed(change.into());
+        change
     }
 }
 
-impl<T: Copy + Default + PartialEq> PartialEq for Layer<T> {
+impl<T: Copy + Default + PartialEq> PartialEq for LazyGrid<T> {
     fn eq(&self, other: &Self) -> bool {
         self.values() == other.values()
     }
 }
 
-impl<T: Copy + Default + Eq> Eq for Layer<T> {}
+impl<T: Copy + Default + Eq> Eq for LazyGrid<T> {}
 
-impl<T: Copy + Default + PartialEq + Hash> Hash for Layer<T> {
+impl<T: Copy + Default + PartialEq + Hash> Hash for LazyGrid<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.values().hash(state);
     }
@@ -81,12 +84,15 @@ impl<T: Copy + Default + PartialEq + Hash> Hash for Layer<T> {
 
 /// A bit for each tile, most of them clear, that can be read by rows and by columns.
 #[derive(Clone, Default)]
-pub(super) struct BitLayer {
+pub(super) struct LazyBitGrid {
+    /// A set bit is stored as an opaque tile.
     bits: Option<OpacityMap>,
+    /// How many bits are set.
     count: usize,
 }
 
-impl BitLayer {
+impl LazyBitGrid {
+    /// `None` if no bit is set, so that a grid that was cleared again equals a new one.
     #[inline]
     fn bits(&self) -> Option<&OpacityMap> {
         self.bits.as_ref().filter(|_| self.count != 0)
@@ -117,26 +123,26 @@ impl BitLayer {
         self.bits().is_some_and(|bits| bits.has_opaque_in(area))
     }
 
-    /// Returns by how much the number of set bits grew.
+    /// Sets or clears a bit, and returns the change in the number of set bits.
     pub fn set(&mut self, bounds: Bounds, tile: IVec2, value: bool) -> i16 {
-        let growth = i16::from(value) - i16::from(self.get(tile));
-        if growth != 0 {
+        let change = i16::from(value) - i16::from(self.get(tile));
+        if change != 0 {
             self.bits.get_or_insert_with(|| OpacityMap::new(bounds)).set_opaque(tile, value);
-            self.count = self.count.wrapping_add_signed(growth.into());
+            self.count = self.count.wrapping_add_signed(change.into());
         }
-        growth
+        change
     }
 }
 
-impl PartialEq for BitLayer {
+impl PartialEq for LazyBitGrid {
     fn eq(&self, other: &Self) -> bool {
         self.bits() == other.bits()
     }
 }
 
-impl Eq for BitLayer {}
+impl Eq for LazyBitGrid {}
 
-impl Hash for BitLayer {
+impl Hash for LazyBitGrid {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.bits().hash(state);
     }

@@ -1,0 +1,8 @@
+//! Maps from text: pictures, and the Moving AI format.
+
+mod error;
+mod lines;
+mod moving_ai;
+mod parse;
+
+pub use error::{ParseMapError, ParseMapErrorKind};

@@ -1,0 +1,176 @@
+//! The `Tiling` type: how to make one, and what it says about each axis.
+
+use glam::IVec2;
+
+use super::{Lattice, TilingError};
+use crate::map::Bounds;
+
+/// How a game's coordinates name hexagons.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum HexLayout {
+    /// Each row lies half a tile farther towards greater x than the row before it.
+    Axial,
+    /// Odd rows lie half a tile towards greater x.
+    OddRows,
+    /// Even rows lie half a tile towards greater x.
+    EvenRows,
+    /// Odd columns lie half a tile towards greater y.
+    OddColumns,
+    /// Even columns lie half a tile towards greater y.
+    EvenColumns,
+}
+
+/// The axes along which a world wraps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Wrap {
+    /// The last column joins the first: a cylinder.
+    X,
+    /// The last row joins the first.
+    Y,
+    /// Both: a torus.
+    Both,
+}
+
+/// How the tiles of a map join. A game keeps its own coordinates on all of them.
+///
+/// ```
+/// use gridsight::{Bounds, HexLayout, Sight, TerrainMap, Tiling, Wrap};
+///
+/// let bounds = Bounds::from_size(20, 10);
+/// let mut world = TerrainMap::new(bounds);
+/// world.set_tiling(Tiling::hex(HexLayout::OddRows).wrapping(bounds, Wrap::X)?)?;
+///
+/// let fov = Sight::new(3).fov(&world, (0, 5));
+/// assert!(fov.len() == 37 && fov.contains((17, 5)));
+/// # Ok::<(), gridsight::TilingError>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Tiling {
+    layout: Option<HexLayout>,
+    wrap: Option<Wrap>,
+    /// The bounds that the world wraps around; empty if it does not wrap.
+    pub(super) bounds: Bounds,
+}
+
+impl Tiling {
+    /// Squares that do not wrap.
+    pub const SQUARE: Self = Self { layout: None, wrap: None, bounds: Bounds::EMPTY };
+
+    /// Hexagons that do not wrap.
+    #[must_use]
+    pub const fn hex(layout: HexLayout) -> Self {
+        Self { layout: Some(layout), ..Self::SQUARE }
+    }
+
+    /// The same shape of tile, on a world that has these bounds and wraps along these axes.
+    ///
+    /// # Errors
+    /// If the layout is axial, or a side that wraps is endless, is shorter than 3 tiles, or counts
+    /// an odd number of staggered rows or columns.
+    pub fn wrapping(self, bounds: Bounds, wrap: Wrap) -> Result<Self, TilingError> {
+        if self.layout == Some(HexLayout::Axial) {
+            return Err(TilingError::AxialWraps);
+        }
+        let tiling = Self { wrap: Some(wrap), bounds, ..self };
+        for (axis, side) in [bounds.width(), bounds.height()].into_iter().enumerate() {
+            if !tiling.wraps(axis) {
+                continue;
+            }
+            if side < 3 {
+                return Err(TilingError::SideTooShort(side));
+            }
+            if side >= i32::MAX as u32 {
+                return Err(TilingError::EndlessSide);
+            }
+            // Every other line is pushed along, so the pattern repeats only after an even number.
+            let is_staggered = self.is_hex() && axis == self.line_axis();
+            if is_staggered && side % 2 == 1 {
+                return Err(TilingError::OddSide(side));
+            }
+        }
+        Ok(tiling)
+    }
+
+    /// The layout of the hexagons, or `None` for squares.
+    #[inline]
+    #[must_use]
+    pub const fn hex_layout(self) -> Option<HexLayout> {
+        self.layout
+    }
+
+    /// The bounds and the axes that were given to [`wrapping`](Self::wrapping).
+    #[must_use]
+    pub fn wrap(self) -> Option<(Bounds, Wrap)> {
+        self.wrap.map(|wrap| (self.bounds, wrap))
+    }
+
+    /// Whether this is [`SQUARE`](Self::SQUARE).
+    #[inline]
+    pub(crate) const fn is_square_plane(self) -> bool {
+        self.layout.is_none() && self.wrap.is_none()
+    }
+
+    #[inline]
+    pub(super) const fn is_hex(self) -> bool {
+        self.layout.is_some()
+    }
+
+    #[inline]
+    pub(crate) const fn lattice(self) -> Lattice {
+        if self.is_hex() { Lattice::Hex } else { Lattice::Square }
+    }
+
+    /// Checks that a map with these bounds can have this tiling.
+    pub(crate) fn check_fits(self, map: Bounds) -> Result<(), TilingError> {
+        if self.wrap.is_some() && self.bounds != map {
+            return Err(TilingError::OtherBounds { tiling: self.bounds, map });
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn wraps(self, axis: usize) -> bool {
+        matches!((self.wrap, axis), (Some(Wrap::Both), _) | (Some(Wrap::X), 0) | (Some(Wrap::Y), 1))
+    }
+
+    /// After how many tiles the world repeats along an axis, if it does.
+    #[inline]
+    pub(crate) fn period(self, axis: usize) -> Option<u32> {
+        self.wraps(axis).then(|| [self.bounds.width(), self.bounds.height()][axis])
+    }
+
+    /// Whether `tile` exists. A tiling that does not wrap has no bounds, so there every tile does.
+    #[inline]
+    pub(super) fn contains(self, tile: IVec2) -> bool {
+        self.wrap.is_none() || self.bounds.contains(tile)
+    }
+
+    /// The axis that numbers the straight lines of tiles: 1 for rows, and 0 for columns.
+    #[inline]
+    pub(crate) fn line_axis(self) -> usize {
+        match self.layout {
+            Some(HexLayout::OddColumns | HexLayout::EvenColumns) => 0,
+            _ => 1,
+        }
+    }
+
+    /// By how many half tiles a row or column is pushed along itself.
+    #[inline]
+    pub(super) fn stagger(self, line: i64) -> i64 {
+        match self.layout {
+            None => 0,
+            Some(HexLayout::Axial) => line,
+            Some(HexLayout::OddRows | HexLayout::OddColumns) => line & 1,
+            Some(HexLayout::EvenRows | HexLayout::EvenColumns) => -(line & 1),
+        }
+    }
+
+    /// Turns `[along, line]` into `[x, y]`, or back. The two differ only where lines are columns.
+    #[inline]
+    pub(crate) fn by_axis<T>(self, [a, b]: [T; 2]) -> [T; 2] {
+        if self.line_axis() == 1 { [a, b] } else { [b, a] }
+    }
+}

@@ -1,0 +1,156 @@
+//! From tiles to the offsets between them and back, across seams too.
+
+use glam::IVec2;
+
+use super::{Offset, Tiling};
+
+/// Stands in for the period of an axis that does not wrap: far longer than any offset within `i32`.
+const ENDLESS_PERIOD: i64 = 1 << 40;
+
+impl Tiling {
+    /// Where a tile lies, in half tiles. These axes are at right angles, unlike the axial ones, so
+    /// the nearest copy of a tile can be found for each axis by itself.
+    #[inline]
+    pub(super) fn half_tiles_of(self, tile: IVec2) -> [i64; 2] {
+        let [along, line] = self.by_axis(tile.to_array().map(i64::from));
+        self.by_axis([2 * along + self.stagger(line), 2 * line])
+    }
+
+    /// By how many half tiles the axial coordinates of an offset push the line with this number.
+    #[inline]
+    fn axial_stagger(self, line: i64) -> i64 {
+        if self.is_hex() { line } else { 0 }
+    }
+
+    #[inline]
+    fn offset_to_half_tiles(self, offset: Offset) -> [i64; 2] {
+        let [along, line] = self.by_axis(offset);
+        self.by_axis([2 * along + self.axial_stagger(line), 2 * line])
+    }
+
+    #[inline]
+    pub(super) fn offset_from_half_tiles(self, half_tiles: [i64; 2]) -> Offset {
+        let [double_along, double_line] = self.by_axis(half_tiles);
+        let line = double_line / 2;
+        self.by_axis([(double_along - self.axial_stagger(line)) / 2, line])
+    }
+
+    /// The coordinates at an offset from a tile, as if the world did not wrap.
+    #[inline]
+    pub(crate) fn unwrapped(self, tile: IVec2, offset: Offset) -> [i64; 2] {
+        let [x, y] = self.half_tiles_of(tile);
+        let [dx, dy] = self.offset_to_half_tiles(offset);
+        let [double_along, double_line] = self.by_axis([x + dx, y + dy]);
+        let line = double_line >> 1;
+        self.by_axis([(double_along - self.stagger(line)) >> 1, line])
+    }
+
+    /// A coordinate brought within the bounds, if its axis wraps.
+    #[inline]
+    pub(crate) fn wrapped(self, axis: usize, coordinate: i64) -> i64 {
+        let Some(period) = self.period(axis).map(i64::from) else { return coordinate };
+        let min = i64::from(self.bounds.min()[axis]);
+        let inside = 0..period;
+        let from_min = coordinate - min;
+        // Most coordinates are at most one period off, and those need no division.
+        if inside.contains(&from_min) {
+            coordinate
+        } else if inside.contains(&(from_min + period)) {
+            coordinate + period
+        } else if inside.contains(&(from_min - period)) {
+            coordinate - period
+        } else {
+            min + from_min.rem_euclid(period)
+        }
+    }
+
+    /// A tile brought within the bounds along the axes that wrap.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn wrapped_tile(self, tile: IVec2) -> IVec2 {
+        [0, 1].map(|axis| self.wrapped(axis, tile[axis].into()) as i32).into()
+    }
+
+    /// The tile at an offset from another. `None` beyond `i32`, or off a map that wraps.
+    #[inline]
+    pub(crate) fn moved(self, tile: IVec2, offset: Offset) -> Option<IVec2> {
+        self.tile_of(self.unwrapped(tile, offset))
+    }
+
+    /// The tile at [unwrapped](Self::unwrapped) coordinates. `None` beyond `i32`, or off a map
+    /// that wraps.
+    #[inline]
+    pub(crate) fn tile_of(self, [x, y]: [i64; 2]) -> Option<IVec2> {
+        let x = self.wrapped(0, x).try_into().ok()?;
+        let y = self.wrapped(1, y).try_into().ok()?;
+        let tile = IVec2::new(x, y);
+        self.contains(tile).then_some(tile)
+    }
+
+    /// The offset from one tile to the nearest copy of another. If two copies are equally near,
+    /// it leads to the one that does not lie across the seam.
+    #[inline]
+    pub(crate) fn offset(self, from: IVec2, to: IVec2) -> Offset {
+        self.offset_from_half_tiles(self.half_tiles_to_nearest(from, to))
+    }
+
+    /// The offsets to all copies that are nearest: up to four.
+    pub(crate) fn offsets(self, from: IVec2, to: IVec2) -> impl Iterator<Item = Offset> + Clone {
+        let half_tiles = self.half_tiles_to_nearest(from, to);
+        // A tile that lies exactly half-way round is as near in the opposite direction.
+        let signs = move |axis: usize| {
+            let is_tie = self.half_way_round(axis) == Some(half_tiles[axis].abs());
+            [1, -1].into_iter().take(if is_tie { 2 } else { 1 })
+        };
+        signs(1).flat_map(move |sign_y| {
+            signs(0).map(move |sign_x| {
+                self.offset_from_half_tiles([sign_x * half_tiles[0], sign_y * half_tiles[1]])
+            })
+        })
+    }
+
+    /// Half the way round the world, in half tiles, which is the same number as its period in
+    /// tiles.
+    #[inline]
+    fn half_way_round(self, axis: usize) -> Option<i64> {
+        self.period(axis).map(i64::from)
+    }
+
+    /// The way to the nearest copy of `to`. If either tile is off the map, it crosses no seam.
+    #[inline]
+    fn half_tiles_to_nearest(self, from: IVec2, to: IVec2) -> [i64; 2] {
+        let start = self.half_tiles_of(from);
+        let end = self.half_tiles_of(to);
+        [0, 1].map(|axis| {
+            let direct = end[axis] - start[axis];
+            match self.half_way_round(axis) {
+                Some(half) if direct.abs() > half && self.contains(from) && self.contains(to) => {
+                    direct - direct.signum() * 2 * half
+                }
+                _ => direct,
+            }
+        })
+    }
+
+    /// Whether an offset goes at most half-way round.
+    #[inline]
+    pub(crate) fn is_nearest(self, offset: Offset) -> bool {
+        let half_tiles = self.offset_to_half_tiles(offset);
+        (0..2)
+            .all(|axis| self.half_way_round(axis).is_none_or(|half| half_tiles[axis].abs() <= half))
+    }
+
+    /// The first and last offset along one line of tiles that go at most half-way round. `None` if
+    /// the line itself lies more than half-way round.
+    pub(crate) fn nearest_in_line(self, line: i64) -> Option<(i64, i64)> {
+        let [half_along, half_across] = self.by_axis([0, 1].map(|axis| self.half_way_round(axis)));
+        if half_across.is_some_and(|half| 2 * line.abs() > half) {
+            return None;
+        }
+        // Solves `-half <= 2 * along + stagger <= half` for `along`.
+        let half = half_along.unwrap_or(ENDLESS_PERIOD);
+        let stagger = self.axial_stagger(line);
+        let first = -((half + stagger) >> 1);
+        let last = (half - stagger) >> 1;
+        Some((first, last))
+    }
+}
