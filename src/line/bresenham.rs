@@ -1,3 +1,5 @@
+//! Bresenham's line.
+
 use glam::IVec2;
 
 use super::stepper::{Stepper, iterate_by_stepper};
@@ -17,10 +19,12 @@ pub enum Ties {
 /// The tiles nearest to the line between two tile centres, one for each step along the longer
 /// axis, both ends included.
 ///
-/// From the other end a line may break its ties differently; [`Symmetric`](super::Symmetric) does
-/// not. `rev` gives the same tiles backwards, and `len` and `nth` take constant time.
+/// From the other end a line may break its ties differently. Prefer [`Symmetric`](super::Symmetric)
+/// where that matters. `rev` gives the same tiles backwards, and `len` and `nth` take constant
+/// time.
 ///
-/// It is for squares on a plane; on other maps, use [`Tiling::line`](crate::Tiling::line).
+/// It works only on squares that do not wrap. On other maps, use
+/// [`Tiling::line`](crate::Tiling::line).
 ///
 /// ```
 /// use gridsight::{Bresenham, IVec2};
@@ -46,8 +50,14 @@ impl Bresenham {
     /// The line from `from` to `to` with a choice of tie rule.
     #[inline]
     pub fn with_ties(from: impl Into<IVec2>, to: impl Into<IVec2>, ties: Ties) -> Self {
-        let (from, to) = (from.into(), to.into());
-        let stepper = Stepper::new(from, to, |distance| (distance < 0) == (ties == Ties::Stay));
+        let from = from.into();
+        let to = to.into();
+        // To stay is to round back towards the start, which is up on an axis that runs downwards.
+        let ties_go_up = |distance: i64| match ties {
+            Ties::Stay => distance < 0,
+            Ties::Step => distance >= 0,
+        };
+        let stepper = Stepper::new(from, to, ties_go_up);
         Self { stepper, from, to }
     }
 
@@ -75,6 +85,9 @@ impl Bresenham {
         self.map(move |tile| (tile, line.error_at(tile)))
     }
 
+    /// Where x is the longer axis, the true line lies `x * dy / dx - y` tiles from the centre of
+    /// the tile at (x, y). Times `|dx|`, that is `(x * dy - y * dx) * sign(dx)`. Where y is the
+    /// longer axis, the two swap roles, which negates the cross product.
     pub(super) fn error_at(&self, tile: IVec2) -> i64 {
         let [dx, dy] = delta(self.from, self.to).map(i128::from);
         let [x, y] = delta(self.from, tile).map(i128::from);

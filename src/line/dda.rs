@@ -1,3 +1,5 @@
+//! The tiles that a segment crosses, in integers.
+
 use core::{cmp::Ordering, iter::FusedIterator};
 
 use glam::IVec2;
@@ -12,10 +14,11 @@ use crate::map::delta;
 /// The line runs from the tile that holds `from` to the one that holds `to`. At an exact corner
 /// on the way both side tiles count, the one along x first.
 ///
-/// The two differ only where the segment ends on a border: a `RayCast` also lists the tile that it
-/// reaches there. From (0.5, 1.5) to (0.5, 0.0) it goes on to row -1, and a `Dda` stops in row 0.
+/// A `Dda` and a `RayCast` differ only where the segment ends on a border: the `RayCast` also lists
+/// the tile that it reaches there. From (0.5, 1.5) to (0.5, 0.0) it goes on to row -1, and a `Dda`
+/// stops in row 0.
 ///
-/// It is for squares on a plane, and knows no hexagons or seams.
+/// It works only on squares that do not wrap.
 ///
 /// ```
 /// use gridsight::{Dda, IVec2};
@@ -26,9 +29,12 @@ use crate::map::delta;
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy"]
 pub struct Dda {
+    /// `None` after the last tile.
     cursor: Option<Cursor>,
     end: IVec2,
-    /// When the next x border and the next y border are met, both times `dx * dy`.
+    /// When the segment meets the next x border and the next y border. A border `n` units away
+    /// along x is met at the time `n / dx`. Times are multiplied by `dx * dy` to make them
+    /// integers.
     borders: [u128; 2],
     /// The time between two borders, on the same scale.
     periods: [u128; 2],
@@ -42,14 +48,17 @@ impl Dda {
     #[track_caller]
     pub fn new(from: impl Into<IVec2>, to: impl Into<IVec2>, units_per_tile: u32) -> Self {
         assert!(units_per_tile > 0, "a tile needs at least one unit");
-        let (from, to, units) = (from.into(), to.into(), i64::from(units_per_tile));
+        let from = from.into();
+        let to = to.into();
+        let units = i64::from(units_per_tile);
         let tile_of = |point: IVec2| point.map(|c| i64::from(c).div_euclid(units) as i32);
         let to_border = |start: i32, distance: i64| {
             let inside = i64::from(start).rem_euclid(units);
             (if distance < 0 { inside } else { units - inside }) as u128
         };
         let [dx, dy] = delta(from, to);
-        let (width, height) = (dx.unsigned_abs() as u128, dy.unsigned_abs() as u128);
+        let width = u128::from(dx.unsigned_abs());
+        let height = u128::from(dy.unsigned_abs());
         let sign = IVec2::new(dx.signum() as i32, dy.signum() as i32);
         Self {
             cursor: Some(Cursor::new(tile_of(from), sign)),
@@ -77,6 +86,7 @@ impl Iterator for Dda {
             _ => self.borders[0].cmp(&self.borders[1]),
         };
         if !cursor.is_rounding_corner() {
+            // A product in place of an `if`, since the order is too irregular to predict.
             self.borders[0] += self.periods[0] * u128::from(order.is_le());
             self.borders[1] += self.periods[1] * u128::from(order.is_ge());
         }

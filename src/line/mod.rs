@@ -1,10 +1,41 @@
-//! Walkers, ray casts and soft lines. All are iterators, and none allocates.
+//! Lines of tiles: for drawing, for moving, and for rays from any point.
+//!
+//! Every line is an iterator, and none allocates. To ask what can be seen or shot, use
+//! [`Sight`](crate::Sight) instead: its answers agree with the field of view, and testing one line
+//! does not. Otherwise, start from what you need:
+//!
+//! | You need | Use |
+//! |---|---|
+//! | a thin line that is the same from both ends; prefer this if in doubt | [`Symmetric`] |
+//! | the classic line, with a choice of ties and its error term | [`Bresenham`] |
+//! | a line on hexagons, or on a map that wraps | [`Tiling::line`](crate::Tiling::line) |
+//! | a line without diagonal steps, such as a corridor | [`Orthogonal`] |
+//! | every tile that a line touches | [`Supercover`] |
+//! | a ray from any point, and where it hits a wall | [`RayCast`] |
+//! | the tiles of such a ray in integers, the same on every machine | [`Dda`] |
+//! | an anti-aliased line, thin or wide | [`WuLine`], [`ThickLine`] |
+//! | to know whether a unit can walk straight to a tile | [`can_walk_straight`] |
+//!
+//! The trait [`Walk`] tests a line of tiles against a map, trims its ends, or turns it into moves.
+//!
+//! ```
+//! use gridsight::{IVec2, OpacityMap, Symmetric, Walk};
+//!
+//! let map: OpacityMap = "...#.".parse()?;
+//! let charge = Symmetric::new((0, 0), (4, 0)).without_start();
+//! assert_eq!(charge.until_blocked(&map).last(), Some(IVec2::new(2, 0)));
+//! # Ok::<(), gridsight::ParseMapError>(())
+//! ```
 
 mod bresenham;
+mod centre_walk;
+mod cone_filter;
 mod cursor;
 mod dda;
+mod error;
 mod orthogonal;
 mod ray_cast;
+mod size_hint;
 mod stepper;
 mod straight_walk;
 mod supercover;
@@ -13,10 +44,9 @@ mod thick;
 mod walk;
 mod wu;
 
-use core::fmt;
-
 pub use bresenham::{Bresenham, Ties};
 pub use dda::Dda;
+pub use error::LineError;
 pub use orthogonal::Orthogonal;
 pub use ray_cast::{Crossing, Hit, RayCast};
 pub use straight_walk::can_walk_straight;
@@ -25,49 +55,3 @@ pub use symmetric::Symmetric;
 pub use thick::ThickLine;
 pub use walk::Walk;
 pub use wu::WuLine;
-
-/// Why a [`RayCast`] or a [`ThickLine`] cannot be made from these floats.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LineError {
-    /// An end point is NaN, infinite or beyond the range of `i32`.
-    BadPoint,
-    /// The direction is zero, NaN or infinite, or the two ends are the same.
-    BadDirection,
-    /// The greatest distance is negative, NaN or infinite.
-    BadDistance,
-    /// The map is endless, and the ray has no greatest distance.
-    Endless,
-    /// The width is NaN, or not above zero and at most [`ThickLine::MAX_WIDTH`].
-    BadWidth,
-    /// The map has hexagons or wraps, and ray casts know only squares on a plane.
-    NotSquare,
-}
-
-impl fmt::Display for LineError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::BadPoint => f.write_str("an end of the ray is NaN, infinite or beyond i32"),
-            Self::BadDirection => f.write_str(
-                "the ray's direction is zero, NaN or infinite, or its two ends are the same",
-            ),
-            Self::BadDistance => f.write_str("the greatest distance is negative, NaN or infinite"),
-            Self::Endless => f.write_str("a ray on an endless map needs `with_max_distance`"),
-            Self::NotSquare => f.write_str(
-                "a ray cast needs squares that do not wrap; use `Sight::line_of_fire` on this map",
-            ),
-            Self::BadWidth => {
-                write!(f, "the width must be above 0 and at most {}", ThickLine::MAX_WIDTH)
-            }
-        }
-    }
-}
-
-impl core::error::Error for LineError {}
-
-/// An exact size hint, unless `usize` is too narrow for `len`.
-#[inline]
-fn exact_hint(len: u64) -> (usize, Option<usize>) {
-    let len = usize::try_from(len).ok();
-    (len.unwrap_or(usize::MAX), len)
-}

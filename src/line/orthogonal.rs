@@ -1,13 +1,16 @@
+//! The line without diagonal steps.
+
 use core::iter::FusedIterator;
 
 use glam::IVec2;
 
-use super::{cursor::BothEnds, exact_hint};
+use super::centre_walk::{BothEnds, CornerSides};
+use super::size_hint::exact_hint;
 
 /// The four-connected line between two tile centres, both ends included: the tiles that the
 /// segment crosses, with the step along x first at an exact corner.
 ///
-/// It is for squares on a plane, and knows no hexagons or seams.
+/// It works only on squares that do not wrap.
 ///
 /// ```
 /// use gridsight::{IVec2, Orthogonal};
@@ -23,7 +26,7 @@ impl Orthogonal {
     /// The line from `from` to `to`.
     #[inline]
     pub fn new(from: impl Into<IVec2>, to: impl Into<IVec2>) -> Self {
-        Self(BothEnds::new(from.into(), to.into(), -1))
+        Self(BothEnds::new(from.into(), to.into(), CornerSides::AlongX))
     }
 }
 
@@ -32,7 +35,7 @@ impl Iterator for Orthogonal {
 
     #[inline]
     fn next(&mut self) -> Option<IVec2> {
-        self.0.pop::<0>()
+        self.0.pop_front()
     }
 
     #[inline]
@@ -44,7 +47,7 @@ impl Iterator for Orthogonal {
 impl DoubleEndedIterator for Orthogonal {
     #[inline]
     fn next_back(&mut self) -> Option<IVec2> {
-        self.0.pop::<1>()
+        self.0.pop_back()
     }
 }
 

@@ -1,9 +1,15 @@
+//! Rays from any point, in floats.
+
 use core::{cmp::Ordering, iter::FusedIterator};
 
 use glam::{DVec2, IVec2, Vec2};
 
 use super::{LineError, cursor::Cursor};
 use crate::map::{Bounds, Edge, TileMap};
+
+/// How many tiles around a map a clipped ray keeps. Clipping rounds, so it may start the ray in a
+/// wrong tile. The ray finds its true tiles again within this margin.
+const CLIP_MARGIN: f64 = 2.0;
 
 /// A tile that a [`RayCast`] enters.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,8 +45,8 @@ pub struct Hit {
 /// exact corner the ray touches both side tiles, so it never slips between two walls. Without a
 /// greatest distance it runs to the end of `i32`.
 ///
-/// The ray is exact for the floats given, but beyond 2^23 an `f32` cannot name a tile's centre. That
-/// far out, cast on a map that is shifted to the viewer.
+/// The ray is exact for the floats given, but beyond 2^23 an `f32` cannot hold a tile's centre.
+/// That far out, shift the map so that the ray starts near (0, 0).
 ///
 /// ```
 /// use gridsight::{IVec2, OpacityMap, RayCast, Vec2};
@@ -56,12 +62,15 @@ pub struct RayCast {
     origin: DVec2,
     /// Not normalised: rounding it would move the ray off the corners that it passes exactly.
     direction: DVec2,
+    /// The length of `direction`.
     speed: f64,
-    /// Times are in multiples of `direction`.
+    /// When the ray ends. At the time `t`, the ray is at `origin + t * direction`.
     last_time: f64,
-    /// The tile to report next, when it is entered, and by which step.
+    /// The tile to report next.
     cursor: Cursor,
+    /// When the ray enters that tile.
     time: f64,
+    /// The unit step by which the ray enters that tile; zero for the first.
     entry: IVec2,
 }
 
@@ -80,7 +89,8 @@ impl RayCast {
     /// # Errors
     /// If a point is not finite and within `i32`, or the two are the same.
     pub fn between(from: impl Into<Vec2>, to: impl Into<Vec2>) -> Result<Self, LineError> {
-        let (from, to) = (checked_point(from.into())?, checked_point(to.into())?);
+        let from = checked_point(from.into())?;
+        let to = checked_point(to.into())?;
         Self::from_parts(from, to - from, 1.0)
     }
 
@@ -88,8 +98,8 @@ impl RayCast {
         if !direction.is_finite() || direction == DVec2::ZERO {
             return Err(LineError::BadDirection);
         }
-        let sign = |c: f64| i32::from(c > 0.0) - i32::from(c < 0.0);
-        let sign = IVec2::new(sign(direction.x), sign(direction.y));
+        let sign_of = |c: f64| i32::from(c > 0.0) - i32::from(c < 0.0);
+        let sign = IVec2::new(sign_of(direction.x), sign_of(direction.y));
         let cursor = Cursor::new(origin.floor().as_ivec2(), sign);
         let speed = direction.length();
         Ok(Self { origin, direction, speed, last_time, cursor, time: 0.0, entry: IVec2::ZERO })
@@ -129,10 +139,10 @@ impl RayCast {
             let tile = self.cursor.tile;
             if bounds.contains(tile) {
                 for from in behind.into_iter().flatten() {
-                    let fence =
+                    let thin_wall =
                         Edge::try_between(from, tile).filter(|&edge| map.has_thin_wall(edge));
-                    if fence.is_some() {
-                        return Ok(Some(self.hit(from - tile, fence)));
+                    if thin_wall.is_some() {
+                        return Ok(Some(self.hit(from - tile, thin_wall)));
                     }
                 }
                 if map.is_opaque(tile) {
@@ -155,28 +165,34 @@ impl RayCast {
     /// Moves a ray that starts on a border into the tile that it is heading for.
     fn leave_start_border(&mut self) {
         if self.entry == IVec2::ZERO {
+            // A point on a border belongs to the tile after it, so only a ray that heads towards
+            // lesser coordinates leaves at once.
             let leaves = [0, 1].map(|axis| i32::from(self.time_to_border(axis) == 0.0));
             self.cursor.tile = self.cursor.tile.saturating_sub(leaves.into());
         }
     }
 
-    /// Cuts the ray down to `bounds` and a margin, in which rounding errors heal.
+    /// Cuts the ray down to `bounds` and the [`CLIP_MARGIN`] around them.
     fn clip_near(&mut self, bounds: Bounds) {
-        let (min, max) = (bounds.min().as_dvec2() - 2.0, bounds.max().as_dvec2() + 2.0);
+        let min = bounds.min().as_dvec2() - CLIP_MARGIN;
+        let max = bounds.max().as_dvec2() + CLIP_MARGIN;
         let mut first_time = self.time;
         for axis in 0..2 {
-            let (low, high) = (min[axis] - self.origin[axis], max[axis] - self.origin[axis]);
+            let low = min[axis] - self.origin[axis];
+            let high = max[axis] - self.origin[axis];
             if self.cursor.sign[axis] != 0 {
-                let (a, b) = (low / self.direction[axis], high / self.direction[axis]);
-                first_time = first_time.max(a.min(b));
-                self.last_time = self.last_time.min(a.max(b));
+                let time_at_low = low / self.direction[axis];
+                let time_at_high = high / self.direction[axis];
+                first_time = first_time.max(time_at_low.min(time_at_high));
+                self.last_time = self.last_time.min(time_at_low.max(time_at_high));
             } else if low > 0.0 || high < 0.0 {
                 self.stop();
             }
         }
         if first_time > self.time {
             let tile = (self.origin + self.direction * first_time).floor().as_ivec2();
-            (self.cursor, self.time) = (Cursor::new(tile, self.cursor.sign), first_time);
+            self.cursor = Cursor::new(tile, self.cursor.sign);
+            self.time = first_time;
         }
     }
 
@@ -192,7 +208,8 @@ impl RayCast {
         (self.time * self.speed) as f32
     }
 
-    /// When the ray leaves the present tile on one axis. Taken from the origin, so it cannot drift.
+    /// When the ray leaves the current tile on one axis. This is measured from the origin each
+    /// time, so rounding errors do not add up.
     fn time_to_border(&self, axis: usize) -> f64 {
         let sign = self.cursor.sign[axis];
         if sign == 0 {
@@ -205,13 +222,15 @@ impl RayCast {
     fn advance(&mut self) {
         let mut order = Ordering::Equal;
         if !self.cursor.is_rounding_corner() {
-            let (x, y) = (self.time_to_border(0), self.time_to_border(1));
-            (order, self.time) = (x.total_cmp(&y), x.min(y));
+            let x_time = self.time_to_border(0);
+            let y_time = self.time_to_border(1);
+            order = x_time.total_cmp(&y_time);
+            self.time = x_time.min(y_time);
         }
         let before = self.cursor.tile;
         self.entry = self.cursor.advance(order);
-        let has_wrapped = before.chebyshev_distance(self.cursor.tile) > 1;
-        if has_wrapped {
+        let has_left_i32 = before.chebyshev_distance(self.cursor.tile) > 1;
+        if has_left_i32 {
             self.stop();
         }
     }

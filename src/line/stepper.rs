@@ -1,20 +1,25 @@
 //! The fixed-point steps behind `Bresenham` and `Symmetric`.
 
+use core::{cmp::Ordering, ops::RangeInclusive};
+
 use glam::IVec2;
 
 use crate::map::{Bounds, delta};
 
 /// Lines shorter than this are exact with 32 bits of fraction.
-const SHORT: i64 = 1 << 14;
+const SHORT_LINE_LIMIT: i64 = 1 << 14;
+
+const NO_STEPS: RangeInclusive<i128> = RangeInclusive::new(1, 0);
 
 /// A number in 32.64 fixed point. Only long lines need the last 32 bits.
 #[derive(Clone, Copy, Debug)]
-struct Fixed {
+struct FixedPoint {
+    /// The integer part and the first 32 bits of the fraction.
     high: i64,
     low: u32,
 }
 
-impl Fixed {
+impl FixedPoint {
     /// Wraps for the position behind a line's last tile, which is never read.
     #[inline]
     fn new(value: i128) -> Self {
@@ -31,50 +36,57 @@ impl Fixed {
 /// mispredict.
 #[derive(Clone, Copy, Debug)]
 struct Coordinate {
-    position: Fixed,
-    step: Fixed,
+    position: FixedPoint,
+    step: FixedPoint,
 }
 
 impl Coordinate {
     /// Covers `distance` in `steps` steps, rounding to the nearest tile.
     ///
-    /// The true position is a tie or at least 2^17 units from one, and rounding errors add up to
-    /// less than 2^15. The nudge decides ties and nothing else.
+    /// A unit is 2^-32 of a tile. The true position is a multiple of `1 / steps`, so with fewer
+    /// than 2^14 steps it is either a tie or at least 2^17 units from one. Rounding errors add up
+    /// to less than 2^15 units. So a nudge of 2^16 units decides ties and nothing else.
     #[inline]
     fn short(start: i32, distance: i64, steps: i64, ties_go_up: bool) -> Self {
+        // `1 / steps` with 62 bits of fraction, so that both axes share one division.
         let reciprocal = ((1 << 62) / steps.max(1) as u64) as i64;
+        let half_tile = 1 << 31;
         let nudge = if ties_go_up { 1 << 16 } else { -(1 << 16) };
         Self {
-            position: Fixed { high: (i64::from(start) << 32) + (1 << 31) + nudge, low: 0 },
-            step: Fixed { high: (distance * reciprocal) >> 30, low: 0 },
+            position: FixedPoint { high: (i64::from(start) << 32) + half_tile + nudge, low: 0 },
+            step: FixedPoint { high: (distance * reciprocal) >> 30, low: 0 },
         }
     }
 
-    /// Positions are multiples of `1 / steps`. Rounding up errs by less than `steps + 1` units in
-    /// all, which for any `steps` below 2^32 stays short of the next multiple.
+    /// Like [`short`](Self::short), with a unit of 2^-64 of a tile.
+    ///
+    /// True positions are multiples of `1 / steps`. The start and the step are both rounded up,
+    /// which errs by less than `steps + 1` units in all. For any `steps` below 2^32, that stays
+    /// short of the next multiple.
     #[cold]
     fn long(start: i32, distance: i64, steps: i64, ties_go_up: bool) -> Self {
-        let scale = |n: i64| -(-i128::from(n) << 64).div_euclid(i128::from(steps));
-        let position = (i128::from(start) << 64) + scale((steps - i64::from(!ties_go_up)) / 2);
-        Self { position: Fixed::new(position), step: Fixed::new(scale(distance)) }
+        let over_steps = |n: i64| div_ceil(i128::from(n) << 64, steps.into());
+        // Half a tile in multiples of `1 / steps`, or just under half if ties go down.
+        let half_tile = if ties_go_up { steps / 2 } else { (steps - 1) / 2 };
+        let position = (i128::from(start) << 64) + over_steps(half_tile);
+        Self { position: FixedPoint::new(position), step: FixedPoint::new(over_steps(distance)) }
     }
 
     #[inline]
     fn after(self, steps: u64) -> Self {
         Self {
-            position: Fixed::new(self.position.get() + self.step.get() * i128::from(steps)),
+            position: FixedPoint::new(self.position.get() + self.step.get() * i128::from(steps)),
             ..self
         }
     }
 
     #[inline]
     fn advance(&mut self, is_long: bool) {
-        let (position, step) = (&mut self.position, self.step);
-        position.high = position.high.wrapping_add(step.high);
+        self.position.high = self.position.high.wrapping_add(self.step.high);
         if is_long {
-            let carry;
-            (position.low, carry) = position.low.overflowing_add(step.low);
-            position.high = position.high.wrapping_add(carry.into());
+            let (low, carry) = self.position.low.overflowing_add(self.step.low);
+            self.position.low = low;
+            self.position.high = self.position.high.wrapping_add(carry.into());
         }
     }
 
@@ -83,18 +95,26 @@ impl Coordinate {
         (self.position.high >> 32) as i32
     }
 
-    /// The first and last step at which the tile is in `min..max`.
-    fn steps_within(self, min: i32, max: i32) -> (i128, i128) {
-        let (position, step) = (self.position.get(), self.step.get());
+    /// The steps at which the tile is in `min..max`.
+    fn steps_within(self, min: i32, max: i32) -> RangeInclusive<i128> {
+        let position = self.position.get();
+        let step = self.step.get();
+        // Solves `low <= n * step <= high` for `n`.
         let low = (i128::from(min) << 64) - position;
         let high = (i128::from(max) << 64) - 1 - position;
-        let (near, far) = if step < 0 { (-high, -low) } else { (low, high) };
-        match step.abs() {
-            0 if near <= 0 && far >= 0 => (0, i128::MAX),
-            0 => (1, 0),
-            step => (-(-near).div_euclid(step), far.div_euclid(step)),
+        match step.cmp(&0) {
+            Ordering::Greater => div_ceil(low, step)..=high.div_euclid(step),
+            Ordering::Less => div_ceil(-high, -step)..=(-low).div_euclid(-step),
+            Ordering::Equal if low <= 0 && high >= 0 => 0..=i128::MAX,
+            Ordering::Equal => NO_STEPS,
         }
     }
+}
+
+/// Divides by a positive number, rounding up.
+#[inline]
+fn div_ceil(numerator: i128, denominator: i128) -> i128 {
+    -(-numerator).div_euclid(denominator)
 }
 
 /// One tile for each step along the major axis, exact over all of `i32`.
@@ -113,7 +133,7 @@ impl Stepper {
     pub fn new(from: IVec2, to: IVec2, ties_go_up: impl Fn(i64) -> bool) -> Self {
         let [dx, dy] = delta(from, to);
         let steps = dx.abs().max(dy.abs());
-        let is_long = steps >= SHORT;
+        let is_long = steps >= SHORT_LINE_LIMIT;
         let coordinate = |start, distance| match is_long {
             true => Coordinate::long(start, distance, steps, ties_go_up(distance)),
             false => Coordinate::short(start, distance, steps, ties_go_up(distance)),
@@ -134,7 +154,9 @@ impl Stepper {
     #[inline]
     pub fn skip_front(&mut self, steps: u64) {
         let steps = steps.min(self.len);
-        (self.x, self.y, self.len) = (self.x.after(steps), self.y.after(steps), self.len - steps);
+        self.x = self.x.after(steps);
+        self.y = self.y.after(steps);
+        self.len -= steps;
     }
 
     #[inline]
@@ -160,19 +182,22 @@ impl Stepper {
         Some(IVec2::new(self.x.after(self.len).tile(), self.y.after(self.len).tile()))
     }
 
+    /// Keeps the remaining tiles that are in `bounds`.
     pub fn clip(&mut self, bounds: Bounds) {
-        let (first_x, last_x) = self.x.steps_within(bounds.min().x, bounds.max().x);
-        let (first_y, last_y) = self.y.steps_within(bounds.min().y, bounds.max().y);
+        let x_steps = self.x.steps_within(bounds.min().x, bounds.max().x);
+        let y_steps = self.y.steps_within(bounds.min().y, bounds.max().y);
+        let first = *x_steps.start().max(y_steps.start());
+        let last = *x_steps.end().min(y_steps.end());
         let len = i128::from(self.len);
-        self.len = (last_x.min(last_y).clamp(-1, len - 1) + 1) as u64;
-        self.skip_front(first_x.max(first_y).clamp(0, len) as u64);
+        self.len = (last.clamp(-1, len - 1) + 1) as u64;
+        self.skip_front(first.clamp(0, len) as u64);
     }
 }
 
-/// The iterator traits of a walker whose field `stepper` does the work.
+/// Implements the iterator traits for a line whose field `stepper` does the work.
 macro_rules! iterate_by_stepper {
-    ($walker:ty) => {
-        impl Iterator for $walker {
+    ($line:ty) => {
+        impl Iterator for $line {
             type Item = IVec2;
 
             #[inline]
@@ -182,7 +207,7 @@ macro_rules! iterate_by_stepper {
 
             #[inline]
             fn size_hint(&self) -> (usize, Option<usize>) {
-                super::exact_hint(self.stepper.len())
+                super::size_hint::exact_hint(self.stepper.len())
             }
 
             #[inline]
@@ -202,7 +227,7 @@ macro_rules! iterate_by_stepper {
             }
         }
 
-        impl DoubleEndedIterator for $walker {
+        impl DoubleEndedIterator for $line {
             #[inline]
             fn next_back(&mut self) -> Option<IVec2> {
                 self.stepper.pop_back()
@@ -216,9 +241,9 @@ macro_rules! iterate_by_stepper {
         }
 
         /// Where `usize` has 32 bits, `len` panics for a line of 2^32 tiles.
-        impl ExactSizeIterator for $walker {}
+        impl ExactSizeIterator for $line {}
 
-        impl core::iter::FusedIterator for $walker {}
+        impl core::iter::FusedIterator for $line {}
     };
 }
 

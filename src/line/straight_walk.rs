@@ -10,6 +10,9 @@ use crate::map::{Edge, Lattice, Offset, TileMap};
 /// Touching a corner counts, so a walker never slips between two walls or grazes one. Both ends
 /// count, and the answer is the same from either. It works on every tiling, and ignores elevation.
 ///
+/// Prefer this to [`Walk::is_clear`](super::Walk::is_clear) for moving a unit, since that tests
+/// only tiles and not the walls between them.
+///
 /// ```
 /// use gridsight::{Bounds, Edge, TerrainMap, can_walk_straight};
 ///
@@ -24,52 +27,79 @@ pub fn can_walk_straight(
     from: impl Into<IVec2>,
     to: impl Into<IVec2>,
 ) -> bool {
-    let (from, to) = (from.into(), to.into());
+    let from = from.into();
+    let to = to.into();
     let is_free = |tile| map.bounds().contains(tile) && !map.is_opaque(tile);
     is_free(from)
         && is_free(to)
         && map.tiling().offsets(from, to).any(|way| is_way_free(map, from, way))
 }
 
+/// A neighbour that the line may go on to.
+#[derive(Clone, Copy)]
+struct NextTile {
+    /// How far the step to it leads along the line.
+    progress: i128,
+    /// Its offset from the start of the line.
+    at: Offset,
+    tile: IVec2,
+}
+
 /// Goes from tile to tile along the line, and looks across every side that the line touches.
 fn is_way_free(map: &(impl TileMap + ?Sized), from: IVec2, way: Offset) -> bool {
-    let (tiling, mut at) = (map.tiling(), [0, 0]);
-    let (lattice, mut tile) = (tiling.lattice(), from);
+    let tiling = map.tiling();
+    let lattice = tiling.lattice();
+    let mut at = [0, 0];
+    let mut tile = from;
     loop {
-        let mut next: Option<(i128, Offset, IVec2)> = None;
+        let mut next: Option<NextTile> = None;
         for (index, side) in lattice.sides().iter().enumerate() {
             let side = side.to_array().map(i64::from);
             let progress = lattice.double_dot(side, way);
             let is_past_an_end = (at == [0, 0] && progress <= 0) || (at == way && progress >= 0);
-            if is_past_an_end || !touches(lattice, way, at, index) {
+            if is_past_an_end || !touches_side(lattice, way, at, index) {
                 continue;
             }
-            let beside = tiling.moved(tile, side).filter(|&beside| map.bounds().contains(beside));
-            let Some(beside) = beside else { return false };
-            let edge = Edge::crossed(tile, beside);
-            if map.is_opaque(beside) || map.has_thin_wall(edge) || map.low_wall(edge) != 0 {
+            let Some(beside) = tiling.moved(tile, side) else { return false };
+            if !can_step(map, tile, beside) {
                 return false;
             }
-            if next.is_none_or(|(most, ..)| progress > most) {
-                next = Some((progress, [at[0] + side[0], at[1] + side[1]], beside));
+            if next.is_none_or(|best| progress > best.progress) {
+                let at = [at[0] + side[0], at[1] + side[1]];
+                next = Some(NextTile { progress, at, tile: beside });
             }
         }
-        match next {
-            Some((_, ahead, beside)) if at != way => (at, tile) = (ahead, beside),
-            _ => return true,
+        if at == way {
+            return true;
         }
+        let Some(next) = next else { return true };
+        at = next.at;
+        tile = next.tile;
     }
 }
 
-/// Whether the endless line along `way` touches one side of the tile at `at`.
-fn touches(lattice: Lattice, way: Offset, at: Offset, side: usize) -> bool {
+/// Whether the neighbour `to` is a clear tile of the map, with no wall between it and `from`.
+#[inline]
+fn can_step(map: &(impl TileMap + ?Sized), from: IVec2, to: IVec2) -> bool {
+    let edge = Edge::crossed(from, to);
+    map.bounds().contains(to)
+        && !map.is_opaque(to)
+        && !map.has_thin_wall(edge)
+        && map.low_wall(edge) == 0
+}
+
+/// Whether the endless line along `way` touches one side of the tile at `at`. It does unless both
+/// corners of that side lie strictly to its left, or strictly to its right.
+fn touches_side(lattice: Lattice, way: Offset, at: Offset, side: usize) -> bool {
     let sides = lattice.sides();
-    // A corner lies at the sum of two sides in turn, over 2 for squares and over 3 for hexagons.
+    // The corner between two sides lies at the sum of their offsets, divided by 2 for squares and
+    // by 3 for hexagons. Multiplying the tile's offset instead keeps to integers.
+    let scale = sides.len() as i128 / 2;
     let [before, after] = [sides.len() - 1, 1].map(|turn| {
         let corner = sides[side] + sides[(side + turn) % sides.len()];
-        let scale = sides.len() as i128 / 2;
         let [x, y] = [0, 1].map(|axis| scale * i128::from(at[axis]) + i128::from(corner[axis]));
-        (i128::from(way[0]) * y - i128::from(way[1]) * x).signum()
+        let cross_product = i128::from(way[0]) * y - i128::from(way[1]) * x;
+        cross_product.signum()
     });
     before * after <= 0
 }

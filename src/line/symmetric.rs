@@ -1,3 +1,5 @@
+//! The line that is the same from both ends.
+
 use glam::IVec2;
 
 use super::stepper::{Stepper, iterate_by_stepper};
@@ -5,9 +7,11 @@ use crate::map::Bounds;
 
 /// The Bresenham line that has the same tiles from either end: ties go to the lesser coordinate.
 ///
-/// It is one of the two lanes of sight on squares, and the one that a shot tries first.
+/// Sight between two squares can take either of two lines of tiles, called lanes. This line is the
+/// lane that a shot tries first.
 ///
-/// It is for squares on a plane; on other maps, use [`Tiling::line`](crate::Tiling::line).
+/// It works only on squares that do not wrap. On other maps, use
+/// [`Tiling::line`](crate::Tiling::line).
 ///
 /// ```
 /// use gridsight::Symmetric;

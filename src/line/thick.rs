@@ -1,24 +1,24 @@
+//! The anti-aliased line of any width.
+
 use core::{iter::FusedIterator, ops::RangeInclusive};
 
 use glam::IVec2;
 
-use super::LineError;
+use super::cone_filter::{TILE, strip_coverage};
+use super::error::{LineError, MAX_THICK_LINE_WIDTH};
 use crate::map::delta;
 
-/// Distances are in 1/4096 of a tile.
-const TILE: i128 = 1 << 12;
-/// The filter is tabled at this many points to a tile.
-const SAMPLES: usize = 32;
-const FULL: i128 = 1 << 16;
+/// The bits of fraction in a line's length.
+const LENGTH_SHIFT: u32 = 16;
 
-/// A soft line of any width, as (tile, coverage), for beams and breath weapons.
+/// An anti-aliased line of any width, as (tile, coverage), for beams and breath weapons.
 ///
-/// Coverage is Gupta and Sproull's: the share, out of 255, of a cone one tile in radius around
-/// the tile's centre that the line covers. It depends only on the perpendicular distance, so a
-/// line looks equally wide at any angle. The ends are cut square through the centres of the end
-/// tiles, so nothing lies behind the start. A tile with no coverage is left out.
+/// Coverage follows Gupta and Sproull: stand a cone one tile in radius on the tile's centre, and
+/// take the share of it, out of 255, that is over the line. That depends only on the distance from
+/// the line, so a line looks equally wide at any angle. The ends are cut square through the centres
+/// of the end tiles, so nothing lies behind the start. A tile with no coverage is left out.
 ///
-/// It is for squares on a plane, and knows no hexagons or seams.
+/// It works only on squares that do not wrap.
 ///
 /// ```
 /// use gridsight::ThickLine;
@@ -32,22 +32,26 @@ const FULL: i128 = 1 << 16;
 #[must_use = "iterators are lazy"]
 pub struct ThickLine {
     from: IVec2,
-    /// Unit steps along the longer and the shorter axis, both towards the end.
+    /// Unit steps along the longer and the shorter axis, both towards the end. A tile's *depth*
+    /// counts steps from `from` along the first, and its *column* along the second.
     axes: [IVec2; 2],
     /// The line's extent on those axes.
     major: i128,
     minor: i128,
     /// The line's length, in 1/65536 of a tile.
     length: i128,
+    /// In units of which [`TILE`] make a tile.
     half_width: i128,
+    /// The depths that are still to come after `depth`.
     depths: RangeInclusive<i64>,
     depth: i64,
+    /// The columns that are still to come at `depth`.
     columns: RangeInclusive<i64>,
 }
 
 impl ThickLine {
-    /// The greatest width, in tiles.
-    pub const MAX_WIDTH: f32 = 4096.0;
+    /// The greatest width: 4,096 tiles.
+    pub const MAX_WIDTH: f32 = MAX_THICK_LINE_WIDTH;
 
     /// The line from `from` to `to` that is `width` tiles wide. If they are the same, it is
     /// that one tile.
@@ -65,9 +69,12 @@ impl ThickLine {
         let from = from.into();
         let [dx, dy] = delta(from, to.into());
         let towards = |axis: IVec2, distance: i64| if distance < 0 { -axis } else { axis };
-        let (x, y) = (towards(IVec2::X, dx), towards(IVec2::Y, dy));
+        let x = towards(IVec2::X, dx);
+        let y = towards(IVec2::Y, dy);
         let axes = if dx.abs() >= dy.abs() { [x, y] } else { [y, x] };
-        let (major, minor) = (dx.abs().max(dy.abs()), dx.abs().min(dy.abs()));
+        let major = dx.abs().max(dy.abs());
+        let minor = dx.abs().min(dy.abs());
+        let length_squared = i128::from(major).pow(2) + i128::from(minor).pow(2);
         // The corners of a slanted line stick out past its ends.
         let overhang = if minor == 0 { 0 } else { width as i64 / 2 + 2 };
         let mut line = Self {
@@ -75,7 +82,7 @@ impl ThickLine {
             axes,
             major: major.into(),
             minor: minor.into(),
-            length: ((i128::from(major).pow(2) + i128::from(minor).pow(2)) << 32).isqrt(),
+            length: (length_squared << (2 * LENGTH_SHIFT)).isqrt(),
             half_width: (width * (TILE / 2) as f32) as i128,
             depths: 1 - overhang..=major + overhang,
             depth: -overhang,
@@ -87,14 +94,19 @@ impl ThickLine {
 
     /// The columns within the filter's reach of the line and between its two ends.
     fn columns_at(&self, depth: i64) -> RangeInclusive<i64> {
-        let (major, minor, depth) = (self.major, self.minor, i128::from(depth));
+        let Self { major, minor, .. } = *self;
+        let depth = i128::from(depth);
         if major == 0 {
             return 0..=0;
         }
-        let reach = ((self.half_width + TILE) * self.length / TILE) >> 16;
+        // A tile lies `|column * major - depth * minor| / length` from the line, and the filter
+        // reaches one tile beyond the half width. So that cross product must be within `reach`.
+        let reach = ((self.half_width + TILE) * self.length / TILE) >> LENGTH_SHIFT;
         let mut first = -(reach - depth * minor).div_euclid(major);
         let mut last = (depth * minor + reach).div_euclid(major);
         if minor > 0 {
+            // Between the ends, the dot product `depth * major + column * minor` runs from 0 to
+            // `major² + minor²`.
             first = first.max(-(depth * major).div_euclid(minor));
             last = last.min(((major - depth) * major + minor * minor).div_euclid(minor));
         }
@@ -104,10 +116,8 @@ impl ThickLine {
 
     fn coverage(&self, column: i64) -> u8 {
         let cross = i128::from(column) * self.major - i128::from(self.depth) * self.minor;
-        let distance = ((cross.abs() * TILE) << 16) / self.length.max(1);
-        let share =
-            filter_up_to(distance + self.half_width) - filter_up_to(distance - self.half_width);
-        ((share * 255 + FULL / 2) / FULL) as u8
+        let distance = ((cross.abs() * TILE) << LENGTH_SHIFT) / self.length.max(1);
+        strip_coverage(distance, self.half_width)
     }
 
     /// `None` beyond the ends of `i32`.
@@ -126,7 +136,9 @@ impl Iterator for ThickLine {
     fn next(&mut self) -> Option<(IVec2, u8)> {
         loop {
             while let Some(column) = self.columns.next() {
-                if let (Some(tile), coverage @ 1..) = (self.tile(column), self.coverage(column)) {
+                let Some(tile) = self.tile(column) else { continue };
+                let coverage = self.coverage(column);
+                if coverage > 0 {
                     return Some((tile, coverage));
                 }
             }
@@ -137,32 +149,3 @@ impl Iterator for ThickLine {
 }
 
 impl FusedIterator for ThickLine {}
-
-/// The signed share of the filter between its centre and a straight line `offset` away.
-fn filter_up_to(offset: i128) -> i128 {
-    let position = offset.abs().min(TILE) * SAMPLES as i128;
-    let index = (position / TILE) as usize;
-    let (low, high) = (FILTER[index], FILTER[(index + 1).min(SAMPLES)]);
-    offset.signum() * (low + (high - low) * (position % TILE) / TILE)
-}
-
-/// The cone's volume from its axis out to each sample, summed over a grid of small squares.
-const FILTER: [i128; SAMPLES + 1] = {
-    let mut volumes = [0; SAMPLES + 1];
-    let mut square = 0;
-    while square < SAMPLES * SAMPLES {
-        let (x, y) = (square / SAMPLES, square % SAMPLES);
-        let distance = ((((2 * x + 1).pow(2) + (2 * y + 1).pow(2)) << 16) as u64).isqrt();
-        if y == 0 {
-            volumes[x + 1] = volumes[x];
-        }
-        volumes[x + 1] += ((2 * SAMPLES as u64) << 8).saturating_sub(distance) as i128;
-        square += 1;
-    }
-    let mut sample = 0;
-    while sample <= SAMPLES {
-        volumes[sample] = volumes[sample] * (FULL / 2) / volumes[SAMPLES];
-        sample += 1;
-    }
-    volumes
-};

@@ -1,13 +1,18 @@
+//! Testing a line of tiles against a map.
+
 use glam::IVec2;
 
 use crate::map::TileMap;
 
 /// Walks any iterator of tiles over a map, trims its ends, or turns it into moves.
 ///
-/// A tile *blocks* a walker if it is opaque or outside the map. Every tile counts, so leave out
-/// the ends that should not. Only tiles count: for walls on edges, ask
-/// [`can_walk_straight`](super::can_walk_straight) or [`Sight::line_of_fire`](crate::Sight::line_of_fire).
-/// On hexagons or across a seam, walk a [`Tiling::line`](crate::Tiling::line): other lines are for squares.
+/// A tile *blocks* if it is opaque or outside the map. The two ends count like any other tile; drop
+/// them with [`without_start`](Self::without_start) and [`without_end`](Self::without_end).
+///
+/// Walls on edges are not tested. For those, prefer [`can_walk_straight`](super::can_walk_straight)
+/// or [`Sight::line_of_fire`](crate::Sight::line_of_fire). On hexagons or a map that wraps, walk a
+/// [`Tiling::line`](crate::Tiling::line), since the other lines work only on squares that do not
+/// wrap.
 ///
 /// ```
 /// use gridsight::{Bresenham, IVec2, OpacityMap, Walk};
@@ -33,19 +38,19 @@ pub trait Walk: Iterator<Item = IVec2> + Sized {
 
     /// Whether no tile blocks.
     #[must_use]
-    #[expect(clippy::wrong_self_convention, reason = "it consumes the walker, as `is_sorted` does")]
+    #[expect(clippy::wrong_self_convention, reason = "it consumes the line, as `is_sorted` does")]
     fn is_clear(self, map: &(impl TileMap + ?Sized)) -> bool {
         self.first_blocker(map).is_none()
     }
 
-    /// The same walker without its first tile.
+    /// The same line without its first tile.
     #[must_use]
     fn without_start(mut self) -> Self {
         self.next();
         self
     }
 
-    /// The same walker without its last tile.
+    /// The same line without its last tile.
     #[must_use]
     fn without_end(mut self) -> Self
     where
@@ -65,7 +70,11 @@ pub trait Walk: Iterator<Item = IVec2> + Sized {
     /// ```
     fn moves(mut self) -> impl Iterator<Item = IVec2> {
         let mut here = self.next().unwrap_or_default();
-        self.map(move |tile| tile.saturating_sub(core::mem::replace(&mut here, tile)))
+        self.map(move |tile| {
+            let step = tile.saturating_sub(here);
+            here = tile;
+            step
+        })
     }
 }
 

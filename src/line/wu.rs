@@ -1,3 +1,5 @@
+//! Wu's anti-aliased line.
+
 use core::iter::FusedIterator;
 
 use glam::IVec2;
@@ -5,12 +7,12 @@ use glam::IVec2;
 use super::Bresenham;
 use crate::map::delta;
 
-/// Xiaolin Wu's soft line between two tile centres, as (tile, coverage).
+/// Xiaolin Wu's anti-aliased line between two tile centres, as (tile, coverage).
 ///
 /// Each step along the longer axis shares a coverage of 255 between the two tiles that the true
 /// line passes between, the nearer one first. A tile with no coverage is left out.
 ///
-/// It is for squares on a plane, and knows no hexagons or seams.
+/// It works only on squares that do not wrap.
 ///
 /// ```
 /// use gridsight::{IVec2, WuLine};
@@ -23,13 +25,15 @@ use crate::map::delta;
 pub struct WuLine {
     nearest: Bresenham,
     minor_axis: IVec2,
+    /// The second tile of the current step, if it is still to come.
     farther: Option<(IVec2, u8)>,
 }
 
 impl WuLine {
     /// The line from `from` to `to`, both included at full coverage.
     pub fn new(from: impl Into<IVec2>, to: impl Into<IVec2>) -> Self {
-        let (from, to) = (from.into(), to.into());
+        let from = from.into();
+        let to = to.into();
         let [dx, dy] = delta(from, to);
         let minor_axis = if dx.abs() >= dy.abs() { IVec2::Y } else { IVec2::X };
         Self { nearest: Bresenham::new(from, to), minor_axis, farther: None }
@@ -44,12 +48,18 @@ impl Iterator for WuLine {
             return Some(farther);
         }
         let tile = self.nearest.next()?;
-        let (error, scale) = (self.nearest.error_at(tile), i64::from(self.nearest.error_scale()));
-        // Halves round down, so the nearer tile keeps the greater share.
-        let share = ((2 * 255 * error.abs() + scale - 1) / (2 * scale)) as u8;
+        let error = self.nearest.error_at(tile);
+        let share = farther_share(error, self.nearest.error_scale());
         self.farther = (share > 0).then(|| (tile + self.minor_axis * error.signum() as i32, share));
         Some((tile, 255 - share))
     }
 }
 
 impl FusedIterator for WuLine {}
+
+/// The coverage of the farther tile: `255 * |error| / scale`, rounded to the nearest integer.
+/// Halves round down, so the nearer tile keeps the greater share.
+fn farther_share(error: i64, scale: u32) -> u8 {
+    let scale = i64::from(scale);
+    ((2 * 255 * error.abs() + scale - 1) / (2 * scale)) as u8
+}

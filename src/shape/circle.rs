@@ -1,3 +1,5 @@
+//! Circles, which are ellipses with equal radii.
+
 use core::iter::FusedIterator;
 
 use glam::IVec2;
@@ -9,7 +11,8 @@ use crate::limit::LimitError;
 ///
 /// In an octant, `x = round(sqrt(r² - y²))`. Tiles beyond `i32` are left out.
 ///
-/// It is for squares on a plane; on other maps, use [`Tiling::ring`](crate::Tiling::ring).
+/// It works only on squares that do not wrap. On other maps, use
+/// [`Tiling::ring`](crate::Tiling::ring).
 ///
 /// ```
 /// use gridsight::Circle;
@@ -34,7 +37,8 @@ impl Circle {
         Self(Ellipse::new(centre, radius, radius))
     }
 
-    /// The circle around `centre`, for a radius that comes from outside.
+    /// Like [`new`](Self::new), but returns an error. Prefer it for a radius from a file or a
+    /// player.
     ///
     /// # Errors
     /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).

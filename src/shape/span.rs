@@ -1,3 +1,5 @@
+//! One row of a filled shape.
+
 use core::{iter::FusedIterator, ops::RangeInclusive};
 
 use glam::IVec2;
