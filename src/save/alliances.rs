@@ -1,9 +1,11 @@
+//! The form of `Alliances`.
+
 use alloc::{string::String, vec::Vec};
 
 use serde::{Deserialize, Serialize};
 
-use super::save_versioned;
-use super::version::{Form, Version};
+use super::form::{VersionedForm, save_versioned};
+use super::version::Version;
 use crate::plugin::{Alliances, Team};
 
 save_versioned!(Alliances, AlliancesForm);
@@ -22,15 +24,18 @@ impl From<&Alliances> for AlliancesForm {
     }
 }
 
-impl Form for AlliancesForm {
+impl VersionedForm for AlliancesForm {
     type Value = Alliances;
 
     const NAME: &'static str = "Alliances";
-    const FIELDS: (&'static [&'static str], usize) = (&["version", "pairs"], 2);
+    const FIELDS: &'static [&'static str] = &["version", "pairs"];
+    const FIELDS_IN_VERSION_ONE: usize = 2;
 
     fn restore(self, _: Version) -> Result<Alliances, String> {
         let mut alliances = Alliances::default();
-        self.pairs.into_iter().for_each(|(a, b)| alliances.set(a, b, true));
+        for (a, b) in self.pairs {
+            alliances.set(a, b, true);
+        }
         Ok(alliances)
     }
 }

@@ -1,10 +1,15 @@
+//! The form of a `FogOfWar`.
+
 use alloc::{string::String, vec::Vec};
 
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
-use super::version::{Form, Version};
-use super::{Checksum, require, save_versioned};
+use super::checksum::Checksum;
+use super::corrupt::require;
+use super::form::{VersionedForm, save_versioned};
+use super::sight::add_sight;
+use super::version::Version;
 use crate::fog::{Chunk, FogOfWar, Plane, Viewer};
 use crate::map::Bounds;
 use crate::sight::Sight;
@@ -17,14 +22,14 @@ save_versioned!(FogOfWar, FogForm);
 struct FogForm {
     #[serde(skip_deserializing)]
     version: Version,
-    slots: Vec<SlotForm>,
+    slots: Vec<ViewerSlotForm>,
     chunks: Vec<ChunkForm>,
     checksum: u32,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Slot", expecting = "a saved Slot")]
-struct SlotForm {
+struct ViewerSlotForm {
     generation: u32,
     viewer: Option<ViewerForm>,
 }
@@ -46,7 +51,8 @@ struct ChunkForm {
     revealed: Vec<u32>,
 }
 
-/// Half a row is a number that every format holds exactly. An empty plane has none.
+/// Each row as two 32-bit halves, since not every format holds a 64-bit number exactly. An empty
+/// plane is saved as no rows.
 fn halves_of(plane: &Plane) -> Vec<u32> {
     let rows = if plane.is_empty() { &[] } else { &plane.0[..] };
     rows.iter().flat_map(|&row| [row as u32, (row >> 32) as u32]).collect()
@@ -60,11 +66,12 @@ fn plane_of(halves: &[u32]) -> Result<Plane, String> {
 
 impl From<&FogOfWar> for FogForm {
     fn from(fog: &FogOfWar) -> Self {
-        let form =
+        let viewer_form =
             |&Viewer { tile, sight, dark_radius }: &_| ViewerForm { tile, sight, dark_radius };
-        let slots = fog
-            .slots()
-            .map(|(generation, viewer)| SlotForm { generation, viewer: viewer.map(form) });
+        let slots = fog.slots().map(|(generation, viewer)| ViewerSlotForm {
+            generation,
+            viewer: viewer.map(viewer_form),
+        });
         let chunks = fog.chunks().map(|(key, chunk, revealed)| ChunkForm {
             origin: key.origin(),
             explored: halves_of(&chunk.explored),
@@ -77,7 +84,7 @@ impl From<&FogOfWar> for FogForm {
             chunks: chunks.collect(),
             checksum: 0,
         };
-        Self { checksum: form.checksum(form.version).0, ..form }
+        Self { checksum: form.checksum(form.version).value(), ..form }
     }
 }
 
@@ -85,29 +92,30 @@ impl FogForm {
     fn checksum(&self, version: Version) -> Checksum {
         let mut sum = Checksum::new();
         for slot in &self.slots {
-            sum.numbers([slot.generation]);
+            sum.add_numbers([slot.generation]);
             if let Some(viewer) = &slot.viewer {
-                sum.numbers(viewer.tile.to_array());
-                sum.sight(&viewer.sight, version);
-                sum.numbers(viewer.dark_radius);
+                sum.add_numbers(viewer.tile.to_array());
+                add_sight(&mut sum, &viewer.sight, version);
+                sum.add_numbers(viewer.dark_radius);
             }
         }
         for chunk in &self.chunks {
-            sum.numbers(chunk.origin.to_array());
+            sum.add_numbers(chunk.origin.to_array());
             for halves in [&chunk.explored, &chunk.visible, &chunk.revealed] {
-                sum.numbers([halves.len() as u32].iter().chain(halves).copied());
+                sum.add_numbers([halves.len() as u32]);
+                sum.add_numbers(halves.iter().copied());
             }
         }
         sum
     }
 }
 
-impl Form for FogForm {
+impl VersionedForm for FogForm {
     type Value = FogOfWar;
 
     const NAME: &'static str = "FogOfWar";
-    const FIELDS: (&'static [&'static str], usize) =
-        (&["version", "slots", "chunks", "checksum"], 4);
+    const FIELDS: &'static [&'static str] = &["version", "slots", "chunks", "checksum"];
+    const FIELDS_IN_VERSION_ONE: usize = 4;
 
     fn restore(self, version: Version) -> Result<FogOfWar, String> {
         let chunks = self.chunks.iter().map(ChunkForm::restore).collect::<Result<Vec<_>, _>>()?;
@@ -123,7 +131,8 @@ impl ChunkForm {
     fn restore(&self) -> Result<(ChunkKey, Chunk, Plane), String> {
         let key = ChunkKey::of(self.origin);
         require(key.origin() == self.origin, "a chunk's origin is not a multiple of 64")?;
-        let (explored, visible) = (plane_of(&self.explored)?, plane_of(&self.visible)?);
+        let explored = plane_of(&self.explored)?;
+        let visible = plane_of(&self.visible)?;
         let revealed = plane_of(&self.revealed)?;
 
         let is_within = |part: &Plane, whole: &Plane| {

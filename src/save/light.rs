@@ -1,10 +1,15 @@
+//! The forms of `Light` and `Lighting`.
+
 use alloc::{string::String, vec::Vec};
 
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
-use super::version::{Added, Form, Version};
-use super::{Checksum, require, save_versioned};
+use super::checksum::Checksum;
+use super::corrupt::require;
+use super::form::{VersionedForm, save_versioned};
+use super::sight::add_sight;
+use super::version::{AddedField, Version};
 use crate::light::{Falloff, Lamp, Light, Lighting};
 use crate::sight::Sight;
 
@@ -19,13 +24,13 @@ struct LightForm {
     sight: Sight,
     colour: [u8; 3],
     falloff: Falloff,
-    /// Zero if it is not mounted.
+    /// Zero if the light is not mounted on a wall.
     #[serde(default)]
-    face: Added<IVec2>,
+    face: AddedField<IVec2>,
     #[serde(default)]
-    darkening: Added<bool>,
+    darkening: AddedField<bool>,
     #[serde(default)]
-    dimmed_by_haze: Added<bool>,
+    dimmed_by_haze: AddedField<bool>,
 }
 
 impl From<&Light> for LightForm {
@@ -35,19 +40,20 @@ impl From<&Light> for LightForm {
             sight: light.sight(),
             colour: light.colour(),
             falloff: light.falloff(),
-            face: Added::new(light.face().unwrap_or_default()),
-            darkening: Added::new(light.is_darkening()),
-            dimmed_by_haze: Added::new(light.is_dimmed_by_haze()),
+            face: AddedField::new(light.face().unwrap_or_default()),
+            darkening: AddedField::new(light.is_darkening()),
+            dimmed_by_haze: AddedField::new(light.is_dimmed_by_haze()),
         }
     }
 }
 
-impl Form for LightForm {
+impl VersionedForm for LightForm {
     type Value = Light;
 
     const NAME: &'static str = "Light";
-    const FIELDS: (&'static [&'static str], usize) =
-        (&["version", "sight", "colour", "falloff", "face", "darkening", "dimmed_by_haze"], 4);
+    const FIELDS: &'static [&'static str] =
+        &["version", "sight", "colour", "falloff", "face", "darkening", "dimmed_by_haze"];
+    const FIELDS_IN_VERSION_ONE: usize = 4;
 
     fn restore(self, version: Version) -> Result<Light, String> {
         let mut light = Light::new(self.sight, self.colour).with_falloff(self.falloff);
@@ -56,13 +62,13 @@ impl Form for LightForm {
             require(Light::is_face(face), "a light's face is not the offset of a neighbour")?;
             light = light.mounted(face);
         }
-        let light =
-            if self.darkening.get(version, "darkening")? { light.darkening() } else { light };
-        Ok(if self.dimmed_by_haze.get(version, "dimmed_by_haze")? {
-            light.dimmed_by_haze()
-        } else {
-            light
-        })
+        if self.darkening.get(version, "darkening")? {
+            light = light.darkening();
+        }
+        if self.dimmed_by_haze.get(version, "dimmed_by_haze")? {
+            light = light.dimmed_by_haze();
+        }
+        Ok(light)
     }
 }
 
@@ -71,7 +77,7 @@ impl Form for LightForm {
 struct LightingForm {
     #[serde(skip_deserializing)]
     version: Version,
-    slots: Vec<SlotForm>,
+    slots: Vec<LightSlotForm>,
     ambient: [u8; 3],
     dark_level: u8,
     checksum: u32,
@@ -79,33 +85,32 @@ struct LightingForm {
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Slot", expecting = "a saved Slot")]
-struct SlotForm {
+struct LightSlotForm {
     generation: u32,
-    source: Option<SourceForm>,
+    source: Option<LightSourceForm>,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Source", expecting = "a saved Source")]
-struct SourceForm {
+struct LightSourceForm {
     tile: IVec2,
     light: Light,
 }
 
 impl From<&Lighting> for LightingForm {
     fn from(lighting: &Lighting) -> Self {
-        let source = |&Lamp { tile, light }: &_| SourceForm { tile, light };
+        let source = |&Lamp { tile, light }: &_| LightSourceForm { tile, light };
         let slots = lighting
             .slots()
-            .map(|(generation, lamp)| SlotForm { generation, source: lamp.map(source) });
-        let (ambient, dark_level) = (lighting.ambient(), lighting.dark_level());
+            .map(|(generation, lamp)| LightSlotForm { generation, source: lamp.map(source) });
         let form = Self {
             version: Version::Two,
             slots: slots.collect(),
-            ambient,
-            dark_level,
+            ambient: lighting.ambient(),
+            dark_level: lighting.dark_level(),
             checksum: 0,
         };
-        Self { checksum: form.checksum().0, ..form }
+        Self { checksum: form.checksum().value(), ..form }
     }
 }
 
@@ -113,13 +118,13 @@ impl LightingForm {
     fn checksum(&self) -> Checksum {
         let mut sum = Checksum::new();
         for slot in &self.slots {
-            sum.numbers([slot.generation]);
-            if let Some(SourceForm { tile, light }) = &slot.source {
-                sum.numbers(tile.to_array());
-                sum.sight(&light.sight(), Version::Two);
-                sum.bytes(&light.colour());
+            sum.add_numbers([slot.generation]);
+            if let Some(LightSourceForm { tile, light }) = &slot.source {
+                sum.add_numbers(tile.to_array());
+                add_sight(&mut sum, &light.sight(), Version::Two);
+                sum.add_bytes(&light.colour());
                 let IVec2 { x, y } = light.face().unwrap_or_default();
-                sum.numbers([
+                sum.add_numbers([
                     light.falloff() as i32,
                     x,
                     y,
@@ -128,23 +133,24 @@ impl LightingForm {
                 ]);
             }
         }
-        sum.bytes(&self.ambient);
-        sum.numbers([self.dark_level]);
+        sum.add_bytes(&self.ambient);
+        sum.add_numbers([self.dark_level]);
         sum
     }
 }
 
-impl Form for LightingForm {
+impl VersionedForm for LightingForm {
     type Value = Lighting;
 
     const NAME: &'static str = "Lighting";
-    const FIELDS: (&'static [&'static str], usize) =
-        (&["version", "slots", "ambient", "dark_level", "checksum"], 5);
+    const FIELDS: &'static [&'static str] =
+        &["version", "slots", "ambient", "dark_level", "checksum"];
+    const FIELDS_IN_VERSION_ONE: usize = 5;
 
     fn restore(self, version: Version) -> Result<Lighting, String> {
         require(version != Version::One, "version 1 has no Lighting")?;
         self.checksum().verify(self.checksum)?;
-        let lamp = |SourceForm { tile, light }| Lamp { tile, light };
+        let lamp = |LightSourceForm { tile, light }| Lamp { tile, light };
         let mut lighting = Lighting::from_slots(
             self.slots.into_iter().map(|slot| (slot.generation, slot.source.map(lamp))),
         );

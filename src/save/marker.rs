@@ -1,3 +1,5 @@
+//! The form of a `LastSeenMarker`.
+
 use alloc::string::String;
 use core::time::Duration;
 
@@ -5,8 +7,9 @@ use bevy_ecs::entity::Entity;
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
-use super::version::{Form, Version};
-use super::{require, save_versioned};
+use super::corrupt::require;
+use super::form::{VersionedForm, save_versioned};
+use super::version::Version;
 use crate::plugin::{Footprint, LastSeenMarker, Remains, Team};
 
 save_versioned!(LastSeenMarker, MarkerForm);
@@ -25,23 +28,19 @@ struct MarkerForm {
 
 impl From<&LastSeenMarker> for MarkerForm {
     fn from(marker: &LastSeenMarker) -> Self {
-        let LastSeenMarker {
-            team,
-            tile,
-            has_looked_away,
-            remains: Remains { corners, time_left },
-            ..
-        } = *marker;
+        let LastSeenMarker { team, tile, has_looked_away, .. } = *marker;
+        let Remains { corners, time_left } = marker.remains;
         Self { version: Version::Two, team, tile, corners, has_looked_away, time_left }
     }
 }
 
-impl Form for MarkerForm {
+impl VersionedForm for MarkerForm {
     type Value = LastSeenMarker;
 
     const NAME: &'static str = "LastSeenMarker";
-    const FIELDS: (&'static [&'static str], usize) =
-        (&["version", "team", "tile", "corners", "has_looked_away", "time_left"], 6);
+    const FIELDS: &'static [&'static str] =
+        &["version", "team", "tile", "corners", "has_looked_away", "time_left"];
+    const FIELDS_IN_VERSION_ONE: usize = 6;
 
     fn restore(self, _: Version) -> Result<LastSeenMarker, String> {
         let Self { team, tile, corners, has_looked_away, time_left, .. } = self;

@@ -1,5 +1,7 @@
-//! A memory's values are the game's own, so unlike other forms they are never set aside until the
-//! version is known: that would not work for every type.
+//! The form of a `Memory`.
+//!
+//! Other forms buffer their fields until the version is known. A memory's values are of the game's
+//! own type, and buffering does not work for every type, so this form has a reader of its own.
 
 use alloc::{string::String, vec::Vec};
 use core::{fmt, marker::PhantomData};
@@ -8,13 +10,51 @@ use glam::IVec2;
 use serde::de::{Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::version::{Key, Version};
-use super::{corrupt, require};
+use super::corrupt::{corrupt, require};
+use super::field_name::FieldName;
+use super::version::Version;
 use crate::bits::set_bits;
 use crate::fog::Memory;
 
-/// The least tile of 8 by 8, and two halves of a word with a bit for each tile that has a value.
+/// A block as it is saved: a tuple of its origin's x and y, and the low and high half of `known`.
 type BlockForm = (i32, i32, u32, u32);
+
+/// 8 by 8 tiles of a memory.
+#[derive(Clone, Copy)]
+struct MemoryBlock {
+    /// The tile with the least coordinates.
+    origin: IVec2,
+    /// A bit for each tile that has a value, row by row.
+    known: u64,
+}
+
+impl MemoryBlock {
+    const SIDE: i32 = 8;
+
+    fn from_form((x, y, low, high): BlockForm) -> Self {
+        Self { origin: IVec2::new(x, y), known: u64::from(low) | u64::from(high) << 32 }
+    }
+
+    fn to_form(self) -> BlockForm {
+        (self.origin.x, self.origin.y, self.known as u32, (self.known >> 32) as u32)
+    }
+
+    fn tiles(self) -> impl Iterator<Item = IVec2> {
+        set_bits(self.known).map(move |bit| {
+            self.origin + IVec2::new(bit as i32 % Self::SIDE, bit as i32 / Self::SIDE)
+        })
+    }
+}
+
+/// Pairs the tiles that the blocks know with their values, which are saved in the same order.
+fn pair_with_tiles<T>(blocks: &[BlockForm], values: Vec<T>) -> Result<Vec<(IVec2, T)>, String> {
+    let blocks = blocks.iter().copied().map(MemoryBlock::from_form);
+    let are_aligned = blocks.clone().all(|block| block.origin % MemoryBlock::SIDE == IVec2::ZERO);
+    require(are_aligned, "a block's origin is not a multiple of 8")?;
+    let count: u64 = blocks.clone().map(|block| u64::from(block.known.count_ones())).sum();
+    require(count == values.len() as u64, "a memory does not have one value for each tile")?;
+    Ok(blocks.flat_map(MemoryBlock::tiles).zip(values).collect())
+}
 
 #[derive(Serialize)]
 #[serde(rename = "Memory")]
@@ -26,8 +66,7 @@ struct MemoryForm<'a, T> {
 
 impl<T: Serialize> Serialize for Memory<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let blocks =
-            self.blocks().map(|(IVec2 { x, y }, known)| (x, y, known as u32, (known >> 32) as u32));
+        let blocks = self.blocks().map(|(origin, known)| MemoryBlock { origin, known }.to_form());
         let values = self.iter().map(|(_, value)| value).collect();
         MemoryForm { version: Version::Two, blocks: blocks.collect(), values }.serialize(serializer)
     }
@@ -38,21 +77,21 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Memory<T> {
         let fields = deserializer.deserialize_struct(
             "Memory",
             &["version", "blocks", "values"],
-            Reader(PhantomData),
+            MemoryVisitor(PhantomData),
         )?;
         fields.restore().map_err(D::Error::custom)
     }
 }
 
-/// The fields of every version.
-struct Fields<T> {
+/// The fields of every version: version 1 has `tiles`, and version 2 has `blocks` and `values`.
+struct MemoryFields<T> {
     version: Option<Version>,
     tiles: Option<Vec<(IVec2, T)>>,
     blocks: Option<Vec<BlockForm>>,
     values: Option<Vec<T>>,
 }
 
-impl<T> Fields<T> {
+impl<T> MemoryFields<T> {
     const NONE: Self = Self { version: None, tiles: None, blocks: None, values: None };
 
     fn restore(self) -> Result<Memory<T>, String> {
@@ -63,25 +102,7 @@ impl<T> Fields<T> {
                 blocks: Some(blocks),
                 values: Some(values),
                 ..
-            } => {
-                require(
-                    blocks.iter().all(|(x, y, ..)| (x | y) % 8 == 0),
-                    "a block's origin is not a multiple of 8",
-                )?;
-                let tiles = blocks.iter().flat_map(|&(x, y, low, high)| {
-                    set_bits(u64::from(low) | u64::from(high) << 32)
-                        .map(move |bit| IVec2::new(x + bit as i32 % 8, y + bit as i32 / 8))
-                });
-                let count: u64 = blocks
-                    .iter()
-                    .map(|(.., low, high)| u64::from(low.count_ones() + high.count_ones()))
-                    .sum();
-                require(
-                    count == values.len() as u64,
-                    "a memory does not have one value for each tile",
-                )?;
-                tiles.zip(values).collect()
-            }
+            } => pair_with_tiles(&blocks, values)?,
             _ => return Err(corrupt("a field of a memory is missing")),
         };
         let mut memory = Memory::new();
@@ -92,21 +113,21 @@ impl<T> Fields<T> {
     }
 }
 
-struct Reader<T>(PhantomData<T>);
+struct MemoryVisitor<T>(PhantomData<T>);
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Reader<T> {
-    type Value = Fields<T>;
+impl<'de, T: Deserialize<'de>> Visitor<'de> for MemoryVisitor<T> {
+    type Value = MemoryFields<T>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a saved Memory")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Fields<T>, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<MemoryFields<T>, A::Error> {
         Ok(match seq.next_element()? {
             version @ Some(Version::One) => {
-                Fields { version, tiles: seq.next_element()?, ..Fields::NONE }
+                MemoryFields { version, tiles: seq.next_element()?, ..MemoryFields::NONE }
             }
-            version => Fields {
+            version => MemoryFields {
                 version,
                 tiles: None,
                 blocks: seq.next_element()?,
@@ -115,11 +136,17 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Reader<T> {
         })
     }
 
-    /// After a fault it reads on as far as it can, in case a newer version explains it.
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Fields<T>, A::Error> {
-        let (mut fields, mut fault) = (Fields::NONE, None);
-        while let Some(key) = map.next_key().transpose() {
-            let Key(key) = key.map_err(|error| fault.take().unwrap_or(error))?;
+    /// If a field fails before the version is known, this reads on as far as it can. The save may
+    /// turn out to have a newer version, which is the more helpful error.
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<MemoryFields<T>, A::Error> {
+        let mut fields = MemoryFields::NONE;
+        let mut first_error = None;
+        loop {
+            let key = match map.next_key() {
+                Ok(Some(FieldName(key))) => key,
+                Ok(None) => break,
+                Err(error) => return Err(first_error.unwrap_or(error)),
+            };
             let result = match key.as_str() {
                 "version" => map.next_value().map(|version| fields.version = Some(version)),
                 "tiles" => map.next_value().map(|tiles| fields.tiles = Some(tiles)),
@@ -127,11 +154,16 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Reader<T> {
                 "values" => map.next_value().map(|values| fields.values = Some(values)),
                 _ => map.next_value().map(|IgnoredAny| ()),
             };
-            match result {
-                Err(error) if key == "version" || fields.version.is_some() => return Err(error),
-                result => fault = fault.or(result.err()),
+            if let Err(error) = result {
+                if key == "version" || fields.version.is_some() {
+                    return Err(error);
+                }
+                first_error.get_or_insert(error);
             }
         }
-        fault.map_or(Ok(fields), Err)
+        match first_error {
+            Some(error) => Err(error),
+            None => Ok(fields),
+        }
     }
 }

@@ -1,10 +1,13 @@
+//! The form of a `Sight`.
+
 use alloc::string::{String, ToString};
 
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
-use super::version::{Added, Form, Version};
-use super::{Checksum, save_versioned};
+use super::checksum::Checksum;
+use super::form::{VersionedForm, save_versioned};
+use super::version::{AddedField, Version};
 use crate::sight::{Cone, Corners, RangeShape, Sight, SightError};
 
 save_versioned!(Sight, SightForm);
@@ -21,11 +24,11 @@ struct SightForm {
     body: [u32; 2],
     cone: Option<ConeForm>,
     #[serde(default)]
-    heights: Added<[u16; 2]>,
+    heights: AddedField<[u16; 2]>,
     #[serde(default)]
-    mode: Added<ModeForm>,
+    mode: AddedField<ModeForm>,
     #[serde(default)]
-    cone_by_touch: Added<bool>,
+    cone_by_touch: AddedField<bool>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -47,10 +50,12 @@ enum ModeForm {
 
 impl ModeForm {
     fn of(sight: &Sight) -> Self {
-        match (sight.is_unobstructed(), sight.is_by_levels()) {
-            (true, _) => Self::Unobstructed,
-            (_, true) => Self::ByLevels,
-            _ => Self::Sloped,
+        if sight.is_unobstructed() {
+            Self::Unobstructed
+        } else if sight.is_by_levels() {
+            Self::ByLevels
+        } else {
+            Self::Sloped
         }
     }
 }
@@ -69,74 +74,66 @@ impl From<&Sight> for SightForm {
                 facing: cone.facing(),
                 degrees_bits: cone.degrees().to_bits(),
             }),
-            heights: Added::new([sight.eye_height(), sight.target_height()]),
-            mode: Added::new(ModeForm::of(sight)),
-            cone_by_touch: Added::new(sight.is_cone_by_touch()),
+            heights: AddedField::new([sight.eye_height(), sight.target_height()]),
+            mode: AddedField::new(ModeForm::of(sight)),
+            cone_by_touch: AddedField::new(sight.is_cone_by_touch()),
         }
     }
 }
 
-impl Checksum {
-    /// The fields that a sight has in this version.
-    pub(super) fn sight(&mut self, sight: &Sight, version: Version) {
-        let form = SightForm::from(sight);
-        self.numbers([form.radius, form.shape as u32, form.corners as u32, form.haze_limit]);
-        self.numbers(form.body);
-        if let Some(cone) = &form.cone {
-            self.numbers([
-                i64::from(cone.facing.x),
-                cone.facing.y.into(),
-                cone.degrees_bits.into(),
-            ]);
-        }
-        if version != Version::One {
-            let (mode, by_touch) = (ModeForm::of(sight) as u16, sight.is_cone_by_touch().into());
-            self.numbers([sight.eye_height(), sight.target_height(), mode, by_touch]);
-        }
+/// Adds the fields that a sight has in this version to the checksum of a form that holds it.
+pub(super) fn add_sight(sum: &mut Checksum, sight: &Sight, version: Version) {
+    let form = SightForm::from(sight);
+    sum.add_numbers([form.radius, form.shape as u32, form.corners as u32, form.haze_limit]);
+    sum.add_numbers(form.body);
+    if let Some(cone) = &form.cone {
+        sum.add_numbers(cone.facing.to_array());
+        sum.add_numbers([cone.degrees_bits]);
+    }
+    if version != Version::One {
+        let mode = ModeForm::of(sight) as u16;
+        let by_touch = u16::from(sight.is_cone_by_touch());
+        sum.add_numbers([sight.eye_height(), sight.target_height(), mode, by_touch]);
     }
 }
 
-impl Form for SightForm {
+impl SightForm {
+    /// The sight that the fields of version 1 describe.
+    fn restore_version_one(&self) -> Result<Sight, SightError> {
+        let [width, height] = self.body;
+        let mut sight = Sight::try_new(self.radius)?.try_with_body(width, height)?;
+        if let Some(cone) = &self.cone {
+            sight.cone = Cone::from_integer_facing(cone.facing, f32::from_bits(cone.degrees_bits))?;
+        }
+        Ok(sight.with_shape(self.shape).with_corners(self.corners).with_haze_limit(self.haze_limit))
+    }
+}
+
+impl VersionedForm for SightForm {
     type Value = Sight;
 
     const NAME: &'static str = "Sight";
-    const FIELDS: (&'static [&'static str], usize) = (
-        &[
-            "version",
-            "radius",
-            "shape",
-            "corners",
-            "haze_limit",
-            "body",
-            "cone",
-            "heights",
-            "mode",
-            "cone_by_touch",
-        ],
-        7,
-    );
+    const FIELDS: &'static [&'static str] = &[
+        "version",
+        "radius",
+        "shape",
+        "corners",
+        "haze_limit",
+        "body",
+        "cone",
+        "heights",
+        "mode",
+        "cone_by_touch",
+    ];
+    const FIELDS_IN_VERSION_ONE: usize = 7;
 
     fn restore(self, version: Version) -> Result<Sight, String> {
-        let build = || -> Result<Sight, SightError> {
-            let mut sight =
-                Sight::try_new(self.radius)?.try_with_body(self.body[0], self.body[1])?;
-            if let Some(cone) = &self.cone {
-                sight.cone =
-                    Cone::from_integer_facing(cone.facing, f32::from_bits(cone.degrees_bits))?;
-            }
-            Ok(sight
-                .with_shape(self.shape)
-                .with_corners(self.corners)
-                .with_haze_limit(self.haze_limit))
-        };
-        let sight = build().map_err(|error| error.to_string())?;
+        let mut sight = self.restore_version_one().map_err(|error| error.to_string())?;
         let [eye, target] = self.heights.get(version, "heights")?;
-        let sight = sight.with_height(eye).with_target_height(target);
-        let sight = if self.cone_by_touch.get(version, "cone_by_touch")? {
-            sight.cone_by_touch()
-        } else {
-            sight
-        };
+        sight = sight.with_height(eye).with_target_height(target);
+        if self.cone_by_touch.get(version, "cone_by_touch")? {
+            sight = sight.cone_by_touch();
+        }
         Ok(match self.mode.get(version, "mode")? {
             ModeForm::Sloped => sight,
             ModeForm::ByLevels => sight.by_levels(),

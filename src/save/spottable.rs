@@ -1,10 +1,12 @@
+//! The form of a `Spottable`.
+
 use alloc::{string::String, vec::Vec};
 
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
-use super::save_versioned;
-use super::version::{Form, Version};
+use super::form::{VersionedForm, save_versioned};
+use super::version::Version;
 use crate::plugin::{Sighting, Spottable, Team};
 
 save_versioned!(Spottable, SpottableForm);
@@ -15,7 +17,7 @@ struct SpottableForm {
     #[serde(skip_deserializing)]
     version: Version,
     sightings: Vec<SightingForm>,
-    /// The teams whose marker has gone. Without any, the form is still that of version 1.
+    /// The teams whose marker has gone. If there are none, the form is saved as version 1.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     outdated: Vec<Team>,
 }
@@ -39,11 +41,12 @@ impl From<&Spottable> for SpottableForm {
     }
 }
 
-impl Form for SpottableForm {
+impl VersionedForm for SpottableForm {
     type Value = Spottable;
 
     const NAME: &'static str = "Spottable";
-    const FIELDS: (&'static [&'static str], usize) = (&["version", "sightings", "outdated"], 2);
+    const FIELDS: &'static [&'static str] = &["version", "sightings", "outdated"];
+    const FIELDS_IN_VERSION_ONE: usize = 2;
 
     fn restore(self, _: Version) -> Result<Spottable, String> {
         let sighting = |SightingForm { team, tile, is_current }| Sighting {

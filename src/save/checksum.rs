@@ -1,0 +1,38 @@
+//! The checksum of the larger forms.
+
+use alloc::string::String;
+
+use super::corrupt::require;
+
+const FNV_OFFSET_BASIS: u32 = 0x811c_9dc5;
+const FNV_PRIME: u32 = 0x0100_0193;
+
+/// 32-bit FNV-1a, which notices any one wrong byte.
+pub(super) struct Checksum(u32);
+
+impl Checksum {
+    pub fn new() -> Self {
+        Self(FNV_OFFSET_BASIS)
+    }
+
+    pub fn add_bytes(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.0 = (self.0 ^ u32::from(byte)).wrapping_mul(FNV_PRIME);
+        }
+    }
+
+    /// Adds each number as 8 bytes, little-endian, whatever its type.
+    pub fn add_numbers(&mut self, numbers: impl IntoIterator<Item = impl Into<i128>>) {
+        for number in numbers {
+            self.add_bytes(&(number.into() as u64).to_le_bytes());
+        }
+    }
+
+    pub fn value(self) -> u32 {
+        self.0
+    }
+
+    pub fn verify(self, saved: u32) -> Result<(), String> {
+        require(self.0 == saved, "its checksum does not match")
+    }
+}

@@ -1,0 +1,163 @@
+//! Saving a type as its form, and reading a form of any version.
+//!
+//! A later version only appends fields to a form. So in a format that knows fields by position, the
+//! version says how many to read. In a format with keys, the newer fields are simply missing.
+
+use alloc::string::String;
+use core::{fmt, marker::PhantomData};
+
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{DeserializeSeed, IntoDeserializer, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use super::field_name::FieldName;
+use super::version::Version;
+
+/// Implements `Serialize` and `Deserialize` for a type by way of its form.
+///
+/// Saving writes `$form::from(&value)`. Loading calls `$read`, or without that reads a `$form` and
+/// calls its `restore`.
+macro_rules! save_as {
+    ($type:ty, $form:ty) => {
+        $crate::save::form::save_as!($type, $form, |deserializer| {
+            <$form>::deserialize(deserializer)?.restore().map_err(serde::de::Error::custom)
+        });
+    };
+    ($type:ty, $form:ty, $read:expr) => {
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                <$form>::from(self).serialize(serializer)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                let read: fn(D) -> Result<Self, D::Error> = $read;
+                read(deserializer)
+            }
+        }
+    };
+}
+pub(super) use save_as;
+
+/// Like `save_as!`, for a [`VersionedForm`].
+macro_rules! save_versioned {
+    ($type:ty, $form:ty) => {
+        $crate::save::form::save_as!($type, $form, $crate::save::form::read::<$form, D>);
+    };
+}
+pub(super) use save_versioned;
+
+/// A struct whose first field is `#[serde(skip_deserializing)] version: Version`.
+pub(super) trait VersionedForm: for<'de> Deserialize<'de> {
+    /// The type that this form saves.
+    type Value;
+
+    const NAME: &'static str;
+    /// The names of all fields, with the version first.
+    const FIELDS: &'static [&'static str];
+    /// How many of those fields version 1 has.
+    const FIELDS_IN_VERSION_ONE: usize;
+
+    /// Checks the fields and builds the value.
+    fn restore(self, version: Version) -> Result<Self::Value, String>;
+}
+
+pub(super) fn read<'de, F: VersionedForm, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<F::Value, D::Error> {
+    let FormWithVersion { version, form } =
+        deserializer.deserialize_struct(F::NAME, F::FIELDS, FormVisitor::<F>(PhantomData))?;
+    form.restore(version).map_err(serde::de::Error::custom)
+}
+
+/// The derived reader is for a save whose version is not the first key. It buffers the other fields
+/// until it has met the version.
+#[derive(Deserialize)]
+struct FormWithVersion<F> {
+    version: Version,
+    #[serde(flatten)]
+    form: F,
+}
+
+struct FormVisitor<F>(PhantomData<F>);
+
+impl<'de, F: VersionedForm> Visitor<'de> for FormVisitor<F> {
+    type Value = FormWithVersion<F>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "a saved {}", F::NAME)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<FormWithVersion<F>, A::Error> {
+        let version =
+            seq.next_element()?.ok_or_else(|| serde::de::Error::missing_field("version"))?;
+        let field_count = match version {
+            Version::One => F::FIELDS_IN_VERSION_ONE,
+            Version::Two => F::FIELDS.len(),
+        };
+        let other_fields = LimitedSeq { seq, left: field_count - 1 };
+        Ok(FormWithVersion {
+            version,
+            form: F::deserialize(SeqAccessDeserializer::new(other_fields))?,
+        })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<FormWithVersion<F>, A::Error> {
+        match map.next_key()? {
+            Some(FieldName(key)) if key == "version" => {
+                let version = map.next_value()?;
+                Ok(FormWithVersion {
+                    version,
+                    form: F::deserialize(MapAccessDeserializer::new(map))?,
+                })
+            }
+            first => {
+                FormWithVersion::deserialize(MapAccessDeserializer::new(RewoundMap { first, map }))
+            }
+        }
+    }
+}
+
+/// The next few elements of a sequence.
+struct LimitedSeq<A> {
+    seq: A,
+    left: usize,
+}
+
+impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for LimitedSeq<A> {
+    type Error = A::Error;
+
+    fn next_element_seed<T: DeserializeSeed<'de>>(
+        &mut self,
+        seed: T,
+    ) -> Result<Option<T::Value>, A::Error> {
+        let Some(left) = self.left.checked_sub(1) else { return Ok(None) };
+        self.left = left;
+        self.seq.next_element_seed(seed)
+    }
+}
+
+/// A map whose first key has been read already, and is handed out again.
+struct RewoundMap<A> {
+    first: Option<FieldName>,
+    map: A,
+}
+
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for RewoundMap<A> {
+    type Error = A::Error;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, A::Error> {
+        match self.first.take() {
+            Some(FieldName(key)) => seed.deserialize(key.into_deserializer()).map(Some),
+            None => self.map.next_key_seed(seed),
+        }
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, A::Error> {
+        self.map.next_value_seed(seed)
+    }
+}

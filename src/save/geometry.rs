@@ -1,0 +1,74 @@
+//! The forms of `Bounds`, `Edge` and `Tiling`, which have no version of their own.
+
+use alloc::string::{String, ToString};
+
+use glam::IVec2;
+use serde::{Deserialize, Serialize};
+
+use super::corrupt::require;
+use super::form::save_as;
+use crate::map::{Bounds, Edge, HexLayout, Tiling, Wrap};
+
+save_as!(Bounds, BoundsForm);
+save_as!(Edge, EdgeForm);
+save_as!(Tiling, TilingForm);
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Bounds", expecting = "a saved Bounds")]
+struct BoundsForm {
+    min: IVec2,
+    max: IVec2,
+}
+
+impl From<&Bounds> for BoundsForm {
+    fn from(bounds: &Bounds) -> Self {
+        Self { min: bounds.min(), max: bounds.max() }
+    }
+}
+
+impl BoundsForm {
+    fn restore(self) -> Result<Bounds, String> {
+        require(self.min.cmple(self.max).all(), "bounds end before they begin")?;
+        Ok(Bounds::new(self.min, self.max))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Edge", expecting = "a saved Edge")]
+struct EdgeForm(IVec2, IVec2);
+
+impl From<&Edge> for EdgeForm {
+    fn from(edge: &Edge) -> Self {
+        let [low, high] = edge.tiles();
+        Self(low, high)
+    }
+}
+
+impl EdgeForm {
+    fn restore(self) -> Result<Edge, String> {
+        // Any two different tiles are neighbours in some tiling.
+        require(self.0 != self.1, "an edge's tiles share no side")?;
+        Ok(Edge::crossed(self.0, self.1))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Tiling", expecting = "a saved Tiling")]
+struct TilingForm {
+    hex: Option<HexLayout>,
+    wrap: Option<(Bounds, Wrap)>,
+}
+
+impl From<&Tiling> for TilingForm {
+    fn from(tiling: &Tiling) -> Self {
+        Self { hex: tiling.hex_layout(), wrap: tiling.wrap() }
+    }
+}
+
+impl TilingForm {
+    fn restore(self) -> Result<Tiling, String> {
+        let tiling = self.hex.map_or(Tiling::SQUARE, Tiling::hex);
+        let Some((bounds, wrap)) = self.wrap else { return Ok(tiling) };
+        tiling.wrapping(bounds, wrap).map_err(|error| error.to_string())
+    }
+}

@@ -1,0 +1,167 @@
+//! The form of a `TerrainMap`.
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use glam::IVec2;
+use serde::{Deserialize, Serialize};
+
+use super::checksum::Checksum;
+use super::corrupt::require;
+use super::form::{VersionedForm, save_versioned};
+use super::version::{AddedField, Version};
+use crate::map::{Bounds, Edge, OpacityMap, TerrainMap, Tiling};
+
+save_versioned!(TerrainMap, TerrainForm);
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "TerrainMap", expecting = "a saved TerrainMap")]
+struct TerrainForm {
+    #[serde(skip_deserializing)]
+    version: Version,
+    opacity: OpacityMap,
+    haze: Vec<u8>,
+    thin_walls: Vec<Edge>,
+    checksum: u32,
+    #[serde(default)]
+    elevation: AddedField<Vec<i16>>,
+    #[serde(default)]
+    low_walls: AddedField<Vec<(Edge, u16)>>,
+    #[serde(default)]
+    tiling: AddedField<Tiling>,
+}
+
+/// All that a terrain map has beside its opacity. What version 1 lacks is empty or the default.
+struct TerrainContents {
+    haze: Vec<u8>,
+    thin_walls: Vec<Edge>,
+    elevation: Vec<i16>,
+    low_walls: Vec<(Edge, u16)>,
+    tiling: Tiling,
+}
+
+impl TerrainContents {
+    fn of(map: &TerrainMap) -> Self {
+        Self {
+            haze: tile_values(map.bounds(), |tile| map.haze(tile)),
+            thin_walls: map.thin_walls().collect(),
+            elevation: tile_values(map.bounds(), |tile| map.elevation(tile)),
+            low_walls: map.low_walls().collect(),
+            tiling: map.tiling(),
+        }
+    }
+
+    fn checksum(&self, version: Version) -> Checksum {
+        let coordinates = |edge: Edge| edge.tiles().into_iter().flat_map(|tile| tile.to_array());
+        let mut sum = Checksum::new();
+        sum.add_bytes(&self.haze);
+        for &edge in &self.thin_walls {
+            sum.add_numbers(coordinates(edge));
+        }
+        if version == Version::One {
+            return sum;
+        }
+        sum.add_numbers(self.elevation.iter().copied());
+        for &(edge, height) in &self.low_walls {
+            sum.add_numbers(coordinates(edge));
+            sum.add_numbers([height]);
+        }
+        let layout = self.tiling.hex_layout().map_or(-1, |layout| layout as i32);
+        let wrap = self.tiling.wrap().map_or(-1, |(_, wrap)| wrap as i32);
+        sum.add_numbers([layout, wrap]);
+        sum
+    }
+
+    /// Checks that everything lies on a map with these bounds, so that `write_to` cannot panic.
+    fn check_fits(&self, bounds: Bounds, version: Version) -> Result<(), String> {
+        let fills_bounds = |len: usize| len as u64 == bounds.area();
+        // Version 1 always lists the haze of every tile.
+        let is_haze_left_out = self.haze.is_empty() && version != Version::One;
+        require(
+            is_haze_left_out || fills_bounds(self.haze.len()),
+            "a map's haze does not fill its bounds",
+        )?;
+        require(
+            self.elevation.is_empty() || fills_bounds(self.elevation.len()),
+            "a map's elevation does not fill its bounds",
+        )?;
+        let low_walls = self.low_walls.iter().map(|(edge, _)| edge);
+        for edge in self.thin_walls.iter().chain(low_walls) {
+            let [a, b] = edge.tiles();
+            require(self.tiling.edge(a, b).is_some(), "a wall's tiles share no side")?;
+            require(bounds.contains(a) && bounds.contains(b), "a wall is outside its map")?;
+        }
+        Ok(())
+    }
+
+    /// The map must have its tiling already.
+    fn write_to(self, map: &mut TerrainMap) {
+        for (tile, haze) in map.bounds().tiles().zip(self.haze) {
+            map.set_haze(tile, haze);
+        }
+        for (tile, elevation) in map.bounds().tiles().zip(self.elevation) {
+            map.set_elevation(tile, elevation);
+        }
+        for edge in self.thin_walls {
+            map.set_thin_wall(edge, true);
+        }
+        for (edge, height) in self.low_walls {
+            map.set_low_wall(edge, height);
+        }
+    }
+}
+
+/// A value for each tile, row by row, or no values if all are zero.
+fn tile_values<T: Default + PartialEq>(bounds: Bounds, value: impl Fn(IVec2) -> T) -> Vec<T> {
+    let is_blank = bounds.all_tiles(|tile| value(tile) == T::default());
+    if is_blank { Vec::new() } else { bounds.tiles().map(value).collect() }
+}
+
+impl From<&TerrainMap> for TerrainForm {
+    fn from(map: &TerrainMap) -> Self {
+        let contents = TerrainContents::of(map);
+        Self {
+            version: Version::Two,
+            opacity: map.opacity().clone(),
+            checksum: contents.checksum(Version::Two).value(),
+            haze: contents.haze,
+            thin_walls: contents.thin_walls,
+            elevation: AddedField::new(contents.elevation),
+            low_walls: AddedField::new(contents.low_walls),
+            tiling: AddedField::new(contents.tiling),
+        }
+    }
+}
+
+impl VersionedForm for TerrainForm {
+    type Value = TerrainMap;
+
+    const NAME: &'static str = "TerrainMap";
+    const FIELDS: &'static [&'static str] = &[
+        "version",
+        "opacity",
+        "haze",
+        "thin_walls",
+        "checksum",
+        "elevation",
+        "low_walls",
+        "tiling",
+    ];
+    const FIELDS_IN_VERSION_ONE: usize = 5;
+
+    fn restore(self, version: Version) -> Result<TerrainMap, String> {
+        let contents = TerrainContents {
+            haze: self.haze,
+            thin_walls: self.thin_walls,
+            elevation: self.elevation.get(version, "elevation")?,
+            low_walls: self.low_walls.get(version, "low_walls")?,
+            tiling: self.tiling.get(version, "tiling")?,
+        };
+        let mut map = TerrainMap::from(self.opacity);
+        map.set_tiling(contents.tiling).map_err(|error| error.to_string())?;
+        contents.check_fits(map.bounds(), version)?;
+        contents.checksum(version).verify(self.checksum)?;
+        contents.write_to(&mut map);
+        Ok(map)
+    }
+}
