@@ -42,6 +42,8 @@ impl EdgeSlot {
         Self { grid, tile: edge.tiles()[0] }
     }
 
+    /// Marked cold, so that it is not inlined into the test for a wall on a straight edge.
+    #[cold]
     #[inline]
     fn of_diagonal_or_seam(low: IVec2, high: IVec2, tiling: &Tiling) -> Option<Self> {
         tiling.edge(low, high)?;
