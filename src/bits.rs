@@ -8,8 +8,8 @@ pub(crate) const fn low_bits(count: u32) -> u64 {
     u64::MAX >> (64 - count)
 }
 
-/// The same for a `count` in `0..64`.
-#[inline(always)]
+/// The lowest `count` bits, for a `count` in `0..64`.
+#[inline]
 pub(crate) fn bits_below(count: u32) -> u64 {
     BELOW[count as usize % 64]
 }
@@ -46,7 +46,9 @@ pub(crate) fn pack(len: u32, is_set: impl Fn(i32) -> bool) -> u64 {
     (0..len as i32).rev().fold(0, |bits, i| bits * 2 + u64::from(is_set(i)))
 }
 
-/// The same for up to 64 items. The tests become vector code, and one multiplication gathers the low
+/// The word whose bit `i` is `is_set(&items[i])`, for up to 64 items.
+///
+/// The tests become vector code, and one multiplication gathers the low
 /// bits of eight bytes in the top byte: no two of its partial products meet, so nothing carries.
 #[inline]
 pub(crate) fn pack_slice<T>(items: &[T], is_set: impl Fn(&T) -> bool) -> u64 {
@@ -63,7 +65,7 @@ pub(crate) fn pack_slice<T>(items: &[T], is_set: impl Fn(&T) -> bool) -> u64 {
 /// Mirrors 64 by 64 bits in the diagonal, by swapping the off-diagonal blocks of size 32, 16, and so
 /// on down to 1.
 pub(crate) fn transpose(rows: &mut [u64; 64]) {
-    #[inline(always)]
+    #[inline]
     fn swap_blocks<const SIZE: usize>(rows: &mut [u64; 64]) {
         let mask = u64::MAX / ((1 << SIZE) + 1);
         for [upper, lower] in rows.as_chunks_mut::<SIZE>().0.as_chunks_mut().0 {
@@ -141,7 +143,7 @@ impl Iterator for Run {
     }
 
     /// With the step a constant, the caller's work on the other coordinate leaves the loop.
-    #[inline(always)]
+    #[inline]
     fn fold<B, F: FnMut(B, IVec2) -> B>(self, mut result: B, mut visit: F) -> B {
         if self.step == IVec2::X {
             for tile in (Self { step: IVec2::X, ..self }) {

@@ -2,7 +2,7 @@
 //! I see sees me, and what I see I can shoot.
 //!
 //! ```
-//! use gridsight::{OpacityMap, Sight};
+//! use gridsight::prelude::*;
 //!
 //! let map: OpacityMap = "@.#..\n.....".parse()?;
 //! let (sight, hero, orc) = (Sight::new(8), (0, 0), (4, 1));
@@ -12,14 +12,19 @@
 //! # Ok::<(), gridsight::ParseMapError>(())
 //! ```
 //!
-//! | For | See |
-//! |---|---|
-//! | maps | [`TileMap`], [`OpacityMap`], [`TerrainMap`], [`FnMap`], [`SliceMap`], [`MapLayers`], [`Tiling`] |
-//! | sight | [`Sight`], [`Fov`], [`Shot`], [`Aim`], [`par_fovs`] |
-//! | fog and light | [`FogOfWar`], [`Memory`], [`Lighting`] |
-//! | lines | [`Bresenham`], [`Symmetric`], [`Supercover`], [`Orthogonal`], [`Walk`], [`can_walk_straight`] |
-//! | rays and soft lines | [`RayCast`], [`Dda`], [`WuLine`], [`ThickLine`] |
-//! | shapes | [`Circle`], [`Ellipse`] |
+//! Each module's page says where to start. All their names are also in the crate's root, and the
+//! common ones are in the [`prelude`].
+//!
+//! | Module | For | Start with |
+//! |---|---|---|
+//! | [`map`] | your own map, or a ready one | [`TileMap`], [`OpacityMap`], [`TerrainMap`] |
+//! | [`sight`] | line of sight, shots and cover | [`Sight`] |
+//! | [`fov`] | field of view | [`Sight::fov`], [`par_fovs`] |
+//! | [`fog`] | fog of war | [`FogOfWar`], [`Memory`] |
+//! | [`light`] | coloured light and darkness | [`Lighting`] |
+//! | [`line`](mod@line) | lines and ray casts | [`Bresenham`], [`Supercover`], [`RayCast`] |
+//! | [`shape`] | circles and ellipses | [`Circle`], [`Ellipse`] |
+//! | `plugin` | Bevy, with the feature `bevy` | `FogPlugin` |
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -42,20 +47,23 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-mod bits;
-mod fog;
-mod fov;
-mod light;
-mod limit;
-mod line;
-mod map;
-mod parallel;
+pub mod fog;
+pub mod fov;
+pub mod light;
+pub mod line;
+pub mod map;
 #[cfg(feature = "bevy")]
-mod plugin;
+pub mod plugin;
+pub mod prelude;
+pub mod shape;
+pub mod sight;
+
+mod bitmap;
+mod bits;
+mod limit;
+mod parallel;
 #[cfg(feature = "serde")]
 mod save;
-mod shape;
-mod sight;
 mod stamp;
 mod watch;
 

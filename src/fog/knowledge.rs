@@ -1,26 +1,27 @@
 //! The states of all tiles, and what the last update changed.
 
-use alloc::{boxed::Box, collections::BTreeMap, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 
 use glam::IVec2;
 
-use super::{FogState, plane::Plane};
+use super::FogState;
+use crate::bitmap::{BitChunk, Bitmap, ChunkKey, ChunkMap};
 use crate::bits::Run;
 use crate::map::Bounds;
-use crate::watch::ChunkKey;
 
 /// The lists of changes keep room for this many, and give back what one huge update took.
 const MOST_SPARE_RUNS: usize = 1 << 15;
 
+/// The two planes lie together, so that the state of a tile takes one search.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Chunk {
+pub(super) struct FogChunk {
     /// A part of `explored`.
-    pub visible: Plane,
+    pub visible: BitChunk,
     /// Never empty.
-    pub explored: Plane,
+    pub explored: BitChunk,
 }
 
-impl Chunk {
+impl FogChunk {
     #[inline]
     fn state(&self, tile: IVec2) -> FogState {
         const STATES: [FogState; 3] = [FogState::Unseen, FogState::Explored, FogState::Visible];
@@ -28,128 +29,145 @@ impl Chunk {
     }
 }
 
+/// All that a fog knows of one chunk, on its way into a save or another fog.
+#[cfg(feature = "serde")]
+pub(crate) struct ChunkRecord {
+    pub key: ChunkKey,
+    pub explored: BitChunk,
+    pub visible: BitChunk,
+    /// The tiles that the next update will list as discovered.
+    pub revealed: BitChunk,
+}
+
+/// The rows whose state the last update changed. Each lies within one chunk.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Knowledge {
-    chunks: BTreeMap<ChunkKey, Box<Chunk>>,
-    pub explored_count: u64,
-    /// Explored since the last update without being seen; the next reports them as discovered.
-    revealed: BTreeMap<ChunkKey, Box<Plane>>,
+pub(crate) struct FogChanges {
     pub entered: Vec<Run>,
     pub left: Vec<Run>,
     pub discovered: Vec<Run>,
 }
 
+#[derive(Clone, Debug, Default)]
+pub(super) struct Knowledge {
+    chunks: ChunkMap<Box<FogChunk>>,
+    pub explored_count: u64,
+    /// Explored since the last update without being seen. The next reports them as discovered.
+    revealed: Bitmap,
+    pub changes: FogChanges,
+}
+
 impl Knowledge {
     #[inline]
     pub fn state(&self, tile: IVec2) -> FogState {
-        self.chunks.get(&ChunkKey::of(tile)).map_or(FogState::Unseen, |chunk| chunk.state(tile))
+        self.chunks.get(ChunkKey::of(tile)).map_or(FogState::Unseen, |chunk| chunk.state(tile))
     }
 
     pub fn read_states(&self, area: Bounds, states: &mut [FogState]) {
         states.fill(FogState::Unseen);
-        for key in ChunkKey::present_in(area, &self.chunks) {
-            let chunk = &self.chunks[&key];
+        for (key, chunk) in self.chunks.iter_in(area) {
             for tile in area.intersection(key.bounds()) {
                 states[area.index_of(tile)] = chunk.state(tile);
             }
         }
     }
 
-    pub fn tiles(&self, plane: fn(&Chunk) -> &Plane) -> impl Iterator<Item = IVec2> {
+    pub fn tiles(&self, plane: fn(&FogChunk) -> &BitChunk) -> impl Iterator<Item = IVec2> {
         self.chunks().flat_map(move |(key, chunk)| plane(chunk).runs(key)).flatten()
     }
 
-    pub fn chunks(&self) -> impl Iterator<Item = (ChunkKey, &Chunk)> {
-        self.chunks.iter().map(|(&key, chunk)| (key, &**chunk))
+    pub fn chunks(&self) -> impl Iterator<Item = (ChunkKey, &FogChunk)> {
+        self.chunks.iter().map(|(key, chunk)| (key, &**chunk))
     }
 
-    #[cfg(feature = "serde")]
-    pub fn revealed_in(&self, key: ChunkKey) -> Option<&Plane> {
-        self.revealed.get(&key).map(|plane| &**plane)
-    }
-
-    /// Adds a chunk of which nothing was known.
-    #[cfg(feature = "serde")]
-    pub fn add_chunk(&mut self, key: ChunkKey, chunk: Chunk, revealed: Plane) {
-        self.explored_count += chunk.explored.len();
-        self.chunks.insert(key, Box::new(chunk));
-        self.revealed.extend((!revealed.is_empty()).then_some((key, Box::new(revealed))));
-    }
-
-    /// The same explored tiles, of which none is visible.
-    #[cfg(feature = "bevy")]
-    pub fn without_sight(&self) -> Self {
-        let (mut chunks, revealed) = (self.chunks.clone(), self.revealed.clone());
-        chunks.values_mut().for_each(|chunk| chunk.visible = Plane::default());
-        Self { chunks, revealed, explored_count: self.explored_count, ..Self::default() }
+    /// The chunks that have visible tiles.
+    pub fn chunks_in_view(&self) -> impl Iterator<Item = ChunkKey> {
+        self.chunks().filter(|(_, chunk)| !chunk.visible.is_empty()).map(|(key, _)| key)
     }
 
     pub fn begin_update(&mut self) {
-        for runs in [&mut self.entered, &mut self.left, &mut self.discovered] {
+        let FogChanges { entered, left, discovered } = &mut self.changes;
+        for runs in [entered, left, discovered] {
             runs.clear();
             runs.shrink_to(MOST_SPARE_RUNS);
         }
-        while let Some((key, plane)) = self.revealed.pop_first() {
-            self.discovered.extend(plane.runs(key));
+        if !self.revealed.is_empty() {
+            for (key, tiles) in core::mem::take(&mut self.revealed).iter() {
+                self.changes.discovered.extend(tiles.runs(key));
+            }
         }
     }
 
     /// Within `area`, which lies in one chunk, exactly `seen` is visible now.
-    pub fn see(&mut self, area: Bounds, seen: &Plane) {
+    pub fn see(&mut self, area: Bounds, seen: &BitChunk) {
         let key = ChunkKey::of(area.min());
-        let inside = Plane::of_area(key, area);
-        let seen = seen.combined(&inside, |seen, inside| seen & inside);
+        let inside = BitChunk::of_area(key, area);
+        let seen = seen.intersection(&inside);
         let discovered = self.explore(key, &seen);
-        self.discovered.extend(discovered.runs(key));
-        if let Some(chunk) = self.chunks.get_mut(&key) {
-            let before = chunk.visible.combined(&inside, |before, inside| before & inside);
-            let changed = before.combined(&seen, |before, seen| before ^ seen);
-            self.entered.extend(changed.combined(&seen, |changed, seen| changed & seen).runs(key));
-            self.left
-                .extend(changed.combined(&before, |changed, before| changed & before).runs(key));
-            chunk.visible = chunk.visible.combined(&changed, |visible, changed| visible ^ changed);
-        }
+        self.changes.discovered.extend(discovered.runs(key));
+        let Some(chunk) = self.chunks.get_mut(key) else { return };
+        let entered = seen.without(&chunk.visible);
+        let left = chunk.visible.intersection(&inside).without(&seen);
+        self.changes.entered.extend(entered.runs(key));
+        self.changes.left.extend(left.runs(key));
+        chunk.visible = chunk.visible.without(&left);
+        chunk.visible.add(&entered);
     }
 
-    pub fn reveal(&mut self, key: ChunkKey, tiles: &Plane) {
+    pub fn reveal(&mut self, key: ChunkKey, tiles: &BitChunk) {
         let discovered = self.explore(key, tiles);
         if !discovered.is_empty() {
-            let revealed = self.revealed.entry(key).or_default();
-            **revealed = revealed.combined(&discovered, |old, new| old | new);
+            self.revealed.get_or_default(key).add(&discovered);
         }
     }
 
     /// Returns the tiles that were not explored before.
-    fn explore(&mut self, key: ChunkKey, tiles: &Plane) -> Plane {
+    fn explore(&mut self, key: ChunkKey, tiles: &BitChunk) -> BitChunk {
         if tiles.is_empty() {
-            return Plane::default();
+            return BitChunk::default();
         }
-        let explored = &mut self.chunks.entry(key).or_default().explored;
-        let discovered = tiles.combined(explored, |tiles, explored| tiles & !explored);
-        *explored = explored.combined(tiles, |explored, tiles| explored | tiles);
+        let explored = &mut self.chunks.get_or_default(key).explored;
+        let discovered = tiles.without(explored);
+        explored.add(tiles);
         self.explored_count += discovered.len();
         discovered
     }
 
     pub fn forget(&mut self, area: Bounds) {
-        for key in ChunkKey::present_in(area, &self.chunks) {
-            let Some(mut chunk) = self.chunks.remove(&key) else { continue };
-            let kept = Plane::of_area(key, area)
-                .combined(&chunk.visible, |inside, visible| !inside | visible);
-            self.explored_count -= chunk.explored.len();
-            for plane in [&mut chunk.explored]
-                .into_iter()
-                .chain(self.revealed.get_mut(&key).map(|plane| &mut **plane))
-            {
-                *plane = plane.combined(&kept, |bits, kept| bits & kept);
+        for key in self.chunks.keys_in(area) {
+            let Some(chunk) = self.chunks.get_mut(key) else { continue };
+            let forgotten = BitChunk::of_area(key, area).without(&chunk.visible);
+            self.explored_count -= chunk.explored.intersection(&forgotten).len();
+            chunk.explored = chunk.explored.without(&forgotten);
+            if chunk.explored.is_empty() {
+                self.chunks.remove(key);
             }
-            self.explored_count += chunk.explored.len();
-            if self.revealed.get(&key).is_some_and(|plane| plane.is_empty()) {
-                self.revealed.remove(&key);
+            if let Some(revealed) = self.revealed.get_mut(key) {
+                *revealed = revealed.without(&forgotten);
+                if revealed.is_empty() {
+                    self.revealed.remove(key);
+                }
             }
-            if !chunk.explored.is_empty() {
-                self.chunks.insert(key, chunk);
-            }
+        }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl Knowledge {
+    pub fn records(&self) -> impl Iterator<Item = ChunkRecord> {
+        self.chunks().map(|(key, chunk)| ChunkRecord {
+            key,
+            explored: chunk.explored.clone(),
+            visible: chunk.visible.clone(),
+            revealed: self.revealed.get(key).cloned().unwrap_or_default(),
+        })
+    }
+
+    /// Adds a chunk of which nothing was known.
+    pub fn add_record(&mut self, ChunkRecord { key, explored, visible, revealed }: ChunkRecord) {
+        self.explored_count += explored.len();
+        **self.chunks.get_or_default(key) = FogChunk { visible, explored };
+        if !revealed.is_empty() {
+            *self.revealed.get_or_default(key) = revealed;
         }
     }
 }

@@ -28,17 +28,17 @@ use crate::map::Bounds;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Memory<T> {
     /// By row and column of the block. None is empty.
-    blocks: BTreeMap<(i32, i32), Block<T>>,
+    blocks: BTreeMap<(i32, i32), MemoryBlock<T>>,
 }
 
 /// Eight by eight tiles: a bit for each that is remembered, and their values in that order.
 #[derive(Clone, PartialEq, Eq)]
-struct Block<T> {
+struct MemoryBlock<T> {
     known: u64,
     values: Vec<T>,
 }
 
-impl<T> Block<T> {
+impl<T> MemoryBlock<T> {
     /// Where the value of a bit is, or else where it would go.
     fn find(&self, bit: u64) -> Result<usize, usize> {
         let index = (self.known & (bit - 1)).count_ones() as usize;
@@ -46,6 +46,7 @@ impl<T> Block<T> {
     }
 }
 
+/// The key of a tile's block, and its bit there.
 fn locate(tile: IVec2) -> ((i32, i32), u64) {
     ((tile.y >> 3, tile.x >> 3), 1 << ((tile.y & 7) * 8 + (tile.x & 7)))
 }
@@ -91,7 +92,7 @@ impl<T> Memory<T> {
     /// Records how one tile looks, and returns how it was remembered before.
     pub fn remember(&mut self, tile: impl Into<IVec2>, value: T) -> Option<T> {
         let (key, bit) = locate(tile.into());
-        let block = self.blocks.entry(key).or_insert(Block { known: 0, values: Vec::new() });
+        let block = self.blocks.entry(key).or_insert(MemoryBlock { known: 0, values: Vec::new() });
         match block.find(bit) {
             Ok(index) => Some(core::mem::replace(&mut block.values[index], value)),
             Err(index) => {

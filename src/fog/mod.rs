@@ -1,16 +1,38 @@
-//! What a team knows.
+//! Fog of war: what a team sees now, and what it has seen.
+//!
+//! Keep one [`FogOfWar`] for each team. Add its viewers, move them, tell it where the map has
+//! changed, and call [`update`](FogOfWar::update) once a turn or frame. Then ask for the
+//! [`FogState`] of a tile. To draw explored tiles as they looked when they were last seen, keep a
+//! [`Memory`] beside it.
+//!
+//! ```
+//! use gridsight::prelude::*;
+//!
+//! let map: OpacityMap = ".......".parse()?;
+//! let mut fog = FogOfWar::new();
+//! let scout = fog.add_viewer((0, 0), Sight::new(1));
+//! fog.update(&map);
+//! fog.move_viewer(scout, (3, 0));
+//! fog.update(&map);
+//! assert_eq!(fog.state((0, 0)), FogState::Explored);
+//! assert_eq!(fog.state((3, 0)), FogState::Visible);
+//! # Ok::<(), gridsight::ParseMapError>(())
+//! ```
 
+mod fog_of_war;
 mod knowledge;
 mod memory;
-mod plane;
 mod reading;
+mod source;
 mod state;
+mod update;
 mod viewer;
-mod war;
 
+pub use fog_of_war::FogOfWar;
 pub use memory::Memory;
+#[cfg(feature = "bevy")]
+pub(crate) use source::FogSource;
 pub use state::FogState;
 pub use viewer::ViewerId;
-pub use war::FogOfWar;
 #[cfg(feature = "serde")]
-pub(crate) use {knowledge::Chunk, plane::Plane, viewer::Viewer};
+pub(crate) use {knowledge::ChunkRecord, viewer::FogViewer};

@@ -2,11 +2,14 @@
 
 use alloc::vec;
 
+use glam::IVec2;
+
 use super::{FogOfWar, FogState};
+use crate::bitmap::ChunkKey;
 use crate::light::Lighting;
 use crate::map::{Bounds, TileMap};
 use crate::sight::Faces;
-use crate::watch::ChunkKey;
+use crate::sight::read::DynMap;
 
 impl FogOfWar {
     /// Writes the states of `area` into `states`, row by row.
@@ -48,27 +51,32 @@ impl FogOfWar {
         levels: &mut [[u8; 3]],
     ) {
         area.assert_len(levels.len());
+        self.read_levels_on(&DynMap::new(&map), lighting, area, levels);
+    }
+
+    fn read_levels_on(
+        &self,
+        map: &DynMap<'_>,
+        lighting: &Lighting,
+        area: Bounds,
+        levels: &mut [[u8; 3]],
+    ) {
         let mut states = vec![FogState::Unseen; levels.len()];
         self.read_states(area, &mut states);
         lighting.read_levels(area, levels);
         for ((tile, level), state) in area.tiles().zip(levels).zip(states) {
             if state != FogState::Visible {
                 *level = [0; 3];
-            } else if map.bounds().contains(tile) && map.is_opaque(tile) {
-                let mut shown = None;
-                *level = lighting.level_on_faces(map, tile, |_| {
-                    *shown.get_or_insert_with(|| self.faces_seen(map, tile))
-                });
+            } else if map.is_wall(tile) {
+                *level = lighting.level_on_faces(map, tile, &|| self.faces_seen(map, tile));
             }
         }
     }
 
     /// The faces of a wall that any viewer sees.
-    pub(crate) fn faces_seen(&self, map: &(impl TileMap + ?Sized), wall: glam::IVec2) -> Faces {
-        let faces = self
-            .viewers
-            .seeing(wall)
-            .map(|(_, viewer)| viewer.sight.faces_reached(map, viewer.tile, wall));
-        faces.fold(Faces::NONE, Faces::and)
+    pub(crate) fn faces_seen(&self, map: &DynMap<'_>, wall: IVec2) -> Faces {
+        let viewers = self.viewers.seeing(wall);
+        let faces = viewers.map(|(_, viewer)| viewer.sight.faces_reached(map, viewer.tile, wall));
+        faces.fold(Faces::NONE, Faces::union)
     }
 }

@@ -2,24 +2,25 @@ use glam::IVec2;
 
 use crate::map::Tiling;
 use crate::sight::Sight;
-use crate::watch::{Id, Watcher};
+use crate::watch::{Watcher, WatcherId};
 
-/// Names a viewer of one [`FogOfWar`](super::FogOfWar). Once that viewer is removed it names none,
-/// for ever.
+/// Names a viewer of one [`FogOfWar`](super::FogOfWar). Once that viewer is removed, the id
+/// never refers to another.
 ///
-/// It belongs to that fog, its clones and its saves. In any other fog it may name a stranger.
+/// It belongs to that fog, its clones and its saves. In any other fog it may refer to a different
+/// viewer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-pub struct ViewerId(pub(super) Id);
+pub struct ViewerId(pub(super) WatcherId);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Viewer {
+pub(crate) struct FogViewer {
     pub tile: IVec2,
     pub sight: Sight,
     pub dark_radius: Option<u32>,
 }
 
-impl Watcher for Viewer {
+impl Watcher for FogViewer {
     const MOST_CHUNKS: u64 = u64::MAX - 1;
 
     #[inline]

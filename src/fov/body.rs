@@ -1,127 +1,150 @@
-//! The view of a large body: the union of its eyes' views, without casting them all.
+//! The view of a body: the union of its eyes' views, without casting them all if they are many.
 //!
-//! A few scattered eyes see nearly all that any does. What they leave are *holes*, and once those are
-//! few, or lie behind a wall, it is cheaper to ask the pair query about each.
+//! A few scattered eyes see nearly all that any does. The tiles in range that they leave are *holes*.
+//! Once those are few, or lie behind a wall, it is cheaper to ask for a line of sight to each.
+//!
+//! Costs are counted in steps of one ray.
 
 use glam::IVec2;
 
-use super::Caster;
-use super::builder::Builder;
-use super::caster::Request;
+use super::cast::EyeCaster;
+use super::request::{TooLarge, ViewRequest};
+use super::scene::Scene;
+use super::write::Assembly;
 use crate::bits::{Run, low_bits};
-use crate::map::{Bounds, Lattice, TileMap};
+use crate::map::{Bounds, Lattice};
 use crate::sight::Sight;
+use crate::sight::read::DynMap;
 
 /// Up to this many eyes, all are cast.
 const FEW_EYES: u64 = 16;
 
-/// A run of a view costs about as much as this many steps of one ray.
+/// What one run of a view costs.
 const STEPS_PER_RUN: u64 = 24;
 
-impl Builder {
-    /// Adds what all eyes see. Returns `false` if that is too much.
-    pub(super) fn add_body<M: TileMap + ?Sized>(
-        &mut self,
-        caster: &mut Caster,
-        request: &mut Request<'_, '_, M>,
-    ) -> bool {
-        let Request { map, sight, viewer, .. } = *request;
-        let eyes = sight.body_at(viewer).intersection(map.bounds());
-        if eyes.area() <= FEW_EYES || !map.tiling().is_square_plane() {
-            return sight
-                .body_tiles(map, viewer)
-                .all(|eye| self.add_eye(caster, request, eye).is_some());
+pub(super) struct BodyCast<'a> {
+    pub map: &'a DynMap<'a>,
+    pub caster: &'a mut EyeCaster,
+    pub assembly: &'a mut Assembly,
+}
+
+/// How an attempt to settle the holes has ended.
+#[derive(PartialEq)]
+enum Holes {
+    Settled,
+    TooDear,
+}
+
+impl BodyCast<'_> {
+    /// Adds what all eyes see to the assembly's canvas.
+    pub fn add_all_eyes(&mut self, request: &mut ViewRequest<'_>) -> Result<(), TooLarge> {
+        let ViewRequest { sight, viewer, .. } = *request;
+        let eyes = sight.body_at(viewer).intersection(self.map.bounds);
+        if eyes.area() <= FEW_EYES || !self.map.tiling.is_square_plane() {
+            return sight.eyes(self.map, viewer).try_for_each(|eye| self.add_eye(request, eye));
         }
-        let mut steps = 0;
+        let mut spent = 0;
         for (eye, done) in scattered(eyes).zip(1_u64..) {
-            let Some(runs) = self.add_eye(caster, request, eye) else { return false };
-            steps += runs as u64 * STEPS_PER_RUN;
-            let steps_ahead = steps / done * eyes.area().saturating_sub(done);
-            if done >= 4
-                && done.is_power_of_two()
-                && self.fill_holes(request, eyes, steps, steps_ahead)
-            {
-                break;
+            self.add_eye(request, eye)?;
+            let part = &self.assembly.part;
+            spent += (part.near_len + part.strips.len()) as u64 * STEPS_PER_RUN;
+            // Each attempt costs up to a few times the work so far, so they come ever more rarely.
+            if done >= 4 && done.is_power_of_two() {
+                let cost_of_other_eyes = spent / done * eyes.area().saturating_sub(done);
+                if self.settle_holes(request, eyes, spent, cost_of_other_eyes) == Holes::Settled {
+                    break;
+                }
             }
         }
-        true
+        Ok(())
     }
 
-    /// Tries if that looks no dearer than `budget` steps, and gives up after `limit`.
-    fn fill_holes<M: TileMap + ?Sized>(
+    fn add_eye(&mut self, request: &mut ViewRequest<'_>, eye: IVec2) -> Result<(), TooLarge> {
+        let sight = request.sight;
+        let scene = Scene::new(sight.rays_from(self.map, eye), sight);
+        self.assembly.part.clear();
+        self.caster.cast(&scene, request, &mut self.assembly.part)?;
+        self.assembly.add_part(&scene.context.terrain.frame, sight, self.map.bounds);
+        Ok(())
+    }
+
+    /// Tries if that looks about as cheap as what was `spent` on eyes, and gives up after `limit`.
+    fn settle_holes(
         &mut self,
-        request: &mut Request<'_, '_, M>,
+        request: &mut ViewRequest<'_>,
         eyes: Bounds,
-        budget: u64,
-        mut limit: u64,
-    ) -> bool {
-        let Request { map, sight, .. } = *request;
-        let area = eyes.expanded(sight.radius() as i32).intersection(map.bounds());
-        if area.area() / 8 > budget {
-            return false;
+        spent: u64,
+        limit: u64,
+    ) -> Holes {
+        let (sight, map) = (request.sight, self.map);
+        let area = eyes.expanded(sight.radius() as i32).intersection(map.bounds);
+        let ray_cost = u64::from(area.width().max(area.height()) / 2);
+        let cost_of_finding_holes = area.area() / 8;
+        if cost_of_finding_holes > spent {
+            return Holes::TooDear;
         }
-        self.canvas.settle();
-        let ray = u64::from(area.width().max(area.height()) / 2);
-        let mut cost = 0;
-        for holes in in_range(sight, eyes, area).filter_map(|run| self.holes(sight, eyes, run)) {
-            cost += ray / 2;
+        self.assembly.canvas.settle();
+        let mut estimate = 0;
+        for holes in in_range(sight, eyes, area).filter_map(|run| self.holes_in(sight, eyes, run)) {
+            estimate += ray_cost / 2;
             if !sight.is_wholly_hidden(map, eyes, holes.bounds()) {
-                cost += 2 * ray * u64::from(holes.bits.count_ones());
+                estimate += 2 * ray_cost * u64::from(holes.bits.count_ones());
             }
-            if cost > (4 * budget).min(limit) {
-                return false;
+            if estimate > limit.min(4 * spent) {
+                return Holes::TooDear;
             }
         }
 
         if let Some(reach) = &mut request.reach {
             reach(area);
         }
+        let mut rays = 0;
         for run in in_range(sight, eyes, area) {
-            let holes = self
-                .holes(sight, eyes, run)
-                .filter(|holes| !sight.is_wholly_hidden(map, eyes, holes.bounds()));
-            let Some(holes) = holes else { continue };
-            let mut tries = 0;
-            let bits = holes.bits_where(|tile| sight.does_block_see(map, eyes, tile, &mut tries));
-            self.canvas.add(Run { bits, ..holes });
-            let Some(left) = limit.checked_sub(tries * ray) else { return false };
-            limit = left;
+            let Some(holes) = self.holes_in(sight, eyes, run) else { continue };
+            if sight.is_wholly_hidden(map, eyes, holes.bounds()) {
+                continue;
+            }
+            let bits = holes.bits_where(|tile| sight.does_any_eye_see(map, eyes, tile, &mut rays));
+            self.assembly.canvas.add(Run { bits, ..holes });
+            if rays * ray_cost > limit {
+                return Holes::TooDear;
+            }
         }
-        true
+        Holes::Settled
     }
 
-    fn holes(&self, sight: &Sight, eyes: Bounds, run: Run) -> Option<Run> {
-        let bits = run.bits & !self.canvas.row(run.start);
-        let cone = sight.cone.filter(|_| bits != 0 && !sight.is_cone_by_touch);
-        Run {
-            bits: cone.map_or(bits, |cone| {
-                cone.filter_from_any(Lattice::Square, eyes, Run { bits, ..run })
-            }),
-            ..run
+    /// The tiles of a row that no eye has seen so far, though some eye's cone may hold them.
+    fn holes_in(&self, sight: &Sight, eyes: Bounds, row: Run) -> Option<Run> {
+        let mut holes = Run { bits: row.bits & !self.assembly.canvas.row(row.start), ..row };
+        if let Some(cone) = &sight.cone
+            && holes.bits != 0
+            && !sight.is_cone_by_touch
+        {
+            holes.bits = cone.filter_from_any(Lattice::Square, eyes, holes);
         }
-        .trimmed()
+        holes.trimmed()
     }
 }
 
 /// The corners, and then all tiles in an order that spreads them out.
 fn scattered(eyes: Bounds) -> impl Iterator<Item = IVec2> {
-    // An odd factor permutes the tiles of the largest body, and this one is near the golden ratio.
-    let parts =
-        (0..64 * 64).map(|index| index * 2531 % (64 * 64)).map(|at| IVec2::new(at % 64, at / 64));
+    const SIDE: i32 = Sight::MAX_BODY_SIDE as i32;
+    // An odd factor permutes the tiles of the largest body. This one is near their number over the
+    // golden ratio, which leaves the most even gaps.
+    let indices = (0..SIDE * SIDE).map(|index| index * 2531 % (SIDE * SIDE));
     let size = eyes.max() - eyes.min();
-    eyes.corners()
-        .into_iter()
-        .chain(parts.filter(move |part| part.cmplt(size).all()).map(move |part| eyes.min() + part))
+    let parts = indices.map(|index| IVec2::new(index % SIDE, index / SIDE));
+    let tiles = parts.filter(move |part| part.cmplt(size).all()).map(move |part| eyes.min() + part);
+    eyes.corners().into_iter().chain(tiles)
 }
 
-/// The tiles of `area` that are in range of some eye.
+/// The tiles of `area` that are in range of some eye, as rows.
 fn in_range(sight: &Sight, eyes: Bounds, area: Bounds) -> impl Iterator<Item = Run> {
     (area.min().y..area.max().y).flat_map(move |y| {
         let depth = y.abs_diff(y.clamp(eyes.min().y, eyes.max().y - 1));
-        let row = eyes.expanded(sight.range.half_width(depth) as i32);
-        let (first, end) = (row.min().x.max(area.min().x), row.max().x.min(area.max().x));
-        (first..end)
-            .step_by(64)
-            .map(move |x| Run::row(IVec2::new(x, y), low_bits((end - x).min(64) as u32)))
+        let reached = eyes.expanded(sight.range.half_width(depth) as i32);
+        let (start, end) = (reached.min().x.max(area.min().x), reached.max().x.min(area.max().x));
+        let row_from = move |x| Run::row(IVec2::new(x, y), low_bits((end - x).min(64) as u32));
+        (start..end).step_by(64).map(row_from)
     })
 }

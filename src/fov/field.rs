@@ -1,11 +1,15 @@
 use core::{fmt, iter::FusedIterator};
 
-use glam::IVec2;
+use glam::{IVec2, Vec2Swizzles};
 
-use super::{Caster, view::View};
+use super::caster::Caster;
+use super::request::{TooLarge, ViewRequest};
+use super::view::View;
+use crate::bitmap::{BitChunk, ChunkKey};
 use crate::bits::Run;
 use crate::map::{Bounds, TileMap};
 use crate::sight::Sight;
+use crate::sight::read::DynMap;
 
 /// A field of view: the set of tiles that a viewer sees.
 ///
@@ -45,24 +49,45 @@ impl Sight {
     #[must_use]
     #[doc(alias = "field_of_view", alias = "compute_fov")]
     pub fn fov(&self, map: &(impl TileMap + ?Sized), viewer: impl Into<IVec2>) -> Fov {
-        let mut fov = Fov::default();
-        Caster::default().cast(map, self, viewer.into(), &mut fov);
-        fov
+        Fov::cast(&DynMap::new(&map), ViewRequest::new(self, viewer.into()))
     }
 
-    /// Like [`fov`](Self::fov), replacing what `fov` held and reusing its memory.
+    /// Like [`fov`](Self::fov), replacing what `fov` held and reusing its memory. Prefer it for a view
+    /// that is computed again and again.
     ///
     /// Nothing is allocated once `fov` is warm. On flat squares up to radius 64, one view with the
     /// same sight warms it; with haze, thin walls or a body, or elsewhere, it takes a view as
     /// intricate.
     #[inline]
     pub fn fov_into(&self, map: &(impl TileMap + ?Sized), viewer: impl Into<IVec2>, fov: &mut Fov) {
-        fov.caster.reserve(self, &mut fov.view);
-        fov.caster.cast_view(map, self, viewer.into(), &mut fov.view);
+        fov.refill(&DynMap::new(&map), self, viewer.into());
     }
 }
 
 impl Fov {
+    /// A new view, for a request without a limit.
+    pub(super) fn cast(map: &DynMap<'_>, mut request: ViewRequest<'_>) -> Self {
+        let mut fov = Self::default();
+        _ = fov.fill_with(&mut Caster::default(), map, &mut request);
+        fov
+    }
+
+    fn refill(&mut self, map: &DynMap<'_>, sight: &Sight, viewer: IVec2) {
+        self.caster.reserve(sight, &mut self.view);
+        _ = self.caster.fill(map, &mut ViewRequest::new(sight, viewer), &mut self.view);
+    }
+
+    /// Fills it with working memory from elsewhere, as many views share.
+    #[inline]
+    pub(crate) fn fill_with(
+        &mut self,
+        caster: &mut Caster,
+        map: &DynMap<'_>,
+        request: &mut ViewRequest<'_>,
+    ) -> Result<(), TooLarge> {
+        caster.fill(map, request, &mut self.view)
+    }
+
     /// Whether `tile` is seen.
     #[inline]
     #[must_use]
@@ -136,16 +161,29 @@ impl Fov {
         self.view.filter_runs(|run| run.bits_where(&mut keep));
     }
 
-    /// Some rows of the view, and the tile of the first row's bit 0.
-    #[inline]
-    pub(crate) fn near_rows(&self) -> (IVec2, &[u64]) {
-        (self.view.corner, self.view.near())
-    }
-
-    /// Visits the other runs that touch `area`, and perhaps more.
-    #[inline]
-    pub(crate) fn visit_far_runs(&self, area: Bounds, visit: impl FnMut(Run)) {
-        self.view.visit_strips(area, visit);
+    /// Adds what `views` see of `area`, which lies in one chunk, to `chunk`. It may add more of what
+    /// they see in that chunk.
+    pub(crate) fn add_to_chunk<'a>(
+        views: impl Iterator<Item = &'a Self>,
+        area: Bounds,
+        chunk: &mut BitChunk,
+    ) {
+        let origin = ChunkKey::of(area.min()).origin();
+        let mut columns: Option<BitChunk> = None;
+        views.for_each(|Self { view, .. }| {
+            chunk.add_rows(view.corner.wrapping_sub(origin), view.near());
+            view.visit_strips(area, |run| {
+                let start = run.start.wrapping_sub(origin);
+                if run.step == IVec2::X {
+                    chunk.add_row(start, run.bits);
+                } else {
+                    columns.get_or_insert_default().add_row(start.yx(), run.bits);
+                }
+            });
+        });
+        if let Some(columns) = columns {
+            chunk.add(&columns.transposed());
+        }
     }
 
     /// Visits the tiles seen in `area`, as runs that are not empty and start with a tile.
@@ -184,7 +222,10 @@ impl fmt::Debug for Fov {
         let area =
             self.iter().map(|tile| Bounds::around(tile, 0)).fold(Bounds::EMPTY, Bounds::hull);
         write!(f, "Fov of {} tiles in {}..{}", self.len(), area.min(), area.max())?;
-        for tile in area.tiles().take_while(|_| area.width().max(area.height()) <= 256) {
+        if area.width().max(area.height()) > 256 {
+            return Ok(());
+        }
+        for tile in area.tiles() {
             f.write_str(if tile.x == area.min().x { "\n" } else { "" })?;
             f.write_str(if self.contains(tile) { "." } else { "?" })?;
         }

@@ -1,23 +1,40 @@
-//! The field of view: the set of tiles, the kernels that find them, and the caster between the two.
+//! Field of view: all the tiles that a viewer sees, at once.
 //!
-//! | Kernel | Runs |
+//! [`Sight::fov`](crate::Sight::fov) gives a [`Fov`], a set of tiles that is quick to ask, to iterate
+//! and to combine with others.
+//!
+//! | For | Call |
 //! |---|---|
-//! | `wedge` | out to depth 8 or 16, over flat ground or by levels |
-//! | `beam` | from there on, and wherever no other can |
-//! | `horizon` | over hills out to depth 64, if there is no haze |
+//! | one view now and then | [`Sight::fov`](crate::Sight::fov) |
+//! | a view in each turn or frame, without allocating | [`Sight::fov_into`](crate::Sight::fov_into) |
+//! | the views of many viewers | [`par_fovs`] |
+//! | one view with a radius in the hundreds | [`Sight::par_fov`](crate::Sight::par_fov) |
+//! | what a whole team sees and has seen | [`FogOfWar`](crate::FogOfWar) |
+//!
+//! ```
+//! use gridsight::prelude::*;
+//!
+//! let map: OpacityMap = "@.#.".parse()?;
+//! let fov = Sight::new(8).fov(&map, (0, 0));
+//! assert!(fov.contains((2, 0)) && !fov.contains((3, 0)));
+//! # Ok::<(), gridsight::ParseMapError>(())
+//! ```
 
-mod beam;
+// The three stages of a view.
+mod cast;
+mod read;
+mod write;
+
 mod body;
-mod builder;
 mod caster;
 mod field;
-mod horizon;
-mod marks;
 mod parallel;
+mod request;
+mod scene;
 mod set_operations;
 mod view;
-mod wedge;
 
 pub(crate) use caster::Caster;
 pub use field::{Fov, FovTiles};
 pub use parallel::par_fovs;
+pub(crate) use request::ViewRequest;

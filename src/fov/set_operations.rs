@@ -9,6 +9,7 @@ use super::Fov;
 impl Fov {
     /// Keeps the bits of each row that `keep` gives for the same row of `other`.
     fn filter_by(&mut self, other: &Self, keep: impl Fn(u64) -> u64) {
+        // A union leaves only rows, which the canvas can be asked about.
         *self |= &Self::default();
         let canvas = self.caster.canvas();
         canvas.reset(IVec2::ZERO);

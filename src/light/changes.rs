@@ -2,9 +2,9 @@
 
 use alloc::{collections::BTreeMap, vec::Vec};
 
+use crate::bitmap::ChunkKey;
 use crate::map::Bounds;
 use crate::stamp::Stamp;
-use crate::watch::ChunkKey;
 
 /// The log is tidied when it has grown by this much, or has doubled.
 const ROOM: usize = 1 << 12;
@@ -17,7 +17,7 @@ pub(crate) struct Bookmark {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Changes {
+pub(super) struct ChangeLog {
     now: Bookmark,
     /// Since any version before this one, everything may have changed.
     oldest: u64,
@@ -27,7 +27,7 @@ pub(super) struct Changes {
 }
 
 /// A copy goes its own way, so bookmarks in the original do not count for it.
-impl Clone for Changes {
+impl Clone for ChangeLog {
     fn clone(&self) -> Self {
         let mut copy = Self::default();
         if self.now != copy.now {
@@ -37,10 +37,12 @@ impl Clone for Changes {
     }
 }
 
-impl Changes {
+impl ChangeLog {
     pub fn note_everything(&mut self) {
         self.note([]);
-        (self.oldest, self.log, self.tidied_len) = (self.now.version, Vec::new(), 0);
+        self.oldest = self.now.version;
+        self.log = Vec::new();
+        self.tidied_len = 0;
     }
 
     /// Each area lies in one chunk.
@@ -79,10 +81,9 @@ impl Changes {
     pub fn since(&self, bookmark: &mut Bookmark) -> impl Iterator<Item = Bounds> {
         let then = core::mem::replace(bookmark, self.now);
         let is_known = then.lighting == self.now.lighting && then.version >= self.oldest;
-        let newer = self.log.partition_point(|&(version, _)| !is_known || version <= then.version);
-        self.log[newer..]
-            .iter()
-            .map(|&(_, area)| area)
-            .chain((!is_known).then_some(Bounds::ENDLESS))
+        let entries = if is_known { &self.log[..] } else { &[] };
+        let newer = &entries[entries.partition_point(|&(version, _)| version <= then.version)..];
+        let everywhere = (!is_known).then_some(Bounds::ENDLESS);
+        newer.iter().map(|&(_, area)| area).chain(everywhere)
     }
 }

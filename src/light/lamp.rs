@@ -2,9 +2,10 @@
 
 use glam::IVec2;
 
-use super::{Falloff, Light, Lighting};
+use super::{Falloff, Light};
 use crate::fov::Fov;
-use crate::map::{Lattice, Offset, TileMap, Tiling};
+use crate::map::{Lattice, Offset, Tiling};
+use crate::sight::read::DynMap;
 use crate::sight::{RangeShape, Sight};
 use crate::watch::Watcher;
 
@@ -12,7 +13,7 @@ use crate::watch::Watcher;
 pub(super) type Colour = [u8; 4];
 
 /// Saturating sums of unsigned numbers are the same in any order.
-#[inline(always)]
+#[inline]
 pub(super) fn add(a: Colour, b: Colour) -> Colour {
     core::array::from_fn(|channel| a[channel].saturating_add(b[channel]))
 }
@@ -24,7 +25,7 @@ pub(crate) struct Lamp {
 }
 
 impl Watcher for Lamp {
-    const MOST_CHUNKS: u64 = Lighting::MAX_CHUNKS;
+    const MOST_CHUNKS: u64 = 1 << 14;
 
     fn sight(&self) -> &Sight {
         &self.light.sight
@@ -39,10 +40,12 @@ impl Watcher for Lamp {
 
 impl Lamp {
     /// Drops what lies behind a wall lamp.
-    pub(super) fn trim(&self, map: &(impl TileMap + ?Sized), view: &mut Fov) {
-        let (tiling, Some(face)) = (map.tiling(), self.light.face()) else { return };
-        let (front, face) = (self.eye(tiling).unwrap_or(self.tile), face.to_array().map(i64::from));
-        if !map.bounds().contains(front) || map.is_opaque(front) {
+    pub(super) fn trim(&self, map: &DynMap<'_>, view: &mut Fov) {
+        let Some(face) = self.light.face() else { return };
+        let face = face.to_array().map(i64::from);
+        let tiling = map.tiling;
+        let front = self.eye(tiling).unwrap_or(self.tile);
+        if !map.bounds.contains(front) || map.is_wall(front) {
             return view.clear();
         }
         let is_ahead =
@@ -51,23 +54,21 @@ impl Lamp {
     }
 
     /// What it gives to a tile that it sees. It rounds up, so that all such tiles get some.
-    pub(super) fn shine(&self, map: &(impl TileMap + ?Sized), tile: IVec2) -> Colour {
-        let (tiling, sight) = (map.tiling(), self.sight());
+    pub(super) fn shine(&self, map: &DynMap<'_>, tile: IVec2) -> Colour {
+        let (tiling, sight) = (map.tiling, self.sight());
         let eye = self.eye(tiling).unwrap_or(self.tile);
-        let colour = self.colour_at(
-            tiling.lattice(),
-            self.spread(tiling.lattice(), sight.offset_from_body(tiling, eye, tile)),
-        );
+        let offset = sight.offset_from_body(tiling, eye, tile);
+        let colour = self.colour_at(tiling.lattice(), self.spread(tiling.lattice(), offset));
         if !self.light.is_dimmed_by_haze() {
             return colour;
         }
-        let (haze, all) =
-            (sight.haze_before(map, eye, tile).unwrap_or(0), u64::from(sight.haze_limit()) + 1);
+        let haze = sight.haze_before(map, eye, tile).unwrap_or(0);
+        let all = u64::from(sight.haze_limit()) + 1;
         colour.map(|channel| (u64::from(channel) * (all - u64::from(haze))).div_ceil(all) as u8)
     }
 
     /// The square of the distance where that is round, and otherwise the distance.
-    #[inline(always)]
+    #[inline]
     pub(super) fn spread(&self, lattice: Lattice, [x, y]: Offset) -> u64 {
         (match (lattice, self.sight().shape()) {
             (Lattice::Hex, _) => x * x + x * y + y * y,
@@ -77,10 +78,12 @@ impl Lamp {
         }) as u64
     }
 
+    /// Its spare byte is 1, so that it differs from a colour that is not known yet.
     pub(super) fn colour_at(&self, lattice: Lattice, spread: u64) -> Colour {
         const ONE: u64 = 1 << 24;
         let is_round = lattice == Lattice::Hex
             || matches!(self.sight().shape(), RangeShape::Circle | RangeShape::Rounded);
+        // The distance is in 256ths of a tile, and `t` in units of `ONE`.
         let distance = if is_round { (spread << 16).isqrt() } else { spread << 8 };
         let t = ((distance << 16) / u64::from(self.sight().radius() + 1)).min(ONE);
         let weight = match self.light.falloff() {

@@ -3,19 +3,21 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::changes::{Bookmark, Changes};
+use super::changes::{Bookmark, ChangeLog};
 use super::lamp::{Colour, Lamp};
 use super::painter::Painter;
 use super::{Light, levels::Levels};
+use crate::bitmap::ChunkKey;
 use crate::limit::LimitError;
 use crate::map::{Bounds, TileMap};
 use crate::parallel;
-use crate::watch::{ChunkKey, Id, Watchers};
+use crate::sight::read::{DynMap, SyncReader};
+use crate::watch::{Watcher, WatcherId, Watchers};
 
-/// Names a light of one [`Lighting`]. Once that light is removed it names none, for ever.
+/// Names a light of one [`Lighting`]. Once that light is removed, the id never refers to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-pub struct LightId(Id);
+pub struct LightId(WatcherId);
 
 /// Coloured lights, and their sum in every tile.
 ///
@@ -47,9 +49,10 @@ pub struct Lighting {
     ambient: [u8; 3],
     dark_level: u8,
     /// Where it may have changed what is lit.
-    changes: Changes,
-    /// Where the last update may have changed a level, and whether the next will everywhere.
+    changes: ChangeLog,
+    /// Where the last update may have changed a level.
     changed: Vec<Bounds>,
+    /// Whether the next update changes levels everywhere.
     is_all_new: bool,
     painter: Painter,
 }
@@ -57,7 +60,7 @@ pub struct Lighting {
 impl Lighting {
     /// One light may reach into this many chunks of 64 by 64 tiles: as much as a square of 8,192
     /// tiles a side, which takes 256 MiB. A larger one is [refused](Self::refused).
-    pub const MAX_CHUNKS: u64 = 1 << 14;
+    pub const MAX_CHUNKS: u64 = Lamp::MOST_CHUNKS;
 
     /// Total darkness.
     #[must_use]
@@ -85,11 +88,12 @@ impl Lighting {
         self.lamps.remove(id.0)
     }
 
-    /// Removes every light at once, as for the next level. Their ids name none from now on. The
-    /// ambient light and the dark level stay.
+    /// Removes every light at once, as for the next level. Their ids never refer to other lights.
+    /// The ambient light and the dark level stay.
     pub fn reset(&mut self) {
         self.lights().collect::<Vec<_>>().into_iter().for_each(|id| _ = self.remove_light(id));
-        (self.sums, self.is_all_new) = (Default::default(), true);
+        self.sums = Default::default();
+        self.is_all_new = true;
         self.changes.note_everything();
     }
 
@@ -119,7 +123,7 @@ impl Lighting {
         self.ambient
     }
 
-    /// Sets the [ambient](Self::ambient) light. While it stays on one side of the dark level, a fog
+    /// Sets the [ambient](Self::ambient) light. That is cheap unless it crosses the dark level: a fog
     /// recomputes only the views that come near a light at night, or near darkness by day.
     pub fn set_ambient(&mut self, colour: [u8; 3]) {
         self.is_all_new |= self.ambient != colour;
@@ -147,6 +151,7 @@ impl Lighting {
         if was_day != self.is_bright(ambient) {
             return self.changes.note_everything();
         }
+        // By day only darkness decides what is lit, and by night only light.
         let deciding = self.lamps.iter().filter(|(_, lamp)| lamp.light.is_darkening() == was_day);
         self.changes.note(deciding.flat_map(|(id, _)| self.lamps.areas_of(id)));
     }
@@ -163,8 +168,12 @@ impl Lighting {
 
     /// Brings the levels up to date, on several [threads](crate#threads) if many lights changed.
     pub fn update(&mut self, map: &(impl TileMap + Sync + ?Sized)) {
+        self.update_on(&map);
+    }
+
+    pub(crate) fn update_on(&mut self, map: SyncReader<'_>) {
         self.changed.clear();
-        if self.lamps.is_stale(map) {
+        if self.lamps.is_stale(&DynMap::new(map)) {
             self.recompute(map);
         }
         if core::mem::take(&mut self.is_all_new) {
@@ -172,35 +181,24 @@ impl Lighting {
         }
     }
 
-    fn recompute(&mut self, map: &(impl TileMap + Sync + ?Sized)) {
-        let work = self.lamps.refresh(map, |lamp, view| lamp.trim(map, view));
-        self.changed.extend(self.lamps.stale_areas().map(|(_, area)| area));
+    fn recompute(&mut self, map: SyncReader<'_>) {
+        let work_of_views = self.lamps.refresh(map, |map, lamp, view| lamp.trim(map, view));
+        self.changed.extend(self.lamps.stale_areas());
         // In batches, so that a large light is never held twice.
         for areas in self.changed.chunks(256) {
             let mut sums: Vec<[Vec<Colour>; 2]> = vec![Default::default(); areas.len()];
-            let work = 2 * work * areas.len() as u64 / self.changed.len() as u64;
+            let work = 2 * work_of_views * areas.len() as u64 / self.changed.len() as u64;
             parallel::for_each(&mut sums, work, &mut self.painter, |painter, index, sums| {
-                for (_, lamp, view) in self.lamps.near(areas[index]) {
+                let (map, area) = (DynMap::new(map), areas[index]);
+                for (_, lamp, view) in self.lamps.near(area) {
                     let sum = &mut sums[usize::from(lamp.light.is_darkening())];
-                    sum.resize(areas[index].area() as usize, [0; 4]);
-                    painter.add(map, lamp, view, areas[index], sum);
+                    sum.resize(area.area() as usize, [0; 4]);
+                    painter.add(&map, lamp, view, area, sum);
                 }
             });
-            for (&area, sums) in areas.iter().zip(sums) {
-                for ((levels, sum), is_darkening) in
-                    self.sums.iter_mut().zip(sums).zip([false, true])
-                {
-                    let key = ChunkKey::of(area.min());
-                    let is_of_kind =
-                        |(_, lamp, _): (_, &Lamp, _)| lamp.light.is_darkening() == is_darkening;
-                    if sum.is_empty()
-                        && (levels.is_empty() || !self.lamps.near(key.bounds()).any(is_of_kind))
-                    {
-                        levels.drop_chunk(key);
-                    } else {
-                        levels.store(area, sum);
-                    }
-                }
+            for (&area, [light, darkness]) in areas.iter().zip(sums) {
+                store(&self.lamps, false, area, light, &mut self.sums[0]);
+                store(&self.lamps, true, area, darkness, &mut self.sums[1]);
             }
         }
         self.changes.note(self.changed.iter().copied());
@@ -226,6 +224,24 @@ impl Lighting {
     #[cfg(feature = "serde")]
     pub(crate) fn from_slots(slots: impl Iterator<Item = (u32, Option<Lamp>)>) -> Self {
         Self { lamps: Watchers::from_slots(slots), ..Self::default() }
+    }
+}
+
+/// Puts the sum of one kind of lamps in `area` into `levels`. A chunk that none of them reaches goes.
+fn store(
+    lamps: &Watchers<Lamp>,
+    is_darkening: bool,
+    area: Bounds,
+    sum: Vec<Colour>,
+    levels: &mut Levels,
+) {
+    let key = ChunkKey::of(area.min());
+    let is_chunk_reached =
+        || lamps.near(key.bounds()).any(|(_, lamp, _)| lamp.light.is_darkening() == is_darkening);
+    if !sum.is_empty() || (!levels.is_empty() && is_chunk_reached()) {
+        levels.store(area, sum);
+    } else {
+        levels.drop_chunk(key);
     }
 }
 

@@ -1,14 +1,37 @@
-//! What is lit, and in which colour.
+//! Light: which tiles are lit, and in which colour.
+//!
+//! Put each [`Light`] into a [`Lighting`], and call [`update`](Lighting::update) once a turn or
+//! frame. Then read it:
+//!
+//! | For | Call |
+//! |---|---|
+//! | drawing what one viewer sees | [`Lighting::read_levels_seen_by`] |
+//! | drawing what a team sees | [`FogOfWar::read_levels`](crate::FogOfWar::read_levels) |
+//! | game rules, such as hiding in the dark | [`Lighting::level`] and [`Lighting::is_lit`] |
+//! | viewers that need light to see | [`FogOfWar::update_lit`](crate::FogOfWar::update_lit) |
+//!
+//! ```
+//! use gridsight::prelude::*;
+//!
+//! let map: OpacityMap = "..#..".parse()?;
+//! let mut lighting = Lighting::new();
+//! lighting.add_light((4, 0), Light::new(Sight::new(3), [200, 100, 0]));
+//! lighting.update(&map);
+//! assert_eq!(lighting.level((3, 0)), [150, 75, 0]);
+//! assert!(!lighting.is_lit((1, 0)));
+//! # Ok::<(), gridsight::ParseMapError>(())
+//! ```
 
 mod changes;
 mod lamp;
 mod levels;
 mod lighting;
-mod looks;
 mod painter;
+mod reading;
 mod source;
 
 pub(crate) use changes::Bookmark;
+#[cfg(feature = "serde")]
 pub(crate) use lamp::Lamp;
 pub use lighting::{LightId, Lighting};
 pub use source::{Falloff, Light};

@@ -8,14 +8,23 @@ use super::Falloff;
 use super::lamp::{Colour, Lamp, add};
 use crate::bits::{Run, set_bits};
 use crate::fov::Fov;
-use crate::map::{Bounds, Lattice, TileMap};
-use crate::sight::RangeShape;
+use crate::map::{Bounds, Lattice};
+use crate::sight::geometry::SightRange;
+use crate::sight::read::DynMap;
 use crate::watch::Watcher;
+
+/// All that the colours around a lamp depend on, on open squares.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct LampKind {
+    range: SightRange,
+    colour: [u8; 3],
+    falloff: Falloff,
+}
 
 /// It keeps the colours that it has worked out for as long as lamps are of one kind.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Painter {
-    kind: Option<(u32, RangeShape, [u8; 3], Falloff)>,
+    kind: Option<LampKind>,
     /// At each spread. The spare byte is 0 where it is not known yet.
     colours: Vec<Colour>,
     /// Of the line of tiles at each distance from the eye's. Empty where it is not known yet.
@@ -28,61 +37,59 @@ impl Painter {
     /// Adds to `sum`, which holds `area` row by row.
     pub fn add(
         &mut self,
-        map: &(impl TileMap + ?Sized),
+        map: &DynMap<'_>,
         lamp: &Lamp,
         view: &Fov,
         area: Bounds,
         sum: &mut [Colour],
     ) {
         let (sight, light) = (lamp.sight(), lamp.light);
-        let (radius, eye) = (sight.radius(), lamp.eye(map.tiling()).unwrap_or(lamp.tile));
-        let is_simple = map.tiling().is_square_plane()
+        let (radius, eye) = (sight.radius(), lamp.eye(map.tiling).unwrap_or(lamp.tile));
+        let can_use_table = map.tiling.is_square_plane()
             && radius <= Self::MAX_RADIUS
             && !sight.has_large_body()
             && (!light.is_dimmed_by_haze()
-                || map.is_plain(Bounds::around(eye, radius).intersection(map.bounds())));
-        if !is_simple {
+                || map.reader.is_area_plain(Bounds::around(eye, radius).intersection(map.bounds)));
+        if !can_use_table {
             return view.visit_runs(area, |run| {
                 run.for_each(|tile| {
                     sum[area.index_of(tile)] = add(sum[area.index_of(tile)], lamp.shine(map, tile))
                 });
             });
         }
-        let kind = Some((radius, sight.shape(), light.colour(), light.falloff()));
-        if core::mem::replace(&mut self.kind, kind) != kind {
+        let kind =
+            Some(LampKind { range: sight.range, colour: light.colour(), falloff: light.falloff() });
+        if self.kind != kind {
+            self.kind = kind;
             self.colours.clear();
             self.colours.resize((radius * radius + radius + 1) as usize, [0; 4]);
             self.lines.iter_mut().for_each(Vec::clear);
             self.lines.resize(self.lines.len().max(radius as usize + 1), Vec::new());
         }
-        view.visit_runs(
-            area,
-            #[inline(always)]
-            |Run { start, step, bits }| {
-                let (along, across) =
-                    ((start - eye).dot(step), (start - eye).perp_dot(step).unsigned_abs());
-                if self.lines[across as usize].is_empty() {
-                    self.work_out_line(lamp, across);
+        view.visit_runs(area, |Run { start, step, bits }| {
+            let along = (start - eye).dot(step);
+            let across = (start - eye).perp_dot(step).unsigned_abs();
+            if self.lines[across as usize].is_empty() {
+                self.work_out_line(lamp, across);
+            }
+            let line = &self.lines[across as usize][(along + radius as i32) as usize..];
+            let sum = &mut sum[area.index_of(start)..];
+            if step == IVec2::X && sum.len() >= 64 {
+                add_row(sum, line, bits);
+            } else {
+                let stride = if step == IVec2::X { 1 } else { area.width() as usize };
+                for bit in set_bits(bits).map(|bit| bit as usize) {
+                    sum[bit * stride] = add(sum[bit * stride], line[bit]);
                 }
-                let line = &self.lines[across as usize][(along + radius as i32) as usize..];
-                let sum = &mut sum[area.index_of(start)..];
-                if step == IVec2::X && sum.len() >= 64 {
-                    add_row(sum, line, bits);
-                } else {
-                    let stride = if step == IVec2::X { 1 } else { area.width() as usize };
-                    for bit in set_bits(bits).map(|bit| bit as usize) {
-                        sum[bit * stride] = add(sum[bit * stride], line[bit]);
-                    }
-                }
-            },
-        );
+            }
+        });
     }
 
     /// With three spare colours at its end, so that any of its tiles can begin a group.
     #[inline(never)]
     fn work_out_line(&mut self, lamp: &Lamp, across: u32) {
-        let (radius, reach) =
-            (lamp.sight().radius() as usize, lamp.sight().range.half_width(across) as usize);
+        let radius = lamp.sight().radius() as usize;
+        let reach = lamp.sight().range.half_width(across) as usize;
         let line = &mut self.lines[across as usize];
         line.resize(2 * radius + 4, [0; 4]);
         for along in 0..=reach.min(radius) {
@@ -97,8 +104,9 @@ impl Painter {
 }
 
 /// Adds the colours of the set bits, in groups of four, which are one vector.
-#[inline(always)]
+#[inline]
 fn add_row(sum: &mut [Colour], colours: &[Colour], mut bits: u64) {
+    /// For each four bits, the bytes of the colours that they pick.
     static MASKS: [[u8; 16]; 16] = {
         let (mut masks, mut index) = ([[0; 16]; 16], 0);
         while index < 16 * 16 {

@@ -12,6 +12,7 @@ use super::tracking::{Detectors, MapWithBlockers, SharedLighting, TeamFogs, Trac
 use crate::fog::FogState;
 use crate::light::Lighting;
 use crate::map::TileMap;
+use crate::sight::read::DynMap;
 use crate::sight::{Shot, Sight};
 
 /// Answers questions of sight about entities, with doors and other blockers in place.
@@ -152,7 +153,9 @@ impl Vision<'_> {
         let is_cloaked = self.tracked.get(target).is_some_and(|record| record.is_cloaked);
         let is_hidden_by_cloak = is_cloaked && !self.is_seen_by(viewer.team, target);
         let is_near_or_lit = move |tile| match viewer.dark_radius {
-            Some(radius) => self.lighting().shows(map, &viewer.sight, radius, viewer.eye, tile),
+            Some(radius) => {
+                self.lighting().shows(&DynMap::new(&map), &viewer.sight, radius, viewer.eye, tile)
+            }
             None => true,
         };
         self.tracked

@@ -10,10 +10,10 @@ use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
 use super::sight::add_sight;
 use super::version::Version;
-use crate::fog::{Chunk, FogOfWar, Plane, Viewer};
+use crate::bitmap::{BitChunk, CHUNK_SIDE, ChunkKey};
+use crate::fog::{ChunkRecord, FogOfWar, FogViewer};
 use crate::map::Bounds;
 use crate::sight::Sight;
-use crate::watch::{ChunkKey, SIDE};
 
 save_versioned!(FogOfWar, FogForm);
 
@@ -53,30 +53,30 @@ struct ChunkForm {
 
 /// Each row as two 32-bit halves, since not every format holds a 64-bit number exactly. An empty
 /// plane is saved as no rows.
-fn halves_of(plane: &Plane) -> Vec<u32> {
+fn halves_of(plane: &BitChunk) -> Vec<u32> {
     let rows = if plane.is_empty() { &[] } else { &plane.0[..] };
     rows.iter().flat_map(|&row| [row as u32, (row >> 32) as u32]).collect()
 }
 
-fn plane_of(halves: &[u32]) -> Result<Plane, String> {
-    require([0, 2 * SIDE].contains(&halves.len()), "a chunk does not have 64 rows")?;
+fn plane_of(halves: &[u32]) -> Result<BitChunk, String> {
+    require([0, 2 * CHUNK_SIDE].contains(&halves.len()), "a chunk does not have 64 rows")?;
     let half = |index: usize| halves.get(index).copied().map_or(0, u64::from);
-    Ok(Plane(core::array::from_fn(|y| half(2 * y) | half(2 * y + 1) << 32)))
+    Ok(BitChunk(core::array::from_fn(|y| half(2 * y) | half(2 * y + 1) << 32)))
 }
 
 impl From<&FogOfWar> for FogForm {
     fn from(fog: &FogOfWar) -> Self {
         let viewer_form =
-            |&Viewer { tile, sight, dark_radius }: &_| ViewerForm { tile, sight, dark_radius };
+            |&FogViewer { tile, sight, dark_radius }: &_| ViewerForm { tile, sight, dark_radius };
         let slots = fog.slots().map(|(generation, viewer)| ViewerSlotForm {
             generation,
             viewer: viewer.map(viewer_form),
         });
-        let chunks = fog.chunks().map(|(key, chunk, revealed)| ChunkForm {
-            origin: key.origin(),
-            explored: halves_of(&chunk.explored),
-            visible: halves_of(&chunk.visible),
-            revealed: revealed.map_or(Vec::new(), halves_of),
+        let chunks = fog.records().map(|record| ChunkForm {
+            origin: record.key.origin(),
+            explored: halves_of(&record.explored),
+            visible: halves_of(&record.visible),
+            revealed: halves_of(&record.revealed),
         });
         let form = Self {
             version: Version::Two,
@@ -119,32 +119,33 @@ impl VersionedForm for FogForm {
 
     fn restore(self, version: Version) -> Result<FogOfWar, String> {
         let chunks = self.chunks.iter().map(ChunkForm::restore).collect::<Result<Vec<_>, _>>()?;
-        require(chunks.is_sorted_by(|a, b| a.0 < b.0), "the fog's chunks are out of order")?;
+        require(chunks.is_sorted_by(|a, b| a.key < b.key), "the fog's chunks are out of order")?;
         self.checksum(version).verify(self.checksum)?;
-        let viewer = |ViewerForm { tile, sight, dark_radius }| Viewer { tile, sight, dark_radius };
+        let viewer =
+            |ViewerForm { tile, sight, dark_radius }| FogViewer { tile, sight, dark_radius };
         let slots = self.slots.into_iter().map(|slot| (slot.generation, slot.viewer.map(viewer)));
-        Ok(FogOfWar::from_parts(slots, chunks))
+        let mut fog = FogOfWar::from_slots(slots);
+        fog.reset_to(chunks);
+        Ok(fog)
     }
 }
 
 impl ChunkForm {
-    fn restore(&self) -> Result<(ChunkKey, Chunk, Plane), String> {
+    fn restore(&self) -> Result<ChunkRecord, String> {
         let key = ChunkKey::of(self.origin);
         require(key.origin() == self.origin, "a chunk's origin is not a multiple of 64")?;
         let explored = plane_of(&self.explored)?;
         let visible = plane_of(&self.visible)?;
         let revealed = plane_of(&self.revealed)?;
 
-        let is_within = |part: &Plane, whole: &Plane| {
-            part.combined(whole, |part, whole| part & !whole).is_empty()
-        };
+        let is_within = |part: &BitChunk, whole: &BitChunk| part.without(whole).is_empty();
         require(!explored.is_empty(), "a chunk is empty")?;
         require(is_within(&visible, &explored), "a visible tile is not explored")?;
         require(is_within(&revealed, &explored), "a revealed tile is not explored")?;
         require(
-            is_within(&explored, &Plane::of_area(key, Bounds::ENDLESS)),
+            is_within(&explored, &BitChunk::of_area(key, Bounds::ENDLESS)),
             "a tile is outside every map",
         )?;
-        Ok((key, Chunk { visible, explored }, revealed))
+        Ok(ChunkRecord { key, explored, visible, revealed })
     }
 }

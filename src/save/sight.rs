@@ -103,7 +103,8 @@ impl SightForm {
         let [width, height] = self.body;
         let mut sight = Sight::try_new(self.radius)?.try_with_body(width, height)?;
         if let Some(cone) = &self.cone {
-            sight.cone = Cone::from_integer_facing(cone.facing, f32::from_bits(cone.degrees_bits))?;
+            sight.cone = Cone::from_integer_facing(cone.facing, f32::from_bits(cone.degrees_bits))
+                .map_err(SightError::of_cone)?;
         }
         Ok(sight.with_shape(self.shape).with_corners(self.corners).with_haze_limit(self.haze_limit))
     }

@@ -1,43 +1,44 @@
-//! The rule of sight, and the queries about one pair of tiles.
+//! Line of sight, shots and cover: the rule of sight, and the questions about one pair of tiles.
+//!
+//! Start with [`Sight`], which says how far and how a viewer sees. Then ask it:
+//!
+//! | Question | Call |
+//! |---|---|
+//! | Does the guard see the thief? | [`Sight::can_see`] |
+//! | Where does my arrow go, and what stops it? | [`Sight::line_of_fire`], which gives a [`Shot`] |
+//! | The same among creatures, or leaning out of cover? | [`Sight::aim`], which gives an [`Aim`] |
+//! | How much of the target shows? | [`Sight::exposure`] |
+//! | Which tiles does the viewer see? | [`Sight::fov`], in the module [`fov`](crate::fov) |
+//!
+//! All of them follow one rule, so a target can be shot exactly when it is seen.
+//!
+//! ```
+//! use gridsight::prelude::*;
+//!
+//! let map: OpacityMap = "@.#..\n.....".parse()?;
+//! let (sight, hero, orc) = (Sight::new(8), (0, 0), (4, 1));
+//! assert!(sight.can_see(&map, hero, orc));
+//! assert!(sight.line_of_fire(&map, hero, orc).is_clear());
+//! assert_eq!(sight.exposure(&map, hero, orc), 128);
+//! # Ok::<(), gridsight::ParseMapError>(())
+//! ```
 
-mod aim;
-mod body;
-mod chart;
-mod cone;
-mod dimming;
-mod exposure;
-mod faces;
-mod fan;
-mod farey;
-mod flight;
-mod frame;
-mod limits;
-mod line_of_fire;
-mod pair;
-mod quadrant;
-mod range;
-mod ray;
-mod rule;
-mod search;
+// Where rays run, what ends them, how a map is read for them, and what a game can set.
+pub(crate) mod geometry;
+pub(crate) mod read;
+pub(crate) mod rule;
 mod settings;
-mod shot;
-mod slope;
-mod toll;
 
-pub use aim::Aim;
-pub(crate) use chart::Chart;
-pub(crate) use cone::Cone;
-pub(crate) use faces::Faces;
-pub(crate) use frame::Frame;
-pub use limits::SightError;
-pub(crate) use quadrant::Quadrant;
-pub(crate) use range::Range;
-pub use range::RangeShape;
+// One folder for each query.
+mod can_see;
+mod exposure;
+mod illumination;
+mod shot;
+
+#[cfg(feature = "serde")]
+pub(crate) use geometry::Cone;
+pub use geometry::RangeShape;
+pub(crate) use illumination::Faces;
 pub use rule::Corners;
-pub(crate) use rule::{Mode, Outlook, Way, WayRound, shows, shut_diagonal};
-pub use settings::Sight;
-pub use shot::{Obstacle, Shot, ShotOutcome};
-#[cfg(test)]
-pub(crate) use slope::Side;
-pub(crate) use slope::{Borders, Slope};
-pub(crate) use toll::{Pitch, Toll, Top};
+pub use settings::{Sight, SightError};
+pub use shot::{Aim, Obstacle, Shot, ShotOutcome};

@@ -1,9 +1,10 @@
 //! What fog and light share: many views that are kept up to date at the cost of what changed.
+//!
+//! A *watcher* is a viewer or a light. The *reach* of its view is the tiles whose change could change
+//! that view, and an index by chunks finds the views that reach a tile.
 
-mod chunk;
-mod index;
 mod reach;
+mod reach_index;
 mod watchers;
 
-pub(crate) use chunk::{ChunkKey, SIDE};
-pub(crate) use watchers::{Id, Watcher, Watchers};
+pub(crate) use watchers::{Watcher, WatcherId, Watchers};

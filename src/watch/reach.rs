@@ -1,6 +1,6 @@
 use alloc::vec::Vec;
 
-use super::ChunkKey;
+use crate::bitmap::ChunkKey;
 use crate::map::Bounds;
 
 /// Up to this many chunks, the hull stands for the whole.
@@ -30,6 +30,7 @@ impl Reach {
             self.sparse.extend(ChunkKey::touching(self.hull));
         }
         for key in ChunkKey::touching(area) {
+            // Dropping repeats before the list grows keeps it in proportion to the chunks.
             if self.sparse.len() == self.sparse.capacity() {
                 self.finish();
                 self.sparse.reserve(self.sparse.len());

@@ -3,16 +3,19 @@ use alloc::vec::Vec;
 
 use glam::IVec2;
 
-use super::{ChunkKey, index::Index, reach::Reach};
-use crate::fov::{Caster, Fov};
-use crate::map::{Bounds, TileMap, Tiling};
+use super::reach::Reach;
+use super::reach_index::ReachIndex;
+use crate::bitmap::ChunkKey;
+use crate::fov::{Caster, Fov, ViewRequest};
+use crate::map::{Bounds, Tiling};
 use crate::parallel;
 use crate::sight::Sight;
+use crate::sight::read::{DynMap, SyncReader};
 
 /// A slot, and how many watchers had left it when this one came.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Id {
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename = "Id"))]
+pub(crate) struct WatcherId {
     slot: u32,
     generation: u32,
 }
@@ -38,7 +41,7 @@ struct Slot<W> {
 /// Watchers and their views. A change only marks what it can affect, and `refresh` does the work.
 ///
 /// A mark goes only once its work is done, so after a panic the next refresh makes up for it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Watchers<W> {
     slots: Vec<Slot<W>>,
     views: Vec<Fov>,
@@ -47,8 +50,8 @@ pub(crate) struct Watchers<W> {
     dirty: Vec<u32>,
     /// The slots whose view was too large, and how many chunks it reached.
     refused: BTreeMap<u32, u64>,
-    index: Index,
-    /// The map's at the last refresh.
+    index: ReachIndex,
+    /// Those of the map at the last refresh.
     shape: (Bounds, Tiling),
     caster: Caster,
 }
@@ -60,26 +63,8 @@ impl<W> Default for Watchers<W> {
     }
 }
 
-impl<W: Clone> Clone for Watchers<W> {
-    fn clone(&self) -> Self {
-        let (slots, views, free) = (self.slots.clone(), self.views.clone(), self.free.clone());
-        let (dirty, refused, index) =
-            (self.dirty.clone(), self.refused.clone(), self.index.clone());
-        Self {
-            slots,
-            views,
-            free,
-            dirty,
-            refused,
-            index,
-            shape: self.shape,
-            caster: Caster::default(),
-        }
-    }
-}
-
 impl<W: Watcher> Watchers<W> {
-    pub fn add(&mut self, watcher: W) -> Id {
+    pub fn add(&mut self, watcher: W) -> WatcherId {
         let slot = self.free.pop_first().unwrap_or_else(|| self.push_slot(0));
         self.fill_slot(slot, Some(watcher));
         self.id_of(slot)
@@ -112,11 +97,11 @@ impl<W: Watcher> Watchers<W> {
         mark(&mut self.slots, &mut self.dirty, slot);
     }
 
-    fn id_of(&self, slot: u32) -> Id {
-        Id { slot, generation: self.slots[slot as usize].generation }
+    fn id_of(&self, slot: u32) -> WatcherId {
+        WatcherId { slot, generation: self.slots[slot as usize].generation }
     }
 
-    pub fn remove(&mut self, id: Id) -> bool {
+    pub fn remove(&mut self, id: WatcherId) -> bool {
         let exists = self.get(id).is_some();
         if exists {
             self.slots[id.slot as usize].generation = id.generation.saturating_add(1);
@@ -128,12 +113,12 @@ impl<W: Watcher> Watchers<W> {
     }
 
     #[inline]
-    pub fn get(&self, id: Id) -> Option<&W> {
+    pub fn get(&self, id: WatcherId) -> Option<&W> {
         let slot = self.slots.get(id.slot as usize)?;
         slot.watcher.as_ref().filter(|_| slot.generation == id.generation)
     }
 
-    pub fn view(&self, id: Id) -> Option<&Fov> {
+    pub fn view(&self, id: WatcherId) -> Option<&Fov> {
         self.get(id).map(|_| &self.views[id.slot as usize])
     }
 
@@ -141,7 +126,7 @@ impl<W: Watcher> Watchers<W> {
     #[inline]
     pub fn set<V: PartialEq>(
         &mut self,
-        id: Id,
+        id: WatcherId,
         field: impl FnOnce(&mut W) -> &mut V,
         value: V,
     ) -> bool {
@@ -162,19 +147,19 @@ impl<W: Watcher> Watchers<W> {
         self.slots.iter().map(|slot| (slot.generation, slot.watcher.as_ref()))
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (Id, &W)> {
-        (0..)
-            .zip(self.slots())
-            .filter_map(|(slot, (generation, watcher))| Some((Id { slot, generation }, watcher?)))
+    pub fn iter(&self) -> impl Iterator<Item = (WatcherId, &W)> {
+        (0..).zip(self.slots()).filter_map(|(slot, (generation, watcher))| {
+            Some((WatcherId { slot, generation }, watcher?))
+        })
     }
 
     /// The watchers whose view was too large, and how many chunks it reached.
-    pub fn refused(&self) -> impl Iterator<Item = (Id, u64)> {
+    pub fn refused(&self) -> impl Iterator<Item = (WatcherId, u64)> {
         self.refused.iter().map(|(&slot, &chunks)| (self.id_of(slot), chunks))
     }
 
     /// What a watcher's view reaches of each chunk.
-    pub fn areas_of(&self, id: Id) -> impl Iterator<Item = Bounds> {
+    pub fn areas_of(&self, id: WatcherId) -> impl Iterator<Item = Bounds> {
         self.index.areas_of(id.slot)
     }
 
@@ -188,10 +173,8 @@ impl<W: Watcher> Watchers<W> {
     }
 
     /// Whether `refresh` has anything to do, or has left anything unsettled.
-    pub fn is_stale(&self, map: &(impl TileMap + ?Sized)) -> bool {
-        !self.dirty.is_empty()
-            || !self.index.is_settled()
-            || (map.bounds(), map.tiling()) != self.shape
+    pub fn is_stale(&self, map: &DynMap<'_>) -> bool {
+        !self.dirty.is_empty() || !self.index.is_settled() || (map.bounds, map.tiling) != self.shape
     }
 
     /// The bounds of the map at the last refresh.
@@ -201,7 +184,7 @@ impl<W: Watcher> Watchers<W> {
 
     /// The watchers whose view may touch `area`, which lies in one chunk.
     #[inline]
-    pub fn near(&self, area: Bounds) -> impl Iterator<Item = (Id, &W, &Fov)> {
+    pub fn near(&self, area: Bounds) -> impl Iterator<Item = (WatcherId, &W, &Fov)> {
         self.index.reaching_in(ChunkKey::of(area.min()), area).filter_map(|slot| {
             Some((
                 self.id_of(slot),
@@ -220,7 +203,7 @@ impl<W: Watcher> Watchers<W> {
     }
 
     /// The watchers that see `tile`.
-    pub fn seeing(&self, tile: IVec2) -> impl Iterator<Item = (Id, &W)> {
+    pub fn seeing(&self, tile: IVec2) -> impl Iterator<Item = (WatcherId, &W)> {
         let near = self.near(Bounds::around(tile, 0));
         near.filter(move |(_, _, view)| view.contains(tile)).map(|(id, watcher, _)| (id, watcher))
     }
@@ -228,56 +211,33 @@ impl<W: Watcher> Watchers<W> {
     /// Recomputes the marked views, and lets `trim` drop tiles from each. Returns a guess at the work.
     pub fn refresh(
         &mut self,
-        map: &(impl TileMap + Sync + ?Sized),
-        trim: impl Fn(&W, &mut Fov) + Sync,
+        map: SyncReader<'_>,
+        trim: impl Fn(&DynMap<'_>, &W, &mut Fov) + Sync,
     ) -> u64 {
-        if core::mem::replace(&mut self.shape, (map.bounds(), map.tiling())) != self.shape {
+        let DynMap { bounds, tiling, .. } = DynMap::new(map);
+        if self.shape != (bounds, tiling) {
+            self.shape = (bounds, tiling);
             (0..self.slots.len() as u32)
                 .for_each(|slot| mark(&mut self.slots, &mut self.dirty, slot));
         }
         self.dirty.sort_unstable();
-        let Self { slots, dirty, .. } = &*self;
-        let nothing = &const { Sight::new(0) };
-        let work = Sight::work(
-            dirty
-                .iter()
-                .map(|&slot| slots[slot as usize].watcher.as_ref().map_or(nothing, W::sight)),
-        );
+        let watcher_in = |slot: u32| self.slots[slot as usize].watcher.as_ref();
+        let blind = &const { Sight::new(0) };
+        let work =
+            Sight::work(self.dirty.iter().map(|&slot| watcher_in(slot).map_or(blind, W::sight)));
 
-        // A chunk holds at most a few runs of a view for each of its rows.
-        let most_runs = usize::try_from(W::MOST_CHUNKS.saturating_mul(256)).unwrap_or(usize::MAX);
+        let views = pick(&mut self.views, &self.dirty);
         let mut jobs: Vec<_> =
-            pick(&mut self.views, &self.dirty).map(|view| (view, Reach::default(), true)).collect();
-        parallel::for_each(
-            &mut jobs,
-            work,
-            &mut self.caster,
-            |caster, job, (view, reach, fits)| {
-                let watcher = self.slots[self.dirty[job] as usize].watcher.as_ref();
-                let Some((watcher, eye)) =
-                    watcher.and_then(|watcher| Some((watcher, watcher.eye(map.tiling())?)))
-                else {
-                    return view.clear();
-                };
-                *fits = caster.cast_watched(
-                    map,
-                    (watcher.sight(), eye),
-                    most_runs,
-                    &mut |area| reach.add(area),
-                    view,
-                );
-                reach.finish();
-                *fits &= reach.chunk_count() <= W::MOST_CHUNKS;
-                if *fits { trim(watcher, view) } else { **view = Fov::default() }
-            },
-        );
+            views.map(|view| ViewJob { view, reach: Reach::default(), fits: true }).collect();
+        parallel::for_each(&mut jobs, work, &mut self.caster, |caster, index, job| {
+            let map = DynMap { reader: map, bounds, tiling };
+            job.run(caster, &map, watcher_in(self.dirty[index]), &trim);
+        });
 
-        for (slot, (_, mut reach, fits)) in self.dirty.drain(..).zip(jobs) {
+        for (slot, ViewJob { mut reach, fits, .. }) in self.dirty.drain(..).zip(jobs) {
             if !fits {
-                self.refused.insert(
-                    slot,
-                    core::mem::take(&mut reach).chunk_count().max(W::MOST_CHUNKS + 1),
-                );
+                let chunks = core::mem::take(&mut reach).chunk_count();
+                self.refused.insert(slot, chunks.max(W::MOST_CHUNKS + 1));
             } else if !self.refused.is_empty() {
                 self.refused.remove(&slot);
             }
@@ -288,12 +248,54 @@ impl<W: Watcher> Watchers<W> {
     }
 
     /// What refreshes may have changed of each chunk since they were last settled.
-    pub fn stale_areas(&self) -> impl Iterator<Item = (ChunkKey, Bounds)> {
+    pub fn stale_areas(&self) -> impl Iterator<Item = Bounds> {
         self.index.stale_areas()
+    }
+
+    pub fn chunks_reached(&self) -> impl Iterator<Item = ChunkKey> {
+        self.index.chunks_reached()
     }
 
     pub fn settle(&mut self) {
         self.index.settle();
+    }
+}
+
+/// One view that is being recomputed.
+struct ViewJob<'a> {
+    view: &'a mut Fov,
+    reach: Reach,
+    /// Whether it is small enough to keep.
+    fits: bool,
+}
+
+impl ViewJob<'_> {
+    #[inline]
+    fn run<W: Watcher>(
+        &mut self,
+        caster: &mut Caster,
+        map: &DynMap<'_>,
+        watcher: Option<&W>,
+        trim: impl Fn(&DynMap<'_>, &W, &mut Fov),
+    ) {
+        let eye = watcher.and_then(|watcher| watcher.eye(map.tiling));
+        let (Some(watcher), Some(eye)) = (watcher, eye) else { return self.view.clear() };
+        // A chunk holds at most a few strips of a view for each of its rows.
+        let most_strips = usize::try_from(W::MOST_CHUNKS.saturating_mul(256)).unwrap_or(usize::MAX);
+        let reach = &mut |area| self.reach.add(area);
+        let mut request = ViewRequest {
+            most_strips,
+            reach: Some(reach),
+            ..ViewRequest::new(watcher.sight(), eye)
+        };
+        let is_cast = self.view.fill_with(caster, map, &mut request).is_ok();
+        self.reach.finish();
+        self.fits = is_cast && self.reach.chunk_count() <= W::MOST_CHUNKS;
+        if self.fits {
+            trim(map, watcher, self.view);
+        } else {
+            *self.view = Fov::default();
+        }
     }
 }
 

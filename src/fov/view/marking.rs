@@ -19,20 +19,16 @@ static SPREAD: [[bool; 8]; 256] = {
 impl View {
     pub fn mark(&self, area: Bounds, tiles: &mut [bool]) {
         let width = area.width() as usize;
-        let near = Bounds::new(
-            self.corner,
-            self.corner.saturating_add(IVec2::new(40, self.near_len as i32)),
-        );
-        let is_near_inside =
-            !near.is_empty() && near.intersection(area) == near && near.width() == 40;
-        if is_near_inside {
+        // The near square is 33 tiles wide at most, which takes five groups of eight.
+        let near_size = IVec2::new(40, self.near_len as i32);
+        let near = Bounds::new(self.corner, self.corner.saturating_add(near_size));
+        if near.width() == 40 && near.intersection(area) == near {
             let rows = tiles[area.index_of(self.corner)..].chunks_mut(width).zip(self.near());
             rows.for_each(|(row, &bits)| mark_bytes(&mut row[..40], bits));
+        } else {
+            (0..self.near_len).for_each(|row| mark_row(self.near_run(row), area, tiles));
         }
         let (rows, columns) = self.rows_and_columns();
-        for row in if is_near_inside { self.near_len } else { 0 }..self.near_len {
-            mark_row(self.near_run(row), area, tiles);
-        }
         for strip in rows {
             mark_row(strip.as_row(), area, tiles);
         }
@@ -45,7 +41,7 @@ impl View {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn mark_row(run: Run, area: Bounds, tiles: &mut [bool]) {
     let Some(Run { start, bits, .. }) = run.within(area) else { return };
     let tiles = &mut tiles[area.index_of(start)..];
@@ -56,7 +52,7 @@ fn mark_row(run: Run, area: Bounds, tiles: &mut [bool]) {
 }
 
 /// Eight tiles at a time, which becomes one load, one `or` and one store.
-#[inline(always)]
+#[inline]
 fn mark_bytes(row: &mut [bool], mut bits: u64) {
     /// As arguments, the two are known not to overlap.
     #[inline]

@@ -41,7 +41,8 @@ pub(super) fn collect_dirty_tiles(
 ) {
     let Some(settings) = pictures.settings() else { return };
     let Some(entry) = fogs.teams.get(&settings.team) else { return };
-    let runs = entry.fog.changed_runs().chain(entry.fog.discovered_runs().iter().copied());
+    let changes = entry.fog.changes();
+    let runs = changes.entered.iter().chain(&changes.left).chain(&changes.discovered);
     dirty.areas.extend(runs.filter_map(|run| Some(run.trimmed()?.bounds())));
     if settings.is_lit {
         // Changed views count too: a viewer that moves may see other faces of the same walls.

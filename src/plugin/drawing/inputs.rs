@@ -16,6 +16,7 @@ use crate::plugin::layout::GridLayout;
 use crate::plugin::team::{ShownTeam, Spectator, Team};
 use crate::plugin::tracking::{MapWithBlockers, SharedLighting, TeamFogs};
 use crate::sight::Faces;
+use crate::sight::read::DynMap;
 use crate::stamp::Stamp;
 
 #[derive(SystemParam)]
@@ -79,12 +80,12 @@ impl DrawInputs<'_> {
     /// The light on a tile. On a wall, only the light on the faces that the team or an ally sees counts.
     fn light_seen_by(&self, team: Team, tile: IVec2) -> [u8; 3] {
         let Some(map) = self.map.get() else { return [0; 3] };
+        let map = &map;
+        let map = DynMap::new(&map);
         let find_faces = || {
             let fogs = self.fogs.allies_and_self(team).filter_map(|side| self.fogs.get(side));
-            fogs.map(|fog| fog.faces_seen(&map, tile)).fold(Faces::NONE, Faces::and)
+            fogs.map(|fog| fog.faces_seen(&map, tile)).fold(Faces::NONE, Faces::union)
         };
-        // Finding the faces is costly, and most tiles are no lit walls. So it is done only if asked.
-        let mut faces = None;
-        self.lighting.0.level_on_faces(&map, tile, |_| *faces.get_or_insert_with(find_faces))
+        self.lighting.0.level_on_faces(&map, tile, &find_faces)
     }
 }

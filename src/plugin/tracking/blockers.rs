@@ -4,36 +4,18 @@ use bevy_ecs::prelude::*;
 use bevy_platform::collections::HashMap;
 use glam::{IVec2, Vec2Swizzles};
 
+use crate::bitmap::Bitmap;
 use crate::bits::low_bits;
-use crate::map::{TileMap, forward};
-
-/// Sparse rows of bits, by the index of the word and the row.
-#[derive(Debug, Default)]
-struct Words(HashMap<(i32, i32), u64>);
-
-impl Words {
-    fn toggle(&mut self, tile: IVec2) {
-        let key = (tile.x >> 6, tile.y);
-        let word = self.0.remove(&key).unwrap_or(0) ^ 1 << (tile.x & 63);
-        self.0.extend((word != 0).then_some((key, word)));
-    }
-
-    #[inline]
-    fn run(&self, start: IVec2, len: u32) -> u64 {
-        let word = |index| self.0.get(&(index, start.y)).copied().unwrap_or(0);
-        let (index, bit) = (start.x >> 6, start.x as u32 % 64);
-        let spill = if bit + len > 64 { word(index + 1) << (64 - bit) } else { 0 };
-        (word(index) >> bit | spill) & low_bits(len)
-    }
-}
+use crate::map::{Offset, TileMap, forward};
 
 /// The tiles that are opaque because a `SightBlocker` stands on them.
 #[derive(Resource, Debug, Default)]
 pub(crate) struct Blockers {
     /// How many blockers stand on each tile.
     counts: HashMap<IVec2, u32>,
-    rows: Words,
-    columns: Words,
+    rows: Bitmap,
+    /// The same with x and y swapped.
+    columns: Bitmap,
 }
 
 impl Blockers {
@@ -50,11 +32,15 @@ impl Blockers {
                 self.counts.insert(tile, after);
             }
             if (before == 0) != (after == 0) {
-                self.rows.toggle(tile);
-                self.columns.toggle(tile.yx());
+                self.rows.toggle(wide(tile));
+                self.columns.toggle(wide(tile.yx()));
             }
         }
     }
+}
+
+fn wide(tile: IVec2) -> Offset {
+    tile.to_array().map(i64::from)
 }
 
 /// A map with the blockers laid over it. Unlike `Obstructed`, it still reads 64 tiles at a time.
@@ -66,11 +52,12 @@ pub(crate) struct Blocked<'a, M: ?Sized> {
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap + ?Sized> TileMap for Blocked<'_, M> {
     fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
-        self.map.opaque_row(start, len) | self.blockers.rows.run(start, len)
+        self.map.opaque_row(start, len) | (self.blockers.rows.row(wide(start)) & low_bits(len))
     }
 
     fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
-        self.map.opaque_column(start, len) | self.blockers.columns.run(start.yx(), len)
+        self.map.opaque_column(start, len)
+            | (self.blockers.columns.row(wide(start.yx())) & low_bits(len))
     }
 
     fn is_opaque(&self, tile: IVec2) -> bool {

@@ -5,7 +5,8 @@
 //! resets the fog to the team's *starting fog*: all that the game has restored or revealed since the
 //! last update that had a map.
 
-use crate::fog::FogOfWar;
+use crate::bitmap::BitChunk;
+use crate::fog::{ChunkRecord, FogOfWar};
 use crate::map::OpacityMap;
 use crate::stamp::Stamp;
 
@@ -45,17 +46,22 @@ impl FogOrigin {
     }
 }
 
+/// What a fog has explored, with none of it visible.
+fn explored_by(fog: &FogOfWar) -> impl Iterator<Item = ChunkRecord> {
+    fog.records().map(|record| ChunkRecord { visible: BitChunk::default(), ..record })
+}
+
 impl TeamLevel {
     /// Begins a level in which `fog` has explored what `known` has.
     pub fn start_from(&mut self, origin: FogOrigin, known: &FogOfWar, fog: &mut FogOfWar) {
-        self.starting_fog.restart_from(known);
+        self.starting_fog.reset_to(explored_by(known));
         self.origin = self.origin.max(origin);
         self.restart(fog);
     }
 
     /// Begins a level by resetting `fog` to the starting fog.
     pub fn restart(&mut self, fog: &mut FogOfWar) {
-        fog.restart_from(&self.starting_fog);
+        fog.reset_to(explored_by(&self.starting_fog));
         self.has_just_begun = true;
         self.has_run_on_map = false;
         self.stamp = Stamp::fresh();

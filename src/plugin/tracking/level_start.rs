@@ -52,7 +52,6 @@ pub(super) fn start_level(
         for mut spottable in &mut spottables {
             spottable.end_level(team, is_known);
         }
-        entry.needs_full_merge = true;
         has_any_begun = true;
     }
     if has_any_begun {

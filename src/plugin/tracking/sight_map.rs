@@ -9,6 +9,7 @@ use super::blockers::{Blocked, Blockers};
 use crate::fog::FogOfWar;
 use crate::light::Lighting;
 use crate::map::{Bounds, TileMap, Tiling};
+use crate::sight::read::SyncReader;
 use crate::stamp::Stamp;
 
 /// The map that viewers see on: any [`TileMap`].
@@ -32,43 +33,16 @@ pub struct SightMap {
     edited: Vec<Bounds>,
 }
 
-type EachFog<'a, 'f> = dyn Iterator<Item = &'f mut FogOfWar> + 'a;
-
 /// A map whose type is erased.
 trait AnyMap: TileMap + Any + Send + Sync {
-    /// Inside this method the map's type is known, so the map is read without dynamic calls.
-    fn update_views(
-        &self,
-        lighting: &mut Lighting,
-        fogs: &mut EachFog<'_, '_>,
-        blockers: &Blockers,
-    );
+    /// Lends it with the blockers in place. Inside this method the map's type is known, so whole
+    /// blocks are read without dynamic calls.
+    fn lend(&self, blockers: &Blockers, user: &mut dyn FnMut(SyncReader<'_>));
 }
 
 impl<M: TileMap + Any + Send + Sync> AnyMap for M {
-    fn update_views(
-        &self,
-        lighting: &mut Lighting,
-        fogs: &mut EachFog<'_, '_>,
-        blockers: &Blockers,
-    ) {
-        if blockers.is_empty() {
-            update_views_on(self, lighting, fogs);
-        } else {
-            update_views_on(&Blocked { map: self, blockers }, lighting, fogs);
-        }
-    }
-}
-
-fn update_views_on(
-    map: &(impl TileMap + Sync),
-    lighting: &mut Lighting,
-    fogs: &mut EachFog<'_, '_>,
-) {
-    // The light comes first, since it decides what a viewer with a dark radius sees.
-    lighting.update(map);
-    for fog in fogs {
-        fog.look(map, lighting);
+    fn lend(&self, blockers: &Blockers, user: &mut dyn FnMut(SyncReader<'_>)) {
+        if blockers.is_empty() { user(&self) } else { user(&&Blocked { map: self, blockers }) }
     }
 }
 
@@ -109,10 +83,16 @@ impl SightMap {
     pub(super) fn update_views(
         &self,
         lighting: &mut Lighting,
-        fogs: &mut EachFog<'_, '_>,
+        fogs: &mut dyn Iterator<Item = &mut FogOfWar>,
         blockers: &Blockers,
     ) {
-        AnyMap::update_views(&*self.map, lighting, fogs, blockers);
+        self.map.lend(blockers, &mut |map| {
+            // The light comes first, since it decides what a viewer with a dark radius sees.
+            lighting.update_on(map);
+            for fog in &mut *fogs {
+                fog.update_views(map, Some(lighting));
+            }
+        });
     }
 
     /// The areas that were edited since the last call.

@@ -1,13 +1,13 @@
 //! The fog of each team, and how allies share it.
 
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::{collections::BTreeMap, vec, vec::Vec};
 use core::mem;
 
 use bevy_ecs::prelude::*;
 use glam::IVec2;
 
 use super::level::{FogOrigin, TeamLevel};
-use crate::fog::{FogOfWar, FogState};
+use crate::fog::{FogOfWar, FogSource, FogState};
 use crate::limit::LimitError;
 use crate::map::Bounds;
 use crate::plugin::alliances::{Alliances, NewAlly};
@@ -40,8 +40,6 @@ pub(crate) struct TeamFog {
     pub is_edited: bool,
     /// Changes each time that the game has the team forget tiles.
     pub forget_stamp: Stamp,
-    /// Whether the visible tiles have to be merged anew from all views, and not only changed ones.
-    pub needs_full_merge: bool,
     /// Where the last update changed a view of the team or its allies.
     pub changed_areas: Vec<Bounds>,
 }
@@ -148,7 +146,7 @@ impl TeamFogs {
             self.alliances = alliances.clone();
             self.share_explored_tiles();
             for entry in self.teams.values_mut() {
-                entry.needs_full_merge = true;
+                entry.fog.sources_changed();
             }
         }
     }
@@ -163,8 +161,10 @@ impl TeamFogs {
     fn share_explored_tiles(&mut self) {
         let new_allies = self.new_allies.clone();
         // All the fogs are copied first, so that nothing passes on through a second new ally.
-        let copies: Vec<FogOfWar> =
-            new_allies.iter().map(|new| self.fog_mut(new.ally).without_viewers()).collect();
+        let mut copies = vec![FogOfWar::new(); new_allies.len()];
+        for (new, copy) in new_allies.iter().zip(&mut copies) {
+            copy.learn_from(self.fog_mut(new.ally));
+        }
         for (new, known) in new_allies.iter().zip(&copies) {
             self.edit(new.team).fog.learn_from(known);
         }
@@ -172,18 +172,14 @@ impl TeamFogs {
 
     /// Merges into each team's fog what its own viewers and those of its allies have just seen.
     pub(super) fn merge_views(&mut self) {
-        let mut needs_full_merge = false;
-        for entry in self.teams.values_mut() {
-            needs_full_merge |= mem::take(&mut entry.needs_full_merge);
-        }
         // Walking from key to key needs no list of the teams to be allocated.
         let mut next = self.teams.keys().next().copied();
         while let Some(team) = next {
             // The fog is taken out so that it can be changed while those of its allies are read.
             let mut fog = mem::take(self.fog_mut(team));
-            let allies: Vec<_> =
-                self.alliances.allies_of(team).filter_map(|ally| self.get(ally)).collect();
-            let changed_areas = fog.absorb(&allies, needs_full_merge);
+            let allies = self.alliances.allies_of(team).filter_map(|ally| self.get(ally));
+            let sources: Vec<_> = allies.map(|ally| ally as &dyn FogSource).collect();
+            let changed_areas = fog.take_in(&sources);
             self.have_views_changed |= !changed_areas.is_empty();
             let entry = self.teams.entry(team).or_default();
             entry.fog = fog;
@@ -191,7 +187,7 @@ impl TeamFogs {
             next = self.team_after(team);
         }
         for entry in self.teams.values_mut() {
-            entry.fog.settle();
+            entry.fog.finish_update();
         }
     }
 

@@ -209,7 +209,9 @@ fn sync_viewer(record: &mut EntityRecord, viewer: Option<LocatedViewer>, fogs: &
     let fog = fogs.fog_mut(team);
     let added =
         record.viewer.get_or_insert_with(|| TeamViewer { team, id: fog.add_viewer(eye, sight) });
-    fog.set_viewer(added.id, eye, sight, dark_radius);
+    fog.move_viewer(added.id, eye);
+    fog.set_sight(added.id, sight);
+    fog.set_dark_radius(added.id, dark_radius);
 }
 
 /// Adds, changes or removes the entity's light.

@@ -100,13 +100,13 @@ pub(super) fn update_fogs(
     let mut has_changed = false;
     for (&team, entry) in &mut fogs.teams {
         entry.level.finish_update(map.is_some());
-        let discovered = entry.fog.discovered_runs();
-        if !discovered.is_empty() {
-            discoveries.write(TilesDiscovered { team, runs: discovered.to_vec() });
+        let changes = entry.fog.changes();
+        if !changes.discovered.is_empty() {
+            discoveries.write(TilesDiscovered { team, runs: changes.discovered.clone() });
             has_changed = true;
         }
         has_changed |= mem::take(&mut entry.is_edited);
-        has_changed |= entry.fog.changed_runs().next().is_some();
+        has_changed |= !(changes.entered.is_empty() && changes.left.is_empty());
     }
     if has_changed {
         team_fogs.set_changed();

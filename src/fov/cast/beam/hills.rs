@@ -1,0 +1,94 @@
+//! How beams cross a patch in which height matters.
+//!
+//! There nearly every tile splits a beam, and only merging at once keeps the beams few. So all of
+//! them cross one depth before any crosses the next.
+
+use alloc::vec::Vec;
+
+use super::patch::{BAND_DEPTHS, Patch, SeenPatch};
+use super::rays::Beam;
+use crate::fov::read::Block;
+use crate::sight::geometry::Borders;
+use crate::sight::rule::{ObstacleHeight, Pitch, RayContext, Terrain, shows};
+
+pub(super) struct HillPatch<'a> {
+    pub patch: &'a Patch,
+    pub context: RayContext<&'a Block>,
+    pub half_widths: &'a [i16; BAND_DEPTHS],
+    pub counts_haze: bool,
+}
+
+impl HillPatch<'_> {
+    /// Takes the patch's beams off `beams`. Those that come through go to `arrived`, in falling order.
+    pub fn cross(
+        &self,
+        beams: &mut Vec<Beam>,
+        arrived: &mut Vec<Beam>,
+        [front, next]: &mut [Vec<Beam>; 2],
+    ) -> SeenPatch {
+        let Patch { passed, depths, first_column, first_read, last_read, first_beam } = *self.patch;
+        front.clear();
+        front.extend(beams.drain(first_beam..).map(|beam| self.with_horizon(beam)));
+        let mut result = SeenPatch { first_column, seen: [0; BAND_DEPTHS], deepest: passed };
+        for (line, depth) in (0..depths).zip(passed + 1..) {
+            if front.is_empty() {
+                break;
+            }
+            result.deepest = depth;
+            let (borders, half_width) = (Borders::at(depth), i32::from(self.half_widths[line]));
+            next.clear();
+            for &beam in front.iter() {
+                // A ray that has left the map or the range never comes back.
+                let first = beam.low.column_above(depth).max(first_read).max(-half_width);
+                let last = beam.high.column_below(depth).min(last_read).min(half_width);
+                for column in first..=last {
+                    let entering = Beam { depth, ..beam }.through(borders, column, column + 1);
+                    let is_seen = self.cross_tile(entering, column, next);
+                    result.seen[line] |= u64::from(is_seen) << (column - first_column);
+                }
+            }
+            core::mem::swap(front, next);
+        }
+        arrived.extend(front.iter().rev());
+        result
+    }
+
+    /// A beam that has met only flat ground carries no horizon. That ground lies at or below the eye,
+    /// so its last tile makes the highest one.
+    fn with_horizon(&self, mut beam: Beam) -> Beam {
+        if beam.occlusion.horizon == Pitch::DOWN && beam.depth > 0 {
+            let ground = ObstacleHeight(self.context.eye_ground().into());
+            beam.occlusion.horizon = self.context.tile_occlusion(ground, 0, beam.depth).horizon;
+        }
+        beam
+    }
+
+    /// Appends the rays that get through a tile to `behind`, and returns whether the tile is seen.
+    #[inline]
+    fn cross_tile(&self, entering: Beam, column: i32, behind: &mut Vec<Beam>) -> bool {
+        let (context, block, depth) = (&self.context, self.context.terrain, entering.depth);
+        let at = self.patch.in_block(depth, column);
+        let (passing, ground) = (block.passing(at), block.elevation(at));
+        let haze = if self.counts_haze { passing.haze } else { 0 };
+        let in_tile = context.tile_occlusion(passing.obstacle, haze, depth);
+
+        let mut is_seen = false;
+        let mut enter = |mut rays: Beam| {
+            let can_show = shows(passing.is_opaque(), rays.has_lane_to(column));
+            is_seen |= can_show & context.reaches(rays.occlusion, ground, depth);
+            rays.occlusion = rays.occlusion.plus(in_tile);
+            if !context.has_ended(rays.occlusion) {
+                rays.append_to(behind);
+            }
+        };
+        if block.steps.any(at.y as usize) >> at.x & 1 == 0 {
+            enter(entering);
+        } else {
+            entering.visit_steps(column, context.rule.corners, |rays, kind| {
+                let in_step = context.step_occlusion(block.step_height(context, at, kind), depth);
+                enter(Beam { occlusion: rays.occlusion.plus(in_step), ..rays });
+            });
+        }
+        is_seen
+    }
+}

@@ -1,0 +1,15 @@
+//! The second stage of a view: casting rays over what was read.
+//!
+//! `kernel` says which kernel runs where, and `eye` runs them. None of them knows the type of the
+//! map or its tiling, and none gives up half-way.
+
+mod beam;
+mod eye;
+mod kernel;
+mod octants;
+mod range_mask;
+mod tree;
+mod unobstructed;
+mod wedge;
+
+pub(super) use eye::EyeCaster;

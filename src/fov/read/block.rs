@@ -1,0 +1,283 @@
+//! A block of the map, with all that can end rays there.
+
+use alloc::vec::Vec;
+
+use glam::IVec2;
+
+use super::edge_walls::EdgeWalls;
+use super::opacity::read_opaque;
+use super::steps::{Obstacles, ShutSteps, StepKind};
+use super::survey::Survey;
+use crate::bits::{low_bits, pack_slice, set_bits};
+use crate::fov::scene::Scene;
+use crate::fov::view::{MAX_LINES, Plane};
+use crate::map::{Bounds, Edge};
+use crate::sight::read::{LocalMap, Raster, RunRequest, TileContents};
+use crate::sight::rule::{Corners, ObstacleHeight, Passing, RayContext, Terrain};
+
+/// Up to 64 by 33 places. It has coordinates of its own, in which x is the bit and y the line, so
+/// that the kernels need not care whether its lines are rows or columns.
+#[derive(Debug, Default)]
+pub(in crate::fov) struct Block {
+    raster: Raster,
+    lines: usize,
+    /// Where the eye is, which may be outside the block.
+    eye: IVec2,
+    is_hex: bool,
+
+    pub opaque: Plane,
+    /// By levels, the tiles above the eye. They end rays, and are not seen.
+    pub too_high: Plane,
+    pub hazy: Plane,
+    /// Zero where `hazy` has no bit. It is only valid if that has any.
+    pub haze: Vec<[u8; 64]>,
+    /// `None` if `elevations` has the ground of each place.
+    level_ground: Option<i16>,
+    pub elevations: Vec<[i16; 64]>,
+    /// After each bit, after each line, and on hexagons on the diagonal step into each place.
+    walls: [EdgeWalls; 3],
+    has_low_walls: bool,
+    pub steps: ShutSteps,
+
+    lists: ReadLists,
+}
+
+/// Working memory for hexagons and seams, where the map is asked about lists of tiles.
+#[derive(Debug, Default)]
+struct ReadLists {
+    runs: Vec<RunRequest>,
+    tiles: Vec<Option<IVec2>>,
+    contents: Vec<TileContents>,
+    edges: Vec<Option<Edge>>,
+    walls: Vec<ObstacleHeight>,
+}
+
+const AFTER_BIT: usize = 0;
+const AFTER_LINE: usize = 1;
+const HEX_DIAGONAL: usize = 2;
+
+impl Block {
+    /// Reads `lines` lines of a raster of places, of which `survey` was taken.
+    pub fn read(&mut self, scene: &Scene<'_>, raster: Raster, lines: usize, survey: Survey) {
+        let (context, terrain) = (&scene.context, &scene.context.terrain);
+        self.raster = raster;
+        self.lines = lines;
+        self.eye =
+            -IVec2::new(raster.start.dot(raster.next_bit()), raster.start.dot(raster.next_line));
+        self.is_hex = terrain.is_hex();
+        self.level_ground = Some(context.eye_ground());
+        self.has_low_walls = false;
+        self.too_high[..lines].fill(0);
+        self.hazy[..lines].fill(0);
+        self.walls.iter_mut().for_each(|walls| walls.clear(lines));
+
+        read_opaque(terrain, raster, &mut self.opaque[..lines], || &mut self.lists.runs);
+        if survey != Survey::Plain {
+            self.read_details(scene, survey);
+        }
+        self.find_steps(context.rule.corners, survey);
+    }
+
+    /// For those who read only opacity, and so need no block of their own.
+    pub fn spare_runs(&mut self) -> &mut Vec<RunRequest> {
+        &mut self.lists.runs
+    }
+
+    fn read_details(&mut self, scene: &Scene<'_>, survey: Survey) {
+        let (context, terrain) = (&scene.context, &scene.context.terrain);
+        let reads_haze = scene.can_haze_end_rays();
+        if reads_haze {
+            self.haze.resize(MAX_LINES, [0; 64]);
+            self.haze[..self.lines].fill([0; 64]);
+        }
+        if survey != Survey::Flat {
+            self.level_ground = None;
+            self.elevations.resize(MAX_LINES, [0; 64]);
+        }
+        if terrain.frame.is_direct() {
+            self.read_planes(terrain, reads_haze);
+        } else {
+            self.read_listed_tiles(terrain, reads_haze);
+            self.read_listed_edges(terrain);
+        }
+        if survey == Survey::Terraces {
+            self.compare_with_level(context.eye_level);
+        }
+    }
+
+    fn read_planes(&mut self, terrain: &LocalMap<'_>, reads_haze: bool) {
+        let (reader, lines) = (terrain.map.reader, self.lines);
+        let raster = self.raster.moved(terrain.frame.eye);
+        if reads_haze {
+            reader.read_haze(raster, &mut self.hazy[..lines], &mut self.haze);
+        }
+        if self.level_ground.is_none() {
+            reader.read_elevations(raster, &mut self.elevations[..lines]);
+            self.has_low_walls = reader.has_area_low_walls(raster.bounds(lines));
+        }
+        // The edges after the last bit and after the last line lead out of the block.
+        let narrower = Raster { len: raster.len - 1, ..raster };
+        self.walls[AFTER_BIT].read(reader, narrower, lines, raster.next_bit(), self.has_low_walls);
+        self.walls[AFTER_LINE].read(
+            reader,
+            raster,
+            lines - 1,
+            raster.next_line,
+            self.has_low_walls,
+        );
+    }
+
+    fn read_listed_tiles(&mut self, terrain: &LocalMap<'_>, reads_haze: bool) {
+        let ReadLists { tiles, contents, .. } = &mut self.lists;
+        tiles.clear();
+        for line in 0..self.lines {
+            tiles.extend((0..self.raster.len).map(|bit| terrain.tile(self.raster.tile(bit, line))));
+        }
+        contents.resize(tiles.len(), TileContents::default());
+        terrain.map.reader.read_tiles(tiles, contents);
+        for (line, contents) in contents.chunks(self.raster.len as usize).enumerate() {
+            for (bit, tile) in contents.iter().enumerate() {
+                if self.level_ground.is_none() {
+                    self.elevations[line][bit] = tile.elevation;
+                }
+                if reads_haze {
+                    self.haze[line][bit] = tile.haze;
+                    self.hazy[line] |= u64::from(tile.haze != 0) << bit;
+                }
+            }
+        }
+    }
+
+    /// Once the tiles are listed.
+    fn read_listed_edges(&mut self, terrain: &LocalMap<'_>) {
+        let block = Bounds::new(IVec2::ZERO, self.size());
+        let ReadLists { tiles, edges, walls, .. } = &mut self.lists;
+        for kind in AFTER_BIT..=if self.is_hex { HEX_DIAGONAL } else { AFTER_LINE } {
+            let edge_at = |(at, &tile): (IVec2, &Option<IVec2>)| {
+                let outward = (at - self.eye).signum();
+                let other = match kind {
+                    AFTER_BIT => at + IVec2::X,
+                    AFTER_LINE => at + IVec2::Y,
+                    _ if outward.x != 0 && outward.y != 0 => at - outward,
+                    _ => return None,
+                };
+                let other_tile = block.contains(other).then(|| tiles[block.index_of(other)])?;
+                LocalMap::edge_between(tile, other_tile)
+            };
+            edges.clear();
+            edges.extend(block.tiles().zip(tiles.iter()).map(edge_at));
+            walls.resize(edges.len(), ObstacleHeight::NONE);
+            terrain.map.reader.read_edges(edges, walls);
+            for (at, &wall) in block.tiles().zip(walls.iter()) {
+                if wall != ObstacleHeight::NONE {
+                    self.walls[kind].set(at.x as usize, at.y as usize, wall);
+                    self.has_low_walls |= wall != ObstacleHeight::ENDLESS;
+                }
+            }
+        }
+    }
+
+    /// Turns all heights into what they are to a level ray: a wall, or nothing.
+    fn compare_with_level(&mut self, level: i32) {
+        let highest_ground = level.min(i16::MAX.into()) as i16;
+        // Whole vectors are quicker to compare than the exact number of tiles.
+        let len = self.raster.len.next_multiple_of(16) as usize;
+        for (too_high, line) in self.too_high[..self.lines].iter_mut().zip(&self.elevations) {
+            *too_high = pack_slice(&line[..len], |&ground| ground > highest_ground)
+                & low_bits(self.raster.len);
+        }
+        if core::mem::take(&mut self.has_low_walls) {
+            self.walls.iter_mut().for_each(|walls| walls.keep_above(level, self.lines));
+        }
+    }
+
+    fn find_steps(&mut self, corners: Corners, survey: Survey) {
+        let has_edge_walls =
+            survey != Survey::Plain && self.walls.iter().any(|walls| walls.any.has_any(self.lines));
+        if corners == Corners::Open && !has_edge_walls {
+            return self.steps.clear(self.lines);
+        }
+        let obstacles = Obstacles {
+            opaque: &self.opaque,
+            after_bit: &self.walls[AFTER_BIT].any,
+            after_line: &self.walls[AFTER_LINE].any,
+            hex_diagonals: self.is_hex.then_some(&self.walls[HEX_DIAGONAL].any),
+            has_edge_walls,
+        };
+        let size = self.size();
+        self.steps.find(&obstacles, corners, size, self.eye);
+    }
+
+    /// In bits and lines.
+    pub fn size(&self) -> IVec2 {
+        IVec2::new(self.raster.len as i32, self.lines as i32)
+    }
+
+    pub fn has_haze(&self) -> bool {
+        self.hazy.has_any(self.lines)
+    }
+
+    #[inline]
+    pub fn haze_at(&self, at: IVec2) -> u8 {
+        if self.hazy.contains(at) { self.haze[at.y as usize][at.x as usize] } else { 0 }
+    }
+
+    /// The most haze of any place in a line.
+    pub fn most_haze(&self, line: usize) -> u8 {
+        set_bits(self.hazy[line]).map(|bit| self.haze[line][bit as usize]).fold(0, u8::max)
+    }
+
+    /// What stands in one of the steps that lead away from the eye into `to`.
+    #[inline]
+    pub fn step_height<T>(
+        &self,
+        context: &RayContext<T>,
+        to: IVec2,
+        kind: StepKind,
+    ) -> ObstacleHeight {
+        let may_be_shut = self.steps.of_kind(kind).contains(to);
+        if !may_be_shut || !self.has_low_walls {
+            return ObstacleHeight::endless_if(may_be_shut);
+        }
+        let from = to - kind.direction(to - self.eye);
+        context.over(self).step(from, to, || kind.order())
+    }
+}
+
+/// In the block's own coordinates.
+impl Terrain for &Block {
+    #[inline]
+    fn is_hex(&self) -> bool {
+        self.is_hex
+    }
+
+    #[inline]
+    fn is_opaque(&self, at: IVec2) -> bool {
+        self.opaque.contains(at)
+    }
+
+    #[inline]
+    fn elevation(&self, at: IVec2) -> i16 {
+        self.level_ground.unwrap_or_else(|| self.elevations[at.y as usize][at.x as usize])
+    }
+
+    #[inline]
+    fn passing(&self, at: IVec2) -> Passing {
+        if self.is_opaque(at) {
+            return Passing::OPAQUE;
+        }
+        Passing::clear(self.elevation(at), self.haze_at(at))
+    }
+
+    /// A diagonal edge must be given from the side of the eye.
+    #[inline]
+    fn edge_wall(&self, a: IVec2, b: IVec2) -> ObstacleHeight {
+        if a.y == b.y {
+            self.walls[AFTER_BIT].height_at(a.min(b))
+        } else if a.x == b.x {
+            self.walls[AFTER_LINE].height_at(a.min(b))
+        } else {
+            self.walls[HEX_DIAGONAL].height_at(b)
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The rule for steps, for a whole line of places at once.
+//!
+//! Rays run away from the eye, so a place has one straight step into it and one diagonal step:
+//!
+//! ```text
+//!                left of the eye | its column | right of the eye
+//!   nearer line      s   f       |            |       f   s        f: where a diagonal step starts
+//!   this line        t   s       |            |       s   t        t: its end    s: its side tiles
+//! ```
+//!
+//! So a diagonal step needs two neighbouring bits of two lines, and a shift brings them together.
+
+use glam::IVec2;
+
+use crate::bits::{bits_between, low_bits};
+use crate::fov::view::Plane;
+use crate::sight::geometry::StepOrder;
+use crate::sight::rule::{CornerPath, Corners, shut_diagonal};
+
+/// How a ray that runs away from the eye enters a place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::fov) enum StepKind {
+    Straight,
+    Diagonal(StepOrder),
+}
+
+impl StepKind {
+    /// Of the step into the place at `offset` from the eye.
+    #[inline]
+    pub fn direction(self, offset: IVec2) -> IVec2 {
+        match self {
+            Self::Diagonal(_) => offset.signum(),
+            Self::Straight if offset.x.abs() > offset.y.abs() => offset.signum().with_y(0),
+            Self::Straight => offset.signum().with_x(0),
+        }
+    }
+
+    /// For a straight step, either will do.
+    #[inline]
+    pub fn order(self) -> StepOrder {
+        if let Self::Diagonal(order) = self { order } else { StepOrder::YFirst }
+    }
+}
+
+/// The planes of a block that can shut a step.
+pub(super) struct Obstacles<'a> {
+    pub opaque: &'a Plane,
+    pub after_bit: &'a Plane,
+    pub after_line: &'a Plane,
+    pub hex_diagonals: Option<&'a Plane>,
+    pub has_edge_walls: bool,
+}
+
+/// For each kind of step, the places into which it is shut. Where a low wall has a part in that, it
+/// is shut only to some rays.
+#[derive(Debug, Default)]
+pub(in crate::fov) struct ShutSteps {
+    pub straight: Plane,
+    /// The two differ only under solid corners.
+    pub x_first: Plane,
+    pub y_first: Plane,
+}
+
+impl ShutSteps {
+    #[inline]
+    pub fn of_kind(&self, kind: StepKind) -> &Plane {
+        match kind {
+            StepKind::Straight => &self.straight,
+            StepKind::Diagonal(StepOrder::XFirst) => &self.x_first,
+            StepKind::Diagonal(StepOrder::YFirst) => &self.y_first,
+        }
+    }
+
+    /// The places of a line into which any step is shut.
+    #[inline]
+    pub fn any(&self, line: usize) -> u64 {
+        self.straight[line] | self.x_first[line] | self.y_first[line]
+    }
+
+    /// Whether any step of the first `lines` is shut.
+    #[inline]
+    pub fn has_any(&self, lines: usize) -> bool {
+        (0..lines).fold(0, |any, line| any | self.any(line)) != 0
+    }
+
+    pub(super) fn clear(&mut self, lines: usize) {
+        self.straight[..lines].fill(0);
+        self.x_first[..lines].fill(0);
+        self.y_first[..lines].fill(0);
+    }
+
+    /// Finds the steps that lie wholly within a block of `size` bits and lines.
+    pub(super) fn find(
+        &mut self,
+        block: &Obstacles<'_>,
+        corners: Corners,
+        size: IVec2,
+        eye: IVec2,
+    ) {
+        let lines = size.y as usize;
+        self.clear(lines);
+        if block.has_edge_walls {
+            self.find_straight(block, lines, eye);
+        }
+        if let Some(diagonals) = block.hex_diagonals {
+            self.x_first[..lines].copy_from_slice(&diagonals[..lines]);
+            self.y_first[..lines].copy_from_slice(&diagonals[..lines]);
+            return;
+        }
+        // A copy of the loop for each rule lets the compiler turn it into vector code.
+        match corners {
+            Corners::Open => self.find_diagonal(block, Corners::Open, size, eye),
+            Corners::Sealed => self.find_diagonal(block, Corners::Sealed, size, eye),
+            Corners::Solid => self.find_diagonal(block, Corners::Solid, size, eye),
+        }
+    }
+
+    /// Between the diagonals a straight step comes from the nearer line, and outside them from the
+    /// nearer bit.
+    fn find_straight(&mut self, block: &Obstacles<'_>, lines: usize, eye: IVec2) {
+        for line in 0..lines {
+            let from_nearer_line = match line as i32 - eye.y {
+                ..=-1 => block.after_line[line],
+                1.. if line > 0 => block.after_line[line - 1],
+                _ => 0,
+            };
+            let depth = (line as i32 - eye.y).abs();
+            let (left, right) = (eye.x - depth, eye.x + depth);
+            self.straight[line] = (from_nearer_line & bits_between(left + 1, right - 1))
+                | (block.after_bit[line] & bits_between(0, left - 1))
+                | (block.after_bit[line] << 1 & bits_between(right + 1, 63));
+        }
+    }
+
+    #[inline(always)]
+    fn find_diagonal(&mut self, block: &Obstacles<'_>, corners: Corners, size: IVec2, eye: IVec2) {
+        // The outermost bit on the side of the eye has no neighbour in the block to come from.
+        let left = bits_between(0, eye.x - 1) & low_bits(size.x as u32) >> 1;
+        let right = bits_between(eye.x + 1, size.x - 1) & !1;
+        let from_inner_tile = |bits: u64| (bits >> 1 & left) | (bits << 1 & right);
+        let inner_edge = |after_bit: u64| (after_bit & left) | (after_bit << 1 & right);
+
+        let mut find = |line: usize, nearer: usize, between: u64| {
+            let y_first = CornerPath {
+                edge_wall: from_inner_tile(between) | inner_edge(block.after_bit[line]),
+                side_tile: from_inner_tile(block.opaque[line]),
+            };
+            let x_first = CornerPath {
+                edge_wall: inner_edge(block.after_bit[nearer]) | between,
+                side_tile: block.opaque[nearer],
+            };
+            let is_clear = !block.opaque[line];
+            self.y_first[line] =
+                shut_diagonal(corners, y_first, x_first, is_clear) & (left | right);
+            self.x_first[line] =
+                shut_diagonal(corners, x_first, y_first, is_clear) & (left | right);
+        };
+        let last = (size.y as usize - 1).min(block.opaque.len() - 1);
+        let eye_line = (eye.y.max(0) as usize).min(last);
+        (0..eye_line).for_each(|line| find(line, line + 1, block.after_line[line]));
+        (eye_line..last).for_each(|nearer| find(nearer + 1, nearer, block.after_line[nearer]));
+    }
+}

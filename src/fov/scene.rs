@@ -1,0 +1,66 @@
+//! What all stages of one eye's view need to know.
+
+use glam::IVec2;
+
+use crate::map::{Bounds, Lattice};
+use crate::sight::Sight;
+use crate::sight::geometry::{Cone, SightRange};
+use crate::sight::read::LocalMap;
+use crate::sight::rule::RayContext;
+
+/// One eye's look at a map.
+pub(super) struct Scene<'a> {
+    pub context: RayContext<LocalMap<'a>>,
+    pub viewport: Viewport<'a>,
+}
+
+/// Which places a view is cast over, and where its result goes. It holds no map, so that any thread
+/// can have a copy.
+#[derive(Clone, Copy)]
+pub(super) struct Viewport<'a> {
+    pub range: SightRange,
+    /// The places that are both within the radius and on the map.
+    pub extent: Bounds,
+    /// Only where it can spare work: on squares, and if it holds tiles by their centres.
+    pub cone: Option<&'a Cone>,
+    /// Is added to each place on its way into the view.
+    pub origin: IVec2,
+}
+
+impl<'a> Scene<'a> {
+    #[inline]
+    pub fn new(context: RayContext<LocalMap<'a>>, sight: &'a Sight) -> Self {
+        let frame = &context.terrain.frame;
+        let lattice = frame.tiling.lattice();
+        let can_use_cone = lattice == Lattice::Square && !sight.is_cone_by_touch;
+        let viewport = Viewport {
+            range: sight.range.on(lattice),
+            extent: context.terrain.extent(sight.radius()),
+            cone: sight.cone.as_ref().filter(|_| can_use_cone),
+            // Other places are turned into tiles later, in the write stage.
+            origin: if frame.is_direct() { frame.eye } else { IVec2::ZERO },
+        };
+        Self { context, viewport }
+    }
+
+    #[inline]
+    pub fn can_haze_end_rays(&self) -> bool {
+        self.context.rule.can_haze_end_rays(self.viewport.range.radius())
+    }
+}
+
+impl Viewport<'_> {
+    /// The places out to `depth` that rays may pass.
+    #[inline]
+    pub fn area_to(&self, depth: usize) -> Bounds {
+        let depth = depth as i32;
+        let square = || Bounds::new([-depth; 2], [depth + 1; 2]);
+        self.cone.map_or_else(square, |cone| cone.bounds(depth)).intersection(self.extent)
+    }
+
+    /// The greatest depth of any place.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        (-self.extent.min()).max(self.extent.max() - 1).max_element() as usize
+    }
+}

@@ -1,0 +1,11 @@
+//! The last stage of a view: turning the places seen back into the map's tiles.
+
+mod assembly;
+mod canvas;
+mod finishing;
+mod quadrant;
+
+pub(super) use assembly::Assembly;
+pub(super) use canvas::Canvas;
+pub(super) use finishing::{keep_cone, report_reach};
+pub(super) use quadrant::write_quadrant;

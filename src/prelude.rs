@@ -1,0 +1,29 @@
+//! The names that most games need: `use gridsight::prelude::*;`.
+//!
+//! It can be imported beside Bevy's prelude. That is why it leaves out [`Circle`](crate::Circle),
+//! [`Ellipse`](crate::Ellipse), [`IVec2`](crate::IVec2) and [`Vec2`](crate::Vec2), which Bevy's has
+//! too. Import those, and the rarer names, from the crate's root or their modules.
+
+#[doc(no_inline)]
+pub use crate::{
+    fog::{FogOfWar, FogState, Memory, ViewerId},
+    fov::{Fov, par_fovs},
+    light::{Falloff, Light, LightId, Lighting},
+    line::{Bresenham, Supercover, Symmetric},
+    map::{
+        Bounds, Edge, FnMap, HexLayout, MapLayers, OpacityMap, SliceMap, TerrainMap, TileMap,
+        Tiling, Wrap,
+    },
+    sight::{Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight},
+};
+
+#[cfg(feature = "bevy")]
+#[doc(no_inline)]
+pub use crate::plugin::{
+    Alliances, EntityLost, EntitySpotted, FogPlugin, FogSystems, GridLayout, LightSource,
+    ShownTeam, SightBlocker, SightMap, Spottable, Team, TeamFogs, TilePosition, Viewer, Vision,
+};
+
+#[cfg(feature = "bevy_render")]
+#[doc(no_inline)]
+pub use crate::plugin::{FogOverlay, FogTexture, UnderFog};

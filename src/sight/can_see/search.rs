@@ -1,0 +1,171 @@
+//! The search for a ray that shows a target when its lower lane does not.
+//!
+//! The rays to one tile spread less than a tile wide, so at each depth they touch at most two.
+
+use glam::IVec2;
+
+use crate::sight::geometry::{Farey, Ray, Side, Slope, TargetTile};
+use crate::sight::read::{DynMap, LocalMap};
+use crate::sight::rule::{Corners, LaneVerdict, RayContext, RayWalk, Terrain, Trajectory, shows};
+use crate::sight::settings::Sight;
+
+/// Says which places hold a creature that ends a ray.
+type Creatures<'a> = &'a dyn Fn(IVec2) -> bool;
+
+const NO_CREATURES: Creatures<'static> = &|_| false;
+
+impl Sight {
+    /// Whether one eye on the map sees a tile.
+    pub(crate) fn does_eye_see(&self, map: &DynMap<'_>, eye: IVec2, target: IVec2) -> bool {
+        self.places_of(map, eye, target).any(|place| self.rays_from(map, eye).sees(place))
+    }
+
+    pub(super) fn does_other_ray_show(&self, map: &DynMap<'_>, eye: IVec2, place: IVec2) -> bool {
+        self.rays_from(map, eye).does_other_ray_show(place)
+    }
+}
+
+impl RayContext<LocalMap<'_>> {
+    /// Whether a place in range and on the map is seen.
+    pub(crate) fn sees(&self, place: IVec2) -> bool {
+        self.look_at(place).is_ok()
+    }
+
+    /// The same, with the place where the lower lane ended as the error.
+    pub(super) fn look_at(&self, place: IVec2) -> Result<(), IVec2> {
+        let LocalMap { map, frame } = self.terrain;
+        let verdict = if frame.is_direct() {
+            // One dynamic call for the whole ray, not several for each tile.
+            map.reader.try_lower_lane(self.rule, frame.eye, place)
+        } else {
+            self.try_lower_lane(place)
+        };
+        match verdict {
+            LaneVerdict::Seen => Ok(()),
+            LaneVerdict::Undecided(_) if self.does_other_ray_show(place) => Ok(()),
+            LaneVerdict::Undecided(end) | LaneVerdict::Hidden(end) => Err(end),
+        }
+    }
+
+    fn does_other_ray_show(&self, place: IVec2) -> bool {
+        let target = TargetTile::new(place);
+        let trajectory = self.trajectory(self.terrain.elevation(place), target.depth.into());
+        if target.do_lanes_differ(self.rule.corners == Corners::Solid)
+            && self.gets_through(Ray::lane(place, Side::Above), trajectory, NO_CREATURES)
+        {
+            return true;
+        }
+        shows(self.terrain.is_opaque(place), false)
+            && self.ray_beside_lanes(&target, trajectory, NO_CREATURES).is_some()
+    }
+
+    fn gets_through(&self, ray: Ray, trajectory: Trajectory, creatures: Creatures<'_>) -> bool {
+        RayWalk::new(self, ray, trajectory).reach_target(creatures)
+    }
+
+    /// Any ray that reaches a target whose lanes do not.
+    pub(crate) fn ray_beside_lanes(
+        &self,
+        target: &TargetTile,
+        trajectory: Trajectory,
+        creatures: Creatures<'_>,
+    ) -> Option<Ray> {
+        // On an axis or a diagonal, all rays meet the same things as the lanes do.
+        if target.column == 0 || target.column.abs() == target.depth {
+            return None;
+        }
+        let (low, high) = self.slopes_past_opaque_tiles(target)?;
+        let nearest = if Slope::new(target.column, target.depth).is_below(high) {
+            Ray::new(target.quadrant, low, Side::Above)
+        } else {
+            Ray::new(target.quadrant, high, Side::Below)
+        };
+        if self.gets_through(nearest, trajectory, creatures) {
+            return Some(nearest);
+        }
+        self.turn_across(target, trajectory, creatures)
+    }
+
+    /// An opaque tile on the way is wider than the target, so it cuts rays off one end or the other.
+    fn slopes_past_opaque_tiles(&self, target: &TargetTile) -> Option<(Slope, Slope)> {
+        let (mut low, mut high) = target.borders();
+        for depth in 1..target.depth {
+            let (first, last) = (low.column_above(depth), high.column_below(depth));
+            let is_opaque = |column| self.terrain.is_opaque(target.quadrant.place(depth, column));
+            let is_first_opaque = is_opaque(first);
+            let is_last_opaque = if last == first { is_first_opaque } else { is_opaque(last) };
+            match (is_first_opaque, is_last_opaque) {
+                (true, true) => return None,
+                (true, false) => low = Slope::border(last, depth),
+                (false, true) => high = Slope::border(last, depth),
+                (false, false) => {}
+            }
+        }
+        Some((low, high))
+    }
+
+    /// Other obstacles can leave any set of rays, so this turns a ray across the whole target.
+    ///
+    /// A ray's tile at depth `d` changes only at a slope `odd / 2d`, and its path into that tile
+    /// only at `odd / (2d - 1)`, each at most once. Those slopes come in order in the Farey
+    /// sequence, so the ray's cost is kept up to date with constant work for each.
+    fn turn_across(
+        &self,
+        target: &TargetTile,
+        trajectory: Trajectory,
+        creatures: Creatures<'_>,
+    ) -> Option<Ray> {
+        let cost = |ray: &Ray, depth| self.cost_at(ray, depth, trajectory, creatures);
+        let (start, end) = target.borders();
+        let mut slopes = Farey::starting_at(2 * target.column - 1, 2 * target.depth);
+        let mut ray = Ray::new(target.quadrant, start, Side::Above);
+        let mut total: u64 = (1..=target.depth).map(|depth| cost(&ray, depth)).sum();
+        while total > self.rule.haze_limit.into() {
+            let fraction = slopes.advance();
+            let slope = Slope::new(fraction.numerator, fraction.denominator);
+            if !slope.is_below(end) {
+                return None;
+            }
+            let is_border = fraction.denominator % 2 == 0;
+            let is_corner = fraction.numerator % 2 != 0 && self.rule.corners == Corners::Solid;
+            if !is_border && !is_corner {
+                continue;
+            }
+            let turned = Ray::new(target.quadrant, slope, Side::Above);
+            // The slope meets a border or a corner at each odd multiple of its denominator.
+            let period = 2 * fraction.denominator as usize;
+            for half_steps in (fraction.denominator..2 * target.depth).step_by(period) {
+                // A new tile changes the steps into it and out of it, and a new path only its step.
+                for depth in (half_steps + 1) / 2..=half_steps / 2 + 1 {
+                    total = total + cost(&turned, depth) - cost(&ray, depth);
+                }
+            }
+            ray = turned;
+        }
+        Some(ray)
+    }
+
+    /// The haze that a ray meets at one depth, or more than any limit if something stops it there.
+    fn cost_at(
+        &self,
+        ray: &Ray,
+        depth: i32,
+        trajectory: Trajectory,
+        creatures: Creatures<'_>,
+    ) -> u64 {
+        const STOPPED: u64 = 1 << 32;
+        let place = ray.place(depth);
+        let in_step = self.step(ray.place(depth - 1), place, || ray.step_order(depth));
+        if trajectory.hits_in_step(in_step, depth) {
+            return STOPPED;
+        }
+        if i64::from(depth) == trajectory.depth {
+            return 0;
+        }
+        let passing = self.terrain.passing(place);
+        if trajectory.hits_in_tile(passing.obstacle, depth) || creatures(place) {
+            return STOPPED;
+        }
+        passing.haze.into()
+    }
+}

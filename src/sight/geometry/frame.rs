@@ -1,0 +1,159 @@
+//! The square plane in which rays are cast, and how it lies on a map.
+//!
+//! A *place* is a tile of that plane, with the eye at (0, 0). On squares it is the offset from the
+//! eye. On hexagons, rows of places run along the map's straight lines, and each sextant is one
+//! octant; the two octants that are left over hold no tiles.
+//!
+//! ```text
+//!   axial offsets         places
+//!      . a b c d         . a b . . b c d    Row 3 of each. The sextant right of b is sheared
+//!       \  |  /           \  |   /          outward, so that b stands on the axis and again on
+//!         eye               eye             the diagonal, with nothing between the two.
+//! ```
+
+use core::ops::{Range, RangeInclusive};
+
+use glam::IVec2;
+
+use super::HexRow;
+use crate::map::{Bounds, Lattice, Offset, Tiling};
+
+/// Takes places to the tiles of a map, and back.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LocalFrame {
+    pub eye: IVec2,
+    pub tiling: Tiling,
+}
+
+impl LocalFrame {
+    /// Whether a tile is simply the eye plus its place.
+    #[inline]
+    pub fn is_direct(&self) -> bool {
+        self.tiling.is_square_plane()
+    }
+
+    #[inline]
+    pub fn is_hex(&self) -> bool {
+        self.tiling.lattice() == Lattice::Hex
+    }
+
+    /// The axis of the map along which rows of places run.
+    #[inline]
+    pub fn row_axis(&self) -> usize {
+        1 - self.tiling.line_axis()
+    }
+
+    #[inline]
+    pub fn place_of(&self, offset: Offset) -> Offset {
+        let [along, line] = self.tiling.by_axis(offset);
+        let shear = if self.tiling.lattice().is_sheared(offset) { line } else { 0 };
+        [along + shear, line]
+    }
+
+    /// `None` in the octants that hexagons leave over.
+    #[inline]
+    pub fn offset_of(&self, place: IVec2) -> Option<Offset> {
+        let [x, y] = place.to_array().map(i64::from);
+        if !self.tiling.lattice().is_sheared([x, y]) {
+            return Some(self.tiling.by_axis([x, y]));
+        }
+        (x.abs() >= y.abs()).then(|| self.tiling.by_axis([x - y, y]))
+    }
+
+    /// The offset on the map from one place to a place near it.
+    pub fn direction(&self, from: IVec2, to: IVec2) -> Option<IVec2> {
+        let (from, to) = (self.offset_of(from)?, self.offset_of(to)?);
+        Some(IVec2::new((to[0] - from[0]) as i32, (to[1] - from[1]) as i32))
+    }
+
+    /// `None` if the place is no tile. It may still lie off a map that does not wrap.
+    #[inline]
+    pub fn tile(&self, place: IVec2) -> Option<IVec2> {
+        if self.is_direct() {
+            return self.eye.checked_add(place);
+        }
+        self.tiling.moved(self.eye, self.offset_of(place)?)
+    }
+
+    /// Whether a place lies at most half-way round the world.
+    #[inline]
+    pub fn is_nearest(&self, place: IVec2) -> bool {
+        self.is_direct() || self.offset_of(place).is_some_and(|at| self.tiling.is_nearest(at))
+    }
+
+    /// On hexagons: the places of row `y` that it takes to cover that row's tiles of `map`.
+    pub fn places_in_hex_row(&self, y: i32, map: Bounds) -> RangeInclusive<i64> {
+        let axis = self.row_axis();
+        let (first, last) = if self.tiling.period(axis).is_some() {
+            self.tiling.nearest_in_line(y.into()).unwrap_or((1, 0))
+        } else {
+            let start = self.coordinate_along_row(0, y);
+            (i64::from(map.min()[axis]) - start, i64::from(map.max()[axis]) - 1 - start)
+        };
+        HexRow(y).place_of(first)..=HexRow(y).place_of(last)
+    }
+
+    /// Whether `test` accepts each of a few parts of `map` that together hold the tiles of `places`.
+    #[inline]
+    pub fn all_parts(
+        &self,
+        places: Bounds,
+        map: Bounds,
+        mut test: impl FnMut(Bounds) -> bool,
+    ) -> bool {
+        if self.is_direct() {
+            return test(places.moved(self.eye));
+        }
+        self.parts(places, map).into_iter().all(|part| part.is_empty() || test(part))
+    }
+
+    /// Two seams cut an area into four parts at most. Those that are not needed are empty.
+    fn parts(&self, places: Bounds, map: Bounds) -> [Bounds; 4] {
+        if places.is_empty() {
+            return [Bounds::EMPTY; 4];
+        }
+        let (min, max) = (places.min(), places.max() - 1);
+        let middle = min.y.midpoint(max.y);
+        let along = if self.is_hex() {
+            // The rows above and below the middle one shift by at most a tile each.
+            let slack = i64::from(places.height() / 2 + 1);
+            let [first, last] = [min.x, max.x].map(|x| HexRow(middle).tile_at_or_after(x));
+            self.coordinate_along_row(first, middle) - slack
+                ..=self.coordinate_along_row(last, middle) + slack
+        } else {
+            self.coordinate_along_row(min.x, middle)..=self.coordinate_along_row(max.x, middle)
+        };
+        let eye_line = i64::from(self.eye[self.tiling.line_axis()]);
+        let lines = eye_line + i64::from(min.y)..=eye_line + i64::from(max.y);
+
+        let [columns, rows] = self.tiling.by_axis([along, lines]);
+        let columns = self.split_at_seam(0, columns, map);
+        let rows = self.split_at_seam(1, rows, map);
+        core::array::from_fn(|part| {
+            let (columns, rows) = (&columns[part % 2], &rows[part / 2]);
+            Bounds::new((columns.start, rows.start), (columns.end, rows.end))
+        })
+    }
+
+    /// The map's coordinate along row `y` of the tile at an offset, as if the map did not wrap.
+    fn coordinate_along_row(&self, offset: i32, y: i32) -> i64 {
+        let offset = self.tiling.by_axis([offset.into(), y.into()]);
+        self.tiling.unwrapped(self.eye, offset)[self.row_axis()]
+    }
+
+    /// Some coordinates of one axis as they lie on the map: before the seam, and behind it.
+    fn split_at_seam(
+        &self,
+        axis: usize,
+        span: RangeInclusive<i64>,
+        map: Bounds,
+    ) -> [Range<i32>; 2] {
+        let (min, max) = (i64::from(map.min()[axis]), i64::from(map.max()[axis]));
+        let on_map =
+            |start: i64, end: i64| start.clamp(min, max) as i32..end.clamp(min, max) as i32;
+        let start = self.tiling.wrapped(axis, *span.start());
+        let end = start + (span.end() - span.start()) + 1;
+        let overhang = self.tiling.period(axis).map_or(min, |period| end - i64::from(period));
+        [on_map(start, end), on_map(min, overhang.min(start))]
+    }
+}

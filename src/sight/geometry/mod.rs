@@ -1,0 +1,24 @@
+//! Where rays run. Nothing here knows what stands in their way.
+
+mod cone;
+mod farey;
+mod frame;
+mod hex_row;
+mod map_lines;
+mod quadrant;
+mod range;
+mod ray;
+mod slope;
+mod step_order;
+
+pub(crate) use cone::{Cone, ConeError};
+pub(crate) use farey::Farey;
+pub(crate) use frame::LocalFrame;
+pub(crate) use hex_row::HexRow;
+pub(crate) use map_lines::MapLines;
+pub(crate) use quadrant::Quadrant;
+pub use range::RangeShape;
+pub(crate) use range::SightRange;
+pub(crate) use ray::{Ray, TargetTile};
+pub(crate) use slope::{Borders, Side, Slope};
+pub(crate) use step_order::StepOrder;

@@ -1,0 +1,110 @@
+//! Single rays, and the tile that they are aimed at.
+
+use glam::IVec2;
+
+use super::{Quadrant, Side, Slope, StepOrder};
+use crate::map::Offset;
+
+/// A ray from the eye, a hair to one side of a slope. At each depth it is in exactly one place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ray {
+    /// How far x and y move with each step in depth.
+    pace: [Slope; 2],
+    side: Side,
+}
+
+impl Ray {
+    #[inline]
+    pub fn new(quadrant: Quadrant, slope: Slope, side: Side) -> Self {
+        let (forward, across) = (quadrant.forward(), quadrant.across());
+        Self { pace: [slope.scaled(across.x, forward.x), slope.scaled(across.y, forward.y)], side }
+    }
+
+    /// A lane to a place in range: the ray that passes a hair to one side of its centre.
+    #[inline]
+    pub fn lane(place: IVec2, side: Side) -> Self {
+        let depth = place.abs().max_element().max(1);
+        Self { pace: [Slope::new(place.x, depth), Slope::new(place.y, depth)], side }
+    }
+
+    /// The two lanes towards a place at any distance.
+    pub fn lanes(place: Offset) -> [Self; 2] {
+        let depth = place[0].abs().max(place[1].abs()).max(1);
+        let pace = place.map(|way| Slope::towards(way, depth));
+        Side::BOTH.map(|side| Self { pace, side })
+    }
+
+    /// The ray on the other side of the same slope.
+    pub fn twin(self) -> Self {
+        let side = if self.side == Side::Below { Side::Above } else { Side::Below };
+        Self { side, ..self }
+    }
+
+    #[inline]
+    pub fn place(&self, depth: i32) -> IVec2 {
+        IVec2::new(self.pace[0].column(self.side, depth), self.pace[1].column(self.side, depth))
+    }
+
+    /// The other place that the rays within `spread` of this lane touch at `depth`, where the lane
+    /// is in `place`. If they touch no other, it is `place` again.
+    #[inline]
+    pub fn place_beside(&self, place: IVec2, spread: Slope, depth: i32) -> IVec2 {
+        let outermost = |sign, side| {
+            let pace = self.pace.map(|pace| pace.plus(spread, sign));
+            Self { pace, side }.place(depth)
+        };
+        // In each coordinate one of the two equals `place`, and so cancels out against it.
+        outermost(-1, Side::Above) ^ outermost(1, Side::Below) ^ place
+    }
+
+    /// How the ray goes round the corner, if its step to `depth` is diagonal.
+    #[inline]
+    pub fn step_order(&self, depth: i32) -> StepOrder {
+        let [x_pace, y_pace] = self.pace.map(|pace| pace.max(pace.mirrored()));
+        let (column_axis, across_first) =
+            if y_pace.is_below(x_pace) { (1, StepOrder::YFirst) } else { (0, StepOrder::XFirst) };
+        let pace = self.pace[column_axis];
+        let has_changed_column_half_way =
+            pace.column_half_way_to(self.side, depth) == pace.column(self.side, depth);
+        if has_changed_column_half_way { across_first } else { across_first.other() }
+    }
+}
+
+/// A place in range and on the map, in the coordinates of its quadrant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TargetTile {
+    pub quadrant: Quadrant,
+    pub depth: i32,
+    pub column: i32,
+}
+
+impl TargetTile {
+    #[inline]
+    pub fn new(place: IVec2) -> Self {
+        let quadrant = Quadrant::of(place);
+        Self { quadrant, depth: quadrant.depth_of(place), column: quadrant.column_of(place) }
+    }
+
+    #[inline]
+    pub fn place(&self) -> IVec2 {
+        self.quadrant.place(self.depth, self.column)
+    }
+
+    /// The least and the greatest slope through the target.
+    #[inline]
+    pub fn borders(&self) -> (Slope, Slope) {
+        (Slope::border(self.column, self.depth), Slope::border(self.column + 1, self.depth))
+    }
+
+    /// Whether the two lanes pass different tiles or, if `corners_matter`, different sides of a
+    /// corner.
+    ///
+    /// They do if their slope runs exactly through a border or a corner. In lowest terms, a slope
+    /// meets borders if its denominator is even, and corners if both of its terms are odd.
+    #[inline]
+    pub fn do_lanes_differ(&self, corners_matter: bool) -> bool {
+        let (twos_in_depth, twos_in_column) =
+            (self.depth.trailing_zeros(), self.column.trailing_zeros());
+        twos_in_depth > twos_in_column || (corners_matter && twos_in_depth == twos_in_column)
+    }
+}

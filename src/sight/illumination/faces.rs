@@ -1,0 +1,82 @@
+use glam::IVec2;
+
+use crate::sight::exposure::TargetCoverage;
+use crate::sight::geometry::{StepOrder, TargetTile};
+use crate::sight::read::{DynMap, LocalMap};
+use crate::sight::rule::{HeightMode, RayContext, Terrain};
+use crate::sight::settings::Sight;
+
+/// Some of a wall's faces, with one bit for each offset that a face can look at. The corner between
+/// two covered faces counts as one, as for a room's corner stone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Faces(u16);
+
+impl Faces {
+    pub const NONE: Self = Self(0);
+    const ALL: Self = Self(u16::MAX);
+
+    /// The face that looks at a neighbour. The bits go row by row through the nine offsets.
+    fn towards(offset: IVec2) -> Self {
+        Self(1 << (3 * (offset.y + 1) + offset.x + 1))
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn intersects(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl Sight {
+    /// The faces of an opaque tile that this sight's rays reach.
+    pub(crate) fn faces_reached(&self, map: &DynMap<'_>, viewer: IVec2, wall: IVec2) -> Faces {
+        let mut faces = Faces::NONE;
+        for eye in self.eyes(map, viewer) {
+            let context = self.rays_from(map, eye);
+            for place in self.places_of(map, eye, wall).filter(|&place| context.sees(place)) {
+                faces = faces.union(faces_of_seen_wall(&context, place));
+            }
+        }
+        faces
+    }
+}
+
+fn faces_of_seen_wall(context: &RayContext<LocalMap<'_>>, wall: IVec2) -> Faces {
+    if wall == IVec2::ZERO || context.rule.mode == HeightMode::Unobstructed {
+        return Faces::ALL;
+    }
+    let target = TargetTile::new(wall);
+    let ground = context.terrain.elevation(wall);
+    let trajectory = context.trajectory(ground, target.depth.into());
+    let face_entered = |from: IVec2, own: StepOrder| {
+        let path = if context.is_straight(from, wall) {
+            None
+        } else {
+            context.path_taken([from, wall], own, trajectory, target.depth)
+        };
+        let front = path.map_or(from, |order| order.side_tile(from, wall));
+        context.terrain.frame.direction(wall, front).map_or(Faces::NONE, Faces::towards)
+    };
+
+    // Most walls offer only one face to an eye, and then any ray that arrives will do.
+    let mut offered = Faces::NONE;
+    target.visit_last_steps(|step| offered = offered.union(face_entered(step.from, step.order)));
+    if offered.0.count_ones() == 1 {
+        return offered;
+    }
+
+    let coverage = TargetCoverage::of_head(context, &target, ground);
+    let mut reached = Faces::NONE;
+    target.visit_last_steps(|step| {
+        let does_any_arrive = coverage.sectors().any(|(sector, cover)| {
+            sector.intersection(step.sector).is_some()
+                && context.reaches(cover.occlusion, ground, target.depth)
+        });
+        if does_any_arrive {
+            reached = reached.union(face_entered(step.from, step.order));
+        }
+    });
+    reached
+}

@@ -1,0 +1,115 @@
+//! A map as the rays from one eye meet it: by places, whatever its tiling.
+
+use glam::IVec2;
+
+use super::DynMap;
+use crate::limit::or_panic;
+use crate::map::{Bounds, Edge, Offset, Tiling, delta};
+use crate::sight::geometry::LocalFrame;
+use crate::sight::rule::{ObstacleHeight, Passing, Terrain};
+
+/// On squares, callers keep within the [extent](Self::extent), which rays between two tiles of the
+/// map never leave. On hexagons the border is ragged, and places that are no tile read as opaque.
+#[derive(Clone, Copy)]
+pub(crate) struct LocalMap<'a> {
+    pub map: &'a DynMap<'a>,
+    pub frame: LocalFrame,
+}
+
+impl<'a> LocalMap<'a> {
+    /// For rays of up to `radius` steps.
+    #[inline]
+    pub fn new(map: &'a DynMap<'a>, eye: IVec2, radius: u32) -> Self {
+        let mut frame = LocalFrame { eye, tiling: map.tiling };
+        if !frame.is_direct() {
+            or_panic(map.tiling.check_fits(map.bounds));
+            // Far from its seams, a world of squares is as good as a plane.
+            let near = Bounds::around(eye, radius + 1).intersection(map.bounds);
+            if !frame.is_hex() && near.width().min(near.height()) == 2 * radius + 3 {
+                frame.tiling = Tiling::SQUARE;
+            }
+        }
+        Self { map, frame }
+    }
+
+    /// The places within `radius` that can be seen; on hexagons, some more.
+    #[inline]
+    pub fn extent(&self, radius: u32) -> Bounds {
+        let LocalFrame { eye, tiling } = self.frame;
+        let mut before = delta(self.map.bounds.min(), eye);
+        let mut after = delta(eye, self.map.bounds.max() - 1);
+        if !self.frame.is_direct() {
+            for axis in 0..2 {
+                if let Some(period) = tiling.period(axis) {
+                    before[axis] = i64::from(period / 2);
+                    after[axis] = i64::from(period / 2);
+                }
+            }
+        }
+        if self.frame.is_hex() {
+            // Rows are sheared, so a row may reach as far as the map's width and height together.
+            let steps = before[0].max(after[0]) + before[1].max(after[1]) + 1;
+            before = [steps, before[tiling.line_axis()]];
+            after = [steps, after[tiling.line_axis()]];
+        }
+        let cut = |way: Offset| IVec2::from(way.map(|way| way.min(radius.into()) as i32));
+        Bounds::new(-cut(before), cut(after) + 1)
+    }
+
+    /// The tile of a place within the extent.
+    #[inline]
+    pub fn tile(&self, place: IVec2) -> Option<IVec2> {
+        if self.frame.is_direct() { Some(self.frame.eye + place) } else { self.checked_tile(place) }
+    }
+
+    /// The tile of any place.
+    pub fn checked_tile(&self, place: IVec2) -> Option<IVec2> {
+        self.frame.tile(place).filter(|&tile| self.map.bounds.contains(tile))
+    }
+
+    /// The edge between two places that are neighbours on the map.
+    #[inline]
+    pub fn edge(&self, a: IVec2, b: IVec2) -> Option<Edge> {
+        Self::edge_between(self.tile(a), self.tile(b))
+    }
+
+    /// The same from the tiles of those places. On hexagons two places can be one tile.
+    #[inline]
+    pub fn edge_between(a: Option<IVec2>, b: Option<IVec2>) -> Option<Edge> {
+        let (a, b) = (a?, b?);
+        (a != b).then(|| Edge::crossed(a, b))
+    }
+
+    /// Whether `test` accepts each of a few areas of the map that together hold `places`.
+    #[inline]
+    pub fn all_parts(&self, places: Bounds, test: impl FnMut(Bounds) -> bool) -> bool {
+        self.frame.all_parts(places, self.map.bounds, test)
+    }
+}
+
+impl Terrain for LocalMap<'_> {
+    #[inline]
+    fn is_hex(&self) -> bool {
+        self.frame.is_hex()
+    }
+
+    #[inline]
+    fn is_opaque(&self, place: IVec2) -> bool {
+        self.tile(place).is_none_or(|tile| self.map.reader.is_tile_opaque(tile))
+    }
+
+    #[inline]
+    fn elevation(&self, place: IVec2) -> i16 {
+        self.tile(place).map_or(0, |tile| self.map.reader.tile_elevation(tile))
+    }
+
+    #[inline]
+    fn passing(&self, place: IVec2) -> Passing {
+        self.tile(place).map_or(Passing::OPAQUE, |tile| self.map.reader.tile_passing(tile))
+    }
+
+    #[inline]
+    fn edge_wall(&self, a: IVec2, b: IVec2) -> ObstacleHeight {
+        self.edge(a, b).map_or(ObstacleHeight::NONE, |edge| self.map.reader.wall_on(edge))
+    }
+}

@@ -1,0 +1,11 @@
+//! Reading a game's map. This is the only code that is compiled again for each type of map.
+//!
+//! All else sees the map through a [`DynMap`], and so is compiled once, in the library.
+
+mod local_map;
+mod reader;
+mod square_map;
+
+pub(crate) use local_map::LocalMap;
+pub(crate) use reader::{DynMap, MapReader, Raster, RunRequest, SyncReader, TileContents};
+pub(crate) use square_map::SquareMap;

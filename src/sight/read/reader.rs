@@ -1,0 +1,300 @@
+//! The calls through which the library reads a map of any type.
+//!
+//! A dynamic call costs about as much as reading one row. So a view makes one call for each plane
+//! of a whole block, and the loop over its lines is compiled with the map.
+
+use glam::IVec2;
+
+use super::square_map::{self, SquareMap};
+use crate::bits::{low_bits, pack, set_bits};
+use crate::line::Bresenham;
+use crate::map::{Bounds, Edge, TileMap, Tiling};
+use crate::sight::rule::{LaneVerdict, ObstacleHeight, Passing, RayContext, Rule};
+
+/// A map whose type is hidden.
+#[derive(Clone, Copy)]
+pub(crate) struct DynMap<'a> {
+    pub reader: &'a dyn MapReader,
+    pub bounds: Bounds,
+    pub tiling: Tiling,
+}
+
+impl<'a> DynMap<'a> {
+    /// Call it as `DynMap::new(&map)`, where `map` is a reference to a [`TileMap`].
+    #[inline]
+    pub fn new(reader: &'a dyn MapReader) -> Self {
+        Self { reader, bounds: reader.map_bounds(), tiling: reader.map_tiling() }
+    }
+
+    /// Whether a tile is on the map and opaque.
+    #[inline]
+    pub fn is_wall(&self, tile: IVec2) -> bool {
+        self.bounds.contains(tile) && self.reader.is_tile_opaque(tile)
+    }
+}
+
+/// A map that several threads can read. Each makes its own [`DynMap`] of it.
+pub(crate) type SyncReader<'a> = &'a (dyn MapReader + Sync);
+
+/// A rectangle, as lines of up to 64 tiles. The slice that a call fills says how many lines.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Raster {
+    /// The tile of bit 0 in the first line.
+    pub start: IVec2,
+    /// From one line to the next. Lines are rows if it points along y, and columns otherwise.
+    pub next_line: IVec2,
+    pub len: u32,
+}
+
+impl Raster {
+    /// The rows of an area, from the least y.
+    #[inline]
+    pub fn rows_of(area: Bounds) -> Self {
+        Self { start: area.min(), next_line: IVec2::Y, len: area.width() }
+    }
+
+    #[inline]
+    pub fn has_rows(&self) -> bool {
+        self.next_line.x == 0
+    }
+
+    /// From one bit of a line to the next.
+    #[inline]
+    pub fn next_bit(&self) -> IVec2 {
+        if self.has_rows() { IVec2::X } else { IVec2::Y }
+    }
+
+    #[inline]
+    pub fn tile(&self, bit: u32, line: usize) -> IVec2 {
+        self.start + self.next_bit() * bit as i32 + self.next_line * line as i32
+    }
+
+    /// Of its first `lines`.
+    #[inline]
+    pub fn bounds(&self, lines: usize) -> Bounds {
+        Bounds::spanning(self.start, self.tile(self.len - 1, lines - 1))
+    }
+
+    #[inline]
+    pub fn moved(self, by: IVec2) -> Self {
+        Self { start: self.start + by, ..self }
+    }
+}
+
+/// Up to 64 tiles of a row or a column whose opacity is wanted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RunRequest {
+    pub start: IVec2,
+    pub len: u8,
+    /// The line that it is a part of, and its first bit there.
+    pub line: u8,
+    pub first_bit: u8,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct TileContents {
+    pub elevation: i16,
+    pub haze: u8,
+}
+
+/// Every tile and edge that a call names is on the map.
+pub(crate) trait MapReader {
+    fn map_bounds(&self) -> Bounds;
+    fn map_tiling(&self) -> Tiling;
+
+    // What an area holds.
+
+    /// See [`TileMap::is_plain`].
+    fn is_area_plain(&self, area: Bounds) -> bool;
+    fn is_area_at_elevation(&self, area: Bounds, elevation: i16) -> bool;
+    fn has_area_low_walls(&self, area: Bounds) -> bool;
+
+    // The planes of a block on a plane of squares.
+
+    fn read_opaque(&self, raster: Raster, lines: &mut [u64]);
+    /// Leaves the values of the tiles without haze as they are.
+    fn read_haze(&self, raster: Raster, hazy: &mut [u64], values: &mut [[u8; 64]]);
+    fn read_elevations(&self, raster: Raster, lines: &mut [[i16; 64]]);
+    /// Of the edges between each tile and its neighbour at `side`.
+    fn read_thin_walls(&self, raster: Raster, side: IVec2, lines: &mut [u64]);
+    /// Of the same edges. Leaves the heights of the edges without a low wall as they are.
+    fn read_low_walls(
+        &self,
+        raster: Raster,
+        side: IVec2,
+        lines: &mut [u64],
+        heights: &mut [[ObstacleHeight; 64]],
+    );
+
+    // Lists, for a block on hexagons or across a seam.
+
+    /// Clears the bits of the clear tiles of each run, which lies along the axis `step`.
+    fn clear_open_tiles(&self, runs: &[RunRequest], step: IVec2, lines: &mut [u64]);
+    fn read_tiles(&self, tiles: &[Option<IVec2>], contents: &mut [TileContents]);
+    fn read_edges(&self, edges: &[Option<Edge>], walls: &mut [ObstacleHeight]);
+
+    // Single rays.
+
+    fn is_tile_opaque(&self, tile: IVec2) -> bool;
+    fn tile_elevation(&self, tile: IVec2) -> i16;
+    fn tile_passing(&self, tile: IVec2) -> Passing;
+    fn wall_on(&self, edge: Edge) -> ObstacleHeight;
+    /// Only on a plane of squares.
+    fn try_lower_lane(&self, rule: Rule, eye: IVec2, target: IVec2) -> LaneVerdict;
+    fn first_opaque(&self, line: Bresenham) -> Option<IVec2>;
+}
+
+// A reference has a size whatever it refers to, so it can always stand behind `dyn`.
+impl<M: TileMap + ?Sized> MapReader for &M {
+    #[inline]
+    fn map_bounds(&self) -> Bounds {
+        M::bounds(self)
+    }
+
+    #[inline]
+    fn map_tiling(&self) -> Tiling {
+        M::tiling(self)
+    }
+
+    fn is_area_plain(&self, area: Bounds) -> bool {
+        M::is_plain(self, area)
+    }
+
+    fn is_area_at_elevation(&self, area: Bounds, elevation: i16) -> bool {
+        area.all_tiles(|tile| M::elevation(self, tile) == elevation)
+    }
+
+    fn has_area_low_walls(&self, area: Bounds) -> bool {
+        M::has_low_walls(self, area)
+    }
+
+    fn read_opaque(&self, raster: Raster, lines: &mut [u64]) {
+        let Raster { mut start, next_line, len } = raster;
+        if raster.has_rows() {
+            for line in lines {
+                *line = M::opaque_row(self, start, len);
+                start.y = start.y.wrapping_add(next_line.y);
+            }
+        } else {
+            for line in lines {
+                *line = M::opaque_column(self, start, len);
+                start.x = start.x.wrapping_add(next_line.x);
+            }
+        }
+    }
+
+    fn read_haze(&self, raster: Raster, hazy: &mut [u64], values: &mut [[u8; 64]]) {
+        for (line, (hazy, values)) in hazy.iter_mut().zip(values).enumerate() {
+            let start = raster.tile(0, line);
+            *hazy = if raster.has_rows() {
+                M::hazy_row(self, start, raster.len)
+            } else {
+                M::hazy_column(self, start, raster.len)
+            };
+            for bit in set_bits(*hazy) {
+                values[bit as usize] = M::haze(self, start + raster.next_bit() * bit as i32);
+            }
+        }
+    }
+
+    fn read_elevations(&self, raster: Raster, lines: &mut [[i16; 64]]) {
+        for (line, elevations) in lines.iter_mut().enumerate() {
+            let mut tile = raster.tile(0, line);
+            let elevations = &mut elevations[..raster.len as usize];
+            if raster.has_rows() {
+                M::elevation_row(self, tile, elevations);
+                continue;
+            }
+            for elevation in elevations {
+                *elevation = M::elevation(self, tile);
+                tile.y += 1;
+            }
+        }
+    }
+
+    fn read_thin_walls(&self, raster: Raster, side: IVec2, lines: &mut [u64]) {
+        let corner = Edge::crossed(raster.start, raster.start + side);
+        for (line, walls) in lines.iter_mut().enumerate() {
+            let first = corner.moved(raster.next_line * line as i32);
+            *walls = if raster.has_rows() {
+                M::thin_wall_row(self, first, raster.len)
+            } else {
+                M::thin_wall_column(self, first, raster.len)
+            };
+        }
+    }
+
+    fn read_low_walls(
+        &self,
+        raster: Raster,
+        side: IVec2,
+        lines: &mut [u64],
+        heights: &mut [[ObstacleHeight; 64]],
+    ) {
+        for (line, (walls, heights)) in lines.iter_mut().zip(heights).enumerate() {
+            let start = raster.tile(0, line);
+            let first = Edge::crossed(start, start + side);
+            let edge = |bit: i32| first.moved(raster.next_bit() * bit);
+            *walls = if raster.has_rows() {
+                M::low_wall_row(self, first, raster.len)
+            } else {
+                pack(raster.len, |bit| M::low_wall(self, edge(bit)) != 0)
+            };
+            for bit in set_bits(*walls) {
+                heights[bit as usize] = self.wall_on(edge(bit as i32));
+            }
+        }
+    }
+
+    fn clear_open_tiles(&self, runs: &[RunRequest], step: IVec2, lines: &mut [u64]) {
+        for run in runs {
+            let len = u32::from(run.len);
+            let opaque = if step == IVec2::X {
+                M::opaque_row(self, run.start, len)
+            } else {
+                M::opaque_column(self, run.start, len)
+            };
+            let open = low_bits(len) & !opaque;
+            lines[usize::from(run.line)] &= !(open << run.first_bit);
+        }
+    }
+
+    fn read_tiles(&self, tiles: &[Option<IVec2>], contents: &mut [TileContents]) {
+        for (&tile, contents) in tiles.iter().zip(contents) {
+            *contents = tile.map_or_else(TileContents::default, |tile| TileContents {
+                elevation: M::elevation(self, tile),
+                haze: M::haze(self, tile),
+            });
+        }
+    }
+
+    fn read_edges(&self, edges: &[Option<Edge>], walls: &mut [ObstacleHeight]) {
+        for (&edge, wall) in edges.iter().zip(walls) {
+            *wall = edge.map_or(ObstacleHeight::NONE, |edge| self.wall_on(edge));
+        }
+    }
+
+    fn is_tile_opaque(&self, tile: IVec2) -> bool {
+        M::is_opaque(self, tile)
+    }
+
+    fn tile_elevation(&self, tile: IVec2) -> i16 {
+        M::elevation(self, tile)
+    }
+
+    fn tile_passing(&self, tile: IVec2) -> Passing {
+        square_map::passing(*self, tile)
+    }
+
+    fn wall_on(&self, edge: Edge) -> ObstacleHeight {
+        square_map::edge_wall(*self, edge)
+    }
+
+    fn try_lower_lane(&self, rule: Rule, eye: IVec2, target: IVec2) -> LaneVerdict {
+        RayContext::new(SquareMap { map: *self, eye }, rule).try_lower_lane(target)
+    }
+
+    fn first_opaque(&self, mut line: Bresenham) -> Option<IVec2> {
+        line.find(|&tile| M::is_opaque(self, tile))
+    }
+}

@@ -1,0 +1,61 @@
+use glam::IVec2;
+
+use crate::map::{Edge, TileMap};
+use crate::sight::rule::{ObstacleHeight, Passing, Terrain};
+
+/// A game's own type of map as rays meet it, where it is a plane of squares.
+pub(crate) struct SquareMap<'a, M: ?Sized> {
+    pub map: &'a M,
+    pub eye: IVec2,
+}
+
+impl<M: TileMap + ?Sized> Terrain for SquareMap<'_, M> {
+    #[inline]
+    fn is_hex(&self) -> bool {
+        false
+    }
+
+    #[inline]
+    fn is_opaque(&self, place: IVec2) -> bool {
+        self.map.is_opaque(self.eye + place)
+    }
+
+    #[inline]
+    fn elevation(&self, place: IVec2) -> i16 {
+        self.map.elevation(self.eye + place)
+    }
+
+    #[inline]
+    fn passing(&self, place: IVec2) -> Passing {
+        passing(self.map, self.eye + place)
+    }
+
+    #[inline]
+    fn edge_wall(&self, a: IVec2, b: IVec2) -> ObstacleHeight {
+        edge_wall(self.map, Edge::crossed(self.eye + a, self.eye + b))
+    }
+}
+
+#[inline]
+pub(super) fn passing(map: &(impl TileMap + ?Sized), tile: IVec2) -> Passing {
+    if map.is_opaque(tile) {
+        return Passing::OPAQUE;
+    }
+    Passing::clear(map.elevation(tile), map.haze(tile))
+}
+
+/// A low wall stands on the higher of its two tiles.
+#[inline]
+pub(super) fn edge_wall(map: &(impl TileMap + ?Sized), edge: Edge) -> ObstacleHeight {
+    if map.has_thin_wall(edge) {
+        return ObstacleHeight::ENDLESS;
+    }
+    let [a, b] = edge.tiles();
+    match map.low_wall(edge) {
+        0 => ObstacleHeight::NONE,
+        height => {
+            let ground = map.elevation(a).max(map.elevation(b));
+            ObstacleHeight(i32::from(ground) + i32::from(height))
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Heights: of what stands in a ray's way, of the ray itself, and of all that it has passed.
+
+/// How high an obstacle reaches, on the scale of elevations. It stops the rays below that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ObstacleHeight(pub i32);
+
+impl ObstacleHeight {
+    /// Far beyond any elevation plus any height.
+    pub const ENDLESS: Self = Self(1 << 20);
+    pub const NONE: Self = Self(-(1 << 20));
+
+    #[inline]
+    pub const fn endless_if(is_there: bool) -> Self {
+        if is_there { Self::ENDLESS } else { Self::NONE }
+    }
+}
+
+/// How steeply a ray climbs from the eye, as an exact fraction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pitch {
+    pub rise: i32,
+    /// Low walls stand half-way through a step, so the run counts half steps.
+    pub half_steps: i32,
+}
+
+impl Pitch {
+    pub const DOWN: Self = Self { rise: ObstacleHeight::NONE.0, half_steps: 1 };
+    pub const UP: Self = Self { rise: ObstacleHeight::ENDLESS.0, half_steps: 1 };
+
+    #[inline]
+    pub fn is_below(self, other: Self) -> bool {
+        self.rise_times_run_of(other) < other.rise_times_run_of(self)
+    }
+
+    #[inline]
+    fn rise_times_run_of(self, other: Self) -> i64 {
+        i64::from(self.rise) * i64::from(other.half_steps)
+    }
+}
+
+impl PartialEq for Pitch {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.rise_times_run_of(*other) == other.rise_times_run_of(*self)
+    }
+}
+
+/// All that a ray has met so far, in a form that serves a target of any height.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Occlusion {
+    pub haze: u32,
+    /// The least pitch that clears all that the ray has passed.
+    pub horizon: Pitch,
+}
+
+impl Occlusion {
+    pub const NONE: Self = Self { haze: 0, horizon: Pitch::DOWN };
+
+    /// What a ray has met after both. The order does not matter.
+    #[inline]
+    pub fn plus(self, other: Self) -> Self {
+        let is_higher = self.horizon.is_below(other.horizon);
+        Self {
+            haze: self.haze + other.haze,
+            horizon: if is_higher { other.horizon } else { self.horizon },
+        }
+    }
+}
+
+/// The height of one ray along its way: from the eye's level to another level, `depth` steps on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Trajectory {
+    pub start: i32,
+    pub end: i32,
+    pub depth: i64,
+}
+
+impl Trajectory {
+    /// Whether the ray is below an obstacle after so many half steps. A ray that grazes it passes.
+    #[inline]
+    pub fn is_below(self, obstacle: ObstacleHeight, half_steps: i32) -> bool {
+        // The ray has risen by `rise * half_steps / (2 * depth)`.
+        let rise = i64::from(self.end - self.start);
+        let above_eye = i64::from(obstacle.0 - self.start);
+        obstacle != ObstacleHeight::NONE
+            && (obstacle == ObstacleHeight::ENDLESS
+                || above_eye * 2 * self.depth > rise * i64::from(half_steps))
+    }
+
+    /// Whether an obstacle half-way through the step to `depth` stops the ray.
+    #[inline]
+    pub fn hits_in_step(self, obstacle: ObstacleHeight, depth: i32) -> bool {
+        self.is_below(obstacle, 2 * depth - 1)
+    }
+
+    /// Whether an obstacle in the tile at `depth` stops the ray.
+    #[inline]
+    pub fn hits_in_tile(self, obstacle: ObstacleHeight, depth: i32) -> bool {
+        self.is_below(obstacle, 2 * depth)
+    }
+}

@@ -1,0 +1,59 @@
+//! The parts of the rule that a game can choose.
+
+/// How sight passes the corners of walls. On hexagons it makes no difference.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Corners {
+    /// Walls are bevelled, and sight passes between two opaque tiles that meet at a corner.
+    #[default]
+    Open,
+    /// It does not. An opaque tile right behind the gap, such as a room's corner stone, is
+    /// still seen.
+    Sealed,
+    /// As `Sealed`, and walls fill their tiles and edges to the corner: a clear shot at a clear
+    /// tile touches none, as a [`RayCast`](crate::RayCast) would tell. Only at an exact
+    /// corner does the shot pass a hair to the free side, where the ray cast hits.
+    Solid,
+}
+
+/// How rays treat height.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum HeightMode {
+    /// A ray climbs evenly from the eye to the top of the target.
+    Sloped,
+    /// A ray stays as high as the eye, and ground above that is not seen.
+    ByLevels,
+    /// Nothing ends a ray.
+    Unobstructed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Rule {
+    pub corners: Corners,
+    pub mode: HeightMode,
+    pub haze_limit: u32,
+    pub eye_height: u16,
+    pub target_height: u16,
+}
+
+impl Rule {
+    pub const DEFAULT: Self = Self {
+        corners: Corners::Open,
+        mode: HeightMode::Sloped,
+        haze_limit: 255,
+        eye_height: 0,
+        target_height: 0,
+    };
+
+    #[inline]
+    pub fn is_too_hazy(&self, haze: u32) -> bool {
+        haze > self.haze_limit
+    }
+
+    /// Whether the densest haze could end a ray within `radius`.
+    #[inline]
+    pub fn can_haze_end_rays(&self, radius: u32) -> bool {
+        self.haze_limit / u32::from(u8::MAX) < radius
+    }
+}

@@ -1,0 +1,40 @@
+use glam::IVec2;
+
+use super::ObstacleHeight;
+
+/// What a ray meets as it passes through a tile.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Passing {
+    /// Endless if the tile is opaque, and otherwise its ground.
+    pub obstacle: ObstacleHeight,
+    pub haze: u8,
+}
+
+impl Passing {
+    pub const OPAQUE: Self = Self { obstacle: ObstacleHeight::ENDLESS, haze: 0 };
+    pub const FREE: Self = Self { obstacle: ObstacleHeight::NONE, haze: 0 };
+
+    #[inline]
+    pub fn clear(elevation: i16, haze: u8) -> Self {
+        Self { obstacle: ObstacleHeight(elevation.into()), haze }
+    }
+
+    #[inline]
+    pub fn is_opaque(self) -> bool {
+        self.obstacle == ObstacleHeight::ENDLESS
+    }
+}
+
+/// What the rule needs to know of a map, by places.
+pub(crate) trait Terrain {
+    fn is_hex(&self) -> bool;
+
+    fn is_opaque(&self, place: IVec2) -> bool;
+
+    fn elevation(&self, place: IVec2) -> i16;
+
+    fn passing(&self, place: IVec2) -> Passing;
+
+    /// The thin or low wall between two places that share a side.
+    fn edge_wall(&self, a: IVec2, b: IVec2) -> ObstacleHeight;
+}

@@ -1,0 +1,102 @@
+//! Following one ray under the rule. Line of sight and shots both walk this way.
+
+use glam::IVec2;
+
+use super::{ObstacleHeight, Passing, RayContext, Terrain, Trajectory};
+use crate::sight::geometry::Ray;
+
+/// Why a ray did not get through a tile that it had entered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RayEnd {
+    Opaque,
+    Ground,
+    Creature,
+    Haze,
+}
+
+/// A ray on its way. Call [`step`](Self::step) and [`pass`](Self::pass) in turn.
+pub(crate) struct RayWalk<'a, T> {
+    context: &'a RayContext<T>,
+    ray: Ray,
+    trajectory: Trajectory,
+    /// The ray never sinks below this. On a flat map that lets the compiler drop all but the walls.
+    lowest: ObstacleHeight,
+    /// The last place that it has entered, and the depth of that place.
+    pub place: IVec2,
+    pub depth: i32,
+    /// Of the tiles that it has passed through.
+    pub haze: u32,
+}
+
+impl<'a, T: Terrain> RayWalk<'a, T> {
+    /// A walk that goes no farther than the end of its trajectory.
+    #[inline]
+    pub fn new(context: &'a RayContext<T>, ray: Ray, trajectory: Trajectory) -> Self {
+        let lowest = ObstacleHeight(trajectory.start.min(trajectory.end));
+        Self { context, ray, trajectory, lowest, place: IVec2::ZERO, depth: 0, haze: 0 }
+    }
+
+    /// The same walk, which may go on past that end.
+    #[inline]
+    pub fn flying_on(self) -> Self {
+        Self { lowest: ObstacleHeight::NONE, ..self }
+    }
+
+    #[inline]
+    pub fn next_place(&self) -> IVec2 {
+        self.ray.place(self.depth + 1)
+    }
+
+    /// Enters the next place, and returns `true`, unless the step there is shut.
+    #[inline(always)]
+    pub fn step(&mut self) -> bool {
+        let (next, depth) = (self.next_place(), self.depth + 1);
+        let obstacle = self.context.step(self.place, next, || self.ray.step_order(depth));
+        if obstacle > self.lowest && self.trajectory.hits_in_step(obstacle, depth) {
+            return false;
+        }
+        self.step_unobstructed();
+        true
+    }
+
+    /// Enters the next place, whatever is in the way.
+    #[inline]
+    pub fn step_unobstructed(&mut self) {
+        self.place = self.next_place();
+        self.depth += 1;
+    }
+
+    /// Passes through the place that it is in, where it meets `passing` and perhaps a creature.
+    #[inline]
+    pub fn pass(
+        &mut self,
+        passing: Passing,
+        has_creature: impl FnOnce(IVec2) -> bool,
+    ) -> Result<(), RayEnd> {
+        let obstacle = passing.obstacle;
+        if obstacle > self.lowest && self.trajectory.hits_in_tile(obstacle, self.depth) {
+            return Err(if passing.is_opaque() { RayEnd::Opaque } else { RayEnd::Ground });
+        }
+        if has_creature(self.place) {
+            return Err(RayEnd::Creature);
+        }
+        self.haze += u32::from(passing.haze);
+        if self.context.rule.is_too_hazy(self.haze) { Err(RayEnd::Haze) } else { Ok(()) }
+    }
+
+    /// Walks to the end of the trajectory, and returns whether the ray got there.
+    #[inline(always)]
+    pub fn reach_target(&mut self, has_creature: impl Fn(IVec2) -> bool) -> bool {
+        let last = self.trajectory.depth as i32;
+        for _ in 1..last {
+            if !self.step() {
+                return false;
+            }
+            let passing = self.context.terrain.passing(self.place);
+            if self.pass(passing, &has_creature).is_err() {
+                return false;
+            }
+        }
+        last == 0 || self.step()
+    }
+}

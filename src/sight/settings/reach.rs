@@ -1,0 +1,72 @@
+//! Which offsets from an eye lie within the range and the cone.
+
+use glam::IVec2;
+
+use super::Sight;
+use crate::bits::Run;
+use crate::map::{Bounds, Lattice, Offset};
+use crate::sight::geometry::LocalFrame;
+use crate::sight::read::{DynMap, LocalMap};
+use crate::sight::rule::RayContext;
+
+impl Sight {
+    /// What the rays from one eye on the map need to know.
+    #[inline]
+    pub(crate) fn rays_from<'a>(
+        &self,
+        map: &'a DynMap<'a>,
+        eye: IVec2,
+    ) -> RayContext<LocalMap<'a>> {
+        RayContext::new(LocalMap::new(map, eye, self.radius()), self.rule)
+    }
+
+    /// The places at which an eye may see a tile. On a map that wraps, several copies of the tile
+    /// can be equally near.
+    pub(crate) fn places_of(
+        &self,
+        map: &DynMap<'_>,
+        eye: IVec2,
+        target: IVec2,
+    ) -> impl Iterator<Item = IVec2> + use<'_> {
+        let frame = LocalFrame { eye, tiling: map.tiling };
+        let is_on_map = map.bounds.contains(target);
+        let offsets = frame.tiling.offsets(eye, target);
+        offsets
+            .filter(move |&offset| is_on_map && self.covers(frame.tiling.lattice(), offset))
+            .map(move |offset| frame.place_of(offset).map(|way| way as i32).into())
+    }
+
+    /// Whether an offset is both in range and in the cone.
+    #[inline]
+    pub(crate) fn covers(&self, lattice: Lattice, offset: Offset) -> bool {
+        self.is_in_range(lattice, offset) && self.is_in_cone(lattice, offset)
+    }
+
+    #[inline]
+    pub(crate) fn is_in_range(&self, lattice: Lattice, offset: Offset) -> bool {
+        match lattice {
+            Lattice::Square => self.range.contains(offset),
+            Lattice::Hex => lattice.steps(offset) <= self.radius().into(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_in_cone(&self, lattice: Lattice, offset: Offset) -> bool {
+        let Some(cone) = &self.cone else { return true };
+        cone.contains(lattice, offset) || (self.is_cone_by_touch && cone.touches(lattice, offset))
+    }
+
+    /// The bits of a run of offsets that are in the cone.
+    #[inline]
+    pub(crate) fn bits_in_cone(&self, lattice: Lattice, run: Run) -> u64 {
+        let Some(cone) = &self.cone else { return run.bits };
+        let centred = cone.filter(lattice, run);
+        if !self.is_cone_by_touch {
+            return centred;
+        }
+        // A tile is less than a step wide, so only those beside an edge need the exact test.
+        let near_edge = cone.filter_from_any(lattice, Bounds::around((0, 0), 1), run) & !centred;
+        let touches = |offset: IVec2| cone.touches(lattice, offset.to_array().map(i64::from));
+        centred | Run { bits: near_edge, ..run }.bits_where(touches)
+    }
+}

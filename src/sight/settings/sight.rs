@@ -1,0 +1,340 @@
+use core::fmt;
+
+use glam::{IVec2, Vec2};
+
+use super::limits::{self, SightError};
+use crate::map::Bounds;
+use crate::sight::geometry::{Cone, RangeShape, SightRange};
+use crate::sight::rule::{Corners, HeightMode, Rule};
+
+/// How a viewer sees: how far, in which directions, and through what.
+///
+/// [`can_see`](Self::can_see), [`line_of_fire`](Self::line_of_fire) and [`fov`](Self::fov) agree
+/// on every tile, whatever the settings.
+///
+/// ```
+/// use gridsight::{Corners, OpacityMap, Sight};
+///
+/// let map: OpacityMap = "@#.\n#..".parse()?;
+/// assert!(Sight::new(8).can_see(&map, (0, 0), (1, 1)));
+/// assert!(!Sight::new(8).with_corners(Corners::Sealed).can_see(&map, (0, 0), (1, 1)));
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Sight {
+    pub(crate) range: SightRange,
+    pub(crate) cone: Option<Cone>,
+    pub(crate) is_cone_by_touch: bool,
+    pub(crate) rule: Rule,
+    pub(crate) body: [u8; 2],
+}
+
+impl Sight {
+    /// The largest radius, which is how far [`unlimited`](Self::unlimited) sees.
+    pub const MAX_RADIUS: u32 = limits::MAX_RADIUS;
+
+    /// The longest side of a [body](Self::with_body).
+    pub const MAX_BODY_SIDE: u32 = limits::MAX_BODY_SIDE;
+
+    /// Sees all around, as far as `dx² + dy² <= radius²`; on hexagons, for `radius` steps. Radius 0
+    /// is the viewer's own tile.
+    ///
+    /// # Panics
+    /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).
+    #[must_use]
+    #[track_caller]
+    pub const fn new(radius: u32) -> Self {
+        assert!(
+            radius <= Self::MAX_RADIUS,
+            "the radius is above the limit of 16384; Sight::unlimited() sees that far"
+        );
+        Self {
+            range: SightRange::new(radius, RangeShape::Circle),
+            cone: None,
+            is_cone_by_touch: false,
+            rule: Rule::DEFAULT,
+            body: [1, 1],
+        }
+    }
+
+    /// Like [`new`](Self::new), for a radius that comes from outside.
+    ///
+    /// # Errors
+    /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).
+    pub const fn try_new(radius: u32) -> Result<Self, SightError> {
+        if radius > Self::MAX_RADIUS {
+            return Err(SightError::RadiusTooLarge(radius));
+        }
+        Ok(Self::new(radius))
+    }
+
+    /// Sees as far as [`MAX_RADIUS`](Self::MAX_RADIUS). A view costs what it sees, so this is
+    /// cheap indoors.
+    #[must_use]
+    pub const fn unlimited() -> Self {
+        Self::new(Self::MAX_RADIUS)
+    }
+
+    /// The same sight with another radius.
+    ///
+    /// # Panics
+    /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).
+    #[must_use]
+    #[track_caller]
+    pub const fn with_radius(mut self, radius: u32) -> Self {
+        self.range = SightRange::new(Self::new(radius).radius(), self.shape());
+        self
+    }
+
+    /// The same sight with another shape of range.
+    #[must_use]
+    pub const fn with_shape(mut self, shape: RangeShape) -> Self {
+        self.range = SightRange::new(self.radius(), shape);
+        self
+    }
+
+    /// The same sight with another rule for diagonal gaps.
+    #[must_use]
+    pub const fn with_corners(mut self, corners: Corners) -> Self {
+        self.rule.corners = corners;
+        self
+    }
+
+    /// The same sight with another limit on the haze between viewer and target; 255 by default.
+    /// `u32::MAX` sees through any haze.
+    #[must_use]
+    pub const fn with_haze_limit(mut self, limit: u32) -> Self {
+        self.rule.haze_limit = limit;
+        self
+    }
+
+    /// The same sight with its eye, and the point of a target that it looks at, both this far above
+    /// the ground; 0 at first. With the two alike, sight is mutual.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, Sight, TerrainMap};
+    ///
+    /// let mut map = TerrainMap::new(Bounds::from_size(5, 1));
+    /// map.set_elevation((2, 0), 10);
+    /// assert!(Sight::new(8).with_height(17).can_see(&map, (0, 0), (4, 0)));
+    /// assert!(!Sight::new(8).with_height(9).can_see(&map, (0, 0), (4, 0)));
+    /// ```
+    #[must_use]
+    pub const fn with_height(mut self, height: u16) -> Self {
+        self.rule.eye_height = height;
+        self.with_target_height(height)
+    }
+
+    /// The same sight for targets of another height. Call it after
+    /// [`with_height`](Self::with_height), which sets both heights.
+    #[must_use]
+    pub const fn with_target_height(mut self, height: u16) -> Self {
+        self.rule.target_height = height;
+        self
+    }
+
+    /// Sees by levels, as in most strategy games: rays stay as high as the eye, and a tile above
+    /// that is not seen. So high ground sees down, and is not seen from below. A sight that is
+    /// [unobstructed](Self::unobstructed) stays so.
+    #[must_use]
+    pub const fn by_levels(mut self) -> Self {
+        if !self.is_unobstructed() {
+            self.rule.mode = HeightMode::ByLevels;
+        }
+        self
+    }
+
+    /// Sees every tile of the map in its range and cone, as a flyer or a scanner does.
+    #[must_use]
+    pub const fn unobstructed(mut self) -> Self {
+        self.rule.mode = HeightMode::Unobstructed;
+        self
+    }
+
+    /// Sees only the tiles whose centre is in a cone that is `degrees` wide, edges included.
+    ///
+    /// `facing` is a direction in tile coordinates, of any length; on hexagons it is axial, as
+    /// [`Tiling::facing`](crate::Tiling::facing) gives it. From 360 degrees on there is no cone.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, OpacityMap, Sight, Vec2};
+    ///
+    /// let map = OpacityMap::new(Bounds::from_size(9, 9));
+    /// let guard = Sight::new(8).with_cone(Vec2::X, 90.0)?;
+    /// assert!(guard.can_see(&map, (4, 4), (7, 7)) && !guard.can_see(&map, (4, 4), (6, 7)));
+    /// # Ok::<(), gridsight::SightError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `facing` is zero or not finite, or `degrees` is negative or not finite.
+    pub fn with_cone(self, facing: impl Into<Vec2>, degrees: f32) -> Result<Self, SightError> {
+        let cone = Cone::new(facing.into(), degrees).map_err(SightError::of_cone)?;
+        Ok(Self { cone, ..self })
+    }
+
+    /// The same sight with its cone, if it has one, turned to `facing`.
+    ///
+    /// # Errors
+    /// If `facing` is zero or not finite.
+    pub fn with_facing(self, facing: impl Into<Vec2>) -> Result<Self, SightError> {
+        self.with_cone(facing, self.cone_degrees())
+    }
+
+    /// Lets a cone hold every tile that one of its rays passes through, and not only those whose
+    /// centre is inside. On open ground such a cone is in one piece however narrow it is.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, OpacityMap, Sight};
+    ///
+    /// let map = OpacityMap::new(Bounds::from_size(9, 9));
+    /// let shotgun = Sight::new(6).with_cone((2.0, 1.0), 30.0)?;
+    /// assert!(!shotgun.can_see(&map, (0, 0), (1, 1)));
+    /// assert!(shotgun.cone_by_touch().can_see(&map, (0, 0), (1, 1)));
+    /// # Ok::<(), gridsight::SightError>(())
+    /// ```
+    #[must_use]
+    pub const fn cone_by_touch(self) -> Self {
+        Self { is_cone_by_touch: true, ..self }
+    }
+
+    /// The same sight, all around.
+    #[must_use]
+    pub const fn without_cone(self) -> Self {
+        Self { cone: None, ..self }
+    }
+
+    /// Sees from a body of `width` by `height` tiles: all that any of them sees. The viewer's
+    /// tile in a query is the body's corner with the least coordinates.
+    ///
+    /// ```
+    /// use gridsight::{OpacityMap, Sight};
+    ///
+    /// let map: OpacityMap = ".#..\n....".parse()?;
+    /// let (ogre, man) = (Sight::new(8).with_body(1, 2), Sight::new(8));
+    /// assert!(ogre.can_see(&map, (0, 0), (3, 1)));
+    /// assert!(man.can_see_any(&map, (3, 1), ogre.body_at((0, 0))));
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If a side is zero or above [`MAX_BODY_SIDE`](Self::MAX_BODY_SIDE).
+    #[must_use]
+    #[track_caller]
+    pub const fn with_body(self, width: u32, height: u32) -> Self {
+        match self.try_with_body(width, height) {
+            Ok(sight) => sight,
+            Err(_) => panic!("a body is 1 to 64 tiles a side"),
+        }
+    }
+
+    /// Like [`with_body`](Self::with_body), for a size that comes from outside.
+    ///
+    /// # Errors
+    /// If a side is zero or above [`MAX_BODY_SIDE`](Self::MAX_BODY_SIDE).
+    pub const fn try_with_body(self, width: u32, height: u32) -> Result<Self, SightError> {
+        if !matches!((width, height), (1..=Self::MAX_BODY_SIDE, 1..=Self::MAX_BODY_SIDE)) {
+            return Err(SightError::BadBodySize(width, height));
+        }
+        Ok(Self { body: [width as u8, height as u8], ..self })
+    }
+
+    /// The radius.
+    #[must_use]
+    pub const fn radius(&self) -> u32 {
+        self.range.radius()
+    }
+
+    /// The shape of the range.
+    #[must_use]
+    pub const fn shape(&self) -> RangeShape {
+        self.range.shape()
+    }
+
+    /// The rule for diagonal gaps.
+    #[must_use]
+    pub const fn corners(&self) -> Corners {
+        self.rule.corners
+    }
+
+    /// The most haze that can be seen through.
+    #[must_use]
+    pub const fn haze_limit(&self) -> u32 {
+        self.rule.haze_limit
+    }
+
+    /// How far the eye is above the ground.
+    #[must_use]
+    pub const fn eye_height(&self) -> u16 {
+        self.rule.eye_height
+    }
+
+    /// How tall a target is.
+    #[must_use]
+    pub const fn target_height(&self) -> u16 {
+        self.rule.target_height
+    }
+
+    /// Whether it sees [by levels](Self::by_levels).
+    #[must_use]
+    pub const fn is_by_levels(&self) -> bool {
+        matches!(self.rule.mode, HeightMode::ByLevels)
+    }
+
+    /// Whether it is [unobstructed](Self::unobstructed).
+    #[must_use]
+    pub const fn is_unobstructed(&self) -> bool {
+        matches!(self.rule.mode, HeightMode::Unobstructed)
+    }
+
+    /// Whether its cone goes [by touch](Self::cone_by_touch).
+    #[must_use]
+    pub const fn is_cone_by_touch(&self) -> bool {
+        self.is_cone_by_touch
+    }
+
+    /// The cone's facing as a unit vector, or `None` without a cone.
+    #[must_use]
+    pub fn facing(&self) -> Option<Vec2> {
+        self.cone.map(|cone| cone.facing().as_vec2().normalize())
+    }
+
+    /// The cone's width; 360 without a cone.
+    #[must_use]
+    pub fn cone_degrees(&self) -> f32 {
+        self.cone.map_or(360.0, |cone| cone.degrees())
+    }
+
+    /// The tiles of the body of a viewer at `viewer`. On a map that wraps they may reach past the
+    /// seam; [`body_tiles`](Self::body_tiles) brings them round.
+    #[must_use]
+    pub fn body_at(&self, viewer: impl Into<IVec2>) -> Bounds {
+        let viewer = viewer.into();
+        Bounds::new(viewer, viewer.saturating_add(self.body.map(i32::from).into()))
+    }
+
+    #[inline]
+    pub(crate) fn body_tile_count(&self) -> u32 {
+        u32::from(self.body[0]) * u32::from(self.body[1])
+    }
+
+    #[inline]
+    pub(crate) fn has_large_body(&self) -> bool {
+        self.body != [1, 1]
+    }
+}
+
+impl fmt::Debug for Sight {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sight")
+            .field("radius", &self.radius())
+            .field("shape", &self.shape())
+            .field("corners", &self.corners())
+            .field("haze_limit", &self.haze_limit())
+            .field("cone", &self.facing().map(|facing| (facing, self.cone_degrees())))
+            .field("is_cone_by_touch", &self.is_cone_by_touch)
+            .field("body", &self.body)
+            .field("heights", &(self.eye_height(), self.target_height()))
+            .field("mode", &self.rule.mode)
+            .finish()
+    }
+}

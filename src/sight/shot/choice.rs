@@ -1,0 +1,201 @@
+//! Choosing the best of all shots from some eyes at some targets.
+
+use glam::IVec2;
+
+use super::flight::Flight;
+use super::rank::{Rank, TargetDistance};
+use super::{Obstacle, Shot, ShotOutcome};
+use crate::map::Offset;
+use crate::sight::geometry::{LocalFrame, Ray, Side, TargetTile};
+use crate::sight::read::DynMap;
+use crate::sight::rule::{Terrain, Trajectory, shows};
+use crate::sight::settings::Sight;
+
+/// What an [`Aim`](crate::Aim) adds to a plain shot.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ShotOptions<'a> {
+    pub is_creature: Option<&'a dyn Fn(IVec2) -> bool>,
+    pub flies_on: bool,
+    pub goes_round: bool,
+}
+
+impl Sight {
+    pub(super) fn shot_at(
+        &self,
+        map: &DynMap<'_>,
+        shooter: IVec2,
+        target: IVec2,
+        options: ShotOptions<'_>,
+    ) -> Shot {
+        let mut choice = ShotChoice { sight: self, map, options, best: None };
+        choice.try_target(&[shooter], target);
+        choice.into_shot(shooter)
+    }
+
+    /// `None` if there are no shooters or no targets.
+    pub(super) fn best_shot(
+        &self,
+        map: &DynMap<'_>,
+        shooters: &[IVec2],
+        targets: &mut dyn Iterator<Item = IVec2>,
+        options: ShotOptions<'_>,
+    ) -> Option<Shot> {
+        let mut choice = ShotChoice { sight: self, map, options, best: None };
+        choice.try_target(shooters, targets.next()?);
+        targets.for_each(|target| choice.try_target(shooters, target));
+        Some(choice.into_shot(*shooters.first()?))
+    }
+}
+
+/// Fires shots, and keeps the best.
+struct ShotChoice<'a> {
+    sight: &'a Sight,
+    map: &'a DynMap<'a>,
+    options: ShotOptions<'a>,
+    best: Option<(Rank, Shot)>,
+}
+
+impl ShotChoice<'_> {
+    /// If nothing was fired, the shooter is off the map.
+    fn into_shot(self, shooter: IVec2) -> Shot {
+        if let Some((_, shot)) = self.best {
+            return shot;
+        }
+        let frame = LocalFrame { eye: shooter, tiling: self.map.tiling };
+        let ray = Ray::lane(IVec2::ZERO, Side::Below);
+        Shot::unfired(frame, ray, Trajectory { start: 0, end: 0, depth: 0 }, ShotOutcome::OffMap)
+    }
+
+    fn try_target(&mut self, shooters: &[IVec2], target: IVec2) {
+        for &shooter in shooters {
+            for eye in self.sight.eyes(self.map, shooter) {
+                for offset in self.map.tiling.offsets(eye, target) {
+                    self.try_copy(eye, target, offset);
+                }
+            }
+        }
+    }
+
+    /// Tries the shots of one eye at the copy of a target that lies at `offset`.
+    fn try_copy(&mut self, eye: IVec2, target: IVec2, offset: Offset) {
+        let Self { sight, map, options, .. } = *self;
+        let lattice = map.tiling.lattice();
+        let distance = TargetDistance::new(lattice, offset);
+        if self.best.is_some_and(|(best, _)| best.beats_all_at(distance)) {
+            return;
+        }
+        let context = sight.rays_from(map, eye);
+        let frame = context.terrain.frame;
+        let is_on_map = map.bounds.contains(target);
+        let ground =
+            if is_on_map { map.reader.tile_elevation(target) } else { context.eye_ground() };
+        let trajectory = context.trajectory(ground, distance.steps);
+        let place = frame.place_of(offset);
+        let lanes = Ray::lanes(place);
+        if !sight.is_in_cone(lattice, offset) {
+            let shot = Shot::unfired(frame, lanes[0], trajectory, ShotOutcome::OutsideCone);
+            return self.offer(shot, Rank::new(&shot, true, distance));
+        }
+
+        // A shot passes by a creature that it could not hit alone, as it passes through hidden tiles.
+        let has_creature = |place| {
+            let Some(is_creature) = options.is_creature else { return false };
+            let tile = context.terrain.tile(place).filter(|&tile| is_creature(tile));
+            tile.is_some_and(|tile| sight.does_eye_see(map, eye, tile))
+        };
+        let can_be_reached = is_on_map && sight.is_in_range(lattice, offset);
+        let flight = Flight {
+            context,
+            range: sight.range.on(lattice),
+            trajectory,
+            target: can_be_reached.then(|| place.map(|way| way as i32).into()),
+            flies_on: options.flies_on,
+            has_creature: &has_creature,
+        };
+        self.try_rays(&flight, lanes, distance);
+    }
+
+    fn try_rays(&mut self, flight: &Flight<'_>, lanes: [Ray; 2], distance: TargetDistance) {
+        let mut has_reached = self.fire(flight, lanes[0], distance).has_reached_target;
+        // A bolt tries both lanes, since the second may fly farther.
+        if flight.flies_on || !has_reached {
+            has_reached |= self.fire(flight, lanes[1], distance).has_reached_target;
+        }
+        let Some(place) = flight.target.filter(|_| !has_reached) else { return };
+        let is_opaque = flight.context.terrain.is_opaque(place) && !self.sight.is_unobstructed();
+        if shows(is_opaque, false) {
+            self.try_beside_lanes(flight, TargetTile::new(place), distance);
+        } else if self.options.goes_round && flight.context.sees(place) {
+            self.try_round_creatures(flight, TargetTile::new(place), distance);
+        }
+    }
+
+    /// Any ray may hit a wall. Each that is tried gets past the creature that stopped the last one,
+    /// so in the end none could get farther.
+    fn try_beside_lanes(
+        &mut self,
+        flight: &Flight<'_>,
+        wall: TargetTile,
+        distance: TargetDistance,
+    ) {
+        let mut passed = 0;
+        loop {
+            let must_be_avoided =
+                |place: IVec2| place.abs().max_element() <= passed && (flight.has_creature)(place);
+            let ray = flight.context.ray_beside_lanes(&wall, flight.trajectory, &must_be_avoided);
+            let Some(ray) = ray else { return };
+            let shot = self.fire(flight, ray, distance);
+            let last_depth = shot.len - 1;
+            if shot.has_reached_target || last_depth <= passed {
+                return;
+            }
+            passed = last_depth;
+        }
+    }
+
+    fn try_round_creatures(
+        &mut self,
+        flight: &Flight<'_>,
+        target: TargetTile,
+        distance: TargetDistance,
+    ) {
+        for ray in rays_through(target) {
+            let shot = self.fire(flight, ray, distance);
+            // A bolt tries them all, for the one that flies farthest.
+            if shot.has_reached_target && !flight.flies_on {
+                return;
+            }
+        }
+    }
+
+    fn fire(&mut self, flight: &Flight<'_>, ray: Ray, distance: TargetDistance) -> Shot {
+        let shot = flight.along(ray);
+        let has_hit_creature = matches!(shot.outcome, ShotOutcome::Blocked(Obstacle::Creature(_)));
+        let would_reach_alone = || {
+            let alone = Flight { has_creature: &|_| false, flies_on: false, ..*flight };
+            alone.along(ray).has_reached_target
+        };
+        let is_open = shot.has_reached_target || (has_hit_creature && would_reach_alone());
+        self.offer(shot, Rank::new(&shot, !is_open, distance));
+        shot
+    }
+
+    fn offer(&mut self, shot: Shot, rank: Rank) {
+        if self.best.is_none_or(|(best, _)| rank < best) {
+            self.best = Some((rank, shot));
+        }
+    }
+}
+
+/// The lanes to the aim points behind a target that pass through it, the nearest first. Those up to
+/// four times as far take every course that a ray can.
+fn rays_through(target: TargetTile) -> impl Iterator<Item = Ray> {
+    let (low, high) = target.borders();
+    let depths = target.depth + 1..=(4 * target.depth).min(Sight::MAX_RADIUS as i32);
+    let points = depths.flat_map(move |depth| {
+        let columns = low.first_centre(depth).max(-depth)..=high.last_centre(depth).min(depth);
+        columns.map(move |column| target.quadrant.place(depth, column))
+    });
+    let lanes = points.flat_map(|point| Side::BOTH.map(|side| Ray::lane(point, side)));
+    lanes.filter(move |lane| lane.place(target.depth) == target.place())
+}

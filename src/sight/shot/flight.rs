@@ -1,0 +1,160 @@
+//! Following one ray as a shot, and naming what stopped it.
+
+use glam::IVec2;
+
+use super::{Obstacle, Shot, ShotOutcome};
+use crate::sight::geometry::{Ray, SightRange, StepOrder};
+use crate::sight::read::LocalMap;
+use crate::sight::rule::{
+    Corners, HeightMode, ObstacleHeight, Passing, RayContext, RayEnd, RayWalk, Terrain, Trajectory,
+};
+
+/// One eye's shot at one copy of a target, by whichever ray.
+#[derive(Clone, Copy)]
+pub(super) struct Flight<'a> {
+    pub context: RayContext<LocalMap<'a>>,
+    pub range: SightRange,
+    pub trajectory: Trajectory,
+    /// `None` if it is off the map or out of range.
+    pub target: Option<IVec2>,
+    pub flies_on: bool,
+    pub has_creature: &'a dyn Fn(IVec2) -> bool,
+}
+
+/// What a shot hit lies between these two places.
+#[derive(Clone, Copy)]
+struct Surface {
+    before: IVec2,
+    behind: IVec2,
+}
+
+impl Flight<'_> {
+    pub fn along(&self, ray: Ray) -> Shot {
+        let terrain = &self.context.terrain;
+        if self.target == Some(IVec2::ZERO) {
+            return Shot::unfired(terrain.frame, ray, self.trajectory, ShotOutcome::Clear);
+        }
+        let mut shot = Shot::unfired(terrain.frame, ray, self.trajectory, ShotOutcome::OutOfRange);
+        let mut walk = RayWalk::new(&self.context, ray, self.trajectory).flying_on();
+        let is_obstructed = self.context.rule.mode != HeightMode::Unobstructed;
+        loop {
+            let (place, depth) = (walk.next_place(), walk.depth + 1);
+            let is_bound_for_target = self.target.is_some() && !shot.has_reached_target;
+            if !self.is_in_range(place, depth, is_bound_for_target) {
+                return shot;
+            }
+            let Some(tile) = terrain.checked_tile(place) else {
+                return Shot { outcome: ShotOutcome::OffMap, ..shot };
+            };
+            if !is_obstructed {
+                walk.step_unobstructed();
+            } else if !walk.step() {
+                let (obstacle, surface) = self.obstacle_in_step(ray, depth);
+                return self.ended(shot, ShotOutcome::Blocked(obstacle), Some(surface));
+            }
+            shot.len += 1;
+
+            let passing = if is_obstructed { terrain.passing(place) } else { Passing::FREE };
+            let face = || Some(self.face_entered(ray, depth));
+            if self.target == Some(place) && !self.context.is_too_high(terrain.elevation(place)) {
+                shot.has_reached_target = true;
+                if !self.flies_on {
+                    shot.free_len += i32::from(!passing.is_opaque());
+                    let surface = if passing.is_opaque() { face() } else { None };
+                    return self.ended(shot, ShotOutcome::Clear, surface);
+                }
+            }
+            let end = walk.pass(passing, self.has_creature).err();
+            shot.haze = walk.haze;
+            shot.free_len += i32::from(!matches!(end, Some(RayEnd::Opaque | RayEnd::Ground)));
+            let (obstacle, surface) = match end {
+                None => continue,
+                Some(RayEnd::Opaque) => (Obstacle::Tile(tile), face()),
+                Some(RayEnd::Ground) => (Obstacle::Ground(tile), face()),
+                Some(RayEnd::Creature) => (Obstacle::Creature(tile), face()),
+                Some(RayEnd::Haze) => (Obstacle::Haze(tile), None),
+            };
+            return self.ended(shot, ShotOutcome::Blocked(obstacle), surface);
+        }
+    }
+
+    fn is_in_range(&self, place: IVec2, depth: i32, is_bound_for_target: bool) -> bool {
+        // On hexagons, a ray to a target half-way round the world may stray a little farther.
+        depth as u32 <= self.range.radius()
+            && self.range.contains(place.to_array().map(i64::from))
+            && (is_bound_for_target || self.context.terrain.frame.is_nearest(place))
+    }
+
+    fn ended(&self, shot: Shot, outcome: ShotOutcome, surface: Option<Surface>) -> Shot {
+        let frame = &self.context.terrain.frame;
+        let normal = surface.and_then(|surface| frame.direction(surface.behind, surface.before));
+        Shot { outcome, normal, ..shot }
+    }
+
+    /// The face by which a ray enters its tile at `depth`. At an exact corner it is that corner.
+    fn face_entered(&self, ray: Ray, depth: i32) -> Surface {
+        let step @ [from, to] = [ray.place(depth - 1), ray.place(depth)];
+        let head_on = Surface { before: from, behind: to };
+        if self.context.is_straight(from, to) {
+            return head_on;
+        }
+        let path_of =
+            |ray: Ray| self.context.path_taken(step, ray.step_order(depth), self.trajectory, depth);
+        let (path, twin) = (path_of(ray), ray.twin());
+        let is_exact_corner =
+            path != path_of(twin) && step == [twin.place(depth - 1), twin.place(depth)];
+        match path {
+            Some(order) if !is_exact_corner => {
+                Surface { before: order.side_tile(from, to), behind: to }
+            }
+            _ => head_on,
+        }
+    }
+
+    /// Names what shuts the step to `depth`. A wall on an edge comes before an opaque tile, and a
+    /// thin wall before a low one, so that a mirror gives the same kind.
+    fn obstacle_in_step(&self, ray: Ray, depth: i32) -> (Obstacle, Surface) {
+        let (context, frame) = (&self.context, &self.context.terrain.frame);
+        let step @ [from, to] = [ray.place(depth - 1), ray.place(depth)];
+        let head_on = Surface { before: from, behind: to };
+        let own = ray.step_order(depth);
+        let edges_round = |order: StepOrder| {
+            let side = order.side_tile(from, to);
+            [Surface { before: from, behind: side }, Surface { before: side, behind: to }]
+        };
+        let is_other_path_shut = || context.is_path_shut(step, own.other(), self.trajectory, depth);
+
+        let wall = if context.is_straight(from, to) {
+            self.highest_wall_hit(&[head_on], depth)
+        } else if context.rule.corners == Corners::Solid && !is_other_path_shut() {
+            self.highest_wall_hit(&edges_round(own), depth)
+        } else {
+            self.highest_wall_hit(StepOrder::BOTH.map(edges_round).as_flattened(), depth)
+        };
+        if let Some(wall) = wall {
+            return wall;
+        }
+        let side_tile =
+            |order: StepOrder| frame.tile(order.side_tile(from, to)).unwrap_or(frame.eye);
+        if is_other_path_shut() {
+            let [a, b] = StepOrder::BOTH.map(side_tile);
+            return (Obstacle::Corner(a, b), head_on);
+        }
+        (Obstacle::Clipped(side_tile(own)), edges_round(own)[0])
+    }
+
+    /// The first of the highest walls on some edges of the step to `depth`, if the shot is below it.
+    fn highest_wall_hit(&self, edges: &[Surface], depth: i32) -> Option<(Obstacle, Surface)> {
+        let terrain = &self.context.terrain;
+        let height = |edge: &Surface| terrain.edge_wall(edge.before, edge.behind);
+        let surface = *edges.iter().rev().max_by_key(|edge| height(edge))?;
+        let edge = terrain.edge(surface.before, surface.behind)?;
+        match height(&surface) {
+            ObstacleHeight::ENDLESS => Some((Obstacle::Edge(edge), surface)),
+            low if self.trajectory.hits_in_step(low, depth) => {
+                Some((Obstacle::LowWall(edge), surface))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,203 @@
+use core::fmt;
+use core::hash::{Hash, Hasher};
+
+use glam::IVec2;
+
+use crate::map::{Edge, TileMap};
+use crate::sight::geometry::{LocalFrame, Ray};
+use crate::sight::read::DynMap;
+use crate::sight::rule::Trajectory;
+use crate::sight::settings::Sight;
+
+/// What stopped a shot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// This opaque tile, the last of the path.
+    Tile(IVec2),
+    /// The thin wall on this edge, just past the end of the path.
+    Edge(Edge),
+    /// The haze, which rose above the limit in this tile, the last of the path.
+    Haze(IVec2),
+    /// The sealed corner between these two opaque tiles, just past the end of the path.
+    Corner(IVec2, IVec2),
+    /// The solid corner of this opaque tile, beside the end of the path.
+    Clipped(IVec2),
+    /// The ground of this tile, the last of the path.
+    Ground(IVec2),
+    /// The low wall on this edge, just past the end of the path.
+    LowWall(Edge),
+    /// The [creature](crate::Aim::among) in this tile, the last of the path.
+    Creature(IVec2),
+}
+
+/// How a [`Shot`] ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ShotOutcome {
+    /// It reached the target.
+    Clear,
+    /// Something stopped it while it was in range.
+    Blocked(Obstacle),
+    /// It came to the end of the range, or half-way round a world that wraps.
+    OutOfRange,
+    /// The target is outside the cone, so the path is only the shooter's tile.
+    OutsideCone,
+    /// It came to the edge of the map. If the shooter is outside the map, the path is empty.
+    OffMap,
+}
+
+/// A line of fire: how it ended, and the tiles up to there. Shots are equal if both of those are.
+///
+/// ```
+/// use gridsight::{IVec2, OpacityMap, Sight};
+///
+/// let map: OpacityMap = "@..#...".parse()?;
+/// let grenade = Sight::new(8).line_of_fire(&map, (0, 0), (6, 0));
+/// assert_eq!(grenade.last_free_tile(), Some(IVec2::new(2, 0)));
+/// assert_eq!(grenade.normal(), Some(IVec2::NEG_X));
+/// # Ok::<(), gridsight::ParseMapError>(())
+/// ```
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Shot {
+    pub(super) frame: LocalFrame,
+    pub(super) ray: Ray,
+    pub(super) trajectory: Trajectory,
+    /// The number of tiles in the path.
+    pub(super) len: i32,
+    /// The number of those up to the last free one.
+    pub(super) free_len: i32,
+    pub(super) haze: u32,
+    pub(super) normal: Option<IVec2>,
+    pub(super) outcome: ShotOutcome,
+    pub(super) has_reached_target: bool,
+}
+
+impl Shot {
+    /// A shot that has not left the shooter's tile.
+    pub(super) fn unfired(
+        frame: LocalFrame,
+        ray: Ray,
+        trajectory: Trajectory,
+        outcome: ShotOutcome,
+    ) -> Self {
+        let len = i32::from(outcome != ShotOutcome::OffMap);
+        Self {
+            frame,
+            ray,
+            trajectory,
+            len,
+            free_len: len,
+            haze: 0,
+            normal: None,
+            outcome,
+            has_reached_target: outcome == ShotOutcome::Clear,
+        }
+    }
+
+    /// Whether the shot ended at its target. From [`line_of_fire`](Sight::line_of_fire), that is
+    /// exactly when the target is seen.
+    #[must_use]
+    pub fn is_clear(&self) -> bool {
+        self.outcome == ShotOutcome::Clear
+    }
+
+    /// Whether the shot got to its target, even if it then flew on.
+    #[must_use]
+    pub const fn has_reached_target(&self) -> bool {
+        self.has_reached_target
+    }
+
+    /// How the shot ended.
+    #[must_use]
+    pub const fn outcome(&self) -> ShotOutcome {
+        self.outcome
+    }
+
+    /// The tiles that the shot reached, from the shooter's on. If it is clear, the last is the
+    /// target.
+    pub fn path(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = IVec2> + ExactSizeIterator + Clone + use<> {
+        let Self { frame, ray, .. } = *self;
+        (0..self.len).map(move |depth| frame.tile(ray.place(depth)).unwrap_or(frame.eye))
+    }
+
+    /// How high the shot is over the centre of each tile of its [path](Self::path), on the scale
+    /// of elevations.
+    pub fn heights(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = f32> + ExactSizeIterator + Clone + use<> {
+        let Trajectory { start, end, depth } = self.trajectory;
+        let rise = f64::from(end - start) / depth.max(1) as f64;
+        (0..self.len).map(move |step| (f64::from(start) + rise * f64::from(step)) as f32)
+    }
+
+    /// The last tile of the path, or the one before it if the shot ended in a wall or in the
+    /// ground: where a grenade bursts. `None` if the path is empty.
+    #[must_use]
+    pub fn last_free_tile(&self) -> Option<IVec2> {
+        self.path().take(self.free_len as usize).next_back()
+    }
+
+    /// The normal of what the shot hit, as the offset of the neighbour that the surface looks at:
+    /// for a bolt that bounces. It is diagonal at a corner, and axial on hexagons. `None` if the
+    /// shot hit nothing, or only haze.
+    #[must_use]
+    pub const fn normal(&self) -> Option<IVec2> {
+        self.normal
+    }
+
+    /// The haze of the tiles that the shot passed through.
+    #[must_use]
+    pub const fn haze(&self) -> u32 {
+        self.haze
+    }
+
+    /// The edges that the shot crossed on `map`, which it was fired on: for windows that break.
+    ///
+    /// A diagonal step crosses two, by the side of the corner that the shot passes, or by the other
+    /// if a wall stands there. Between two opaque tiles it crosses none.
+    pub fn edges<'a, M: TileMap + ?Sized>(
+        &self,
+        map: &'a M,
+    ) -> impl Iterator<Item = Edge> + use<'a, M> {
+        let shot = *self;
+        (1..self.len).flat_map(move |depth| shot.edges_into(&DynMap::new(&map), depth)).flatten()
+    }
+
+    fn edges_into(&self, map: &DynMap<'_>, depth: i32) -> [Option<Edge>; 2] {
+        let context = Sight::unlimited().rays_from(map, self.frame.eye);
+        let (from, to) = (self.ray.place(depth - 1), self.ray.place(depth));
+        if context.is_straight(from, to) {
+            return [context.terrain.edge(from, to), None];
+        }
+        let own = self.ray.step_order(depth);
+        let Some(order) = context.path_taken([from, to], own, self.trajectory, depth) else {
+            return [None; 2];
+        };
+        [from, to].map(|end| context.terrain.edge(end, order.side_tile(from, to)))
+    }
+}
+
+impl PartialEq for Shot {
+    fn eq(&self, other: &Self) -> bool {
+        self.outcome == other.outcome && self.path().eq(other.path())
+    }
+}
+
+impl Eq for Shot {}
+
+impl Hash for Shot {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.outcome, self.path().next(), self.path().next_back()).hash(state);
+    }
+}
+
+impl fmt::Debug for Shot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Shot {:?} along ", self.outcome)?;
+        f.debug_list().entries(self.path().map(<(i32, i32)>::from)).finish()
+    }
+}
