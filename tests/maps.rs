@@ -1,16 +1,14 @@
 //! Bounds, the ready maps, and maps from text.
 
-mod support;
-
 use std::{rc::Rc, sync::Arc};
 
+use crate::support::{pairs, seeded, world::worlds};
 use gridsight::ParseMapErrorKind::*;
 use gridsight::{
     Bounds, Edge, FnMap, HexLayout, IVec2, MapLayers, Obstructed, OpacityMap, SliceMap, Supercover,
     TerrainMap, TileCoordinates, TileMap, Tiling, can_walk_straight,
 };
 use proptest::prelude::*;
-use support::{pairs, seeded, world::worlds};
 
 const PICTURE: &str = " .#\n#@\n\n.#.";
 const MOVING_AI: &str = "type octile\nheight 2\nwidth 4\nmap\n@OT.\nGSW@";

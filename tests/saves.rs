@@ -1,10 +1,8 @@
 //! Saves: round trips, the released format, and damage.
-#![cfg(feature = "serde")]
-
-mod support;
 
 use std::fmt::Debug;
 
+use crate::support::{seeded, world::scenes};
 use gridsight::{
     Bounds, Corners, Edge, Falloff, FogOfWar, FogState, HexLayout, IVec2, Light, LightId, Lighting,
     Memory, OpacityMap, RangeShape, Sight, TerrainMap, Tiling, ViewerId, Wrap,
@@ -12,7 +10,6 @@ use gridsight::{
 use proptest::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
-use support::{seeded, world::scenes};
 
 /// One of everything that can be saved.
 type Save = (FogOfWar, [ViewerId; 3], Memory<char>, TerrainMap, Light);

@@ -4,9 +4,9 @@ use gridsight::{
 };
 use proptest::prelude::*;
 
+use super::{near_pairs, rectangle, touches};
 use crate::support::world::World;
 use crate::support::{distinct, pairs, seeded};
-use crate::{near_pairs, rectangle, touches};
 
 fn tiles(ray: RayCast) -> impl Iterator<Item = IVec2> {
     ray.map(|crossing| crossing.tile)

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 use gridsight::{IVec2, LineError, ThickLine, WuLine};
 use proptest::prelude::*;
 
+use super::{near_pairs, rectangle};
 use crate::support::{distinct, seeded};
-use crate::{near_pairs, rectangle};
 
 /// The volume of a unit cone filter between its axis and a line `offset` away, in closed form.
 fn filter_up_to(offset: f64) -> f64 {

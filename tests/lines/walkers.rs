@@ -3,8 +3,8 @@ use gridsight::{
 };
 use proptest::prelude::*;
 
+use super::{near_pairs, rectangle, touches};
 use crate::support::{distinct, pairs, seeded};
-use crate::{near_pairs, rectangle, touches};
 
 /// Step `k` of the line, rounded in exact arithmetic. `ties_up` gets an axis's signed length.
 fn nearest(a: IVec2, b: IVec2, k: u64, ties_up: fn(i128) -> bool) -> IVec2 {

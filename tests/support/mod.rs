@@ -1,5 +1,4 @@
-//! What several test programs share. Each uses only a part.
-#![allow(dead_code)]
+//! What the tests share: the oracle, random worlds and pictures.
 
 pub mod geometry;
 pub mod oracle;
@@ -25,7 +24,7 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed, failure_persistence: None, ..Config::default() }
 }
 
-/// Each type of map takes seconds to compile its own kernels, so odd maps share this one.
+/// Each type of map has its own reader compiled, so odd maps share this one.
 pub fn boxed<'a>(map: impl TileMap + Send + Sync + 'a) -> Box<dyn TileMap + Send + Sync + 'a> {
     Box::new(map)
 }

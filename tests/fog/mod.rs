@@ -6,5 +6,3 @@ mod light;
 mod model;
 mod robustness;
 mod rooms;
-#[path = "../support/mod.rs"]
-mod support;

@@ -10,8 +10,8 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::render::drawing_app_with;
-use super::support::noise;
 use super::*;
+use crate::support::noise;
 
 pub const TEAMS: [Team; 3] = [Team(0), Team(1), Team(2)];
 pub const BOUNDS: Bounds = Bounds::from_size(12, 6);

@@ -7,8 +7,8 @@ use proptest::prelude::*;
 
 use super::history::{Action, BOUNDS, DARK_LEVEL, Stage, TEAMS, Tick, actions, map_of, red_of};
 use super::render::{EXPLORED, UNSEEN, VISIBLE, colour_at};
-use super::support::{Tiles, distinct, seeded};
 use super::*;
+use crate::support::{Tiles, distinct, seeded};
 
 /// How a team saw an entity, which is all that a marker may tell.
 #[derive(Clone, Copy, Debug)]

@@ -1,29 +1,19 @@
 //! The Bevy plugin in a headless `App`.
-#![cfg(feature = "bevy")]
 
 #[cfg(feature = "bevy_render")]
-#[path = "bevy_app/ghosts.rs"]
 mod ghosts;
 #[cfg(feature = "bevy_render")]
-#[path = "bevy_app/history.rs"]
 mod history;
-#[path = "bevy_app/levels.rs"]
 mod levels;
 #[cfg(feature = "bevy_render")]
-#[path = "bevy_app/model.rs"]
 mod model;
 #[cfg(feature = "bevy_render")]
-#[path = "bevy_app/pictures.rs"]
 mod pictures;
 #[cfg(feature = "bevy_render")]
-#[path = "bevy_app/render.rs"]
 mod render;
 #[cfg(feature = "bevy_render")]
-#[path = "bevy_app/secrets.rs"]
 mod secrets;
-#[path = "bevy_app/strategy.rs"]
 mod strategy;
-mod support;
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -36,7 +26,7 @@ use gridsight::FogState::{Explored, Unseen, Visible};
 use gridsight::glam::{Quat, Vec3};
 use gridsight::*;
 
-use support::boxed;
+use crate::support::boxed;
 
 const RED: Team = Team(0);
 const BLUE: Team = Team(1);

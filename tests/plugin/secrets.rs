@@ -7,8 +7,8 @@ use proptest::prelude::*;
 
 use super::history::{Action, Stage, actions, red_of};
 use super::render::drawing_app;
-use super::support::seeded;
 use super::*;
+use crate::support::seeded;
 
 /// All that shows of markers and their parts, and the news, without the names of entities.
 fn shown_and_told(app: &mut App) -> Vec<String> {

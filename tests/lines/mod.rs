@@ -3,8 +3,6 @@
 mod ray_casts;
 mod shapes;
 mod soft;
-#[path = "../support/mod.rs"]
-mod support;
 mod walkers;
 
 use gridsight::IVec2;

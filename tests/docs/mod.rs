@@ -8,8 +8,7 @@ use gridsight::{
 };
 
 mod drawings;
-mod support;
-use support::picture::Picture;
+use crate::support::picture::Picture;
 
 /// The (caption, picture) columns of each `text` block.
 fn figures(page: &str) -> Vec<Vec<(&str, String)>> {
@@ -63,7 +62,7 @@ fn draw_sight(map: &str, caption: &str) -> String {
 
 #[test]
 fn the_pictures_of_sight_are_right() {
-    let figures = figures(include_str!("../docs/sight.md"));
+    let figures = figures(include_str!("../../docs/sight.md"));
     assert!(!figures.is_empty());
     for columns in figures {
         for (caption, picture) in &columns[1..] {
@@ -74,7 +73,7 @@ fn the_pictures_of_sight_are_right() {
 
 #[test]
 fn the_pictures_of_lines_are_right() {
-    let figures = figures(include_str!("../docs/lines.md")).concat();
+    let figures = figures(include_str!("../../docs/lines.md")).concat();
     assert!(!figures.is_empty());
     for (caption, picture) in figures {
         let (width, height) = (picture.find('\n').unwrap(), picture.lines().count());

@@ -9,6 +9,4 @@ mod limits;
 mod peer;
 mod shot_laws;
 mod shots;
-#[path = "../support/mod.rs"]
-mod support;
 mod tilings;

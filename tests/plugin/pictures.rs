@@ -5,8 +5,8 @@ use bevy_image::Image;
 use bevy_sprite::Sprite;
 
 use super::render::{EXPLORED, UNSEEN, VISIBLE, colour_at, colour_at_point, drawing_app};
-use super::support::noise;
 use super::*;
+use crate::support::noise;
 
 fn texel_at(app: &App, point: Vec3) -> [u8; 4] {
     let texture = app.world().resource::<FogTexture>();

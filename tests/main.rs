@@ -1,0 +1,14 @@
+//! All tests of the public API. They are one program, so that what they share is built once.
+
+mod allocations;
+mod docs;
+mod fog;
+mod lines;
+mod maps;
+#[cfg(feature = "bevy")]
+mod plugin;
+#[cfg(feature = "serde")]
+mod saves;
+mod sight;
+mod support;
+mod traits;
