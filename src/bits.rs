@@ -40,6 +40,19 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
     })
 }
 
+/// Visits the set bits, or bit 0 if there is none. Where about every other word has one, that spares a
+/// branch which cannot be predicted.
+#[inline(always)]
+pub(crate) fn visit_set_bits_or_first(mut bits: u64, mut visit: impl FnMut(u32)) {
+    loop {
+        visit(bits.trailing_zeros() % 64);
+        bits &= bits.wrapping_sub(1);
+        if bits == 0 {
+            return;
+        }
+    }
+}
+
 /// The word whose bit `i` is `is_set(i)`, for each `i` below `len`.
 #[inline]
 pub(crate) fn pack(len: u32, is_set: impl Fn(i32) -> bool) -> u64 {

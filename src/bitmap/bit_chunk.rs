@@ -1,7 +1,7 @@
 use glam::IVec2;
 
 use super::{CHUNK_SIDE, ChunkKey};
-use crate::bits::{Run, bits_between, shifted, transpose};
+use crate::bits::{Run, bits_between, pack_slice, shifted, transpose};
 use crate::map::Bounds;
 
 /// One bit for each tile of a chunk, one word a row.
@@ -80,6 +80,12 @@ impl BitChunk {
 
     pub fn is_empty(&self) -> bool {
         self.0.iter().fold(0, |any, row| any | row) == 0
+    }
+
+    /// A bit for each row that is not empty.
+    pub fn used_rows(&self) -> u64 {
+        // Narrow numbers are quicker to compare.
+        pack_slice(&self.0.map(|row| (row | row >> 32) as u32), |&row| row != 0)
     }
 
     /// The rows that are not empty.

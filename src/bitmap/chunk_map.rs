@@ -1,30 +1,26 @@
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 use super::ChunkKey;
 use crate::map::Bounds;
 
 /// A value for some chunks. Iteration goes row by row, so it is the same on every machine.
 ///
-/// The values lie in *slots* of one list. A small cache of slots spares most searches, since the
-/// chunks that are in use at one time lie close together.
+/// The values lie in *slots* of one list. A cache of slots spares nearly all searches: it is a square
+/// of entries that is laid over the plane again and again, and grows with the number of chunks.
 #[derive(Clone, Debug)]
 pub(crate) struct ChunkMap<T> {
     slots: Vec<(ChunkKey, T)>,
     slot_by_key: BTreeMap<ChunkKey, u32>,
     /// Only a guess, which each use checks against the slot's key.
-    cache: [u32; 64],
+    cache: Vec<u32>,
+    /// The side of the cache is 2 to this power.
+    cache_shift: u32,
 }
 
 impl<T> Default for ChunkMap<T> {
     fn default() -> Self {
-        Self { slots: Vec::new(), slot_by_key: BTreeMap::new(), cache: [0; 64] }
+        Self { slots: Vec::new(), slot_by_key: BTreeMap::new(), cache: Vec::new(), cache_shift: 0 }
     }
-}
-
-/// No two chunks within a square of eight by eight share an entry of the cache.
-#[inline]
-fn cache_entry(key: ChunkKey) -> usize {
-    (key.x & 7 | (key.y & 7) << 3) as usize
 }
 
 impl<T> ChunkMap<T> {
@@ -37,8 +33,28 @@ impl<T> ChunkMap<T> {
     }
 
     #[inline]
+    fn cache_entry(&self, key: ChunkKey) -> usize {
+        let within_side = (1 << self.cache_shift) - 1;
+        (key.x & within_side | (key.y & within_side) << self.cache_shift) as usize
+    }
+
+    /// Gives the cache at least four entries for each chunk.
+    fn rebuild_cache(&mut self) {
+        self.cache_shift = (self.len().max(8).ilog2() + 4) / 2;
+        self.cache = vec![0; if self.is_empty() { 0 } else { 1 << (2 * self.cache_shift) }];
+        for slot in 0..self.len() {
+            self.note_in_cache(slot);
+        }
+    }
+
+    fn note_in_cache(&mut self, slot: usize) {
+        let entry = self.cache_entry(self.slots[slot].0);
+        self.cache[entry] = slot as u32;
+    }
+
+    #[inline]
     fn cached_slot(&self, key: ChunkKey) -> Option<usize> {
-        let slot = self.cache[cache_entry(key)] as usize;
+        let slot = *self.cache.get(self.cache_entry(key))? as usize;
         self.slots.get(slot).is_some_and(|(own, _)| *own == key).then_some(slot)
     }
 
@@ -77,7 +93,10 @@ impl<T> ChunkMap<T> {
             self.slots.push((key, make()));
             self.slots.len() as u32 - 1
         });
-        self.cache[cache_entry(key)] = slot;
+        if self.cache.len() < 4 * self.len() {
+            self.rebuild_cache();
+        }
+        self.note_in_cache(slot as usize);
         slot as usize
     }
 
@@ -87,10 +106,11 @@ impl<T> ChunkMap<T> {
         self.slots.swap_remove(slot as usize);
         if let Some(&(moved, _)) = self.slots.get(slot as usize) {
             self.slot_by_key.insert(moved, slot);
-            self.cache[cache_entry(moved)] = slot;
+            self.note_in_cache(slot as usize);
         }
         if self.slots.capacity() > 4 * self.slots.len() {
             self.slots.shrink_to(2 * self.slots.len());
+            self.rebuild_cache();
         }
     }
 

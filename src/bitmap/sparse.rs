@@ -29,7 +29,7 @@ impl Bitmap {
     }
 
     /// Adds up to 64 tiles from `[x, y]` towards greater x.
-    #[inline]
+    #[inline(always)]
     pub fn add_row(&mut self, [x, y]: Offset, bits: u64) {
         let shift = x as u32 % 64;
         let own = bits << shift;

@@ -9,7 +9,8 @@ use super::scene::Scene;
 use super::view::View;
 use super::write::{Assembly, Canvas};
 use crate::sight::Sight;
-use crate::sight::read::DynMap;
+use crate::sight::read::{DynMap, LocalMap};
+use crate::sight::rule::RayContext;
 
 /// It holds only working memory, which each call starts afresh. So a call that a panic has
 /// interrupted does no harm.
@@ -39,8 +40,8 @@ impl Caster {
             if !map.bounds.contains(viewer) {
                 return Ok(());
             }
-            let context = sight.rays_from(map, viewer);
-            if context.terrain.frame.is_direct() {
+            if LocalMap::is_plane_near(map, viewer, sight.radius()) {
+                let context = RayContext::new(LocalMap::on_plane(map, viewer), sight.rule);
                 return self.eye.cast(&Scene::new(context, sight), request, view);
             }
         }

@@ -28,7 +28,7 @@ pub(super) struct Viewport<'a> {
 }
 
 impl<'a> Scene<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(context: RayContext<LocalMap<'a>>, sight: &'a Sight) -> Self {
         let frame = &context.terrain.frame;
         let lattice = frame.tiling.lattice();
@@ -51,11 +51,13 @@ impl<'a> Scene<'a> {
 
 impl Viewport<'_> {
     /// The places out to `depth` that rays may pass.
-    #[inline]
+    #[inline(always)]
     pub fn area_to(&self, depth: usize) -> Bounds {
         let depth = depth as i32;
-        let square = || Bounds::new([-depth; 2], [depth + 1; 2]);
-        self.cone.map_or_else(square, |cone| cone.bounds(depth)).intersection(self.extent)
+        match self.cone {
+            Some(cone) => cone.bounds(depth).intersection(self.extent),
+            None => Bounds::new([-depth; 2], [depth + 1; 2]).intersection(self.extent),
+        }
     }
 
     /// The greatest depth of any place.

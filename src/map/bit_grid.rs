@@ -7,39 +7,45 @@ use crate::bits::low_bits;
 /// One bit a tile, with no padding between rows, so that a narrow map wastes nothing.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct BitGrid {
-    /// Ends in a spare word, so that every run can be read from two neighbouring words.
-    words: Vec<u64>,
+    /// Bytes, since a word can be loaded from any of them, and so holds most runs whole. It ends in
+    /// spare ones for that load.
+    bytes: Vec<u8>,
 }
+
+/// A word that is loaded from the byte of a run's first bit holds at least this much of the run.
+const BITS_IN_ONE_LOAD: u32 = 64 - 7;
 
 impl BitGrid {
     pub fn new(len: usize, value: bool) -> Self {
-        let mut words = vec![0; len / 64 + 2];
+        let mut bytes = vec![0; len / 64 * 8 + 16];
         if value {
-            words[..len / 64].fill(u64::MAX);
-            words[len / 64] = (1 << (len % 64)) - 1;
+            bytes[..len / 8].fill(u8::MAX);
+            bytes[len / 8] = (1 << (len % 8)) - 1;
         }
-        Self { words }
+        Self { bytes }
     }
 
     #[inline]
     pub fn get(&self, index: usize) -> bool {
-        self.words[index / 64] >> (index % 64) & 1 != 0
+        // A whole word takes one instruction to test, and a byte takes three.
+        u64::from_le_bytes(self.bytes.as_chunks().0[index / 64]) >> (index % 64) & 1 != 0
     }
 
     #[inline]
     pub fn set(&mut self, index: usize, value: bool) {
-        let word = &mut self.words[index / 64];
-        let shift = index % 64;
-        *word = (*word & !(1 << shift)) | (u64::from(value) << shift);
+        let byte = &mut self.bytes[index / 8];
+        *byte = *byte & !(1 << (index % 8)) | u8::from(value) << (index % 8);
     }
 
     /// `len` bits from `index` on, for a `len` in `1..=64`.
     #[inline]
     pub fn run(&self, index: usize, len: u32) -> u64 {
-        let high = self.words[index / 64 + 1];
-        let low = self.words[index / 64];
-        let pair = u128::from(high) << 64 | u128::from(low);
-        (pair >> (index % 64)) as u64 & low_bits(len)
+        let [word @ .., ninth] = self.bytes[index / 8..index / 8 + 9].as_chunks::<9>().0[0];
+        let mut bits = u64::from_le_bytes(word) >> (index % 8);
+        if len > BITS_IN_ONE_LOAD {
+            bits |= u64::from(ninth) << 56 << (8 - index % 8);
+        }
+        bits & low_bits(len)
     }
 
     /// Whether any of `len` bits from `index` on is set.

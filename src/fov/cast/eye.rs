@@ -9,7 +9,7 @@ use super::range_mask::cut_to_range;
 use super::tree::{HazeKernel, HorizonKernel};
 use super::unobstructed::see_all;
 use super::wedge::{self, LitWedges};
-use crate::fov::read::{HillWindow, MAX_HILL_DEPTH, NearSquare, Survey, read_plain_square};
+use crate::fov::read::{Block, HillWindow, MAX_HILL_DEPTH, Survey, read_plain_square, read_square};
 use crate::fov::request::{TooLarge, ViewRequest};
 use crate::fov::scene::{Scene, Viewport};
 use crate::fov::view::{Plane, View};
@@ -32,7 +32,6 @@ pub(in crate::fov) struct EyeCaster(Option<Box<KernelMemory>>);
 #[derive(Debug, Default)]
 struct KernelMemory {
     beams: BeamMemory,
-    near: NearSquare,
     haze: HazeKernel,
     hills: HillWindow,
     horizons: HorizonKernel,
@@ -62,6 +61,7 @@ impl NearArea {
 
 impl EyeCaster {
     /// Fills `view`, which is empty, with the places that the eye sees, plus the scene's origin.
+    #[inline(always)]
     pub fn cast(
         &mut self,
         scene: &Scene<'_>,
@@ -88,7 +88,7 @@ impl EyeCaster {
     }
 
     /// Returns bounds around the places that the result depends on.
-    #[inline]
+    #[inline(always)]
     fn cast_rays(
         &mut self,
         scene: &Scene<'_>,
@@ -98,10 +98,11 @@ impl EyeCaster {
         let near = NearArea::of(&scene.viewport);
         let near_survey = scene.survey(near.places);
         let whole_survey = survey_whole_view(scene, near, near_survey);
+        let mut middle_column = 0;
         let findings = if near_survey == Survey::Hills || whole_survey == Some(Survey::Hills) {
             self.read_hills(scene)
         } else {
-            self.read_near_square(scene, near, near_survey, &mut view.near)
+            self.read_near_square(scene, near, near_survey, &mut view.near, &mut middle_column)
         };
 
         let beams = BeamCast {
@@ -112,12 +113,14 @@ impl EyeCaster {
         };
         let mut lit = LitWedges::new(near.depth);
         match choose_kernel(findings) {
-            Kernel::Wedges => wedge::cast_plain(&mut view.near, &mut lit),
-            Kernel::WedgesWithSteps => {
-                wedge::cast_with_steps(&mut view.near, &self.memory().near.steps, &mut lit);
+            Kernel::Wedges => {
+                wedge::cast_plain(&mut view.near, middle_column, scene.viewport.range, &mut lit)
             }
-            Kernel::HazeSums { corners_matter } => {
-                return self.memory().cast_haze(&beams, near, corners_matter, view);
+            Kernel::WedgesWithSteps => {
+                wedge::cast_with_steps(&mut view.near, &self.memory().beams.block.steps, &mut lit);
+            }
+            Kernel::HazeSums => {
+                return self.memory().cast_haze(&beams, near, view);
             }
             Kernel::Horizons => return Ok(self.memory().cast_horizons(scene, view)),
             Kernel::Beams => {
@@ -127,7 +130,7 @@ impl EyeCaster {
             }
         }
         if near_survey != Survey::Plain {
-            self.memory().near.drop_hidden(&mut view.near);
+            drop_hidden(&self.memory().beams.block, &mut view.near);
         }
         if !finish_near_square(scene, near, &lit, view) {
             return Ok(near.places);
@@ -135,17 +138,19 @@ impl EyeCaster {
         Ok(beams.follow(Some(&lit), &mut self.memory().beams, view)?.hull(near.places))
     }
 
-    /// Fills `walls` with the places that end all rays.
-    #[inline]
+    /// Fills `walls` with the places that end all rays and, if nothing else ends any, `middle_column`
+    /// with theirs.
+    #[inline(always)]
     fn read_near_square(
         &mut self,
         scene: &Scene<'_>,
         near: NearArea,
         survey: Survey,
         walls: &mut Plane,
+        middle_column: &mut u64,
     ) -> Findings {
         if survey == Survey::Plain && scene.context.rule.corners == Corners::Open {
-            read_plain_square(scene, near.depth, near.places, walls, || {
+            *middle_column = read_plain_square(scene, near.depth, near.places, walls, || {
                 self.memory().beams.block.spare_runs()
             });
             return Findings::Flat {
@@ -154,13 +159,15 @@ impl EyeCaster {
                 corners_matter: false,
             };
         }
-        let KernelMemory { near: square, beams: BeamMemory { block, .. }, .. } = self.memory();
-        square.read(scene, near.depth, near.places, survey, block, walls);
-        let rows = 2 * near.depth + 1;
+        let block = &mut self.memory().beams.block;
+        read_square(scene, near.depth, near.places, survey, block, walls);
+        if block.steps.is_empty() && !block.has_haze {
+            *middle_column = walls.column(near.depth, 2 * near.depth + 1);
+        }
         Findings::Flat {
-            has_haze: block.has_haze(),
-            has_shut_steps: square.steps.has_any(rows),
-            corners_matter: square.steps.x_first[..rows] != square.steps.y_first[..rows],
+            has_haze: block.has_haze,
+            has_shut_steps: !block.steps.is_empty(),
+            corners_matter: block.steps.corners_matter,
         }
     }
 
@@ -211,16 +218,15 @@ impl KernelMemory {
         &mut self,
         beams: &BeamCast<'_>,
         near: NearArea,
-        corners_matter: bool,
         view: &mut View,
     ) -> Result<Bounds, TooLarge> {
         let (scene, block, rows) = (beams.scene, &self.beams.block, &mut view.near);
         let wedges = if near.depth == 8 {
-            self.haze.cast::<8>(scene, &self.near, block, corners_matter, rows)
+            self.haze.cast::<8>(scene, block, near.places, rows)
         } else {
-            self.haze.cast::<16>(scene, &self.near, block, corners_matter, rows)
+            self.haze.cast::<16>(scene, block, near.places, rows)
         };
-        self.near.drop_hidden(rows);
+        drop_hidden(block, rows);
         if !finish_near_square(scene, near, &wedges, view) {
             return Ok(near.places);
         }
@@ -246,19 +252,31 @@ impl KernelMemory {
 
 /// Surveys all of a view that is small enough for the horizon kernel, since that is much faster on
 /// hills than beams are. Of a larger view, the beams survey what they come to.
-#[inline]
+#[inline(always)]
 fn survey_whole_view(scene: &Scene<'_>, near: NearArea, near_survey: Survey) -> Option<Survey> {
     let viewport = &scene.viewport;
     if viewport.range.radius() as usize <= near.depth {
         return Some(near_survey);
     }
-    let is_worth_asking =
-        matches!(near_survey, Survey::Plain | Survey::Flat) && viewport.depth() <= MAX_HILL_DEPTH;
-    is_worth_asking.then(|| scene.survey(viewport.area_to(viewport.depth())))
+    if viewport.depth() > MAX_HILL_DEPTH {
+        return None;
+    }
+    match near_survey {
+        Survey::Plain => Some(scene.survey(viewport.area_to(viewport.depth()))),
+        Survey::Flat => Some(scene.survey_ground(viewport.area_to(viewport.depth()))),
+        Survey::Terraces | Survey::Hills => None,
+    }
+}
+
+/// Takes the places that are never seen out of a kernel's result.
+fn drop_hidden(block: &Block, seen: &mut Plane) {
+    if block.has_hidden {
+        seen.iter_mut().zip(block.hidden.iter()).for_each(|(seen, hidden)| *seen &= !hidden);
+    }
 }
 
 /// Makes the rows that a kernel has left the near square of the view. Returns whether rays go on.
-#[inline]
+#[inline(always)]
 fn finish_near_square(
     scene: &Scene<'_>,
     near: NearArea,
@@ -269,5 +287,5 @@ fn finish_near_square(
     cut_to_range(&mut view.near, near.depth, near.places, range);
     view.corner = origin.wrapping_sub([near.depth as i32; 2].into());
     view.near_len = 2 * near.depth + 1;
-    range.radius() as usize > near.depth && outgoing.is_any_lit()
+    range.radius() as usize > near.depth && outgoing.lit_octants() != [false; 8]
 }

@@ -24,7 +24,7 @@ pub(super) enum Kernel {
     /// The same, where shut steps put wedges out too.
     WedgesWithSteps,
     /// A sum of haze for each wedge of the near square, and then beams.
-    HazeSums { corners_matter: bool },
+    HazeSums,
     /// A horizon for each wedge of the whole view.
     Horizons,
     /// Beams all the way from the eye. They take anything, but are the slowest.
@@ -35,8 +35,8 @@ pub(super) enum Kernel {
 #[inline]
 pub(super) fn choose_kernel(findings: Findings) -> Kernel {
     match findings {
-        Findings::Flat { has_haze, corners_matter, .. } if has_haze || corners_matter => {
-            Kernel::HazeSums { corners_matter }
+        Findings::Flat { has_haze: true, .. } | Findings::Flat { corners_matter: true, .. } => {
+            Kernel::HazeSums
         }
         Findings::Flat { has_shut_steps: true, .. } => Kernel::WedgesWithSteps,
         Findings::Flat { .. } => Kernel::Wedges,

@@ -67,35 +67,40 @@ pub(super) fn octants_holding(place: IVec2) -> impl Iterator<Item = usize> {
     core::iter::once(own).chain(other)
 }
 
-/// The middle column of a near square of depth `N`, with the first row as bit 0.
-#[inline]
-fn middle_column<const N: usize>(rows: &Plane) -> u64 {
-    rows[..=2 * N].iter().rev().fold(0, |column, row| 2 * column + (row >> N & 1))
+/// The middle row and the middle column of a near square of depth `N`, with the eye as bit `N`.
+#[derive(Clone, Copy)]
+pub(super) struct Axes {
+    pub row: u64,
+    pub column: u64,
 }
 
-/// A value for each octant, from those for the two halves of the middle row and the middle column.
-#[inline]
-fn by_axis([left, right]: [u16; 2], [up, down]: [u16; 2]) -> Octet<u16> {
-    [down, down, up, up, left, right, left, right]
-}
+impl Axes {
+    /// The places on each octant's axis, with depth 1 as bit 0.
+    #[inline]
+    pub fn bits<const N: usize>(self) -> Octet<u16> {
+        self.by_octant(|line| {
+            [((line << (16 - N)) as u16).reverse_bits(), (line >> (N + 1)) as u16]
+        })
+    }
 
-/// The places on each octant's axis, with depth 1 as bit 0.
-#[inline]
-pub(super) fn axis_bits<const N: usize>(rows: &Plane) -> Octet<u16> {
-    let halves = |line: u64| [((line << (16 - N)) as u16).reverse_bits(), (line >> (N + 1)) as u16];
-    by_axis(halves(rows[N]), halves(middle_column::<N>(rows)))
-}
+    /// The depth of the first place on each octant's axis that has a bit, or else `N + 1`.
+    #[inline]
+    pub fn first_walls<const N: usize>(self) -> Octet<u16> {
+        self.by_octant(|line| {
+            // A wall is put just outside the square at either end.
+            let clear_before = ((line << 1 | 1) << (63 - N)).leading_zeros();
+            let clear_after = (line >> (N + 1) | 1 << N).trailing_zeros();
+            [clear_before as u16 + 1, clear_after as u16 + 1]
+        })
+    }
 
-/// The depth of the first place on each octant's axis that has a bit, or else `N + 1`.
-#[inline]
-pub(super) fn first_axis_walls<const N: usize>(rows: &Plane) -> Octet<u16> {
-    let halves = |line: u64| {
-        // A wall is put just outside the square at either end.
-        let clear_before = ((line << 1 | 1) << (63 - N)).leading_zeros();
-        let clear_after = (line >> (N + 1) | 1 << N).trailing_zeros();
-        [clear_before as u16 + 1, clear_after as u16 + 1]
-    };
-    by_axis(halves(rows[N]), halves(middle_column::<N>(rows)))
+    /// `halves` gives a value for the places of a line before the eye, and one for those after it.
+    #[inline]
+    fn by_octant(self, halves: impl Fn(u64) -> [u16; 2]) -> Octet<u16> {
+        let [left, right] = halves(self.row);
+        let [up, down] = halves(self.column);
+        [down, down, up, up, left, right, left, right]
+    }
 }
 
 /// Repeats a block for each number from 0 to 15 that is below `$count`.

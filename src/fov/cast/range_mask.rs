@@ -42,7 +42,7 @@ pub(super) fn cut_to_range(rows: &mut Plane, depth: usize, area: Bounds, range: 
     if depth == 8 { cut::<8>(rows, area, range) } else { cut::<16>(rows, area, range) }
 }
 
-#[inline]
+#[inline(always)]
 fn cut<const N: usize>(rows: &mut Plane, area: Bounds, range: SightRange) {
     let mask = &MASKS[range.shape() as usize][(range.radius() as usize).min(FULL_RADIUS)];
     let mask = &mask[MAX_DEPTH - N..];

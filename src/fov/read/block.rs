@@ -8,7 +8,7 @@ use super::edge_walls::EdgeWalls;
 use super::opacity::read_opaque;
 use super::steps::{Obstacles, ShutSteps, StepKind};
 use super::survey::Survey;
-use crate::bits::{low_bits, pack_slice, set_bits};
+use crate::bits::{low_bits, pack_slice, set_bits, visit_set_bits_or_first};
 use crate::fov::scene::Scene;
 use crate::fov::view::{MAX_LINES, Plane};
 use crate::map::{Bounds, Edge};
@@ -17,6 +17,8 @@ use crate::sight::rule::{Corners, ObstacleHeight, Passing, RayContext, Terrain};
 
 /// Up to 64 by 33 places. It has coordinates of its own, in which x is the bit and y the line, so
 /// that the kernels need not care whether its lines are rows or columns.
+///
+/// Most planes are empty most of the time. Each has a flag for that, and is cleared only if it is set.
 #[derive(Debug, Default)]
 pub(in crate::fov) struct Block {
     raster: Raster,
@@ -26,11 +28,13 @@ pub(in crate::fov) struct Block {
     is_hex: bool,
 
     pub opaque: Plane,
-    /// By levels, the tiles above the eye. They end rays, and are not seen.
-    pub too_high: Plane,
+    /// The places that end all rays and are not seen: by levels, the tiles above the eye.
+    pub hidden: Plane,
+    pub has_hidden: bool,
     pub hazy: Plane,
-    /// Zero where `hazy` has no bit. It is only valid if that has any.
-    pub haze: Vec<[u8; 64]>,
+    pub has_haze: bool,
+    /// Only valid where `hazy` has a bit.
+    haze: Vec<[u8; 64]>,
     /// `None` if `elevations` has the ground of each place.
     level_ground: Option<i16>,
     pub elevations: Vec<[i16; 64]>,
@@ -67,15 +71,20 @@ impl Block {
         self.is_hex = terrain.is_hex();
         self.level_ground = Some(context.eye_ground());
         self.has_low_walls = false;
-        self.too_high[..lines].fill(0);
-        self.hazy[..lines].fill(0);
-        self.walls.iter_mut().for_each(|walls| walls.clear(lines));
+        if core::mem::take(&mut self.has_hidden) {
+            self.hidden = Plane::default();
+        }
+        if core::mem::take(&mut self.has_haze) {
+            self.hazy = Plane::default();
+        }
+        self.walls.iter_mut().for_each(EdgeWalls::clear);
+        self.steps.clear();
 
         read_opaque(terrain, raster, &mut self.opaque[..lines], || &mut self.lists.runs);
         if survey != Survey::Plain {
             self.read_details(scene, survey);
         }
-        self.find_steps(context.rule.corners, survey);
+        self.find_steps(context.rule.corners);
     }
 
     /// For those who read only opacity, and so need no block of their own.
@@ -88,7 +97,7 @@ impl Block {
         let reads_haze = scene.can_haze_end_rays();
         if reads_haze {
             self.haze.resize(MAX_LINES, [0; 64]);
-            self.haze[..self.lines].fill([0; 64]);
+            self.has_haze = true;
         }
         if survey != Survey::Flat {
             self.level_ground = None;
@@ -100,6 +109,7 @@ impl Block {
             self.read_listed_tiles(terrain, reads_haze);
             self.read_listed_edges(terrain);
         }
+        self.has_haze = reads_haze && self.hazy.has_any(self.lines);
         if survey == Survey::Terraces {
             self.compare_with_level(context.eye_level);
         }
@@ -182,20 +192,20 @@ impl Block {
         let highest_ground = level.min(i16::MAX.into()) as i16;
         // Whole vectors are quicker to compare than the exact number of tiles.
         let len = self.raster.len.next_multiple_of(16) as usize;
-        for (too_high, line) in self.too_high[..self.lines].iter_mut().zip(&self.elevations) {
+        for (too_high, line) in self.hidden[..self.lines].iter_mut().zip(&self.elevations) {
             *too_high = pack_slice(&line[..len], |&ground| ground > highest_ground)
                 & low_bits(self.raster.len);
         }
+        self.has_hidden = self.hidden.has_any(self.lines);
         if core::mem::take(&mut self.has_low_walls) {
             self.walls.iter_mut().for_each(|walls| walls.keep_above(level, self.lines));
         }
     }
 
-    fn find_steps(&mut self, corners: Corners, survey: Survey) {
-        let has_edge_walls =
-            survey != Survey::Plain && self.walls.iter().any(|walls| walls.any.has_any(self.lines));
+    fn find_steps(&mut self, corners: Corners) {
+        let has_edge_walls = self.walls.iter().any(|walls| walls.has_any);
         if corners == Corners::Open && !has_edge_walls {
-            return self.steps.clear(self.lines);
+            return;
         }
         let obstacles = Obstacles {
             opaque: &self.opaque,
@@ -213,13 +223,17 @@ impl Block {
         IVec2::new(self.raster.len as i32, self.lines as i32)
     }
 
-    pub fn has_haze(&self) -> bool {
-        self.hazy.has_any(self.lines)
-    }
-
     #[inline]
     pub fn haze_at(&self, at: IVec2) -> u8 {
         if self.hazy.contains(at) { self.haze[at.y as usize][at.x as usize] } else { 0 }
+    }
+
+    /// Visits each place that has haze, and some that have none, by its bit and line.
+    #[inline]
+    pub fn visit_haze(&self, mut visit: impl FnMut(usize, usize, u8)) {
+        for (line, (&hazy, haze)) in self.hazy[..self.lines].iter().zip(&self.haze).enumerate() {
+            visit_set_bits_or_first(hazy, |bit| visit(bit as usize, line, haze[bit as usize % 64]));
+        }
     }
 
     /// The most haze of any place in a line.

@@ -14,15 +14,19 @@ use crate::sight::rule::ObstacleHeight;
 pub(super) struct EdgeWalls {
     /// Thin and low walls alike.
     pub any: Plane,
+    pub has_any: bool,
     low: Plane,
     /// Only valid where `low` has a bit.
     heights: Vec<[ObstacleHeight; 64]>,
 }
 
 impl EdgeWalls {
-    pub fn clear(&mut self, lines: usize) {
-        self.any[..lines].fill(0);
-        self.low[..lines].fill(0);
+    pub fn clear(&mut self) {
+        if self.has_any {
+            self.any = Plane::default();
+            self.low = Plane::default();
+            self.has_any = false;
+        }
     }
 
     /// Reads the edges between the tiles of a raster and their neighbours at `side`.
@@ -37,17 +41,21 @@ impl EdgeWalls {
         if raster.len == 0 || lines == 0 {
             return;
         }
+        // Set first, so that the next read clears what a map that panics has left.
+        self.has_any = true;
         reader.read_thin_walls(raster, side, &mut self.any[..lines]);
         if has_low_walls {
             self.make_room();
             reader.read_low_walls(raster, side, &mut self.low[..lines], &mut self.heights);
             self.any[..lines].iter_mut().zip(self.low.iter()).for_each(|(any, low)| *any |= low);
         }
+        self.has_any = self.any.has_any(lines);
     }
 
     /// Adds one wall.
     pub fn set(&mut self, bit: usize, line: usize, height: ObstacleHeight) {
         self.any[line] |= 1 << bit;
+        self.has_any = true;
         if height != ObstacleHeight::ENDLESS {
             self.make_room();
             self.low[line] |= 1 << bit;

@@ -49,7 +49,7 @@ impl HillWindow {
         self.steps.clear();
         for area in overlapping_blocks(scene.viewport.extent) {
             block.read(scene, Raster::rows_of(area), area.height() as usize, Survey::Hills);
-            self.has_haze = block.has_haze();
+            self.has_haze = block.has_haze;
             if self.has_haze {
                 return;
             }

@@ -12,7 +12,7 @@ mod survey;
 
 pub(super) use block::Block;
 pub(super) use hills::{HillWindow, MAX_HILL_DEPTH};
-pub(super) use near::{NearSquare, read_plain_square};
+pub(super) use near::{read_plain_square, read_square};
 pub(super) use opacity::read_opaque;
 pub(super) use steps::{ShutSteps, StepKind};
 pub(super) use survey::Survey;

@@ -13,84 +13,95 @@ use crate::fov::view::Plane;
 use crate::map::Bounds;
 use crate::sight::read::{Raster, RunRequest};
 
-/// Fills `rows` with the opaque places of `area`, where nothing else ends rays.
-#[inline]
+/// Fills `rows` with the opaque places of `area`, where nothing else ends rays. Returns the middle
+/// column, with the first row as bit 0.
+#[inline(always)]
 pub(in crate::fov) fn read_plain_square<'m>(
     scene: &Scene<'_>,
     depth: usize,
     area: Bounds,
     rows: &mut Plane,
     runs: impl FnOnce() -> &'m mut Vec<RunRequest>,
-) {
+) -> u64 {
     let corner = area.min() + depth as i32;
     let is_whole = area.height() as usize == 2 * depth + 1;
     if !is_whole {
         rows[..=2 * depth].fill(0);
     }
-    let rows = &mut rows[corner.y as usize..][..area.height() as usize];
-    read_opaque(&scene.context.terrain, Raster::rows_of(area), rows, runs);
+    let terrain = &scene.context.terrain;
+    let rows_read = &mut rows[corner.y as usize..][..area.height() as usize];
+    read_opaque(terrain, Raster::rows_of(area), rows_read, runs);
     if corner.x > 0 {
-        rows.iter_mut().for_each(|row| *row <<= corner.x);
+        rows_read.iter_mut().for_each(|row| *row <<= corner.x);
     }
+    if !terrain.frame.is_direct() {
+        return rows.column(depth, 2 * depth + 1);
+    }
+    // A map that also stores its columns gives one faster than it can be gathered from the rows.
+    let start = terrain.frame.eye + area.min().with_x(0);
+    let mut column = [0];
+    terrain
+        .map
+        .reader
+        .read_opaque(Raster { start, next_line: IVec2::X, len: area.height() }, &mut column);
+    column[0] << corner.y
 }
 
-/// What a near square holds beside its walls, where more than opacity may end rays.
-#[derive(Debug, Default)]
-pub(in crate::fov) struct NearSquare {
-    /// Those of the walls that end rays without being seen.
-    pub hidden: Plane,
-    /// None is on an axis.
-    pub steps: ShutSteps,
-    /// Where the block that it was read from begins in the square.
-    pub corner: IVec2,
-}
-
-impl NearSquare {
-    /// Reads `area` through `block`, which keeps its haze. `walls` gets the places that end all rays.
-    pub fn read(
-        &mut self,
-        scene: &Scene<'_>,
-        depth: usize,
-        area: Bounds,
-        survey: Survey,
-        block: &mut Block,
-        walls: &mut Plane,
-    ) {
-        let lines = area.height() as usize;
-        block.read(scene, Raster::rows_of(area), lines, survey);
-        let corner = area.min() + depth as i32;
-        let copy = |from: &Plane, to: &mut Plane| {
-            if lines <= 2 * depth {
-                to.fill(0);
+/// Reads `area` into `block`, where more than opacity may end rays, and fills `walls` with the places
+/// that end all rays.
+///
+/// Then the block's shut steps and hidden places are in the layout of the square, and no shut step is
+/// on an axis.
+pub(in crate::fov) fn read_square(
+    scene: &Scene<'_>,
+    depth: usize,
+    area: Bounds,
+    survey: Survey,
+    block: &mut Block,
+    walls: &mut Plane,
+) {
+    let lines = area.height() as usize;
+    block.read(scene, Raster::rows_of(area), lines, survey);
+    let corner = area.min() + depth as i32;
+    if corner != IVec2::ZERO || lines <= 2 * depth {
+        block.opaque.move_into_square(lines, corner);
+        if block.has_hidden {
+            block.hidden.move_into_square(lines, corner);
+        }
+        if !block.steps.is_empty() {
+            let ShutSteps { straight, x_first, y_first, .. } = &mut block.steps;
+            for plane in [straight, x_first, y_first] {
+                plane.move_into_square(lines, corner);
             }
-            let rows = to[corner.y as usize..][..lines].iter_mut().zip(from.iter());
-            rows.for_each(|(to, from)| *to = from << corner.x);
-        };
-        self.corner = corner;
-        copy(&block.opaque, walls);
-        copy(&block.too_high, &mut self.hidden);
-        copy(&block.steps.straight, &mut self.steps.straight);
-        copy(&block.steps.x_first, &mut self.steps.x_first);
-        copy(&block.steps.y_first, &mut self.steps.y_first);
-        if survey != Survey::Plain {
-            self.hide_shut_axes(depth, walls);
         }
     }
-
-    /// Takes the places that are never seen out of a kernel's result.
-    pub fn drop_hidden(&self, seen: &mut Plane) {
-        seen.iter_mut().zip(self.hidden.iter()).for_each(|(seen, hidden)| *seen &= !hidden);
+    if block.steps.has_straight {
+        hide_shut_axes(block, depth);
     }
+    *walls = block.opaque;
+    if block.has_hidden {
+        walls.iter_mut().zip(block.hidden.iter()).for_each(|(walls, hidden)| *walls |= hidden);
+    }
+}
 
-    /// All rays enter a place on an axis by the same step. If that is shut, the place is as good as a
-    /// wall that is not seen, and the kernels need no steps there.
-    fn hide_shut_axes(&mut self, depth: usize, walls: &mut Plane) {
-        self.hidden[depth] |= core::mem::take(&mut self.steps.straight[depth]);
-        for row in 0..=2 * depth {
-            let on_axis = self.steps.straight[row] & 1 << depth;
-            self.steps.straight[row] ^= on_axis;
-            self.hidden[row] |= on_axis;
-            walls[row] |= self.hidden[row];
-        }
+/// All rays enter a place on an axis by the same step. If that is shut, the place is as good as a wall
+/// that is not seen, and the kernels need no steps there.
+fn hide_shut_axes(block: &mut Block, depth: usize) {
+    block.has_hidden = true;
+    block.hidden[depth] |= core::mem::take(&mut block.steps.straight[depth]);
+    for (straight, hidden) in block.steps.straight.iter_mut().zip(block.hidden.iter_mut()) {
+        let on_axis = *straight & 1 << depth;
+        *straight ^= on_axis;
+        *hidden |= on_axis;
+    }
+}
+
+impl Plane {
+    /// Moves its first `lines` so that they begin at `corner`, and clears the rest.
+    fn move_into_square(&mut self, lines: usize, corner: IVec2) {
+        let mut moved = Self::default();
+        let rows = moved[corner.y as usize..].iter_mut().zip(&self[..lines]);
+        rows.for_each(|(moved, row)| *moved = row << corner.x);
+        *self = moved;
     }
 }

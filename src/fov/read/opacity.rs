@@ -11,7 +11,7 @@ use crate::sight::read::{LocalMap, Raster, RunRequest};
 /// Fills `lines` with the opaque places of `raster`. A place that is no tile counts as opaque.
 ///
 /// `runs` is working memory, and is only asked for on hexagons and across seams.
-#[inline]
+#[inline(always)]
 pub(in crate::fov) fn read_opaque<'m>(
     terrain: &LocalMap<'_>,
     raster: Raster,

@@ -59,6 +59,10 @@ pub(in crate::fov) struct ShutSteps {
     /// The two differ only under solid corners.
     pub x_first: Plane,
     pub y_first: Plane,
+    pub has_straight: bool,
+    pub has_diagonal: bool,
+    /// Whether some corner lets rays pass on one side but not on the other.
+    pub corners_matter: bool,
 }
 
 impl ShutSteps {
@@ -77,19 +81,18 @@ impl ShutSteps {
         self.straight[line] | self.x_first[line] | self.y_first[line]
     }
 
-    /// Whether any step of the first `lines` is shut.
     #[inline]
-    pub fn has_any(&self, lines: usize) -> bool {
-        (0..lines).fold(0, |any, line| any | self.any(line)) != 0
+    pub fn is_empty(&self) -> bool {
+        !(self.has_straight || self.has_diagonal)
     }
 
-    pub(super) fn clear(&mut self, lines: usize) {
-        self.straight[..lines].fill(0);
-        self.x_first[..lines].fill(0);
-        self.y_first[..lines].fill(0);
+    pub(super) fn clear(&mut self) {
+        if !self.is_empty() {
+            *self = Self::default();
+        }
     }
 
-    /// Finds the steps that lie wholly within a block of `size` bits and lines.
+    /// Finds the steps that lie wholly within a block of `size` bits and lines. It is empty before.
     pub(super) fn find(
         &mut self,
         block: &Obstacles<'_>,
@@ -98,21 +101,26 @@ impl ShutSteps {
         eye: IVec2,
     ) {
         let lines = size.y as usize;
-        self.clear(lines);
         if block.has_edge_walls {
             self.find_straight(block, lines, eye);
+            self.has_straight = self.straight.has_any(lines);
         }
-        if let Some(diagonals) = block.hex_diagonals {
-            self.x_first[..lines].copy_from_slice(&diagonals[..lines]);
-            self.y_first[..lines].copy_from_slice(&diagonals[..lines]);
-            return;
+        // A copy of the loop for each common case lets the compiler turn it into short vector code.
+        match (block.hex_diagonals, block.has_edge_walls, corners) {
+            (Some(diagonals), ..) => (self.x_first, self.y_first) = (*diagonals, *diagonals),
+            (_, false, Corners::Sealed) => {
+                self.find_diagonal(block, false, Corners::Sealed, size, eye)
+            }
+            (_, false, _) => self.find_diagonal(block, false, Corners::Solid, size, eye),
+            (_, true, Corners::Open) => self.find_diagonal(block, true, Corners::Open, size, eye),
+            (_, true, Corners::Sealed) => {
+                self.find_diagonal(block, true, Corners::Sealed, size, eye)
+            }
+            (_, true, Corners::Solid) => self.find_diagonal(block, true, Corners::Solid, size, eye),
         }
-        // A copy of the loop for each rule lets the compiler turn it into vector code.
-        match corners {
-            Corners::Open => self.find_diagonal(block, Corners::Open, size, eye),
-            Corners::Sealed => self.find_diagonal(block, Corners::Sealed, size, eye),
-            Corners::Solid => self.find_diagonal(block, Corners::Solid, size, eye),
-        }
+        self.corners_matter = corners == Corners::Solid
+            && (0..lines).fold(0, |any, line| any | self.x_first[line] ^ self.y_first[line]) != 0;
+        self.has_diagonal = self.corners_matter || self.y_first.has_any(lines);
     }
 
     /// Between the diagonals a straight step comes from the nearer line, and outside them from the
@@ -133,31 +141,43 @@ impl ShutSteps {
     }
 
     #[inline(always)]
-    fn find_diagonal(&mut self, block: &Obstacles<'_>, corners: Corners, size: IVec2, eye: IVec2) {
+    fn find_diagonal(
+        &mut self,
+        block: &Obstacles<'_>,
+        has_edge_walls: bool,
+        corners: Corners,
+        size: IVec2,
+        eye: IVec2,
+    ) {
         // The outermost bit on the side of the eye has no neighbour in the block to come from.
         let left = bits_between(0, eye.x - 1) & low_bits(size.x as u32) >> 1;
         let right = bits_between(eye.x + 1, size.x - 1) & !1;
         let from_inner_tile = |bits: u64| (bits >> 1 & left) | (bits << 1 & right);
         let inner_edge = |after_bit: u64| (after_bit & left) | (after_bit << 1 & right);
 
-        let mut find = |line: usize, nearer: usize, between: u64| {
-            let y_first = CornerPath {
-                edge_wall: from_inner_tile(between) | inner_edge(block.after_bit[line]),
-                side_tile: from_inner_tile(block.opaque[line]),
-            };
-            let x_first = CornerPath {
-                edge_wall: inner_edge(block.after_bit[nearer]) | between,
-                side_tile: block.opaque[nearer],
-            };
-            let is_clear = !block.opaque[line];
-            self.y_first[line] =
-                shut_diagonal(corners, y_first, x_first, is_clear) & (left | right);
-            self.x_first[line] =
-                shut_diagonal(corners, x_first, y_first, is_clear) & (left | right);
-        };
+        let walls = |plane: &Plane, line: usize| if has_edge_walls { plane[line] } else { 0 };
+
         let last = (size.y as usize - 1).min(block.opaque.len() - 1);
         let eye_line = (eye.y.max(0) as usize).min(last);
-        (0..eye_line).for_each(|line| find(line, line + 1, block.after_line[line]));
-        (eye_line..last).for_each(|nearer| find(nearer + 1, nearer, block.after_line[nearer]));
+        // Each edge between two lines is crossed by the steps into the farther one.
+        for (edges, farther) in [(0..eye_line, 0), (eye_line..last, 1)] {
+            for edge in edges {
+                let (line, nearer) = (edge + farther, edge + 1 - farther);
+                let between = walls(block.after_line, edge);
+                let y_first = CornerPath {
+                    edge_wall: from_inner_tile(between) | inner_edge(walls(block.after_bit, line)),
+                    side_tile: from_inner_tile(block.opaque[line]),
+                };
+                let x_first = CornerPath {
+                    edge_wall: inner_edge(walls(block.after_bit, nearer)) | between,
+                    side_tile: block.opaque[nearer],
+                };
+                let is_clear = !block.opaque[line];
+                self.y_first[line] =
+                    shut_diagonal(corners, y_first, x_first, is_clear) & (left | right);
+                self.x_first[line] =
+                    shut_diagonal(corners, x_first, y_first, is_clear) & (left | right);
+            }
+        }
     }
 }

@@ -19,7 +19,7 @@ pub(in crate::fov) enum Survey {
 }
 
 impl Scene<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn survey(&self, places: Bounds) -> Survey {
         let (context, terrain) = (&self.context, &self.context.terrain);
         let reader = terrain.map.reader;
@@ -31,10 +31,16 @@ impl Scene<'_> {
                 Survey::Terraces
             };
         }
-        let ground = context.eye_ground();
-        if ground == 0 && is_plain() {
+        if context.eye_ground() == 0 && is_plain() {
             return Survey::Plain;
         }
+        self.survey_ground(places)
+    }
+
+    /// For sloped rays, where the places are known not to be plain.
+    pub fn survey_ground(&self, places: Bounds) -> Survey {
+        let (terrain, ground) = (&self.context.terrain, self.context.eye_ground());
+        let reader = terrain.map.reader;
         let is_flat =
             |part| reader.is_area_at_elevation(part, ground) && !reader.has_area_low_walls(part);
         if terrain.all_parts(places, is_flat) { Survey::Flat } else { Survey::Hills }

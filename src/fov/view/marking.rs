@@ -41,7 +41,7 @@ impl View {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn mark_row(run: Run, area: Bounds, tiles: &mut [bool]) {
     let Some(Run { start, bits, .. }) = run.within(area) else { return };
     let tiles = &mut tiles[area.index_of(start)..];
@@ -52,7 +52,7 @@ fn mark_row(run: Run, area: Bounds, tiles: &mut [bool]) {
 }
 
 /// Eight tiles at a time, which becomes one load, one `or` and one store.
-#[inline]
+#[inline(always)]
 fn mark_bytes(row: &mut [bool], mut bits: u64) {
     /// As arguments, the two are known not to overlap.
     #[inline]

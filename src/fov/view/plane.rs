@@ -16,6 +16,12 @@ impl Plane {
         self[at.y as usize] >> at.x & 1 != 0
     }
 
+    /// One bit of each of the first `lines`, with the first line as bit 0.
+    #[inline]
+    pub fn column(&self, bit: usize, lines: usize) -> u64 {
+        self[..lines].iter().rev().fold(0, |column, line| 2 * column + (line >> bit & 1))
+    }
+
     /// Whether any bit of the first `lines` is set.
     #[inline]
     pub fn has_any(&self, lines: usize) -> bool {

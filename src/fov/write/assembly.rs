@@ -64,12 +64,18 @@ impl Assembly {
 }
 
 /// Adds what lies on the map of some tiles of a line, from the offset `along` on.
-#[inline]
+#[inline(always)]
 fn add_line(canvas: &mut Canvas, lines: &MapLines, along: i32, line: i32, bits: u64) {
-    lines.visit_pieces(along, line, bits.ilog2() + 1, |piece| {
-        let bits = bits >> piece.skipped & low_bits(piece.len);
-        canvas.add(Run { start: piece.start, step: lines.step(), bits });
-    });
+    lines.visit_pieces(
+        along,
+        line,
+        bits.ilog2() + 1,
+        #[inline(always)]
+        |piece| {
+            let bits = bits >> piece.skipped & low_bits(piece.len);
+            canvas.add(Run { start: piece.start, step: lines.step(), bits });
+        },
+    );
 }
 
 /// The bits of a row of hexagons that are in the cone, and at most half-way round the world.

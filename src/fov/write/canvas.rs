@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use glam::IVec2;
 
 use crate::bitmap::{Bitmap, ChunkKey};
-use crate::bits::{Run, pack_slice, set_bits};
+use crate::bits::{Run, set_bits};
 use crate::fov::view::{Strip, View};
 use crate::map::delta;
 
@@ -43,7 +43,7 @@ impl Canvas {
         view.runs_from(if is_in_one_chunk { near.len() } else { 0 }).for_each(|run| self.add(run));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, run: Run) {
         // The start of a run may have wrapped round `i32`, but its first tile has not.
         let Some(run) = run.trimmed() else { return };
@@ -79,10 +79,10 @@ impl Canvas {
         view.clear();
         let Self { anchor, rows, sorted_slots, .. } = self;
         sorted_slots.clear();
-        sorted_slots.extend(rows.sorted_slots().filter(|&slot| !rows.in_slot(slot).1.is_empty()));
+        sorted_slots.extend(rows.sorted_slots());
         for band in sorted_slots.chunk_by(|&a, &b| rows.in_slot(a).0.y == rows.in_slot(b).0.y) {
             let chunks = || band.iter().map(|&slot| rows.in_slot(slot));
-            let used_rows = chunks().map(|(_, chunk)| pack_slice(&chunk.0, |&row| row != 0));
+            let used_rows = chunks().map(|(_, chunk)| chunk.used_rows());
             for y in set_bits(used_rows.fold(0, |all, used| all | used)) {
                 for (key, chunk) in chunks() {
                     let start = anchor.wrapping_add(key.origin() + IVec2::Y * y as i32);

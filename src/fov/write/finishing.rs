@@ -13,9 +13,13 @@ const DENSE_REACH: u64 = 1 << 16;
 
 /// Drops what lies outside the cone of an eye at `origin`, on squares.
 pub(in crate::fov) fn keep_cone(sight: &Sight, origin: IVec2, view: &mut View) {
-    view.filter_runs(|run| {
-        sight.bits_in_cone(Lattice::Square, Run { start: run.start.wrapping_sub(origin), ..run })
-    });
+    view.filter_runs(
+        #[inline(always)]
+        |run| {
+            sight
+                .bits_in_cone(Lattice::Square, Run { start: run.start.wrapping_sub(origin), ..run })
+        },
+    );
 }
 
 /// Tells `reach` of the tiles around the places that were `touched`.

@@ -2,7 +2,7 @@ use glam::IVec2;
 
 use crate::map::{Lattice, TileMap, delta};
 use crate::sight::read::{DynMap, SquareMap};
-use crate::sight::rule::{LaneVerdict, RayContext};
+use crate::sight::rule::{Corners, LaneVerdict, RayContext, Rule};
 use crate::sight::settings::Sight;
 
 impl Sight {
@@ -27,7 +27,9 @@ impl Sight {
         target: impl Into<IVec2>,
     ) -> bool {
         let (viewer, target) = (viewer.into(), target.into());
-        if self.has_large_body() || !map.tiling().is_square_plane() {
+        // Only the most common case is compiled with the map, where its loop stays short.
+        let is_simple = !self.has_large_body() && self.rule.corners == Corners::Open;
+        if !(is_simple && map.tiling().is_square_plane()) {
             return self.does_body_see(&DynMap::new(&map), viewer, target);
         }
         let bounds = map.bounds();
@@ -36,7 +38,10 @@ impl Sight {
             return false;
         }
         let place = target - viewer;
-        match RayContext::new(SquareMap { map, eye: viewer }, self.rule).try_lower_lane(place) {
+        // Saying it again lets the compiler drop the corners from the ray's loop.
+        let rule = Rule { corners: Corners::Open, ..self.rule };
+        let context = RayContext::new(SquareMap { map, eye: viewer }, rule);
+        match context.try_lower_lane(place, |lane| context.trace(lane, place, |_| false)) {
             LaneVerdict::Seen => true,
             LaneVerdict::Hidden(_) => false,
             LaneVerdict::Undecided(_) => {

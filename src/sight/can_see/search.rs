@@ -6,13 +6,11 @@ use glam::IVec2;
 
 use crate::sight::geometry::{Farey, Ray, Side, Slope, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
-use crate::sight::rule::{Corners, LaneVerdict, RayContext, RayWalk, Terrain, Trajectory, shows};
+use crate::sight::rule::{Corners, LaneVerdict, RayContext, Terrain, Trajectory, shows};
 use crate::sight::settings::Sight;
 
-/// Says which places hold a creature that ends a ray.
-type Creatures<'a> = &'a dyn Fn(IVec2) -> bool;
-
-const NO_CREATURES: Creatures<'static> = &|_| false;
+/// Says which places hold a creature that ends a ray, if any may.
+type Creatures<'a> = Option<&'a dyn Fn(IVec2) -> bool>;
 
 impl Sight {
     /// Whether one eye on the map sees a tile.
@@ -33,41 +31,29 @@ impl RayContext<LocalMap<'_>> {
 
     /// The same, with the place where the lower lane ended as the error.
     pub(super) fn look_at(&self, place: IVec2) -> Result<(), IVec2> {
-        let LocalMap { map, frame } = self.terrain;
-        let verdict = if frame.is_direct() {
-            // One dynamic call for the whole ray, not several for each tile.
-            map.reader.try_lower_lane(self.rule, frame.eye, place)
-        } else {
-            self.try_lower_lane(place)
-        };
-        match verdict {
+        match self.try_lower_lane(place, |lane| self.trace_on_map(lane, place)) {
             LaneVerdict::Seen => Ok(()),
             LaneVerdict::Undecided(_) if self.does_other_ray_show(place) => Ok(()),
             LaneVerdict::Undecided(end) | LaneVerdict::Hidden(end) => Err(end),
         }
     }
 
+    #[inline]
     fn does_other_ray_show(&self, place: IVec2) -> bool {
         let target = TargetTile::new(place);
-        let trajectory = self.trajectory(self.terrain.elevation(place), target.depth.into());
         if target.do_lanes_differ(self.rule.corners == Corners::Solid)
-            && self.gets_through(Ray::lane(place, Side::Above), trajectory, NO_CREATURES)
+            && self.trace_on_map(Ray::lane(place, Side::Above), place).is_ok()
         {
             return true;
         }
         shows(self.terrain.is_opaque(place), false)
-            && self.ray_beside_lanes(&target, trajectory, NO_CREATURES).is_some()
-    }
-
-    fn gets_through(&self, ray: Ray, trajectory: Trajectory, creatures: Creatures<'_>) -> bool {
-        RayWalk::new(self, ray, trajectory).reach_target(creatures)
+            && self.ray_beside_lanes(&target, None).is_some()
     }
 
     /// Any ray that reaches a target whose lanes do not.
     pub(crate) fn ray_beside_lanes(
         &self,
         target: &TargetTile,
-        trajectory: Trajectory,
         creatures: Creatures<'_>,
     ) -> Option<Ray> {
         // On an axis or a diagonal, all rays meet the same things as the lanes do.
@@ -80,28 +66,19 @@ impl RayContext<LocalMap<'_>> {
         } else {
             Ray::new(target.quadrant, high, Side::Below)
         };
-        if self.gets_through(nearest, trajectory, creatures) {
-            return Some(nearest);
-        }
-        self.turn_across(target, trajectory, creatures)
+        let traced = match creatures {
+            Some(creatures) => self.trace_among(nearest, target.place(), creatures),
+            None => self.trace_on_map(nearest, target.place()),
+        };
+        if traced.is_ok() { Some(nearest) } else { self.turn_across(target, creatures) }
     }
 
-    /// An opaque tile on the way is wider than the target, so it cuts rays off one end or the other.
     fn slopes_past_opaque_tiles(&self, target: &TargetTile) -> Option<(Slope, Slope)> {
-        let (mut low, mut high) = target.borders();
-        for depth in 1..target.depth {
-            let (first, last) = (low.column_above(depth), high.column_below(depth));
-            let is_opaque = |column| self.terrain.is_opaque(target.quadrant.place(depth, column));
-            let is_first_opaque = is_opaque(first);
-            let is_last_opaque = if last == first { is_first_opaque } else { is_opaque(last) };
-            match (is_first_opaque, is_last_opaque) {
-                (true, true) => return None,
-                (true, false) => low = Slope::border(last, depth),
-                (false, true) => high = Slope::border(last, depth),
-                (false, false) => {}
-            }
+        let LocalMap { map, frame } = &self.terrain;
+        if frame.is_direct() {
+            return map.reader.slopes_past_opaque_tiles(frame.eye, target);
         }
-        Some((low, high))
+        target.slopes_past(|place| self.terrain.is_opaque(place))
     }
 
     /// Other obstacles can leave any set of rays, so this turns a ray across the whole target.
@@ -109,12 +86,9 @@ impl RayContext<LocalMap<'_>> {
     /// A ray's tile at depth `d` changes only at a slope `odd / 2d`, and its path into that tile
     /// only at `odd / (2d - 1)`, each at most once. Those slopes come in order in the Farey
     /// sequence, so the ray's cost is kept up to date with constant work for each.
-    fn turn_across(
-        &self,
-        target: &TargetTile,
-        trajectory: Trajectory,
-        creatures: Creatures<'_>,
-    ) -> Option<Ray> {
+    fn turn_across(&self, target: &TargetTile, creatures: Creatures<'_>) -> Option<Ray> {
+        let trajectory =
+            self.trajectory(self.terrain.elevation(target.place()), target.depth.into());
         let cost = |ray: &Ray, depth| self.cost_at(ray, depth, trajectory, creatures);
         let (start, end) = target.borders();
         let mut slopes = Farey::starting_at(2 * target.column - 1, 2 * target.depth);
@@ -163,7 +137,9 @@ impl RayContext<LocalMap<'_>> {
             return 0;
         }
         let passing = self.terrain.passing(place);
-        if trajectory.hits_in_tile(passing.obstacle, depth) || creatures(place) {
+        if trajectory.hits_in_tile(passing.obstacle, depth)
+            || creatures.is_some_and(|has| has(place))
+        {
             return STOPPED;
         }
         passing.haze.into()

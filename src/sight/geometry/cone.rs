@@ -94,7 +94,7 @@ impl Cone {
     }
 
     /// The bits of a run of offsets whose centre is inside.
-    #[inline]
+    #[inline(always)]
     pub fn filter(&self, lattice: Lattice, run: Run) -> u64 {
         let inside = |normal| bits_inside(normal, run.start, run.step);
         let [a, b] = self.normals[lattice as usize];
@@ -144,19 +144,25 @@ impl Cone {
 
     /// The least and greatest slope of the cone in a quadrant, or `None` if it has no part there.
     pub fn slopes_in(&self, quadrant: Quadrant) -> Option<(Slope, Slope)> {
-        let diagonals = [-1, 1].into_iter().filter_map(|column| {
-            let offset = quadrant.place(1, column).to_array().map(i64::from);
-            self.contains(Lattice::Square, offset).then_some(Slope::new(column, 1))
-        });
-        let edges = self.edges().into_iter().filter_map(|edge| {
+        let mut slopes: Option<(Slope, Slope)> = None;
+        let mut include = |slope: Slope| {
+            slopes = Some(
+                slopes.map_or((slope, slope), |(low, high)| (low.min(slope), high.max(slope))),
+            );
+        };
+        for (column, diagonal) in [(-1, Slope::DIAGONAL.mirrored()), (1, Slope::DIAGONAL)] {
+            if self.contains(Lattice::Square, quadrant.place(1, column).to_array().map(i64::from)) {
+                include(diagonal);
+            }
+        }
+        for edge in self.edges() {
             let (depth, column) = (quadrant.depth_of(edge), quadrant.column_of(edge));
-            // A slope is only precise with small terms, so the last bits are dropped.
-            (depth > column.abs()).then(|| Slope::new(column >> 10, depth >> 10))
-        });
-        diagonals.chain(edges).fold(None, |hull, slope| {
-            let (low, high) = hull.unwrap_or((slope, slope));
-            Some((low.min(slope), high.max(slope)))
-        })
+            if depth > column.abs() {
+                // A slope is only precise with small terms, so the last bits are dropped.
+                include(Slope::new(column >> 10, depth >> 10));
+            }
+        }
+        slopes
     }
 }
 
@@ -164,7 +170,7 @@ impl Cone {
 ///
 /// That is where `first + i * gain >= 0`: from some bit on if `gain` is positive, and up to some bit
 /// if it is negative.
-#[inline]
+#[inline(always)]
 fn bits_inside(normal: IVec2, start: IVec2, step: IVec2) -> u64 {
     let first = inward(normal, [start.x.into(), start.y.into()]) as i64;
     let gain = i64::from(normal.dot(step));

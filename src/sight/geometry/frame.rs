@@ -94,7 +94,7 @@ impl LocalFrame {
     }
 
     /// Whether `test` accepts each of a few parts of `map` that together hold the tiles of `places`.
-    #[inline]
+    #[inline(always)]
     pub fn all_parts(
         &self,
         places: Bounds,
@@ -104,6 +104,15 @@ impl LocalFrame {
         if self.is_direct() {
             return test(places.moved(self.eye));
         }
+        self.all_unrolled_parts(places, map, &mut test)
+    }
+
+    fn all_unrolled_parts(
+        &self,
+        places: Bounds,
+        map: Bounds,
+        test: &mut dyn FnMut(Bounds) -> bool,
+    ) -> bool {
         self.parts(places, map).into_iter().all(|part| part.is_empty() || test(part))
     }
 

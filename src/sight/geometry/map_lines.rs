@@ -59,12 +59,16 @@ impl MapLines {
     }
 
     /// Visits what lies on the map, round any seam, of `len` tiles from the offset `along` in `line`.
-    #[inline]
+    #[inline(always)]
     pub fn visit_pieces(&self, along: i32, line: i32, len: u32, mut visit: impl FnMut(LinePiece)) {
         let Self { min, max, .. } = *self;
         let shift = i64::from(line & 1) * self.stagger[0] + i64::from(line >> 1) * self.stagger[1];
         let start = self.eye.along + i64::from(along) + shift;
         let mut line = self.eye.line + i64::from(line);
+        let tile = |along: i64, line: i64| {
+            let [x, y] = if self.axis == 0 { [along, line] } else { [line, along] };
+            IVec2::new(x as i32, y as i32)
+        };
         if !(min.line..max.line).contains(&line) {
             line = self.tiling.wrapped(1 - self.axis, line);
             if !(min.line..max.line).contains(&line) {
@@ -72,6 +76,9 @@ impl MapLines {
             }
         }
 
+        if min.along <= start && start + i64::from(len) <= max.along {
+            return visit(LinePiece { start: tile(start, line), skipped: 0, len });
+        }
         let len = i64::from(len);
         let mut done = 0;
         while done < len {
@@ -86,9 +93,7 @@ impl MapLines {
             if count <= 0 {
                 return;
             }
-            let [x, y] = if self.axis == 0 { [first, line] } else { [line, first] };
-            let start = IVec2::new(x as i32, y as i32);
-            visit(LinePiece { start, skipped: done as u32, len: count as u32 });
+            visit(LinePiece { start: tile(first, line), skipped: done as u32, len: count as u32 });
             done += count;
         }
     }

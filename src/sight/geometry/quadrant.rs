@@ -1,3 +1,5 @@
+use core::hint::select_unpredictable;
+
 use glam::IVec2;
 
 use super::StepOrder;
@@ -8,10 +10,10 @@ use super::StepOrder;
 /// The diagonals count as part of the two quadrants that point along y.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quadrant {
-    PositiveY,
     NegativeY,
-    PositiveX,
+    PositiveY,
     NegativeX,
+    PositiveX,
 }
 
 impl Quadrant {
@@ -20,12 +22,10 @@ impl Quadrant {
 
     #[inline]
     pub fn of(place: IVec2) -> Self {
-        match (place.x.abs() > place.y.abs(), place.x < 0, place.y < 0) {
-            (true, true, _) => Self::NegativeX,
-            (true, false, _) => Self::PositiveX,
-            (false, _, true) => Self::NegativeY,
-            (false, _, false) => Self::PositiveY,
-        }
+        // Without branches, which could not be predicted.
+        let is_along_x = place.x.abs() > place.y.abs();
+        let is_positive = select_unpredictable(is_along_x, place.x, place.y) >= 0;
+        Self::ALL[2 * usize::from(is_along_x) + usize::from(is_positive)]
     }
 
     /// Whether the tiles of one depth lie in a row, not in a column.
@@ -55,7 +55,11 @@ impl Quadrant {
     #[inline]
     pub fn place(self, depth: i32, column: i32) -> IVec2 {
         let forward = self.sign() * depth;
-        if self.spans_rows() { IVec2::new(column, forward) } else { IVec2::new(forward, column) }
+        select_unpredictable(
+            self.spans_rows(),
+            IVec2::new(column, forward),
+            IVec2::new(forward, column),
+        )
     }
 
     /// The coordinate of a place or a tile along the axis on which depth runs.

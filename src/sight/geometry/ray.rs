@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::{Quadrant, Side, Slope, StepOrder};
+use super::{Borders, Quadrant, Side, Slope, StepOrder};
 use crate::map::Offset;
 
 /// A ray from the eye, a hair to one side of a slope. At each depth it is in exactly one place.
@@ -23,8 +23,8 @@ impl Ray {
     /// A lane to a place in range: the ray that passes a hair to one side of its centre.
     #[inline]
     pub fn lane(place: IVec2, side: Side) -> Self {
-        let depth = place.abs().max_element().max(1);
-        Self { pace: [Slope::new(place.x, depth), Slope::new(place.y, depth)], side }
+        let borders = Borders::at(place.abs().max_element().max(1));
+        Self { pace: [borders.centre(place.x), borders.centre(place.y)], side }
     }
 
     /// The two lanes towards a place at any distance.
@@ -94,6 +94,24 @@ impl TargetTile {
     #[inline]
     pub fn borders(&self) -> (Slope, Slope) {
         (Slope::border(self.column, self.depth), Slope::border(self.column + 1, self.depth))
+    }
+
+    /// The least and the greatest slope through the target that no wall on the way cuts off. A wall
+    /// is wider than the target, so it cuts rays off one end or the other. `None` if none is left.
+    #[inline]
+    pub fn slopes_past(&self, is_wall: impl Fn(IVec2) -> bool) -> Option<(Slope, Slope)> {
+        let (mut low, mut high) = self.borders();
+        for depth in 1..self.depth {
+            let (first, last) = (low.column_above(depth), high.column_below(depth));
+            let is_wall = |column| is_wall(self.quadrant.place(depth, column));
+            match (is_wall(first), is_wall(last)) {
+                (true, true) => return None,
+                (true, false) => low = Slope::border(last, depth),
+                (false, true) => high = Slope::border(last, depth),
+                (false, false) => {}
+            }
+        }
+        Some((low, high))
     }
 
     /// Whether the two lanes pass different tiles or, if `corners_matter`, different sides of a

@@ -209,6 +209,12 @@ impl Borders {
         Self(NEAR.get(depth as usize).copied().unwrap_or_else(|| Slope::new(1, 2 * depth)))
     }
 
+    /// The slope through the centre of `column`.
+    #[inline]
+    pub fn centre(self, column: i32) -> Slope {
+        Slope(self.0.0 * i64::from(2 * column))
+    }
+
     /// The border between `column` and the column below it.
     #[inline]
     pub fn below(self, column: i32) -> Slope {

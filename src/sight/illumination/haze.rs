@@ -3,7 +3,7 @@ use glam::IVec2;
 use crate::sight::exposure::TargetCoverage;
 use crate::sight::geometry::{Ray, Side, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
-use crate::sight::rule::{HeightMode, RayContext, RayWalk, Terrain, shows};
+use crate::sight::rule::{HeightMode, RayContext, Terrain, shows};
 use crate::sight::settings::Sight;
 
 impl Sight {
@@ -34,10 +34,6 @@ fn least_haze(context: &RayContext<LocalMap<'_>>, place: IVec2) -> Option<u32> {
         let arriving = all.filter(|&occlusion| context.reaches(occlusion, ground, target.depth));
         return arriving.map(|occlusion| occlusion.haze).min();
     }
-    let trajectory = context.trajectory(ground, target.depth.into());
-    let haze_of_lane = |side| {
-        let mut walk = RayWalk::new(context, Ray::lane(place, side), trajectory);
-        walk.reach_target(|_| false).then_some(walk.haze)
-    };
+    let haze_of_lane = |side| context.trace_on_map(Ray::lane(place, side), place).ok();
     Side::BOTH.into_iter().filter_map(haze_of_lane).min()
 }

@@ -5,8 +5,10 @@ use glam::IVec2;
 use super::DynMap;
 use crate::limit::or_panic;
 use crate::map::{Bounds, Edge, Offset, Tiling, delta};
-use crate::sight::geometry::LocalFrame;
-use crate::sight::rule::{ObstacleHeight, Passing, Terrain};
+use crate::sight::geometry::{LocalFrame, Ray};
+use crate::sight::rule::{
+    ObstacleHeight, Passing, RayContext, Terrain, Traced, walls_round_corner,
+};
 
 /// On squares, callers keep within the [extent](Self::extent), which rays between two tiles of the
 /// map never leave. On hexagons the border is ragged, and places that are no tile read as opaque.
@@ -20,16 +22,22 @@ impl<'a> LocalMap<'a> {
     /// For rays of up to `radius` steps.
     #[inline]
     pub fn new(map: &'a DynMap<'a>, eye: IVec2, radius: u32) -> Self {
-        let mut frame = LocalFrame { eye, tiling: map.tiling };
-        if !frame.is_direct() {
-            or_panic(map.tiling.check_fits(map.bounds));
-            // Far from its seams, a world of squares is as good as a plane.
-            let near = Bounds::around(eye, radius + 1).intersection(map.bounds);
-            if !frame.is_hex() && near.width().min(near.height()) == 2 * radius + 3 {
-                frame.tiling = Tiling::SQUARE;
-            }
+        if Self::is_plane_near(map, eye, radius) {
+            return Self::on_plane(map, eye);
         }
-        Self { map, frame }
+        Self { map, frame: LocalFrame { eye, tiling: map.tiling } }
+    }
+
+    /// Whether rays of up to `radius` steps meet only squares and no seam.
+    #[inline]
+    pub fn is_plane_near(map: &DynMap<'_>, eye: IVec2, radius: u32) -> bool {
+        map.tiling.is_square_plane() || is_as_good_as_plane(map, eye, radius)
+    }
+
+    /// Where that holds.
+    #[inline]
+    pub fn on_plane(map: &'a DynMap<'a>, eye: IVec2) -> Self {
+        Self { map, frame: LocalFrame { eye, tiling: Tiling::SQUARE } }
     }
 
     /// The places within `radius` that can be seen; on hexagons, some more.
@@ -63,6 +71,7 @@ impl<'a> LocalMap<'a> {
     }
 
     /// The tile of any place.
+    #[inline]
     pub fn checked_tile(&self, place: IVec2) -> Option<IVec2> {
         self.frame.tile(place).filter(|&tile| self.map.bounds.contains(tile))
     }
@@ -81,9 +90,41 @@ impl<'a> LocalMap<'a> {
     }
 
     /// Whether `test` accepts each of a few areas of the map that together hold `places`.
-    #[inline]
+    #[inline(always)]
     pub fn all_parts(&self, places: Bounds, test: impl FnMut(Bounds) -> bool) -> bool {
         self.frame.all_parts(places, self.map.bounds, test)
+    }
+}
+
+/// Far from its seams, a world of squares is as good as a plane.
+fn is_as_good_as_plane(map: &DynMap<'_>, eye: IVec2, radius: u32) -> bool {
+    or_panic(map.tiling.check_fits(map.bounds));
+    let near = Bounds::around(eye, radius + 1).intersection(map.bounds);
+    let is_far_from_seams = near.width().min(near.height()) == 2 * radius + 3;
+    is_far_from_seams && map.tiling.hex_layout().is_none()
+}
+
+impl RayContext<LocalMap<'_>> {
+    /// Like [`trace`](Self::trace) without creatures. Where it can, it makes one dynamic call for the
+    /// whole ray, and not several for each tile.
+    #[inline]
+    pub fn trace_on_map(&self, ray: Ray, target: IVec2) -> Traced {
+        let LocalMap { map, frame } = &self.terrain;
+        if frame.is_direct() {
+            return map.reader.trace(&self.rule, frame.eye, &ray, target);
+        }
+        self.trace_among(ray, target, &|_| false)
+    }
+
+    /// The one copy of [`trace`](Self::trace) that goes tile by tile.
+    #[inline(never)]
+    pub fn trace_among(
+        &self,
+        ray: Ray,
+        target: IVec2,
+        has_creature: &dyn Fn(IVec2) -> bool,
+    ) -> Traced {
+        self.trace(ray, target, has_creature)
     }
 }
 
@@ -111,5 +152,13 @@ impl Terrain for LocalMap<'_> {
     #[inline]
     fn edge_wall(&self, a: IVec2, b: IVec2) -> ObstacleHeight {
         self.edge(a, b).map_or(ObstacleHeight::NONE, |edge| self.map.reader.wall_on(edge))
+    }
+
+    #[inline]
+    fn walls_round_corner(&self, from: IVec2, to: IVec2) -> [ObstacleHeight; 2] {
+        if self.frame.is_direct() {
+            return self.map.reader.walls_round_corner(self.frame.eye + from, self.frame.eye + to);
+        }
+        walls_round_corner(from, to, |a, b| self.edge_wall(a, b))
     }
 }

@@ -6,10 +6,11 @@
 use glam::IVec2;
 
 use super::square_map::{self, SquareMap};
-use crate::bits::{low_bits, pack, set_bits};
+use crate::bits::{low_bits, pack, set_bits, visit_set_bits_or_first};
 use crate::line::Bresenham;
 use crate::map::{Bounds, Edge, TileMap, Tiling};
-use crate::sight::rule::{LaneVerdict, ObstacleHeight, Passing, RayContext, Rule};
+use crate::sight::geometry::{Ray, Slope, TargetTile};
+use crate::sight::rule::{ObstacleHeight, Passing, RayContext, Rule, Terrain, Traced};
 
 /// A map whose type is hidden.
 #[derive(Clone, Copy)]
@@ -112,7 +113,7 @@ pub(crate) trait MapReader {
     // The planes of a block on a plane of squares.
 
     fn read_opaque(&self, raster: Raster, lines: &mut [u64]);
-    /// Leaves the values of the tiles without haze as they are.
+    /// Sets the values of the tiles with haze, and in a line without any, that of the first.
     fn read_haze(&self, raster: Raster, hazy: &mut [u64], values: &mut [[u8; 64]]);
     fn read_elevations(&self, raster: Raster, lines: &mut [[i16; 64]]);
     /// Of the edges between each tile and its neighbour at `side`.
@@ -139,8 +140,12 @@ pub(crate) trait MapReader {
     fn tile_elevation(&self, tile: IVec2) -> i16;
     fn tile_passing(&self, tile: IVec2) -> Passing;
     fn wall_on(&self, edge: Edge) -> ObstacleHeight;
-    /// Only on a plane of squares.
-    fn try_lower_lane(&self, rule: Rule, eye: IVec2, target: IVec2) -> LaneVerdict;
+
+    // Single rays on a plane of squares, with fewer calls.
+
+    fn walls_round_corner(&self, from: IVec2, to: IVec2) -> [ObstacleHeight; 2];
+    fn slopes_past_opaque_tiles(&self, eye: IVec2, target: &TargetTile) -> Option<(Slope, Slope)>;
+    fn trace(&self, rule: &Rule, eye: IVec2, ray: &Ray, target: IVec2) -> Traced;
     fn first_opaque(&self, line: Bresenham) -> Option<IVec2>;
 }
 
@@ -184,16 +189,20 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     }
 
     fn read_haze(&self, raster: Raster, hazy: &mut [u64], values: &mut [[u8; 64]]) {
-        for (line, (hazy, values)) in hazy.iter_mut().zip(values).enumerate() {
-            let start = raster.tile(0, line);
-            *hazy = if raster.has_rows() {
-                M::hazy_row(self, start, raster.len)
+        let mut start = raster.start;
+        for (hazy, values) in hazy.iter_mut().zip(values) {
+            if raster.has_rows() {
+                *hazy = M::hazy_row(self, start, raster.len);
+                visit_set_bits_or_first(*hazy, |bit| {
+                    values[bit as usize] = M::haze(self, start + IVec2::X * bit as i32)
+                });
             } else {
-                M::hazy_column(self, start, raster.len)
-            };
-            for bit in set_bits(*hazy) {
-                values[bit as usize] = M::haze(self, start + raster.next_bit() * bit as i32);
+                *hazy = M::hazy_column(self, start, raster.len);
+                visit_set_bits_or_first(*hazy, |bit| {
+                    values[bit as usize] = M::haze(self, start + IVec2::Y * bit as i32)
+                });
             }
+            start = start.wrapping_add(raster.next_line);
         }
     }
 
@@ -290,8 +299,16 @@ impl<M: TileMap + ?Sized> MapReader for &M {
         square_map::edge_wall(*self, edge)
     }
 
-    fn try_lower_lane(&self, rule: Rule, eye: IVec2, target: IVec2) -> LaneVerdict {
-        RayContext::new(SquareMap { map: *self, eye }, rule).try_lower_lane(target)
+    fn walls_round_corner(&self, from: IVec2, to: IVec2) -> [ObstacleHeight; 2] {
+        SquareMap { map: *self, eye: IVec2::ZERO }.walls_round_corner(from, to)
+    }
+
+    fn slopes_past_opaque_tiles(&self, eye: IVec2, target: &TargetTile) -> Option<(Slope, Slope)> {
+        target.slopes_past(|place| M::is_opaque(self, eye + place))
+    }
+
+    fn trace(&self, rule: &Rule, eye: IVec2, ray: &Ray, target: IVec2) -> Traced {
+        RayContext::new(SquareMap { map: *self, eye }, *rule).trace(*ray, target, |_| false)
     }
 
     fn first_opaque(&self, mut line: Bresenham) -> Option<IVec2> {

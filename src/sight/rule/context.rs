@@ -132,10 +132,7 @@ impl<T: Terrain> RayContext<T> {
         let edge_walls = if is_straight {
             [self.terrain.edge_wall(from, to); 2]
         } else {
-            [
-                self.edge_wall_round(from, to, StepOrder::XFirst),
-                self.edge_wall_round(from, to, StepOrder::YFirst),
-            ]
+            self.terrain.walls_round_corner(from, to)
         };
         // This comes first, so that on a map without such walls the compiler drops all the rest
         // from a ray's loop.
@@ -157,13 +154,6 @@ impl<T: Terrain> RayContext<T> {
         shut_diagonal(self.rule.corners, path(own), path(own.other()), leads_into_clear)
     }
 
-    /// The higher of the walls on the two edges of one path round a corner.
-    #[inline]
-    pub fn edge_wall_round(&self, from: IVec2, to: IVec2, order: StepOrder) -> ObstacleHeight {
-        let side = order.side_tile(from, to);
-        self.terrain.edge_wall(from, side).max(self.terrain.edge_wall(side, to))
-    }
-
     /// Whether one path round the corner of the step to `depth` is shut to a ray.
     pub fn is_path_shut(
         &self,
@@ -173,7 +163,8 @@ impl<T: Terrain> RayContext<T> {
         depth: i32,
     ) -> bool {
         self.terrain.is_opaque(order.side_tile(from, to))
-            || trajectory.hits_in_step(self.edge_wall_round(from, to, order), depth)
+            || trajectory
+                .hits_in_step(self.terrain.walls_round_corner(from, to)[order as usize], depth)
     }
 
     /// The path by which a ray that is not stopped gets through a diagonal step: its own if that is

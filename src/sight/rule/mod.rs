@@ -33,5 +33,5 @@ pub(crate) use height::{ObstacleHeight, Occlusion, Pitch, Trajectory};
 pub(crate) use lower_lane::LaneVerdict;
 pub use options::Corners;
 pub(crate) use options::{HeightMode, Rule};
-pub(crate) use terrain::{Passing, Terrain};
-pub(crate) use walk::{RayEnd, RayWalk};
+pub(crate) use terrain::{Passing, Terrain, walls_round_corner};
+pub(crate) use walk::{RayEnd, RayWalk, Traced};

@@ -1,6 +1,7 @@
 use glam::IVec2;
 
 use super::ObstacleHeight;
+use crate::sight::geometry::StepOrder;
 
 /// What a ray meets as it passes through a tile.
 #[derive(Clone, Copy, Debug)]
@@ -37,4 +38,24 @@ pub(crate) trait Terrain {
 
     /// The thin or low wall between two places that share a side.
     fn edge_wall(&self, a: IVec2, b: IVec2) -> ObstacleHeight;
+
+    /// For each [order](StepOrder::BOTH) of a diagonal step, the higher of the walls on its two edges.
+    #[inline(always)]
+    fn walls_round_corner(&self, from: IVec2, to: IVec2) -> [ObstacleHeight; 2] {
+        walls_round_corner(from, to, |a, b| self.edge_wall(a, b))
+    }
+}
+
+/// The same from the wall on each edge.
+#[inline(always)]
+pub(crate) fn walls_round_corner(
+    from: IVec2,
+    to: IVec2,
+    edge_wall: impl Fn(IVec2, IVec2) -> ObstacleHeight,
+) -> [ObstacleHeight; 2] {
+    let [x_first, y_first] = StepOrder::BOTH.map(|order| order.side_tile(from, to));
+    [
+        edge_wall(from, x_first).max(edge_wall(x_first, to)),
+        edge_wall(from, y_first).max(edge_wall(y_first, to)),
+    ]
 }

@@ -83,20 +83,26 @@ impl<'a, T: Terrain> RayWalk<'a, T> {
         self.haze += u32::from(passing.haze);
         if self.context.rule.is_too_hazy(self.haze) { Err(RayEnd::Haze) } else { Ok(()) }
     }
+}
 
-    /// Walks to the end of the trajectory, and returns whether the ray got there.
+/// The haze that a ray has gathered on its way to a target, or else the last depth that it entered.
+pub(crate) type Traced = Result<u32, i32>;
+
+impl<T: Terrain> RayContext<T> {
+    /// Follows a ray to a target in range and on the map.
     #[inline(always)]
-    pub fn reach_target(&mut self, has_creature: impl Fn(IVec2) -> bool) -> bool {
-        let last = self.trajectory.depth as i32;
-        for _ in 1..last {
-            if !self.step() {
-                return false;
+    pub fn trace(&self, ray: Ray, target: IVec2, has_creature: impl Fn(IVec2) -> bool) -> Traced {
+        let last = target.abs().max_element();
+        let trajectory = self.trajectory(self.terrain.elevation(target), last.into());
+        let mut walk = RayWalk::new(self, ray, trajectory);
+        for depth in 1..last {
+            if !walk.step() {
+                return Err(depth - 1);
             }
-            let passing = self.context.terrain.passing(self.place);
-            if self.pass(passing, &has_creature).is_err() {
-                return false;
+            if walk.pass(self.terrain.passing(walk.place), &has_creature).is_err() {
+                return Err(depth);
             }
         }
-        last == 0 || self.step()
+        if last == 0 || walk.step() { Ok(walk.haze) } else { Err(last - 1) }
     }
 }

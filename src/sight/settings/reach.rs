@@ -57,7 +57,7 @@ impl Sight {
     }
 
     /// The bits of a run of offsets that are in the cone.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bits_in_cone(&self, lattice: Lattice, run: Run) -> u64 {
         let Some(cone) = &self.cone else { return run.bits };
         let centred = cone.filter(lattice, run);

@@ -142,7 +142,7 @@ impl ShotChoice<'_> {
         loop {
             let must_be_avoided =
                 |place: IVec2| place.abs().max_element() <= passed && (flight.has_creature)(place);
-            let ray = flight.context.ray_beside_lanes(&wall, flight.trajectory, &must_be_avoided);
+            let ray = flight.context.ray_beside_lanes(&wall, Some(&must_be_avoided));
             let Some(ray) = ray else { return };
             let shot = self.fire(flight, ray, distance);
             let last_depth = shot.len - 1;

@@ -13,7 +13,7 @@ use crate::sight::rule::{Rule, shows};
 pub(super) struct FlatPatch<'a> {
     pub patch: &'a Patch,
     /// The tiles that end all rays.
-    pub walls: BandWords,
+    pub walls: &'a BandWords,
     /// `None` where only those do.
     pub marks: Option<MarkedTiles<'a>>,
 }
@@ -32,7 +32,7 @@ impl FlatPatch<'_> {
     /// Takes the patch's beams off `beams`, and follows them and all their parts. Those that come
     /// through go to `arrived`, in falling order.
     #[inline(never)]
-    pub fn cross(&self, beams: &mut Vec<Beam>, arrived: &mut Vec<Beam>) -> SeenPatch {
+    pub fn cross(&self, beams: &mut Vec<Beam>, arrived: &mut Vec<Beam>, result: &mut SeenPatch) {
         let Patch { passed, first_column, first_beam, .. } = *self.patch;
         let depths = self.patch.depths.min(BAND_DEPTHS);
         let marked: BandWords = self.marks.as_ref().map_or([0; BAND_DEPTHS], |marks| {
@@ -82,7 +82,8 @@ impl FlatPatch<'_> {
                 arrived.push(beam);
             }
         }
-        SeenPatch { first_column, seen, deepest }
+        result.seen = seen;
+        result.deepest = deepest;
     }
 
     fn holds(&self, beam: &Beam, depth: i32) -> bool {
@@ -134,9 +135,9 @@ impl FlatPatch<'_> {
             let at = self.patch.in_block(beam.depth, column);
             let haze = if has(&marks.with_haze) { marks.block.haze_at(at) } else { 0 };
             let mut enter = |mut rays: Beam| {
-                seen |= u64::from(shows(has(&self.walls), rays.has_lane_to(column))) << bit;
+                seen |= u64::from(shows(has(self.walls), rays.has_lane_to(column))) << bit;
                 rays.occlusion.haze += u32::from(haze);
-                if !has(&self.walls) && !marks.rule.is_too_hazy(rays.occlusion.haze) {
+                if !has(self.walls) && !marks.rule.is_too_hazy(rays.occlusion.haze) {
                     rays.append_to(parts);
                 }
             };

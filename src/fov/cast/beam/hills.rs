@@ -25,11 +25,11 @@ impl HillPatch<'_> {
         beams: &mut Vec<Beam>,
         arrived: &mut Vec<Beam>,
         [front, next]: &mut [Vec<Beam>; 2],
-    ) -> SeenPatch {
+        result: &mut SeenPatch,
+    ) {
         let Patch { passed, depths, first_column, first_read, last_read, first_beam } = *self.patch;
         front.clear();
         front.extend(beams.drain(first_beam..).map(|beam| self.with_horizon(beam)));
-        let mut result = SeenPatch { first_column, seen: [0; BAND_DEPTHS], deepest: passed };
         for (line, depth) in (0..depths).zip(passed + 1..) {
             if front.is_empty() {
                 break;
@@ -50,7 +50,6 @@ impl HillPatch<'_> {
             core::mem::swap(front, next);
         }
         arrived.extend(front.iter().rev());
-        result
     }
 
     /// A beam that has met only flat ground carries no horizon. That ground lies at or below the eye,

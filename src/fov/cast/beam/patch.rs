@@ -75,6 +75,10 @@ pub(super) struct SeenPatch {
 }
 
 impl SeenPatch {
+    pub fn nothing_in(patch: &Patch) -> Self {
+        Self { first_column: patch.first_column, seen: [0; BAND_DEPTHS], deepest: patch.passed }
+    }
+
     /// Drops what lies farther from the axis than the half width of its depth, or than `diagonal`,
     /// which grows by one with each depth.
     #[inline(never)]

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::fov::cast::octants::{beyond_diagonal, octants_of};
+use crate::fov::cast::octants::{Octet, beyond_diagonal, octants_of};
 use crate::fov::read::StepKind;
 use crate::sight::geometry::{Borders, Quadrant, Slope, StepOrder};
 use crate::sight::rule::{Corners, Occlusion};
@@ -103,7 +103,8 @@ pub(in crate::fov) trait OutgoingRays {
     /// Of the square.
     fn depth(&self) -> usize;
 
-    fn is_any_lit(&self) -> bool;
+    /// The octants in which any ray goes on.
+    fn lit_octants(&self) -> Octet<bool>;
 
     /// Visits those of one octant, from its axis to its diagonal.
     fn visit_beams(&self, octant: usize, visit: &mut dyn FnMut(Beam));

@@ -235,14 +235,16 @@ impl<'a> Sweep<'a> {
         while let Some(mut patch) = Patch::split_off(&mut memory.present, passed, depths) {
             patch.first_read = patch.first_read.max(first_column);
             patch.last_read = patch.last_read.min(last_column);
-            let mut seen = self.cross_patch(&patch, &half_widths, most_haze.as_mut(), memory);
+            let index = memory.patches.len();
+            memory.patches.push(SeenPatch::nothing_in(&patch));
+            self.cross_patch(&patch, &half_widths, most_haze.as_mut(), memory);
+            let (higher, seen) = memory.patches.split_at_mut(index);
             // Both quadrants see the same of a diagonal, so only rows report it.
-            seen.keep_within(&half_widths, passed + i32::from(self.quadrant.spans_rows()));
-            if let Some(higher) = memory.patches.last_mut() {
-                higher.take_overlap(&mut seen);
+            seen[0].keep_within(&half_widths, passed + i32::from(self.quadrant.spans_rows()));
+            if let Some(higher) = higher.last_mut() {
+                higher.take_overlap(&mut seen[0]);
             }
-            memory.patches.push(seen);
-            progress.depth = progress.depth.max(seen.deepest);
+            progress.depth = progress.depth.max(seen[0].deepest);
             progress.first_column = progress.first_column.min(patch.first_read);
             progress.last_column = progress.last_column.max(patch.last_read);
         }
@@ -252,7 +254,9 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Reads a patch and takes its beams across. If `most_haze` is given, the beams do not count
+    /// Reads a patch and takes its beams across, into the last of the memory's patches.
+    ///
+    /// If `most_haze` is given, the beams do not count
     /// their haze, and it is raised to the worst tile of each depth instead.
     #[inline]
     fn cross_patch(
@@ -261,8 +265,9 @@ impl<'a> Sweep<'a> {
         half_widths: &[i16; BAND_DEPTHS],
         most_haze: Option<&mut [u8; BAND_DEPTHS]>,
         memory: &mut BeamMemory,
-    ) -> SeenPatch {
-        let BeamMemory { block, present, arrived, fronts, .. } = memory;
+    ) {
+        let BeamMemory { block, present, arrived, fronts, patches, .. } = memory;
+        let Some(result) = patches.last_mut() else { return };
         let context = &self.scene.context;
         // It begins one depth early, where the steps into the patch come from.
         let raster = Raster {
@@ -281,7 +286,7 @@ impl<'a> Sweep<'a> {
             if skipped > 0 {
                 walls = walls.map(|walls| walls << skipped);
             }
-            return FlatPatch { patch, walls, marks: None }.cross(present, arrived);
+            return FlatPatch { patch, walls: &walls, marks: None }.cross(present, arrived, result);
         }
 
         block.read(self.scene, raster, patch.depths + 1, survey);
@@ -292,19 +297,18 @@ impl<'a> Sweep<'a> {
         if is_over_hills {
             let context = context.over(&*block);
             return HillPatch { patch, context, half_widths, counts_haze }
-                .cross(present, arrived, fronts);
+                .cross(present, arrived, fronts, result);
         }
-        let too_high = band_words(skipped, |line| block.too_high[line]);
+        let too_high = band_words(skipped, |line| block.hidden[line]);
         let marks = MarkedTiles {
             with_steps: band_words(skipped, |line| block.steps.any(line)),
             with_haze: band_words(skipped, |line| if counts_haze { block.hazy[line] } else { 0 }),
             block,
             rule: &context.rule,
         };
-        let walls = band_words(skipped, |line| block.opaque[line] | block.too_high[line]);
-        let mut result = FlatPatch { patch, walls, marks: Some(marks) }.cross(present, arrived);
+        let walls = band_words(skipped, |line| block.opaque[line] | block.hidden[line]);
+        FlatPatch { patch, walls: &walls, marks: Some(marks) }.cross(present, arrived, result);
         result.seen.iter_mut().zip(too_high).for_each(|(seen, too_high)| *seen &= !too_high);
-        result
     }
 
     /// What a patch holds, and whether height matters in it. It also does on flat ground behind hills.

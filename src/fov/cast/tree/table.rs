@@ -62,7 +62,9 @@ impl RayTree {
     /// The tiles of one depth that are in range, from column 0.
     #[inline]
     pub fn tiles_at(&self, depth: usize, range: SightRange) -> &[TreeTile] {
-        let last_column = depth.min(range.half_width(depth as u32) as usize);
+        // The test for the diagonal spares most depths a square root.
+        let is_whole = range.contains([depth as i64; 2]);
+        let last_column = if is_whole { depth } else { range.half_width(depth as u32) as usize };
         &self.tiles[Self::index_of(depth, 0)..][..=last_column]
     }
 

@@ -66,6 +66,14 @@ pub(super) struct DepthCrossing<'a, N> {
 }
 
 impl<N: Node> DepthCrossing<'_, N> {
+    /// Takes the rays through the tile on the axis, which has one wedge, and returns how they arrived.
+    #[inline]
+    pub fn cross_axis(&mut self, obstacle: N) -> N {
+        self.wedges[0] = self.parents[0].behind(obstacle);
+        self.count = 1;
+        self.parents[0]
+    }
+
     /// The better of a tile's two lanes, as they arrive there.
     #[inline(always)]
     pub fn lanes(&self, tile: &TreeTile, steps: Option<&StepObstacles<N>>) -> N {

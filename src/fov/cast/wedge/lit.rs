@@ -1,3 +1,5 @@
+use core::array::from_fn;
+
 use super::masks::MAX_WORDS;
 use crate::fov::cast::beam::{Beam, OutgoingRays};
 use crate::fov::cast::octants::Octet;
@@ -24,8 +26,10 @@ impl OutgoingRays for LitWedges {
         self.depth
     }
 
-    fn is_any_lit(&self) -> bool {
-        self.words.as_flattened().iter().fold(0, |any, word| any | word) != 0
+    fn lit_octants(&self) -> Octet<bool> {
+        let any =
+            self.words.iter().fold([0; 8], |any: Octet<u16>, word| from_fn(|i| any[i] | word[i]));
+        any.map(|any| any != 0)
     }
 
     fn visit_beams(&self, octant: usize, visit: &mut dyn FnMut(Beam)) {

@@ -15,7 +15,7 @@ pub(super) struct TileMasks {
     /// The wedges that enter the tile by a diagonal step, and by a straight one.
     pub diagonal: WedgeMask,
     pub straight: WedgeMask,
-    /// The wedges that have met the same as one of its lanes.
+    /// For each of its lanes, one wedge that has met the same on the way here.
     pub lanes: WedgeMask,
 }
 
@@ -48,12 +48,13 @@ impl<const N: usize> Masks<N> {
                 let first_parent = tile.first_parents[Part::AcrossFirst as usize] as usize;
                 let straight = start + tile.lens[Part::AcrossFirst as usize] as usize;
                 let end = straight + tile.lens[Part::Straight as usize] as usize;
-                let first_lane = start + tile.lane_parents[0] as usize - first_parent;
-                let last_lane = start + tile.lane_parents[1] as usize - first_parent;
+                let [lower_parent, upper_parent] = tile.lane_parents;
+                let upper_lane = leaves[start + upper_parent as usize - first_parent];
+                let lower_lane = upper_lane - (upper_parent - lower_parent) as usize;
                 tiles[depth][column] = TileMasks {
                     diagonal: mask_of(leaves[start], leaves[straight]),
                     straight: mask_of(leaves[straight], leaves[end]),
-                    lanes: mask_of(leaves[first_lane], leaves[last_lane + 1]),
+                    lanes: mask_of(lower_lane, upper_lane + 1),
                 };
                 let mut wedge = start;
                 while wedge < end {
@@ -86,21 +87,28 @@ const fn mask_of(start: usize, end: usize) -> WedgeMask {
 
 #[cfg(test)]
 mod tests {
+    use alloc::{collections::BTreeSet, vec::Vec};
+
     use super::*;
 
     fn check<const N: usize>() {
         let has = |mask: WedgeMask, wedge: usize| mask[wedge / 16] >> (wedge % 16) & 1 != 0;
-        for (wedge, borders) in TREE.borders_at(N).windows(2).enumerate() {
-            let (low, high) = (borders[0], borders[1]);
-            for (depth, column) in (1..=N as i32).flat_map(|d| (0..=d).map(move |c| (d, c))) {
-                let masks = Masks::<N>::TILES[depth as usize][column as usize];
+        let borders = TREE.borders_at(N);
+        for (depth, column) in (1..=N as i32).flat_map(|d| (0..=d).map(move |c| (d, c))) {
+            let masks = Masks::<N>::TILES[depth as usize][column as usize];
+            let (mut paths_of_lanes, mut paths_marked) = (BTreeSet::new(), BTreeSet::new());
+            for (wedge, (&low, &high)) in borders.iter().zip(&borders[1..]).enumerate() {
                 let is_inside = low.column_above(depth) == column;
                 let is_straight = low.column_above(depth - 1) == column;
                 assert_eq!(has(masks.straight, wedge), is_inside && is_straight);
                 assert_eq!(has(masks.diagonal, wedge), is_inside && !is_straight);
+
+                let path = || Vec::from_iter((1..=depth).map(|depth| low.column_above(depth)));
                 let is_lane = (low.first_centre(depth)..=high.last_centre(depth)).contains(&column);
-                assert!(is_lane <= has(masks.lanes, wedge) && has(masks.lanes, wedge) <= is_inside);
+                paths_of_lanes.extend(is_lane.then(path));
+                paths_marked.extend(has(masks.lanes, wedge).then(path));
             }
+            assert_eq!(paths_marked, paths_of_lanes);
         }
     }
 

@@ -7,42 +7,57 @@ use core::hint::black_box;
 
 use super::lit::LitWedges;
 use super::masks::{MAX_WORDS, Masks, TileMasks, WedgeMask};
-use crate::fov::cast::octants::{Octants, Octet, first_axis_walls, unrolled};
+use crate::fov::cast::octants::{Axes, Octants, Octet, unrolled};
 use crate::fov::read::ShutSteps;
 use crate::fov::view::Plane;
+use crate::sight::geometry::{RangeShape, SightRange};
 
-/// Turns `rows` from the walls of a near square into the places seen, and fills `lit`.
+/// Turns `rows` from the walls of a near square into the places seen, and fills `lit` if the range
+/// goes on. `column` is the middle one of those walls.
 #[inline]
-pub(in crate::fov) fn cast_plain(rows: &mut Plane, lit: &mut LitWedges) {
-    if lit.depth == 8 {
-        scan::<8, false>(rows, None, lit)
-    } else {
-        scan::<16, false>(rows, None, lit)
+pub(in crate::fov) fn cast_plain(
+    rows: &mut Plane,
+    column: u64,
+    range: SightRange,
+    lit: &mut LitWedges,
+) {
+    let is_round = range.radius() as usize <= lit.depth && range.shape() != RangeShape::Square;
+    match (lit.depth, is_round) {
+        (8, true) => scan::<8, ROUND>(rows, column, None, lit),
+        (8, false) => scan::<8, SQUARE>(rows, column, None, lit),
+        (_, true) => scan::<16, ROUND>(rows, column, None, lit),
+        (_, false) => scan::<16, SQUARE>(rows, column, None, lit),
     }
 }
 
 /// The same where some steps are shut, and the two paths round a corner always alike.
 pub(in crate::fov) fn cast_with_steps(rows: &mut Plane, steps: &ShutSteps, lit: &mut LitWedges) {
-    let steps = Some(steps);
-    if lit.depth == 8 {
-        scan::<8, true>(rows, steps, lit)
-    } else {
-        scan::<16, true>(rows, steps, lit)
+    let column = rows.column(lit.depth, 2 * lit.depth + 1);
+    match lit.depth {
+        8 => scan::<8, WITH_STEPS>(rows, column, Some(steps), lit),
+        _ => scan::<16, WITH_STEPS>(rows, column, Some(steps), lit),
     }
 }
 
+// The variants of the scan. An enum cannot be a const parameter.
+/// Leaves out the corners of the square, which a round range of radius `N` does not reach.
+const ROUND: u8 = 0;
+const SQUARE: u8 = 1;
+const WITH_STEPS: u8 = 2;
+
 #[inline(never)]
-fn scan<const N: usize, const HAS_STEPS: bool>(
+fn scan<const N: usize, const VARIANT: u8>(
     rows: &mut Plane,
+    column: u64,
     steps: Option<&ShutSteps>,
     outgoing: &mut LitWedges,
 ) {
-    let axis_walls = first_axis_walls::<N>(rows);
+    let axis_walls = Axes { row: rows[N], column }.first_walls::<N>();
     let mut tiles = Octants::<N>::fold(rows);
     let (mut diagonals, mut straights) = (Octants([[0; 8]; N]), Octants([[0; 8]; N]));
-    if let Some(steps) = steps.filter(|_| HAS_STEPS) {
+    if let Some(steps) = steps.filter(|_| VARIANT == WITH_STEPS) {
         diagonals = Octants::fold(&steps.y_first);
-        if steps.straight.has_any(2 * N + 1) {
+        if steps.has_straight {
             straights = Octants::fold(&steps.straight);
         }
     }
@@ -60,13 +75,13 @@ fn scan<const N: usize, const HAS_STEPS: bool>(
             meet_tile::<N>(&mut lit, const { masks_of::<N>(ROW, 0) }, is_axis_clear);
 
             let mut seen = 0;
-            unrolled!(INDEX < ROW + 1, {
+            unrolled!(INDEX < last_column(N, VARIANT, ROW + 1), {
                 // All ones if a plane has no bit for this tile, and otherwise all zeros.
                 let to_sign = Octants::<N>::TO_SIGN[INDEX % N][octant];
                 let is_free =
                     |plane: &Octants<N>| spread_sign((!plane.0[ROW][octant]).wrapping_mul(to_sign));
                 let masks = const { masks_of::<N>(ROW, INDEX + 1) };
-                if HAS_STEPS {
+                if const { VARIANT == WITH_STEPS } {
                     take_step::<N>(&mut lit, masks.diagonal, is_free(&diagonals));
                     take_step::<N>(&mut lit, masks.straight, is_free(&straights));
                 }
@@ -76,12 +91,21 @@ fn scan<const N: usize, const HAS_STEPS: bool>(
             });
             tiles.0[ROW][octant] = seen;
         });
-        unrolled!(WORD < Masks::<N>::WORDS, {
+        unrolled!(WORD < if VARIANT == ROUND { 0 } else { Masks::<N>::WORDS }, {
             outgoing.words[WORD % MAX_WORDS][octant] = lit[WORD % MAX_WORDS];
         });
     }
     let axis_seen: Octet<u16> = axis_walls.map(|depth| depth.min(N as u16));
     tiles.unfold(rows, axis_seen);
+}
+
+const fn last_column(last_depth: usize, variant: u8, depth: usize) -> usize {
+    if variant != ROUND || depth > last_depth {
+        return depth;
+    }
+    let half_width =
+        SightRange::new(last_depth as u32, RangeShape::Rounded).half_width(depth as u32);
+    if (half_width as usize) < depth { half_width as usize } else { depth }
 }
 
 const fn masks_of<const N: usize>(row: usize, column: usize) -> TileMasks {
