@@ -12,7 +12,7 @@ use crate::bitmap::{BitChunk, Bitmap, ChunkKey};
 use crate::fov::Fov;
 use crate::light::Bookmark;
 use crate::limit::LimitError;
-use crate::map::Bounds;
+use crate::map::{Bounds, widen};
 use crate::sight::Sight;
 use crate::watch::Watchers;
 
@@ -195,7 +195,7 @@ impl FogOfWar {
         let mut revealed = Bitmap::default();
         for tile in tiles.into_iter().map(Into::into).filter(|&tile| Bounds::ENDLESS.contains(tile))
         {
-            revealed.add_row(tile.to_array().map(i64::from), 1);
+            revealed.add_row(widen(tile), 1);
         }
         self.reveal_bitmap(&revealed);
     }

@@ -28,17 +28,17 @@ use crate::map::Bounds;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Memory<T> {
     /// By row and column of the block. None is empty.
-    blocks: BTreeMap<(i32, i32), MemoryBlock<T>>,
+    blocks: BTreeMap<(i32, i32), RememberedBlock<T>>,
 }
 
 /// Eight by eight tiles: a bit for each that is remembered, and their values in that order.
 #[derive(Clone, PartialEq, Eq)]
-struct MemoryBlock<T> {
+struct RememberedBlock<T> {
     known: u64,
     values: Vec<T>,
 }
 
-impl<T> MemoryBlock<T> {
+impl<T> RememberedBlock<T> {
     /// Where the value of a bit is, or else where it would go.
     fn find(&self, bit: u64) -> Result<usize, usize> {
         let index = (self.known & (bit - 1)).count_ones() as usize;
@@ -92,7 +92,8 @@ impl<T> Memory<T> {
     /// Records how one tile looks, and returns how it was remembered before.
     pub fn remember(&mut self, tile: impl Into<IVec2>, value: T) -> Option<T> {
         let (key, bit) = locate(tile.into());
-        let block = self.blocks.entry(key).or_insert(MemoryBlock { known: 0, values: Vec::new() });
+        let block =
+            self.blocks.entry(key).or_insert(RememberedBlock { known: 0, values: Vec::new() });
         match block.find(bit) {
             Ok(index) => Some(core::mem::replace(&mut block.values[index], value)),
             Err(index) => {

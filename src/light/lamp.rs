@@ -4,7 +4,7 @@ use glam::IVec2;
 
 use super::{Falloff, Light};
 use crate::fov::Fov;
-use crate::map::{Lattice, Offset, Tiling};
+use crate::map::{Lattice, Offset, Tiling, widen};
 use crate::sight::read::DynMap;
 use crate::sight::{RangeShape, Sight};
 use crate::watch::Watcher;
@@ -32,9 +32,7 @@ impl Watcher for Lamp {
     }
 
     fn eye(&self, tiling: Tiling) -> Option<IVec2> {
-        self.light
-            .face()
-            .map_or(Some(self.tile), |face| tiling.moved(self.tile, face.to_array().map(i64::from)))
+        self.light.face().map_or(Some(self.tile), |face| tiling.moved(self.tile, widen(face)))
     }
 }
 
@@ -42,7 +40,7 @@ impl Lamp {
     /// Drops what lies behind a wall lamp.
     pub(super) fn trim(&self, map: &DynMap<'_>, view: &mut Fov) {
         let Some(face) = self.light.face() else { return };
-        let face = face.to_array().map(i64::from);
+        let face = widen(face);
         let tiling = map.tiling;
         let front = self.eye(tiling).unwrap_or(self.tile);
         if !map.bounds.contains(front) || map.is_wall(front) {

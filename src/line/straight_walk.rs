@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use crate::map::{Edge, Lattice, Offset, TileMap};
+use crate::map::{Edge, Lattice, Offset, TileMap, widen};
 
 /// Whether the straight line between two tile centres touches no opaque tile, no thin wall, no low
 /// wall and nothing off the map: the test for smoothing a path.
@@ -54,7 +54,7 @@ fn is_way_free(map: &(impl TileMap + ?Sized), from: IVec2, way: Offset) -> bool 
     loop {
         let mut next: Option<NextTile> = None;
         for (index, side) in lattice.sides().iter().enumerate() {
-            let side = side.to_array().map(i64::from);
+            let side = widen(*side);
             let progress = lattice.double_dot(side, way);
             let is_past_an_end = (at == [0, 0] && progress <= 0) || (at == way && progress >= 0);
             if is_past_an_end || !touches_side(lattice, way, at, index) {

@@ -7,6 +7,12 @@ use glam::IVec2;
 use crate::bits::{Run, bits_between};
 use crate::limit::LimitError;
 
+/// The coordinates of a tile or an offset, in a type in which sums of them cannot overflow.
+#[inline]
+pub(crate) fn widen(tile: IVec2) -> [i64; 2] {
+    [i64::from(tile.x), i64::from(tile.y)]
+}
+
 /// `to - from`, in a type wide enough for any two tiles.
 #[inline]
 pub(crate) fn delta(from: IVec2, to: IVec2) -> [i64; 2] {

@@ -44,8 +44,8 @@ mod tile_map;
 mod tiling;
 
 pub use adapters::{FnMap, Obstructed, SliceMap};
-pub(crate) use bounds::delta;
 pub use bounds::{Bounds, BoundsTiles};
+pub(crate) use bounds::{delta, widen};
 pub use coordinates::TileCoordinates;
 pub use edge::Edge;
 pub(crate) use forward::forward;

@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::Tiling;
-use crate::map::{Bounds, Edge};
+use crate::map::{Bounds, Edge, widen};
 
 impl Tiling {
     /// The edge between two tiles, or `None` if they share no side.
@@ -17,7 +17,7 @@ impl Tiling {
             return None;
         }
         let offset = self.offset(a, b);
-        let leads_to_b = |side: &IVec2| side.to_array().map(i64::from) == offset;
+        let leads_to_b = |side: &IVec2| widen(*side) == offset;
         self.lattice().sides().iter().any(leads_to_b).then(|| Edge::crossed(a, b))
     }
 
@@ -29,7 +29,7 @@ impl Tiling {
         bounds.tiles().flat_map(move |tile| {
             forward_sides
                 .iter()
-                .filter_map(move |side| self.moved(tile, side.to_array().map(i64::from)))
+                .filter_map(move |side| self.moved(tile, widen(*side)))
                 .filter(move |&neighbour| bounds.contains(neighbour))
                 .map(move |neighbour| Edge::crossed(tile, neighbour))
         })

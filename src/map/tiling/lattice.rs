@@ -2,6 +2,8 @@
 
 use glam::IVec2;
 
+use crate::map::widen;
+
 /// The distance between two lines of hexagons whose neighbours lie 1 apart: `sqrt(3) / 2`.
 pub(crate) const HEX_SPACING: f64 = 0.866_025_403_784_438_6;
 
@@ -51,7 +53,7 @@ impl Lattice {
         let [x, y] = offset;
         // The sign of this cross product says which way round the ring a step goes.
         let turn = |[dx, dy]: Offset| x * dy - y * dx;
-        let sides = self.sides().iter().map(|side| side.to_array().map(i64::from));
+        let sides = self.sides().iter().map(|side| widen(*side));
         let on_ring = sides.filter(|[dx, dy]| self.steps([x + dx, y + dy]) == self.steps(offset));
         [-1, 1].map(|sense| {
             let [dx, dy] = on_ring.clone().find(|&side| turn(side) * sense > 0).unwrap_or_default();

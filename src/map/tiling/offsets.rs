@@ -3,6 +3,7 @@
 use glam::IVec2;
 
 use super::{Offset, Tiling};
+use crate::map::widen;
 
 /// Stands in for the period of an axis that does not wrap: far longer than any offset within `i32`.
 const ENDLESS_PERIOD: i64 = 1 << 40;
@@ -12,7 +13,7 @@ impl Tiling {
     /// the nearest copy of a tile can be found for each axis by itself.
     #[inline]
     pub(super) fn half_tiles_of(self, tile: IVec2) -> [i64; 2] {
-        let [along, line] = self.by_axis(tile.to_array().map(i64::from));
+        let [along, line] = self.by_axis(widen(tile));
         self.by_axis([2 * along + self.stagger(line), 2 * line])
     }
 

@@ -3,7 +3,7 @@
 use glam::{DVec2, IVec2};
 
 use super::style::{FogEdges, FogOverlay};
-use crate::map::{Bounds, Offset, Tiling};
+use crate::map::{Bounds, Offset, Tiling, widen};
 use crate::plugin::layout::{GridLayout, TileShape};
 use crate::plugin::team::Team;
 use crate::stamp::Stamp;
@@ -95,10 +95,6 @@ fn bounds_around(points: [DVec2; 4], margin: f64) -> Bounds {
     let min = points.into_iter().fold(points[0], DVec2::min);
     let max = points.into_iter().fold(points[0], DVec2::max);
     Bounds::new((min - margin).floor().as_ivec2(), (max + margin).ceil().as_ivec2())
-}
-
-fn widen(cell: IVec2) -> Offset {
-    cell.to_array().map(i64::from)
 }
 
 /// `None` beyond `i32`.

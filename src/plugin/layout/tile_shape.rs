@@ -10,7 +10,7 @@ use bevy_reflect::{
 };
 use glam::{DVec2, IVec2, Mat2};
 
-use crate::map::{HexLayout, Offset, Tiling};
+use crate::map::{HexLayout, Offset, Tiling, widen};
 
 /// How tiles lie beside each other in the world. Sizes are in units of the tile size.
 ///
@@ -56,7 +56,7 @@ impl TileShape {
         match self {
             Self::Hex(layout) => Tiling::hex(layout).offset(IVec2::ZERO, tile),
             Self::StaggeredDiamond => [tile.x.into(), i64::from(tile.x) + i64::from(tile.y)],
-            _ => tile.to_array().map(i64::from),
+            _ => widen(tile),
         }
     }
 

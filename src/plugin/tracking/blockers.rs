@@ -6,7 +6,7 @@ use glam::{IVec2, Vec2Swizzles};
 
 use crate::bitmap::Bitmap;
 use crate::bits::low_bits;
-use crate::map::{Offset, TileMap, forward};
+use crate::map::{TileMap, forward, widen};
 
 /// The tiles that are opaque because a `SightBlocker` stands on them.
 #[derive(Resource, Debug, Default)]
@@ -32,15 +32,11 @@ impl Blockers {
                 self.counts.insert(tile, after);
             }
             if (before == 0) != (after == 0) {
-                self.rows.toggle(wide(tile));
-                self.columns.toggle(wide(tile.yx()));
+                self.rows.toggle(widen(tile));
+                self.columns.toggle(widen(tile.yx()));
             }
         }
     }
-}
-
-fn wide(tile: IVec2) -> Offset {
-    tile.to_array().map(i64::from)
 }
 
 /// A map with the blockers laid over it. Unlike `Obstructed`, it still reads 64 tiles at a time.
@@ -52,12 +48,12 @@ pub(crate) struct Blocked<'a, M: ?Sized> {
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap + ?Sized> TileMap for Blocked<'_, M> {
     fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
-        self.map.opaque_row(start, len) | (self.blockers.rows.row(wide(start)) & low_bits(len))
+        self.map.opaque_row(start, len) | (self.blockers.rows.row(widen(start)) & low_bits(len))
     }
 
     fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
         self.map.opaque_column(start, len)
-            | (self.blockers.columns.row(wide(start.yx())) & low_bits(len))
+            | (self.blockers.columns.row(widen(start.yx())) & low_bits(len))
     }
 
     fn is_opaque(&self, tile: IVec2) -> bool {

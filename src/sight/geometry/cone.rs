@@ -4,7 +4,7 @@ use glam::{DVec2, IVec2, Vec2};
 
 use super::{Quadrant, Slope};
 use crate::bits::{Run, bits_between};
-use crate::map::{Bounds, HEX_SPACING, Lattice, Offset};
+use crate::map::{Bounds, HEX_SPACING, Lattice, Offset, widen};
 
 /// The length of a direction's longer coordinate.
 const UNIT: f64 = (1 << 30) as f64;
@@ -151,7 +151,7 @@ impl Cone {
             );
         };
         for (column, diagonal) in [(-1, Slope::DIAGONAL.mirrored()), (1, Slope::DIAGONAL)] {
-            if self.contains(Lattice::Square, quadrant.place(1, column).to_array().map(i64::from)) {
+            if self.contains(Lattice::Square, widen(quadrant.place(1, column))) {
                 include(diagonal);
             }
         }

@@ -16,7 +16,7 @@ use core::ops::{Range, RangeInclusive};
 use glam::IVec2;
 
 use super::HexRow;
-use crate::map::{Bounds, Lattice, Offset, Tiling};
+use crate::map::{Bounds, Lattice, Offset, Tiling, widen};
 
 /// Takes places to the tiles of a map, and back.
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +53,7 @@ impl LocalFrame {
     /// `None` in the octants that hexagons leave over.
     #[inline]
     pub fn offset_of(&self, place: IVec2) -> Option<Offset> {
-        let [x, y] = place.to_array().map(i64::from);
+        let [x, y] = widen(place);
         if !self.tiling.lattice().is_sheared([x, y]) {
             return Some(self.tiling.by_axis([x, y]));
         }

@@ -4,7 +4,7 @@ use glam::IVec2;
 
 use super::Sight;
 use crate::bits::Run;
-use crate::map::{Bounds, Lattice, Offset};
+use crate::map::{Bounds, Lattice, Offset, widen};
 use crate::sight::geometry::LocalFrame;
 use crate::sight::read::{DynMap, LocalMap};
 use crate::sight::rule::RayContext;
@@ -66,7 +66,7 @@ impl Sight {
         }
         // A tile is less than a step wide, so only those beside an edge need the exact test.
         let near_edge = cone.filter_from_any(lattice, Bounds::around((0, 0), 1), run) & !centred;
-        let touches = |offset: IVec2| cone.touches(lattice, offset.to_array().map(i64::from));
+        let touches = |offset: IVec2| cone.touches(lattice, widen(offset));
         centred | Run { bits: near_edge, ..run }.bits_where(touches)
     }
 }

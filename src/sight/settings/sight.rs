@@ -120,9 +120,25 @@ impl Sight {
     /// assert!(!Sight::new(8).with_height(9).can_see(&map, (0, 0), (4, 0)));
     /// ```
     #[must_use]
-    pub const fn with_height(mut self, height: u16) -> Self {
+    pub const fn with_height(self, height: u16) -> Self {
+        self.with_eye_height(height).with_target_height(height)
+    }
+
+    /// The same sight with its eye at another height, for the same targets.
+    ///
+    /// Prefer [`with_height`](Self::with_height) unless the two heights differ, since only equal
+    /// heights make sight mutual.
+    ///
+    /// ```
+    /// use gridsight::Sight;
+    ///
+    /// let kneeling = Sight::new(8).with_height(17).with_eye_height(10);
+    /// assert_eq!((kneeling.eye_height(), kneeling.target_height()), (10, 17));
+    /// ```
+    #[must_use]
+    pub const fn with_eye_height(mut self, height: u16) -> Self {
         self.rule.eye_height = height;
-        self.with_target_height(height)
+        self
     }
 
     /// The same sight for targets of another height. Call it after

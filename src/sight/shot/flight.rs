@@ -3,6 +3,7 @@
 use glam::IVec2;
 
 use super::{Obstacle, Shot, ShotOutcome};
+use crate::map::widen;
 use crate::sight::geometry::{Ray, SightRange, StepOrder};
 use crate::sight::read::LocalMap;
 use crate::sight::rule::{
@@ -81,7 +82,7 @@ impl Flight<'_> {
     fn is_in_range(&self, place: IVec2, depth: i32, is_bound_for_target: bool) -> bool {
         // On hexagons, a ray to a target half-way round the world may stray a little farther.
         depth as u32 <= self.range.radius()
-            && self.range.contains(place.to_array().map(i64::from))
+            && self.range.contains(widen(place))
             && (is_bound_for_target || self.context.terrain.frame.is_nearest(place))
     }
 
