@@ -5,7 +5,7 @@ use gridsight::ShotOutcome::Blocked;
 use crate::support::boxed;
 use gridsight::{Bounds, Edge, FnMap, IVec2, MapLayers, Obstacle, Sight};
 
-use crate::support::oracle::Rules;
+use crate::support::oracle::{Rules, WallsAndHills};
 use crate::support::picture::Picture;
 
 const MAN: Sight = Sight::unlimited().with_height(17);
@@ -71,7 +71,11 @@ fn the_extremes_are_exact_at_the_largest_radius() {
                     rules.sight().can_see(&map, viewer, tile),
                     rules.sight().exposure(&map, viewer, tile) > 0,
                 ];
-                assert_eq!(answers, [rules.sees(&map, viewer, tile); 3], "{heights:?} at {tile}");
+                assert_eq!(
+                    answers,
+                    [rules.sees(&WallsAndHills(&map), viewer, tile); 3],
+                    "{heights:?} at {tile}"
+                );
             }
         }
     }

@@ -9,7 +9,7 @@ use gridsight::{
 use proptest::prelude::*;
 
 use crate::support::geometry::Geometry;
-use crate::support::oracle::{Mode, Rules};
+use crate::support::oracle::{Mode, Rules, WallsAndHills};
 use crate::support::turning::Turn;
 use crate::support::world::{Relief, World, rules, scenes, worlds};
 use crate::support::{distinct, pairs, seeded};
@@ -219,13 +219,23 @@ proptest! {
 fn check_every_4x4_map(corners: Corners) {
     let (rules, bounds) = (Rules { corners, ..Rules::plain(9) }, Bounds::from_size(4, 4));
     let (sight, mut fov) = (rules.sight(), Fov::default());
+    let bit_of = |tile: IVec2| 1 << (tile.y * 4 + tile.x);
+    // The oracle's rays stay in the rectangle that two tiles span, so only its walls can change the answer.
+    let viewers = [(0, 0), (2, 3), (1, 2)].map(IVec2::from);
+    let mut answers_by_pair = viewers.map(|a| {
+        let spanned =
+            |b: IVec2| Bounds::new(a.min(b), a.max(b) + 1).tiles().map(bit_of).sum::<u16>();
+        Vec::from_iter(bounds.tiles().map(|b| (b, spanned(b), vec![None; 1 << 16])))
+    });
     for walls in 0..=u16::MAX {
-        let map = OpacityMap::from_fn(bounds, |tile| walls >> (tile.y * 4 + tile.x) & 1 != 0);
-        for a in [(0, 0), (2, 3), (1, 2)].map(IVec2::from) {
+        let map = OpacityMap::from_fn(bounds, |tile| walls & bit_of(tile) != 0);
+        for (a, pairs) in viewers.into_iter().zip(&mut answers_by_pair) {
             sight.fov_into(&map, a, &mut fov);
-            for b in bounds {
+            for &mut (b, spanned, ref mut known) in pairs {
+                let expected = *known[usize::from(walls & spanned)]
+                    .get_or_insert_with(|| rules.sees(&WallsAndHills(&map), a, b));
                 let answers = [fov.contains(b), sight.can_see(&map, a, b)];
-                assert_eq!(answers, [rules.sees(&map, a, b); 2], "from {a} to {b} on {map:?}");
+                assert_eq!(answers, [expected; 2], "from {a} to {b} on {map:?}");
             }
         }
     }
@@ -249,7 +259,7 @@ fn every_ring_of_walls_on_an_axis_or_a_diagonal() {
                 for tile in ring.iter().map(|way| 22 * way) {
                     assert_eq!(
                         fov.contains(tile),
-                        rules.sees(&map, eye, tile),
+                        rules.sees(&WallsAndHills(&map), eye, tile),
                         "{tile}, {corners:?} on {map:?}"
                     );
                 }

@@ -5,7 +5,10 @@ use gridsight::{
     Vec2,
 };
 
-use crate::support::{boxed, distinct, noise, oracle::Rules};
+use crate::support::{
+    boxed, distinct, noise,
+    oracle::{Rules, WallsAndHills},
+};
 
 #[test]
 fn a_radius_above_the_limit_is_refused() {
@@ -105,7 +108,11 @@ fn queries_agree_at_the_largest_radius() {
     for tile in rim {
         assert_eq!(sight.can_see(&map, (0, 0), tile), fov.contains(tile), "at {tile}");
         if tile.x == 16_382 && !map.is_opaque(tile) {
-            assert_eq!(rules.sees(&map, IVec2::ZERO, tile), fov.contains(tile), "at {tile}");
+            assert_eq!(
+                rules.sees(&WallsAndHills(&map), IVec2::ZERO, tile),
+                fov.contains(tile),
+                "at {tile}"
+            );
         }
     }
     assert!(fov.contains_any(rim));

@@ -30,10 +30,9 @@ proptest! {
 }
 
 #[test]
+#[ignore = "needs a folder of .map files in GRIDSIGHT_MAPS"]
 fn on_the_maps_in_the_folder_that_gridsight_maps_names() {
-    let Some(folder) = env::var_os("GRIDSIGHT_MAPS") else {
-        return eprintln!("skipped: GRIDSIGHT_MAPS is not set");
-    };
+    let folder = env::var_os("GRIDSIGHT_MAPS").expect("GRIDSIGHT_MAPS names a folder");
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let paths: Vec<_> =
         paths.filter(|path| path.extension().is_some_and(|end| end == "map")).collect();

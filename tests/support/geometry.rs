@@ -107,7 +107,7 @@ impl Geometry {
 }
 
 pub fn wide(tile: IVec2) -> [i64; 2] {
-    tile.to_array().map(i64::from)
+    [tile.x.into(), tile.y.into()]
 }
 
 /// The way to a target, in one octant or sextant.

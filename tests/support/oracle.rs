@@ -1,9 +1,43 @@
 //! The rule of sight, written down as naively as the docs state it.
 
-use gridsight::{Corners, IVec2, RangeShape, Sight, TileMap};
+use gridsight::{Bounds, Corners, IVec2, RangeShape, Sight, TileMap};
 
 use super::Tiles;
 use super::geometry::{Geometry, Ray, wide};
+
+/// A map as the oracle asks it. It names an edge by its two tiles, since only the library can make an
+/// `Edge`, and would have to say for that which tiles are neighbours.
+pub trait OracleMap: TileMap {
+    fn has_thin_wall_between(&self, a: IVec2, b: IVec2) -> bool;
+    fn low_wall_between(&self, a: IVec2, b: IVec2) -> u16;
+}
+
+/// A plane of squares that has only opaque tiles and elevation.
+pub struct WallsAndHills<'a>(pub &'a dyn TileMap);
+
+impl TileMap for WallsAndHills<'_> {
+    fn bounds(&self) -> Bounds {
+        self.0.bounds()
+    }
+
+    fn is_opaque(&self, tile: IVec2) -> bool {
+        self.0.is_opaque(tile)
+    }
+
+    fn elevation(&self, tile: IVec2) -> i16 {
+        self.0.elevation(tile)
+    }
+}
+
+impl OracleMap for WallsAndHills<'_> {
+    fn has_thin_wall_between(&self, _: IVec2, _: IVec2) -> bool {
+        false
+    }
+
+    fn low_wall_between(&self, _: IVec2, _: IVec2) -> u16 {
+        0
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -46,7 +80,7 @@ impl Rules {
     pub fn sight(&self) -> Sight {
         let sight = Sight::new(self.radius).with_shape(self.shape).with_corners(self.corners);
         let sight = sight.with_haze_limit(self.haze_limit).with_body(self.body.0, self.body.1);
-        let sight = sight.with_height(self.heights.0).with_target_height(self.heights.1);
+        let sight = sight.with_target_height(self.heights.1).with_eye_height(self.heights.0);
         let sight = if self.by_touch { sight.cone_by_touch() } else { sight };
         let sight = match self.mode {
             Mode::Sloped => sight,
@@ -58,7 +92,7 @@ impl Rules {
         })
     }
 
-    pub fn view(&self, map: &dyn TileMap, viewer: IVec2) -> Tiles {
+    pub fn view(&self, map: &dyn OracleMap, viewer: IVec2) -> Tiles {
         map.bounds().tiles().filter(|&tile| self.sees(map, viewer, tile)).map(Into::into).collect()
     }
 
@@ -71,7 +105,7 @@ impl Rules {
     }
 
     /// Each eye, with the offset of each nearest copy of the target that range and cone accept.
-    pub fn looks(&self, map: &dyn TileMap, viewer: IVec2, target: IVec2) -> Vec<(IVec2, IVec2)> {
+    pub fn looks(&self, map: &dyn OracleMap, viewer: IVec2, target: IVec2) -> Vec<(IVec2, IVec2)> {
         let geometry = Geometry::of(map);
         let eyes = self.eyes(map, viewer).filter(|_| map.bounds().contains(target));
         let looks = eyes.flat_map(|eye| {
@@ -80,7 +114,7 @@ impl Rules {
         looks.filter(|&(_, offset)| self.covers(&geometry, offset)).collect()
     }
 
-    pub fn sees(&self, map: &dyn TileMap, viewer: IVec2, target: IVec2) -> bool {
+    pub fn sees(&self, map: &dyn OracleMap, viewer: IVec2, target: IVec2) -> bool {
         self.looks(map, viewer, target)
             .into_iter()
             .any(|(eye, offset)| self.showing(map, eye, offset).next().is_some())
@@ -89,7 +123,7 @@ impl Rules {
     /// The rays that show the tile at an offset.
     pub fn showing<'a>(
         &'a self,
-        map: &'a dyn TileMap,
+        map: &'a dyn OracleMap,
         eye: IVec2,
         offset: IVec2,
     ) -> impl Iterator<Item = Ray> + 'a {
@@ -140,7 +174,7 @@ impl Rules {
     /// Whether a ray gets to the point `height / scale` above its target. `None` if it leaves the map.
     pub fn reaches(
         &self,
-        map: &dyn TileMap,
+        map: &dyn OracleMap,
         eye: IVec2,
         ray: &Ray,
         height: i64,
@@ -165,9 +199,8 @@ impl Rules {
         let is_step_blocked = |k: i32| {
             let (from, to) = (path[k as usize - 1], path[k as usize]);
             let is_closed = |a, b| {
-                let edge = map.tiling().edge(a, b).unwrap();
-                let low_wall = i64::from(map.low_wall(edge));
-                map.has_thin_wall(edge)
+                let low_wall = i64::from(map.low_wall_between(a, b));
+                map.has_thin_wall_between(a, b)
                     || (low_wall > 0 && is_above(ground(a).max(ground(b)) + low_wall, 2 * k - 1))
             };
             let Some(sides) = ray.sides(k).filter(|_| geometry.layout.is_none()) else {
@@ -192,7 +225,7 @@ impl Rules {
     }
 
     /// The share of the target that shows to the best eye, from 0 to 1. `None` if it is not seen.
-    pub fn exposure(&self, map: &dyn TileMap, viewer: IVec2, target: IVec2) -> Option<f64> {
+    pub fn exposure(&self, map: &dyn OracleMap, viewer: IVec2, target: IVec2) -> Option<f64> {
         const STEPS: i64 = 1 << 12;
         let share = |(eye, offset): (IVec2, IVec2)| {
             self.showing(map, eye, offset).next()?;

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::noise;
-use super::oracle::{Mode, Rules};
+use super::oracle::{Mode, OracleMap, Rules};
 
 pub const LAYOUTS: [HexLayout; 5] = [
     HexLayout::Axial,
@@ -71,14 +71,20 @@ impl World {
         noise(self.seed, tile, channel) % 1000
     }
 
-    fn roll_edge(&self, edge: Edge, channel: u64) -> u64 {
+    /// The same from either side.
+    fn roll_edge(&self, a: IVec2, b: IVec2, channel: u64) -> u64 {
+        let (a, b) = if (a.y, a.x) < (b.y, b.x) { (a, b) } else { (b, a) };
+        assert!(self.bounds.contains(b), "the map was asked about the edge from {a} to {b}");
+        self.roll(a, channel + 16 * u64::from((b.x & 15 | (b.y & 15) << 4) as u8))
+    }
+
+    fn tiles_of(&self, edge: Edge) -> [IVec2; 2] {
         let [a, b] = edge.tiles();
-        assert!(self.bounds.contains(b), "the map was asked about {edge:?}");
         assert!(
             a.manhattan_distance(b) == 1 || self.tiling.edge(a, b).is_some(),
             "{edge:?} is no edge"
         );
-        self.roll(a, channel + 16 * u64::from((b.x & 15 | (b.y & 15) << 4) as u8))
+        [a, b]
     }
 
     /// The tile at two fractions of the map's size, out of 2^16.
@@ -109,14 +115,18 @@ impl TileMap for World {
     }
 
     fn has_thin_wall(&self, edge: Edge) -> bool {
-        self.fences > 0 && self.roll_edge(edge, 3) < self.fences
+        self.fences > 0 && {
+            let [a, b] = self.tiles_of(edge);
+            self.has_thin_wall_between(a, b)
+        }
     }
 
     fn low_wall(&self, edge: Edge) -> u16 {
-        let heights =
-            if self.relief == Relief::Extreme { [1, 65_534, 65_535] } else { [1, 10, 17] };
-        let is_there = self.low_walls > 0 && self.roll_edge(edge, 4) < self.low_walls;
-        if is_there { heights[self.roll_edge(edge, 5) as usize % 3] } else { 0 }
+        if self.low_walls == 0 {
+            return 0;
+        }
+        let [a, b] = self.tiles_of(edge);
+        self.low_wall_between(a, b)
     }
 
     fn elevation(&self, tile: IVec2) -> i16 {
@@ -138,6 +148,19 @@ impl TileMap for World {
 
     fn tiling(&self) -> Tiling {
         self.tiling
+    }
+}
+
+impl OracleMap for World {
+    fn has_thin_wall_between(&self, a: IVec2, b: IVec2) -> bool {
+        self.fences > 0 && self.roll_edge(a, b, 3) < self.fences
+    }
+
+    fn low_wall_between(&self, a: IVec2, b: IVec2) -> u16 {
+        let heights =
+            if self.relief == Relief::Extreme { [1, 65_534, 65_535] } else { [1, 10, 17] };
+        let is_there = self.low_walls > 0 && self.roll_edge(a, b, 4) < self.low_walls;
+        if is_there { heights[self.roll_edge(a, b, 5) as usize % 3] } else { 0 }
     }
 }
 
