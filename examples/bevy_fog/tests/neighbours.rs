@@ -51,3 +51,10 @@ fn components_can_be_written_in_a_scene() {
     let unit = app.world_mut().spawn_scene(scene).unwrap();
     assert_eq!(unit.get::<Viewer>().unwrap().team, Team(3));
 }
+
+/// A name that the two preludes define differently fails to compile here.
+#[deny(ambiguous_glob_reexports)]
+pub mod both_preludes {
+    pub use bevy::prelude::*;
+    pub use gridsight::prelude::*;
+}
