@@ -93,7 +93,7 @@ impl FlatPatch<'_> {
 
     /// The parts of a beam in each run of `gaps`. It returns the highest, and gives the others to
     /// `keep` in rising order.
-    #[inline(always)]
+    #[inline]
     fn split(&self, beam: Beam, mut gaps: u64, mut keep: impl FnMut(Beam)) -> Option<Beam> {
         let borders = Borders::at(beam.depth);
         let column_of = |bits: u64| self.patch.first_column + bits.trailing_zeros() as i32;

@@ -53,7 +53,7 @@ impl Beam {
     }
 
     /// Adds this beam to a rising list, as part of the last if it continues that one.
-    #[inline(always)]
+    #[inline]
     pub fn append_to(self, beams: &mut Vec<Self>) {
         debug_assert!(self.has_rays());
         if let Some(last) = beams.last_mut() {

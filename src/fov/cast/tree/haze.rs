@@ -4,7 +4,6 @@
 
 use alloc::vec::Vec;
 use core::array::from_fn;
-use core::hint::black_box;
 
 use super::table::{RayTree, TreeTile};
 use super::walk::{DepthCrossing, Node, TreeWalk};
@@ -159,8 +158,7 @@ impl FoldedLine<'_> {
             } else {
                 [crossing.lanes(tile, None), crossing.cross(tile, None, wall.behind(*haze)), wall]
             };
-            // Through memory the eight octants stay one vector. In registers they are taken apart.
-            let [by_lane, by_any_ray, wall] = black_box(&arrival);
+            let [by_lane, by_any_ray, wall] = arrival;
             *self.seen = from_fn(|i| {
                 let reaches = |haze: i16| u16::from(haze <= limit).wrapping_neg();
                 let is_opaque = u16::from(wall[i] != 0).wrapping_neg();
@@ -236,7 +234,6 @@ impl<'a> HazyWedges<'a> {
             for (sums, next) in sums.iter().zip(next_sums).rev() {
                 let is_unlike = |i: usize| sums[i].min(limit + 1) != next[i].min(limit + 1);
                 *marks = from_fn(|i| 2 * marks[i] + u16::from(is_unlike(i)));
-                black_box(());
             }
         }
         Self { sums, last_of_runs, borders: tree.borders_at(depth), limit, depth }

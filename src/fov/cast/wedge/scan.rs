@@ -113,7 +113,7 @@ const fn masks_of<const N: usize>(row: usize, column: usize) -> TileMasks {
 }
 
 /// Puts out the wedges of a step unless `is_open`, which is all ones or all zeros.
-#[inline(always)]
+#[inline]
 fn take_step<const N: usize>(lit: &mut WedgeMask, wedges: WedgeMask, is_open: u16) {
     unrolled!(WORD < Masks::<N>::WORDS, {
         lit[WORD % MAX_WORDS] &= is_open | !wedges[WORD % MAX_WORDS];
@@ -124,7 +124,7 @@ fn take_step<const N: usize>(lit: &mut WedgeMask, wedges: WedgeMask, is_open: u1
 /// the tile is hidden: it has put out no wedge, and no lane is lit.
 ///
 /// The masks are constants, so words outside the tile cost nothing.
-#[inline(always)]
+#[inline]
 fn meet_tile<const N: usize>(lit: &mut WedgeMask, masks: TileMasks, is_clear: u16) -> bool {
     let mut is_hidden = true;
     unrolled!(WORD < Masks::<N>::WORDS, {
