@@ -77,10 +77,8 @@ impl HazeKernel {
         let range = scene.viewport.range;
         let limit = scene.context.rule.haze_limit.min(i16::MAX as u32 - 1) as i16;
         let tree = RayTree::get(block.steps.corners_matter);
-        let (walls, axis_walls) = (
-            Octants::<N>::fold(rows),
-            Axes { row: rows[N], column: rows.column(N, 2 * N + 1) }.bits::<N>(),
-        );
+        let walls = Octants::<N>::fold(rows);
+        let axis_walls = Axes { row: rows[N], column: rows.column(N, 2 * N + 1) }.bits::<N>();
         let steps = (!block.steps.is_empty()).then(|| fold_steps::<N>(&block.steps));
 
         let mut seen = Octants([[0; 8]; N]);
@@ -148,17 +146,14 @@ impl FoldedLine<'_> {
     ) -> usize {
         for ((tile, bits), haze) in tiles.iter().zip(bits).zip(haze) {
             let wall = ended_where(self.walls, bits);
-            let arrival = if HAS_STEPS && let Some([a, b, c]) = self.steps {
-                let steps = [ended_where(a, bits), ended_where(b, bits), ended_where(c, bits)];
-                [
-                    crossing.lanes(tile, Some(&steps)),
-                    crossing.cross(tile, Some(&steps), wall.behind(*haze)),
-                    wall,
-                ]
-            } else {
-                [crossing.lanes(tile, None), crossing.cross(tile, None, wall.behind(*haze)), wall]
+            let steps = match self.steps {
+                Some([a, b, c]) if HAS_STEPS => {
+                    Some([ended_where(a, bits), ended_where(b, bits), ended_where(c, bits)])
+                }
+                _ => None,
             };
-            let [by_lane, by_any_ray, wall] = arrival;
+            let by_lane = crossing.lanes(tile, steps.as_ref());
+            let by_any_ray = crossing.cross(tile, steps.as_ref(), wall.behind(*haze));
             *self.seen = from_fn(|i| {
                 let reaches = |haze: i16| u16::from(haze <= limit).wrapping_neg();
                 let is_opaque = u16::from(wall[i] != 0).wrapping_neg();
