@@ -66,10 +66,11 @@ proptest! {
         let (first, second) = (mutual(rules)[0].sight(), Rules { body, ..mutual(rules)[1] }.sight());
         let body = |sight: Sight, corner| sight.body_tiles(&world, corner);
         let is_clear = |sight, corner| body(sight, corner).all(|tile| !world.is_opaque(tile));
+        let fov = first.fov(&world, a);
         for b in world.bounds.tiles().filter(|&b| is_clear(first, a) && is_clear(second, b)) {
             let there = first.can_see_any(&world, a, body(second, b));
             prop_assert_eq!(there, second.can_see_any(&world, b, body(first, a)));
-            prop_assert_eq!(there, first.fov(&world, a).contains_any(body(second, b)));
+            prop_assert_eq!(there, fov.contains_any(body(second, b)));
             prop_assert_eq!(there, first.line_of_fire_any(&world, a, body(second, b)).unwrap().is_clear());
             prop_assert_eq!(there, first.aim(&world, [a], body(second, b)).exposure() > 0);
         }
@@ -197,9 +198,10 @@ proptest! {
     ) {
         let viewers: Vec<_> = viewers.iter().map(|(at, rules)| (world.tile_at(*at), rules.sight())).collect();
         let expected: Vec<_> = viewers.iter().map(|(tile, sight)| sight.fov(&world, *tile)).collect();
+        let map = TerrainMap::from_map(&world).unwrap();
         on_any_threads(|| {
             let mut fovs = vec![Sight::new(3).fov(&world, world.bounds.min()); 70];
-            par_fovs(&world, &viewers, &mut fovs);
+            par_fovs(&map, &viewers, &mut fovs);
             assert_eq!(fovs, expected);
         });
     }
