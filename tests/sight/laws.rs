@@ -90,7 +90,7 @@ proptest! {
 
     #[test]
     fn under_solid_corners_a_clear_shot_touches_no_wall((world, rules, a) in scenes(30)) {
-        let world = World { bounds: Bounds::new((0, 0), world.bounds.max() - world.bounds.min()), smoke: 0, low_walls: 0, relief: Relief::Flat, tiling: Tiling::SQUARE, ..world };
+        let world = World { bounds: Bounds::new((0, 0), world.bounds.max() - world.bounds.min()), smoke: 0, low_walls: 0, relief: Relief::Flat, tiling: Tiling::SQUARE, lone: None, ..world };
         let (a, sight) = (a.rem_euclid(world.bounds.max()), Sight::unlimited().with_corners(Corners::Solid).with_height(rules.heights.0));
         for b in world.bounds.tiles().filter(|&b| b != a && !world.is_opaque(a) && !world.is_opaque(b)) {
             // A hair to either side, since a ray cast counts an exact corner as touched.

@@ -6,6 +6,7 @@ mod exposure;
 mod height;
 mod laws;
 mod limits;
+mod lone_features;
 mod peer;
 mod shot_laws;
 mod shots;

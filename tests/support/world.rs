@@ -4,6 +4,7 @@ use gridsight::{Bounds, Corners, Edge, HexLayout, IVec2, RangeShape, TileMap, Ti
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::geometry::{Geometry, HEX_SIDES};
 use super::noise;
 use super::oracle::{Mode, OracleMap, Rules};
 
@@ -26,6 +27,37 @@ pub enum Relief {
     Extreme,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    Wall,
+    Haze,
+    ThinWall,
+    LowWall,
+    Bump,
+    Pit,
+}
+
+/// One or two features of one kind. On a crowded map, a feature that the library overlooks is
+/// hidden by the others, which send it down the careful path anyway.
+#[derive(Clone, Copy, Debug)]
+pub struct LoneFeatures {
+    feature: Feature,
+    /// The tile of each, and the neighbour across the edge that a thin or low wall stands on.
+    spots: [(IVec2, Option<IVec2>); 2],
+}
+
+impl LoneFeatures {
+    /// Each spot is a tile and the number of one of its sides. The two may be the same.
+    pub fn new(world: &World, feature: Feature, spots: [(IVec2, usize); 2]) -> Self {
+        let geometry = Geometry::of(world);
+        let square_sides = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y];
+        let sides = if geometry.layout.is_some() { &HEX_SIDES[..] } else { &square_sides };
+        let spots =
+            spots.map(|(tile, side)| (tile, geometry.moved(tile, sides[side % sides.len()])));
+        Self { feature, spots }
+    }
+}
+
 /// A map as a game would write it. It fails the test when asked about a tile or an edge that it lacks.
 #[derive(Clone, Copy, Debug)]
 pub struct World {
@@ -38,6 +70,7 @@ pub struct World {
     pub low_walls: u64,
     pub relief: Relief,
     pub tiling: Tiling,
+    pub lone: Option<LoneFeatures>,
 }
 
 impl World {
@@ -51,12 +84,14 @@ impl World {
             low_walls: 0,
             relief: Relief::Flat,
             tiling: Tiling::SQUARE,
+            lone: None,
         }
     }
 
     /// Only its opaque tiles, on squares.
     pub fn bare(self) -> Self {
-        Self { seed: self.seed, ..Self::pillars(self.bounds, self.walls) }
+        let lone = self.lone.filter(|lone| lone.feature == Feature::Wall);
+        Self { seed: self.seed, lone, ..Self::pillars(self.bounds, self.walls) }
     }
 
     /// With fewer of all that is in the way.
@@ -69,6 +104,18 @@ impl World {
     fn roll(&self, tile: IVec2, channel: u64) -> u64 {
         assert!(self.bounds.contains(tile), "the map was asked about {tile}");
         noise(self.seed, tile, channel) % 1000
+    }
+
+    fn has_lone(&self, feature: Feature, tile: IVec2) -> bool {
+        let is_here = |lone: LoneFeatures| lone.spots.iter().any(|spot| spot.0 == tile);
+        self.lone.is_some_and(|lone| lone.feature == feature && is_here(lone))
+    }
+
+    fn has_lone_between(&self, feature: Feature, a: IVec2, b: IVec2) -> bool {
+        let is_here = |lone: LoneFeatures| {
+            lone.spots.contains(&(a, Some(b))) || lone.spots.contains(&(b, Some(a)))
+        };
+        self.lone.is_some_and(|lone| lone.feature == feature && is_here(lone))
     }
 
     /// The same from either side.
@@ -100,11 +147,12 @@ impl TileMap for World {
     }
 
     fn is_opaque(&self, tile: IVec2) -> bool {
-        self.roll(tile, 0) < self.walls
+        self.roll(tile, 0) < self.walls || self.has_lone(Feature::Wall, tile)
     }
 
     fn haze(&self, tile: IVec2) -> u8 {
         match self.smoke {
+            _ if self.has_lone(Feature::Haze, tile) => 255,
             0 => 0,
             1000 => (self.roll(tile, 1) % 4) as u8,
             odds if self.roll(tile, 1) < odds => {
@@ -115,14 +163,14 @@ impl TileMap for World {
     }
 
     fn has_thin_wall(&self, edge: Edge) -> bool {
-        self.fences > 0 && {
+        (self.fences > 0 || self.lone.is_some()) && {
             let [a, b] = self.tiles_of(edge);
             self.has_thin_wall_between(a, b)
         }
     }
 
     fn low_wall(&self, edge: Edge) -> u16 {
-        if self.low_walls == 0 {
+        if self.low_walls == 0 && self.lone.is_none() {
             return 0;
         }
         let [a, b] = self.tiles_of(edge);
@@ -133,6 +181,8 @@ impl TileMap for World {
         let wave = |at: i32, length: i32| (at.rem_euclid(2 * length) - length).abs() as i16;
         let rolling = || 2 * wave(tile.x, 7) + 3 * wave(tile.y ^ self.seed as i32 & 3, 5) - 14;
         match self.relief {
+            _ if self.has_lone(Feature::Bump, tile) => 20,
+            _ if self.has_lone(Feature::Pit, tile) => -20,
             Relief::Flat => 0,
             Relief::Bumps => {
                 [10, 20, -10, 3].get(self.roll(tile, 6) as usize / 2).copied().unwrap_or(0)
@@ -153,10 +203,14 @@ impl TileMap for World {
 
 impl OracleMap for World {
     fn has_thin_wall_between(&self, a: IVec2, b: IVec2) -> bool {
-        self.fences > 0 && self.roll_edge(a, b, 3) < self.fences
+        (self.fences > 0 && self.roll_edge(a, b, 3) < self.fences)
+            || self.has_lone_between(Feature::ThinWall, a, b)
     }
 
     fn low_wall_between(&self, a: IVec2, b: IVec2) -> u16 {
+        if self.has_lone_between(Feature::LowWall, a, b) {
+            return 17;
+        }
         let heights =
             if self.relief == Relief::Extreme { [1, 65_534, 65_535] } else { [1, 10, 17] };
         let is_there = self.low_walls > 0 && self.roll_edge(a, b, 4) < self.low_walls;
@@ -166,6 +220,26 @@ impl OracleMap for World {
 
 /// Maps up to `side` tiles a side, anywhere in `i32`, on any tiling, from open ground to thickets.
 pub fn worlds(side: i32) -> impl Strategy<Value = World> {
+    // A lone feature is the more likely to matter the smaller its map is.
+    prop_oneof![6 => mixed_worlds(side, 0.3), 1 => sparse_worlds(side), 2 => sparse_worlds(side.min(12))]
+}
+
+/// Open ground with just one or two features of one kind.
+fn sparse_worlds(side: i32) -> impl Strategy<Value = World> {
+    use Feature::*;
+    let feature = select(vec![Wall, Haze, ThinWall, ThinWall, LowWall, LowWall, Bump, Pit]);
+    let spot = || (any::<(u16, u16)>(), 0..12_usize);
+    (mixed_worlds(side, 0.7), feature, spot(), proptest::option::of(spot())).prop_map(
+        |(world, feature, first, second)| {
+            let open = World { tiling: world.tiling, ..World::pillars(world.bounds, 0) };
+            let spots = [first, second.unwrap_or(first)].map(|(at, side)| (open.tile_at(at), side));
+            World { lone: Some(LoneFeatures::new(&open, feature, spots)), ..open }
+        },
+    )
+}
+
+/// Features of all kinds at random. `wrap_odds` is the share of the maps that wrap if they can.
+fn mixed_worlds(side: i32, wrap_odds: f64) -> impl Strategy<Value = World> {
     use Relief::*;
     let start = move || prop_oneof![6 => -70..70, 1 => Just(i32::MIN), 1 => Just(i32::MAX)];
     let size = move || prop_oneof![1 => 1..=side, 2 => side / 2..=side];
@@ -175,7 +249,7 @@ pub fn worlds(side: i32) -> impl Strategy<Value = World> {
         (select(vec![0, 3, 15, 50, 100, 300]), smoke, extra(), prop_oneof![Just(0), extra()]);
     let relief = select(vec![Flat, Flat, Flat, Flat, Bumps, Rolling, Terraces, Extreme]);
     let layout = proptest::option::weighted(0.3, select(LAYOUTS.to_vec()));
-    let wrap = proptest::option::weighted(0.3, select(vec![Wrap::X, Wrap::Y, Wrap::Both]));
+    let wrap = proptest::option::weighted(wrap_odds, select(vec![Wrap::X, Wrap::Y, Wrap::Both]));
     ((start(), start()), (size(), size()), any::<u64>(), obstacles, relief, layout, wrap).prop_map(
         |(start, size, seed, (walls, smoke, fences, low_walls), relief, layout, wrap)| {
             let min = IVec2::from(start).min(IVec2::MAX - IVec2::from(size));
@@ -184,7 +258,7 @@ pub fn worlds(side: i32) -> impl Strategy<Value = World> {
                 layout.map_or(Tiling::SQUARE, Tiling::hex),
             );
             let tiling = wrap.and_then(|wrap| flat.wrapping(bounds, wrap).ok()).unwrap_or(flat);
-            World { bounds, seed, walls, smoke, fences, low_walls, relief, tiling }
+            World { bounds, seed, walls, smoke, fences, low_walls, relief, tiling, lone: None }
         },
     )
 }

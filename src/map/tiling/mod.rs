@@ -9,6 +9,7 @@
 //! - *Half tiles* are doubled coordinates, in which a line that is pushed along by half a tile
 //!   still has whole numbers.
 
+mod areas;
 mod definition;
 mod edges;
 mod error;

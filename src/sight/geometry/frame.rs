@@ -11,7 +11,7 @@
 //!         eye               eye             the diagonal, with nothing between the two.
 //! ```
 
-use core::ops::{Range, RangeInclusive};
+use core::ops::RangeInclusive;
 
 use glam::IVec2;
 
@@ -116,7 +116,7 @@ impl LocalFrame {
         self.parts(places, map).into_iter().all(|part| part.is_empty() || test(part))
     }
 
-    /// Two seams cut an area into four parts at most. Those that are not needed are empty.
+    /// The parts that are not needed are empty.
     fn parts(&self, places: Bounds, map: Bounds) -> [Bounds; 4] {
         if places.is_empty() {
             return [Bounds::EMPTY; 4];
@@ -135,34 +135,12 @@ impl LocalFrame {
         let eye_line = i64::from(self.eye[self.tiling.line_axis()]);
         let lines = eye_line + i64::from(min.y)..=eye_line + i64::from(max.y);
 
-        let [columns, rows] = self.tiling.by_axis([along, lines]);
-        let columns = self.split_at_seam(0, columns, map);
-        let rows = self.split_at_seam(1, rows, map);
-        core::array::from_fn(|part| {
-            let (columns, rows) = (&columns[part % 2], &rows[part / 2]);
-            Bounds::new((columns.start, rows.start), (columns.end, rows.end))
-        })
+        self.tiling.parts_on_map(self.tiling.by_axis([along, lines]), map)
     }
 
     /// The map's coordinate along row `y` of the tile at an offset, as if the map did not wrap.
     fn coordinate_along_row(&self, offset: i32, y: i32) -> i64 {
         let offset = self.tiling.by_axis([offset.into(), y.into()]);
         self.tiling.unwrapped(self.eye, offset)[self.row_axis()]
-    }
-
-    /// Some coordinates of one axis as they lie on the map: before the seam, and behind it.
-    fn split_at_seam(
-        &self,
-        axis: usize,
-        span: RangeInclusive<i64>,
-        map: Bounds,
-    ) -> [Range<i32>; 2] {
-        let (min, max) = (i64::from(map.min()[axis]), i64::from(map.max()[axis]));
-        let on_map =
-            |start: i64, end: i64| start.clamp(min, max) as i32..end.clamp(min, max) as i32;
-        let start = self.tiling.wrapped(axis, *span.start());
-        let end = start + (span.end() - span.start()) + 1;
-        let overhang = self.tiling.period(axis).map_or(min, |period| end - i64::from(period));
-        [on_map(start, end), on_map(min, overhang.min(start))]
     }
 }
