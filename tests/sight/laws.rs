@@ -22,13 +22,6 @@ fn with_rim(bounds: Bounds) -> Bounds {
     )
 }
 
-/// The rules without what makes sight one-way, and those for looking back.
-fn mutual(rules: Rules) -> [Rules; 2] {
-    let mode = if rules.mode == Mode::ByLevels { Mode::Sloped } else { rules.mode };
-    let there = Rules { cone: None, mode, ..rules };
-    [there, Rules { heights: (rules.heights.1, rules.heights.0), ..there }]
-}
-
 proptest! {
     #![proptest_config(seeded(400))]
 
@@ -55,7 +48,7 @@ proptest! {
 
     #[test]
     fn symmetry((world, rules, a) in scenes(80)) {
-        let [there, back] = mutual(Rules { body: (1, 1), ..rules }).map(|rules| rules.sight());
+        let [there, back] = Rules { body: (1, 1), ..rules }.mutual().map(|rules| rules.sight());
         for b in world.bounds.tiles().filter(|&b| !world.is_opaque(a) && !world.is_opaque(b)) {
             prop_assert_eq!(there.can_see(&world, a, b), back.can_see(&world, b, a), "at {}", b);
         }
@@ -63,7 +56,7 @@ proptest! {
 
     #[test]
     fn symmetry_of_bodies((world, rules, a) in scenes(24), body in (1..4_u32, 1..4_u32)) {
-        let (first, second) = (mutual(rules)[0].sight(), Rules { body, ..mutual(rules)[1] }.sight());
+        let (first, second) = (rules.mutual()[0].sight(), Rules { body, ..rules.mutual()[1] }.sight());
         let body = |sight: Sight, corner| sight.body_tiles(&world, corner);
         let is_clear = |sight, corner| body(sight, corner).all(|tile| !world.is_opaque(tile));
         let fov = first.fov(&world, a);

@@ -2,20 +2,25 @@
 
 use std::mem::discriminant;
 
-use gridsight::{IVec2, Obstacle, Shot, ShotOutcome, TileMap};
+use gridsight::{IVec2, Obstacle, Shot, ShotOutcome, Sight, TileMap};
 use proptest::prelude::*;
+use proptest::sample::select;
 
+use crate::support::geometry::{Geometry, Ray};
 use crate::support::oracle::{Mode, Rules};
-use crate::support::{noise, seeded, turning::Turn, world::scenes};
+use crate::support::world::{World, scenes};
+use crate::support::{noise, seeded, turning::Turn};
 
-/// How far a shot got, and the kind of its outcome.
+/// The kind of a shot's outcome, and all the numbers that it tells.
 fn summary(shot: Shot) -> String {
     let obstacle = if let ShotOutcome::Blocked(obstacle) = shot.outcome() {
         Some(discriminant(&obstacle))
     } else {
         None
     };
-    format!("{} {:?} {obstacle:?}", shot.path().len(), discriminant(&shot.outcome()))
+    let free_tiles = shot.path().rposition(|tile| Some(tile) == shot.last_free_tile());
+    let numbers = (shot.haze(), free_tiles, shot.heights().collect::<Vec<_>>());
+    format!("{:?} {obstacle:?} {numbers:?}", discriminant(&shot.outcome()))
 }
 
 fn is_creature(tile: IVec2) -> bool {
@@ -37,7 +42,7 @@ proptest! {
             Vec::from_iter(world.bounds.tiles().map(|tile| {
                 let (sight, target) = (rules.sight(), moved(tile));
                 let among = || sight.aim(&map, [viewer], [target]).among(|tile| creatures.contains(&tile));
-                let aimed = [among(), among().flying_on(), among().round_creatures().flying_on()].map(|aim| aim.shot().unwrap());
+                let aimed = [among(), among().flying_on(), among().round_creatures(), among().round_creatures().flying_on()].map(|aim| aim.shot().unwrap());
                 (tile, [sight.line_of_fire(&map, viewer, target), sight.line_of_fire_through(&map, viewer, target)].map(summary), aimed.map(summary))
             }))
         });
@@ -47,7 +52,7 @@ proptest! {
     }
 
     #[test]
-    fn creatures_only_shorten_a_shot_and_are_hit_only_where_seen((world, rules, viewer) in scenes(20)) {
+    fn creatures_only_shorten_a_shot_and_the_first_on_its_path_is_hit((world, rules, viewer) in scenes(20)) {
         let rules = Rules { body: (1, 1), ..rules };
         for (target, flies_on) in world.bounds.tiles().flat_map(|tile| [(tile, false), (tile, true)]) {
             let aim = || rules.sight().aim(&world, [viewer], [target]);
@@ -58,13 +63,43 @@ proptest! {
             for shot in [among, round] {
                 let is_excused = matches!(shot.outcome(), ShotOutcome::Blocked(Obstacle::Creature(_)));
                 prop_assert!(shot.has_reached_target() || is_excused || !alone.has_reached_target(), "{:?}", shot);
-                let mut hit = shot.path().filter(|&tile| is_creature(tile) && ![viewer, target].contains(&tile) && rules.sees(&world, viewer, tile));
+                let mut hit = shot.path().filter(|&tile| is_creature(tile) && ![viewer, target].contains(&tile));
                 match (hit.next(), shot.outcome()) {
                     (hit, ShotOutcome::Blocked(Obstacle::Creature(tile))) => prop_assert_eq!(hit, Some(tile)),
                     (Some(hit), ShotOutcome::Blocked(Obstacle::Tile(tile) | Obstacle::Ground(tile))) => prop_assert_eq!(hit, tile),
                     (hit, _) => prop_assert_eq!(hit, None),
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_line_past_creatures_is_mutual_and_so_is_its_haze((world, rules, a) in scenes(20)) {
+        let [there, back] = Rules { body: (1, 1), ..rules }.mutual().map(|rules| rules.sight());
+        let haze_if_clear = |sight: Sight, from: IVec2, to: IVec2| {
+            let shot = sight.aim(&world, [from], [to]).among(is_creature).shot().unwrap();
+            shot.is_clear().then(|| shot.haze())
+        };
+        for b in world.bounds.tiles().filter(|&b| !world.is_opaque(a) && !world.is_opaque(b)) {
+            prop_assert_eq!(haze_if_clear(there, a, b), haze_if_clear(back, b, a), "at {}", b);
+        }
+    }
+
+    #[test]
+    fn a_clear_shot_takes_the_least_hazy_ray((world, rules, viewer) in scenes(16), smoke in select(vec![30, 200, 1000])) {
+        let (world, rules) = (World { smoke, ..world }, Rules { body: (1, 1), ..rules });
+        prop_assume!(rules.mode != Mode::Unobstructed);
+        let geometry = Geometry::of(&world);
+        for target in world.bounds {
+            let rays = rules.looks(&world, viewer, target).into_iter().flat_map(|(eye, offset)| {
+                // A shot leaves the lanes only if both are blocked.
+                let is_clear = |lane: &Ray| rules.reaches(&world, eye, lane, rules.heights.1.into(), 1) == Some(true);
+                let lanes: Vec<_> = geometry.courses(offset).flat_map(|course| course.lanes()).filter(is_clear).collect();
+                if lanes.is_empty() { rules.showing(&world, eye, offset).collect() } else { lanes }
+            });
+            let haze_of = |ray: Ray| (1..ray.course.depth).map(|k| u32::from(world.haze(geometry.moved(viewer, ray.offset(k)).unwrap()))).sum::<u32>();
+            let shot = rules.sight().line_of_fire(&world, viewer, target);
+            prop_assert_eq!(shot.is_clear().then(|| shot.haze()), rays.map(haze_of).min(), "at {}", target);
         }
     }
 

@@ -132,6 +132,27 @@ fn a_creature_is_no_wall() {
 }
 
 #[test]
+fn a_creature_that_is_not_seen_stops_a_shot() {
+    let guard = Sight::new(9).with_cone(Vec2::X, 60.0).unwrap();
+    for (map, sight, creature, target) in [
+        (Picture::new("@..../..#o.").map, Sight::new(9), IVec2::new(3, 1), (4, 1)),
+        (OpacityMap::new(Bounds::from_size(8, 5)).into(), guard, IVec2::ONE, (7, 4)),
+    ] {
+        assert!(sight.can_see(&map, (0, 0), target) && !sight.can_see(&map, (0, 0), creature));
+        let shot = sight.aim(&map, [(0, 0)], [target]).among(|tile| tile == creature).shot();
+        assert_eq!(shot.unwrap().outcome(), Blocked(Obstacle::Creature(creature)));
+    }
+}
+
+#[test]
+fn of_two_clear_lanes_a_shot_takes_the_less_hazy() {
+    for (map, target) in [("@~./...", (2, 1)), (".../@~.", (2, 0)), (".~@/...", (0, 1))] {
+        let shot = shoot(map, target);
+        assert_eq!((shot.outcome(), shot.haze()), (Clear, 0), "on {map}");
+    }
+}
+
+#[test]
 fn another_aim_point_misses_a_friend() {
     let (map, friend) = (OpacityMap::new(Bounds::from_size(12, 4)), IVec2::new(2, 0));
     let aim = Sight::new(9).aim(&map, [(0, 0)], [(5, 1)]).among(|tile| tile == friend);

@@ -92,6 +92,13 @@ impl Rules {
         })
     }
 
+    /// These rules without what makes sight one-way, and the rules for looking back.
+    pub fn mutual(self) -> [Self; 2] {
+        let mode = if self.mode == Mode::ByLevels { Mode::Sloped } else { self.mode };
+        let there = Self { cone: None, mode, ..self };
+        [there, Self { heights: (self.heights.1, self.heights.0), ..there }]
+    }
+
     pub fn view(&self, map: &dyn OracleMap, viewer: IVec2) -> Tiles {
         map.bounds().tiles().filter(|&tile| self.sees(map, viewer, tile)).map(Into::into).collect()
     }

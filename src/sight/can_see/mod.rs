@@ -4,5 +4,6 @@
 //! between the eyes of a large viewer.
 
 mod body;
+mod open_rays;
 mod query;
 mod search;

@@ -41,7 +41,7 @@ impl Sight {
         // Saying it again lets the compiler drop the corners from the ray's loop.
         let rule = Rule { corners: Corners::Open, ..self.rule };
         let context = RayContext::new(SquareMap { map, eye: viewer }, rule);
-        match context.try_lower_lane(place, |lane| context.trace(lane, place, |_| false)) {
+        match context.try_lower_lane(place, |lane| context.trace(lane, place)) {
             LaneVerdict::Seen => true,
             LaneVerdict::Hidden(_) => false,
             LaneVerdict::Undecided(_) => {

@@ -105,26 +105,21 @@ fn is_as_good_as_plane(map: &DynMap<'_>, eye: IVec2, radius: u32) -> bool {
 }
 
 impl RayContext<LocalMap<'_>> {
-    /// Like [`trace`](Self::trace) without creatures. Where it can, it makes one dynamic call for the
-    /// whole ray, and not several for each tile.
+    /// Like [`trace`](Self::trace). Where it can, it makes one dynamic call for the whole ray,
+    /// and not several for each tile.
     #[inline]
     pub fn trace_on_map(&self, ray: Ray, target: IVec2) -> Traced {
         let LocalMap { map, frame } = &self.terrain;
         if frame.is_direct() {
             return map.reader.trace(&self.rule, frame.eye, &ray, target);
         }
-        self.trace_among(ray, target, &|_| false)
+        self.trace_tile_by_tile(ray, target)
     }
 
     /// The one copy of [`trace`](Self::trace) that goes tile by tile.
     #[inline(never)]
-    pub fn trace_among(
-        &self,
-        ray: Ray,
-        target: IVec2,
-        has_creature: &dyn Fn(IVec2) -> bool,
-    ) -> Traced {
-        self.trace(ray, target, has_creature)
+    fn trace_tile_by_tile(&self, ray: Ray, target: IVec2) -> Traced {
+        self.trace(ray, target)
     }
 }
 

@@ -308,7 +308,7 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     }
 
     fn trace(&self, rule: &Rule, eye: IVec2, ray: &Ray, target: IVec2) -> Traced {
-        RayContext::new(SquareMap { map: *self, eye }, *rule).trace(*ray, target, |_| false)
+        RayContext::new(SquareMap { map: *self, eye }, *rule).trace(*ray, target)
     }
 
     fn first_opaque(&self, mut line: Bresenham) -> Option<IVec2> {

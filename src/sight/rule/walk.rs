@@ -91,7 +91,7 @@ pub(crate) type Traced = Result<u32, i32>;
 impl<T: Terrain> RayContext<T> {
     /// Follows a ray to a target in range and on the map.
     #[inline(always)]
-    pub fn trace(&self, ray: Ray, target: IVec2, has_creature: impl Fn(IVec2) -> bool) -> Traced {
+    pub fn trace(&self, ray: Ray, target: IVec2) -> Traced {
         let last = target.abs().max_element();
         let trajectory = self.trajectory(self.terrain.elevation(target), last.into());
         let mut walk = RayWalk::new(self, ray, trajectory);
@@ -99,7 +99,7 @@ impl<T: Terrain> RayContext<T> {
             if !walk.step() {
                 return Err(depth - 1);
             }
-            if walk.pass(self.terrain.passing(walk.place), &has_creature).is_err() {
+            if walk.pass(self.terrain.passing(walk.place), |_| false).is_err() {
                 return Err(depth);
             }
         }

@@ -40,8 +40,22 @@ struct AimPlan<'a> {
 }
 
 impl Sight {
-    /// Lines up a shot from any of the tiles `from`, such as those that a soldier can lean into or
-    /// those of a body of any shape, at any of the tiles `at`.
+    /// Lines up a shot from any of the places `from`, such as those that a soldier can lean into, at
+    /// any of the tiles `at`.
+    ///
+    /// Each of `from` is a place for the shooter's whole [body](Self::with_body). So a large shooter
+    /// passes just its own position, while a large target passes all its tiles. For a shooter of
+    /// any other shape, pass its tiles to a sight without a body.
+    ///
+    /// ```
+    /// use gridsight::{OpacityMap, Sight};
+    ///
+    /// let map: OpacityMap = "..#...\n..#...".parse()?;
+    /// let ogre = Sight::new(8).with_body(2, 2);
+    /// let aim = ogre.aim(&map, [(0, 0)], ogre.body_tiles(&map, (4, 0)));
+    /// assert!(!aim.shot().unwrap().is_clear());
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
     pub fn aim<'a, M: TileMap + ?Sized>(
         &self,
         map: &'a M,
@@ -63,8 +77,9 @@ impl Sight {
 impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
     /// Lets creatures stop the shot, at any height. The shooter's and the target's own tiles never do.
     ///
-    /// A creature is no wall: it seals no corner, and one that could not be hit if it were the target
-    /// is passed by. A second call adds more creatures.
+    /// Any creature on the path stops the shot, even one that the shooter cannot see. A shot can pass
+    /// diagonally between two creatures, even when corners are sealed. A second call adds more
+    /// creatures.
     pub fn among(mut self, is_creature: impl Fn(IVec2) -> bool + 'a) -> Self {
         self.plan.creatures.push(Box::new(is_creature));
         self

@@ -97,11 +97,9 @@ impl ShotChoice<'_> {
             return self.offer(shot, Rank::new(&shot, true, distance));
         }
 
-        // A shot passes by a creature that it could not hit alone, as it passes through hidden tiles.
         let has_creature = |place| {
             let Some(is_creature) = options.is_creature else { return false };
-            let tile = context.terrain.tile(place).filter(|&tile| is_creature(tile));
-            tile.is_some_and(|tile| sight.does_eye_see(map, eye, tile))
+            context.terrain.tile(place).is_some_and(is_creature)
         };
         let can_be_reached = is_on_map && sight.is_in_range(lattice, offset);
         let flight = Flight {
@@ -116,11 +114,12 @@ impl ShotChoice<'_> {
     }
 
     fn try_rays(&mut self, flight: &Flight<'_>, lanes: [Ray; 2], distance: TargetDistance) {
-        let mut has_reached = self.fire(flight, lanes[0], distance).has_reached_target;
-        // A bolt tries both lanes, since the second may fly farther.
-        if flight.flies_on || !has_reached {
-            has_reached |= self.fire(flight, lanes[1], distance).has_reached_target;
+        let first = self.fire(flight, lanes[0], distance);
+        if flight.cannot_do_better_than(&first) {
+            return;
         }
+        let second = self.fire(flight, lanes[1], distance);
+        let has_reached = first.has_reached_target || second.has_reached_target;
         let Some(place) = flight.target.filter(|_| !has_reached) else { return };
         let is_opaque = flight.context.terrain.is_opaque(place) && !self.sight.is_unobstructed();
         if shows(is_opaque, false) {
@@ -130,26 +129,32 @@ impl ShotChoice<'_> {
         }
     }
 
-    /// Any ray may hit a wall. Each that is tried gets past the creature that stopped the last one,
-    /// so in the end none could get farther.
+    /// Any ray may hit a wall. Of those that the map lets through, this fires each that could be
+    /// better than the last.
     fn try_beside_lanes(
         &mut self,
         flight: &Flight<'_>,
         wall: TargetTile,
         distance: TargetDistance,
     ) {
-        let mut passed = 0;
-        loop {
-            let must_be_avoided =
-                |place: IVec2| place.abs().max_element() <= passed && (flight.has_creature)(place);
-            let ray = flight.context.ray_beside_lanes(&wall, Some(&must_be_avoided));
-            let Some(ray) = ray else { return };
-            let shot = self.fire(flight, ray, distance);
-            let last_depth = shot.len - 1;
-            if shot.has_reached_target || last_depth <= passed {
-                return;
+        let Some(ray) = flight.context.ray_beside_lanes(&wall) else { return };
+        let mut last = self.fire(flight, ray, distance);
+        for (ray, haze) in flight.context.open_rays(wall) {
+            let could_be_better = if last.has_reached_target {
+                if last.haze == 0 {
+                    return;
+                }
+                haze < last.haze
+            } else {
+                let stopped_at = last.len - 1;
+                last.haze > 0 || ray.place(stopped_at) != last.ray.place(stopped_at)
+            };
+            if could_be_better {
+                let shot = self.fire(flight, ray, distance);
+                if shot.has_reached_target || !last.has_reached_target {
+                    last = shot;
+                }
             }
-            passed = last_depth;
         }
     }
 
@@ -161,8 +166,7 @@ impl ShotChoice<'_> {
     ) {
         for ray in rays_through(target) {
             let shot = self.fire(flight, ray, distance);
-            // A bolt tries them all, for the one that flies farthest.
-            if shot.has_reached_target && !flight.flies_on {
+            if flight.cannot_do_better_than(&shot) {
                 return;
             }
         }

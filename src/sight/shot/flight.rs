@@ -79,6 +79,12 @@ impl Flight<'_> {
         }
     }
 
+    /// Whether `shot` makes it needless to try other rays. Another one could still fly farther past
+    /// the target, or get there through less haze.
+    pub fn cannot_do_better_than(&self, shot: &Shot) -> bool {
+        shot.has_reached_target && !self.flies_on && shot.haze == 0
+    }
+
     fn is_in_range(&self, place: IVec2, depth: i32, is_bound_for_target: bool) -> bool {
         // On hexagons, a ray to a target half-way round the world may stray a little farther.
         depth as u32 <= self.range.radius()

@@ -28,9 +28,12 @@ pub(super) struct Rank {
     /// The steps that it falls short of its target.
     shortfall: i64,
     distance: TargetDistance,
-    /// This and `ending` only settle ties, so that those are settled alike in a mirror.
+    /// The fields from here on settle ties, so that all the numbers of a shot are the same in a mirror.
     len: Reverse<i32>,
     ending: u8,
+    haze: u32,
+    /// The levels of its two ends, which differ between the tiles of a large body.
+    levels: Reverse<[i32; 2]>,
 }
 
 impl Rank {
@@ -43,6 +46,8 @@ impl Rank {
             distance,
             len: Reverse(shot.len),
             ending: order_of(shot.outcome),
+            haze: shot.haze,
+            levels: Reverse([shot.trajectory.start, shot.trajectory.end]),
         }
     }
 

@@ -149,7 +149,11 @@ impl Shot {
         self.normal
     }
 
-    /// The haze of the tiles that the shot passed through.
+    /// The sum of the haze in the tiles that the shot passed through.
+    ///
+    /// The shooter's tile does not count. The last tile of the path does not count either if it is the
+    /// target of a clear shot, or if a wall, the ground or a creature in it stopped the shot. Of two
+    /// rays that are otherwise equally good, a shot takes the less hazy one.
     #[must_use]
     pub const fn haze(&self) -> u32 {
         self.haze
