@@ -123,7 +123,9 @@ impl FogOfWar {
         self.area_changed(Bounds::around(tile, 0));
     }
 
-    /// Notes that any tile of `area` may have changed. [`Bounds::ENDLESS`] covers any change.
+    /// Notes that any tile of `area` may have changed. The area may reach across a seam, and
+    /// [`Bounds::ENDLESS`] covers any change.
+    ///
     /// A change of the map's bounds or tiling needs no notice. For the next level, see [`reset`](Self::reset).
     pub fn area_changed(&mut self, area: Bounds) {
         self.viewers.area_changed(area, |_| true);
@@ -172,7 +174,7 @@ impl FogOfWar {
     }
 
     /// Makes a rectangle explored at once, as a scroll of mapping does. The fog knows no map, so
-    /// cut `area` to its bounds first.
+    /// cut `area` to its bounds first, or on a map that wraps, [wrap it](crate::Tiling::wrap_area).
     ///
     /// # Errors
     /// If `area` holds more than [`Bounds::MAX_STORED_TILES`], as the bounds of an endless map do.
@@ -211,7 +213,8 @@ impl FogOfWar {
             .for_each(|(key, chunk)| self.knowledge.reveal(key, &chunk.explored));
     }
 
-    /// Makes `area` unseen at once, except for the tiles that are visible.
+    /// Makes `area` unseen at once, except for the tiles that are visible. If the area reaches across
+    /// a seam, [wrap it](crate::Tiling::wrap_area) first.
     pub fn forget(&mut self, area: Bounds) {
         self.knowledge.forget(area);
     }

@@ -32,7 +32,10 @@ impl Watcher for Lamp {
     }
 
     fn eye(&self, tiling: Tiling) -> Option<IVec2> {
-        self.light.face().map_or(Some(self.tile), |face| tiling.moved(self.tile, widen(face)))
+        let Some(face) = self.light.face() else { return Some(self.tile) };
+        // Two of the eight offsets that a face may have lead two steps away on hexagons.
+        let is_neighbour = tiling.lattice().steps(widen(face)) == 1;
+        if is_neighbour { tiling.moved(self.tile, widen(face)) } else { None }
     }
 }
 

@@ -161,7 +161,8 @@ impl Lighting {
         self.area_changed(Bounds::around(tile, 0));
     }
 
-    /// Notes that any tile of `area` may have changed. [`Bounds::ENDLESS`] stands for a new map.
+    /// Notes that any tile of `area` may have changed. The area may reach across a seam, and
+    /// [`Bounds::ENDLESS`] stands for a new map.
     pub fn area_changed(&mut self, area: Bounds) {
         self.lamps.area_changed(area, |_| true);
     }

@@ -67,7 +67,8 @@ impl Light {
     /// The same light on one face of its tile, as a wall lamp. `face` is the offset of the neighbour
     /// that the face looks at, which on hexagons is axial.
     ///
-    /// It shines from that neighbour, unless that is opaque, and on nothing behind its own wall.
+    /// It shines from that neighbour, unless that is opaque, and on nothing behind its own wall. On
+    /// hexagons, (1, 1) and (-1, -1) are no neighbours, and a lamp with such a face gives no light.
     ///
     /// # Panics
     /// If `face` is zero, or has a coordinate other than -1, 0 and 1.

@@ -165,7 +165,10 @@ impl<W: Watcher> Watchers<W> {
 
     /// Marks the watchers that a change in `area` can affect, if `cares` says so.
     pub fn area_changed(&mut self, area: Bounds, cares: impl Fn(&W) -> bool) {
-        for slot in self.index.reaching(area).chain(self.refused.keys().copied()) {
+        // If the map has another tiling by the next refresh, that recomputes every view anyway.
+        let (_, tiling) = self.shape;
+        let reaching = tiling.wrap_area(area).flat_map(|part| self.index.reaching(part));
+        for slot in reaching.chain(self.refused.keys().copied()) {
             if self.slots[slot as usize].watcher.as_ref().is_some_and(&cares) {
                 mark(&mut self.slots, &mut self.dirty, slot);
             }

@@ -1,7 +1,10 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use gridsight::FogState::{Explored, Unseen, Visible};
-use gridsight::{Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Memory, OpacityMap, Sight};
+use gridsight::{
+    Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Memory, OpacityMap, Sight, TerrainMap, Tiling,
+    Wrap,
+};
 
 use crate::support::{boxed, distinct, pairs};
 
@@ -165,4 +168,24 @@ fn a_reset_fog_knows_only_the_next_level() {
     assert!(fog.explored().eq([(3, 0), (6, 0)].map(IVec2::from)));
     assert!(fog.discovered().eq(fog.visible()));
     assert_eq!([mover, stayer].map(|id| fog.dark_radius(id)), [None, Some(0)]);
+}
+
+#[test]
+fn a_changed_area_reaches_across_the_seam() {
+    let mut map = TerrainMap::new(Bounds::from_size(10, 10));
+    map.set_tiling(Tiling::SQUARE.wrapping(map.bounds(), Wrap::X).unwrap()).unwrap();
+    map.set_opaque((9, 5), true);
+    let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
+    fog.add_viewer((9, 4), Sight::new(2).with_cone((0.0, 1.0), 10.0).unwrap());
+    lighting.add_light((7, 5), Light::new(Sight::new(2), [9; 3]));
+    fog.update(&map);
+    lighting.update(&map);
+
+    map.set_opaque((9, 5), false);
+    map.set_opaque((8, 5), true);
+    fog.area_changed(Bounds::new((-1, 5), (0, 6)));
+    lighting.area_changed(Bounds::around((0, 5), 2));
+    fog.update(&map);
+    lighting.update(&map);
+    assert!(fog.state((9, 6)) == Visible && !lighting.is_lit((9, 5)));
 }

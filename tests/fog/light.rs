@@ -1,5 +1,6 @@
 use gridsight::{
-    Bounds, Corners, Edge, Falloff, FogOfWar, IVec2, Light, Lighting, OpacityMap, Sight, TerrainMap,
+    Bounds, Corners, Edge, Falloff, FogOfWar, HexLayout, IVec2, Light, Lighting, OpacityMap, Sight,
+    TerrainMap, Tiling,
 };
 use proptest::prelude::*;
 
@@ -129,6 +130,17 @@ fn a_wall_lamp_lights_its_own_side() {
     let pillar = Picture::new("...../..#../...../.....").map;
     let lit = lighting(&pillar, &[((2, 1), LAMP.mounted(IVec2::X))]);
     assert!(pillar.bounds().tiles().all(|tile| !lit.is_lit(tile) || tile.x >= 2));
+}
+
+#[test]
+fn a_lamp_that_is_walled_in_on_hexagons_gives_no_light_on_any_face() {
+    let (mut map, lamp) = (TerrainMap::new(Bounds::from_size(12, 12)), (5, 5));
+    map.set_tiling(Tiling::hex(HexLayout::OddRows)).unwrap();
+    map.tiling().disc(lamp, 1).for_each(|tile| map.set_opaque(tile, true));
+    for face in Bounds::around((0, 0), 1).tiles().filter(|&face| face != IVec2::ZERO) {
+        let lit = lighting(&map, &[(lamp, LAMP.mounted(face))]);
+        assert!(map.bounds().tiles().all(|tile| !lit.is_lit(tile)), "on the face {face}");
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use gridsight::{
     Bounds, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory, Sight, TerrainMap,
-    ViewerId,
+    ViewerId, Wrap,
 };
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -43,8 +43,10 @@ enum Action {
 }
 
 fn lights() -> impl Strategy<Value = Light> {
-    let face =
-        proptest::option::weighted(0.2, proptest::sample::select(vec![(1, 0), (0, -1), (-1, 1)]));
+    let face = proptest::option::weighted(
+        0.2,
+        proptest::sample::select(vec![(1, 0), (0, -1), (-1, 1), (1, 1)]),
+    );
     (rules(), any::<[u8; 3]>(), face, 0..10).prop_map(|(rules, colour, face, kind)| {
         let light = Light::new(rules.sight(), colour);
         let light = face.map_or(light, |face| light.mounted(face));
@@ -123,7 +125,19 @@ impl Game {
 
     fn changed(&mut self, tile: IVec2) {
         self.fog.map_changed(tile);
-        self.lighting.map_changed(tile);
+        self.lighting.area_changed(self.copy_across_the_seam(tile));
+    }
+
+    /// An area that holds the tile only by reaching across a seam, if there is one.
+    fn copy_across_the_seam(&self, tile: IVec2) -> Bounds {
+        let size = self.world.bounds.max() - self.world.bounds.min();
+        let lap = match self.world.tiling.wrap() {
+            None => IVec2::ZERO,
+            Some((_, Wrap::X)) => size.with_y(0),
+            Some((_, Wrap::Y)) => size.with_x(0),
+            Some((_, Wrap::Both)) => size,
+        };
+        Bounds::around(tile.checked_sub(lap).unwrap_or(tile), 0)
     }
 
     fn play(&mut self, action: Action) {

@@ -6,7 +6,7 @@ use gridsight::{
 };
 use proptest::prelude::*;
 
-use crate::support::geometry::{Geometry, HEX_SIDES};
+use crate::support::geometry::{Geometry, HEX_SIDES, wide};
 use crate::support::world::{LAYOUTS, worlds};
 use crate::support::{boxed, distinct, pairs, picture::Picture, seeded};
 
@@ -137,6 +137,14 @@ proptest! {
             let off = world.bounds.max();
             prop_assert_eq!(tiling.disc(off, radius).chain(tiling.line(a, off)).chain(tiling.line(off, a)).next(), None);
         }
+    }
+
+    #[test]
+    fn an_area_is_wrapped_tile_for_tile(world in worlds(14), at in any::<(u16, u16)>(), radius in 0..9_u32) {
+        let (area, geometry) = (Bounds::around(world.tile_at(at), radius), Geometry::of(&world));
+        let on_map = world.tiling.wrap_area(area).flatten().filter(|&tile| world.bounds.contains(tile));
+        let expected = area.tiles().filter_map(|tile| geometry.tile(wide(tile)));
+        prop_assert_eq!(distinct(on_map), expected.map(Into::into).collect());
     }
 
     #[test]
