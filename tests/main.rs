@@ -1,6 +1,7 @@
 //! All tests of the public API. They are one program, so that what they share is built once.
 
 mod allocations;
+mod bad_input;
 mod docs;
 mod fog;
 mod lines;

@@ -12,7 +12,7 @@ use serde::{Serialize, de::DeserializeOwned};
 fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) {
     let bincode = bincode::serde::encode_to_vec(value, bincode::config::standard()).unwrap();
     let with_names = ron::ser::PrettyConfig::new().struct_names(true);
-    let copies: [(&str, T); 10] = [
+    let copies: [(&str, T); 12] = [
         ("JSON", serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap()),
         ("Value", serde_json::from_value(serde_json::to_value(value).unwrap()).unwrap()),
         ("RON", ron::from_str(&ron::to_string(value).unwrap()).unwrap()),
@@ -26,6 +26,11 @@ fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) {
         (
             "bincode",
             bincode::serde::decode_from_slice(&bincode, bincode::config::standard()).unwrap().0,
+        ),
+        ("CBOR", serde_cbor::from_slice(&serde_cbor::to_vec(value).unwrap()).unwrap()),
+        (
+            "packed CBOR",
+            serde_cbor::from_slice(&serde_cbor::ser::to_vec_packed(value).unwrap()).unwrap(),
         ),
         ("MessagePack", rmp_serde::from_slice(&rmp_serde::to_vec(value).unwrap()).unwrap()),
         (
@@ -72,4 +77,17 @@ fn everything_round_trips() {
     check(&lighting);
     check(&lights[1]);
     check(&memory);
+}
+
+#[test]
+fn a_memory_of_version_1_opens_with_numbered_fields() {
+    #[derive(Serialize)]
+    struct VersionOne {
+        version: u32,
+        tiles: Vec<((i32, i32), char)>,
+    }
+    let save = VersionOne { version: 1, tiles: vec![((3, -4), 'k')] };
+    let memory: Memory<char> =
+        serde_cbor::from_slice(&serde_cbor::ser::to_vec_packed(&save).unwrap()).unwrap();
+    assert_eq!(memory.get((3, -4)), Some(&'k'));
 }

@@ -3,12 +3,14 @@
 use alloc::{string::String, vec::Vec};
 
 use glam::IVec2;
-use serde::{Deserialize, Serialize};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
 use super::sight::add_sight;
+use super::slots::{SlotForm, SlotList};
 use super::version::Version;
 use crate::bitmap::{BitChunk, CHUNK_SIDE, ChunkKey};
 use crate::fog::{ChunkRecord, FogOfWar, FogViewer};
@@ -22,19 +24,29 @@ save_versioned!(FogOfWar, FogForm);
 struct FogForm {
     #[serde(skip_deserializing)]
     version: Version,
-    slots: Vec<ViewerSlotForm>,
+    slots: SlotList<ViewerSlotForm>,
     chunks: Vec<ChunkForm>,
     checksum: u32,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename = "Slot", expecting = "a saved Slot")]
 struct ViewerSlotForm {
     generation: u32,
     viewer: Option<ViewerForm>,
 }
 
-#[derive(Serialize, Deserialize)]
+impl SlotForm for ViewerSlotForm {
+    fn empty(generation: u32) -> Self {
+        Self { generation, viewer: None }
+    }
+
+    fn generation_if_empty(&self) -> Option<u32> {
+        self.viewer.is_none().then_some(self.generation)
+    }
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename = "Viewer", expecting = "a saved Viewer")]
 struct ViewerForm {
     tile: IVec2,
@@ -46,9 +58,18 @@ struct ViewerForm {
 #[serde(rename = "Chunk", expecting = "a saved Chunk")]
 struct ChunkForm {
     origin: IVec2,
+    #[serde(deserialize_with = "read_explored")]
     explored: Vec<u32>,
     visible: Vec<u32>,
     revealed: Vec<u32>,
+}
+
+/// Refuses a chunk without rows at once. It takes five bytes of a save, but far more memory.
+fn read_explored<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u32>, D::Error> {
+    let halves = Vec::deserialize(deserializer)?;
+    require(!halves.is_empty(), "a chunk is empty").map_err(D::Error::custom)?;
+    plane_of(&halves).map_err(D::Error::custom)?;
+    Ok(halves)
 }
 
 /// Each row as two 32-bit halves, since not every format holds a 64-bit number exactly. An empty
@@ -91,7 +112,7 @@ impl From<&FogOfWar> for FogForm {
 impl FogForm {
     fn checksum(&self, version: Version) -> Checksum {
         let mut sum = Checksum::new();
-        for slot in &self.slots {
+        for slot in self.slots.iter() {
             sum.add_numbers([slot.generation]);
             if let Some(viewer) = &slot.viewer {
                 sum.add_numbers(viewer.tile.to_array());
@@ -118,14 +139,16 @@ impl VersionedForm for FogForm {
     const FIELDS_IN_VERSION_ONE: usize = 4;
 
     fn restore(self, version: Version) -> Result<FogOfWar, String> {
-        let chunks = self.chunks.iter().map(ChunkForm::restore).collect::<Result<Vec<_>, _>>()?;
-        require(chunks.is_sorted_by(|a, b| a.key < b.key), "the fog's chunks are out of order")?;
+        // A chunk takes more memory than its form, so none is kept before all has been checked.
+        self.chunks.iter().try_for_each(|chunk| chunk.restore().map(drop))?;
+        let keys = self.chunks.iter().map(|chunk| ChunkKey::of(chunk.origin));
+        require(keys.is_sorted_by(|a, b| a < b), "the fog's chunks are out of order")?;
         self.checksum(version).verify(self.checksum)?;
         let viewer =
             |ViewerForm { tile, sight, dark_radius }| FogViewer { tile, sight, dark_radius };
-        let slots = self.slots.into_iter().map(|slot| (slot.generation, slot.viewer.map(viewer)));
+        let slots = self.slots.iter().map(|slot| (slot.generation, slot.viewer.map(viewer)));
         let mut fog = FogOfWar::from_slots(slots);
-        fog.reset_to(chunks);
+        fog.reset_to(self.chunks.iter().flat_map(ChunkForm::restore));
         Ok(fog)
     }
 }

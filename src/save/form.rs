@@ -10,7 +10,7 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{DeserializeSeed, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::field_name::FieldName;
+use super::field_name::FieldNameIn;
 use super::version::Version;
 
 /// Implements `Serialize` and `Deserialize` for a type by way of its form.
@@ -104,18 +104,18 @@ impl<'de, F: VersionedForm> Visitor<'de> for FormVisitor<F> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<FormWithVersion<F>, A::Error> {
-        match map.next_key()? {
-            Some(FieldName(key)) if key == "version" => {
-                let version = map.next_value()?;
-                Ok(FormWithVersion {
-                    version,
-                    form: F::deserialize(MapAccessDeserializer::new(map))?,
-                })
-            }
-            first => {
-                FormWithVersion::deserialize(MapAccessDeserializer::new(RewoundMap { first, map }))
-            }
+        let names = FieldNameIn(F::FIELDS);
+        let first = map.next_key_seed(names)?;
+        if first.as_deref() != Some("version") {
+            let fields = NamedFields { first, names, map };
+            return FormWithVersion::deserialize(MapAccessDeserializer::new(fields));
         }
+        let version = map.next_value()?;
+        let other_fields = NamedFields { first: None, names, map };
+        Ok(FormWithVersion {
+            version,
+            form: F::deserialize(MapAccessDeserializer::new(other_fields))?,
+        })
     }
 }
 
@@ -138,23 +138,27 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for LimitedSeq<A> {
     }
 }
 
-/// A map whose first key has been read already, and is handed out again.
-struct RewoundMap<A> {
-    first: Option<FieldName>,
+/// A map whose keys are handed out as names. A form's derived reader skips the version, so it would
+/// take each numbered field for the next one.
+struct NamedFields<A> {
+    /// A key that has been read already, and is handed out first.
+    first: Option<String>,
+    names: FieldNameIn,
     map: A,
 }
 
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for RewoundMap<A> {
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for NamedFields<A> {
     type Error = A::Error;
 
     fn next_key_seed<K: DeserializeSeed<'de>>(
         &mut self,
         seed: K,
     ) -> Result<Option<K::Value>, A::Error> {
-        match self.first.take() {
-            Some(FieldName(key)) => seed.deserialize(key.into_deserializer()).map(Some),
-            None => self.map.next_key_seed(seed),
-        }
+        let name = match self.first.take() {
+            Some(name) => Some(name),
+            None => self.map.next_key_seed(self.names)?,
+        };
+        name.map(|name| seed.deserialize(name.into_deserializer())).transpose()
     }
 
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, A::Error> {

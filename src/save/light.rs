@@ -1,6 +1,6 @@
 //! The forms of `Light` and `Lighting`.
 
-use alloc::{string::String, vec::Vec};
+use alloc::string::String;
 
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
@@ -9,6 +9,7 @@ use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
 use super::sight::add_sight;
+use super::slots::{SlotForm, SlotList};
 use super::version::{AddedField, Version};
 use crate::light::{Falloff, Lamp, Light, Lighting};
 use crate::sight::Sight;
@@ -77,20 +78,30 @@ impl VersionedForm for LightForm {
 struct LightingForm {
     #[serde(skip_deserializing)]
     version: Version,
-    slots: Vec<LightSlotForm>,
+    slots: SlotList<LightSlotForm>,
     ambient: [u8; 3],
     dark_level: u8,
     checksum: u32,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename = "Slot", expecting = "a saved Slot")]
 struct LightSlotForm {
     generation: u32,
     source: Option<LightSourceForm>,
 }
 
-#[derive(Serialize, Deserialize)]
+impl SlotForm for LightSlotForm {
+    fn empty(generation: u32) -> Self {
+        Self { generation, source: None }
+    }
+
+    fn generation_if_empty(&self) -> Option<u32> {
+        self.source.is_none().then_some(self.generation)
+    }
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename = "Source", expecting = "a saved Source")]
 struct LightSourceForm {
     tile: IVec2,
@@ -117,7 +128,7 @@ impl From<&Lighting> for LightingForm {
 impl LightingForm {
     fn checksum(&self) -> Checksum {
         let mut sum = Checksum::new();
-        for slot in &self.slots {
+        for slot in self.slots.iter() {
             sum.add_numbers([slot.generation]);
             if let Some(LightSourceForm { tile, light }) = &slot.source {
                 sum.add_numbers(tile.to_array());
@@ -152,7 +163,7 @@ impl VersionedForm for LightingForm {
         self.checksum().verify(self.checksum)?;
         let lamp = |LightSourceForm { tile, light }| Lamp { tile, light };
         let mut lighting = Lighting::from_slots(
-            self.slots.into_iter().map(|slot| (slot.generation, slot.source.map(lamp))),
+            self.slots.iter().map(|slot| (slot.generation, slot.source.map(lamp))),
         );
         lighting.set_ambient(self.ambient);
         lighting.set_dark_level(self.dark_level);

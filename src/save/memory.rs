@@ -7,11 +7,11 @@ use alloc::{string::String, vec::Vec};
 use core::{fmt, marker::PhantomData};
 
 use glam::IVec2;
-use serde::de::{Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::corrupt::{corrupt, require};
-use super::field_name::FieldName;
+use super::field_name::FieldNameIn;
 use super::version::Version;
 use crate::bits::set_bits;
 use crate::fog::Memory;
@@ -46,14 +46,29 @@ impl MemoryBlock {
     }
 }
 
-/// Pairs the tiles that the blocks know with their values, which are saved in the same order.
-fn pair_with_tiles<T>(blocks: &[BlockForm], values: Vec<T>) -> Result<Vec<(IVec2, T)>, String> {
+const FIELDS: &[&str] = &["version", "blocks", "values"];
+const FIELDS_IN_VERSION_ONE: &[&str] = &["version", "tiles"];
+const WRONG_COUNT: &str = "a memory does not have one value for each tile";
+
+fn tile_count(blocks: &[BlockForm]) -> u64 {
+    blocks.iter().map(|&form| u64::from(MemoryBlock::from_form(form).known.count_ones())).sum()
+}
+
+/// The values are saved in the order of the tiles that the blocks know.
+fn memory_of_blocks<T>(blocks: &[BlockForm], values: Vec<T>) -> Result<Memory<T>, String> {
+    require(tile_count(blocks) == values.len() as u64, WRONG_COUNT)?;
     let blocks = blocks.iter().copied().map(MemoryBlock::from_form);
     let are_aligned = blocks.clone().all(|block| block.origin % MemoryBlock::SIDE == IVec2::ZERO);
     require(are_aligned, "a block's origin is not a multiple of 8")?;
-    let count: u64 = blocks.clone().map(|block| u64::from(block.known.count_ones())).sum();
-    require(count == values.len() as u64, "a memory does not have one value for each tile")?;
-    Ok(blocks.flat_map(MemoryBlock::tiles).zip(values).collect())
+    memory_of_tiles(blocks.flat_map(MemoryBlock::tiles).zip(values))
+}
+
+fn memory_of_tiles<T>(tiles: impl IntoIterator<Item = (IVec2, T)>) -> Result<Memory<T>, String> {
+    let mut memory = Memory::new();
+    for (tile, value) in tiles {
+        require(memory.remember(tile, value).is_none(), "a tile is remembered twice")?;
+    }
+    Ok(memory)
 }
 
 #[derive(Serialize)]
@@ -74,11 +89,8 @@ impl<T: Serialize> Serialize for Memory<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Memory<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let fields = deserializer.deserialize_struct(
-            "Memory",
-            &["version", "blocks", "values"],
-            MemoryVisitor(PhantomData),
-        )?;
+        let fields =
+            deserializer.deserialize_struct("Memory", FIELDS, MemoryVisitor(PhantomData))?;
         fields.restore().map_err(D::Error::custom)
     }
 }
@@ -95,21 +107,16 @@ impl<T> MemoryFields<T> {
     const NONE: Self = Self { version: None, tiles: None, blocks: None, values: None };
 
     fn restore(self) -> Result<Memory<T>, String> {
-        let tiles = match self {
-            Self { version: Some(Version::One), tiles: Some(tiles), .. } => tiles,
+        match self {
+            Self { version: Some(Version::One), tiles: Some(tiles), .. } => memory_of_tiles(tiles),
             Self {
                 version: Some(Version::Two),
                 blocks: Some(blocks),
                 values: Some(values),
                 ..
-            } => pair_with_tiles(&blocks, values)?,
-            _ => return Err(corrupt("a field of a memory is missing")),
-        };
-        let mut memory = Memory::new();
-        for (tile, value) in tiles {
-            require(memory.remember(tile, value).is_none(), "a tile is remembered twice")?;
+            } => memory_of_blocks(&blocks, values),
+            _ => Err(corrupt("a field of a memory is missing")),
         }
-        Ok(memory)
     }
 }
 
@@ -127,12 +134,12 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for MemoryVisitor<T> {
             version @ Some(Version::One) => {
                 MemoryFields { version, tiles: seq.next_element()?, ..MemoryFields::NONE }
             }
-            version => MemoryFields {
-                version,
-                tiles: None,
-                blocks: seq.next_element()?,
-                values: seq.next_element()?,
-            },
+            version => {
+                let blocks: Option<Vec<_>> = seq.next_element()?;
+                let most = blocks.as_deref().map_or(0, tile_count);
+                let values = seq.next_element_seed(ValueList { most, values: Vec::new() })?;
+                MemoryFields { version, tiles: None, blocks, values }
+            }
         })
     }
 
@@ -142,8 +149,10 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for MemoryVisitor<T> {
         let mut fields = MemoryFields::NONE;
         let mut first_error = None;
         loop {
-            let key = match map.next_key() {
-                Ok(Some(FieldName(key))) => key,
+            let names =
+                if fields.version == Some(Version::One) { FIELDS_IN_VERSION_ONE } else { FIELDS };
+            let key = match map.next_key_seed(FieldNameIn(names)) {
+                Ok(Some(key)) => key,
                 Ok(None) => break,
                 Err(error) => return Err(first_error.unwrap_or(error)),
             };
@@ -165,5 +174,37 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for MemoryVisitor<T> {
             Some(error) => Err(error),
             None => Ok(fields),
         }
+    }
+}
+
+/// Reads no more values than there are tiles. A value such as `()` takes no bytes in a compact
+/// format, so a damaged length alone could otherwise keep the reader busy for years.
+struct ValueList<T> {
+    most: u64,
+    values: Vec<T>,
+}
+
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for ValueList<T> {
+    type Value = Vec<T>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Vec<T>, D::Error> {
+        deserializer.deserialize_seq(self)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for ValueList<T> {
+    type Value = Vec<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list of values")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut seq: A) -> Result<Vec<T>, A::Error> {
+        while let Some(value) = seq.next_element()? {
+            require((self.values.len() as u64) < self.most, WRONG_COUNT)
+                .map_err(A::Error::custom)?;
+            self.values.push(value);
+        }
+        Ok(self.values)
     }
 }

@@ -18,6 +18,7 @@ mod marker;
 mod memory;
 mod opacity_map;
 mod sight;
+mod slots;
 #[cfg(feature = "bevy")]
 mod spottable;
 mod terrain_map;

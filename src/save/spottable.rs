@@ -1,6 +1,6 @@
 //! The form of a `Spottable`.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{collections::BTreeSet, string::String, vec::Vec};
 
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
@@ -49,11 +49,12 @@ impl VersionedForm for SpottableForm {
     const FIELDS_IN_VERSION_ONE: usize = 2;
 
     fn restore(self, _: Version) -> Result<Spottable, String> {
+        let outdated = BTreeSet::from_iter(self.outdated);
         let sighting = |SightingForm { team, tile, is_current }| Sighting {
             team,
             tile,
             is_current,
-            is_outdated: self.outdated.contains(&team),
+            is_outdated: outdated.contains(&team),
         };
         Ok(Spottable::from_save(self.sightings.into_iter().map(sighting).collect()))
     }

@@ -1,0 +1,71 @@
+//! Bad input is refused in memory in proportion to its size.
+
+/// The counter adds a list's old and new buffer together while the list grows.
+#[track_caller]
+fn check_refused(input_len: usize, times_the_input: u64, is_refused: impl FnOnce() -> bool) {
+    let heap = allocation_counter::measure(|| assert!(is_refused(), "it was accepted"));
+    assert!(heap.bytes_max <= times_the_input * input_len as u64, "{input_len} bytes: {heap:?}");
+}
+
+#[cfg(feature = "serde")]
+mod saves {
+    use gridsight::{FogOfWar, Lighting, Memory, OpacityMap, TerrainMap};
+    use serde::de::DeserializeOwned;
+
+    use super::check_refused;
+
+    const LEN: usize = 100_000;
+
+    /// A postcard save: `start`, the length of a list, and an `element` so often that it ends too soon.
+    fn cut_list(start: &[u8], element: &[u8]) -> Vec<u8> {
+        [start, &postcard::to_allocvec(&LEN).unwrap(), &element.repeat(LEN - 1)].concat()
+    }
+
+    #[track_caller]
+    fn check<T: DeserializeOwned>(save: &[u8], times_the_input: u64) {
+        check_refused(save.len(), times_the_input, || postcard::from_bytes::<T>(save).is_err());
+    }
+
+    #[test]
+    fn empty_slots() {
+        let save = [cut_list(&[2], &[0, 0]), vec![0; 20]].concat();
+        check::<FogOfWar>(&save, 10);
+        check::<Lighting>(&save, 10);
+    }
+
+    /// Each list of each type, filled with the shortest elements that it can have.
+    #[test]
+    fn every_list() {
+        let sight = [1, 0, 0, 0, 0, 1, 1, 0];
+        let viewer = [&[0, 1, 0, 0][..], &sight, &[0]].concat();
+        let light = [&[0, 1, 0, 0, 1][..], &sight, &[0, 0, 0, 0]].concat();
+        let small_chunk = [&[0, 0, 128, 1][..], &[1; 128], &[0, 0]].concat();
+        check::<FogOfWar>(&cut_list(&[2], &viewer), 16);
+        check::<FogOfWar>(&cut_list(&[2, 0], &[0; 5]), 10);
+        check::<FogOfWar>(&[&[2, 0, 100][..], &small_chunk.repeat(100), &[0]].concat(), 10);
+        check::<Lighting>(&cut_list(&[2], &light), 16);
+        check::<Memory<u8>>(&cut_list(&[1], &[0; 3]), 10);
+        check::<Memory<u8>>(&cut_list(&[2], &[0; 4]), 10);
+        check::<Memory<u64>>(&cut_list(&[2, 0], &[0]), 10);
+        check::<OpacityMap>(&cut_list(&[1, 0, 0, 0, 0], &[0]), 10);
+
+        let opacity = postcard::to_allocvec(&OpacityMap::new(gridsight::Bounds::EMPTY)).unwrap();
+        let after = |fields: &[u8]| [&[2][..], &opacity, fields].concat();
+        check::<TerrainMap>(&cut_list(&after(&[]), &[0]), 10);
+        check::<TerrainMap>(&cut_list(&after(&[0]), &[0, 0, 2, 0]), 10);
+        check::<TerrainMap>(&cut_list(&after(&[0, 0, 0]), &[0]), 10);
+        check::<TerrainMap>(&cut_list(&after(&[0, 0, 0, 0]), &[0, 0, 2, 0, 1]), 10);
+        #[cfg(feature = "bevy")]
+        {
+            check::<gridsight::Spottable>(&cut_list(&[2], &[0; 4]), 10);
+            check::<gridsight::Spottable>(&cut_list(&[2, 0], &[0]), 12);
+            check::<gridsight::Alliances>(&cut_list(&[2], &[0; 2]), 12);
+        }
+    }
+
+    #[test]
+    fn a_memory_that_claims_endless_values_of_no_size() {
+        let save = [&[2, 0][..], &postcard::to_allocvec(&usize::MAX).unwrap()].concat();
+        check::<Memory<()>>(&save, 100);
+    }
+}
