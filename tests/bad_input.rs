@@ -1,10 +1,36 @@
 //! Bad input is refused in memory in proportion to its size.
 
+use gridsight::{OpacityMap, ParseMapError, TerrainMap};
+
 /// The counter adds a list's old and new buffer together while the list grows.
 #[track_caller]
 fn check_refused(input_len: usize, times_the_input: u64, is_refused: impl FnOnce() -> bool) {
     let heap = allocation_counter::measure(|| assert!(is_refused(), "it was accepted"));
     assert!(heap.bytes_max <= times_the_input * input_len as u64, "{input_len} bytes: {heap:?}");
+}
+
+#[test]
+fn a_text_with_a_bad_last_character() {
+    let ragged = ".".repeat(32_768) + &"\n.".repeat(32_767) + "x";
+    let blank = ".".to_owned() + &"\n".repeat(32_767) + ".x";
+    for text in [ragged, blank] {
+        let check = |read: &dyn Fn() -> Option<ParseMapError>| {
+            let is_last_character =
+                |error: ParseMapError| (error.line, error.column) == (32_768, 2);
+            check_refused(text.len(), 10, || read().is_some_and(is_last_character));
+        };
+        let legend = |_, character| (character == '.').then_some(false);
+        check(&|| text.parse::<OpacityMap>().err());
+        check(&|| OpacityMap::from_text(&text, legend).err());
+        check(&|| OpacityMap::from_text_exact(&text, '.', legend).err());
+        check(&|| {
+            let read = TerrainMap::from_text_exact(&text, '.', |map, tile, character| {
+                map.set_haze(tile, 1);
+                character == '.'
+            });
+            read.err()
+        });
+    }
 }
 
 #[cfg(feature = "serde")]

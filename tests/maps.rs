@@ -295,13 +295,14 @@ fn a_layer_replaces_its_own_property_and_keeps_the_others() {
 }
 
 #[test]
-fn a_ragged_text_is_read_before_its_map_is_made() {
-    let text = ".".repeat(30_000) + &"\n.".repeat(30_000) + "x";
-    let heap = allocation_counter::measure(|| {
-        let error = text.parse::<OpacityMap>().unwrap_err();
-        assert_eq!((error.line, error.column), (30_001, 2));
-    });
-    assert!(heap.bytes_max < 4 << 20, "{heap:?}");
+fn a_moving_ai_map_takes_a_legend_however_it_was_saved() {
+    for text in [MOVING_AI.into(), format!("\u{feff}{MOVING_AI}\n").replace('\n', "\r")] {
+        assert!(OpacityMap::is_moving_ai(&text));
+        assert_eq!(OpacityMap::from_moving_ai(&text, |_, c| Some(c == 'T')), "..#.\n....".parse());
+    }
+    assert!(!OpacityMap::is_moving_ai(PICTURE));
+    let error = OpacityMap::from_moving_ai("..#", |_, _| Some(false)).unwrap_err();
+    assert_eq!(error.kind, BadHeader { expected: "`type octile`" });
 }
 
 #[test]

@@ -1,7 +1,5 @@
 //! Splitting a text into lines that know their number, for error messages.
 
-use alloc::vec::Vec;
-
 use super::{ParseMapError, ParseMapErrorKind};
 use crate::map::Bounds;
 
@@ -32,34 +30,37 @@ impl TextLine<'_> {
     }
 }
 
+/// Lines that can be gone through several times. They are never collected, since a list of them
+/// could take far more memory than the text does.
+pub(super) trait TextLines<'a>: Iterator<Item = TextLine<'a>> + Clone {}
+
+impl<'a, I: Iterator<Item = TextLine<'a>> + Clone> TextLines<'a> for I {}
+
 /// Splits at any kind of line ending, and drops a byte order mark.
-pub(super) fn split_lines(text: &str) -> impl Iterator<Item = TextLine<'_>> {
+pub(super) fn split_lines(text: &str) -> impl TextLines<'_> {
     let lines = text.trim_start_matches('\u{feff}').split('\n');
     let lines = lines.flat_map(|line| line.trim_end_matches('\r').split('\r'));
     (1..).zip(lines).map(|(number, text)| TextLine { number, text })
 }
 
-/// The lines without white space at their ends, and without the blank lines before and after the
-/// text. There is at least one.
-pub(super) fn trimmed_lines(text: &str) -> Result<Vec<TextLine<'_>>, ParseMapError> {
-    let lines: Vec<_> = split_lines(text.trim_end())
+/// The lines without white space at their ends, and without the blank lines before and after the text.
+pub(super) fn trimmed_lines(text: &str) -> impl TextLines<'_> {
+    split_lines(text.trim_end())
         .map(|line| TextLine { text: line.text.trim_end(), ..line })
         .skip_while(|line| line.text.is_empty())
-        .collect();
-    if lines.is_empty() { Err(ParseMapError::EMPTY) } else { Ok(lines) }
 }
 
 /// The bounds of the map that these rows draw, which is as wide as the longest of them.
-pub(super) fn bounds_of(rows: &[TextLine<'_>]) -> Result<Bounds, ParseMapError> {
-    let width = rows.iter().map(TextLine::width).max().unwrap_or(0);
-    let height = rows.len();
+pub(super) fn bounds_of<'a>(mut rows: impl TextLines<'a>) -> Result<Bounds, ParseMapError> {
+    let width = rows.clone().map(|row| row.width()).max().unwrap_or(0);
+    let height = rows.clone().count();
     let side = |tiles| i32::try_from(tiles).unwrap_or(i32::MAX);
     let bounds = Bounds::new((0, 0), (side(width), side(height)));
-    if bounds.is_empty() {
+    let Some(first) = rows.next().filter(|_| !bounds.is_empty()) else {
         return Err(ParseMapError::EMPTY);
-    }
+    };
     if bounds.check_storable().is_err() {
-        return Err(rows[0].error(1, ParseMapErrorKind::TooLarge { width, height }));
+        return Err(first.error(1, ParseMapErrorKind::TooLarge { width, height }));
     }
     Ok(bounds)
 }

@@ -1,14 +1,14 @@
 //! The header of a map in the format of the Moving AI benchmarks.
 
-use super::lines::TextLine;
+use super::lines::TextLines;
 use super::{ParseMapError, ParseMapErrorKind};
 
 /// Checks the header against the rows that follow it, and returns those rows.
 pub(super) fn moving_ai_rows<'a>(
-    lines: &'a [TextLine<'a>],
-) -> Result<&'a [TextLine<'a>], ParseMapError> {
-    let end = lines[lines.len() - 1].following();
-    let line = |index: usize| lines.get(index).copied().unwrap_or(end);
+    lines: impl TextLines<'a>,
+) -> Result<impl TextLines<'a>, ParseMapError> {
+    let end = lines.clone().last().ok_or(ParseMapError::EMPTY)?.following();
+    let line = |index: usize| lines.clone().nth(index).unwrap_or(end);
     let bad_header =
         |index, expected| line(index).error(1, ParseMapErrorKind::BadHeader { expected });
     let has_words = |index, words: &str| line(index).text.split_whitespace().eq(words.split(' '));
@@ -26,14 +26,15 @@ pub(super) fn moving_ai_rows<'a>(
         return Err(bad_header(3, "`map`"));
     }
 
-    let rows = &lines[4..];
-    if let Some(row) = rows.iter().take(height).find(|row| row.width() != width) {
+    let rows = lines.clone().skip(4);
+    if let Some(row) = rows.clone().take(height).find(|row| row.width() != width) {
         let kind = ParseMapErrorKind::WrongWidth { declared: width, found: row.width() };
         return Err(row.error(row.width().min(width) + 1, kind));
     }
-    if rows.len() != height {
-        let kind = ParseMapErrorKind::WrongHeight { declared: height, found: rows.len() };
-        return Err(rows.get(height).unwrap_or(&end).error(1, kind));
+    let found = rows.clone().count();
+    if found != height {
+        let kind = ParseMapErrorKind::WrongHeight { declared: height, found };
+        return Err(rows.clone().nth(height).unwrap_or(end).error(1, kind));
     }
     Ok(rows)
 }

@@ -1,12 +1,12 @@
 //! Turning the characters of a text into tiles, by a legend.
 
-use alloc::vec::Vec;
+use alloc::{collections::BTreeSet, vec::Vec};
 use core::str::FromStr;
 
 use glam::IVec2;
 
 use super::ParseMapError;
-use super::lines::{TextLine, bounds_of, split_lines, trimmed_lines};
+use super::lines::{TextLines, bounds_of, split_lines, trimmed_lines};
 use super::moving_ai::moving_ai_rows;
 use crate::map::{Bounds, OpacityMap, TerrainMap};
 
@@ -40,21 +40,57 @@ impl OpacityMap {
         text: &str,
         legend: impl FnMut(IVec2, char) -> Option<bool>,
     ) -> Result<Self, ParseMapError> {
-        read_rows(&trimmed_lines(text)?, legend)
+        read_rows(trimmed_lines(text), legend)
+    }
+
+    /// Reads a map of the Moving AI benchmarks with your own legend, as [`from_text`](Self::from_text)
+    /// reads a picture. For the usual legend, prefer [`str::parse`].
+    ///
+    /// ```
+    /// use gridsight::OpacityMap;
+    ///
+    /// let text = "type octile\nheight 1\nwidth 3\nmap\n@T.";
+    /// assert!(OpacityMap::is_moving_ai(text));
+    /// let map = OpacityMap::from_moving_ai(text, |_, character| Some(character == '@'))?;
+    /// assert!(map.is_opaque((0, 0)) && !map.is_opaque((1, 0)));
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for `from_text`, and if the header is wrong or does not match the rows.
+    pub fn from_moving_ai(
+        text: &str,
+        legend: impl FnMut(IVec2, char) -> Option<bool>,
+    ) -> Result<Self, ParseMapError> {
+        read_rows(moving_ai_rows(trimmed_lines(text))?, legend)
+    }
+
+    /// Whether a text begins as a [Moving AI map](Self::from_moving_ai) does, with the word `type`.
+    #[must_use]
+    pub fn is_moving_ai(text: &str) -> bool {
+        trimmed_lines(text).next().and_then(|line| line.text.split_whitespace().next())
+            == Some("type")
     }
 
     /// Like [`from_text`](Self::from_text), but every line is a row and every character a tile,
     /// white space included. The legend is given `missing` for the tiles that a short row lacks.
     ///
-    /// Any line ending and a byte order mark are accepted, and the last row needs no ending.
+    /// Any line ending and a byte order mark are accepted, and the last row needs no ending. A line
+    /// break at the very start makes an empty first row, so strip the one that opens a string literal:
     ///
     /// ```
     /// use gridsight::{Bounds, OpacityMap};
     ///
-    /// let map = OpacityMap::from_text_exact("\n #\n   ", ' ', |_, c| Some(c == '#'))?;
-    /// assert!(map.bounds() == Bounds::from_size(3, 3) && map.is_opaque((1, 1)));
+    /// const PREFAB: &str = "\n     \n ### \n # # \n ### \n     \n";
+    /// let rows = PREFAB.strip_prefix('\n').unwrap_or(PREFAB);
+    /// let map = OpacityMap::from_text_exact(rows, ' ', |_, c| Some(c == '#'))?;
+    /// assert!(map.bounds() == Bounds::from_size(5, 5) && map.is_opaque((1, 1)));
     /// # Ok::<(), gridsight::ParseMapError>(())
     /// ```
+    ///
+    /// The legend gets each tile once, row by row. There is one exception, so that a small bad text
+    /// is refused at once: if short rows make a map of over four million tiles and over 64 for each
+    /// byte of text, the legend is first tried on the first tile of each kind of character.
     ///
     /// # Errors
     /// If the text has no tile, is too large, or has a character that the legend does not know.
@@ -107,15 +143,21 @@ impl TerrainMap {
 fn read_exact<M>(
     text: &str,
     missing: char,
-    new: impl FnOnce(Bounds) -> M,
+    new: impl Fn(Bounds) -> M,
     mut legend: impl FnMut(&mut M, IVec2, char) -> bool,
 ) -> Result<M, ParseMapError> {
     // A line ending at the very end of the text does not start another row.
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let rows: Vec<_> = split_lines(text.strip_suffix('\n').unwrap_or(&text)).collect();
-    let bounds = bounds_of(&rows)?;
+    let rows = split_lines(text.strip_suffix('\n').unwrap_or(&text));
+    let bounds = bounds_of(rows.clone())?;
+    if bounds.area() > (1 << 22).max(64 * text.len() as u64) {
+        try_each_character(rows.clone(), missing, bounds, |tile, character| {
+            // The legend may set a neighbour of its tile too.
+            legend(&mut new(Bounds::around(tile, 8).intersection(bounds)), tile, character)
+        })?;
+    }
     let mut map = new(bounds);
-    for (y, row) in (0..).zip(&rows) {
+    for (y, row) in (0..).zip(rows) {
         let characters = row.text.chars().chain(core::iter::repeat(missing));
         for (x, character) in (0..bounds.max().x).zip(characters) {
             if !legend(&mut map, IVec2::new(x, y), character) {
@@ -126,6 +168,24 @@ fn read_exact<M>(
     Ok(map)
 }
 
+/// Asks `is_known` about the first tile of each kind of character.
+fn try_each_character<'a>(
+    rows: impl TextLines<'a>,
+    missing: char,
+    bounds: Bounds,
+    mut is_known: impl FnMut(IVec2, char) -> bool,
+) -> Result<(), ParseMapError> {
+    let mut tried = BTreeSet::new();
+    for (y, row) in (0..).zip(rows) {
+        for (x, character) in (0..bounds.max().x).zip(row.text.chars().chain([missing])) {
+            if tried.insert(character) && !is_known(IVec2::new(x, y), character) {
+                return Err(row.unknown_character(x, character));
+            }
+        }
+    }
+    Ok(())
+}
+
 /// Reads a picture (`#` opaque; `.`, `@` and space clear) as [`OpacityMap::from_text`] does, or
 /// a map in the Moving AI format (`@`, `O`, `T` opaque; `.`, `G`, `S`, `W` clear), which is known
 /// by its first line, `type octile`.
@@ -133,42 +193,42 @@ impl FromStr for OpacityMap {
     type Err = ParseMapError;
 
     fn from_str(text: &str) -> Result<Self, ParseMapError> {
-        let lines = trimmed_lines(text)?;
-        if lines[0].text.split_whitespace().next() == Some("type") {
-            read_with_built_in_legend(moving_ai_rows(&lines)?, "@OT", ".GSW")
+        let lines = trimmed_lines(text);
+        if Self::is_moving_ai(text) {
+            read_with_built_in_legend(moving_ai_rows(lines)?, "@OT", ".GSW")
         } else {
-            read_with_built_in_legend(&lines, "#", ".@ ")
+            read_with_built_in_legend(lines, "#", ".@ ")
         }
     }
 }
 
 /// `opaque` and `clear` list the characters that the legend knows.
-fn read_with_built_in_legend(
-    rows: &[TextLine<'_>],
+fn read_with_built_in_legend<'a>(
+    mut rows: impl TextLines<'a>,
     opaque: &str,
     clear: &str,
 ) -> Result<OpacityMap, ParseMapError> {
     let is_known = |character| opaque.contains(character) || clear.contains(character);
     let legend = |_, character| is_known(character).then(|| opaque.contains(character));
-    read_rows(rows, legend).map_err(|error| {
+    read_rows(rows.clone(), legend).map_err(|error| {
         // If most of the row is unknown, this is probably another kind of file.
-        let row = rows[error.line - rows[0].number];
+        let Some(row) = rows.find(|row| row.number == error.line) else { return error };
         let unknown = row.text.chars().filter(|&character| !is_known(character)).count();
         ParseMapError { is_foreign: 2 * unknown > row.width(), ..error }
     })
 }
 
 /// The tiles that a short row lacks are opaque.
-fn read_rows(
-    rows: &[TextLine<'_>],
+fn read_rows<'a>(
+    rows: impl TextLines<'a>,
     mut legend: impl FnMut(IVec2, char) -> Option<bool>,
 ) -> Result<OpacityMap, ParseMapError> {
-    let bounds = bounds_of(rows)?;
+    let bounds = bounds_of(rows.clone())?;
 
     // Short rows can make a map far larger than its text, so the whole text is checked before
     // the map is allocated.
     let mut opaque = Vec::new();
-    for (y, row) in (0..).zip(rows) {
+    for (y, row) in (0..).zip(rows.clone()) {
         for (x, character) in (0..).zip(row.text.chars()) {
             let Some(is_opaque) = legend(IVec2::new(x, y), character) else {
                 return Err(row.unknown_character(x, character));
