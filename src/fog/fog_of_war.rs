@@ -118,7 +118,8 @@ impl FogOfWar {
         ids.into_iter()
     }
 
-    /// Notes that anything about a tile changed, or a wall on one of its edges.
+    /// Notes that anything about a tile changed, or a wall on one of its edges. To find a call that you
+    /// forgot, use [`stale_viewers`](Self::stale_viewers).
     pub fn map_changed(&mut self, tile: impl Into<IVec2>) {
         self.area_changed(Bounds::around(tile, 0));
     }

@@ -24,6 +24,7 @@ mod knowledge;
 mod memory;
 mod reading;
 mod source;
+mod stale;
 mod state;
 mod update;
 mod viewer;

@@ -17,7 +17,7 @@ use crate::watch::{Watcher, WatcherId, Watchers};
 /// Names a light of one [`Lighting`]. Once that light is removed, the id never refers to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-pub struct LightId(WatcherId);
+pub struct LightId(pub(super) WatcherId);
 
 /// Coloured lights, and their sum in every tile.
 ///
@@ -156,7 +156,8 @@ impl Lighting {
         self.changes.note(deciding.flat_map(|(id, _)| self.lamps.areas_of(id)));
     }
 
-    /// Notes that anything about a tile changed, or a wall on one of its edges.
+    /// Notes that anything about a tile changed, or a wall on one of its edges. To find a call that you
+    /// forgot, use [`stale_lights`](Self::stale_lights).
     pub fn map_changed(&mut self, tile: impl Into<IVec2>) {
         self.area_changed(Bounds::around(tile, 0));
     }

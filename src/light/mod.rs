@@ -29,6 +29,7 @@ mod lighting;
 mod painter;
 mod reading;
 mod source;
+mod stale;
 
 pub(crate) use changes::Bookmark;
 #[cfg(feature = "serde")]

@@ -189,3 +189,22 @@ fn a_changed_area_reaches_across_the_seam() {
     lighting.update(&map);
     assert!(fog.state((9, 6)) == Visible && !lighting.is_lit((9, 5)));
 }
+
+#[test]
+fn a_forgotten_change_names_only_those_that_it_leaves_stale() {
+    let mut map = TerrainMap::new(Bounds::from_size(30, 1));
+    let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
+    let lamp = Light::new(Sight::new(4), [200; 3]);
+    let [near, moved, _far] = [0, 1, 25].map(|x| fog.add_viewer((x, 0), Sight::new(4)));
+    let [near_lamp, dimmed, _plain] = [(0, lamp), (25, lamp.dimmed_by_haze()), (25, lamp)]
+        .map(|(x, light)| lighting.add_light((x, 0), light));
+    assert!(fog.stale_viewers(&map, None).is_empty() && lighting.stale_lights(&map).is_empty());
+    fog.update(&map);
+    lighting.update(&map);
+
+    map.set_opaque((2, 0), true);
+    map.set_haze((26, 0), 100);
+    fog.move_viewer(moved, (0, 0));
+    assert_eq!(fog.stale_viewers(&map, None), [near]);
+    assert_eq!(lighting.stale_lights(&map), [near_lamp, dimmed]);
+}

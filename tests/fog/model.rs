@@ -289,6 +289,11 @@ impl Game {
     }
 
     fn update_and_check(&mut self) {
+        // Every change was reported, and what merely waits for an update is not stale.
+        if self.viewers.len() < 4 && self.lights.len() < 3 {
+            assert_eq!(self.lighting.stale_lights(&self.map), []);
+            assert_eq!(self.fog.stale_viewers(&self.map, Some(&self.lighting)), []);
+        }
         self.update_light();
         self.fog.update_lit(&self.map, &self.lighting);
         let (fog, bounds, lighting) = (&self.fog, self.map.bounds(), self.fresh_lighting());
