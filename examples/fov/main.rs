@@ -1,8 +1,12 @@
 //! Draws a field of view, and a line of fire, on a built-in map, a map file or a height map.
 
 mod drawing;
+mod heights;
 mod maps;
 mod options;
+mod picture;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -29,8 +33,9 @@ fn main() -> ExitCode {
 
 fn run() -> Result<String> {
     let Some((options, sight)) = options::parse()? else { return Ok(options::HELP.into()) };
-    let map = maps::open(&options)?;
-    let (bounds, viewer) = (map.bounds(), options.viewer.unwrap_or_else(|| middle_of(&map)));
+    let (map, marked_viewer) = maps::open(&options)?;
+    let bounds = map.bounds();
+    let viewer = options.viewer.or(marked_viewer).unwrap_or_else(|| middle_of(&map));
     for (role, tile) in [("viewer", Some(viewer)), ("target", options.target)] {
         if let Some(tile) = tile.filter(|&tile| !bounds.contains(tile)) {
             let (tile, width, height) = (name(tile), bounds.width(), bounds.height());

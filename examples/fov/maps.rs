@@ -1,11 +1,10 @@
 //! Opening the map.
 
-use std::{fs, io::Cursor};
+use std::fs;
 
-use gridsight::{Bounds, OpacityMap, TerrainMap, Tiling};
-use png::{BitDepth, ColorType, Transformations};
+use gridsight::{IVec2, OpacityMap, TerrainMap, Tiling};
 
-use crate::{Result, options::Options};
+use crate::{Result, heights, options::Options, picture};
 
 const BUILT_IN: &str = "\
 ###############################################
@@ -22,9 +21,10 @@ const BUILT_IN: &str = "\
 #.........#..........................#........#
 ###############################################";
 
-pub fn open(options: &Options) -> Result<TerrainMap> {
+/// The map, and the viewer's tile if the file marks one.
+pub fn open(options: &Options) -> Result<(TerrainMap, Option<IVec2>)> {
     let walls = options.walls.as_deref();
-    let mut map = match &options.file {
+    let (mut map, viewer) = match &options.file {
         Some(file) => fs::read(file)
             .map_err(Into::into)
             .and_then(|bytes| read(&bytes, walls))
@@ -33,53 +33,24 @@ pub fn open(options: &Options) -> Result<TerrainMap> {
     };
     let tiling = options.hex.map_or(Tiling::SQUARE, Tiling::hex);
     map.set_tiling(options.wrap.map_or(Ok(tiling), |wrap| tiling.wrapping(map.bounds(), wrap))?)?;
-    Ok(map)
+    Ok((map, viewer))
 }
 
-fn read(bytes: &[u8], walls: Option<&str>) -> Result<TerrainMap> {
+pub fn read(bytes: &[u8], walls: Option<&str>) -> Result<(TerrainMap, Option<IVec2>)> {
     if bytes.starts_with(b"\x89PNG") {
-        return read_heights(bytes);
+        return Ok((heights::read(bytes)?, None));
     }
     let text =
         str::from_utf8(bytes).map_err(|error| format!("neither a PNG nor UTF-8 text: {error}"))?;
+    if !OpacityMap::is_moving_ai(text) {
+        let (map, viewer) = picture::read(text, walls)?;
+        return Ok((map.into(), viewer));
+    }
     let map = match walls {
         Some(walls) => {
-            // A Moving AI map has four lines before its rows.
-            let header = if text.starts_with("type ") { 4 } else { 0 };
-            let text = text.splitn(header + 1, '\n').last().unwrap_or_default();
-            OpacityMap::from_text_exact(text, ' ', |_, character| Some(walls.contains(character)))?
+            OpacityMap::from_moving_ai(text, |_, character| Some(walls.contains(character)))?
         }
-        None => {
-            text.parse().map_err(|error| format!("{error}; --walls gives a legend of your own"))?
-        }
+        None => text.parse()?,
     };
-    Ok(map.into())
-}
-
-fn read_heights(bytes: &[u8]) -> Result<TerrainMap> {
-    let mut decoder = png::Decoder::new(Cursor::new(bytes));
-    decoder.set_transformations(Transformations::EXPAND);
-    let mut reader = decoder.read_info()?;
-    let (width, height) = reader.info().size();
-    if width.max(height) > 16_384 {
-        return Err(format!("the picture is {width}x{height}, above 16,384 a side").into());
-    }
-    let (kind, depth) = reader.output_color_type();
-    let channels = if matches!(kind, ColorType::Rgb | ColorType::Rgba) { 3 } else { 1 };
-    let mut pixels = vec![0; reader.output_buffer_size().ok_or("the picture is too large")?];
-    reader.next_frame(&mut pixels)?;
-
-    let (mut map, grey_bytes) = (
-        TerrainMap::new(Bounds::from_size(width, height)),
-        1 + usize::from(depth == BitDepth::Sixteen),
-    );
-    for (tile, pixel) in map.bounds().tiles().zip(pixels.chunks(kind.samples() * grey_bytes)) {
-        if pixel.chunks(grey_bytes).take(channels).any(|value| value != &pixel[..grey_bytes]) {
-            return Err("the picture has colours, and a height map is grey".into());
-        }
-        let grey = pixel[..grey_bytes].iter().fold(0, |grey, &byte| grey << 8 | i32::from(byte));
-        // Only differences matter, so this fits every 16-bit value into an elevation.
-        map.set_elevation(tile, (grey + i32::from(i16::MIN) * (grey_bytes as i32 - 1)) as i16);
-    }
-    Ok(map)
+    Ok((map.into(), None))
 }

@@ -12,13 +12,13 @@ Draws what a viewer sees.
 
 Usage: fov [MAP] [OPTIONS]
 
-  MAP           a picture (# opaque, . clear), a Moving AI map, or a grey PNG whose values are
-                elevations; default: a built-in map
-  --at X,Y      the viewer's tile; default: the clear tile nearest to the middle
+  MAP           a picture (# opaque, . clear, @ the viewer), a Moving AI map, or a grey PNG whose
+                values are elevations; default: a built-in map
+  --at X,Y      the viewer's tile; default: the first @, or the clear tile nearest to the middle
   --radius N    how far the viewer sees; default: 12
   --to X,Y      also draw the line of fire to this tile
-  --walls TEXT  the legend: these characters are opaque, and all others clear. Rows are then taken
-                exactly as they stand, and short ones are filled with spaces
+  --walls TEXT  the legend: these characters are opaque, and all others clear. Short rows are
+                filled with spaces. If spaces draw the floor, every space and blank row counts
   --height N    the height of the eye and of its targets above the ground; default: 0
   --hex LAYOUT  axial, odd-rows, even-rows, odd-columns or even-columns
   --wrap AXES   x, y or both
