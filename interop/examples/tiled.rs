@@ -1,25 +1,99 @@
 //! Opens a map of the Tiled editor, and shows a view on it.
-//!
-//! `cargo run -p gridsight-interop --example tiled -- MAP.tmx LAYER X Y`, where every tile of the named
-//! layer is a wall. Without arguments it opens the small map beside this file.
 
-use std::{env, error::Error, process::ExitCode};
+use std::{error::Error, process::ExitCode};
 
-use gridsight::{Bounds, HexLayout, IVec2, Sight, TerrainMap, Tiling};
-use tiled::{Layer, LayerType, Orientation, StaggerAxis, StaggerIndex, TileLayer};
+use gridsight::{Bounds, FnMap, HexLayout, IVec2, MapLayers, Sight, TileMap, Tiling};
+use lexopt::prelude::*;
+use tiled::{
+    Layer, LayerTile, LayerType, Orientation, PropertyValue, StaggerAxis, StaggerIndex, TileLayer,
+};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+const HELP: &str = "\
+Usage: tiled [MAP.tmx LAYER X Y] [OPTIONS]
+
+Shows the view from the tile X, Y. Every tile of LAYER is a wall, unless an option chooses some.
+Without a map it opens the small one beside this example.
+
+  --ids N,N,...    tiles with these ids are walls; Tiled shows a tile's id in its tileset
+  --property NAME  tiles whose custom property NAME is true are walls";
+
+/// Which tiles of the layer are walls. If neither field chooses any, all are.
+#[derive(Default)]
+struct Walls {
+    ids: Vec<u32>,
+    property: Option<String>,
+}
+
+impl Walls {
+    fn contain(&self, tile: LayerTile<'_>) -> bool {
+        let has_property = |name: &String| {
+            tile.get_tile().is_some_and(|tile| {
+                tile.properties.get(name) == Some(&PropertyValue::BoolValue(true))
+            })
+        };
+        (self.ids.is_empty() && self.property.is_none())
+            || self.ids.contains(&tile.id())
+            || self.property.as_ref().is_some_and(has_property)
+    }
+
+    /// A misspelt property would otherwise give a map without walls.
+    fn check(&self, map: &tiled::Map) -> Result<()> {
+        let Some(name) = &self.property else { return Ok(()) };
+        let mut tiles = map.tilesets().iter().flat_map(|tileset| tileset.tiles());
+        if tiles
+            .any(|(_, tile)| matches!(tile.properties.get(name), Some(PropertyValue::BoolValue(_))))
+        {
+            return Ok(());
+        }
+        Err(format!("no tile has a property '{name}' of the type bool").into())
+    }
+}
+
 fn main() -> ExitCode {
-    let arguments: Vec<String> = env::args().skip(1).collect();
-    let result = match Vec::from_iter(arguments.iter().map(String::as_str))[..] {
-        [] => show(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/keep.tmx"), "Walls", "4", "3"),
-        [file, layer, x, y] => show(file, layer, x, y),
-        _ => Err("expected MAP.tmx LAYER X Y".into()),
-    };
-    result
+    run()
         .inspect_err(|error| eprintln!("tiled: {error}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn run() -> Result<()> {
+    let (mut values, mut walls) = (Vec::new(), Walls::default());
+    let mut arguments = lexopt::Parser::from_env();
+    loop {
+        // On an endless map a coordinate may be negative, and then it looks like an option.
+        if let Some(number) = arguments
+            .raw_args()?
+            .next_if(|text| text.to_str().is_some_and(|text| text.parse::<i32>().is_ok()))
+        {
+            values.push(number.string()?);
+            continue;
+        }
+        match arguments.next()? {
+            None => break,
+            Some(Long("help") | Short('h')) => {
+                println!("{HELP}");
+                return Ok(());
+            }
+            Some(Long("ids")) => {
+                walls.ids = arguments
+                    .value()?
+                    .parse_with(|ids| ids.split(',').map(|id| id.trim().parse()).collect())?
+            }
+            Some(Long("property")) => walls.property = Some(arguments.value()?.string()?),
+            Some(Value(value)) => values.push(value.string()?),
+            Some(other) => return Err(format!("{}; see --help", other.unexpected()).into()),
+        }
+    }
+    let (file, layer, viewer) = match &values[..] {
+        [] => {
+            (concat!(env!("CARGO_MANIFEST_DIR"), "/examples/keep.tmx"), "Walls", IVec2::new(4, 3))
+        }
+        [file, layer, x, y] => (file.as_str(), layer.as_str(), IVec2::new(x.parse()?, y.parse()?)),
+        _ => return Err("expected MAP.tmx LAYER X Y; see --help".into()),
+    };
+    let source = tiled::Loader::new().load_tmx_map(file)?;
+    show(&sight_map(&source, layer, &walls)?, viewer)
 }
 
 fn tiling_of(map: &tiled::Map) -> Result<Tiling> {
@@ -44,37 +118,29 @@ fn tile_layers<'a>(layers: impl Iterator<Item = Layer<'a>>) -> Vec<(String, Tile
     layers.flat_map(within).collect()
 }
 
-fn open(file: &str, name: &str) -> Result<TerrainMap> {
-    let source = tiled::Loader::new().load_tmx_map(file)?;
+/// It reads the layer in place, so an endless map stays endless.
+fn sight_map(source: &tiled::Map, name: &str, walls: &Walls) -> Result<impl TileMap> {
+    walls.check(source)?;
     let layers = tile_layers(source.layers());
-    let Some((_, walls)) = layers.iter().find(|layer| layer.0 == name) else {
-        let names = Vec::from_iter(layers.iter().map(|layer| &layer.0));
+    let names = Vec::from_iter(layers.iter().map(|layer| layer.0.clone()));
+    let Some((_, layer)) = layers.into_iter().find(|layer| layer.0 == name) else {
         return Err(format!("there is no tile layer '{name}', only {names:?}").into());
     };
-    let bounds = match walls {
+    let bounds = match layer {
         TileLayer::Finite(_) => Bounds::from_size(source.width, source.height),
-        TileLayer::Infinite(layer) => {
-            let size = IVec2::new(tiled::ChunkData::WIDTH as i32, tiled::ChunkData::HEIGHT as i32);
-            let chunks = || layer.chunks().map(|(chunk, _)| IVec2::from(chunk) * size);
-            let [min, max] =
-                [IVec2::min, IVec2::max].map(|pick| chunks().reduce(pick).unwrap_or_default());
-            Bounds::new(min, max + size)
-        }
+        TileLayer::Infinite(_) => Bounds::ENDLESS,
     };
-    let mut map = TerrainMap::from_map(&gridsight::FnMap::new(bounds, |tile: IVec2| {
-        walls.get_tile(tile.x, tile.y).is_some()
-    }))?;
-    map.set_tiling(tiling_of(&source)?)?;
-    Ok(map)
+    let is_wall =
+        move |at: IVec2| layer.get_tile(at.x, at.y).is_some_and(|tile| walls.contain(tile));
+    Ok(FnMap::new(bounds, is_wall).with_tiling(tiling_of(source)?)?)
 }
 
-fn show(file: &str, layer: &str, x: &str, y: &str) -> Result<()> {
-    let (map, viewer) = (open(file, layer)?, IVec2::new(x.parse()?, y.parse()?));
+fn show(map: &impl TileMap, viewer: IVec2) -> Result<()> {
     if !map.bounds().contains(viewer) {
         return Err(format!("{viewer} is off the map").into());
     }
-    let (fov, window) =
-        (Sight::new(12).fov(&map, viewer), Bounds::around(viewer, 13).intersection(map.bounds()));
+    let fov = Sight::new(12).fov(map, viewer);
+    let window = Bounds::around(viewer, 13).intersection(map.bounds());
     for tile in window {
         let is_shifted = tile.x == window.min().x
             && map.tiling().centre(tile).x > map.tiling().centre(tile + IVec2::Y).x;
@@ -93,4 +159,19 @@ fn show(file: &str, layer: &str, x: &str, y: &str) -> Result<()> {
     }
     println!("@ sees {} tiles. Seen: # wall, . floor. Not seen: % wall, blank floor.", fov.len());
     Ok(())
+}
+
+#[test]
+fn walls_are_chosen_by_id_or_property_on_an_endless_map() {
+    let source = tiled::Loader::new().load_tmx_map("examples/endless.tmx").unwrap();
+    let walls_in_row = |walls: Walls| {
+        let map = sight_map(&source, "Ground", &walls).unwrap();
+        assert!(Sight::new(3).can_see(&map, (-500, 40), (-502, 40)));
+        Vec::from_iter((0..16).filter(|&x| map.is_opaque(IVec2::new(x, 0))))
+    };
+    assert_eq!(walls_in_row(Walls::default()), [0, 1, 2]);
+    assert_eq!(walls_in_row(Walls { ids: vec![0, 2], property: None }), [0, 2]);
+    assert_eq!(walls_in_row(Walls { ids: Vec::new(), property: Some("opaque".into()) }), [1]);
+    let misspelt = Walls { ids: Vec::new(), property: Some("opake".into()) };
+    assert!(sight_map(&source, "Ground", &misspelt).is_err());
 }
