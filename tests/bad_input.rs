@@ -70,7 +70,7 @@ mod saves {
         check::<FogOfWar>(&cut_list(&[2, 0], &[0; 5]), 10);
         check::<FogOfWar>(&[&[2, 0, 100][..], &small_chunk.repeat(100), &[0]].concat(), 10);
         check::<Lighting>(&cut_list(&[2], &light), 16);
-        check::<Memory<u8>>(&cut_list(&[1], &[0; 3]), 10);
+        check::<Memory<u8>>(&cut_list(&[1], &[0; 3]), 12);
         check::<Memory<u8>>(&cut_list(&[2], &[0; 4]), 10);
         check::<Memory<u64>>(&cut_list(&[2, 0], &[0]), 10);
         check::<OpacityMap>(&cut_list(&[1, 0, 0, 0, 0], &[0]), 10);
