@@ -36,6 +36,12 @@ pub fn read(text: &str, walls: Option<&str>) -> Result<(OpacityMap, Option<IVec2
             characters.extend((character == '@').then_some((tile, character)));
             (!character.is_control()).then(|| is_wall(character))
         })?;
+        let blank_rows = map.bounds().height() - trimmed.bounds().height();
+        if blank_rows > 0 {
+            eprintln!(
+                "fov: note: spaces draw the floor, so {blank_rows} blank lines around the picture count as rows"
+            );
+        }
         return Ok((map, viewer_among(&characters)));
     }
     let mut map = OpacityMap::from_fn(trimmed.bounds(), |_| is_wall(' '));
