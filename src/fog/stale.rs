@@ -38,6 +38,14 @@ impl FogOfWar {
     }
 
     fn stale_viewers_on(&self, map: SyncReader<'_>, lighting: Option<&Lighting>) -> Vec<ViewerId> {
+        // A game updates the light first, so a light that has just moved leaves no viewer stale.
+        let updated_lighting =
+            lighting.filter(|lighting| lighting.needs_update(map)).map(|lighting| {
+                let mut copy = lighting.clone();
+                copy.update_on(map);
+                copy
+            });
+        let lighting = updated_lighting.as_ref().or(lighting);
         let mut updated =
             Self { viewers: self.viewers.clone(), lit_by: self.lit_by, ..Self::new() };
         updated.update_views(map, lighting);

@@ -175,12 +175,16 @@ impl Lighting {
 
     pub(crate) fn update_on(&mut self, map: SyncReader<'_>) {
         self.changed.clear();
-        if self.lamps.is_stale(&DynMap::new(map)) {
+        if self.needs_update(map) {
             self.recompute(map);
         }
         if core::mem::take(&mut self.is_all_new) {
             self.changed = vec![Bounds::ENDLESS];
         }
+    }
+
+    pub(crate) fn needs_update(&self, map: SyncReader<'_>) -> bool {
+        self.lamps.is_stale(&DynMap::new(map))
     }
 
     fn recompute(&mut self, map: SyncReader<'_>) {

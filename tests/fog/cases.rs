@@ -208,3 +208,16 @@ fn a_forgotten_change_names_only_those_that_it_leaves_stale() {
     assert_eq!(fog.stale_viewers(&map, None), [near]);
     assert_eq!(lighting.stale_lights(&map), [near_lamp, dimmed]);
 }
+
+#[test]
+fn a_light_that_waits_for_its_update_leaves_no_viewer_stale() {
+    let map: OpacityMap = "@..#..".parse().unwrap();
+    let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
+    let thief = fog.add_viewer((0, 0), Sight::new(8));
+    fog.set_dark_radius(thief, Some(0));
+    let torch = lighting.add_light((2, 0), Light::new(Sight::new(2), [200; 3]));
+    lighting.update(&map);
+    fog.update_lit(&map, &lighting);
+    lighting.move_light(torch, (4, 0));
+    assert_eq!(fog.stale_viewers(&map, Some(&lighting)), []);
+}
