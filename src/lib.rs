@@ -37,10 +37,13 @@
 //! # Threads
 //!
 //! [`par_fovs`], [`Sight::par_fov`] and the updates of fog and light share a large job between as many
-//! threads as the current rayon pool has, the caller's included. The helpers are started for the call
-//! and are not the pool's own, so a call never waits for other jobs there, and is safe under a lock.
-//! It does wait until the system has run each helper. To stay on one thread, call from within a pool
-//! of one, or leave out the feature `rayon`.
+//! threads as the current rayon pool has. The caller starts on the job at once, and threads of the pool
+//! join in as they become free. So a call never waits for other jobs in the pool and never runs them,
+//! which makes it safe under a lock. If your map panics on another thread, the panic goes on from the
+//! call.
+//!
+//! To choose the threads, call from within `ThreadPool::install`. To stay on one thread, use a pool of
+//! one, or leave out the feature `rayon`.
 #![no_std]
 
 extern crate alloc;

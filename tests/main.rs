@@ -12,4 +12,6 @@ mod plugin;
 mod saves;
 mod sight;
 mod support;
+#[cfg(feature = "rayon")]
+mod threads;
 mod traits;

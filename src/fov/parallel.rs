@@ -6,7 +6,7 @@ use glam::IVec2;
 
 use super::Fov;
 use super::request::ViewRequest;
-use crate::map::TileMap;
+use crate::map::{Bounds, TileMap};
 use crate::parallel;
 use crate::sight::Sight;
 use crate::sight::read::{DynMap, SyncReader};
@@ -41,7 +41,7 @@ fn fill_views<'a>(
     viewers: &(dyn Fn(usize) -> (IVec2, &'a Sight) + Sync),
     fovs: &mut [Fov],
 ) {
-    let work = Sight::work((0..fovs.len()).map(|index| viewers(index).1));
+    let work = Sight::work(map.map_bounds(), (0..fovs.len()).map(|index| viewers(index).1));
     let Some(first) = fovs.first_mut() else { return };
     // The first view keeps the working memory from one call to the next.
     let mut caster = core::mem::take(&mut first.caster);
@@ -63,14 +63,14 @@ impl Sight {
         Fov::cast(&DynMap::new(&map), request)
     }
 
-    /// A guess at the tiles that views visit, as far as it takes to tell how many threads they can
-    /// use. Walls end most views long before a large radius.
-    pub(crate) fn work<'a>(sights: impl ExactSizeIterator<Item = &'a Self>) -> u64 {
-        let (count, sample) = (sights.len() as u64, 256);
+    /// The tiles that views may visit, as far as it takes to tell how many threads they can use.
+    pub(crate) fn work<'a>(map: Bounds, sights: impl Iterator<Item = &'a Self>) -> u64 {
         let tiles = |sight: &Self| {
-            u64::from(2 * sight.radius().clamp(8, 32)).pow(2)
-                * u64::from(sight.body_tile_count().min(16))
+            let side = 2 * sight.radius().max(8) + 1;
+            u64::from(side.min(map.width()))
+                * u64::from(side.min(map.height()))
+                * u64::from(sight.body_tile_count())
         };
-        sights.take(sample as usize).map(tiles).sum::<u64>() * count / count.clamp(1, sample)
+        sights.map(tiles).fold(0, u64::saturating_add).min(1 << 32)
     }
 }

@@ -226,8 +226,10 @@ impl<W: Watcher> Watchers<W> {
         self.dirty.sort_unstable();
         let watcher_in = |slot: u32| self.slots[slot as usize].watcher.as_ref();
         let blind = &const { Sight::new(0) };
-        let work =
-            Sight::work(self.dirty.iter().map(|&slot| watcher_in(slot).map_or(blind, W::sight)));
+        let work = Sight::work(
+            bounds,
+            self.dirty.iter().map(|&slot| watcher_in(slot).map_or(blind, W::sight)),
+        );
 
         let views = pick(&mut self.views, &self.dirty);
         let mut jobs: Vec<_> =
