@@ -75,26 +75,40 @@ pub(crate) fn pack_slice<T>(items: &[T], is_set: impl Fn(&T) -> bool) -> u64 {
         .fold(0, |bits, bytes| bits << 8 | gather(bytes))
 }
 
-/// Mirrors 64 by 64 bits in the diagonal, by swapping the off-diagonal blocks of size 32, 16, and so
-/// on down to 1.
-pub(crate) fn transpose(rows: &mut [u64; 64]) {
-    #[inline]
-    fn swap_blocks<const SIZE: usize>(rows: &mut [u64; 64]) {
-        let mask = u64::MAX / ((1 << SIZE) + 1);
-        for [upper, lower] in rows.as_chunks_mut::<SIZE>().0.as_chunks_mut().0 {
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                let swap = (*upper >> SIZE ^ *lower) & mask;
-                *upper ^= swap << SIZE;
-                *lower ^= swap;
+/// Mirrors squares of 64 by 64 bits in their diagonals. There are `LEN / 64` of them, and each row has
+/// one word of each.
+///
+/// That takes six rounds, which swap the off-diagonal blocks of size 32, 16, and so on down to 1. Two
+/// rounds are done at a time, to halve the loads and stores.
+#[inline(never)]
+pub(crate) fn transpose<const LEN: usize>(words: &mut [u64; LEN]) {
+    #[inline(always)]
+    fn swap_blocks(upper: &mut u64, lower: &mut u64, size: usize) {
+        // The lower half of every `2 * size` bits.
+        let mask = u64::MAX / ((1 << size) + 1);
+        let swap = (*upper >> size ^ *lower) & mask;
+        *upper ^= swap << size;
+        *lower ^= swap;
+    }
+    #[inline(always)]
+    fn two_rounds<const LEN: usize>(words: &mut [u64; LEN], size: usize) {
+        let apart = size * LEN / 64;
+        for group in words.chunks_exact_mut(4 * apart) {
+            for i in 0..apart {
+                let (mut a, mut b) = (group[i], group[i + apart]);
+                let (mut c, mut d) = (group[i + 2 * apart], group[i + 3 * apart]);
+                swap_blocks(&mut a, &mut c, 2 * size);
+                swap_blocks(&mut b, &mut d, 2 * size);
+                swap_blocks(&mut a, &mut b, size);
+                swap_blocks(&mut c, &mut d, size);
+                (group[i], group[i + apart]) = (a, b);
+                (group[i + 2 * apart], group[i + 3 * apart]) = (c, d);
             }
         }
     }
-    swap_blocks::<32>(rows);
-    swap_blocks::<16>(rows);
-    swap_blocks::<8>(rows);
-    swap_blocks::<4>(rows);
-    swap_blocks::<2>(rows);
-    swap_blocks::<1>(rows);
+    two_rounds(words, 16);
+    two_rounds(words, 4);
+    two_rounds(words, 1);
 }
 
 /// Moves bit `i` to bit `i + by`, dropping what leaves the word.
@@ -178,8 +192,8 @@ mod tests {
     #[test]
     fn transposing_swaps_row_and_bit() {
         for (row, bit) in (0..64).flat_map(|row| (0..64).map(move |bit| (row, bit))) {
-            let (mut rows, mut expected) = ([0; 64], [0; 64]);
-            (rows[row], expected[bit]) = (1 << bit, 1 << row);
+            let (mut rows, mut expected) = ([0; 128], [0; 128]);
+            (rows[2 * row + 1], expected[2 * bit + 1]) = (1 << bit, 1 << row);
             transpose(&mut rows);
             assert_eq!(rows, expected);
         }

@@ -135,7 +135,7 @@ fn helpers_do_not_pile_up_in_a_pool_that_stays_busy() {
         gate.wait();
         kept
     });
-    assert!(matches!(kept[0], Some([1.., 0])), "{kept:?}");
+    assert!(kept[0].is_some_and(|[first, second]| first > 0 && second == 0), "{kept:?}");
 }
 
 #[test]

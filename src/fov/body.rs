@@ -5,11 +5,16 @@
 //!
 //! Costs are counted in steps of one ray.
 
+use alloc::boxed::Box;
+use core::ops::Range;
+
 use glam::IVec2;
 
+use super::batch::{Batch, batch_pays};
 use super::cast::EyeCaster;
 use super::request::{TooLarge, ViewRequest};
 use super::scene::Scene;
+use super::view::BATCH_LEN;
 use super::write::Assembly;
 use crate::bits::{Run, low_bits};
 use crate::map::{Bounds, Lattice};
@@ -17,14 +22,17 @@ use crate::sight::Sight;
 use crate::sight::read::DynMap;
 
 /// Up to this many eyes, all are cast.
-const FEW_EYES: u64 = 16;
+pub(super) const FEW_EYES: u64 = 16;
 
-/// What one run of a view costs.
+/// What one run of a view costs: alone, and in a batch.
 const STEPS_PER_RUN: u64 = 24;
+const STEPS_PER_BATCHED_RUN: u64 = 4;
 
 pub(super) struct BodyCast<'a> {
     pub map: &'a DynMap<'a>,
     pub caster: &'a mut EyeCaster,
+    /// It is made on first use.
+    pub batch: &'a mut Option<Box<Batch>>,
     pub assembly: &'a mut Assembly,
 }
 
@@ -41,22 +49,77 @@ impl BodyCast<'_> {
         let ViewRequest { sight, viewer, .. } = *request;
         let eyes = sight.body_at(viewer).intersection(self.map.bounds);
         if eyes.area() <= FEW_EYES || !self.map.tiling.is_square_plane() {
-            return sight.eyes(self.map, viewer).try_for_each(|eye| self.add_eye(request, eye));
+            let count = sight.body_tile_count().into();
+            return self.add_eyes(request, &mut sight.eyes(self.map, viewer), count).map(drop);
         }
-        let mut spent = 0;
-        for (eye, done) in scattered(eyes).zip(1_u64..) {
-            self.add_eye(request, eye)?;
-            let part = &self.assembly.part;
-            spent += (part.near_len + part.strips.len()) as u64 * STEPS_PER_RUN;
+        let mut order = scattered(eyes);
+        let (mut done, mut all_runs) = (0, 0);
+        // The corners come twice in that order.
+        let count = eyes.area() + 4;
+        let is_batched =
+            batch_pays(sight, eyes.area()) && Batch::would_take(self.map, sight, eyes.min());
+        let (least_step, steps_per_run) =
+            if is_batched { (BATCH_LEN as u64, STEPS_PER_BATCHED_RUN) } else { (4, STEPS_PER_RUN) };
+        loop {
             // Each attempt costs up to a few times the work so far, so they come ever more rarely.
-            if done >= 4 && done.is_power_of_two() {
-                let cost_of_other_eyes = spent / done * eyes.area().saturating_sub(done);
-                if self.settle_holes(request, eyes, spent, cost_of_other_eyes) == Holes::Settled {
-                    break;
-                }
+            let next = if done == 0 { 4 } else { done.max(least_step).min(count - done) };
+            let runs = self.add_eyes(request, &mut order, next)?;
+            done += next;
+            all_runs += runs;
+            let spent = all_runs * steps_per_run;
+            let cost_of_other_eyes = spent / done * eyes.area().saturating_sub(done);
+            if done == count
+                || self.settle_holes(request, eyes, spent, cost_of_other_eyes) == Holes::Settled
+            {
+                return Ok(());
             }
         }
-        Ok(())
+    }
+
+    /// Adds up to `count` eyes, in batches where that pays. Returns about how many runs their
+    /// views had.
+    fn add_eyes(
+        &mut self,
+        request: &mut ViewRequest<'_>,
+        eyes: &mut dyn Iterator<Item = IVec2>,
+        count: u64,
+    ) -> Result<u64, TooLarge> {
+        let (sight, map) = (request.sight, self.map);
+        let mut runs = 0;
+        for done in (0..count).step_by(BATCH_LEN) {
+            let len = (count - done).min(BATCH_LEN as u64);
+            let is_batched = batch_pays(sight, len);
+            if is_batched {
+                self.batch.get_or_insert_default().clear();
+            }
+            for eye in eyes.take(len as usize) {
+                if !(is_batched && self.batch.get_or_insert_default().add(map, sight, eye)) {
+                    self.add_eye(request, eye)?;
+                    runs += self.runs_of_last_eye();
+                }
+            }
+            if let Some(batch) = self.batch.as_mut().filter(|batch| is_batched && batch.len() > 0) {
+                batch.cast(map);
+                let len = batch.len();
+                self.add_from_batch(0..len, request);
+                runs += len as u64 * self.runs_of_last_eye();
+            }
+        }
+        Ok(runs)
+    }
+
+    fn runs_of_last_eye(&self) -> u64 {
+        (self.assembly.part.near_len + self.assembly.part.strips.len()) as u64
+    }
+
+    /// Adds what some eyes of the batch, which has been cast, see.
+    pub fn add_from_batch(&mut self, eyes: Range<usize>, request: &mut ViewRequest<'_>) {
+        let Assembly { canvas, part, .. } = self.assembly;
+        let batch = self.batch.get_or_insert_default();
+        for eye in eyes {
+            batch.seen(eye).write(self.map, request, part);
+            canvas.add_view(part);
+        }
     }
 
     fn add_eye(&mut self, request: &mut ViewRequest<'_>, eye: IVec2) -> Result<(), TooLarge> {

@@ -1,7 +1,9 @@
 //! Filling a view: straight from its one eye where that can be done, and else from parts.
 
 use alloc::boxed::Box;
+use core::ops::Range;
 
+use super::batch::Batch;
 use super::body::BodyCast;
 use super::cast::EyeCaster;
 use super::request::{TooLarge, ViewRequest};
@@ -18,6 +20,7 @@ use crate::sight::rule::RayContext;
 pub(crate) struct Caster {
     eye: EyeCaster,
     assembly: Option<Box<Assembly>>,
+    batch: Option<Box<Batch>>,
 }
 
 /// A copy needs none of the working memory.
@@ -58,9 +61,45 @@ impl Caster {
     ) -> Result<(), TooLarge> {
         let assembly = self.assembly.get_or_insert_default();
         assembly.canvas.reset(request.viewer);
-        BodyCast { map, caster: &mut self.eye, assembly }.add_all_eyes(request)?;
+        BodyCast { map, caster: &mut self.eye, batch: &mut self.batch, assembly }
+            .add_all_eyes(request)?;
         assembly.canvas.copy_into(view);
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn batch(&mut self) -> &mut Batch {
+        self.batch.get_or_insert_default()
+    }
+
+    /// Like [`fill`](Self::fill), for a viewer whose `eyes` have been cast in the batch.
+    #[inline(always)]
+    pub(super) fn fill_from_batch(
+        &mut self,
+        map: &DynMap<'_>,
+        eyes: Range<usize>,
+        request: &mut ViewRequest<'_>,
+        view: &mut View,
+    ) {
+        if eyes.len() == 1 {
+            return self.batch().seen(eyes.start).write(map, request, view);
+        }
+        self.assemble_from_batch(map, eyes, request, view);
+    }
+
+    #[inline(never)]
+    fn assemble_from_batch(
+        &mut self,
+        map: &DynMap<'_>,
+        eyes: Range<usize>,
+        request: &mut ViewRequest<'_>,
+        view: &mut View,
+    ) {
+        let assembly = self.assembly.get_or_insert_default();
+        assembly.canvas.reset(request.viewer);
+        BodyCast { map, caster: &mut self.eye, batch: &mut self.batch, assembly }
+            .add_from_batch(eyes, request);
+        assembly.canvas.copy_into(view);
     }
 
     /// Makes room in `view` and here for any view of plain squares with this sight.

@@ -1,11 +1,11 @@
 use core::{fmt, iter::FusedIterator};
 
-use glam::{IVec2, Vec2Swizzles};
+use glam::IVec2;
 
 use super::caster::Caster;
-use super::request::{TooLarge, ViewRequest};
-use super::view::View;
-use crate::bitmap::{BitChunk, ChunkKey};
+use super::request::ViewRequest;
+use super::view::{View, add_to_chunk};
+use crate::bitmap::BitChunk;
 use crate::bits::Run;
 use crate::map::{Bounds, TileMap};
 use crate::sight::Sight;
@@ -68,24 +68,13 @@ impl Fov {
     /// A new view, for a request without a limit.
     pub(super) fn cast(map: &DynMap<'_>, mut request: ViewRequest<'_>) -> Self {
         let mut fov = Self::default();
-        _ = fov.fill_with(&mut Caster::default(), map, &mut request);
+        _ = Caster::default().fill(map, &mut request, &mut fov.view);
         fov
     }
 
     fn refill(&mut self, map: &DynMap<'_>, sight: &Sight, viewer: IVec2) {
         self.caster.reserve(sight, &mut self.view);
         _ = self.caster.fill(map, &mut ViewRequest::new(sight, viewer), &mut self.view);
-    }
-
-    /// Fills it with working memory from elsewhere, as many views share.
-    #[inline]
-    pub(crate) fn fill_with(
-        &mut self,
-        caster: &mut Caster,
-        map: &DynMap<'_>,
-        request: &mut ViewRequest<'_>,
-    ) -> Result<(), TooLarge> {
-        caster.fill(map, request, &mut self.view)
     }
 
     /// Whether `tile` is seen.
@@ -168,22 +157,7 @@ impl Fov {
         area: Bounds,
         chunk: &mut BitChunk,
     ) {
-        let origin = ChunkKey::of(area.min()).origin();
-        let mut columns: Option<BitChunk> = None;
-        views.for_each(|Self { view, .. }| {
-            chunk.add_rows(view.corner.wrapping_sub(origin), view.near());
-            view.visit_strips(area, |run| {
-                let start = run.start.wrapping_sub(origin);
-                if run.step == IVec2::X {
-                    chunk.add_row(start, run.bits);
-                } else {
-                    columns.get_or_insert_default().add_row(start.yx(), run.bits);
-                }
-            });
-        });
-        if let Some(columns) = columns {
-            chunk.add(&columns.transposed());
-        }
+        add_to_chunk(views.map(|fov| &fov.view), area, chunk);
     }
 
     /// Visits the tiles seen in `area`, as runs that are not empty and start with a tile.

@@ -25,9 +25,11 @@ mod cast;
 mod read;
 mod write;
 
+mod batch;
 mod body;
 mod caster;
 mod field;
+mod many;
 mod parallel;
 mod request;
 mod scene;
@@ -36,5 +38,6 @@ mod view;
 
 pub(crate) use caster::Caster;
 pub use field::{Fov, FovTiles};
+pub(crate) use many::{ViewSource, for_each_view};
 pub use parallel::par_fovs;
 pub(crate) use request::ViewRequest;

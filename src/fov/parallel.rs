@@ -1,18 +1,21 @@
-//! Views on several threads.
+//! The calls that use several threads.
 
 use alloc::vec::Vec;
 
 use glam::IVec2;
 
 use super::Fov;
+use super::many::for_each_view;
 use super::request::ViewRequest;
-use crate::map::{Bounds, TileMap};
-use crate::parallel;
+use crate::map::TileMap;
 use crate::sight::Sight;
 use crate::sight::read::{DynMap, SyncReader};
 
 /// Computes the view of each (tile, sight) into `fovs`, in order, spreading the viewers over
 /// [threads](crate#threads).
+///
+/// Prefer this to a loop, even on one thread: on flat ground without haze, views of a radius up to 24
+/// are cast 128 at a time.
 ///
 /// `fovs` is resized to fit, and its views are reused. Small jobs stay on the calling thread, as
 /// all do without the feature `rayon`.
@@ -41,14 +44,20 @@ fn fill_views<'a>(
     viewers: &(dyn Fn(usize) -> (IVec2, &'a Sight) + Sync),
     fovs: &mut [Fov],
 ) {
-    let work = Sight::work(map.map_bounds(), (0..fovs.len()).map(|index| viewers(index).1));
     let Some(first) = fovs.first_mut() else { return };
     // The first view keeps the working memory from one call to the next.
     let mut caster = core::mem::take(&mut first.caster);
-    parallel::for_each(fovs, work, &mut caster, |caster, index, fov| {
-        let (viewer, sight) = viewers(index);
-        _ = fov.fill_with(caster, &DynMap::new(map), &mut ViewRequest::new(sight, viewer));
-    });
+    for_each_view(
+        map,
+        &mut caster,
+        fovs,
+        |index| Some(viewers(index)),
+        |_, fov, mut source| {
+            if let Some(mut request) = source.request() {
+                _ = source.fill(fov, &mut request);
+            }
+        },
+    );
     fovs[0].caster = caster;
 }
 
@@ -61,16 +70,5 @@ impl Sight {
         let request =
             ViewRequest { shared_map: Some(&map), ..ViewRequest::new(self, viewer.into()) };
         Fov::cast(&DynMap::new(&map), request)
-    }
-
-    /// The tiles that views may visit, as far as it takes to tell how many threads they can use.
-    pub(crate) fn work<'a>(map: Bounds, sights: impl Iterator<Item = &'a Self>) -> u64 {
-        let tiles = |sight: &Self| {
-            let side = 2 * sight.radius().max(8) + 1;
-            u64::from(side.min(map.width()))
-                * u64::from(side.min(map.height()))
-                * u64::from(sight.body_tile_count())
-        };
-        sights.map(tiles).fold(0, u64::saturating_add).min(1 << 32)
     }
 }

@@ -38,6 +38,8 @@ pub(super) struct ReachIndex {
     cells: Vec<IndexCell>,
     unused_cells: Vec<u32>,
     stale_cells: Vec<u32>,
+    /// Whether every cell is stale all over, so that a view which stays in its chunks needs no marks.
+    is_all_stale: bool,
     /// For each slot, packed closely so that going through a cell's members is quick.
     hulls: Vec<Bounds>,
     links: Vec<Vec<Link>>,
@@ -60,8 +62,10 @@ impl ReachIndex {
     pub fn reaching_in(&self, key: ChunkKey, area: Bounds) -> impl Iterator<Item = u32> {
         let members =
             self.by_key.get(key).map_or(&[][..], |&cell| &self.cells[cell as usize].members);
+        let is_whole_chunk = area == key.bounds();
         members.chunks(64).flat_map(move |members| {
-            let reaches = |member: &Member| self.hulls[member.slot as usize].overlaps(area);
+            let reaches =
+                |member: &Member| is_whole_chunk || self.hulls[member.slot as usize].overlaps(area);
             let bits =
                 members.iter().rev().fold(0, |bits, member| 2 * bits + u64::from(reaches(member)));
             set_bits(bits).map(|bit| members[bit as usize].slot)
@@ -76,6 +80,21 @@ impl ReachIndex {
             .map(move |link| self.cells[link.cell as usize].key.bounds().intersection(hull))
     }
 
+    /// Must be told how many slots are about to be relinked. If that is most of a dense crowd, their marks
+    /// would cover nearly everything, and marking everything at once is much quicker.
+    pub fn expect_changes(&mut self, count: usize) {
+        const VIEWS_THAT_COVER_A_CHUNK: usize = 32;
+        self.is_all_stale =
+            2 * count >= self.hulls.len() && count >= VIEWS_THAT_COVER_A_CHUNK * self.cells.len();
+        if self.is_all_stale {
+            for cell in 0..self.cells.len() {
+                if !self.cells[cell].members.is_empty() {
+                    self.mark(cell as u32, Bounds::ENDLESS);
+                }
+            }
+        }
+    }
+
     /// Follows a slot whose view has changed.
     #[inline]
     pub fn relink(&mut self, slot: u32, reach: &Reach) {
@@ -84,6 +103,9 @@ impl ReachIndex {
         let links = self.links[slot as usize].len();
         let has_same_chunks =
             reach.is_dense() && span == ChunkKey::span(reach.hull) && span.area() == links as u64;
+        if has_same_chunks && self.is_all_stale {
+            return;
+        }
         for link in 0..links {
             let cell = self.links[slot as usize][link].cell;
             self.mark(cell, if has_same_chunks { before.hull(reach.hull) } else { before });

@@ -6,9 +6,8 @@ use glam::IVec2;
 use super::reach::Reach;
 use super::reach_index::ReachIndex;
 use crate::bitmap::ChunkKey;
-use crate::fov::{Caster, Fov, ViewRequest};
+use crate::fov::{Caster, Fov, ViewRequest, ViewSource, for_each_view};
 use crate::map::{Bounds, Tiling};
-use crate::parallel;
 use crate::sight::Sight;
 use crate::sight::read::{DynMap, SyncReader};
 
@@ -225,20 +224,19 @@ impl<W: Watcher> Watchers<W> {
         }
         self.dirty.sort_unstable();
         let watcher_in = |slot: u32| self.slots[slot as usize].watcher.as_ref();
-        let blind = &const { Sight::new(0) };
-        let work = Sight::work(
-            bounds,
-            self.dirty.iter().map(|&slot| watcher_in(slot).map_or(blind, W::sight)),
-        );
-
         let views = pick(&mut self.views, &self.dirty);
         let mut jobs: Vec<_> =
             views.map(|view| ViewJob { view, reach: Reach::default(), fits: true }).collect();
-        parallel::for_each(&mut jobs, work, &mut self.caster, |caster, index, job| {
-            let map = DynMap { reader: map, bounds, tiling };
-            job.run(caster, &map, watcher_in(self.dirty[index]), &trim);
-        });
+        let viewers = |index: usize| {
+            let watcher = watcher_in(self.dirty[index])?;
+            Some((watcher.eye(tiling)?, watcher.sight()))
+        };
+        let work =
+            for_each_view(map, &mut self.caster, &mut jobs, viewers, |index, job, source| {
+                job.run(source, watcher_in(self.dirty[index]), &trim);
+            });
 
+        self.index.expect_changes(self.dirty.len());
         for (slot, ViewJob { mut reach, fits, .. }) in self.dirty.drain(..).zip(jobs) {
             if !fits {
                 let chunks = core::mem::take(&mut reach).chunk_count();
@@ -278,22 +276,19 @@ impl ViewJob<'_> {
     #[inline]
     fn run<W: Watcher>(
         &mut self,
-        caster: &mut Caster,
-        map: &DynMap<'_>,
+        mut source: ViewSource<'_>,
         watcher: Option<&W>,
         trim: impl Fn(&DynMap<'_>, &W, &mut Fov),
     ) {
-        let eye = watcher.and_then(|watcher| watcher.eye(map.tiling));
-        let (Some(watcher), Some(eye)) = (watcher, eye) else { return self.view.clear() };
+        let map = source.map;
+        let (Some(watcher), Some(request)) = (watcher, source.request()) else {
+            return self.view.clear();
+        };
         // A chunk holds at most a few strips of a view for each of its rows.
         let most_strips = usize::try_from(W::MOST_CHUNKS.saturating_mul(256)).unwrap_or(usize::MAX);
         let reach = &mut |area| self.reach.add(area);
-        let mut request = ViewRequest {
-            most_strips,
-            reach: Some(reach),
-            ..ViewRequest::new(watcher.sight(), eye)
-        };
-        let is_cast = self.view.fill_with(caster, map, &mut request).is_ok();
+        let mut request = ViewRequest { most_strips, reach: Some(reach), ..request };
+        let is_cast = source.fill(self.view, &mut request).is_ok();
         self.reach.finish();
         self.fits = is_cast && self.reach.chunk_count() <= W::MOST_CHUNKS;
         if self.fits {

@@ -20,6 +20,7 @@ type Place = (u16, u16);
 enum Action {
     Add(Place, Rules),
     AddCrowd(u64),
+    AddTorches(u64),
     Move(Index, Place),
     StepAll,
     Resight(Index, Rules),
@@ -64,6 +65,7 @@ fn actions() -> impl Strategy<Value = Action> {
     prop_oneof![
         8 => (place(), rules()).prop_map(|(at, rules)| Add(at, rules)),
         1 => any::<u64>().prop_map(AddCrowd),
+        1 => any::<u64>().prop_map(AddTorches),
         6 => (index(), place()).prop_map(|(who, at)| Move(who, at)),
         2 => Just(StepAll),
         2 => (index(), rules()).prop_map(|(who, rules)| Resight(who, rules)),
@@ -150,6 +152,15 @@ impl Game {
                 let place =
                     |i| [0, 1].map(|channel| noise(seed, IVec2::splat(i), channel) as u16).into();
                 (0..70).for_each(|i| self.add(at(place(i)), Sight::new(i as u32 % 5)));
+            }
+            Action::AddTorches(seed) => {
+                for i in 0..40 {
+                    let tile = at([0, 1]
+                        .map(|channel| noise(seed, IVec2::splat(i), channel) as u16)
+                        .into());
+                    let torch = Light::new(Sight::new(i as u32 % 4), [30, i as u8, 0]);
+                    lights.push((lighting.add_light(tile, torch), Some((tile, torch))));
+                }
             }
             Action::Move(who, to) => {
                 change(viewers, who, |id| fog.move_viewer(id, at(to)), |v| Some((at(to), v.1, v.2)))

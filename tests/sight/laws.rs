@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use gridsight::{
     Bounds, Corners, FnMap, Fov, IVec2, MapLayers, OpacityMap, RayCast, Sight, TerrainMap, TileMap,
-    Tiling, par_fovs,
+    Tiling,
 };
 use proptest::prelude::*;
 
 use crate::support::geometry::Geometry;
 use crate::support::oracle::{Mode, Rules, WallsAndHills};
 use crate::support::turning::Turn;
-use crate::support::world::{Relief, World, rules, scenes, worlds};
-use crate::support::{distinct, pairs, seeded};
+use crate::support::world::{Relief, World, scenes};
+use crate::support::{distinct, on_any_threads, pairs, seeded};
 
 /// The map's tiles and a rim of tiles outside it.
 fn with_rim(bounds: Bounds) -> Bounds {
@@ -134,15 +134,6 @@ proptest! {
     }
 }
 
-/// Runs `job` on pools of several sizes.
-fn on_any_threads(job: impl Fn() + Sync) {
-    #[cfg(feature = "rayon")]
-    for threads in [1, 3, 8] {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(&job);
-    }
-    job();
-}
-
 proptest! {
     #![proptest_config(seeded(40))]
 
@@ -182,21 +173,6 @@ proptest! {
         let (map, sight) = (TerrainMap::from_map(&world).unwrap(), Rules { radius, ..rules }.sight());
         let expected = pairs(&sight.fov(&map, viewer));
         on_any_threads(|| assert!(pairs(&sight.par_fov(&map, viewer)) == expected));
-    }
-
-    #[test]
-    fn determinism_of_many_views_over_threads(
-        world in worlds(60),
-        viewers in prop::collection::vec((any::<(u16, u16)>(), rules()), 0..400),
-    ) {
-        let viewers: Vec<_> = viewers.iter().map(|(at, rules)| (world.tile_at(*at), rules.sight())).collect();
-        let expected: Vec<_> = viewers.iter().map(|(tile, sight)| sight.fov(&world, *tile)).collect();
-        let map = TerrainMap::from_map(&world).unwrap();
-        on_any_threads(|| {
-            let mut fovs = vec![Sight::new(3).fov(&world, world.bounds.min()); 70];
-            par_fovs(&map, &viewers, &mut fovs);
-            assert_eq!(fovs, expected);
-        });
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Sight: the laws, the known cases, the peer, and the limits.
 
+mod batch_laws;
 mod cases;
 mod cost;
 mod exposure;

@@ -29,6 +29,15 @@ pub fn boxed<'a>(map: impl TileMap + Send + Sync + 'a) -> Box<dyn TileMap + Send
     Box::new(map)
 }
 
+/// Runs `job` on pools of several sizes.
+pub fn on_any_threads(job: impl Fn() + Sync) {
+    #[cfg(feature = "rayon")]
+    for threads in [1, 3, 8] {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(&job);
+    }
+    job();
+}
+
 /// The tiles as a set. Fails if one comes twice.
 #[track_caller]
 pub fn distinct(tiles: impl IntoIterator<Item = IVec2>) -> Tiles {

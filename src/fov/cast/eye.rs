@@ -98,11 +98,10 @@ impl EyeCaster {
         let near = NearArea::of(&scene.viewport);
         let near_survey = scene.survey(near.places);
         let whole_survey = survey_whole_view(scene, near, near_survey);
-        let mut middle_column = 0;
         let findings = if near_survey == Survey::Hills || whole_survey == Some(Survey::Hills) {
             self.read_hills(scene)
         } else {
-            self.read_near_square(scene, near, near_survey, &mut view.near, &mut middle_column)
+            self.read_near_square(scene, near, near_survey, &mut view.near)
         };
 
         let beams = BeamCast {
@@ -113,9 +112,7 @@ impl EyeCaster {
         };
         let mut lit = LitWedges::new(near.depth);
         match choose_kernel(findings) {
-            Kernel::Wedges => {
-                wedge::cast_plain(&mut view.near, middle_column, scene.viewport.range, &mut lit)
-            }
+            Kernel::Wedges => wedge::cast_plain(&mut view.near, scene.viewport.range, &mut lit),
             Kernel::WedgesWithSteps => {
                 wedge::cast_with_steps(&mut view.near, &self.memory().beams.block.steps, &mut lit);
             }
@@ -138,8 +135,7 @@ impl EyeCaster {
         Ok(beams.follow(Some(&lit), &mut self.memory().beams, view)?.hull(near.places))
     }
 
-    /// Fills `walls` with the places that end all rays and, if nothing else ends any, `middle_column`
-    /// with theirs.
+    /// Fills `walls` with the places that end all rays.
     #[inline(always)]
     fn read_near_square(
         &mut self,
@@ -147,10 +143,9 @@ impl EyeCaster {
         near: NearArea,
         survey: Survey,
         walls: &mut Plane,
-        middle_column: &mut u64,
     ) -> Findings {
         if survey == Survey::Plain && scene.context.rule.corners == Corners::Open {
-            *middle_column = read_plain_square(scene, near.depth, near.places, walls, || {
+            read_plain_square(scene, near.depth, near.places, walls, || {
                 self.memory().beams.block.spare_runs()
             });
             return Findings::Flat {
@@ -161,9 +156,6 @@ impl EyeCaster {
         }
         let block = &mut self.memory().beams.block;
         read_square(scene, near.depth, near.places, survey, block, walls);
-        if block.steps.is_empty() && !block.has_haze {
-            *middle_column = walls.column(near.depth, 2 * near.depth + 1);
-        }
         Findings::Flat {
             has_haze: block.has_haze,
             has_shut_steps: !block.steps.is_empty(),

@@ -13,3 +13,4 @@ mod unobstructed;
 mod wedge;
 
 pub(super) use eye::EyeCaster;
+pub(super) use tree::{BatchInput, BatchKernel};

@@ -33,6 +33,16 @@ pub(super) const OCTANTS: Octet<Octant> = [
     Octant { forward: IVec2::X, across: IVec2::NEG_Y },
 ];
 
+/// The same for hexagons in axial coordinates. Each lies between two neighbouring sides.
+pub(super) const SEXTANTS: [Octant; 6] = [
+    Octant { forward: IVec2::X, across: IVec2::new(-1, 1) },
+    Octant { forward: IVec2::Y, across: IVec2::NEG_X },
+    Octant { forward: IVec2::new(-1, 1), across: IVec2::NEG_Y },
+    Octant { forward: IVec2::NEG_X, across: IVec2::new(1, -1) },
+    Octant { forward: IVec2::NEG_Y, across: IVec2::X },
+    Octant { forward: IVec2::new(1, -1), across: IVec2::Y },
+];
+
 /// The octants whose depth runs along x, and those of them that lie left of the eye.
 const ALONG_X: Octet<u16> = [0, 0, 0, 0, !0, !0, !0, !0];
 const ALONG_NEGATIVE_X: Octet<u16> = [0, 0, 0, 0, !0, 0, !0, 0];

@@ -9,6 +9,7 @@ mod near;
 mod opacity;
 mod steps;
 mod survey;
+mod window;
 
 pub(super) use block::Block;
 pub(super) use hills::{HillWindow, MAX_HILL_DEPTH};
@@ -16,3 +17,4 @@ pub(super) use near::{read_plain_square, read_square};
 pub(super) use opacity::read_opaque;
 pub(super) use steps::{ShutSteps, StepKind};
 pub(super) use survey::Survey;
+pub(super) use window::{Window, WindowKind};

@@ -13,8 +13,7 @@ use crate::fov::view::Plane;
 use crate::map::Bounds;
 use crate::sight::read::{Raster, RunRequest};
 
-/// Fills `rows` with the opaque places of `area`, where nothing else ends rays. Returns the middle
-/// column, with the first row as bit 0.
+/// Fills `rows` with the opaque places of `area`, where nothing else ends rays.
 #[inline(always)]
 pub(in crate::fov) fn read_plain_square<'m>(
     scene: &Scene<'_>,
@@ -22,7 +21,7 @@ pub(in crate::fov) fn read_plain_square<'m>(
     area: Bounds,
     rows: &mut Plane,
     runs: impl FnOnce() -> &'m mut Vec<RunRequest>,
-) -> u64 {
+) {
     let corner = area.min() + depth as i32;
     let is_whole = area.height() as usize == 2 * depth + 1;
     if !is_whole {
@@ -34,17 +33,6 @@ pub(in crate::fov) fn read_plain_square<'m>(
     if corner.x > 0 {
         rows_read.iter_mut().for_each(|row| *row <<= corner.x);
     }
-    if !terrain.frame.is_direct() {
-        return rows.column(depth, 2 * depth + 1);
-    }
-    // A map that also stores its columns gives one faster than it can be gathered from the rows.
-    let start = terrain.frame.eye + area.min().with_x(0);
-    let mut column = [0];
-    terrain
-        .map
-        .reader
-        .read_opaque(Raster { start, next_line: IVec2::X, len: area.height() }, &mut column);
-    column[0] << corner.y
 }
 
 /// Reads `area` into `block`, where more than opacity may end rays, and fills `walls` with the places

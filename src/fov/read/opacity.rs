@@ -83,7 +83,7 @@ fn read_hex_columns(
 /// Reads `len` tiles for each of `lines` along an axis of the map. `start_of` says where each begins,
 /// as offsets from the eye: along the line, and across the lines.
 #[inline]
-fn read_map_lines(
+pub(super) fn read_map_lines(
     terrain: &LocalMap<'_>,
     axis: usize,
     start_of: impl Fn(usize) -> (i32, i32),

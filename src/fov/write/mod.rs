@@ -4,8 +4,10 @@ mod assembly;
 mod canvas;
 mod finishing;
 mod quadrant;
+mod window;
 
 pub(super) use assembly::Assembly;
 pub(super) use canvas::Canvas;
 pub(super) use finishing::{keep_cone, report_reach};
 pub(super) use quadrant::write_quadrant;
+pub(super) use window::SeenWindow;

@@ -109,6 +109,8 @@ pub(crate) trait MapReader {
     fn is_area_plain(&self, area: Bounds) -> bool;
     fn is_area_at_elevation(&self, area: Bounds, elevation: i16) -> bool;
     fn has_area_low_walls(&self, area: Bounds) -> bool;
+    /// For an area that is at most 64 tiles wide.
+    fn has_area_haze(&self, area: Bounds) -> bool;
 
     // The planes of a block on a plane of squares.
 
@@ -171,6 +173,11 @@ impl<M: TileMap + ?Sized> MapReader for &M {
 
     fn has_area_low_walls(&self, area: Bounds) -> bool {
         M::has_low_walls(self, area)
+    }
+
+    fn has_area_haze(&self, area: Bounds) -> bool {
+        (area.min().y..area.max().y)
+            .any(|y| M::hazy_row(self, area.min().with_y(y), area.width()) != 0)
     }
 
     fn read_opaque(&self, raster: Raster, lines: &mut [u64]) {

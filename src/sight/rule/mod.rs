@@ -28,7 +28,7 @@ mod terrain;
 mod walk;
 
 pub(crate) use context::{RayContext, shows};
-pub(crate) use corner::{CornerPath, shut_diagonal};
+pub(crate) use corner::{Barrier, CornerPath, shut_diagonal};
 pub(crate) use height::{ObstacleHeight, Occlusion, Pitch, Trajectory};
 pub(crate) use lower_lane::LaneVerdict;
 pub use options::Corners;

@@ -78,7 +78,7 @@ impl HazeKernel {
         let limit = scene.context.rule.haze_limit.min(i16::MAX as u32 - 1) as i16;
         let tree = RayTree::get(block.steps.corners_matter);
         let walls = Octants::<N>::fold(rows);
-        let axis_walls = Axes { row: rows[N], column: rows.column(N, 2 * N + 1) }.bits::<N>();
+        let axis_walls = Axes { row: rows[N], column: rows.middle_column::<N>() }.bits::<N>();
         let steps = (!block.steps.is_empty()).then(|| fold_steps::<N>(&block.steps));
 
         let mut seen = Octants([[0; 8]; N]);

@@ -59,6 +59,12 @@ impl RayTree {
         &self.tiles[Self::index_of(depth, column)]
     }
 
+    /// From column 0 to the diagonal.
+    #[inline]
+    pub fn tiles_of_depth(&self, depth: usize) -> &[TreeTile] {
+        &self.tiles[Self::index_of(depth, 0)..][..=depth]
+    }
+
     /// The tiles of one depth that are in range, from column 0.
     #[inline]
     pub fn tiles_at(&self, depth: usize, range: SightRange) -> &[TreeTile] {

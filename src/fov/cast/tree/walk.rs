@@ -5,7 +5,7 @@ use core::hint::black_box;
 
 use super::table::{Part, RayTree, TreeTile};
 
-/// What the rays of one wedge have met, for several octants at once. An obstacle has the same form.
+/// What the rays of one wedge have met, for several octants or views at once. An obstacle has the same form.
 pub(super) trait Node: Copy {
     /// Rays that have met nothing, and an obstacle that is none.
     const FREE: Self;
@@ -15,7 +15,7 @@ pub(super) trait Node: Copy {
     /// The rays behind an obstacle. The order of several obstacles does not matter.
     fn behind(self, obstacle: Self) -> Self;
 
-    /// For each octant, the rays that have met less.
+    /// For each octant or view, the rays that have met less.
     fn better(self, other: Self) -> Self;
 }
 

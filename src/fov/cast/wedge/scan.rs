@@ -13,29 +13,23 @@ use crate::fov::view::Plane;
 use crate::sight::geometry::{RangeShape, SightRange};
 
 /// Turns `rows` from the walls of a near square into the places seen, and fills `lit` if the range
-/// goes on. `column` is the middle one of those walls.
+/// goes on.
 #[inline]
-pub(in crate::fov) fn cast_plain(
-    rows: &mut Plane,
-    column: u64,
-    range: SightRange,
-    lit: &mut LitWedges,
-) {
+pub(in crate::fov) fn cast_plain(rows: &mut Plane, range: SightRange, lit: &mut LitWedges) {
     let is_round = range.radius() as usize <= lit.depth && range.shape() != RangeShape::Square;
     match (lit.depth, is_round) {
-        (8, true) => scan::<8, ROUND>(rows, column, None, lit),
-        (8, false) => scan::<8, SQUARE>(rows, column, None, lit),
-        (_, true) => scan::<16, ROUND>(rows, column, None, lit),
-        (_, false) => scan::<16, SQUARE>(rows, column, None, lit),
+        (8, true) => scan::<8, ROUND>(rows, None, lit),
+        (8, false) => scan::<8, SQUARE>(rows, None, lit),
+        (_, true) => scan::<16, ROUND>(rows, None, lit),
+        (_, false) => scan::<16, SQUARE>(rows, None, lit),
     }
 }
 
 /// The same where some steps are shut, and the two paths round a corner always alike.
 pub(in crate::fov) fn cast_with_steps(rows: &mut Plane, steps: &ShutSteps, lit: &mut LitWedges) {
-    let column = rows.column(lit.depth, 2 * lit.depth + 1);
     match lit.depth {
-        8 => scan::<8, WITH_STEPS>(rows, column, Some(steps), lit),
-        _ => scan::<16, WITH_STEPS>(rows, column, Some(steps), lit),
+        8 => scan::<8, WITH_STEPS>(rows, Some(steps), lit),
+        _ => scan::<16, WITH_STEPS>(rows, Some(steps), lit),
     }
 }
 
@@ -48,11 +42,10 @@ const WITH_STEPS: u8 = 2;
 #[inline(never)]
 fn scan<const N: usize, const VARIANT: u8>(
     rows: &mut Plane,
-    column: u64,
     steps: Option<&ShutSteps>,
     outgoing: &mut LitWedges,
 ) {
-    let axis_walls = Axes { row: rows[N], column }.first_walls::<N>();
+    let axis_walls = Axes { row: rows[N], column: rows.middle_column::<N>() }.first_walls::<N>();
     let mut tiles = Octants::<N>::fold(rows);
     let (mut diagonals, mut straights) = (Octants([[0; 8]; N]), Octants([[0; 8]; N]));
     if let Some(steps) = steps.filter(|_| VARIANT == WITH_STEPS) {

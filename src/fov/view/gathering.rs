@@ -1,0 +1,81 @@
+//! Adding up many views in one chunk, as a fog does.
+
+use glam::{IVec2, Vec2Swizzles};
+
+use super::{MAX_LINES, View};
+use crate::bitmap::{BitChunk, CHUNK_SIDE, ChunkKey};
+use crate::map::Bounds;
+
+/// How many views are fetched from memory at a time.
+const VIEWS_AT_A_TIME: usize = 32;
+
+/// Adds what `views` see of `area`, which lies in one chunk, to `chunk`. It may add more of what they
+/// see in that chunk.
+pub(in crate::fov) fn add_to_chunk<'a>(
+    views: impl Iterator<Item = &'a View>,
+    area: Bounds,
+    chunk: &mut BitChunk,
+) {
+    let mut sum = ChunkSum { area, rows: [0; MAX_LINES + CHUNK_SIDE + MAX_LINES], columns: None };
+    // A crowd's views do not fit in the cache. Reading a little of several before working on any lets
+    // the CPU wait for them all at once.
+    let mut fetched = [None; VIEWS_AT_A_TIME];
+    let mut count = 0;
+    views.for_each(|view| {
+        fetched[count] = Some((view, view.corner));
+        core::hint::black_box(view.near[8] | view.near[16]);
+        count += 1;
+        if count == VIEWS_AT_A_TIME {
+            sum.add_views(&fetched);
+            count = 0;
+        }
+    });
+    sum.add_views(&fetched[..count]);
+
+    chunk.add_rows(IVec2::ZERO, &sum.rows[MAX_LINES..]);
+    if let Some(columns) = sum.columns {
+        chunk.add(&columns.transposed());
+    }
+}
+
+struct ChunkSum {
+    area: Bounds,
+    /// With a margin above and below the chunk, no near square has to be cut off. Then the loop over
+    /// its rows has the same length for all views, which makes it much quicker.
+    rows: [u64; MAX_LINES + CHUNK_SIDE + MAX_LINES],
+    /// With x and y swapped.
+    columns: Option<BitChunk>,
+}
+
+impl ChunkSum {
+    /// Each view comes with its corner.
+    fn add_views(&mut self, views: &[Option<(&View, IVec2)>]) {
+        let origin = ChunkKey::of(self.area.min()).origin();
+        for &(view, corner) in views.iter().flatten() {
+            self.add_rows(corner.wrapping_sub(origin), view.near());
+            if view.strips.is_empty() {
+                continue;
+            }
+            view.visit_strips(self.area, |run| {
+                let start = run.start.wrapping_sub(origin);
+                if run.step == IVec2::X {
+                    self.add_rows(start, &[run.bits]);
+                } else {
+                    self.columns.get_or_insert_default().add_row(start.yx(), run.bits);
+                }
+            });
+        }
+    }
+
+    /// Up to a plane's rows, from `start`, which counts from the chunk's origin.
+    #[inline]
+    fn add_rows(&mut self, start: IVec2, rows: &[u64]) {
+        let first = start.y.wrapping_add(MAX_LINES as i32) as u32 as usize;
+        if first < MAX_LINES + CHUNK_SIDE && start.x.unsigned_abs() < CHUNK_SIDE as u32 {
+            let (left, right) = (start.x.max(0), (-start.x).max(0));
+            for (sum, row) in self.rows[first..][..MAX_LINES].iter_mut().zip(rows) {
+                *sum |= row << left >> right;
+            }
+        }
+    }
+}
