@@ -21,7 +21,7 @@ pub fn views<'a>(map: &'a impl TileMap, viewers: &'a [IVec2], sight: Sight) -> J
 }
 
 /// The peers that could be the fastest: within 1.5x of the best on a tenth of the viewers.
-fn contenders(case: Case<'_>) -> (Vec<&'static str>, Vec<Job<'_>>) {
+pub fn contenders(case: Case<'_>) -> (Vec<&'static str>, Vec<Job<'_>>) {
     let trial = Case { viewers: &case.viewers[..VIEWERS / 10], ..case }.peers();
     let times: Vec<f64> =
         trial.into_iter().map(|(_, mut job)| time(&mut job).min(time(&mut job))).collect();

@@ -10,6 +10,7 @@ mod fov;
 mod growth;
 mod height;
 mod lines;
+mod many;
 mod maps;
 mod measure;
 mod peers;
@@ -22,6 +23,7 @@ use std::process::ExitCode;
 
 const SECTIONS: &[(&str, fn())] = &[
     ("fov", fov::against_peers),
+    ("many", many::on_one_thread),
     ("pairs", lines::pair_queries),
     ("lines", lines::walkers),
     ("threads", threads::speed_ups),

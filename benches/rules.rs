@@ -16,7 +16,7 @@ fn with_haze(map: &OpacityMap, haze: impl Fn(&mut Random) -> u8) -> TerrainMap {
     hazy
 }
 
-fn with_thin_walls(
+pub fn with_thin_walls(
     map: &OpacityMap,
     has_wall: impl Fn(&mut Random, IVec2, IVec2) -> bool,
 ) -> TerrainMap {

@@ -7,20 +7,31 @@ use crate::measure::{Job, heading, job, race};
 
 /// Races the two, and a control: what the machine gives when two threads share nothing, and each
 /// repeats the serial work for so long that starting them does not count.
-fn report<S: FnMut() -> u64 + Send>(call: &str, case: &str, serial: impl Fn() -> S, parallel: Job) {
+fn report<S: FnMut() -> u64 + Send>(
+    call: &str,
+    case: &str,
+    serial: impl Fn() -> S,
+    mut parallel: Job,
+) {
     const REPEATS: u32 = 8;
     let repeat = |work: &mut S| (0..REPEATS).map(|_| work()).sum::<u64>();
-    let (mut here, mut there) = (serial(), serial());
+    // In a pool of one, a parallel call stays on its thread.
+    let alone = || rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread starts");
+    let (pool_here, pool_there) = (alone(), alone());
+    let (mut here, mut there, mut single) = (serial(), serial(), serial());
     let both = job(|| {
         std::thread::scope(|scope| {
-            scope.spawn(|| repeat(&mut there));
-            repeat(&mut here)
+            scope.spawn(|| pool_there.install(|| repeat(&mut there)));
+            pool_here.install(|| repeat(&mut here))
         })
     });
-    let [serial, parallel, both] = race([job(serial()), parallel, both]);
-    let (ratio, control) = (serial / parallel, serial * f64::from(2 * REPEATS) / both);
+    let repeated = job(|| pool_here.install(|| repeat(&mut single)));
+    let parallel = job(|| (0..REPEATS).map(|_| parallel()).sum());
+    let times = race([repeated, parallel, both]);
+    let [serial, parallel, both] = times.map(|time| time / f64::from(REPEATS));
+    let (ratio, control) = (serial / parallel, 2.0 * serial / both);
     println!(
-        "| {call} | {case} | {:.1} | {:.1} | {ratio:.2}x | {control:.2}x |",
+        "| {call} | {case} | {:.2} | {:.2} | {ratio:.2}x | {control:.2}x |",
         serial / 1e6,
         parallel / 1e6
     );
@@ -30,25 +41,24 @@ pub fn speed_ups() {
     let title = format!("Threads ({})", rayon::current_num_threads());
     heading(&title, &["call", "case", "serial ms", "parallel ms", "ratio", "two plain threads"]);
 
-    let map = &maps::caves(512);
-    for radius in [8, 16, 32] {
+    let (caves, pillars) = (maps::caves(512), maps::scattered(512, 2));
+    for (name, map, count, radius) in [
+        ("caves", &caves, 10_000, 8),
+        ("caves", &caves, 10_000, 16),
+        ("caves", &caves, 10_000, 32),
+        ("0.2% pillars", &pillars, 20, 128),
+    ] {
         let with_sight = |tile| (tile, Sight::new(radius));
-        let viewers: &[_] = &Vec::from_iter(maps::viewers(map, 10_000).into_iter().map(with_sight));
-        let serial = || {
-            let mut fovs = vec![Fov::default(); viewers.len()];
+        let viewers: &[_] = &Vec::from_iter(maps::viewers(map, count).into_iter().map(with_sight));
+        let all_views = || {
+            let mut fovs = Vec::new();
             move || {
-                for ((tile, sight), fov) in viewers.iter().zip(&mut fovs) {
-                    sight.fov_into(map, *tile, fov);
-                }
+                par_fovs(map, viewers, &mut fovs);
                 fovs.len() as u64
             }
         };
-        let mut fovs = Vec::new();
-        let parallel = job(|| {
-            par_fovs(map, viewers, &mut fovs);
-            fovs.len() as u64
-        });
-        report("par_fovs", &format!("10,000 viewers in caves, radius {radius}"), serial, parallel);
+        let case = format!("{count} viewers in {name}, radius {radius}");
+        report("par_fovs", &case, all_views, job(all_views()));
     }
 
     for per_thousand in [1, 2, 10] {
