@@ -7,12 +7,7 @@ use crate::measure::{Job, heading, job, race};
 
 /// Races the two, and a control: what the machine gives when two threads share nothing, and each
 /// repeats the serial work for so long that starting them does not count.
-fn report<S: FnMut() -> u64 + Send>(
-    call: &str,
-    case: &str,
-    serial: impl Fn() -> S,
-    mut parallel: Job,
-) {
+fn report<S: FnMut() -> u64 + Send>(call: &str, case: &str, serial: impl Fn() -> S, parallel: Job) {
     const REPEATS: u32 = 8;
     let repeat = |work: &mut S| (0..REPEATS).map(|_| work()).sum::<u64>();
     // In a pool of one, a parallel call stays on its thread.
@@ -25,11 +20,12 @@ fn report<S: FnMut() -> u64 + Send>(
             pool_here.install(|| repeat(&mut here))
         })
     });
-    let repeated = job(|| pool_here.install(|| repeat(&mut single)));
-    let parallel = job(|| (0..REPEATS).map(|_| parallel()).sum());
-    let times = race([repeated, parallel, both]);
-    let [serial, parallel, both] = times.map(|time| time / f64::from(REPEATS));
-    let (ratio, control) = (serial / parallel, 2.0 * serial / both);
+    let once = job(|| pool_here.install(&mut single));
+    let nothing = job(|| pool_here.install(|| 0));
+    let [once, nothing, parallel, both] = race([once, nothing, parallel, both]);
+    // Getting into the pool is no part of the serial call.
+    let serial = once - nothing;
+    let (ratio, control) = (serial / parallel, serial * f64::from(2 * REPEATS) / both);
     println!(
         "| {call} | {case} | {:.2} | {:.2} | {ratio:.2}x | {control:.2}x |",
         serial / 1e6,

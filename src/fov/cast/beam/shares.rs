@@ -82,13 +82,7 @@ impl SharedCast<'_> {
         for share in &shares {
             touched = touched.hull(share.touched?);
         }
-        view.strips.reserve(shares.iter().map(|share| share.seen.len()).sum());
-        for shares in shares.chunks(shares_per_quadrant) {
-            merge(shares.iter().map(|share| &share.seen[..]).collect(), &mut view.strips);
-            if shares[0].quadrant.spans_rows() {
-                view.row_strips = view.strips.len();
-            }
-        }
+        merge_quadrants(&shares, shares_per_quadrant, view);
         Ok(touched)
     }
 }
@@ -112,9 +106,35 @@ fn words_ahead(beams: &[Beam], last_depth: i32) -> u64 {
     beams.iter().map(words).sum::<i32>() as u64 * (last_depth - SERIAL_DEPTH).max(0) as u64
 }
 
-/// Appends the strips of neighbouring shares, line by line.
-fn merge(mut lists: Vec<&[Strip]>, merged: &mut Vec<Strip>) {
-    let start = merged.len();
+/// Merges the shares of each quadrant into its own part of the view, on several threads too.
+fn merge_quadrants(shares: &[Share], shares_per_quadrant: usize, view: &mut View) {
+    let count = |shares: &[Share]| shares.iter().map(|share| share.seen.len()).sum::<usize>();
+    let (mut end, total) = (view.strips.len(), count(shares));
+    view.strips.resize(end + total, Strip::default());
+    let mut rest = &mut view.strips[end..];
+    let mut quadrants = Vec::new();
+    for shares in shares.chunks(shares_per_quadrant) {
+        let (part, behind) = rest.split_at_mut(count(shares));
+        end += part.len();
+        if shares[0].quadrant.spans_rows() {
+            view.row_strips = end;
+        }
+        quadrants.push((shares, part));
+        rest = behind;
+    }
+    parallel::for_each(
+        &mut quadrants,
+        total as u64 * TILES_PER_WORD,
+        &mut (),
+        |(), _, (shares, part)| {
+            merge(shares.iter().map(|share| &share.seen[..]).collect(), part);
+        },
+    );
+}
+
+/// Fills `merged` with the strips of neighbouring shares, line by line.
+fn merge(mut lists: Vec<&[Strip]>, merged: &mut [Strip]) {
+    let mut count = 0;
     while let Some(line) = lists.iter().filter_map(|list| Some(list.first()?.line)).min() {
         for list in &mut lists {
             while let [strip, rest @ ..] = list
@@ -122,13 +142,14 @@ fn merge(mut lists: Vec<&[Strip]>, merged: &mut Vec<Strip>) {
             {
                 let mut strip = *strip;
                 // Two shares may both have seen the tile between them.
-                if let Some(last) = merged[start..].last_mut().filter(|last| last.line == line) {
+                if let Some(last) = merged[..count].last_mut().filter(|last| last.line == line) {
                     let apart = strip.first.abs_diff(last.first);
                     let overlap = last.bits.unbounded_shr(apart);
                     strip.bits |= overlap;
                     last.bits ^= overlap.unbounded_shl(apart);
                 }
-                merged.push(strip);
+                merged[count] = strip;
+                count += 1;
                 *list = rest;
             }
         }
