@@ -4,7 +4,7 @@
 
 use glam::IVec2;
 
-use super::{HeightMode, RayContext, Terrain, Traced, shows};
+use super::{HeightMode, RayContext, Stopped, Terrain, Traced, shows};
 use crate::sight::geometry::{Borders, Ray, Side};
 
 /// What the lower of its two lanes tells about a target.
@@ -30,7 +30,7 @@ impl<T: Terrain> RayContext<T> {
         }
         let lane = Ray::lane(target, Side::Below);
         let takes_any_ray = shows(self.terrain.is_opaque(target), false);
-        let Err(depth) = trace(lane) else { return LaneVerdict::Seen };
+        let Err(Stopped { depth, .. }) = trace(lane) else { return LaneVerdict::Seen };
 
         // Most often a wall stopped the lane, and that wall and the tile beside it stop all rays
         // that count. Those spread over half a tile to either side, or are just the two lanes.

@@ -34,4 +34,4 @@ pub(crate) use lower_lane::LaneVerdict;
 pub use options::Corners;
 pub(crate) use options::{HeightMode, Rule};
 pub(crate) use terrain::{Passing, Terrain, walls_round_corner};
-pub(crate) use walk::{RayEnd, RayWalk, Traced};
+pub(crate) use walk::{RayEnd, RayWalk, Stopped, Traced};

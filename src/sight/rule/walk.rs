@@ -42,6 +42,12 @@ impl<'a, T: Terrain> RayWalk<'a, T> {
         Self { lowest: ObstacleHeight::NONE, ..self }
     }
 
+    /// Jumps to a depth that the ray is known to pass, having gathered `haze`.
+    #[inline]
+    pub fn skip_to(&mut self, depth: i32, haze: u32) {
+        (self.place, self.depth, self.haze) = (self.ray.place(depth), depth, haze);
+    }
+
     #[inline]
     pub fn next_place(&self) -> IVec2 {
         self.ray.place(self.depth + 1)
@@ -85,8 +91,16 @@ impl<'a, T: Terrain> RayWalk<'a, T> {
     }
 }
 
-/// The haze that a ray has gathered on its way to a target, or else the last depth that it entered.
-pub(crate) type Traced = Result<u32, i32>;
+/// The haze that a ray has gathered on its way to a target, or else where it ended.
+pub(crate) type Traced = Result<u32, Stopped>;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stopped {
+    /// The last depth that the ray entered.
+    pub depth: i32,
+    /// Whether it had met any haze.
+    pub has_haze: bool,
+}
 
 impl<T: Terrain> RayContext<T> {
     /// Follows a ray to a target in range and on the map.
@@ -95,14 +109,15 @@ impl<T: Terrain> RayContext<T> {
         let last = target.abs().max_element();
         let trajectory = self.trajectory(self.terrain.elevation(target), last.into());
         let mut walk = RayWalk::new(self, ray, trajectory);
-        for depth in 1..last {
-            if !walk.step() {
-                return Err(depth - 1);
-            }
-            if walk.pass(self.terrain.passing(walk.place), |_| false).is_err() {
-                return Err(depth);
+        while walk.depth + 1 < last {
+            if !walk.step() || walk.pass(self.terrain.passing(walk.place), |_| false).is_err() {
+                return Err(Stopped { depth: walk.depth, has_haze: walk.haze > 0 });
             }
         }
-        if last == 0 || walk.step() { Ok(walk.haze) } else { Err(last - 1) }
+        if last == 0 || walk.step() {
+            Ok(walk.haze)
+        } else {
+            Err(Stopped { depth: last - 1, has_haze: walk.haze > 0 })
+        }
     }
 }

@@ -121,7 +121,7 @@ impl AimPlan<'_> {
                 && self.eyes(map).all(|eye| eye != tile)
         };
         let options = ShotOptions {
-            is_creature: Some(&is_bystander),
+            is_creature: if self.creatures.is_empty() { None } else { Some(&is_bystander) },
             flies_on: self.flies_on,
             goes_round: self.goes_round,
         };

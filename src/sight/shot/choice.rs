@@ -97,10 +97,9 @@ impl ShotChoice<'_> {
             return self.offer(shot, Rank::new(&shot, true, distance));
         }
 
-        let has_creature = |place| {
-            let Some(is_creature) = options.is_creature else { return false };
-            context.terrain.tile(place).is_some_and(is_creature)
-        };
+        let has_creature = options
+            .is_creature
+            .map(|is_creature| move |place| context.terrain.tile(place).is_some_and(is_creature));
         let can_be_reached = is_on_map && sight.is_in_range(lattice, offset);
         let flight = Flight {
             context,
@@ -108,7 +107,7 @@ impl ShotChoice<'_> {
             trajectory,
             target: can_be_reached.then(|| place.map(|way| way as i32).into()),
             flies_on: options.flies_on,
-            has_creature: &has_creature,
+            has_creature: has_creature.as_ref().map(|has| has as &dyn Fn(IVec2) -> bool),
         };
         self.try_rays(&flight, lanes, distance);
     }
@@ -176,7 +175,7 @@ impl ShotChoice<'_> {
         let shot = flight.along(ray);
         let has_hit_creature = matches!(shot.outcome, ShotOutcome::Blocked(Obstacle::Creature(_)));
         let would_reach_alone = || {
-            let alone = Flight { has_creature: &|_| false, flies_on: false, ..*flight };
+            let alone = Flight { has_creature: None, flies_on: false, ..*flight };
             alone.along(ray).has_reached_target
         };
         let is_open = shot.has_reached_target || (has_hit_creature && would_reach_alone());

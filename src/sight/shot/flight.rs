@@ -7,7 +7,8 @@ use crate::map::widen;
 use crate::sight::geometry::{Ray, SightRange, StepOrder};
 use crate::sight::read::LocalMap;
 use crate::sight::rule::{
-    Corners, HeightMode, ObstacleHeight, Passing, RayContext, RayEnd, RayWalk, Terrain, Trajectory,
+    Corners, HeightMode, ObstacleHeight, Passing, RayContext, RayEnd, RayWalk, Stopped, Terrain,
+    Trajectory,
 };
 
 /// One eye's shot at one copy of a target, by whichever ray.
@@ -19,7 +20,8 @@ pub(super) struct Flight<'a> {
     /// `None` if it is off the map or out of range.
     pub target: Option<IVec2>,
     pub flies_on: bool,
-    pub has_creature: &'a dyn Fn(IVec2) -> bool,
+    /// `None` if there are no creatures.
+    pub has_creature: Option<&'a dyn Fn(IVec2) -> bool>,
 }
 
 /// What a shot hit lies between these two places.
@@ -38,6 +40,10 @@ impl Flight<'_> {
         let mut shot = Shot::unfired(terrain.frame, ray, self.trajectory, ShotOutcome::OutOfRange);
         let mut walk = RayWalk::new(&self.context, ray, self.trajectory).flying_on();
         let is_obstructed = self.context.rule.mode != HeightMode::Unobstructed;
+        if is_obstructed && let Some((depth, haze)) = self.stretch_known_to_be_free(ray) {
+            walk.skip_to(depth, haze);
+            (shot.len, shot.free_len, shot.haze) = (depth + 1, depth + 1, haze);
+        }
         loop {
             let (place, depth) = (walk.next_place(), walk.depth + 1);
             let is_bound_for_target = self.target.is_some() && !shot.has_reached_target;
@@ -65,7 +71,8 @@ impl Flight<'_> {
                     return self.ended(shot, ShotOutcome::Clear, surface);
                 }
             }
-            let end = walk.pass(passing, self.has_creature).err();
+            let end =
+                walk.pass(passing, |place| self.has_creature.is_some_and(|has| has(place))).err();
             shot.haze = walk.haze;
             shot.free_len += i32::from(!matches!(end, Some(RayEnd::Opaque | RayEnd::Ground)));
             let (obstacle, surface) = match end {
@@ -76,6 +83,17 @@ impl Flight<'_> {
                 Some(RayEnd::Haze) => (Obstacle::Haze(tile), None),
             };
             return self.ended(shot, ShotOutcome::Blocked(obstacle), surface);
+        }
+    }
+
+    /// A depth that a ray gets through, and its haze up to there. The walk in [`along`](Self::along)
+    /// makes several dynamic calls for each tile, whereas this makes one for the whole ray.
+    fn stretch_known_to_be_free(&self, ray: Ray) -> Option<(i32, u32)> {
+        let can_trace = self.has_creature.is_none() && self.context.terrain.frame.is_direct();
+        let target = self.target.filter(|_| can_trace)?;
+        match self.context.trace_on_map(ray, target) {
+            Ok(haze) => Some((target.abs().max_element() - 1, haze)),
+            Err(Stopped { depth, has_haze }) => (depth > 0 && !has_haze).then_some((depth - 1, 0)),
         }
     }
 
