@@ -63,6 +63,39 @@ const HEX_DIAGONAL: usize = 2;
 impl Block {
     /// Reads `lines` lines of a raster of places, of which `survey` was taken.
     pub fn read(&mut self, scene: &Scene<'_>, raster: Raster, lines: usize, survey: Survey) {
+        self.read_some(scene, raster, lines, survey, scene.can_haze_end_rays());
+    }
+
+    /// The same for rays that do not count their haze. Raises each of `most_haze` to the most haze in
+    /// its line, from the second line on.
+    pub fn read_with_most_haze(
+        &mut self,
+        scene: &Scene<'_>,
+        raster: Raster,
+        survey: Survey,
+        most_haze: &mut [u8],
+    ) {
+        let terrain = &scene.context.terrain;
+        let is_direct = terrain.frame.is_direct();
+        self.read_some(scene, raster, most_haze.len() + 1, survey, !is_direct);
+        if !is_direct {
+            (1..).zip(most_haze).for_each(|(line, most)| *most = self.most_haze(line).max(*most));
+        } else if survey != Survey::Plain {
+            terrain
+                .map
+                .reader
+                .raise_to_most_haze(raster.moved(terrain.frame.eye + raster.next_line), most_haze);
+        }
+    }
+
+    fn read_some(
+        &mut self,
+        scene: &Scene<'_>,
+        raster: Raster,
+        lines: usize,
+        survey: Survey,
+        reads_haze: bool,
+    ) {
         let (context, terrain) = (&scene.context, &scene.context.terrain);
         self.raster = raster;
         self.lines = lines;
@@ -82,7 +115,7 @@ impl Block {
 
         read_opaque(terrain, raster, &mut self.opaque[..lines], || &mut self.lists.runs);
         if survey != Survey::Plain {
-            self.read_details(scene, survey);
+            self.read_details(scene, survey, reads_haze);
         }
         self.find_steps(context.rule.corners);
     }
@@ -92,9 +125,8 @@ impl Block {
         &mut self.lists.runs
     }
 
-    fn read_details(&mut self, scene: &Scene<'_>, survey: Survey) {
+    fn read_details(&mut self, scene: &Scene<'_>, survey: Survey, reads_haze: bool) {
         let (context, terrain) = (&scene.context, &scene.context.terrain);
-        let reads_haze = scene.can_haze_end_rays();
         if reads_haze {
             self.haze.resize(MAX_LINES, [0; 64]);
             self.has_haze = true;
@@ -237,7 +269,7 @@ impl Block {
     }
 
     /// The most haze of any place in a line.
-    pub fn most_haze(&self, line: usize) -> u8 {
+    fn most_haze(&self, line: usize) -> u8 {
         set_bits(self.hazy[line]).map(|bit| self.haze[line][bit as usize]).fold(0, u8::max)
     }
 

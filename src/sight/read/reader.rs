@@ -117,6 +117,8 @@ pub(crate) trait MapReader {
     fn read_opaque(&self, raster: Raster, lines: &mut [u64]);
     /// Sets the values of the tiles with haze, and in a line without any, that of the first.
     fn read_haze(&self, raster: Raster, hazy: &mut [u64], values: &mut [[u8; 64]]);
+    /// Raises each of `lines` to the most haze of any tile in that line.
+    fn raise_to_most_haze(&self, raster: Raster, lines: &mut [u8]);
     fn read_elevations(&self, raster: Raster, lines: &mut [[i16; 64]]);
     /// Of the edges between each tile and its neighbour at `side`.
     fn read_thin_walls(&self, raster: Raster, side: IVec2, lines: &mut [u64]);
@@ -210,6 +212,22 @@ impl<M: TileMap + ?Sized> MapReader for &M {
                 });
             }
             start = start.wrapping_add(raster.next_line);
+        }
+    }
+
+    fn raise_to_most_haze(&self, raster: Raster, lines: &mut [u8]) {
+        let len = raster.len as i32;
+        for (line, most) in lines.iter_mut().enumerate() {
+            let start = raster.tile(0, line);
+            *most = if raster.has_rows() {
+                (start.x..start.x + len)
+                    .map(|x| M::haze(self, start.with_x(x)))
+                    .fold(*most, u8::max)
+            } else {
+                (start.y..start.y + len)
+                    .map(|y| M::haze(self, start.with_y(y)))
+                    .fold(*most, u8::max)
+            };
         }
     }
 

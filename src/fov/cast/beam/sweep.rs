@@ -289,10 +289,12 @@ impl<'a> Sweep<'a> {
             return FlatPatch { patch, walls: &walls, marks: None }.cross(present, arrived, result);
         }
 
-        block.read(self.scene, raster, patch.depths + 1, survey);
         let counts_haze = most_haze.is_none();
-        for (line, most) in most_haze.into_iter().flatten().take(patch.depths).enumerate() {
-            *most = block.most_haze(line + 1).max(*most);
+        match most_haze {
+            Some(most) => {
+                block.read_with_most_haze(self.scene, raster, survey, &mut most[..patch.depths])
+            }
+            None => block.read(self.scene, raster, patch.depths + 1, survey),
         }
         if is_over_hills {
             let context = context.over(&*block);
