@@ -13,8 +13,10 @@ mod lines;
 mod many;
 mod maps;
 mod measure;
+mod mixes;
 mod peers;
 mod rules;
+mod scenes;
 mod stress;
 mod threads;
 mod tilings;
@@ -22,6 +24,8 @@ mod tilings;
 use std::process::ExitCode;
 
 const SECTIONS: &[(&str, fn())] = &[
+    ("scenes", scenes::costs),
+    ("mixes", mixes::costs),
     ("fov", fov::against_peers),
     ("many", many::on_one_thread),
     ("pairs", lines::pair_queries),

@@ -64,7 +64,7 @@ pub fn caves(side: u32) -> OpacityMap {
 }
 
 /// A room of 5 to 14 tiles a side in each 16x16 cell, joined to its neighbours by corridors.
-fn rooms(side: u32) -> OpacityMap {
+pub fn rooms(side: u32) -> OpacityMap {
     let (mut random, bounds) = (Random(2), Bounds::from_size(side, side));
     let mut map = OpacityMap::from_fn(bounds, |_| true);
     let mut centres = Vec::new();
