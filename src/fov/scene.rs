@@ -25,6 +25,18 @@ pub(super) struct Viewport<'a> {
     pub cone: Option<&'a Cone>,
     /// Is added to each place on its way into the view.
     pub origin: IVec2,
+    pub heights: Heights,
+}
+
+/// Which ground and low walls a view of sloped rays leaves out, since they cannot end any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Heights {
+    /// None. Level ground at the eye's elevation is still quick to cross.
+    Exact,
+    /// Those that are no higher than this level.
+    Above(i32),
+    /// All.
+    Ignored,
 }
 
 impl<'a> Scene<'a> {
@@ -39,6 +51,7 @@ impl<'a> Scene<'a> {
             cone: sight.cone.as_ref().filter(|_| can_use_cone),
             // Other places are turned into tiles later, in the write stage.
             origin: if frame.is_direct() { frame.eye } else { IVec2::ZERO },
+            heights: Heights::Exact,
         };
         Self { context, viewport }
     }

@@ -80,3 +80,25 @@ fn the_extremes_are_exact_at_the_largest_radius() {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    /// Large views are first cast without the heights and the haze that look harmless near the eye. A
+    /// lone feature farther out may show that they are not.
+    #[test]
+    fn what_looks_harmless_near_the_eye_is_checked_far_out(
+        (world, rules, viewer) in scenes(170),
+        radius in 30..140_u32,
+        relief in select(vec![Relief::Flat, Relief::Plateau]),
+        heights in select(vec![(17, 17), (17, 10), (9, 17), (0, 0), (60, 60)]),
+        (smoke, haze_limit) in select(vec![(0, 255), (1000, 150), (1000, 300), (1000, 420)]),
+    ) {
+        let map = TerrainMap::from_map(&World { relief, smoke, ..world.thinned(8) }).unwrap();
+        let sight = Rules { radius, heights, haze_limit, body: (1, 1), mode: Mode::Sloped, ..rules }.sight();
+        let fov = sight.fov(&map, viewer);
+        for tile in world.bounds {
+            prop_assert_eq!(fov.contains(tile), sight.can_see(&map, viewer, tile), "at {}", tile);
+        }
+    }
+}

@@ -21,6 +21,8 @@ pub enum Relief {
     Flat,
     /// A few tiles stand out of flat ground, or lie below it.
     Bumps,
+    /// Raised, with a few low bumps and shallow dips, which most rays pass over.
+    Plateau,
     Rolling,
     Terraces,
     /// The ends of `i16` and `u16`.
@@ -187,6 +189,7 @@ impl TileMap for World {
             Relief::Bumps => {
                 [10, 20, -10, 3].get(self.roll(tile, 6) as usize / 2).copied().unwrap_or(0)
             }
+            Relief::Plateau => 40 + [2, 5, -3, 9, -12].get(self.roll(tile, 6) as usize).filter(|&&rise| rise > -9 || self.seed.is_multiple_of(2)).unwrap_or(&0),
             Relief::Rolling => rolling() + (self.roll(tile, 6) % 3) as i16,
             Relief::Terraces => rolling().div_euclid(10) * 10,
             Relief::Extreme => [i16::MAX, i16::MAX - 1, 0]
@@ -247,7 +250,7 @@ fn mixed_worlds(side: i32, wrap_odds: f64) -> impl Strategy<Value = World> {
     let smoke = select(vec![0, 0, 0, 0, 0, 3, 30, 200, 1000]);
     let obstacles =
         (select(vec![0, 3, 15, 50, 100, 300]), smoke, extra(), prop_oneof![Just(0), extra()]);
-    let relief = select(vec![Flat, Flat, Flat, Flat, Bumps, Rolling, Terraces, Extreme]);
+    let relief = select(vec![Flat, Flat, Flat, Flat, Plateau, Bumps, Rolling, Terraces, Extreme]);
     let layout = proptest::option::weighted(0.3, select(LAYOUTS.to_vec()));
     let wrap = proptest::option::weighted(wrap_odds, select(vec![Wrap::X, Wrap::Y, Wrap::Both]));
     ((start(), start()), (size(), size()), any::<u64>(), obstacles, relief, layout, wrap).prop_map(

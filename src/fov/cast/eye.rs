@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 
 use super::beam::{BeamCast, BeamMemory, OutgoingRays};
+use super::harmless::{cast_without_harmless, may_have_harmless};
 use super::kernel::{Findings, Kernel, choose_kernel};
 use super::octants::{beyond_diagonal, octants_of};
 use super::range_mask::cut_to_range;
@@ -98,6 +99,37 @@ impl EyeCaster {
         let near = NearArea::of(&scene.viewport);
         let near_survey = scene.survey(near.places);
         let whole_survey = survey_whole_view(scene, near, near_survey);
+        if may_have_harmless(scene, near_survey, whole_survey) {
+            return self.cast_leaving_out_harmless(scene, near, whole_survey, request, view);
+        }
+        self.cast_surveyed(scene, near, (near_survey, whole_survey), request, view)
+    }
+
+    #[inline(never)]
+    fn cast_leaving_out_harmless(
+        &mut self,
+        scene: &Scene<'_>,
+        near: NearArea,
+        whole_survey: Option<Survey>,
+        request: &ViewRequest<'_>,
+        view: &mut View,
+    ) -> Result<Bounds, TooLarge> {
+        cast_without_harmless(scene, near.places, whole_survey, view, &mut |scene, view| {
+            let near_survey = scene.survey(near.places);
+            let surveys = (near_survey, survey_whole_view(scene, near, near_survey));
+            self.cast_surveyed(scene, near, surveys, request, view)
+        })
+    }
+
+    #[inline(always)]
+    fn cast_surveyed(
+        &mut self,
+        scene: &Scene<'_>,
+        near: NearArea,
+        (near_survey, whole_survey): (Survey, Option<Survey>),
+        request: &ViewRequest<'_>,
+        view: &mut View,
+    ) -> Result<Bounds, TooLarge> {
         let findings = if near_survey == Survey::Hills || whole_survey == Some(Survey::Hills) {
             self.read_hills(scene)
         } else {

@@ -5,6 +5,7 @@
 
 mod beam;
 mod eye;
+mod harmless;
 mod kernel;
 mod octants;
 mod range_mask;

@@ -139,7 +139,7 @@ impl Block {
             self.read_planes(terrain, reads_haze);
         } else {
             self.read_listed_tiles(terrain, reads_haze);
-            self.read_listed_edges(terrain);
+            self.read_listed_edges(terrain, survey != Survey::Flat);
         }
         self.has_haze = reads_haze && self.hazy.has_any(self.lines);
         if survey == Survey::Terraces {
@@ -191,7 +191,7 @@ impl Block {
     }
 
     /// Once the tiles are listed.
-    fn read_listed_edges(&mut self, terrain: &LocalMap<'_>) {
+    fn read_listed_edges(&mut self, terrain: &LocalMap<'_>, keeps_low_walls: bool) {
         let block = Bounds::new(IVec2::ZERO, self.size());
         let ReadLists { tiles, edges, walls, .. } = &mut self.lists;
         for kind in AFTER_BIT..=if self.is_hex { HEX_DIAGONAL } else { AFTER_LINE } {
@@ -211,7 +211,9 @@ impl Block {
             walls.resize(edges.len(), ObstacleHeight::NONE);
             terrain.map.reader.read_edges(edges, walls);
             for (at, &wall) in block.tiles().zip(walls.iter()) {
-                if wall != ObstacleHeight::NONE {
+                if wall == ObstacleHeight::ENDLESS
+                    || (keeps_low_walls && wall != ObstacleHeight::NONE)
+                {
                     self.walls[kind].set(at.x as usize, at.y as usize, wall);
                     self.has_low_walls |= wall != ObstacleHeight::ENDLESS;
                 }
@@ -266,6 +268,17 @@ impl Block {
         for (line, (&hazy, haze)) in self.hazy[..self.lines].iter().zip(&self.haze).enumerate() {
             visit_set_bits_or_first(hazy, |bit| visit(bit as usize, line, haze[bit as usize % 64]));
         }
+    }
+
+    /// The highest ground in a line.
+    pub fn highest_ground(&self, line: usize) -> i16 {
+        let highest = || {
+            self.elevations[line][..self.raster.len as usize]
+                .iter()
+                .copied()
+                .fold(i16::MIN, i16::max)
+        };
+        self.level_ground.unwrap_or_else(highest)
     }
 
     /// The most haze of any place in a line.

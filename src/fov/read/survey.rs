@@ -1,7 +1,8 @@
 //! Asking what an area holds, so that only the planes which matter there are read.
 
-use crate::fov::scene::Scene;
+use crate::fov::scene::{Heights, Scene};
 use crate::map::Bounds;
+use crate::sight::read::Relief;
 use crate::sight::rule::HeightMode;
 
 /// What may end rays in an area, beside opaque tiles and their corners.
@@ -9,7 +10,7 @@ use crate::sight::rule::HeightMode;
 pub(in crate::fov) enum Survey {
     /// Nothing.
     Plain,
-    /// Haze and thin walls. All ground is as high as that under the eye, and so stops no ray.
+    /// Haze and thin walls. The ground and the low walls stop no ray.
     Flat,
     /// Anything, for a sight that goes by levels. Its rays are level, so each height either ends them
     /// all or none.
@@ -31,7 +32,12 @@ impl Scene<'_> {
                 Survey::Terraces
             };
         }
-        if context.eye_ground() == 0 && is_plain() {
+        let is_zero_flat = match self.viewport.heights {
+            Heights::Exact => context.eye_ground() == 0,
+            Heights::Above(floor) => floor >= 0,
+            Heights::Ignored => true,
+        };
+        if is_zero_flat && is_plain() {
             return Survey::Plain;
         }
         self.survey_ground(places)
@@ -39,10 +45,27 @@ impl Scene<'_> {
 
     /// For sloped rays, where the places are known not to be plain.
     pub fn survey_ground(&self, places: Bounds) -> Survey {
-        let (terrain, ground) = (&self.context.terrain, self.context.eye_ground());
-        let reader = terrain.map.reader;
-        let is_flat =
-            |part| reader.is_area_at_elevation(part, ground) && !reader.has_area_low_walls(part);
-        if terrain.all_parts(places, is_flat) { Survey::Flat } else { Survey::Hills }
+        let is_flat = match self.viewport.heights {
+            Heights::Exact => self.relief(places, 0) == Relief::level(self.context.eye_ground()),
+            Heights::Above(floor) => self.relief(places, u32::MAX).highest_top <= floor,
+            Heights::Ignored => true,
+        };
+        if is_flat { Survey::Flat } else { Survey::Hills }
+    }
+
+    /// Whether no ground or low wall of `places` can end a sloped ray that stays among them.
+    pub fn are_heights_harmless(&self, places: Bounds) -> bool {
+        let relief = self.relief(places, self.context.rule.target_height.into());
+        relief.is_harmless_to(&self.context)
+    }
+
+    /// It may be incomplete if it spans more than `enough`.
+    pub fn relief(&self, places: Bounds, enough: u32) -> Relief {
+        let (terrain, mut relief) = (&self.context.terrain, Relief::NONE);
+        terrain.all_parts(places, |part| {
+            relief = relief.union(terrain.map.reader.relief(part, enough));
+            true
+        });
+        relief
     }
 }

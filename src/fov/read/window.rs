@@ -15,7 +15,7 @@ use crate::map::Bounds;
 use crate::sight::Sight;
 use crate::sight::geometry::LocalFrame;
 use crate::sight::read::{DynMap, LocalMap, Raster, RunRequest};
-use crate::sight::rule::HeightMode;
+use crate::sight::rule::{HeightMode, RayContext};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::fov) struct Window {
@@ -54,8 +54,9 @@ impl WindowKind {
         if may_be_plain && reader.is_area_plain(tiles) {
             return Some(Self::Plain);
         }
-        let has_only_thin_walls = reader.is_area_at_elevation(tiles, reader.tile_elevation(eye))
-            && !reader.has_area_low_walls(tiles)
+        let context = RayContext::new(LocalMap::on_plane(map, eye), sight.rule);
+        let relief = reader.relief(tiles, sight.target_height().into());
+        let has_only_thin_walls = relief.is_harmless_to(&context)
             && !(sight.rule.can_haze_end_rays(sight.radius()) && reader.has_area_haze(tiles));
         has_only_thin_walls.then_some(Self::ThinWalls)
     }

@@ -39,10 +39,35 @@ pub(in crate::fov) fn report_reach(
     if touched.area() <= DENSE_REACH {
         return report(touched);
     }
-    // A large view may be a thin cross. The beams leave a strip for each line that they have read.
-    report(Bounds::around((0, 0), 16).intersection(touched));
-    for run in view.runs_from(view.near_len) {
+    visit_strips(scene, touched, view, &mut report);
+}
+
+/// Visits areas that together hold every place which the rays of a view have touched, given bounds
+/// around all those.
+pub(in crate::fov) fn visit_touched(
+    scene: &Scene<'_>,
+    touched: Bounds,
+    view: &View,
+    visit: &mut dyn FnMut(Bounds),
+) {
+    // The beams leave a strip of up to 64 places for each line that they have read.
+    let is_dense = touched.area() <= DENSE_REACH.max(96 * view.strips.len() as u64);
+    if is_dense {
+        return visit(touched);
+    }
+    visit_strips(scene, touched, view, visit);
+}
+
+/// The same in small pieces, since a large view may be a thin cross.
+fn visit_strips(scene: &Scene<'_>, touched: Bounds, view: &View, visit: &mut dyn FnMut(Bounds)) {
+    let around_strips = view.runs_from(view.near_len).map(|run| {
         let start = run.start - scene.viewport.origin;
-        report(Bounds::spanning(start, start + run.step * 63).expanded(1).intersection(touched));
+        Bounds::spanning(start, start + run.step * 63).expanded(1)
+    });
+    for places in [Bounds::around((0, 0), 16)].into_iter().chain(around_strips) {
+        let places = places.intersection(touched);
+        if !places.is_empty() {
+            visit(places);
+        }
     }
 }

@@ -8,6 +8,6 @@ mod window;
 
 pub(super) use assembly::Assembly;
 pub(super) use canvas::Canvas;
-pub(super) use finishing::{keep_cone, report_reach};
+pub(super) use finishing::{keep_cone, report_reach, visit_touched};
 pub(super) use quadrant::write_quadrant;
 pub(super) use window::SeenWindow;

@@ -4,8 +4,10 @@
 
 mod local_map;
 mod reader;
+mod relief;
 mod square_map;
 
 pub(crate) use local_map::LocalMap;
 pub(crate) use reader::{DynMap, MapReader, Raster, RunRequest, SyncReader, TileContents};
+pub(crate) use relief::Relief;
 pub(crate) use square_map::SquareMap;

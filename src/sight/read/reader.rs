@@ -5,6 +5,7 @@
 
 use glam::IVec2;
 
+use super::Relief;
 use super::square_map::{self, SquareMap};
 use crate::bits::{low_bits, pack, set_bits, visit_set_bits_or_first};
 use crate::line::Bresenham;
@@ -107,10 +108,12 @@ pub(crate) trait MapReader {
 
     /// See [`TileMap::is_plain`].
     fn is_area_plain(&self, area: Bounds) -> bool;
-    fn is_area_at_elevation(&self, area: Bounds, elevation: i16) -> bool;
+    /// For an area that is not empty. It may stop as soon as it spans more than `enough`.
+    fn relief(&self, area: Bounds, enough: u32) -> Relief;
     fn has_area_low_walls(&self, area: Bounds) -> bool;
     /// For an area that is at most 64 tiles wide.
     fn has_area_haze(&self, area: Bounds) -> bool;
+    fn is_haze_at_most(&self, area: Bounds, most: u32) -> bool;
 
     // The planes of a block on a plane of squares.
 
@@ -169,8 +172,16 @@ impl<M: TileMap + ?Sized> MapReader for &M {
         M::is_plain(self, area)
     }
 
-    fn is_area_at_elevation(&self, area: Bounds, elevation: i16) -> bool {
-        area.all_tiles(|tile| M::elevation(self, tile) == elevation)
+    fn relief(&self, area: Bounds, enough: u32) -> Relief {
+        Relief::of(*self, area, enough)
+    }
+
+    fn is_haze_at_most(&self, area: Bounds, most: u32) -> bool {
+        // Unlike `all`, a fold has no early exit, so the compiler can vectorise it.
+        let most_in_row = |y| {
+            (area.min().x..area.max().x).map(|x| M::haze(self, IVec2::new(x, y))).fold(0, u8::max)
+        };
+        (area.min().y..area.max().y).all(|y| u32::from(most_in_row(y)) <= most)
     }
 
     fn has_area_low_walls(&self, area: Bounds) -> bool {

@@ -48,6 +48,12 @@ impl<T> RayContext<T> {
         }
     }
 
+    /// The level that no sloped ray sinks below, if no target stands on lower ground than this.
+    #[inline]
+    pub fn floor_of_rays(&self, lowest_ground: i16) -> i32 {
+        self.eye_level.min(self.arrival_level(lowest_ground))
+    }
+
     /// Whether ground of this elevation is too high for any ray to show it.
     #[inline]
     pub fn is_too_high(&self, ground: i16) -> bool {

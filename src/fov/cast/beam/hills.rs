@@ -7,7 +7,9 @@ use alloc::vec::Vec;
 
 use super::patch::{BAND_DEPTHS, Patch, SeenPatch};
 use super::rays::Beam;
+use crate::bits::bits_between;
 use crate::fov::read::Block;
+use crate::fov::scene::Heights;
 use crate::sight::geometry::Borders;
 use crate::sight::rule::{ObstacleHeight, Pitch, RayContext, Terrain, shows};
 
@@ -16,6 +18,7 @@ pub(super) struct HillPatch<'a> {
     pub context: RayContext<&'a Block>,
     pub half_widths: &'a [i16; BAND_DEPTHS],
     pub counts_haze: bool,
+    pub heights: Heights,
 }
 
 impl HillPatch<'_> {
@@ -36,11 +39,23 @@ impl HillPatch<'_> {
             }
             result.deepest = depth;
             let (borders, half_width) = (Borders::at(depth), i32::from(self.half_widths[line]));
+            let block = self.context.terrain;
+            let highest_target = self.context.pitch_to(block.highest_ground(line + 1), depth);
+            let other_obstacles =
+                block.opaque[line + 1] | block.hazy[line + 1] | block.steps.any(line + 1);
             next.clear();
             for &beam in front.iter() {
                 // A ray that has left the map or the range never comes back.
                 let first = beam.low.column_above(depth).max(first_read).max(-half_width);
                 let last = beam.high.column_below(depth).min(last_read).min(half_width);
+                // Where the whole line is below a beam's horizon, its ground changes nothing.
+                if first <= last
+                    && highest_target.is_below(beam.occlusion.horizon)
+                    && other_obstacles & bits_between(first - first_read, last - first_read) == 0
+                {
+                    Beam { depth, ..beam }.through(borders, first, last + 1).append_to(next);
+                    continue;
+                }
                 for column in first..=last {
                     let entering = Beam { depth, ..beam }.through(borders, column, column + 1);
                     let is_seen = self.cross_tile(entering, column, next);
@@ -52,10 +67,11 @@ impl HillPatch<'_> {
         arrived.extend(front.iter().rev());
     }
 
-    /// A beam that has met only flat ground carries no horizon. That ground lies at or below the eye,
+    /// A beam that has met only level ground carries no horizon. That ground lies at or below the eye,
     /// so its last tile makes the highest one.
     fn with_horizon(&self, mut beam: Beam) -> Beam {
-        if beam.occlusion.horizon == Pitch::DOWN && beam.depth > 0 {
+        if self.heights == Heights::Exact && beam.occlusion.horizon == Pitch::DOWN && beam.depth > 0
+        {
             let ground = ObstacleHeight(self.context.eye_ground().into());
             beam.occlusion.horizon = self.context.tile_occlusion(ground, 0, beam.depth).horizon;
         }
@@ -69,7 +85,9 @@ impl HillPatch<'_> {
         let at = self.patch.in_block(depth, column);
         let (passing, ground) = (block.passing(at), block.elevation(at));
         let haze = if self.counts_haze { passing.haze } else { 0 };
-        let in_tile = context.tile_occlusion(passing.obstacle, haze, depth);
+        let is_harmless = matches!(self.heights, Heights::Above(floor) if passing.obstacle <= ObstacleHeight(floor));
+        let obstacle = if is_harmless { ObstacleHeight::NONE } else { passing.obstacle };
+        let in_tile = context.tile_occlusion(obstacle, haze, depth);
 
         let mut is_seen = false;
         let mut enter = |mut rays: Beam| {

@@ -9,7 +9,7 @@ use super::rays::Beam;
 use crate::bits::bits_between;
 use crate::fov::read::{Block, Survey, read_opaque};
 use crate::fov::request::TooLarge;
-use crate::fov::scene::Scene;
+use crate::fov::scene::{Heights, Scene};
 use crate::fov::view::Strip;
 use crate::map::Bounds;
 use crate::sight::geometry::{Borders, Quadrant, SightRange, Slope};
@@ -298,8 +298,14 @@ impl<'a> Sweep<'a> {
         }
         if is_over_hills {
             let context = context.over(&*block);
-            return HillPatch { patch, context, half_widths, counts_haze }
-                .cross(present, arrived, fronts, result);
+            return HillPatch {
+                patch,
+                context,
+                half_widths,
+                counts_haze,
+                heights: self.scene.viewport.heights,
+            }
+            .cross(present, arrived, fronts, result);
         }
         let too_high = band_words(skipped, |line| block.hidden[line]);
         let marks = MarkedTiles {
@@ -321,7 +327,11 @@ impl<'a> Sweep<'a> {
         }
         let survey = self.scene.survey(raster.bounds(patch.depths + 1));
         let has_horizon = |beam: &Beam| beam.occlusion.horizon.rise != Pitch::DOWN.rise;
-        (survey, survey == Survey::Hills || beams[patch.first_beam..].iter().any(has_horizon))
+        let is_over_hills =
+            survey == Survey::Hills || beams[patch.first_beam..].iter().any(has_horizon);
+        // Ground that is only harmless is not level, and a beam with a horizon needs the true targets.
+        let needs_ground = is_over_hills && self.scene.viewport.heights != Heights::Exact;
+        (if needs_ground { Survey::Hills } else { survey }, is_over_hills)
     }
 
     /// Appends a strip for each of `depths` lines of each patch. The patches are in falling order.

@@ -1,0 +1,108 @@
+//! How low and how high an area of a map goes.
+
+use glam::IVec2;
+
+use super::square_map::edge_wall;
+use crate::bits::set_bits;
+use crate::map::{Bounds, Edge, TileMap};
+use crate::sight::rule::{ObstacleHeight, RayContext};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Relief {
+    pub lowest_ground: i16,
+    /// Of the ground and the low walls.
+    pub highest_top: i32,
+}
+
+impl Relief {
+    /// Of no tiles.
+    pub const NONE: Self = Self { lowest_ground: i16::MAX, highest_top: i32::MIN };
+
+    #[inline]
+    pub fn level(ground: i16) -> Self {
+        Self { lowest_ground: ground, highest_top: ground.into() }
+    }
+
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            lowest_ground: self.lowest_ground.min(other.lowest_ground),
+            highest_top: self.highest_top.max(other.highest_top),
+        }
+    }
+
+    /// Whether none of it can end a ray that stays within its area. It must be complete unless it spans
+    /// more than the target height.
+    #[inline]
+    pub fn is_harmless_to<T>(self, context: &RayContext<T>) -> bool {
+        self.highest_top <= context.eye_level
+            && !self.spans_more_than(context.rule.target_height.into())
+    }
+
+    #[inline]
+    fn spans_more_than(self, height: u32) -> bool {
+        i64::from(self.highest_top) - i64::from(self.lowest_ground) > height.into()
+    }
+
+    /// Of an area that is not empty. It may stop as soon as it spans more than `enough`.
+    pub(super) fn of(map: &(impl TileMap + ?Sized), area: Bounds, enough: u32) -> Self {
+        // On a map without elevation this test costs nothing, and on hills it ends at once.
+        let mut relief = if area.all_tiles(|tile| map.elevation(tile) == 0) {
+            Self::level(0)
+        } else {
+            Self::of_ground(map, area, enough)
+        };
+        if !relief.spans_more_than(enough) && map.has_low_walls(area) {
+            relief.highest_top = relief.highest_top.max(highest_low_wall(map, area));
+        }
+        relief
+    }
+
+    fn of_ground(map: &(impl TileMap + ?Sized), area: Bounds, enough: u32) -> Self {
+        let mut relief = Self::NONE;
+        let mut row = [0; 256];
+        for start in starts_of_pieces(area, row.len()) {
+            let row = &mut row[..(area.max().x.abs_diff(start.x) as usize).min(256)];
+            map.elevation_row(start, row);
+            let lowest_ground = row.iter().copied().fold(i16::MAX, i16::min);
+            let highest_top = row.iter().copied().fold(i16::MIN, i16::max).into();
+            relief = relief.union(Self { lowest_ground, highest_top });
+            if relief.spans_more_than(enough) {
+                break;
+            }
+        }
+        relief
+    }
+}
+
+/// Cuts each row of an area into pieces of at most `len` tiles.
+#[inline]
+fn starts_of_pieces(area: Bounds, len: usize) -> impl Iterator<Item = IVec2> {
+    let (min, max) = (area.min(), area.max());
+    (min.y..max.y).flat_map(move |y| (min.x..max.x).step_by(len).map(move |x| IVec2::new(x, y)))
+}
+
+/// The top of the highest low wall of those that [`TileMap::has_low_walls`] asks about.
+fn highest_low_wall(map: &(impl TileMap + ?Sized), area: Bounds) -> i32 {
+    let highest = core::cell::Cell::new(i32::MIN);
+    let note = |edge: Edge| match edge_wall(map, edge) {
+        ObstacleHeight::NONE | ObstacleHeight::ENDLESS => {}
+        ObstacleHeight(top) => highest.set(highest.get().max(top)),
+    };
+    if !map.tiling().is_square_plane() {
+        map.tiling().all_edges(area, |edge| {
+            note(edge);
+            true
+        });
+        return highest.get();
+    }
+    for side in IVec2::AXES {
+        let edges = Bounds::new(area.min(), area.max() - side);
+        for start in starts_of_pieces(edges, 64) {
+            let first = Edge::crossed(start, start + side);
+            let walls = map.low_wall_row(first, edges.max().x.abs_diff(start.x).min(64));
+            set_bits(walls).for_each(|bit| note(first.moved(IVec2::X * bit as i32)));
+        }
+    }
+    highest.get()
+}
