@@ -4,6 +4,7 @@ use core::fmt;
 use glam::IVec2;
 
 use super::FogState;
+use super::darkness::Darkness;
 #[cfg(feature = "serde")]
 use super::knowledge::ChunkRecord;
 use super::knowledge::{FogChanges, Knowledge};
@@ -39,6 +40,7 @@ use crate::watch::Watchers;
 #[derive(Clone, Default)]
 pub struct FogOfWar {
     pub(super) viewers: Watchers<FogViewer>,
+    pub(super) darkness: Darkness,
     pub(super) knowledge: Knowledge,
     /// The state of the lighting that the views were computed in.
     pub(super) lit_by: Bookmark,
@@ -129,7 +131,7 @@ impl FogOfWar {
     ///
     /// A change of the map's bounds or tiling needs no notice. For the next level, see [`reset`](Self::reset).
     pub fn area_changed(&mut self, area: Bounds) {
-        self.viewers.area_changed(area, |_| true);
+        self.viewers.area_changed(area, |_, _| true);
     }
 
     /// What the team knows of `tile`.

@@ -19,6 +19,7 @@
 //! # Ok::<(), gridsight::ParseMapError>(())
 //! ```
 
+mod darkness;
 mod fog_of_war;
 mod knowledge;
 mod memory;

@@ -46,8 +46,12 @@ impl FogOfWar {
                 copy
             });
         let lighting = updated_lighting.as_ref().or(lighting);
-        let mut updated =
-            Self { viewers: self.viewers.clone(), lit_by: self.lit_by, ..Self::new() };
+        let mut updated = Self {
+            viewers: self.viewers.clone(),
+            darkness: self.darkness.clone(),
+            lit_by: self.lit_by,
+            ..Self::new()
+        };
         updated.update_views(map, lighting);
         let mut fresh = updated.clone();
         fresh.area_changed(Bounds::ENDLESS);

@@ -8,6 +8,7 @@
 //! Fogs that are sources to each other all take one step before any takes the next.
 
 use alloc::{collections::BTreeMap, vec::Vec};
+use core::cell::LazyCell;
 
 use super::FogOfWar;
 use super::source::FogSource;
@@ -41,27 +42,22 @@ impl FogOfWar {
 
     /// Without a lighting it is totally dark.
     pub(crate) fn update_views(&mut self, map: SyncReader<'_>, lighting: Option<&Lighting>) {
-        let mut light_changed =
-            |area| self.viewers.area_changed(area, |viewer| viewer.dark_radius.is_some());
+        let mut light_changed = |area| self.darkness.light_changed(&mut self.viewers, area);
         if let Some(lighting) = lighting {
             lighting.changes_since(&mut self.lit_by).for_each(light_changed);
         } else if core::mem::take(&mut self.lit_by) != Bookmark::default() {
             light_changed(Bounds::ENDLESS);
         }
+        let no_light = LazyCell::new(Lighting::new);
+        let lighting = || lighting.unwrap_or_else(|| &no_light);
         self.work = 0;
-        if !self.viewers.is_stale(&DynMap::new(map)) {
-            return;
+        if self.viewers.is_stale(&DynMap::new(map)) {
+            self.work = self.viewers.refresh(map, |_, _, _| {});
+            self.darkness.views_refreshed(&self.viewers, lighting());
         }
-        let darkness = Lighting::new();
-        let lighting = lighting.unwrap_or(&darkness);
-        let is_all_lit = lighting.is_all_lit();
-        self.work = self.viewers.refresh(map, |map, viewer, view| {
-            if let Some(radius) = viewer.dark_radius
-                && !is_all_lit
-            {
-                view.retain(|tile| lighting.shows(map, &viewer.sight, radius, viewer.tile, tile));
-            }
-        });
+        if self.darkness.has_work() {
+            self.darkness.mask_views(&mut self.viewers, map, lighting());
+        }
     }
 
     /// Notes that the next update has other sources than the last, so that what they report as

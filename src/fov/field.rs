@@ -146,6 +146,17 @@ impl Fov {
     }
 
     /// Drops the tiles that `keep` refuses.
+    /// Replaces the bits of every run with some of them.
+    #[inline]
+    pub(crate) fn filter_runs(&mut self, filter: impl FnMut(Run) -> u64) {
+        self.view.filter_runs(filter);
+    }
+
+    /// For a filtered copy of `whole`: filters what `whole` has in `area` anew.
+    pub(crate) fn refilter(&mut self, whole: &Self, area: Bounds, filter: impl Fn(Run) -> u64) {
+        self.view.refilter(&whole.view, area, &filter);
+    }
+
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(IVec2) -> bool) {
         self.view.filter_runs(|run| run.bits_where(&mut keep));
     }

@@ -12,14 +12,38 @@ const CHUNK_TILES: usize = CHUNK_SIDE * CHUNK_SIDE;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Levels(ChunkMap<Box<[Colour]>>);
 
+/// Those of one chunk. It is empty if all are black.
+#[derive(Clone, Copy)]
+pub(super) struct ChunkLevels<'a>(&'a [Colour]);
+
+impl ChunkLevels<'_> {
+    pub fn is_black(self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn get(self, tile: IVec2) -> Colour {
+        self.0.get(index_in_chunk(tile)).copied().unwrap_or_default()
+    }
+}
+
 impl Levels {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
+    pub fn has_chunk(&self, key: ChunkKey) -> bool {
+        self.0.get(key).is_some()
+    }
+
+    #[inline]
+    pub fn chunk(&self, key: ChunkKey) -> ChunkLevels<'_> {
+        ChunkLevels(self.0.get(key).map_or(&[], |levels| levels))
+    }
+
     #[inline]
     pub fn get(&self, tile: IVec2) -> Colour {
-        self.0.get(ChunkKey::of(tile)).map_or([0; 4], |levels| levels[index_in_chunk(tile)])
+        self.chunk(ChunkKey::of(tile)).get(tile)
     }
 
     /// Replaces `area`, a part of one chunk, with `sum`, which holds it row by row. An empty sum is

@@ -153,7 +153,7 @@ impl Lighting {
         }
         // By day only darkness decides what is lit, and by night only light.
         let deciding = self.lamps.iter().filter(|(_, lamp)| lamp.light.is_darkening() == was_day);
-        self.changes.note(deciding.flat_map(|(id, _)| self.lamps.areas_of(id)));
+        self.changes.note(deciding.flat_map(|(id, _)| self.lamps.areas_of_slot(id.slot())));
     }
 
     /// Notes that anything about a tile changed, or a wall on one of its edges. To find a call that you
@@ -165,7 +165,7 @@ impl Lighting {
     /// Notes that any tile of `area` may have changed. The area may reach across a seam, and
     /// [`Bounds::ENDLESS`] stands for a new map.
     pub fn area_changed(&mut self, area: Bounds) {
-        self.lamps.area_changed(area, |_| true);
+        self.lamps.area_changed(area, |_, _| true);
     }
 
     /// Brings the levels up to date, on several [threads](crate#threads) if many lights changed.

@@ -26,6 +26,7 @@ mod changes;
 mod lamp;
 mod levels;
 mod lighting;
+mod mask;
 mod painter;
 mod reading;
 mod source;
@@ -35,4 +36,5 @@ pub(crate) use changes::Bookmark;
 #[cfg(feature = "serde")]
 pub(crate) use lamp::Lamp;
 pub use lighting::{LightId, Lighting};
+pub(crate) use mask::{DarkViewer, LightMask, MaskPart};
 pub use source::{Falloff, Light};

@@ -153,18 +153,32 @@ impl Lighting {
         viewer: IVec2,
         tile: IVec2,
     ) -> bool {
-        let tiling = map.tiling;
-        let in_the_dark = sight.with_radius(dark_radius.min(sight.radius()));
-        let is_in_dark_radius = |offset| in_the_dark.is_in_range(tiling.lattice(), offset);
-        let is_near = if tiling.is_square_plane() {
-            is_in_dark_radius(sight.offset_from_body(tiling, viewer, tile))
-        } else {
-            sight.eyes(map, viewer).any(|eye| is_in_dark_radius(tiling.offset(eye, tile)))
-        };
-        is_near || self.is_bright(self.level_for_sight(map, sight, viewer, tile))
+        let near = sight.with_radius(dark_radius.min(sight.radius()));
+        near.is_in_range_of_body(map, viewer, tile)
+            || self.is_bright(self.level_for_sight(map, sight, viewer, tile))
     }
 
-    /// Whether every tile is lit from every side.
+    /// Whether the [level](Self::level_seen_by) of a wall in a viewer's view is above the dark level.
+    pub(super) fn is_wall_bright_to(
+        &self,
+        map: &DynMap<'_>,
+        sight: &Sight,
+        viewer: IVec2,
+        wall: IVec2,
+    ) -> bool {
+        let shown = sight.faces_of_wall_in_view(map, viewer, wall);
+        let is_darkened = self.sums_at(wall)[1] != BLACK;
+        let mut sums = [BLACK; 2];
+        for (_, lamp) in self.lamps.seeing(wall) {
+            add_if_shown(map, lamp, wall, || shown, &mut sums);
+            // Without darkness, more lamps can only make it brighter.
+            if !is_darkened && self.is_bright(self.level_of(sums)) {
+                return true;
+            }
+        }
+        self.is_bright(self.level_of(sums))
+    }
+
     pub(crate) fn is_all_lit(&self) -> bool {
         self.is_bright(self.ambient()) && self.sums[1].is_empty()
     }
@@ -195,11 +209,7 @@ impl Lighting {
         }
         let mut sums = [BLACK; 2];
         for (_, lamp) in self.lamps.seeing(tile) {
-            let lit = lamp.eye(map.tiling).map(|eye| lamp.sight().faces_reached(map, eye, tile));
-            if lit.is_some_and(|lit| lit.intersects(shown(lamp))) {
-                let sum = &mut sums[usize::from(lamp.light.is_darkening())];
-                *sum = add(*sum, lamp.shine(map, tile));
-            }
+            add_if_shown(map, lamp, tile, || shown(lamp), &mut sums);
         }
         self.level_of(sums)
     }
@@ -215,8 +225,24 @@ impl Lighting {
     }
 
     #[inline]
-    fn level_of(&self, sums: [Colour; 2]) -> [u8; 3] {
+    pub(super) fn level_of(&self, sums: [Colour; 2]) -> [u8; 3] {
         mixed(self.ambient(), sums)
+    }
+}
+
+/// Adds a lamp that sees a wall to the light or the darkness, if it falls on a face that is shown.
+#[inline]
+fn add_if_shown(
+    map: &DynMap<'_>,
+    lamp: &Lamp,
+    wall: IVec2,
+    shown: impl FnOnce() -> Faces,
+    sums: &mut [Colour; 2],
+) {
+    let lit = lamp.eye(map.tiling).map(|eye| lamp.sight().faces_reached(map, eye, wall));
+    if lit.is_some_and(|lit| lit.intersects(shown())) {
+        let sum = &mut sums[usize::from(lamp.light.is_darkening())];
+        *sum = add(*sum, lamp.shine(map, wall));
     }
 }
 

@@ -146,6 +146,13 @@ impl ReachIndex {
         })
     }
 
+    /// For an area in one chunk.
+    pub fn mark_area(&mut self, area: Bounds) {
+        if let Some(&cell) = self.by_key.get(ChunkKey::of(area.min())) {
+            self.mark(cell, area);
+        }
+    }
+
     #[inline]
     fn mark(&mut self, index: u32, area: Bounds) {
         let cell = &mut self.cells[index as usize];

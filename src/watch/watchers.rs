@@ -19,6 +19,12 @@ pub(crate) struct WatcherId {
     generation: u32,
 }
 
+impl WatcherId {
+    pub fn slot(self) -> u32 {
+        self.slot
+    }
+}
+
 /// A viewer or a light.
 pub(crate) trait Watcher: Copy + PartialEq + Sync {
     /// A view that reaches into more chunks is refused, and stays empty.
@@ -47,6 +53,8 @@ pub(crate) struct Watchers<W> {
     /// The lowest is used first, so that ids follow from what a save holds.
     free: BTreeSet<u32>,
     dirty: Vec<u32>,
+    /// What was dirty at the last refresh.
+    refreshed: Vec<u32>,
     /// The slots whose view was too large, and how many chunks it reached.
     refused: BTreeMap<u32, u64>,
     index: ReachIndex,
@@ -57,8 +65,9 @@ pub(crate) struct Watchers<W> {
 
 impl<W> Default for Watchers<W> {
     fn default() -> Self {
-        let (slots, views, free, dirty, refused, index, shape, caster) = Default::default();
-        Self { slots, views, free, dirty, refused, index, shape, caster }
+        let (slots, views, free, dirty, refreshed, refused, index, shape, caster) =
+            Default::default();
+        Self { slots, views, free, dirty, refreshed, refused, index, shape, caster }
     }
 }
 
@@ -157,18 +166,22 @@ impl<W: Watcher> Watchers<W> {
         self.refused.iter().map(|(&slot, &chunks)| (self.id_of(slot), chunks))
     }
 
-    /// What a watcher's view reaches of each chunk.
-    pub fn areas_of(&self, id: WatcherId) -> impl Iterator<Item = Bounds> {
-        self.index.areas_of(id.slot)
+    /// What the view in a slot reaches of each chunk.
+    pub fn areas_of_slot(&self, slot: u32) -> impl Iterator<Item = Bounds> {
+        self.index.areas_of(slot)
     }
 
-    /// Marks the watchers that a change in `area` can affect, if `cares` says so.
-    pub fn area_changed(&mut self, area: Bounds, cares: impl Fn(&W) -> bool) {
+    /// Marks the watchers that a change in `area` can affect, if `cares` says so of their slot and them.
+    pub fn area_changed(&mut self, area: Bounds, mut cares: impl FnMut(u32, &W) -> bool) {
         // If the map has another tiling by the next refresh, that recomputes every view anyway.
         let (_, tiling) = self.shape;
         let reaching = tiling.wrap_area(area).flat_map(|part| self.index.reaching(part));
         for slot in reaching.chain(self.refused.keys().copied()) {
-            if self.slots[slot as usize].watcher.as_ref().is_some_and(&cares) {
+            if self.slots[slot as usize]
+                .watcher
+                .as_ref()
+                .is_some_and(|watcher| cares(slot, watcher))
+            {
                 mark(&mut self.slots, &mut self.dirty, slot);
             }
         }
@@ -237,7 +250,9 @@ impl<W: Watcher> Watchers<W> {
             });
 
         self.index.expect_changes(self.dirty.len());
-        for (slot, ViewJob { mut reach, fits, .. }) in self.dirty.drain(..).zip(jobs) {
+        core::mem::swap(&mut self.dirty, &mut self.refreshed);
+        self.dirty.clear();
+        for (&slot, ViewJob { mut reach, fits, .. }) in self.refreshed.iter().zip(jobs) {
             if !fits {
                 let chunks = core::mem::take(&mut reach).chunk_count();
                 self.refused.insert(slot, chunks.max(W::MOST_CHUNKS + 1));
@@ -248,6 +263,27 @@ impl<W: Watcher> Watchers<W> {
             self.slots[slot as usize].is_dirty = false;
         }
         work
+    }
+
+    /// The slots that the last refresh has recomputed, with their watchers and views.
+    pub fn refreshed(&self) -> impl Iterator<Item = (u32, Option<&W>, &Fov)> {
+        self.refreshed.iter().map(|&slot| {
+            (slot, self.slots[slot as usize].watcher.as_ref(), &self.views[slot as usize])
+        })
+    }
+
+    /// Lends the views of rising `slots`. Where one changes, [mark](Self::mark_stale) that, unless it
+    /// has just been refreshed.
+    pub fn views_mut(&mut self, slots: &[u32]) -> impl Iterator<Item = (Option<&W>, &mut Fov)> {
+        slots
+            .iter()
+            .map(|&slot| self.slots[slot as usize].watcher.as_ref())
+            .zip(pick(&mut self.views, slots))
+    }
+
+    /// Notes that views have changed in `area`, which lies in one chunk.
+    pub fn mark_stale(&mut self, area: Bounds) {
+        self.index.mark_area(area);
     }
 
     /// What refreshes may have changed of each chunk since they were last settled.

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use allocation_counter::measure;
 use gridsight::{Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Sight, TileMap};
 
-use crate::support::boxed;
+use crate::support::world::World;
+use crate::support::{boxed, noise};
 
 fn reads(job: impl FnOnce(&(dyn TileMap + Sync))) -> u32 {
     let count = AtomicU32::new(0);
@@ -88,4 +89,42 @@ fn forgetting_frees_the_memory() {
         });
         assert!(heap.bytes_max > 4 << 20 && heap.bytes_current < 1 << 20, "{heap:?}");
     }
+}
+
+#[test]
+fn a_torch_beside_a_far_sighted_viewer_redoes_only_what_it_touches() {
+    let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
+    let viewer = fog.add_viewer((0, 0), Sight::new(300));
+    fog.set_dark_radius(viewer, Some(0));
+    let torch = lighting.add_light((9, 0), Light::new(Sight::new(5), [99; 3]));
+    reads(|map| (lighting.update(map), fog.update_lit(map, &lighting)).1);
+
+    lighting.move_light(torch, (9, 1));
+    reads(|map| lighting.update(map));
+    assert!(reads(|map| fog.update_lit(map, &lighting)) < ONE_VIEW);
+    assert_eq!((fog.visible().count(), fog.entered().count(), fog.left().count()), (82, 11, 11));
+}
+
+#[test]
+fn darkness_costs_each_of_a_crowd_the_same() {
+    let reads_by_each = |count: u32| {
+        let (world, reads) = (World::pillars(Bounds::from_size(40, 40), 100), AtomicU32::new(0));
+        let map = boxed(FnMap::new(world.bounds, |tile| {
+            reads.fetch_add(1, Relaxed) < u32::MAX && world.is_opaque(tile)
+        }));
+        let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
+        let places = (0..).map(|i| {
+            world.tile_at([0, 1].map(|axis| noise(1, IVec2::splat(i), axis) as u16).into())
+        });
+        for tile in places.filter(|&tile| !world.is_opaque(tile)).take(count as usize) {
+            let viewer = fog.add_viewer(tile, Sight::new(8));
+            fog.set_dark_radius(viewer, Some(1));
+            lighting.add_light(tile, Light::new(Sight::new(6), [99; 3]));
+        }
+        lighting.update(&map);
+        reads.store(0, Relaxed);
+        fog.update_lit(&map, &lighting);
+        reads.load(Relaxed) / count
+    };
+    assert!(reads_by_each(600) < reads_by_each(60).min(2 * ONE_VIEW));
 }

@@ -1,14 +1,14 @@
 //! Hills, low walls and levels.
 
 use gridsight::ShotOutcome::Blocked;
+use gridsight::{Bounds, Edge, FnMap, IVec2, MapLayers, Obstacle, Sight, TerrainMap};
+use proptest::prelude::*;
+use proptest::sample::select;
 
-use crate::support::boxed;
-use gridsight::{Bounds, Edge, FnMap, IVec2, MapLayers, Obstacle, Sight};
-
-use crate::support::oracle::{Rules, WallsAndHills};
+use crate::support::oracle::{Mode, Rules, WallsAndHills};
 use crate::support::picture::Picture;
-
-const MAN: Sight = Sight::unlimited().with_height(17);
+use crate::support::world::{Relief, World, scenes};
+use crate::support::{boxed, seeded};
 
 #[test]
 fn known_views() {

@@ -189,7 +189,12 @@ impl TileMap for World {
             Relief::Bumps => {
                 [10, 20, -10, 3].get(self.roll(tile, 6) as usize / 2).copied().unwrap_or(0)
             }
-            Relief::Plateau => 40 + [2, 5, -3, 9, -12].get(self.roll(tile, 6) as usize).filter(|&&rise| rise > -9 || self.seed.is_multiple_of(2)).unwrap_or(&0),
+            Relief::Plateau => {
+                40 + [2, 5, -3, 9, -12]
+                    .get(self.roll(tile, 6) as usize)
+                    .filter(|&&rise| rise > -9 || self.seed.is_multiple_of(2))
+                    .unwrap_or(&0)
+            }
             Relief::Rolling => rolling() + (self.roll(tile, 6) % 3) as i16,
             Relief::Terraces => rolling().div_euclid(10) * 10,
             Relief::Extreme => [i16::MAX, i16::MAX - 1, 0]

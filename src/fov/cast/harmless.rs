@@ -90,7 +90,10 @@ fn most_harmless_haze(scene: &Scene<'_>) -> u32 {
 fn is_haze_light(scene: &Scene<'_>, near: Bounds) -> bool {
     let is_large = scene.viewport.range.radius() > SMALL_RADIUS;
     let nearest = near.intersection(Bounds::around((0, 0), 4));
-    is_large && scene.can_haze_end_rays() && !is_haze_at_most(scene, nearest, 0) && is_haze_at_most(scene, nearest, most_harmless_haze(scene))
+    is_large
+        && scene.can_haze_end_rays()
+        && !is_haze_at_most(scene, nearest, 0)
+        && is_haze_at_most(scene, nearest, most_harmless_haze(scene))
 }
 
 fn is_haze_at_most(scene: &Scene<'_>, places: Bounds, most: u32) -> bool {

@@ -135,35 +135,75 @@ impl View {
         columns.iter_mut().for_each(|strip| strip.bits = filter(strip.as_column()));
     }
 
+    /// For a filtered copy of `whole`: filters what `whole` has in `area` anew.
+    pub fn refilter(&mut self, whole: &Self, area: Bounds, filter: &dyn Fn(Run) -> u64) {
+        let redo = |bits: &mut u64, run: Run| {
+            if let Some(inside) = run.within(area) {
+                let skipped = inside.start.wrapping_sub(run.start).dot(run.step);
+                *bits = *bits & !(inside.bits << skipped) | filter(inside) << skipped;
+            }
+        };
+        (0..whole.near_len).for_each(|row| redo(&mut self.near[row], whole.near_run(row)));
+        whole.visit_indexed_strips(area, |index, run| redo(&mut self.strips[index].bits, run));
+    }
+
     /// Visits the strips that touch `area`, and perhaps others.
     #[inline]
     pub fn visit_strips(&self, area: Bounds, mut visit: impl FnMut(Run)) {
+        self.visit_indexed_strips(area, |_, run| visit(run));
+    }
+
+    #[inline]
+    fn visit_indexed_strips(&self, area: Bounds, mut visit: impl FnMut(usize, Run)) {
         let (rows, columns) = self.rows_and_columns();
         let (xs, ys) = (area.min().x..area.max().x, area.min().y..area.max().y);
-        visit_within(rows, ys.clone(), xs.clone(), |strip| visit(strip.as_row()));
-        visit_within(columns, xs, ys, |strip| visit(strip.as_column()));
+        visit_within(rows, ys.clone(), xs.clone(), |index| visit(index, rows[index].as_row()));
+        visit_within(columns, xs, ys, |index| {
+            visit(rows.len() + index, columns[index].as_column())
+        });
     }
 }
 
-/// Visits the strips of some `lines` that may reach into `along`, and perhaps others.
+/// Visits the index of each strip of some `lines` that may reach into `along`, and perhaps of others.
 #[inline]
 fn visit_within(
     strips: &[Strip],
     lines: Range<i32>,
     along: Range<i32>,
-    mut visit: impl FnMut(&Strip),
+    mut visit: impl FnMut(usize),
 ) {
     // A search for each line pays only in a large view.
     if strips.len() <= 128 {
-        return strips.iter().for_each(visit);
+        return (0..strips.len()).for_each(visit);
     }
-    let mut rest = strips;
-    let mut line = lines.start;
-    while line < lines.end {
+    let first_from = |line: i32, guess: usize| {
         let earliest = (line, along.start.saturating_sub(63));
-        rest = &rest[rest.partition_point(|strip| (strip.line, strip.first) < earliest)..];
-        let in_line = rest.iter().take_while(|strip| strip.line == line && strip.first < along.end);
-        in_line.for_each(&mut visit);
-        line = rest.first().map_or(lines.end, |strip| strip.line.max(line + 1));
+        search_near(strips, guess, |strip| (strip.line, strip.first) < earliest)
+    };
+    let mut line = lines.start;
+    // Neighbouring lines have about equally many strips, so the last stride is a good guess at the next.
+    let (mut start, mut stride) = (strips.len() / 2, 0);
+    while line < lines.end {
+        let found = first_from(line, start + stride);
+        stride = if line == lines.start { 0 } else { found - start };
+        start = found;
+        let is_wanted =
+            |index: &usize| strips[*index].line == line && strips[*index].first < along.end;
+        (start..strips.len()).take_while(is_wanted).for_each(&mut visit);
+        line = strips.get(start).map_or(lines.end, |strip| strip.line.max(line + 1));
     }
+}
+
+/// Like `partition_point`, but the quicker the nearer `guess` is.
+#[inline]
+fn search_near(strips: &[Strip], guess: usize, is_before: impl Fn(&Strip) -> bool) -> usize {
+    let guess = guess.min(strips.len() - 1);
+    let (mut low, mut high, mut step) = (guess, guess + 1, 1);
+    while low > 0 && !is_before(&strips[low]) {
+        (high, low, step) = (low, low.saturating_sub(step), 4 * step);
+    }
+    while high < strips.len() && is_before(&strips[high]) {
+        (low, high, step) = (high, (high + step).min(strips.len()), 4 * step);
+    }
+    low + strips[low..high].partition_point(is_before)
 }

@@ -1,9 +1,11 @@
 use glam::IVec2;
 
+use crate::bits::set_bits;
+use crate::map::{Bounds, delta};
 use crate::sight::exposure::TargetCoverage;
 use crate::sight::geometry::{StepOrder, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
-use crate::sight::rule::{HeightMode, RayContext, Terrain};
+use crate::sight::rule::{HeightMode, ObstacleHeight, RayContext, Terrain};
 use crate::sight::settings::Sight;
 
 /// Some of a wall's faces, with one bit for each offset that a face can look at. The corner between
@@ -13,7 +15,9 @@ pub(crate) struct Faces(u16);
 
 impl Faces {
     pub const NONE: Self = Self(0);
-    const ALL: Self = Self(u16::MAX);
+    pub const ALL: Self = Self((1 << Self::COUNT) - 1);
+    /// The offset (0, 0) has a bit too, though it is no face.
+    pub const COUNT: usize = 9;
 
     /// The face that looks at a neighbour. The bits go row by row through the nine offsets.
     fn towards(offset: IVec2) -> Self {
@@ -24,12 +28,81 @@ impl Faces {
         Self(self.0 | other.0)
     }
 
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        other.without(self) == Self::NONE
+    }
+
+    /// Each face by itself, with a number below [`COUNT`](Self::COUNT).
+    pub fn each(self) -> impl Iterator<Item = (usize, Self)> {
+        set_bits(self.0.into()).map(|bit| (bit as usize, Self(1 << bit)))
+    }
+
+    /// The faces of a wall on a plane of squares that no ray from a clear tile reaches.
+    pub fn covered(map: &DynMap<'_>, wall: IVec2) -> Self {
+        let is_clear = |tile: Option<IVec2>| {
+            tile.is_some_and(|tile| map.bounds.contains(tile) && !map.reader.is_tile_opaque(tile))
+        };
+        let is_covered = |offset: &IVec2| {
+            let front = wall.checked_add(*offset);
+            if !is_clear(front) {
+                return true;
+            }
+            // A ray meets a corner only if neither path round it is free.
+            let is_free = |order: StepOrder| {
+                let from = wall + offset;
+                is_clear(Some(order.side_tile(from, wall)))
+                    && map.reader.walls_round_corner(from, wall)[order as usize]
+                        == ObstacleHeight::NONE
+            };
+            offset.x != 0 && offset.y != 0 && StepOrder::BOTH.into_iter().any(is_free)
+        };
+        Bounds::around((0, 0), 1)
+            .tiles()
+            .filter(is_covered)
+            .map(Self::towards)
+            .fold(Self::NONE, Self::union)
+    }
+
     pub fn intersects(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 }
 
 impl Sight {
+    /// On a plane of squares, the faces of a wall that this sight's rays might reach, by where it stands.
+    #[inline]
+    pub(crate) fn faces_turned_to(&self, viewer: IVec2, wall: IVec2) -> Faces {
+        if self.has_large_body() || self.is_unobstructed() || viewer == wall {
+            return Faces::ALL;
+        }
+        let way = viewer.saturating_sub(wall).signum();
+        [way, way.with_x(0), way.with_y(0)]
+            .into_iter()
+            .filter(|&way| way != IVec2::ZERO)
+            .map(Faces::towards)
+            .fold(Faces::NONE, Faces::union)
+    }
+
+    /// Like [`faces_reached`](Self::faces_reached), for a wall that is known to be seen.
+    pub(crate) fn faces_of_wall_in_view(
+        &self,
+        map: &DynMap<'_>,
+        viewer: IVec2,
+        wall: IVec2,
+    ) -> Faces {
+        // With several eyes or copies, it is not known which of them sees the wall.
+        // And a light that has moved since its update may be anywhere.
+        let is_simple = !self.has_large_body() && map.tiling.is_square_plane();
+        if !(is_simple && map.bounds.contains(viewer) && self.range.contains(delta(viewer, wall))) {
+            return self.faces_reached(map, viewer, wall);
+        }
+        faces_of_seen_wall(&self.rays_from(map, viewer), wall - viewer)
+    }
+
     /// The faces of an opaque tile that this sight's rays reach.
     pub(crate) fn faces_reached(&self, map: &DynMap<'_>, viewer: IVec2, wall: IVec2) -> Faces {
         let mut faces = Faces::NONE;

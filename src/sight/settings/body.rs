@@ -51,6 +51,17 @@ impl Sight {
         })
     }
 
+    /// Whether `tile` is in range of any tile of the body, whatever the cone.
+    #[inline]
+    pub(crate) fn is_in_range_of_body(&self, map: &DynMap<'_>, viewer: IVec2, tile: IVec2) -> bool {
+        let tiling = map.tiling;
+        let is_in_range = |offset| self.is_in_range(tiling.lattice(), offset);
+        if tiling.is_square_plane() {
+            return is_in_range(self.offset_from_body(tiling, viewer, tile));
+        }
+        self.eyes(map, viewer).any(|eye| is_in_range(tiling.offset(eye, tile)))
+    }
+
     /// The offset of `tile` from the nearest tile of the body.
     #[inline]
     pub(crate) fn offset_from_body(&self, tiling: Tiling, viewer: IVec2, tile: IVec2) -> Offset {
