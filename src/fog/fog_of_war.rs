@@ -15,7 +15,7 @@ use crate::light::Bookmark;
 use crate::limit::LimitError;
 use crate::map::{Bounds, widen};
 use crate::sight::Sight;
-use crate::watch::Watchers;
+use crate::watch::{Watcher, Watchers};
 
 /// What one team sees and has seen.
 ///
@@ -51,6 +51,10 @@ pub struct FogOfWar {
 }
 
 impl FogOfWar {
+    /// One view may reach into this many chunks of 64 by 64 tiles: as much as open ground within a
+    /// radius of 13,000, which takes about 400 MiB. A larger one is [refused](Self::refused).
+    pub const MAX_CHUNKS: u64 = FogViewer::MOST_CHUNKS;
+
     /// A fog without viewers, in which nothing is explored.
     #[must_use]
     pub fn new() -> Self {
@@ -101,6 +105,13 @@ impl FogOfWar {
     #[must_use]
     pub fn viewer(&self, id: ViewerId) -> Option<(IVec2, Sight)> {
         self.viewers.get(id.0).map(|viewer| (viewer.tile, viewer.sight))
+    }
+
+    /// The viewers whose view the last update found [too large](Self::MAX_CHUNKS), as that of an unlimited
+    /// sight on endless open ground is. They see nothing until they, or the map, change.
+    pub fn refused(&self) -> impl Iterator<Item = (ViewerId, LimitError)> {
+        let quantity = "the number of chunks of 64 by 64 tiles that the view reaches";
+        self.viewers.refused(quantity).map(|(id, error)| (ViewerId(id), error))
     }
 
     /// What one viewer saw at the last update.

@@ -21,7 +21,7 @@ pub(crate) struct FogViewer {
 }
 
 impl Watcher for FogViewer {
-    const MOST_CHUNKS: u64 = u64::MAX - 1;
+    const MOST_CHUNKS: u64 = 1 << 17;
 
     #[inline]
     fn sight(&self) -> &Sight {

@@ -111,10 +111,8 @@ impl Lighting {
     /// The lights that the last update found [too large](Self::MAX_CHUNKS), as an unlimited one on
     /// endless open ground is. They give no light until they, or the map, change.
     pub fn refused(&self) -> impl Iterator<Item = (LightId, LimitError)> {
-        self.lamps.refused().filter_map(|(id, chunks)| {
-            let quantity = "the number of chunks of 64 by 64 tiles that the light reaches";
-            Some((LightId(id), LimitError::check(quantity, chunks, Self::MAX_CHUNKS).err()?))
-        })
+        let quantity = "the number of chunks of 64 by 64 tiles that the light reaches";
+        self.lamps.refused(quantity).map(|(id, error)| (LightId(id), error))
     }
 
     /// The light that every tile has without any source; none at first.

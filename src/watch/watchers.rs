@@ -7,6 +7,7 @@ use super::reach::Reach;
 use super::reach_index::ReachIndex;
 use crate::bitmap::ChunkKey;
 use crate::fov::{Caster, Fov, ViewRequest, ViewSource, for_each_view};
+use crate::limit::LimitError;
 use crate::map::{Bounds, Tiling};
 use crate::sight::Sight;
 use crate::sight::read::{DynMap, SyncReader};
@@ -161,9 +162,11 @@ impl<W: Watcher> Watchers<W> {
         })
     }
 
-    /// The watchers whose view was too large, and how many chunks it reached.
-    pub fn refused(&self) -> impl Iterator<Item = (WatcherId, u64)> {
-        self.refused.iter().map(|(&slot, &chunks)| (self.id_of(slot), chunks))
+    /// The watchers whose view was too large, and why.
+    pub fn refused(&self, quantity: &'static str) -> impl Iterator<Item = (WatcherId, LimitError)> {
+        self.refused.iter().filter_map(move |(&slot, &chunks)| {
+            Some((self.id_of(slot), LimitError::check(quantity, chunks, W::MOST_CHUNKS).err()?))
+        })
     }
 
     /// What the view in a slot reaches of each chunk.

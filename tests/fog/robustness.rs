@@ -109,3 +109,20 @@ fn a_light_that_cannot_fit_is_refused() {
         .update(&boxed(FnMap::new(Bounds::ENDLESS, |tile: IVec2| tile.abs().max_element() == 5)));
     assert!(lighting.refused().next().is_none() && lighting.is_lit((0, 0)));
 }
+
+#[test]
+fn a_view_that_cannot_be_kept_is_refused() {
+    let (mut fog, open) = (FogOfWar::new(), boxed(FnMap::new(Bounds::ENDLESS, |_| false)));
+    let eagle = fog.add_viewer((0, 0), Sight::unlimited().unobstructed());
+    fog.add_viewer((9, 9), Sight::new(1));
+    fog.update(&open);
+    let refused: Vec<_> = fog.refused().collect();
+    assert!(
+        matches!(&refused[..], [(id, error)] if *id == eagle && error.to_string().contains("limit of 131072"))
+    );
+    assert_eq!(fog.explored_count(), 5);
+
+    fog.set_sight(eagle, Sight::new(0));
+    fog.update(&open);
+    assert!(fog.refused().next().is_none() && fog.explored_count() == 6);
+}

@@ -45,12 +45,17 @@ pub(super) struct SightConditions<'w> {
 pub(super) struct UpdateWarnings {
     missing_map: WarnOnce,
     refused_light: WarnOnce,
+    refused_view: WarnOnce,
 }
 
 impl UpdateWarnings {
     fn check(&mut self, map: Option<&SightMap>, fogs: &TeamFogs, lighting: &Lighting) {
         if map.is_none() && fogs.iter().any(|(_, fog)| fog.viewers().next().is_some()) {
             self.missing_map.warn("viewers see nothing until a SightMap resource is inserted");
+        }
+        if fogs.iter().any(|(_, fog)| fog.refused().next().is_some()) {
+            self.refused_view
+                .warn("a Viewer sees nothing, since its view would reach too many tiles");
         }
         if lighting.refused().next().is_some() {
             self.refused_light
