@@ -115,3 +115,17 @@ fn exposure_is_linear_in_the_distance() {
     );
     assert!(exposure > 0 && count.get() < 4 * 8000, "{} reads", count.get());
 }
+
+#[test]
+fn going_round_creatures_tries_few_pairs_of_two_large_bodies() {
+    let questions = |side: u32| {
+        let (giant, count) = (Sight::new(80).with_body(side, side), std::cell::Cell::new(0));
+        let open = gridsight::OpacityMap::new(Bounds::from_size(100, 100));
+        let is_creature = |tile: IVec2| count.replace(count.get() + 1) < u32::MAX && tile.x == 55;
+        let aim = giant.aim(&open, [(10, 40)], giant.body_at((60, 43))).among(is_creature);
+        assert!(!aim.round_creatures().shot().unwrap().is_clear());
+        count.get()
+    };
+    let (small, large) = (questions(2), questions(8));
+    assert!(large < 32 * small, "{small} and {large}");
+}

@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use gridsight::{IVec2, Obstacle, Shot, ShotOutcome, Sight, TileMap};
+use gridsight::{Bounds, IVec2, Obstacle, Shot, ShotOutcome, Sight, TileMap};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -71,6 +71,21 @@ proptest! {
                 }
             }
         }
+    }
+
+    /// Pairs of tiles that cannot beat the best shot so far are skipped, which must change nothing.
+    #[test]
+    fn the_best_shot_at_several_tiles_is_the_best_of_those_at_each((world, rules, viewer) in scenes(20), at in any::<(u16, u16)>(), goes_round: bool) {
+        let targets = Bounds::around(world.tile_at(at), 1).intersection(world.bounds);
+        let (sight, is_bystander) = (Rules { cone: None, ..rules }.sight(), |tile| noise(5, tile, 0).is_multiple_of(4) && !targets.contains(tile));
+        let shot_at = |targets: Bounds| {
+            let aim = sight.aim(&world, [viewer], targets).among(is_bystander);
+            if goes_round { aim.round_creatures() } else { aim }.shot().unwrap()
+        };
+        let (best, each) = (shot_at(targets), Vec::from_iter(targets.tiles().map(|tile| shot_at(Bounds::around(tile, 0)))));
+        prop_assert!(each.contains(&best), "{:?}", best);
+        let shortest_clear = each.iter().filter(|shot| shot.is_clear()).map(|shot| shot.path().len()).min();
+        prop_assert_eq!(best.is_clear().then(|| best.path().len()), shortest_clear);
     }
 
     #[test]

@@ -70,6 +70,6 @@ impl RayContext<LocalMap<'_>> {
         if frame.is_direct() {
             return map.reader.slopes_past_opaque_tiles(frame.eye, target);
         }
-        target.slopes_past(|place| self.terrain.is_opaque(place))
+        target.slopes_past(|place| self.terrain.is_opaque(place)).ok()
     }
 }

@@ -97,21 +97,22 @@ impl TargetTile {
     }
 
     /// The least and the greatest slope through the target that no wall on the way cuts off. A wall
-    /// is wider than the target, so it cuts rays off one end or the other. `None` if none is left.
+    /// is wider than the target, so it cuts rays off one end or the other. If none is left, the
+    /// error is the depth of the last wall.
     #[inline]
-    pub fn slopes_past(&self, is_wall: impl Fn(IVec2) -> bool) -> Option<(Slope, Slope)> {
+    pub fn slopes_past(&self, is_wall: impl Fn(IVec2) -> bool) -> Result<(Slope, Slope), i32> {
         let (mut low, mut high) = self.borders();
         for depth in 1..self.depth {
             let (first, last) = (low.column_above(depth), high.column_below(depth));
             let is_wall = |column| is_wall(self.quadrant.place(depth, column));
             match (is_wall(first), is_wall(last)) {
-                (true, true) => return None,
+                (true, true) => return Err(depth),
                 (true, false) => low = Slope::border(last, depth),
                 (false, true) => high = Slope::border(last, depth),
                 (false, false) => {}
             }
         }
-        Some((low, high))
+        Ok((low, high))
     }
 
     /// Whether the two lanes pass different tiles or, if `corners_matter`, different sides of a

@@ -340,7 +340,7 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     }
 
     fn slopes_past_opaque_tiles(&self, eye: IVec2, target: &TargetTile) -> Option<(Slope, Slope)> {
-        target.slopes_past(|place| M::is_opaque(self, eye + place))
+        target.slopes_past(|place| M::is_opaque(self, eye + place)).ok()
     }
 
     fn trace(&self, rule: &Rule, eye: IVec2, ray: &Ray, target: IVec2) -> Traced {

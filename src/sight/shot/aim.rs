@@ -1,5 +1,5 @@
 use alloc::{boxed::Box, vec::Vec};
-use core::fmt;
+use core::{cell::LazyCell, fmt};
 
 use glam::IVec2;
 
@@ -115,10 +115,17 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
 
 impl AimPlan<'_> {
     fn shot(&self, map: &DynMap<'_>) -> Option<Shot> {
-        let is_bystander = |tile| {
+        // The own tiles are listed only once a creature is met, and then sorted, for large bodies.
+        let own_tiles = LazyCell::new(|| {
+            let mut tiles = Vec::from_iter(
+                self.eyes(map).chain(self.targets.iter().copied()).map(|tile| tile.to_array()),
+            );
+            tiles.sort_unstable();
+            tiles
+        });
+        let is_bystander = |tile: IVec2| {
             self.creatures.iter().any(|is_creature| is_creature(tile))
-                && !self.targets.contains(&tile)
-                && self.eyes(map).all(|eye| eye != tile)
+                && own_tiles.binary_search(&tile.to_array()).is_err()
         };
         let options = ShotOptions {
             is_creature: if self.creatures.is_empty() { None } else { Some(&is_bystander) },

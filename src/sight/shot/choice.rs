@@ -1,5 +1,7 @@
 //! Choosing the best of all shots from some eyes at some targets.
 
+use alloc::vec::Vec;
+
 use glam::IVec2;
 
 use super::flight::Flight;
@@ -27,7 +29,8 @@ impl Sight {
         target: IVec2,
         options: ShotOptions<'_>,
     ) -> Shot {
-        let mut choice = ShotChoice { sight: self, map, options, best: None };
+        let mut choice =
+            ShotChoice { sight: self, map, options, best: None, blocked_by_creatures: Vec::new() };
         choice.try_target(&[shooter], target);
         choice.into_shot(shooter)
     }
@@ -40,7 +43,8 @@ impl Sight {
         targets: &mut dyn Iterator<Item = IVec2>,
         options: ShotOptions<'_>,
     ) -> Option<Shot> {
-        let mut choice = ShotChoice { sight: self, map, options, best: None };
+        let mut choice =
+            ShotChoice { sight: self, map, options, best: None, blocked_by_creatures: Vec::new() };
         choice.try_target(shooters, targets.next()?);
         targets.for_each(|target| choice.try_target(shooters, target));
         Some(choice.into_shot(*shooters.first()?))
@@ -53,11 +57,30 @@ struct ShotChoice<'a> {
     map: &'a DynMap<'a>,
     options: ShotOptions<'a>,
     best: Option<(Rank, Shot)>,
+    /// Going round creatures is dear, so it waits until all lanes have shown what there is to beat.
+    blocked_by_creatures: Vec<Pairing>,
+}
+
+/// One eye, and the copy of a target that lies at `offset` from it.
+#[derive(Clone, Copy)]
+struct Pairing {
+    eye: IVec2,
+    target: IVec2,
+    offset: Offset,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Rays {
+    Direct,
+    RoundCreatures,
 }
 
 impl ShotChoice<'_> {
     /// If nothing was fired, the shooter is off the map.
-    fn into_shot(self, shooter: IVec2) -> Shot {
+    fn into_shot(mut self, shooter: IVec2) -> Shot {
+        for pairing in core::mem::take(&mut self.blocked_by_creatures) {
+            self.try_pairing(pairing, Rays::RoundCreatures);
+        }
         if let Some((_, shot)) = self.best {
             return shot;
         }
@@ -70,14 +93,14 @@ impl ShotChoice<'_> {
         for &shooter in shooters {
             for eye in self.sight.eyes(self.map, shooter) {
                 for offset in self.map.tiling.offsets(eye, target) {
-                    self.try_copy(eye, target, offset);
+                    self.try_pairing(Pairing { eye, target, offset }, Rays::Direct);
                 }
             }
         }
     }
 
-    /// Tries the shots of one eye at the copy of a target that lies at `offset`.
-    fn try_copy(&mut self, eye: IVec2, target: IVec2, offset: Offset) {
+    fn try_pairing(&mut self, pairing: Pairing, rays: Rays) {
+        let Pairing { eye, target, offset } = pairing;
         let Self { sight, map, options, .. } = *self;
         let lattice = map.tiling.lattice();
         let distance = TargetDistance::new(lattice, offset);
@@ -109,10 +132,28 @@ impl ShotChoice<'_> {
             flies_on: options.flies_on,
             has_creature: has_creature.as_ref().map(|has| has as &dyn Fn(IVec2) -> bool),
         };
-        self.try_rays(&flight, lanes, distance);
+        if let Some((best, _)) = self.best
+            && flight
+                .least_shortfall()
+                .is_some_and(|steps| best.beats_all_short_by(steps, distance))
+        {
+            return;
+        }
+        match flight.target {
+            Some(place) if rays == Rays::RoundCreatures => {
+                self.try_round_creatures(&flight, TargetTile::new(place), distance)
+            }
+            _ => self.try_rays(&flight, lanes, distance, pairing),
+        }
     }
 
-    fn try_rays(&mut self, flight: &Flight<'_>, lanes: [Ray; 2], distance: TargetDistance) {
+    fn try_rays(
+        &mut self,
+        flight: &Flight<'_>,
+        lanes: [Ray; 2],
+        distance: TargetDistance,
+        pairing: Pairing,
+    ) {
         let first = self.fire(flight, lanes[0], distance);
         if flight.cannot_do_better_than(&first) {
             return;
@@ -124,7 +165,7 @@ impl ShotChoice<'_> {
         if shows(is_opaque, false) {
             self.try_beside_lanes(flight, TargetTile::new(place), distance);
         } else if self.options.goes_round && flight.context.sees(place) {
-            self.try_round_creatures(flight, TargetTile::new(place), distance);
+            self.blocked_by_creatures.push(pairing);
         }
     }
 

@@ -4,7 +4,7 @@ use glam::IVec2;
 
 use super::{Obstacle, Shot, ShotOutcome};
 use crate::map::widen;
-use crate::sight::geometry::{Ray, SightRange, StepOrder};
+use crate::sight::geometry::{Ray, SightRange, StepOrder, TargetTile};
 use crate::sight::read::LocalMap;
 use crate::sight::rule::{
     Corners, HeightMode, ObstacleHeight, Passing, RayContext, RayEnd, RayWalk, Stopped, Terrain,
@@ -95,6 +95,15 @@ impl Flight<'_> {
             Ok(haze) => Some((target.abs().max_element() - 1, haze)),
             Err(Stopped { depth, has_haze }) => (depth > 0 && !has_haze).then_some((depth - 1, 0)),
         }
+    }
+
+    /// If creatures stop every ray to the target: how many steps short of it the best of them ends.
+    pub fn least_shortfall(&self) -> Option<i64> {
+        let (has_creature, target) = (self.has_creature?, TargetTile::new(self.target?));
+        if target.depth == 0 {
+            return None;
+        }
+        target.slopes_past(has_creature).err().map(|depth| (target.depth - depth).into())
     }
 
     /// Whether `shot` makes it needless to try other rays. Another one could still fly farther past

@@ -51,6 +51,13 @@ impl Rank {
         }
     }
 
+    /// Whether this is better than any shot that falls at least so many steps short of a target at
+    /// `distance`.
+    pub fn beats_all_short_by(&self, steps: i64, distance: TargetDistance) -> bool {
+        !self.has_missed
+            || (!self.is_blocked_by_map && (self.shortfall, self.distance) < (steps, distance))
+    }
+
     /// Whether this is better than any shot at a target at `distance` can be.
     pub fn beats_all_at(&self, distance: TargetDistance) -> bool {
         !self.has_missed && self.distance < distance
