@@ -10,6 +10,8 @@ use crate::support::picture::Picture;
 use crate::support::world::{Relief, World, scenes};
 use crate::support::{boxed, seeded};
 
+const MAN: Sight = Sight::unlimited().with_height(17);
+
 #[test]
 fn known_views() {
     let (levels, looking_at_feet) = (Sight::unlimited().by_levels(), MAN.with_target_height(0));
