@@ -13,7 +13,8 @@ fn side_at(side: u32, size: usize) -> u32 {
     (f64::from(side) * (size as f64).sqrt()) as u32 / 2 * 2
 }
 
-/// Houses of 8 by 8 with thin walls, doors and windows, and sandbags and crates in the streets.
+/// Houses of 8 by 8 with thin walls, doors and windows, and sandbags and crates. No window or sandbag stands on
+/// a crate, so all are lower than 17.
 pub fn town(side: u32) -> TerrainMap {
     let (mut map, mut random) = (TerrainMap::new(Bounds::from_size(side, side)), Random(12));
     for tile in Bounds::new((0, 0), map.bounds().max() - 1) {
@@ -30,7 +31,11 @@ pub fn town(side: u32) -> TerrainMap {
                 (false, _) => {}
             }
         }
-        if random.below(100) < 2 {
+    }
+    for tile in Bounds::new((1, 1), map.bounds().max() - 1) {
+        let has_low_wall = |side| map.low_wall(Edge::between(tile, tile + side)) > 0;
+        let sides = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y];
+        if random.below(100) < 2 && !sides.into_iter().any(has_low_wall) {
             map.set_elevation(tile, 10);
         }
     }
