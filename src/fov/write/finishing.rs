@@ -39,7 +39,7 @@ pub(in crate::fov) fn report_reach(
     if touched.area() <= DENSE_REACH {
         return report(touched);
     }
-    visit_strips(scene, touched, view, &mut report);
+    visit_bands(scene, touched, view, &mut report);
 }
 
 /// Visits areas that together hold every place which the rays of a view have touched, given bounds
@@ -50,24 +50,33 @@ pub(in crate::fov) fn visit_touched(
     view: &View,
     visit: &mut dyn FnMut(Bounds),
 ) {
-    // The beams leave a strip of up to 64 places for each line that they have read.
-    let is_dense = touched.area() <= DENSE_REACH.max(96 * view.strips.len() as u64);
-    if is_dense {
-        return visit(touched);
-    }
-    visit_strips(scene, touched, view, visit);
+    let is_dense = touched.area() <= DENSE_REACH.max(2 * 64 * view.strips.len() as u64);
+    if is_dense { visit(touched) } else { visit_bands(scene, touched, view, visit) }
 }
 
-/// The same in small pieces, since a large view may be a thin cross.
-fn visit_strips(scene: &Scene<'_>, touched: Bounds, view: &View, visit: &mut dyn FnMut(Bounds)) {
-    let around_strips = view.runs_from(view.near_len).map(|run| {
-        let start = run.start - scene.viewport.origin;
-        Bounds::spanning(start, start + run.step * 63).expanded(1)
-    });
-    for places in [Bounds::around((0, 0), 16)].into_iter().chain(around_strips) {
-        let places = places.intersection(touched);
-        if !places.is_empty() {
+/// The same with little to spare, since a large view may be a thin cross.
+///
+/// The beams leave a strip for each line that they have read. Strips that follow each other are joined
+/// for as long as they fill a narrow band well.
+fn visit_bands(scene: &Scene<'_>, touched: Bounds, view: &View, visit: &mut dyn FnMut(Bounds)) {
+    let mut visit_band = |band: Bounds| {
+        let places = band.expanded(1).intersection(touched);
+        if !(band.is_empty() || places.is_empty()) {
             visit(places);
         }
+    };
+    let (mut band, mut strips_in_band) = (Bounds::around((0, 0), 16), 0);
+    for run in view.runs_from(view.near_len) {
+        let start = run.start - scene.viewport.origin;
+        let strip = Bounds::spanning(start, start + run.step * 63);
+        let joined = band.hull(strip);
+        let is_well_filled = joined.area() <= 2 * 64 * (strips_in_band + 1);
+        if is_well_filled && joined.width().min(joined.height()) <= 64 {
+            (band, strips_in_band) = (joined, strips_in_band + 1);
+        } else {
+            visit_band(band);
+            (band, strips_in_band) = (strip, 1);
+        }
     }
+    visit_band(band);
 }
