@@ -139,7 +139,10 @@ impl Block {
             self.read_planes(terrain, reads_haze);
         } else {
             self.read_listed_tiles(terrain, reads_haze);
-            self.read_listed_edges(terrain, survey != Survey::Flat);
+            let has_no_walls = |part| !terrain.map.reader.has_area_edge_walls(part);
+            if !terrain.all_parts(self.raster.bounds(self.lines), has_no_walls) {
+                self.read_listed_edges(terrain, survey != Survey::Flat);
+            }
         }
         self.has_haze = reads_haze && self.hazy.has_any(self.lines);
         if survey == Survey::Terraces {
@@ -267,6 +270,18 @@ impl Block {
     pub fn visit_haze(&self, mut visit: impl FnMut(usize, usize, u8)) {
         for (line, (&hazy, haze)) in self.hazy[..self.lines].iter().zip(&self.haze).enumerate() {
             visit_set_bits_or_first(hazy, |bit| visit(bit as usize, line, haze[bit as usize % 64]));
+        }
+    }
+
+    /// Visits the walls after each bit (kind 0), after each line (1), or on the diagonal steps of hexagons
+    /// (2), by their bit and line.
+    #[inline]
+    pub fn visit_walls(&self, kind: usize, mut visit: impl FnMut(usize, usize, ObstacleHeight)) {
+        let walls = &self.walls[kind];
+        for (line, &bits) in walls.any[..self.lines].iter().enumerate() {
+            for bit in set_bits(bits) {
+                visit(bit as usize, line, walls.height_at(IVec2::new(bit as i32, line as i32)));
+            }
         }
     }
 

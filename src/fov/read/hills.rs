@@ -4,26 +4,16 @@ use alloc::vec::Vec;
 
 use glam::IVec2;
 
-use super::{Block, StepKind, Survey};
+use super::{Block, Survey};
 use crate::bits::{bits_between, set_bits};
 use crate::fov::scene::Scene;
 use crate::fov::view::MAX_LINES;
 use crate::map::Bounds;
-use crate::sight::geometry::StepOrder;
 use crate::sight::read::Raster;
-use crate::sight::rule::{Corners, ObstacleHeight};
+use crate::sight::rule::{ObstacleHeight, Terrain};
 
 /// The greatest depth of a window.
 pub(in crate::fov) const MAX_HILL_DEPTH: usize = 64;
-
-/// A step in which a thin wall, a low wall or a corner stands.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::fov) struct HillStep {
-    pub to: IVec2,
-    pub kind: StepKind,
-    /// How far the obstacle reaches above the eye. `None` if it is endless.
-    pub rise: Option<i32>,
-}
 
 #[derive(Debug, Default)]
 pub(in crate::fov) struct HillWindow {
@@ -31,9 +21,14 @@ pub(in crate::fov) struct HillWindow {
     /// The square, row by row: how far each tile's ground is above the eye, plus `OPAQUE`. What lies
     /// outside the map is stale, and shades only more of the same.
     pub rises: Vec<i32>,
-    /// Those that lead into places in range, some twice. Unless corners are solid, a diagonal step
-    /// is listed for just one order.
-    pub steps: Vec<HillStep>,
+    /// In the same layout, how far the wall after each place along x and along y reaches above the eye,
+    /// and on hexagons the wall on the diagonal step into it. No wall is minus infinity, and a thin one
+    /// is infinity. They count only if there are `steps`.
+    pub walls: [Vec<f32>; 3],
+    /// The places in range into which something may stand in a step, some twice.
+    pub steps: Vec<IVec2>,
+    /// The greatest distance between the eye's level and the top of a low wall.
+    pub greatest_wall_rise: u32,
     /// If it has any, the rest was not read to the end.
     pub has_haze: bool,
 }
@@ -47,6 +42,8 @@ impl HillWindow {
         self.depth = scene.viewport.depth();
         self.rises.resize(self.side() * self.side(), 0);
         self.steps.clear();
+        let mut are_walls_clear = false;
+        self.greatest_wall_rise = 0;
         for area in overlapping_blocks(scene.viewport.extent) {
             block.read(scene, Raster::rows_of(area), area.height() as usize, Survey::Hills);
             self.has_haze = block.has_haze;
@@ -54,7 +51,13 @@ impl HillWindow {
                 return;
             }
             self.copy_ground(block, area, scene.context.eye_level);
-            self.list_steps(scene, block, area);
+            if !block.steps.is_empty() {
+                if !core::mem::replace(&mut are_walls_clear, true) {
+                    self.clear_walls(scene.context.terrain.is_hex());
+                }
+                self.list_steps(scene, block, area);
+                self.copy_walls(block, area, scene.context.eye_level);
+            }
         }
     }
 
@@ -75,29 +78,36 @@ impl HillWindow {
         }
     }
 
+    fn clear_walls(&mut self, is_hex: bool) {
+        for walls in &mut self.walls[..if is_hex { 3 } else { 2 }] {
+            walls.clear();
+            walls.resize(self.rises.len(), f32::NEG_INFINITY);
+        }
+    }
+
     fn list_steps(&mut self, scene: &Scene<'_>, block: &Block, area: Bounds) {
-        const KINDS: [StepKind; 3] = [
-            StepKind::Straight,
-            StepKind::Diagonal(StepOrder::YFirst),
-            StepKind::Diagonal(StepOrder::XFirst),
-        ];
-        let context = &scene.context;
-        let kinds = if context.rule.corners == Corners::Solid { &KINDS[..] } else { &KINDS[..2] };
-        for line in (0..area.height() as usize).filter(|&line| block.steps.any(line) != 0) {
-            let y = area.min().y + line as i32;
+        for (line, y) in (area.min().y..area.max().y).enumerate() {
             let half_width = scene.viewport.range.half_width(y.unsigned_abs()) as i32;
             let in_range = bits_between(-half_width - area.min().x, half_width - area.min().x);
-            for &kind in kinds {
-                for bit in set_bits(block.steps.of_kind(kind)[line] & in_range) {
-                    let at = IVec2::new(bit as i32, line as i32);
-                    let rise = match block.step_height(context, at, kind) {
-                        ObstacleHeight::NONE => continue,
-                        ObstacleHeight::ENDLESS => None,
-                        ObstacleHeight(level) => Some(level - context.eye_level),
-                    };
-                    self.steps.push(HillStep { to: area.min() + at, kind, rise });
-                }
+            for bit in set_bits(block.steps.any(line) & in_range) {
+                self.steps.push(IVec2::new(area.min().x + bit as i32, y));
             }
+        }
+    }
+
+    fn copy_walls(&mut self, block: &Block, area: Bounds, eye_level: i32) {
+        let (corner, side) = ((area.min() + self.depth as i32).as_uvec2(), self.side());
+        for (kind, walls) in self.walls.iter_mut().enumerate() {
+            block.visit_walls(kind, |bit, line, height| {
+                let rise = if height == ObstacleHeight::ENDLESS {
+                    f32::INFINITY
+                } else {
+                    self.greatest_wall_rise =
+                        self.greatest_wall_rise.max(height.0.abs_diff(eye_level));
+                    (height.0 - eye_level) as f32
+                };
+                walls[(corner.y as usize + line) * side + corner.x as usize + bit] = rise;
+            });
         }
     }
 }

@@ -80,11 +80,10 @@ impl Sight {
             return Faces::ALL;
         }
         let way = viewer.saturating_sub(wall).signum();
-        [way, way.with_x(0), way.with_y(0)]
-            .into_iter()
-            .filter(|&way| way != IVec2::ZERO)
-            .map(Faces::towards)
-            .fold(Faces::NONE, Faces::union)
+        let all = Faces::towards(way)
+            .union(Faces::towards(way.with_x(0)))
+            .union(Faces::towards(way.with_y(0)));
+        all.without(Faces::towards(IVec2::ZERO))
     }
 
     /// Like [`faces_reached`](Self::faces_reached), for a wall that is known to be seen.

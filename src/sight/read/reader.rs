@@ -111,6 +111,8 @@ pub(crate) trait MapReader {
     /// For an area that is not empty. It may stop as soon as it spans more than `enough`.
     fn relief(&self, area: Bounds, enough: u32) -> Relief;
     fn has_area_low_walls(&self, area: Bounds) -> bool;
+    /// Thin or low ones, on the edges that [`TileMap::has_low_walls`] asks about.
+    fn has_area_edge_walls(&self, area: Bounds) -> bool;
     /// For an area that is at most 64 tiles wide.
     fn has_area_haze(&self, area: Bounds) -> bool;
     fn is_haze_at_most(&self, area: Bounds, most: u32) -> bool;
@@ -186,6 +188,11 @@ impl<M: TileMap + ?Sized> MapReader for &M {
 
     fn has_area_low_walls(&self, area: Bounds) -> bool {
         M::has_low_walls(self, area)
+    }
+
+    fn has_area_edge_walls(&self, area: Bounds) -> bool {
+        M::has_low_walls(self, area)
+            || !M::tiling(self).all_edges(area, |edge| !M::has_thin_wall(self, edge))
     }
 
     fn has_area_haze(&self, area: Bounds) -> bool {

@@ -2,10 +2,9 @@
 
 use glam::IVec2;
 
-use super::square_map::edge_wall;
 use crate::bits::set_bits;
 use crate::map::{Bounds, Edge, TileMap};
-use crate::sight::rule::{ObstacleHeight, RayContext};
+use crate::sight::rule::RayContext;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Relief {
@@ -46,14 +45,19 @@ impl Relief {
 
     /// Of an area that is not empty. It may stop as soon as it spans more than `enough`.
     pub(super) fn of(map: &(impl TileMap + ?Sized), area: Bounds, enough: u32) -> Self {
+        let is_small = area.area() <= 1 << 12;
+        if !is_small && map.is_plain(area) {
+            return Self::level(0);
+        }
         // On a map without elevation this test costs nothing, and on hills it ends at once.
-        let mut relief = if area.all_tiles(|tile| map.elevation(tile) == 0) {
-            Self::level(0)
-        } else {
-            Self::of_ground(map, area, enough)
-        };
+        let is_at_zero = is_small && area.all_tiles(|tile| map.elevation(tile) == 0);
+        let mut relief =
+            if is_at_zero { Self::level(0) } else { Self::of_ground(map, area, enough) };
         if !relief.spans_more_than(enough) && map.has_low_walls(area) {
-            relief.highest_top = relief.highest_top.max(highest_low_wall(map, area));
+            // The ground is level if it does not span more than 0, and then any low wall is enough.
+            let top =
+                if enough == 0 { relief.highest_top + 1 } else { highest_low_wall(map, area) };
+            relief.highest_top = relief.highest_top.max(top);
         }
         relief
     }
@@ -85,9 +89,12 @@ fn starts_of_pieces(area: Bounds, len: usize) -> impl Iterator<Item = IVec2> {
 /// The top of the highest low wall of those that [`TileMap::has_low_walls`] asks about.
 fn highest_low_wall(map: &(impl TileMap + ?Sized), area: Bounds) -> i32 {
     let highest = core::cell::Cell::new(i32::MIN);
-    let note = |edge: Edge| match edge_wall(map, edge) {
-        ObstacleHeight::NONE | ObstacleHeight::ENDLESS => {}
-        ObstacleHeight(top) => highest.set(highest.get().max(top)),
+    let note = |edge: Edge| {
+        let (height, [a, b]) = (map.low_wall(edge), edge.tiles());
+        if height > 0 {
+            let ground = map.elevation(a).max(map.elevation(b));
+            highest.set(highest.get().max(i32::from(ground) + i32::from(height)));
+        }
     };
     if !map.tiling().is_square_plane() {
         map.tiling().all_edges(area, |edge| {

@@ -20,16 +20,15 @@ use core::array::from_fn;
 
 use glam::IVec2;
 
-use super::table::{Part, RayTree};
+use super::table::RayTree;
 use super::walk::{Node, StepObstacles, TreeWalk};
-use crate::fov::cast::octants::{OCTANTS, Octet, octants_holding};
-use crate::fov::read::{HillWindow, StepKind};
+use crate::fov::cast::octants::{OCTANTS, Octant, Octet, octants_holding};
+use crate::fov::read::HillWindow;
 use crate::fov::scene::Scene;
-use crate::sight::geometry::StepOrder;
-use crate::sight::rule::Corners;
+use crate::sight::rule::{Barrier, CornerPath, Corners, Terrain, shut_diagonal};
 
 /// A step's run counts halves, so its rise has one bit less than a tile's for the same exactness.
-const STEP_RISE_LIMIT: i32 = 1 << 16;
+const STEP_RISE_LIMIT: u32 = 1 << 16;
 
 type Horizons = Octet<f32>;
 
@@ -65,14 +64,14 @@ pub(in crate::fov) struct HorizonKernel {
 impl HorizonKernel {
     /// Whether `f32` keeps the order of all pitches in the window.
     pub fn is_exact_for(window: &HillWindow) -> bool {
-        window.steps.iter().all(|step| step.rise.is_none_or(|rise| rise.abs() < STEP_RISE_LIMIT))
+        window.greatest_wall_rise < STEP_RISE_LIMIT
     }
 
     pub fn cast(&mut self, scene: &Scene<'_>, window: &HillWindow) {
         let corners_matter =
             scene.context.rule.corners == Corners::Solid && !window.steps.is_empty();
         let tree = RayTree::get(corners_matter);
-        self.sort_steps_into_tiles(window, corners_matter);
+        self.find_steps(scene, window);
         self.walk.start(tree, window.depth);
         self.seen.clear();
         self.seen.resize(window.depth, SeenColumns::default());
@@ -92,31 +91,25 @@ impl HorizonKernel {
         self.seen[depth - 1].iter().rev().fold(0, |all, word| all << 32 | u128::from(word[octant]))
     }
 
-    fn sort_steps_into_tiles(&mut self, window: &HillWindow, corners_matter: bool) {
+    #[inline(never)]
+    fn find_steps(&mut self, scene: &Scene<'_>, window: &HillWindow) {
         self.steps.clear();
         self.step_indices.clear();
         self.step_indices.resize(RayTree::index_of(window.depth + 1, 0), None);
-        for step in &window.steps {
-            let distances = step.to.abs();
+        let (corners, is_hex) = (scene.context.rule.corners, scene.context.terrain.is_hex());
+        for &to in &window.steps {
+            let distances = to.abs();
             let (depth, column) = (distances.max_element(), distances.min_element());
-            let pitch = step.rise.map_or(f32::INFINITY, |rise| rise as f32 / (depth as f32 - 0.5));
-            let index = self.step_indices[RayTree::index_of(depth as usize, column as usize)]
+            let index = *self.step_indices[RayTree::index_of(depth as usize, column as usize)]
                 .get_or_insert_with(|| {
                     self.steps.push([Horizons::FREE; 3]);
                     self.steps.len() as u16 - 1
                 });
-            for octant in octants_holding(step.to) {
-                let goes_along_y = OCTANTS[octant].forward.x == 0;
-                let forward_first =
-                    if goes_along_y { StepOrder::YFirst } else { StepOrder::XFirst };
-                let part = match step.kind {
-                    StepKind::Straight => Part::Straight,
-                    StepKind::Diagonal(order) if corners_matter && order == forward_first => {
-                        Part::ForwardFirst
-                    }
-                    StepKind::Diagonal(_) => Part::AcrossFirst,
-                };
-                self.steps[usize::from(*index)][part as usize][octant] = pitch;
+            for octant in octants_holding(to) {
+                let rises = rises_in_steps(window, &OCTANTS[octant], to, corners, is_hex);
+                for (pitches, rise) in self.steps[usize::from(index)].iter_mut().zip(rises) {
+                    pitches[octant] = rise / (depth as f32 - 0.5);
+                }
             }
         }
     }
@@ -162,4 +155,64 @@ impl HorizonKernel {
             *word = from_fn(|i| word[i] | if is_seen(i) { bit } else { 0 });
         }
     }
+}
+
+/// How far something reaches above the eye.
+impl Barrier for f32 {
+    #[inline]
+    fn or(self, other: Self) -> Self {
+        if self > other { self } else { other }
+    }
+
+    #[inline]
+    fn and(self, other: Self) -> Self {
+        if self < other { self } else { other }
+    }
+}
+
+/// How far the obstacle in each kind of step into a place of an octant reaches above the eye.
+///
+/// ```text
+///   beside   to          ^ forward
+///   from     before      > across
+/// ```
+#[inline(always)]
+fn rises_in_steps(
+    window: &HillWindow,
+    octant: &Octant,
+    to: IVec2,
+    corners: Corners,
+    is_hex: bool,
+) -> StepObstacles<f32> {
+    let side = window.side() as i32;
+    let stride = |way: IVec2| way.y * side + way.x;
+    let (forward, across) = (stride(octant.forward), stride(octant.across));
+    let to = side * side / 2 + stride(to);
+    let (before, beside, from) = (to - forward, to - across, to - forward - across);
+    // A wall is stored with the lesser of its two places.
+    let goes_along_y = usize::from(octant.forward.x == 0);
+    let wall_forward = |start: i32| window.walls[goes_along_y][(start + forward.min(0)) as usize];
+    let wall_across = |start: i32| window.walls[1 - goes_along_y][(start + across.min(0)) as usize];
+    let straight = wall_forward(before);
+    if is_hex {
+        let diagonal = window.walls[2][to as usize];
+        return [diagonal, diagonal, straight];
+    }
+
+    let endless_if = |is_so: bool| [f32::NEG_INFINITY, f32::INFINITY][usize::from(is_so)];
+    let is_opaque = |place: i32| window.rises[place as usize] > HillWindow::OPAQUE / 2;
+    let forward_first = CornerPath {
+        edge_wall: wall_forward(from).or(wall_across(beside)),
+        side_tile: endless_if(is_opaque(beside)),
+    };
+    let across_first = CornerPath {
+        edge_wall: wall_across(from).or(straight),
+        side_tile: endless_if(is_opaque(before)),
+    };
+    let is_clear = endless_if(!is_opaque(to));
+    [
+        shut_diagonal(corners, forward_first, across_first, is_clear),
+        shut_diagonal(corners, across_first, forward_first, is_clear),
+        straight,
+    ]
 }
