@@ -80,9 +80,9 @@ pub use line::{
     ThickLine, Ties, Walk, WuLine, can_walk_straight,
 };
 pub use map::{
-    Bounds, BoundsTiles, Edge, ElevationLayer, FnMap, HazeLayer, HexLayout, Layered, LowWallLayer,
-    MapLayers, Obstructed, OpacityMap, ParseMapError, ParseMapErrorKind, SliceMap, TerrainMap,
-    ThinWallLayer, TileCoordinates, TileMap, Tiling, TilingError, Wrap,
+    Bounds, BoundsTiles, Edge, ElevationLayer, FnMap, HazeHeightLayer, HazeLayer, HexLayout,
+    Layered, LowWallLayer, MapLayers, Obstructed, OpacityMap, ParseMapError, ParseMapErrorKind,
+    SliceMap, TerrainMap, ThinWallLayer, TileCoordinates, TileMap, Tiling, TilingError, Wrap,
 };
 #[cfg(feature = "bevy")]
 pub use plugin::*;

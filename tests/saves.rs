@@ -113,7 +113,7 @@ fn a_newer_version_is_the_cause_whatever_the_order_of_the_keys() {
     ] {
         let mut newer = save.clone();
         let form = newer.pointer_mut(form).unwrap();
-        (form["version"], form[field]) = (json!(3), json!("Future"));
+        (form["version"], form[field]) = (json!(4), json!("Future"));
         let errors =
             [serde_json::from_str::<LitSave>(&newer.to_string()), serde_json::from_value(newer)];
         assert!(
@@ -121,7 +121,7 @@ fn a_newer_version_is_the_cause_whatever_the_order_of_the_keys() {
                 .as_ref()
                 .unwrap_err()
                 .to_string()
-                .contains("has version 3")),
+                .contains("has version 4")),
             "{errors:?}"
         );
     }
@@ -196,8 +196,8 @@ fn errors_name_their_cause() {
     for (pointer, replacement, cause) in [
         (
             "/0/version",
-            json!(3),
-            "the save has version 3, but this gridsight reads only versions 1 and 2",
+            json!(4),
+            "the save has version 4, but this gridsight reads only versions 1 to 3",
         ),
         ("/0/version", json!(1), "checksum"),
         ("/4/version", json!(1), "version 1 has no field `face`"),
@@ -230,6 +230,21 @@ fn errors_name_their_cause() {
         ("/3/thin_walls/0", json!([[0, 0], [2, 0]]), "share no side"),
     ] {
         let error = error_after(&save, pointer, replacement);
+        assert!(error.contains(cause), "{pointer}: {error}");
+    }
+}
+
+#[test]
+fn the_heights_of_haze_take_version_3() {
+    let (mut map, ..) = lit_game();
+    map.set_haze_height((1, 1), 30);
+    assert_eq!(round_trips(&map).map(|copy| copy.haze_height((1, 1))), [30; 2]);
+    for (pointer, replacement, cause) in [
+        ("/version", json!(2), "version 2 has no field `haze_heights`"),
+        ("/haze_heights", json!([30]), "haze heights do not fill"),
+        ("/haze_heights/0", json!(30), "checksum"),
+    ] {
+        let error = error_after(&map, pointer, replacement);
         assert!(error.contains(cause), "{pointer}: {error}");
     }
 }

@@ -70,6 +70,8 @@ fn everything_round_trips() {
     sights.iter().for_each(check);
     check(&OpacityMap::from_map(&map).unwrap());
     check(&map);
+    map.set_haze_height((1, 1), 30);
+    check(&map);
     check(&map.tiling());
     check(&Light::new(sights[0], [1, 2, 3]));
     check(&fog);

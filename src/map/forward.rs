@@ -24,6 +24,8 @@ macro_rules! forward {
         $crate::map::forward!(@fn haze(tile: glam::IVec2) -> u8, $($to)*);
         $crate::map::forward!(@fn hazy_row(start: glam::IVec2, len: u32) -> u64, $($to)*);
         $crate::map::forward!(@fn hazy_column(start: glam::IVec2, len: u32) -> u64, $($to)*);
+        $crate::map::forward!(@fn haze_height(tile: glam::IVec2) -> u16, $($to)*);
+        $crate::map::forward!(@fn has_low_haze(area: $crate::map::Bounds) -> bool, $($to)*);
     };
     (@thin_walls $($to:tt)*) => {
         $crate::map::forward!(@fn has_thin_wall(edge: $crate::map::Edge) -> bool, $($to)*);

@@ -7,7 +7,8 @@ use glam::IVec2;
 use super::{Bounds, Edge, TileMap, Tiling, TilingError, forward};
 use crate::bits::pack;
 
-/// Gives any map haze, thin walls, low walls or elevation from a closure, or puts it on a tiling.
+/// Gives any map haze, its height, thin walls, low walls or elevation from a closure, or puts it on a
+/// tiling.
 ///
 /// Each method replaces that one property of the map and keeps the others. It takes the map by
 /// value, so to go on editing a map, add the layers to a reference to it for each query, or use a
@@ -26,6 +27,11 @@ pub trait MapLayers: TileMap + Sized {
     /// This map with the [haze](TileMap::haze) that the closure gives.
     fn with_haze<F: Fn(IVec2) -> u8>(self, haze: F) -> Layered<Self, HazeLayer<F>> {
         Layered { map: self, layer: HazeLayer(haze) }
+    }
+
+    /// This map with the [heights of haze](TileMap::haze_height) that the closure gives.
+    fn with_haze_height<F: Fn(IVec2) -> u16>(self, height: F) -> Layered<Self, HazeHeightLayer<F>> {
+        Layered { map: self, layer: HazeHeightLayer(height) }
     }
 
     /// This map with [thin walls](TileMap::has_thin_wall) where the closure says so.
@@ -64,8 +70,8 @@ impl<M: TileMap> MapLayers for M {}
 
 /// The map `M` with one property replaced by the layer `L`. The methods of [`MapLayers`] make it.
 ///
-/// `L` is a [`HazeLayer`], [`ThinWallLayer`], [`LowWallLayer`], [`ElevationLayer`] or [`Tiling`].
-/// A layered map is `Debug` if `M` is. It is `Clone` or `Copy` if `M` and the closure are.
+/// `L` is a [`HazeLayer`], [`HazeHeightLayer`], [`ThinWallLayer`], [`LowWallLayer`], [`ElevationLayer`]
+/// or [`Tiling`]. A layered map is `Debug` if `M` is. It is `Clone` or `Copy` if `M` and the closure are.
 ///
 /// To keep one in a struct, give it a function pointer, whose type can be written down:
 ///
@@ -95,6 +101,11 @@ impl<M: TileMap, L: MapLayer> TileMap for Layered<M, L> {
     #[inline]
     fn haze(&self, tile: IVec2) -> u8 {
         self.layer.haze(&self.map, tile)
+    }
+
+    #[inline]
+    fn haze_height(&self, tile: IVec2) -> u16 {
+        self.layer.haze_height(&self.map, tile)
     }
 
     #[inline]
@@ -182,6 +193,16 @@ impl<M: TileMap, L: MapLayer> TileMap for Layered<M, L> {
     }
 
     #[inline]
+    fn has_low_haze(&self, area: Bounds) -> bool {
+        match L::KIND {
+            LayerKind::Haze | LayerKind::HazeHeight => {
+                !area.all_tiles(|tile| self.haze_height(tile) == u16::MAX || self.haze(tile) == 0)
+            }
+            _ => self.map.has_low_haze(area),
+        }
+    }
+
+    #[inline]
     fn is_plain(&self, area: Bounds) -> bool {
         self.map.is_plain(area) && self.layer.adds_nothing(&self.map, area)
     }
@@ -190,6 +211,7 @@ impl<M: TileMap, L: MapLayer> TileMap for Layered<M, L> {
 /// The property of a map that a layer replaces.
 enum LayerKind {
     Haze,
+    HazeHeight,
     ThinWalls,
     LowWalls,
     Elevation,
@@ -206,6 +228,11 @@ trait MapLayer {
     #[inline]
     fn haze(&self, base: &impl TileMap, tile: IVec2) -> u8 {
         base.haze(tile)
+    }
+
+    #[inline]
+    fn haze_height(&self, base: &impl TileMap, tile: IVec2) -> u16 {
+        base.haze_height(tile)
     }
 
     #[inline]
@@ -244,6 +271,25 @@ impl<F: Fn(IVec2) -> u8> MapLayer for HazeLayer<F> {
     #[inline]
     fn adds_nothing(&self, base: &impl TileMap, area: Bounds) -> bool {
         area.all_tiles(|tile| self.haze(base, tile) == 0)
+    }
+}
+
+/// The layer that [`MapLayers::with_haze_height`] puts in a [`Layered`] map.
+#[derive(Clone, Copy)]
+pub struct HazeHeightLayer<F>(F);
+
+impl<F: Fn(IVec2) -> u16> MapLayer for HazeHeightLayer<F> {
+    const KIND: LayerKind = LayerKind::HazeHeight;
+
+    #[inline]
+    fn haze_height(&self, _base: &impl TileMap, tile: IVec2) -> u16 {
+        (self.0)(tile)
+    }
+
+    /// A plain area has no haze, so its height does not matter.
+    #[inline]
+    fn adds_nothing(&self, _base: &impl TileMap, _area: Bounds) -> bool {
+        true
     }
 }
 
@@ -327,4 +373,4 @@ macro_rules! debug_by_name {
     )*};
 }
 
-debug_by_name!(HazeLayer, ThinWallLayer, LowWallLayer, ElevationLayer);
+debug_by_name!(HazeLayer, HazeHeightLayer, ThinWallLayer, LowWallLayer, ElevationLayer);

@@ -49,7 +49,9 @@ pub(crate) use bounds::{delta, widen};
 pub use coordinates::TileCoordinates;
 pub use edge::Edge;
 pub(crate) use forward::forward;
-pub use layers::{ElevationLayer, HazeLayer, Layered, LowWallLayer, MapLayers, ThinWallLayer};
+pub use layers::{
+    ElevationLayer, HazeHeightLayer, HazeLayer, Layered, LowWallLayer, MapLayers, ThinWallLayer,
+};
 pub use opacity::OpacityMap;
 pub use terrain::TerrainMap;
 pub use text::{ParseMapError, ParseMapErrorKind};

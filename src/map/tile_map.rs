@@ -8,10 +8,10 @@ use crate::bits::pack;
 /// A grid of tiles, as sight needs to know it.
 ///
 /// Only [`bounds`](Self::bounds) and [`is_opaque`](Self::is_opaque) are required. Each of
-/// [`haze`](Self::haze), [`has_thin_wall`](Self::has_thin_wall), [`elevation`](Self::elevation),
-/// [`low_wall`](Self::low_wall) and [`tiling`](Self::tiling) adds one property, and overriding that
-/// one method is enough. The other methods only make reading faster. The library never asks about a
-/// tile outside the bounds.
+/// [`haze`](Self::haze), [`haze_height`](Self::haze_height), [`has_thin_wall`](Self::has_thin_wall),
+/// [`elevation`](Self::elevation), [`low_wall`](Self::low_wall) and [`tiling`](Self::tiling) adds one
+/// property, and overriding that one method is enough. The other methods only make reading faster. The
+/// library never asks about a tile outside the bounds.
 ///
 /// ```
 /// use gridsight::{Bounds, IVec2, Sight, TileMap};
@@ -37,6 +37,25 @@ pub trait TileMap {
     #[inline]
     fn haze(&self, _tile: IVec2) -> u8 {
         0
+    }
+
+    /// How far this tile's haze reaches above its ground. A ray that passes at that height or higher
+    /// gathers none of it. The default, `u16::MAX`, stands for any height.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, Sight, TerrainMap};
+    ///
+    /// let mut map = TerrainMap::new(Bounds::from_size(4, 1));
+    /// for x in [1, 2] {
+    ///     map.set_haze((x, 0), 200);
+    ///     map.set_haze_height((x, 0), 10);
+    /// }
+    /// assert!(Sight::new(8).with_height(17).can_see(&map, (0, 0), (3, 0)));
+    /// assert!(!Sight::new(8).with_height(4).can_see(&map, (0, 0), (3, 0)));
+    /// ```
+    #[inline]
+    fn haze_height(&self, _tile: IVec2) -> u16 {
+        u16::MAX
     }
 
     /// Whether a thin wall closes this edge. Both of its tiles are on the map; on hexagons or a
@@ -124,6 +143,13 @@ pub trait TileMap {
     #[inline]
     fn has_low_walls(&self, area: Bounds) -> bool {
         !self.tiling().all_edges(area, |edge| self.low_wall(edge) == 0)
+    }
+
+    /// Whether any tile of `area`, a part of the map, has haze with a [height](Self::haze_height) below
+    /// `u16::MAX`. `true` is always a correct answer, only a slower one.
+    #[inline]
+    fn has_low_haze(&self, area: Bounds) -> bool {
+        !area.all_tiles(|tile| self.haze_height(tile) == u16::MAX || self.haze(tile) == 0)
     }
 
     /// Whether `area`, a part of the map, is *plain*: nothing but opacity ends a ray within it.

@@ -58,6 +58,7 @@ pub(super) trait VersionedForm: for<'de> Deserialize<'de> {
     const FIELDS: &'static [&'static str];
     /// How many of those fields version 1 has.
     const FIELDS_IN_VERSION_ONE: usize;
+    const FIELDS_IN_VERSION_TWO: usize = Self::FIELDS.len();
 
     /// Checks the fields and builds the value.
     fn restore(self, version: Version) -> Result<Self::Value, String>;
@@ -94,7 +95,8 @@ impl<'de, F: VersionedForm> Visitor<'de> for FormVisitor<F> {
             seq.next_element()?.ok_or_else(|| serde::de::Error::missing_field("version"))?;
         let field_count = match version {
             Version::One => F::FIELDS_IN_VERSION_ONE,
-            Version::Two => F::FIELDS.len(),
+            Version::Two => F::FIELDS_IN_VERSION_TWO,
+            Version::Three => F::FIELDS.len(),
         };
         let other_fields = LimitedSeq { seq, left: field_count - 1 };
         Ok(FormWithVersion {

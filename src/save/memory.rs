@@ -110,7 +110,7 @@ impl<T> MemoryFields<T> {
         match self {
             Self { version: Some(Version::One), tiles: Some(tiles), .. } => memory_of_tiles(tiles),
             Self {
-                version: Some(Version::Two),
+                version: Some(Version::Two | Version::Three),
                 blocks: Some(blocks),
                 values: Some(values),
                 ..

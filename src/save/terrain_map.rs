@@ -29,25 +29,29 @@ struct TerrainForm {
     low_walls: AddedField<Vec<(Edge, u16)>>,
     #[serde(default)]
     tiling: AddedField<Tiling>,
+    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    haze_heights: AddedField<Vec<u16>, 3>,
 }
 
-/// All that a terrain map has beside its opacity. What version 1 lacks is empty or the default.
+/// All that a terrain map has beside its opacity. What an earlier version lacks is empty or the default.
 struct TerrainContents {
     haze: Vec<u8>,
     thin_walls: Vec<Edge>,
     elevation: Vec<i16>,
     low_walls: Vec<(Edge, u16)>,
     tiling: Tiling,
+    haze_heights: Vec<u16>,
 }
 
 impl TerrainContents {
     fn of(map: &TerrainMap) -> Self {
         Self {
-            haze: tile_values(map.bounds(), |tile| map.haze(tile)),
+            haze: tile_values(map.bounds(), 0, |tile| map.haze(tile)),
             thin_walls: map.thin_walls().collect(),
-            elevation: tile_values(map.bounds(), |tile| map.elevation(tile)),
+            elevation: tile_values(map.bounds(), 0, |tile| map.elevation(tile)),
             low_walls: map.low_walls().collect(),
             tiling: map.tiling(),
+            haze_heights: tile_values(map.bounds(), u16::MAX, |tile| map.haze_height(tile)),
         }
     }
 
@@ -69,6 +73,7 @@ impl TerrainContents {
         let layout = self.tiling.hex_layout().map_or(-1, |layout| layout as i32);
         let wrap = self.tiling.wrap().map_or(-1, |(_, wrap)| wrap as i32);
         sum.add_numbers([layout, wrap]);
+        sum.add_numbers(self.haze_heights.iter().copied());
         sum
     }
 
@@ -84,6 +89,10 @@ impl TerrainContents {
         require(
             self.elevation.is_empty() || fills_bounds(self.elevation.len()),
             "a map's elevation does not fill its bounds",
+        )?;
+        require(
+            version < Version::Three || fills_bounds(self.haze_heights.len()),
+            "a map's haze heights do not fill its bounds",
         )?;
         let low_walls = self.low_walls.iter().map(|(edge, _)| edge);
         for edge in self.thin_walls.iter().chain(low_walls) {
@@ -102,6 +111,9 @@ impl TerrainContents {
         for (tile, elevation) in map.bounds().tiles().zip(self.elevation) {
             map.set_elevation(tile, elevation);
         }
+        for (tile, height) in map.bounds().tiles().zip(self.haze_heights) {
+            map.set_haze_height(tile, height);
+        }
         for edge in self.thin_walls {
             map.set_thin_wall(edge, true);
         }
@@ -111,24 +123,32 @@ impl TerrainContents {
     }
 }
 
-/// A value for each tile, row by row, or no values if all are zero.
-fn tile_values<T: Default + PartialEq>(bounds: Bounds, value: impl Fn(IVec2) -> T) -> Vec<T> {
-    let is_blank = bounds.all_tiles(|tile| value(tile) == T::default());
+/// A value for each tile, row by row, or no values if all are `usual`.
+fn tile_values<T: PartialEq>(bounds: Bounds, usual: T, value: impl Fn(IVec2) -> T) -> Vec<T> {
+    let is_blank = bounds.all_tiles(|tile| value(tile) == usual);
     if is_blank { Vec::new() } else { bounds.tiles().map(value).collect() }
 }
 
 impl From<&TerrainMap> for TerrainForm {
     fn from(map: &TerrainMap) -> Self {
         let contents = TerrainContents::of(map);
+        // A map that needs nothing newer stays one that older releases can open.
+        let has_haze_heights = !contents.haze_heights.is_empty();
+        let version = if has_haze_heights { Version::Three } else { Version::Two };
         Self {
-            version: Version::Two,
+            version,
             opacity: map.opacity().clone(),
-            checksum: contents.checksum(Version::Two).value(),
+            checksum: contents.checksum(version).value(),
             haze: contents.haze,
             thin_walls: contents.thin_walls,
             elevation: AddedField::new(contents.elevation),
             low_walls: AddedField::new(contents.low_walls),
             tiling: AddedField::new(contents.tiling),
+            haze_heights: if has_haze_heights {
+                AddedField::new(contents.haze_heights)
+            } else {
+                AddedField::default()
+            },
         }
     }
 }
@@ -146,8 +166,10 @@ impl VersionedForm for TerrainForm {
         "elevation",
         "low_walls",
         "tiling",
+        "haze_heights",
     ];
     const FIELDS_IN_VERSION_ONE: usize = 5;
+    const FIELDS_IN_VERSION_TWO: usize = 8;
 
     fn restore(self, version: Version) -> Result<TerrainMap, String> {
         let contents = TerrainContents {
@@ -156,6 +178,7 @@ impl VersionedForm for TerrainForm {
             elevation: self.elevation.get(version, "elevation")?,
             low_walls: self.low_walls.get(version, "low_walls")?,
             tiling: self.tiling.get(version, "tiling")?,
+            haze_heights: self.haze_heights.get(version, "haze_heights")?,
         };
         let mut map = TerrainMap::from(self.opacity);
         map.set_tiling(contents.tiling).map_err(|error| error.to_string())?;

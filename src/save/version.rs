@@ -8,12 +8,13 @@ use super::corrupt::corrupt;
 
 /// The first field of a form: the version in which that form last changed. A newer version is
 /// refused before the other fields are read, since those could fail with a less helpful message.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "u32", into = "u32")]
 pub(super) enum Version {
     #[default]
     One = 1,
     Two,
+    Three,
 }
 
 impl TryFrom<u32> for Version {
@@ -23,8 +24,9 @@ impl TryFrom<u32> for Version {
         match version {
             1 => Ok(Self::One),
             2 => Ok(Self::Two),
+            3 => Ok(Self::Three),
             _ => Err(format!(
-                "the save has version {version}, but this gridsight reads only versions 1 and 2"
+                "the save has version {version}, but this gridsight reads only versions 1 to 3"
             )),
         }
     }
@@ -36,27 +38,33 @@ impl From<Version> for u32 {
     }
 }
 
-/// A field that version 2 added. Mark it `#[serde(default)]`.
+/// A field that the version `SINCE` added. Mark it `#[serde(default)]`.
 #[derive(Default)]
-pub(super) struct AddedField<T>(Option<T>);
+pub(super) struct AddedField<T, const SINCE: u32 = 2>(Option<T>);
 
-impl<T: Default> AddedField<T> {
+impl<T: Default, const SINCE: u32> AddedField<T, SINCE> {
     pub fn new(value: T) -> Self {
         Self(Some(value))
     }
 
-    /// The value, or the default in version 1. `name` is the field's name, for the error message.
+    /// For `skip_serializing_if`, in a form that is written as an earlier version where it can be.
+    pub fn is_absent(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// The value, or the default in an earlier version. `name` is the field's name, for the error message.
     pub fn get(self, version: Version, name: &str) -> Result<T, String> {
-        match (version, self.0) {
-            (Version::One, None) => Ok(T::default()),
-            (Version::Two, Some(value)) => Ok(value),
-            (Version::One, Some(_)) => Err(corrupt(&format!("version 1 has no field `{name}`"))),
-            (Version::Two, None) => Err(corrupt(&format!("the field `{name}` is missing"))),
+        let version = u32::from(version);
+        match (version >= SINCE, self.0) {
+            (false, None) => Ok(T::default()),
+            (true, Some(value)) => Ok(value),
+            (false, Some(_)) => Err(corrupt(&format!("version {version} has no field `{name}`"))),
+            (true, None) => Err(corrupt(&format!("the field `{name}` is missing"))),
         }
     }
 }
 
-impl<T: Serialize> Serialize for AddedField<T> {
+impl<T: Serialize, const SINCE: u32> Serialize for AddedField<T, SINCE> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match &self.0 {
             Some(value) => value.serialize(serializer),
@@ -65,7 +73,7 @@ impl<T: Serialize> Serialize for AddedField<T> {
     }
 }
 
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for AddedField<T> {
+impl<'de, T: Deserialize<'de>, const SINCE: u32> Deserialize<'de> for AddedField<T, SINCE> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         T::deserialize(deserializer).map(|value| Self(Some(value)))
     }

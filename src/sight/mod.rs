@@ -31,7 +31,7 @@ mod settings;
 
 // One folder for each query.
 mod can_see;
-mod exposure;
+pub(crate) mod exposure;
 mod illumination;
 mod shot;
 

@@ -27,7 +27,7 @@ enum Action {
     NeedLight(Index, Option<u32>),
     Remove(Index),
     Dig(Place),
-    Smoke(Place, u8),
+    Smoke(Place, u8, u16),
     /// A thin wall, or else a low wall of this height, towards one of the neighbours.
     Fence(Place, Index, Option<u16>),
     Raise(Place, i16),
@@ -72,7 +72,7 @@ fn actions() -> impl Strategy<Value = Action> {
         5 => (index(), proptest::option::weighted(0.8, 0..4_u32)).prop_map(|(who, radius)| NeedLight(who, radius)),
         3 => index().prop_map(Remove),
         16 => place().prop_map(Dig),
-        3 => (place(), any::<u8>()).prop_map(|(at, haze)| Smoke(at, haze)),
+        3 => (place(), any::<u8>(), prop_oneof![0..40_u16, Just(u16::MAX)]).prop_map(|(at, haze, height)| Smoke(at, haze, height)),
         5 => (place(), index(), proptest::option::of(0..30_u16)).prop_map(|(at, side, low)| Fence(at, side, low)),
         4 => (place(), -20..40_i16).prop_map(|(at, ground)| Raise(at, ground)),
         2 => (place(), 0..70_u32).prop_map(|(at, radius)| Reveal(at, radius)),
@@ -190,7 +190,8 @@ impl Game {
                 map.set_opaque(at(place), !map.is_opaque(at(place)));
                 self.changed(at(place));
             }
-            Action::Smoke(place, haze) => {
+            Action::Smoke(place, haze, height) => {
+                map.set_haze_height(at(place), height);
                 map.set_haze(at(place), haze);
                 self.changed(at(place));
             }

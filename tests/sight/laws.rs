@@ -102,6 +102,7 @@ proptest! {
         let packed = TerrainMap::from_map(&world).unwrap();
         let layered = FnMap::new(world.bounds, |tile| world.is_opaque(tile))
             .with_haze(|tile| world.haze(tile))
+            .with_haze_height(|tile| world.haze_height(tile))
             .with_thin_walls(|edge| world.has_thin_wall(edge))
             .with_tiling(world.tiling).unwrap()
             .with_low_walls(|edge| world.low_wall(edge))

@@ -8,6 +8,7 @@ mod height;
 mod laws;
 mod limits;
 mod lone_features;
+mod low_haze;
 mod peer;
 mod shot_laws;
 mod shots;

@@ -112,7 +112,11 @@ proptest! {
                 let lanes: Vec<_> = geometry.courses(offset).flat_map(|course| course.lanes()).filter(is_clear).collect();
                 if lanes.is_empty() { rules.showing(&world, eye, offset).collect() } else { lanes }
             });
-            let haze_of = |ray: Ray| (1..ray.course.depth).map(|k| u32::from(world.haze(geometry.moved(viewer, ray.offset(k)).unwrap()))).sum::<u32>();
+            // That is the least limit under which the ray still gets there.
+            let haze_of = |ray: Ray| (0..12).rev().fold(0, |haze, bit| {
+                let reaches = Rules { haze_limit: haze + (1 << bit) - 1, ..rules }.reaches(&world, viewer, &ray, rules.heights.1.into(), 1);
+                if reaches == Some(true) { haze } else { haze + (1 << bit) }
+            });
             let shot = rules.sight().line_of_fire(&world, viewer, target);
             prop_assert_eq!(shot.is_clear().then(|| shot.haze()), rays.map(haze_of).min(), "at {}", target);
         }
@@ -130,7 +134,9 @@ proptest! {
             if rules.mode != Mode::Unobstructed {
                 let free = path.iter().rposition(|&tile| Some(tile) == bolt.last_free_tile()).unwrap();
                 prop_assert!(free + 2 >= path.len() && path[1..=free].iter().all(|&tile| !world.is_opaque(tile)));
-                prop_assert_eq!(bolt.haze(), path[1..=free].iter().map(|&tile| u32::from(world.haze(tile))).sum::<u32>());
+                let is_in_haze = |&(&tile, height): &(&IVec2, f32)| world.haze_height(tile) == u16::MAX || f32::from(world.elevation(tile)) + f32::from(world.haze_height(tile)) > height;
+                let hazy = path[1..=free].iter().zip(bolt.heights().skip(1)).filter(is_in_haze);
+                prop_assert_eq!(bolt.haze(), hazy.map(|(&tile, _)| u32::from(world.haze(tile))).sum::<u32>());
                 prop_assert!(bolt.edges(&world).all(|edge| !world.has_thin_wall(edge)));
                 let is_solid = matches!(bolt.outcome(), ShotOutcome::Blocked(obstacle) if !matches!(obstacle, Obstacle::Haze(_)));
                 prop_assert!(bolt.is_clear() || bolt.normal().is_some_and(|normal| normal.abs().max_element() == 1) == is_solid);

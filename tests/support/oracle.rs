@@ -222,11 +222,15 @@ impl Rules {
                 || (self.corners != Corners::Open && walled[0] && walled[1] && is_into_clear)
                 || (self.corners == Corners::Solid && (fenced[0] || (walled[0] && is_into_clear)))
         };
+        let haze_in = |tile: IVec2, k: i32| {
+            let height = map.haze_height(tile);
+            let counts = height == u16::MAX || is_above(ground(tile) + i64::from(height), 2 * k);
+            if counts { u32::from(map.haze(tile)) } else { 0 }
+        };
         let between = || (1..n).map(|k| (k, path[k as usize]));
         Some(
             between().all(|(k, tile)| !map.is_opaque(tile) && !is_above(ground(tile), 2 * k))
-                && between().map(|(_, tile)| u32::from(map.haze(tile))).sum::<u32>()
-                    <= self.haze_limit
+                && between().map(|(k, tile)| haze_in(tile, k)).sum::<u32>() <= self.haze_limit
                 && !(1..=n).any(is_step_blocked),
         )
     }

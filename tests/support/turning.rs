@@ -67,6 +67,7 @@ impl Turn {
         for tile in world.bounds {
             copy.set_opaque(moved(tile), world.is_opaque(tile));
             copy.set_haze(moved(tile), world.haze(tile));
+            copy.set_haze_height(moved(tile), world.haze_height(tile));
             copy.set_elevation(moved(tile), world.elevation(tile));
         }
         let edge = |[a, b]: [IVec2; 2]| tiling.edge(moved(a), moved(b));

@@ -70,6 +70,8 @@ pub struct World {
     pub smoke: u64,
     pub fences: u64,
     pub low_walls: u64,
+    /// The heights that its haze has, one in each tile.
+    pub haze_heights: &'static [u16],
     pub relief: Relief,
     pub tiling: Tiling,
     pub lone: Option<LoneFeatures>,
@@ -84,6 +86,7 @@ impl World {
             smoke: 0,
             fences: 0,
             low_walls: 0,
+            haze_heights: &[u16::MAX],
             relief: Relief::Flat,
             tiling: Tiling::SQUARE,
             lone: None,
@@ -164,6 +167,13 @@ impl TileMap for World {
         }
     }
 
+    fn haze_height(&self, tile: IVec2) -> u16 {
+        match self.haze_heights {
+            &[height] => height,
+            heights => heights[self.roll(tile, 7) as usize % heights.len()],
+        }
+    }
+
     fn has_thin_wall(&self, edge: Edge) -> bool {
         (self.fences > 0 || self.lone.is_some()) && {
             let [a, b] = self.tiles_of(edge);
@@ -226,6 +236,11 @@ impl OracleMap for World {
     }
 }
 
+/// On both sides of the heights of sights and of hills, and equal to them.
+fn low_haze_heights() -> impl Strategy<Value = &'static [u16]> {
+    select(vec![&[5][..], &[17], &[30], &[0, 10, 18, 25], &[12, u16::MAX], &[65_534, 40]])
+}
+
 /// Maps up to `side` tiles a side, anywhere in `i32`, on any tiling, from open ground to thickets.
 pub fn worlds(side: i32) -> impl Strategy<Value = World> {
     // A lone feature is the more likely to matter the smaller its map is.
@@ -239,7 +254,8 @@ fn sparse_worlds(side: i32) -> impl Strategy<Value = World> {
     let spot = || (any::<(u16, u16)>(), 0..12_usize);
     (mixed_worlds(side, 0.7), feature, spot(), proptest::option::of(spot())).prop_map(
         |(world, feature, first, second)| {
-            let open = World { tiling: world.tiling, ..World::pillars(world.bounds, 0) };
+            let World { tiling, haze_heights, .. } = world;
+            let open = World { tiling, haze_heights, ..World::pillars(world.bounds, 0) };
             let spots = [first, second.unwrap_or(first)].map(|(at, side)| (open.tile_at(at), side));
             World { lone: Some(LoneFeatures::new(&open, feature, spots)), ..open }
         },
@@ -253,20 +269,41 @@ fn mixed_worlds(side: i32, wrap_odds: f64) -> impl Strategy<Value = World> {
     let size = move || prop_oneof![1 => 1..=side, 2 => side / 2..=side];
     let extra = || select(vec![0, 0, 0, 0, 3, 30, 200]);
     let smoke = select(vec![0, 0, 0, 0, 0, 3, 30, 200, 1000]);
+    let smoke = (smoke, prop_oneof![Just(&[u16::MAX][..]), low_haze_heights()]);
     let obstacles =
         (select(vec![0, 3, 15, 50, 100, 300]), smoke, extra(), prop_oneof![Just(0), extra()]);
     let relief = select(vec![Flat, Flat, Flat, Flat, Plateau, Bumps, Rolling, Terraces, Extreme]);
     let layout = proptest::option::weighted(0.3, select(LAYOUTS.to_vec()));
     let wrap = proptest::option::weighted(wrap_odds, select(vec![Wrap::X, Wrap::Y, Wrap::Both]));
     ((start(), start()), (size(), size()), any::<u64>(), obstacles, relief, layout, wrap).prop_map(
-        |(start, size, seed, (walls, smoke, fences, low_walls), relief, layout, wrap)| {
+        |(
+            start,
+            size,
+            seed,
+            (walls, (smoke, haze_heights), fences, low_walls),
+            relief,
+            layout,
+            wrap,
+        )| {
             let min = IVec2::from(start).min(IVec2::MAX - IVec2::from(size));
             let (bounds, flat) = (
                 Bounds::new(min, min + IVec2::from(size)),
                 layout.map_or(Tiling::SQUARE, Tiling::hex),
             );
             let tiling = wrap.and_then(|wrap| flat.wrapping(bounds, wrap).ok()).unwrap_or(flat);
-            World { bounds, seed, walls, smoke, fences, low_walls, relief, tiling, lone: None }
+            let lone = None;
+            World {
+                bounds,
+                seed,
+                walls,
+                smoke,
+                fences,
+                low_walls,
+                haze_heights,
+                relief,
+                tiling,
+                lone,
+            }
         },
     )
 }
@@ -313,4 +350,14 @@ pub fn rules() -> impl Strategy<Value = Rules> {
 pub fn scenes(side: i32) -> impl Strategy<Value = (World, Rules, IVec2)> {
     (worlds(side), rules(), any::<(u16, u16)>())
         .prop_map(|(world, rules, at)| (world, rules, world.tile_at(at)))
+}
+
+/// Scenes in which there is enough low haze to matter.
+pub fn smoky_scenes(side: i32) -> impl Strategy<Value = (World, Rules, IVec2)> {
+    let heights = select(vec![(17, 17), (17, 4), (60, 17), (2, 40), (0, 0)]);
+    (scenes(side), select(vec![30, 200, 500, 1000]), low_haze_heights(), heights).prop_map(
+        |((world, rules, viewer), smoke, haze_heights, heights)| {
+            (World { smoke, haze_heights, ..world }, Rules { heights, ..rules }, viewer)
+        },
+    )
 }

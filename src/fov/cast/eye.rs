@@ -5,6 +5,7 @@ use alloc::boxed::Box;
 use super::beam::{BeamCast, BeamMemory, OutgoingRays};
 use super::harmless::{cast_without_harmless, may_have_harmless};
 use super::kernel::{Findings, Kernel, choose_kernel};
+use super::low_haze::{LowHazeCaster, has_met_low_haze};
 use super::octants::{beyond_diagonal, octants_of};
 use super::range_mask::cut_to_range;
 use super::tree::{HazeKernel, HorizonKernel};
@@ -36,6 +37,8 @@ struct KernelMemory {
     haze: HazeKernel,
     hills: HillWindow,
     horizons: HorizonKernel,
+    /// Few maps need it, so it is made on first use.
+    low_haze: Option<Box<LowHazeCaster>>,
     /// The radius and the corners that room was last made for.
     reserved_for: Option<(usize, Corners)>,
 }
@@ -88,21 +91,51 @@ impl EyeCaster {
         Ok(())
     }
 
-    /// Returns bounds around the places that the result depends on.
+    /// Returns bounds around the places that the result depends on, unless it has reported them itself.
     #[inline(always)]
     fn cast_rays(
         &mut self,
         scene: &Scene<'_>,
-        request: &ViewRequest<'_>,
+        request: &mut ViewRequest<'_>,
         view: &mut View,
     ) -> Result<Bounds, TooLarge> {
         let near = NearArea::of(&scene.viewport);
         let near_survey = scene.survey(near.places);
         let whole_survey = survey_whole_view(scene, near, near_survey);
-        if may_have_harmless(scene, near_survey, whole_survey) {
-            return self.cast_leaving_out_harmless(scene, near, whole_survey, request, view);
+        let touched = if may_have_harmless(scene, near_survey, whole_survey) {
+            self.cast_leaving_out_harmless(scene, near, whole_survey, request, view)?
+        } else {
+            self.cast_surveyed(scene, near, (near_survey, whole_survey), request, view)?
+        };
+        let may_have_haze = whole_survey != Some(Survey::Plain) && scene.can_haze_end_rays();
+        if may_have_haze && has_met_low_haze(scene, touched, view) {
+            self.see_over_low_haze(scene, near, request, view)?;
+            return Ok(Bounds::around((0, 0), 0));
         }
-        self.cast_surveyed(scene, near, (near_survey, whole_survey), request, view)
+        Ok(touched)
+    }
+
+    /// The result depends on all that the view in clear air touches, so that is reported as its reach.
+    #[inline(never)]
+    fn see_over_low_haze(
+        &mut self,
+        scene: &Scene<'_>,
+        near: NearArea,
+        request: &mut ViewRequest<'_>,
+        view: &mut View,
+    ) -> Result<(), TooLarge> {
+        let mut caster = self.memory().low_haze.take().unwrap_or_default();
+        let mut clear_air = Scene { context: scene.context, viewport: scene.viewport };
+        clear_air.context.rule.haze_limit = u32::MAX;
+        caster.clear_air.clear();
+        let touched =
+            self.cast_leaving_out_harmless(&clear_air, near, None, request, &mut caster.clear_air)?;
+        if let Some(reach) = &mut request.reach {
+            report_reach(scene, touched, &caster.clear_air, *reach);
+        }
+        caster.correct(scene, touched, view);
+        self.memory().low_haze = Some(caster);
+        Ok(())
     }
 
     #[inline(never)]

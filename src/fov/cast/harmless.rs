@@ -46,7 +46,9 @@ pub(super) fn cast_without_harmless(
     let viewport = scene.viewport;
     let is_small = viewport.depth() <= MAX_HILL_DEPTH;
     let sample = if is_small { viewport.area_to(viewport.depth()) } else { near };
-    let ignores_heights = whole != Some(Survey::Flat) && scene.are_heights_harmless(sample);
+    let may_have_hills =
+        whole != Some(Survey::Flat) && scene.context.rule.mode == HeightMode::Sloped;
+    let ignores_heights = may_have_hills && scene.are_heights_harmless(sample);
     let ignores_haze = is_haze_light(scene, near);
     let heights = if ignores_heights { Heights::Ignored } else { Heights::Exact };
     let mut trial = Scene { context: scene.context, viewport: Viewport { heights, ..viewport } };
@@ -101,7 +103,7 @@ fn is_haze_at_most(scene: &Scene<'_>, places: Bounds, most: u32) -> bool {
     terrain.all_parts(places, |part| terrain.map.reader.is_haze_at_most(part, most))
 }
 
-fn is_haze_harmless_in(scene: &Scene<'_>, touched: Bounds, view: &View) -> bool {
+pub(super) fn is_haze_harmless_in(scene: &Scene<'_>, touched: Bounds, view: &View) -> bool {
     let (most, mut is_harmless) = (most_harmless_haze(scene), true);
     visit_touched(scene, touched, view, &mut |places| {
         is_harmless = is_harmless && is_haze_at_most(scene, places, most)

@@ -5,8 +5,10 @@
 
 mod beam;
 mod eye;
+mod fine;
 mod harmless;
 mod kernel;
+mod low_haze;
 mod octants;
 mod range_mask;
 mod tree;
@@ -14,4 +16,5 @@ mod unobstructed;
 mod wedge;
 
 pub(super) use eye::EyeCaster;
+pub(super) use fine::{FineLine, FineSweep};
 pub(super) use tree::{BatchInput, BatchKernel};

@@ -260,6 +260,12 @@ impl Block {
         IVec2::new(self.raster.len as i32, self.lines as i32)
     }
 
+    /// The place at some of its own coordinates.
+    #[inline]
+    pub fn place_of(&self, at: IVec2) -> IVec2 {
+        self.raster.tile(at.x as u32, at.y as usize)
+    }
+
     #[inline]
     pub fn haze_at(&self, at: IVec2) -> u8 {
         if self.hazy.contains(at) { self.haze[at.y as usize][at.x as usize] } else { 0 }

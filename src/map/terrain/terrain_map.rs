@@ -12,8 +12,8 @@ use crate::bits::pack_slice;
 use crate::limit::{LimitError, or_panic};
 use crate::map::{Bounds, Edge, OpacityMap, TileMap, Tiling, TilingError, forward};
 
-/// An editable map that stores all that sight knows: opacity, haze, thin and low walls, elevation
-/// and a tiling. Beyond two bits a tile, it takes memory only for the properties that it uses.
+/// An editable map that stores all that sight knows: opacity, haze and its height, thin and low walls,
+/// elevation and a tiling. Beyond two bits a tile, it takes memory only for the properties that it uses.
 ///
 /// ```
 /// use gridsight::{Bounds, Edge, Sight, TerrainMap};
@@ -29,6 +29,8 @@ pub struct TerrainMap {
     haze: LazyGrid<u8>,
     /// Where `haze` is not zero.
     hazy: LazyBitGrid,
+    /// How far each is below `u16::MAX`, so that the default takes no memory.
+    haze_heights: LazyGrid<u16>,
     elevation: LazyGrid<i16>,
     /// Walls of both kinds are stored by [`EdgeSlot`].
     thin_walls: [LazyBitGrid; 3],
@@ -59,6 +61,7 @@ impl TerrainMap {
         or_panic(copy.set_tiling(map.tiling()));
         for tile in copy.bounds() {
             copy.set_haze(tile, map.haze(tile));
+            copy.set_haze_height(tile, map.haze_height(tile));
             copy.set_elevation(tile, map.elevation(tile));
         }
         for edge in copy.tiling.edges(copy.bounds()) {
@@ -94,6 +97,14 @@ impl TerrainMap {
     #[must_use]
     pub fn haze(&self, tile: impl Into<IVec2>) -> u8 {
         self.haze.get(self.bounds(), tile.into())
+    }
+
+    /// How far the haze of `tile` [reaches above its ground](TileMap::haze_height). That is `u16::MAX`,
+    /// for any height, until it is set, and outside the map.
+    #[inline]
+    #[must_use]
+    pub fn haze_height(&self, tile: impl Into<IVec2>) -> u16 {
+        u16::MAX - self.haze_heights.get(self.bounds(), tile.into())
     }
 
     /// The elevation of `tile`; zero outside the map.
@@ -160,6 +171,19 @@ impl TerrainMap {
         self.hazy.set(bounds, tile, haze != 0);
         let change = self.haze.set(bounds, tile, haze);
         self.block_counts.add(bounds, tile, change);
+    }
+
+    /// Sets how far the haze of `tile` [reaches above its ground](TileMap::haze_height). The height stays
+    /// when the haze changes.
+    ///
+    /// # Panics
+    /// If `tile` is outside the map.
+    #[track_caller]
+    pub fn set_haze_height(&mut self, tile: impl Into<IVec2>, height: u16) {
+        let tile = tile.into();
+        let bounds = self.bounds();
+        bounds.assert_contains(tile);
+        self.haze_heights.set(bounds, tile, u16::MAX - height);
     }
 
     /// Sets the elevation of `tile`.
@@ -267,6 +291,7 @@ impl From<OpacityMap> for TerrainMap {
             tiling: Tiling::SQUARE,
             haze: LazyGrid::default(),
             hazy: LazyBitGrid::default(),
+            haze_heights: LazyGrid::default(),
             elevation: LazyGrid::default(),
             thin_walls: Default::default(),
             low_walls: Default::default(),
@@ -287,6 +312,11 @@ impl TileMap for TerrainMap {
     #[inline]
     fn haze(&self, tile: IVec2) -> u8 {
         Self::haze(self, tile)
+    }
+
+    #[inline]
+    fn haze_height(&self, tile: IVec2) -> u16 {
+        Self::haze_height(self, tile)
     }
 
     #[inline]
@@ -353,6 +383,11 @@ impl TileMap for TerrainMap {
     }
 
     #[inline]
+    fn has_low_haze(&self, area: Bounds) -> bool {
+        self.haze_heights.any(self.bounds(), area) && self.hazy.any(area)
+    }
+
+    #[inline]
     fn is_plain(&self, area: Bounds) -> bool {
         self.block_counts.is_blank() || area.is_empty() || self.is_area_plain(area)
     }
@@ -361,10 +396,15 @@ impl TileMap for TerrainMap {
 impl fmt::Debug for TerrainMap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let haze = self.bounds().tiles().zip(self.haze.values()).filter(|(_, haze)| **haze != 0);
+        let haze_heights = self.bounds().tiles().zip(self.haze_heights.values());
+        let haze_heights = haze_heights
+            .map(|(tile, _)| (tile, self.haze_height(tile)))
+            .filter(|&(_, height)| height != u16::MAX);
         f.debug_struct("TerrainMap")
             .field("opacity", &self.opacity)
             .field("tiling", &self.tiling)
             .field("haze", &haze.collect::<Vec<_>>())
+            .field("haze_heights", &haze_heights.collect::<Vec<_>>())
             .field("thin_walls", &self.thin_walls().map(Edge::tiles).collect::<Vec<_>>())
             .field("low_walls", &self.low_walls().collect::<Vec<_>>())
             .field("elevation", &self.elevation.values())

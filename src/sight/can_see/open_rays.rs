@@ -61,6 +61,9 @@ impl RayContext<LocalMap<'_>> {
             return 0;
         }
         let passing = self.terrain.passing(place);
-        if trajectory.hits_in_tile(passing.obstacle, depth) { STOPPED } else { passing.haze.into() }
+        if trajectory.hits_in_tile(passing.obstacle, depth) {
+            return STOPPED;
+        }
+        passing.haze_on(trajectory, depth).into()
     }
 }

@@ -8,7 +8,9 @@ use alloc::{vec, vec::Vec};
 use super::sector::Sector;
 use crate::sight::geometry::TargetTile;
 use crate::sight::read::LocalMap;
-use crate::sight::rule::{Corners, ObstacleHeight, Occlusion, Pitch, RayContext, Terrain};
+use crate::sight::rule::{
+    Corners, LowHaze, ObstacleHeight, Occlusion, Pitch, RayContext, Rule, Terrain,
+};
 
 /// What the rays of a sector meet.
 #[derive(Clone, Copy, Debug)]
@@ -38,14 +40,20 @@ pub(crate) struct TargetCoverage {
 impl TargetCoverage {
     /// For the top of a target on this ground.
     pub fn of_head(context: &RayContext<LocalMap<'_>>, target: &TargetTile, ground: i16) -> Self {
-        Self::above(context, target, context.pitch_to(ground, target.depth))
+        let head = context.pitch_to(ground, target.depth);
+        Self::between(context, target, head, head)
     }
 
-    /// Leaves out what a ray at the pitch `lowest` clears.
-    pub fn above(context: &RayContext<LocalMap<'_>>, target: &TargetTile, lowest: Pitch) -> Self {
+    /// For the rays whose pitch is from `lowest` to `highest`.
+    pub fn between(
+        context: &RayContext<LocalMap<'_>>,
+        target: &TargetTile,
+        lowest: Pitch,
+        highest: Pitch,
+    ) -> Self {
         let corners_matter = context.rule.corners == Corners::Solid;
         let is_in_the_way = |met: Occlusion| met.haze > 0 || lowest.is_below(met.horizon);
-        let mut obstacles = Vec::new();
+        let (mut obstacles, mut low_haze) = (Vec::new(), Vec::new());
         let mut before = target.tiles_at(0);
         for depth in 1..=target.depth {
             let tiles = target.tiles_at(depth);
@@ -62,7 +70,16 @@ impl TargetCoverage {
             for tile in tiles.iter().flatten() {
                 let place = target.quadrant.place(depth, tile.column);
                 let passing = context.terrain.passing(place);
-                let occlusion = context.tile_occlusion(passing.obstacle, passing.haze, depth);
+                let (mut occlusion, layer) = context.passing_occlusion(passing, depth);
+                match layer {
+                    Some(layer) if highest.is_below(layer.top) => {
+                        occlusion.haze = layer.haze.into()
+                    }
+                    Some(layer) if lowest.is_below(layer.top) => {
+                        low_haze.push((tile.sector, layer))
+                    }
+                    _ => {}
+                }
                 if is_in_the_way(occlusion) {
                     let leaves_map = context.terrain.tile(place).is_none();
                     obstacles.push((tile.sector, Cover { occlusion, leaves_map }));
@@ -70,7 +87,28 @@ impl TargetCoverage {
             }
             before = tiles;
         }
-        Self::adding_up(&obstacles)
+        if low_haze.is_empty() {
+            return Self::adding_up(&obstacles);
+        }
+        // These cover nothing, but cut the sectors where low haze begins and ends.
+        obstacles.extend(low_haze.iter().map(|&(sector, _)| (sector, Cover::NONE)));
+        Self::adding_up(&obstacles).below_low_haze(&context.rule, low_haze)
+    }
+
+    /// Each sector lies wholly inside or outside the sector of each layer.
+    fn below_low_haze(mut self, rule: &Rule, mut layers: Vec<(Sector, LowHaze)>) -> Self {
+        layers.sort_unstable_by(|(_, a), (_, b)| a.falling_order(b));
+        let all_low_haze: u32 = layers.iter().map(|(_, layer)| u32::from(layer.haze)).sum();
+        let first_leaf = self.covers.len() / 2;
+        for (&start, cover) in self.ends.iter().zip(&mut self.covers[first_leaf..]) {
+            if rule.is_too_hazy(cover.occlusion.haze + all_low_haze) {
+                let met =
+                    layers.iter().filter(|(sector, _)| (sector.low..sector.high).contains(&start));
+                cover.occlusion =
+                    cover.occlusion.below_low_haze(rule, met.map(|&(_, layer)| layer));
+            }
+        }
+        self
     }
 
     fn adding_up(obstacles: &[(Sector, Cover)]) -> Self {

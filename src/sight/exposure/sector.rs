@@ -56,7 +56,8 @@ pub(crate) struct SectorInStep {
 
 impl TargetTile {
     /// Where the ray of slope `columns / depth` crosses the target's row.
-    fn crossing(&self, columns: i32, depth: i32) -> i64 {
+    #[inline]
+    pub(crate) fn crossing(&self, columns: i32, depth: i32) -> i64 {
         // That is at `columns * self.depth / depth`, and is counted from `self.column`.
         let aside =
             i64::from(columns) * i64::from(self.depth) - i64::from(self.column) * i64::from(depth);

@@ -1,31 +1,6 @@
 //! The Farey sequence, which lists slopes in order without sorting them.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Fraction {
-    pub numerator: i32,
-    pub denominator: i32,
-}
-
-impl Fraction {
-    /// Adds `times` the numerator and the denominator of `other` to its own.
-    fn plus(self, times: i32, other: Self) -> Self {
-        Self {
-            numerator: self.numerator + times * other.numerator,
-            denominator: self.denominator + times * other.denominator,
-        }
-    }
-
-    fn scaled(self, factor: i32) -> Self {
-        Self { numerator: factor * self.numerator, denominator: factor * self.denominator }
-    }
-
-    /// Positive if `self` is the greater. It is 1 if no fraction with a smaller denominator than
-    /// the sum of theirs lies between the two.
-    fn cross(self, other: Self) -> i64 {
-        i64::from(self.numerator) * i64::from(other.denominator)
-            - i64::from(other.numerator) * i64::from(self.denominator)
-    }
-}
+use super::Fraction;
 
 /// The fractions with a denominator up to `order`, rising, each in lowest terms.
 ///

@@ -2,6 +2,7 @@
 
 mod cone;
 mod farey;
+mod fraction;
 mod frame;
 mod hex_row;
 mod map_lines;
@@ -13,6 +14,7 @@ mod step_order;
 
 pub(crate) use cone::{Cone, ConeError};
 pub(crate) use farey::Farey;
+pub(crate) use fraction::Fraction;
 pub(crate) use frame::LocalFrame;
 pub(crate) use hex_row::HexRow;
 pub(crate) use map_lines::MapLines;

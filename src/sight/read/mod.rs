@@ -9,5 +9,5 @@ mod square_map;
 
 pub(crate) use local_map::LocalMap;
 pub(crate) use reader::{DynMap, MapReader, Raster, RunRequest, SyncReader, TileContents};
-pub(crate) use relief::Relief;
+pub(crate) use relief::{HazeTops, Relief};
 pub(crate) use square_map::SquareMap;

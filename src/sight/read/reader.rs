@@ -5,8 +5,8 @@
 
 use glam::IVec2;
 
-use super::Relief;
 use super::square_map::{self, SquareMap};
+use super::{HazeTops, Relief};
 use crate::bits::{low_bits, pack, set_bits, visit_set_bits_or_first};
 use crate::line::Bresenham;
 use crate::map::{Bounds, Edge, TileMap, Tiling};
@@ -116,6 +116,9 @@ pub(crate) trait MapReader {
     /// For an area that is at most 64 tiles wide.
     fn has_area_haze(&self, area: Bounds) -> bool;
     fn is_haze_at_most(&self, area: Bounds, most: u32) -> bool;
+    /// See [`TileMap::has_low_haze`].
+    fn has_area_low_haze(&self, area: Bounds) -> bool;
+    fn haze_tops(&self, area: Bounds) -> HazeTops;
 
     // The planes of a block on a plane of squares.
 
@@ -184,6 +187,14 @@ impl<M: TileMap + ?Sized> MapReader for &M {
             (area.min().x..area.max().x).map(|x| M::haze(self, IVec2::new(x, y))).fold(0, u8::max)
         };
         (area.min().y..area.max().y).all(|y| u32::from(most_in_row(y)) <= most)
+    }
+
+    fn has_area_low_haze(&self, area: Bounds) -> bool {
+        M::has_low_haze(self, area)
+    }
+
+    fn haze_tops(&self, area: Bounds) -> HazeTops {
+        HazeTops::of(*self, area)
     }
 
     fn has_area_low_walls(&self, area: Bounds) -> bool {

@@ -4,7 +4,7 @@ use glam::IVec2;
 
 use crate::bits::set_bits;
 use crate::map::{Bounds, Edge, TileMap};
-use crate::sight::rule::RayContext;
+use crate::sight::rule::{ObstacleHeight, RayContext};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Relief {
@@ -28,6 +28,12 @@ impl Relief {
             lowest_ground: self.lowest_ground.min(other.lowest_ground),
             highest_top: self.highest_top.max(other.highest_top),
         }
+    }
+
+    /// No ground is higher than this.
+    #[inline]
+    pub fn highest_ground(self) -> i16 {
+        self.highest_top.clamp(i16::MIN.into(), i16::MAX.into()) as i16
     }
 
     /// Whether none of it can end a ray that stays within its area. It must be complete unless it spans
@@ -76,6 +82,35 @@ impl Relief {
             }
         }
         relief
+    }
+}
+
+/// How high the lowest and the highest haze of an area reach.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HazeTops {
+    pub lowest: ObstacleHeight,
+    pub highest: ObstacleHeight,
+}
+
+impl HazeTops {
+    /// Of an area without haze.
+    pub const NONE: Self = Self { lowest: ObstacleHeight::ENDLESS, highest: ObstacleHeight::NONE };
+
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self { lowest: self.lowest.min(other.lowest), highest: self.highest.max(other.highest) }
+    }
+
+    pub(super) fn of(map: &(impl TileMap + ?Sized), area: Bounds) -> Self {
+        let mut tops = Self::NONE;
+        for start in starts_of_pieces(area, 64) {
+            for bit in set_bits(map.hazy_row(start, area.max().x.abs_diff(start.x).min(64))) {
+                let tile = start + IVec2::X * bit as i32;
+                let top = ObstacleHeight::standing_on(map.elevation(tile), map.haze_height(tile));
+                tops = tops.union(Self { lowest: top, highest: top });
+            }
+        }
+        tops
     }
 }
 

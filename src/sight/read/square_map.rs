@@ -41,7 +41,12 @@ pub(super) fn passing(map: &(impl TileMap + ?Sized), tile: IVec2) -> Passing {
     if map.is_opaque(tile) {
         return Passing::OPAQUE;
     }
-    Passing::clear(map.elevation(tile), map.haze(tile))
+    let (ground, haze) = (map.elevation(tile), map.haze(tile));
+    let haze_height = if haze == 0 { u16::MAX } else { map.haze_height(tile) };
+    Passing {
+        haze_top: ObstacleHeight::standing_on(ground, haze_height),
+        ..Passing::clear(ground, haze)
+    }
 }
 
 /// A low wall stands on the higher of its two tiles.

@@ -5,8 +5,8 @@ use core::ops::BitOr;
 use glam::IVec2;
 
 use super::{
-    CornerPath, Corners, HeightMode, ObstacleHeight, Occlusion, Pitch, Rule, Terrain, Trajectory,
-    shut_diagonal,
+    CornerPath, Corners, HeightMode, LowHaze, ObstacleHeight, Occlusion, Passing, Pitch, Rule,
+    Terrain, Trajectory, shut_diagonal,
 };
 use crate::sight::geometry::StepOrder;
 
@@ -82,6 +82,16 @@ impl<T> RayContext<T> {
     #[inline]
     pub fn tile_occlusion(&self, obstacle: ObstacleHeight, haze: u8, depth: i32) -> Occlusion {
         Occlusion { haze: haze.into(), horizon: self.horizon_of(obstacle, 2 * depth) }
+    }
+
+    /// The same, with the tile's haze set apart if it has a height.
+    #[inline]
+    pub fn passing_occlusion(&self, passing: Passing, depth: i32) -> (Occlusion, Option<LowHaze>) {
+        if passing.haze_top == ObstacleHeight::ENDLESS {
+            return (self.tile_occlusion(passing.obstacle, passing.haze, depth), None);
+        }
+        let top = self.horizon_of(passing.haze_top, 2 * depth);
+        (self.tile_occlusion(passing.obstacle, 0, depth), Some(LowHaze { top, haze: passing.haze }))
     }
 
     #[inline]

@@ -1,5 +1,7 @@
 //! Heights: of what stands in a ray's way, of the ray itself, and of all that it has passed.
 
+use core::cmp::Ordering;
+
 /// How high an obstacle reaches, on the scale of elevations. It stops the rays below that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct ObstacleHeight(pub i32);
@@ -12,6 +14,12 @@ impl ObstacleHeight {
     #[inline]
     pub const fn endless_if(is_there: bool) -> Self {
         if is_there { Self::ENDLESS } else { Self::NONE }
+    }
+
+    /// Of haze or a creature on this ground, for which `u16::MAX` stands for any height.
+    #[inline]
+    pub fn standing_on(ground: i16, height: u16) -> Self {
+        if height == u16::MAX { Self::ENDLESS } else { Self(i32::from(ground) + i32::from(height)) }
     }
 }
 
@@ -30,6 +38,11 @@ impl Pitch {
     #[inline]
     pub fn is_below(self, other: Self) -> bool {
         self.rise_times_run_of(other) < other.rise_times_run_of(self)
+    }
+
+    #[inline]
+    pub fn compare(self, other: Self) -> Ordering {
+        self.rise_times_run_of(other).cmp(&other.rise_times_run_of(self))
     }
 
     #[inline]

@@ -18,10 +18,13 @@
 //!    (`fov::read::survey`).
 //! 6. An opaque tile needs any ray and a clear one a lane. The kernels have [`shows`] in the form of
 //!    bit masks, and as the least of several horizons or sums of haze.
+//! 7. Giving haze a height never hides a tile. The kernels count haze at any height, and
+//!    `fov::cast::low_haze` then adds what is seen over it.
 
 mod context;
 mod corner;
 mod height;
+mod low_haze;
 mod lower_lane;
 mod options;
 mod terrain;
@@ -30,6 +33,7 @@ mod walk;
 pub(crate) use context::{RayContext, shows};
 pub(crate) use corner::{Barrier, CornerPath, shut_diagonal};
 pub(crate) use height::{ObstacleHeight, Occlusion, Pitch, Trajectory};
+pub(crate) use low_haze::LowHaze;
 pub(crate) use lower_lane::LaneVerdict;
 pub use options::Corners;
 pub(crate) use options::{HeightMode, Rule};

@@ -1,6 +1,6 @@
 use glam::IVec2;
 
-use super::ObstacleHeight;
+use super::{ObstacleHeight, Trajectory};
 use crate::sight::geometry::StepOrder;
 
 /// What a ray meets as it passes through a tile.
@@ -9,15 +9,27 @@ pub(crate) struct Passing {
     /// Endless if the tile is opaque, and otherwise its ground.
     pub obstacle: ObstacleHeight,
     pub haze: u8,
+    /// The haze counts only for the rays that are below this.
+    pub haze_top: ObstacleHeight,
 }
 
 impl Passing {
-    pub const OPAQUE: Self = Self { obstacle: ObstacleHeight::ENDLESS, haze: 0 };
-    pub const FREE: Self = Self { obstacle: ObstacleHeight::NONE, haze: 0 };
+    pub const OPAQUE: Self = Self { obstacle: ObstacleHeight::ENDLESS, ..Self::FREE };
+    pub const FREE: Self =
+        Self { obstacle: ObstacleHeight::NONE, haze: 0, haze_top: ObstacleHeight::ENDLESS };
 
+    /// With haze at any height.
     #[inline]
     pub fn clear(elevation: i16, haze: u8) -> Self {
-        Self { obstacle: ObstacleHeight(elevation.into()), haze }
+        Self { obstacle: ObstacleHeight(elevation.into()), haze, ..Self::FREE }
+    }
+
+    /// The haze that a ray gathers here, at `depth`.
+    #[inline]
+    pub fn haze_on(self, trajectory: Trajectory, depth: i32) -> u32 {
+        let counts = self.haze_top == ObstacleHeight::ENDLESS
+            || trajectory.hits_in_tile(self.haze_top, depth);
+        if counts { self.haze.into() } else { 0 }
     }
 
     #[inline]

@@ -86,7 +86,7 @@ impl<'a, T: Terrain> RayWalk<'a, T> {
         if has_creature(self.place) {
             return Err(RayEnd::Creature);
         }
-        self.haze += u32::from(passing.haze);
+        self.haze += passing.haze_on(self.trajectory, self.depth);
         if self.context.rule.is_too_hazy(self.haze) { Err(RayEnd::Haze) } else { Ok(()) }
     }
 }

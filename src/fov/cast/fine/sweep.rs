@@ -1,0 +1,155 @@
+//! Taking fine beams outward, one depth at a time.
+
+use alloc::vec::Vec;
+
+use super::arrival::{Arrival, FineLine, RayFan};
+use super::band::{Band, BandShape, Stretch};
+use super::front::{FineBeam, Front};
+use crate::fov::scene::Scene;
+use crate::map::Bounds;
+use crate::sight::geometry::Quadrant;
+use crate::sight::rule::{Occlusion, Pitch, Terrain};
+
+const BAND_DEPTHS: i32 = 8;
+
+/// The working memory of fine beams.
+#[derive(Debug, Default)]
+pub(in crate::fov) struct FineSweep {
+    band: Band,
+    front: Front,
+    next: Front,
+    arrivals: Vec<Arrival>,
+}
+
+impl FineSweep {
+    /// Visits the lines of `places`, a part of the scene's extent that holds the eye. It goes quadrant by
+    /// quadrant in the order of [`Quadrant::ALL`], and outward in each.
+    ///
+    /// Rays end once they can reach no target on ground up to `highest_ground`.
+    pub fn run(
+        &mut self,
+        scene: &Scene<'_>,
+        places: Bounds,
+        highest_ground: i16,
+        visit: &mut dyn FnMut(FineLine<'_>),
+    ) {
+        let (min, max) = (places.min(), places.max() - 1);
+        for quadrant in Quadrant::ALL {
+            if scene.viewport.cone.is_none_or(|cone| cone.slopes_in(quadrant).is_some()) {
+                let whole = BandShape {
+                    quadrant,
+                    passed: 0,
+                    last_depth: quadrant.depth_of(min).max(quadrant.depth_of(max)),
+                    first_column: quadrant.column_of(min),
+                    last_column: quadrant.column_of(max),
+                };
+                self.cross_quadrant(scene, &whole, highest_ground, visit);
+            }
+        }
+    }
+
+    fn cross_quadrant(
+        &mut self,
+        scene: &Scene<'_>,
+        whole: &BandShape,
+        highest_ground: i16,
+        visit: &mut dyn FnMut(FineLine<'_>),
+    ) {
+        self.front.start_at_eye();
+        for passed in (0..whole.last_depth).step_by(BAND_DEPTHS as usize) {
+            let Some(shape) = self.next_band(whole, passed) else { return };
+            self.band.start(&shape);
+            for depth in passed + 1..=shape.last_depth {
+                // The pitch to one level is steepest at either end of the depths that are left.
+                let [near, far] = [depth + 1, whole.last_depth]
+                    .map(|depth| scene.context.pitch_to(highest_ground, depth));
+                self.cross_line(scene, &shape, depth, if near.is_below(far) { far } else { near });
+                visit(FineLine { quadrant: shape.quadrant, depth, arrivals: &self.arrivals });
+            }
+        }
+    }
+
+    /// `None` if all rays have ended, or have left the quadrant's columns.
+    fn next_band(&self, whole: &BandShape, passed: i32) -> Option<BandShape> {
+        let (low, high) = (self.front.beams.first()?.rays.low, self.front.beams.last()?.rays.high);
+        let last_depth = (passed + BAND_DEPTHS).min(whole.last_depth);
+        // A step's side tiles lie between its two ends, so they are among these columns too.
+        let lowest = low.column_above(passed).min(low.column_above(last_depth));
+        let highest = high.column_below(passed).max(high.column_below(last_depth));
+        let first_column = lowest.max(whole.first_column).max(-last_depth);
+        let last_column = highest.min(whole.last_column).min(last_depth);
+        let shape = BandShape { passed, last_depth, first_column, last_column, ..*whole };
+        (first_column <= last_column).then_some(shape)
+    }
+
+    /// Moves the front on to `depth`, and lists its arrivals there. No later target lies above `steepest`.
+    fn cross_line(&mut self, scene: &Scene<'_>, shape: &BandShape, depth: i32, steepest: Pitch) {
+        // A ray that has left the map or the range never comes back.
+        let half_width = (scene.viewport.range.half_width(depth as u32) as i32).min(depth);
+        let least_column = shape.first_column.max(-half_width);
+        let greatest_column = shape.last_column.min(half_width);
+
+        let Self { band, front, next, arrivals } = self;
+        next.clear();
+        arrivals.clear();
+        let mut crossing = LineCrossing { scene, depth, steepest, front, next, arrivals };
+        for beam in &front.beams {
+            let mut column = beam.rays.low.column_above(depth).max(least_column);
+            let last = beam.rays.high.column_below(depth).min(greatest_column);
+            while column <= last {
+                let stretch = band.stretch(scene, shape, depth, column..=last);
+                crossing.cross_stretch(beam, column, &stretch);
+                column = stretch.last_column + 1;
+            }
+        }
+        core::mem::swap(&mut self.front, &mut self.next);
+    }
+}
+
+/// The beams of `front` on their way through one line.
+struct LineCrossing<'a> {
+    scene: &'a Scene<'a>,
+    depth: i32,
+    steepest: Pitch,
+    front: &'a Front,
+    next: &'a mut Front,
+    arrivals: &'a mut Vec<Arrival>,
+}
+
+impl LineCrossing<'_> {
+    #[inline]
+    fn cross_stretch(&mut self, beam: &FineBeam, first_column: i32, stretch: &Stretch<'_>) {
+        let (context, depth) = (&self.scene.context, self.depth);
+        let Stretch { block, at, last_column } = *stretch;
+        let (mut passing, ground) = (block.passing(at), block.elevation(at));
+        if passing.haze != 0 {
+            // A block does not hold the heights of haze.
+            passing = context.terrain.passing(block.place_of(at));
+        }
+        let (in_tile, new_layer) = context.passing_occlusion(passing, depth);
+        let (layers, is_opaque) = (self.front.layers_of(beam), passing.is_opaque());
+
+        let mut enter = |rays: RayFan, occlusion: Occlusion| {
+            if context.reaches(occlusion, ground, depth) {
+                self.arrivals.push(Arrival {
+                    rays,
+                    first_column,
+                    last_column,
+                    ground,
+                    is_opaque,
+                    occlusion,
+                });
+            }
+            let limits = (&context.rule, self.steepest);
+            self.next.add(rays, occlusion.plus(in_tile), (layers, new_layer), limits);
+        };
+        let rays = beam.rays.through(first_column, last_column, depth);
+        if block.steps.any(at.y as usize) >> at.x & 1 == 0 {
+            return enter(rays, beam.occlusion);
+        }
+        rays.visit_steps(first_column, depth, context.rule.corners, |rays, kind| {
+            let in_step = context.step_occlusion(block.step_height(context, at, kind), depth);
+            enter(rays, beam.occlusion.plus(in_step));
+        });
+    }
+}
