@@ -9,6 +9,7 @@
 //! | a view in each turn or frame, without allocating | [`Sight::fov_into`](crate::Sight::fov_into) |
 //! | the views of many viewers | [`par_fovs`] |
 //! | one view with a radius in the hundreds | [`Sight::par_fov`](crate::Sight::par_fov) |
+//! | how much of each tile shows, for a threat map | [`Sight::read_exposures`](crate::Sight::read_exposures) |
 //! | what a whole team sees and has seen | [`FogOfWar`](crate::FogOfWar) |
 //!
 //! ```
@@ -28,6 +29,7 @@ mod write;
 mod batch;
 mod body;
 mod caster;
+mod exposures;
 mod field;
 mod many;
 mod parallel;

@@ -1,9 +1,14 @@
 //! How much of a target shows.
 
-use gridsight::{Corners, Edge, Sight};
+use gridsight::{Bounds, Corners, Edge, FnMap, Sight};
 use proptest::prelude::*;
 
-use crate::support::{picture::Picture, seeded, turning::Turn, world::scenes};
+use crate::support::{
+    picture::Picture,
+    seeded,
+    turning::Turn,
+    world::{scenes, smoky_scenes},
+};
 
 #[test]
 fn known_values() {
@@ -32,6 +37,17 @@ fn a_large_target_shows_the_mean_of_its_tiles_to_the_best_eye() {
     assert_eq!(Sight::unlimited().aim(&map, [(0, 0), (3, 1)], [(4, 0), (4, 1)]).exposure(), 255);
 }
 
+#[test]
+fn a_small_area_reads_little_of_an_endless_map_however_far_away_it_is() {
+    for (centre, most_reads) in [((3, 0), 500), ((9000, 9000), 5_000_000)] {
+        let reads = std::cell::Cell::new(0);
+        let map = FnMap::new(Bounds::ENDLESS, |_| reads.replace(reads.get() + 1) < 0);
+        let mut exposures = [0; 9];
+        Sight::unlimited().read_exposures(&map, (0, 0), Bounds::around(centre, 1), &mut exposures);
+        assert!(exposures == [255; 9] && reads.get() <= most_reads, "{reads:?}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
@@ -41,6 +57,19 @@ proptest! {
             let (exposure, exact) = (rules.sight().exposure(&world, viewer, target), rules.exposure(&world, viewer, target));
             prop_assert_eq!(exposure > 0, exact.is_some(), "at {}", target);
             prop_assert!((f64::from(exposure) - 255.0 * exact.unwrap_or(0.0)).abs() <= 1.0, "{} for {:?} at {}", exposure, exact, target);
+        }
+    }
+
+    #[test]
+    fn in_bulk_it_is_the_same_as_for_each_tile(
+        (world, rules, viewer) in prop_oneof![scenes(30).boxed(), scenes(90).boxed(), smoky_scenes(40).boxed()],
+        part in proptest::option::of((any::<(u16, u16)>(), 0..20_u32)),
+    ) {
+        let area = part.map_or(world.bounds, |(at, radius)| Bounds::around(world.tile_at(at), radius));
+        let mut exposures = vec![7; area.area() as usize];
+        rules.sight().read_exposures(&world, viewer, area, &mut exposures);
+        for (tile, exposure) in area.tiles().zip(exposures) {
+            prop_assert_eq!(exposure, rules.sight().exposure(&world, viewer, tile), "at {}", tile);
         }
     }
 
