@@ -1,5 +1,6 @@
 //! Sight: the laws, the known cases, the peer, and the limits.
 
+mod arcs;
 mod batch_laws;
 mod cases;
 mod cost;

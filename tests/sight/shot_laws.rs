@@ -42,7 +42,8 @@ proptest! {
             Vec::from_iter(world.bounds.tiles().map(|tile| {
                 let (sight, target) = (rules.sight(), moved(tile));
                 let among = || sight.aim(&map, [viewer], [target]).among(|tile| creatures.contains(&tile));
-                let aimed = [among(), among().flying_on(), among().round_creatures(), among().round_creatures().flying_on()].map(|aim| aim.shot().unwrap());
+                let low = || sight.aim(&map, [viewer], [target]).among_with_heights(|tile| 18 * u16::from(creatures.contains(&tile)));
+                let aimed = [low(), low().arcing(9).flying_on(), among(), among().flying_on(), among().round_creatures(), among().round_creatures().flying_on()].map(|aim| aim.shot().unwrap());
                 (tile, [sight.line_of_fire(&map, viewer, target), sight.line_of_fire_through(&map, viewer, target)].map(summary), aimed.map(summary))
             }))
         });

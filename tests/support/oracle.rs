@@ -46,6 +46,21 @@ pub enum Mode {
     Unobstructed,
 }
 
+/// What a shot has that a line of sight has not.
+#[derive(Clone, Copy, Debug)]
+pub struct Throw {
+    /// `Some` for an arc.
+    pub apex: Option<u16>,
+    /// The height of the creature in a tile, or 0.
+    pub creatures: fn(IVec2) -> u16,
+}
+
+impl Default for Throw {
+    fn default() -> Self {
+        Self { apex: None, creatures: |_| 0 }
+    }
+}
+
 /// A sight in plain numbers, so that the oracle need not trust `Sight`.
 #[derive(Clone, Copy, Debug)]
 pub struct Rules {
@@ -187,21 +202,48 @@ impl Rules {
         height: i64,
         scale: i64,
     ) -> Option<bool> {
+        self.flies(map, eye, ray, (height, scale), &Throw::default())
+    }
+
+    /// The same for a shot, which may arc and meet creatures.
+    pub fn flies(
+        &self,
+        map: &dyn OracleMap,
+        eye: IVec2,
+        ray: &Ray,
+        (height, scale): (i64, i64),
+        throw: &Throw,
+    ) -> Option<bool> {
         let (geometry, n) = (Geometry::of(map), ray.course.depth);
         let at = |offset| geometry.moved(eye, offset);
         let path: Vec<IVec2> = (0..=n).map(|k| at(ray.offset(k))).collect::<Option<_>>()?;
         let ground = |tile: IVec2| i64::from(map.elevation(tile));
         let (target, start) = (path[n as usize], ground(eye) + i64::from(self.heights.0));
         let end = match self.mode {
-            Mode::Unobstructed => return Some(true),
             Mode::ByLevels if ground(target) > start => return Some(false),
             Mode::ByLevels => start * scale,
-            Mode::Sloped => ground(target) * scale + height,
+            Mode::Sloped | Mode::Unobstructed => ground(target) * scale + height,
         };
         let is_above = |top: i64, halves: i32| {
-            top * scale * i64::from(2 * n)
-                > start * scale * i64::from(2 * n - halves) + end * i64::from(halves)
+            let (done, left) = (i64::from(halves), i64::from(2 * n - halves));
+            let arc = 4 * i64::from(throw.apex.unwrap_or(0)) * scale * done * left;
+            top * scale * (done + left).pow(2)
+                > (start * scale * left + end * done) * (done + left) + arc
         };
+        let is_below_top = |tile: IVec2, height: u16, k: i32| {
+            height == u16::MAX || is_above(ground(tile) + i64::from(height), 2 * k)
+        };
+        let between = || (1..n).map(|k| (k, path[k as usize]));
+        let is_hit = |(k, tile): (i32, IVec2)| {
+            let height = (throw.creatures)(tile);
+            height > 0 && is_below_top(tile, height, k)
+        };
+        if between().any(is_hit) {
+            return Some(false);
+        }
+        if self.mode == Mode::Unobstructed {
+            return Some(true);
+        }
 
         let is_step_blocked = |k: i32| {
             let (from, to) = (path[k as usize - 1], path[k as usize]);
@@ -223,11 +265,9 @@ impl Rules {
                 || (self.corners == Corners::Solid && (fenced[0] || (walled[0] && is_into_clear)))
         };
         let haze_in = |tile: IVec2, k: i32| {
-            let height = map.haze_height(tile);
-            let counts = height == u16::MAX || is_above(ground(tile) + i64::from(height), 2 * k);
+            let counts = throw.apex.is_none() && is_below_top(tile, map.haze_height(tile), k);
             if counts { u32::from(map.haze(tile)) } else { 0 }
         };
-        let between = || (1..n).map(|k| (k, path[k as usize]));
         Some(
             between().all(|(k, tile)| !map.is_opaque(tile) && !is_above(ground(tile), 2 * k))
                 && between().map(|(k, tile)| haze_in(tile, k)).sum::<u32>() <= self.haze_limit

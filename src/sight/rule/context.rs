@@ -63,7 +63,7 @@ impl<T> RayContext<T> {
     /// Of a ray to a target on this ground, at this depth.
     #[inline]
     pub fn trajectory(&self, ground: i16, depth: i64) -> Trajectory {
-        Trajectory { start: self.eye_level, end: self.arrival_level(ground), depth }
+        Trajectory { start: self.eye_level, end: self.arrival_level(ground), depth, apex: 0 }
     }
 
     /// Of a ray to a target on this ground, at this depth.

@@ -81,11 +81,13 @@ impl Occlusion {
 }
 
 /// The height of one ray along its way: from the eye's level to another level, `depth` steps on.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Trajectory {
     pub start: i32,
     pub end: i32,
     pub depth: i64,
+    /// How far it arcs above the straight line at its middle.
+    pub apex: u16,
 }
 
 impl Trajectory {
@@ -95,9 +97,27 @@ impl Trajectory {
         // The ray has risen by `rise * half_steps / (2 * depth)`.
         let rise = i64::from(self.end - self.start);
         let above_eye = i64::from(obstacle.0 - self.start);
+        let above_line = above_eye * 2 * self.depth - rise * i64::from(half_steps);
         obstacle != ObstacleHeight::NONE
-            && (obstacle == ObstacleHeight::ENDLESS
-                || above_eye * 2 * self.depth > rise * i64::from(half_steps))
+            && (obstacle == ObstacleHeight::ENDLESS || self.is_arc_below(above_line, half_steps))
+    }
+
+    /// Whether the arc rises above the straight line by less than `height / (2 * depth)`.
+    #[inline]
+    fn is_arc_below(self, height: i64, half_steps: i32) -> bool {
+        if self.apex == 0 {
+            return height > 0;
+        }
+        // It rises by `4 * apex * t * (1 - t)`, where `t` is `done / all`.
+        let (done, all) = (i128::from(half_steps), i128::from(2 * self.depth));
+        i128::from(height) * all > 4 * i128::from(self.apex) * done * (all - done)
+    }
+
+    /// Its height over the tile at `depth`, for drawing.
+    pub fn height_at(self, depth: i32) -> f32 {
+        let (done, all) = (f64::from(depth), self.depth.max(1) as f64);
+        let line = f64::from(self.start) + f64::from(self.end - self.start) / all * done;
+        (line + 4.0 * f64::from(self.apex) * done * (all - done) / (all * all)) as f32
     }
 
     /// Whether an obstacle half-way through the step to `depth` stops the ray.

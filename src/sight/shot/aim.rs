@@ -34,9 +34,19 @@ struct AimPlan<'a> {
     sight: Sight,
     shooters: Vec<IVec2>,
     targets: Vec<IVec2>,
-    creatures: Vec<Box<dyn Fn(IVec2) -> bool + 'a>>,
+    /// Each gives the height of the creature in a tile, or 0.
+    creatures: Vec<Box<dyn Fn(IVec2) -> u16 + 'a>>,
+    course: Course,
     flies_on: bool,
     goes_round: bool,
+}
+
+/// How a shot flies.
+#[derive(Clone, Copy, Debug)]
+enum Course {
+    Straight,
+    Arc { apex: u16 },
+    LowestArc { highest_apex: u16 },
 }
 
 impl Sight {
@@ -67,6 +77,7 @@ impl Sight {
             shooters: from.into_iter().map(Into::into).collect(),
             targets: at.into_iter().map(Into::into).collect(),
             creatures: Vec::new(),
+            course: Course::Straight,
             flies_on: false,
             goes_round: false,
         };
@@ -80,12 +91,58 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
     /// Any creature on the path stops the shot, even one that the shooter cannot see. A shot can pass
     /// diagonally between two creatures, even when corners are sealed. A second call adds more
     /// creatures.
-    pub fn among(mut self, is_creature: impl Fn(IVec2) -> bool + 'a) -> Self {
-        self.plan.creatures.push(Box::new(is_creature));
+    pub fn among(self, is_creature: impl Fn(IVec2) -> bool + 'a) -> Self {
+        self.among_with_heights(move |tile| if is_creature(tile) { u16::MAX } else { 0 })
+    }
+
+    /// Like [`among`](Self::among), for creatures that stop only a shot below their top. The closure gives
+    /// the height of the creature in a tile above its ground: 0 for none, and `u16::MAX` for any height.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, OpacityMap, Sight};
+    ///
+    /// let map = OpacityMap::new(Bounds::from_size(5, 1));
+    /// let is_clear_over = |height: u16| {
+    ///     let aim = Sight::new(8).with_height(17).aim(&map, [(0, 0)], [(4, 0)]);
+    ///     let aim = aim.among_with_heights(|tile| if tile.x == 2 { height } else { 0 });
+    ///     aim.shot().unwrap().is_clear()
+    /// };
+    /// assert!(is_clear_over(11) && !is_clear_over(18));
+    /// ```
+    pub fn among_with_heights(mut self, height_of: impl Fn(IVec2) -> u16 + 'a) -> Self {
+        self.plan.creatures.push(Box::new(height_of));
         self
     }
 
-    /// If creatures stop both lanes to a target that is seen, looks for an aim point behind it whose
+    /// Throws the shot in an arc, which at its middle is `apex` above the straight line from the eye to the
+    /// top of the target.
+    ///
+    /// What stops a straight shot at that height stops an arc too, except for haze. So it flies over low
+    /// walls, ground and creatures with a height, but not over opaque tiles or thin walls. The target need
+    /// not be seen. [`Shot::last_free_tile`] says where it lands, and [`Shot::heights`] how high it flies.
+    pub fn arcing(mut self, apex: u16) -> Self {
+        self.plan.course = Course::Arc { apex };
+        self
+    }
+
+    /// Throws the shot in the lowest [arc](Self::arcing) that gets to a target, or else with `highest_apex`.
+    /// [`Shot::apex`] says which arc that was.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, Edge, Sight, TerrainMap};
+    ///
+    /// let mut map = TerrainMap::new(Bounds::from_size(7, 1));
+    /// map.set_low_wall(Edge::between((2, 0), (3, 0)), 30);
+    /// let aim = Sight::new(8).with_height(17).aim(&map, [(0, 0)], [(6, 0)]);
+    /// let throw = aim.arcing_up_to(50).shot().unwrap();
+    /// assert!(throw.is_clear() && throw.apex() == 14);
+    /// ```
+    pub fn arcing_up_to(mut self, highest_apex: u16) -> Self {
+        self.plan.course = Course::LowestArc { highest_apex };
+        self
+    }
+
+    /// If only creatures stop both lanes to a target, looks for an aim point behind it whose
     /// shot passes through the target and misses them. That takes the square of the distance.
     pub fn round_creatures(mut self) -> Self {
         self.plan.goes_round = true;
@@ -106,7 +163,7 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
     }
 
     /// The mean [exposure](Sight::exposure) of the target's tiles, from the shooter's tile that sees
-    /// most of them; 0 exactly when none is seen. Creatures hide nothing.
+    /// most of them; 0 exactly when none is seen. Creatures hide nothing, and arcs make no difference.
     #[must_use]
     pub fn exposure(&self) -> u8 {
         self.plan.exposure(&DynMap::new(&self.map))
@@ -123,16 +180,34 @@ impl AimPlan<'_> {
             tiles.sort_unstable();
             tiles
         });
-        let is_bystander = |tile: IVec2| {
-            self.creatures.iter().any(|is_creature| is_creature(tile))
-                && own_tiles.binary_search(&tile.to_array()).is_err()
+        let height_of_bystander = |tile: IVec2| {
+            let height = self.creatures.iter().map(|height_of| height_of(tile)).max().unwrap_or(0);
+            if height == 0 || own_tiles.binary_search(&tile.to_array()).is_ok() {
+                0
+            } else {
+                height
+            }
         };
-        let options = ShotOptions {
-            is_creature: if self.creatures.is_empty() { None } else { Some(&is_bystander) },
-            flies_on: self.flies_on,
-            goes_round: self.goes_round,
+        let shot_with = |apex: Option<u16>| {
+            let options = ShotOptions {
+                creature_height: if self.creatures.is_empty() {
+                    None
+                } else {
+                    Some(&height_of_bystander)
+                },
+                apex,
+                flies_on: self.flies_on,
+                goes_round: self.goes_round,
+            };
+            self.sight.best_shot(map, &self.shooters, &mut self.targets.iter().copied(), options)
         };
-        self.sight.best_shot(map, &self.shooters, &mut self.targets.iter().copied(), options)
+        match self.course {
+            Course::Straight => shot_with(None),
+            Course::Arc { apex } => shot_with(Some(apex)),
+            Course::LowestArc { highest_apex } => {
+                lowest_arc(highest_apex, &|apex| shot_with(Some(apex)))
+            }
+        }
     }
 
     fn exposure(&self, map: &DynMap<'_>) -> u8 {
@@ -144,11 +219,25 @@ impl AimPlan<'_> {
     }
 }
 
+/// An arc clears all that a lower one does, so halving the range of apexes finds the lowest.
+fn lowest_arc(highest_apex: u16, shot_with: &dyn Fn(u16) -> Option<Shot>) -> Option<Shot> {
+    let (mut best, mut lowest_untried) = (shot_with(highest_apex)?, 0);
+    while best.has_reached_target() && lowest_untried < best.apex() {
+        let apex = lowest_untried.midpoint(best.apex() - 1);
+        match shot_with(apex).filter(Shot::has_reached_target) {
+            Some(lower) => best = lower,
+            None => lowest_untried = apex + 1,
+        }
+    }
+    Some(best)
+}
+
 impl<M: ?Sized> fmt::Debug for Aim<'_, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Aim")
             .field("from", &self.plan.shooters)
             .field("at", &self.plan.targets)
+            .field("course", &self.plan.course)
             .field("flies_on", &self.plan.flies_on)
             .field("goes_round", &self.plan.goes_round)
             .finish_non_exhaustive()

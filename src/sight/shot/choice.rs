@@ -9,14 +9,17 @@ use super::rank::{Rank, TargetDistance};
 use super::{Obstacle, Shot, ShotOutcome};
 use crate::map::Offset;
 use crate::sight::geometry::{LocalFrame, Ray, Side, TargetTile};
-use crate::sight::read::DynMap;
-use crate::sight::rule::{Terrain, Trajectory, shows};
+use crate::sight::read::{DynMap, LocalMap};
+use crate::sight::rule::{ObstacleHeight, Terrain, Trajectory, shows};
 use crate::sight::settings::Sight;
 
 /// What an [`Aim`](crate::Aim) adds to a plain shot.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ShotOptions<'a> {
-    pub is_creature: Option<&'a dyn Fn(IVec2) -> bool>,
+    /// The height of the creature in a tile, or 0 if it has none.
+    pub creature_height: Option<&'a dyn Fn(IVec2) -> u16>,
+    /// `Some` for an arc.
+    pub apex: Option<u16>,
     pub flies_on: bool,
     pub goes_round: bool,
 }
@@ -86,7 +89,7 @@ impl ShotChoice<'_> {
         }
         let frame = LocalFrame { eye: shooter, tiling: self.map.tiling };
         let ray = Ray::lane(IVec2::ZERO, Side::Below);
-        Shot::unfired(frame, ray, Trajectory { start: 0, end: 0, depth: 0 }, ShotOutcome::OffMap)
+        Shot::unfired(frame, ray, Trajectory::default(), ShotOutcome::OffMap)
     }
 
     fn try_target(&mut self, shooters: &[IVec2], target: IVec2) {
@@ -107,12 +110,16 @@ impl ShotChoice<'_> {
         if self.best.is_some_and(|(best, _)| best.beats_all_at(distance)) {
             return;
         }
-        let context = sight.rays_from(map, eye);
+        let mut context = sight.rays_from(map, eye);
+        if options.apex.is_some() {
+            context.rule.haze_limit = u32::MAX;
+        }
         let frame = context.terrain.frame;
         let is_on_map = map.bounds.contains(target);
         let ground =
             if is_on_map { map.reader.tile_elevation(target) } else { context.eye_ground() };
-        let trajectory = context.trajectory(ground, distance.steps);
+        let apex = options.apex.unwrap_or(0);
+        let trajectory = Trajectory { apex, ..context.trajectory(ground, distance.steps) };
         let place = frame.place_of(offset);
         let lanes = Ray::lanes(place);
         if !sight.is_in_cone(lattice, offset) {
@@ -120,9 +127,9 @@ impl ShotChoice<'_> {
             return self.offer(shot, Rank::new(&shot, true, distance));
         }
 
-        let has_creature = options
-            .is_creature
-            .map(|is_creature| move |place| context.terrain.tile(place).is_some_and(is_creature));
+        let has_creature = options.creature_height.map(|height_of| {
+            move |place| is_creature_in_way(&context.terrain, trajectory, height_of, place)
+        });
         let can_be_reached = is_on_map && sight.is_in_range(lattice, offset);
         let flight = Flight {
             context,
@@ -130,6 +137,7 @@ impl ShotChoice<'_> {
             trajectory,
             target: can_be_reached.then(|| place.map(|way| way as i32).into()),
             flies_on: options.flies_on,
+            is_arc: options.apex.is_some(),
             has_creature: has_creature.as_ref().map(|has| has as &dyn Fn(IVec2) -> bool),
         };
         if let Some((best, _)) = self.best
@@ -162,9 +170,9 @@ impl ShotChoice<'_> {
         let has_reached = first.has_reached_target || second.has_reached_target;
         let Some(place) = flight.target.filter(|_| !has_reached) else { return };
         let is_opaque = flight.context.terrain.is_opaque(place) && !self.sight.is_unobstructed();
-        if shows(is_opaque, false) {
+        if shows(is_opaque, false) && !flight.is_arc {
             self.try_beside_lanes(flight, TargetTile::new(place), distance);
-        } else if self.options.goes_round && flight.context.sees(place) {
+        } else if self.options.goes_round && lanes.iter().any(|&lane| flight.reaches_alone(lane)) {
             self.blocked_by_creatures.push(pairing);
         }
     }
@@ -215,11 +223,7 @@ impl ShotChoice<'_> {
     fn fire(&mut self, flight: &Flight<'_>, ray: Ray, distance: TargetDistance) -> Shot {
         let shot = flight.along(ray);
         let has_hit_creature = matches!(shot.outcome, ShotOutcome::Blocked(Obstacle::Creature(_)));
-        let would_reach_alone = || {
-            let alone = Flight { has_creature: None, flies_on: false, ..*flight };
-            alone.along(ray).has_reached_target
-        };
-        let is_open = shot.has_reached_target || (has_hit_creature && would_reach_alone());
+        let is_open = shot.has_reached_target || (has_hit_creature && flight.reaches_alone(ray));
         self.offer(shot, Rank::new(&shot, !is_open, distance));
         shot
     }
@@ -229,6 +233,18 @@ impl ShotChoice<'_> {
             self.best = Some((rank, shot));
         }
     }
+}
+
+/// Whether a place has a creature whose top is above a shot.
+fn is_creature_in_way(
+    terrain: &LocalMap<'_>,
+    trajectory: Trajectory,
+    height_of: &dyn Fn(IVec2) -> u16,
+    place: IVec2,
+) -> bool {
+    let height = terrain.tile(place).map_or(0, height_of);
+    let top = || ObstacleHeight::standing_on(terrain.elevation(place), height);
+    height > 0 && trajectory.hits_in_tile(top(), place.abs().max_element())
 }
 
 /// The lanes to the aim points behind a target that pass through it, the nearest first. Those up to

@@ -20,7 +20,9 @@ pub(super) struct Flight<'a> {
     /// `None` if it is off the map or out of range.
     pub target: Option<IVec2>,
     pub flies_on: bool,
-    /// `None` if there are no creatures.
+    /// Even with an apex of 0, an arc differs from a straight shot.
+    pub is_arc: bool,
+    /// Whether a creature in a place would stop the shot. `None` if there are no creatures.
     pub has_creature: Option<&'a dyn Fn(IVec2) -> bool>,
 }
 
@@ -74,10 +76,13 @@ impl Flight<'_> {
             let end =
                 walk.pass(passing, |place| self.has_creature.is_some_and(|has| has(place))).err();
             shot.haze = walk.haze;
-            shot.free_len += i32::from(!matches!(end, Some(RayEnd::Opaque | RayEnd::Ground)));
+            let has_landed = end == Some(RayEnd::Ground) && self.enters_above(passing, depth);
+            let is_buried = matches!(end, Some(RayEnd::Opaque | RayEnd::Ground)) && !has_landed;
+            shot.free_len += i32::from(!is_buried);
             let (obstacle, surface) = match end {
                 None => continue,
                 Some(RayEnd::Opaque) => (Obstacle::Tile(tile), face()),
+                Some(RayEnd::Ground) if has_landed => (Obstacle::Ground(tile), None),
                 Some(RayEnd::Ground) => (Obstacle::Ground(tile), face()),
                 Some(RayEnd::Creature) => (Obstacle::Creature(tile), face()),
                 Some(RayEnd::Haze) => (Obstacle::Haze(tile), None),
@@ -86,10 +91,21 @@ impl Flight<'_> {
         }
     }
 
+    /// Whether a ray would reach the target if there were no creatures.
+    pub fn reaches_alone(&self, ray: Ray) -> bool {
+        Flight { has_creature: None, flies_on: false, ..*self }.along(ray).has_reached_target
+    }
+
+    /// Whether this is an arc that enters the tile at `depth` above its ground.
+    fn enters_above(&self, passing: Passing, depth: i32) -> bool {
+        self.is_arc && !self.trajectory.hits_in_step(passing.obstacle, depth)
+    }
+
     /// A depth that a ray gets through, and its haze up to there. The walk in [`along`](Self::along)
     /// makes several dynamic calls for each tile, whereas this makes one for the whole ray.
     fn stretch_known_to_be_free(&self, ray: Ray) -> Option<(i32, u32)> {
-        let can_trace = self.has_creature.is_none() && self.context.terrain.frame.is_direct();
+        let is_plain_shot = self.has_creature.is_none() && !self.is_arc;
+        let can_trace = is_plain_shot && self.context.terrain.frame.is_direct();
         let target = self.target.filter(|_| can_trace)?;
         match self.context.trace_on_map(ray, target) {
             Ok(haze) => Some((target.abs().max_element() - 1, haze)),

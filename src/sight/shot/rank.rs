@@ -31,6 +31,7 @@ pub(super) struct Rank {
     /// The fields from here on settle ties, so that all the numbers of a shot are the same in a mirror.
     len: Reverse<i32>,
     ending: u8,
+    free_len: Reverse<i32>,
     haze: u32,
     /// The levels of its two ends, which differ between the tiles of a large body.
     levels: Reverse<[i32; 2]>,
@@ -46,6 +47,7 @@ impl Rank {
             distance,
             len: Reverse(shot.len),
             ending: order_of(shot.outcome),
+            free_len: Reverse(shot.free_len),
             haze: shot.haze,
             levels: Reverse([shot.trajectory.start, shot.trajectory.end]),
         }

@@ -129,27 +129,36 @@ impl Shot {
     pub fn heights(
         &self,
     ) -> impl DoubleEndedIterator<Item = f32> + ExactSizeIterator + Clone + use<> {
-        let Trajectory { start, end, depth } = self.trajectory;
-        let rise = f64::from(end - start) / depth.max(1) as f64;
-        (0..self.len).map(move |step| (f64::from(start) + rise * f64::from(step)) as f32)
+        let trajectory = self.trajectory;
+        (0..self.len).map(move |depth| trajectory.height_at(depth))
+    }
+
+    /// How far an [arc](crate::Aim::arcing) rises above the straight line at its middle; 0 for a straight
+    /// shot.
+    #[must_use]
+    pub const fn apex(&self) -> u16 {
+        self.trajectory.apex
     }
 
     /// The last tile of the path, or the one before it if the shot ended in a wall or in the
-    /// ground: where a grenade bursts. `None` if the path is empty.
+    /// ground: where a grenade lands. An [arc](crate::Aim::arcing) that comes down on a tile from above
+    /// lands on that tile. `None` if the path is empty.
     #[must_use]
+    #[doc(alias = "landing")]
     pub fn last_free_tile(&self) -> Option<IVec2> {
         self.path().take(self.free_len as usize).next_back()
     }
 
     /// The normal of what the shot hit, as the offset of the neighbour that the surface looks at:
     /// for a bolt that bounces. It is diagonal at a corner, and axial on hexagons. `None` if the
-    /// shot hit nothing, or only haze.
+    /// shot hit nothing or only haze, or came down on a tile from above.
     #[must_use]
     pub const fn normal(&self) -> Option<IVec2> {
         self.normal
     }
 
-    /// The sum of the haze in the tiles that the shot passed through.
+    /// The sum of the haze in the tiles that the shot passed through, where it was below the
+    /// [haze's height](TileMap::haze_height).
     ///
     /// The shooter's tile does not count. The last tile of the path does not count either if it is the
     /// target of a clear shot, or if a wall, the ground or a creature in it stopped the shot. Of two
