@@ -27,6 +27,7 @@ mod reading;
 mod source;
 mod stale;
 mod state;
+mod targets;
 mod update;
 mod viewer;
 

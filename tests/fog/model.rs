@@ -300,6 +300,15 @@ impl Game {
         view
     }
 
+    fn check_target(&self, lighting: &Lighting, tile: IVec2, height: u16) {
+        let sees = |(at, sight, dark_radius): Viewer| {
+            let sight = sight.with_target_height(height);
+            lighting.can_see(&self.map, &sight, dark_radius.unwrap_or(u32::MAX), at, tile)
+        };
+        let expected = self.viewers.iter().filter_map(|viewer| viewer.1).any(sees);
+        assert_eq!(self.fog.can_see_target(&self.map, Some(lighting), tile, height), expected);
+    }
+
     fn update_and_check(&mut self) {
         // Every change was reported, and what merely waits for an update is not stale.
         if self.viewers.len() < 4 && self.lights.len() < 3 {
@@ -349,6 +358,9 @@ impl Game {
             let seeing =
                 views.iter().filter(|(_, view)| view.contains(&tile.into())).map(|(&id, _)| id);
             assert!(fog.viewers_seeing(tile).eq(seeing.clone()));
+            if index % 5 == 0 {
+                self.check_target(&lighting, tile, [0, 4, 17, 500][index % 4]);
+            }
             assert_eq!(counts[index] as usize, seeing.clone().count());
             if counts[index] <= 1 || !self.map.is_opaque(tile) {
                 let level = |(at, sight)| lighting.level_seen_by(&self.map, &sight, at, tile);

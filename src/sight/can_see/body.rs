@@ -12,7 +12,7 @@ use crate::sight::rule::shows;
 use crate::sight::settings::Sight;
 
 impl Sight {
-    pub(super) fn does_body_see(&self, map: &DynMap<'_>, viewer: IVec2, target: IVec2) -> bool {
+    pub(crate) fn does_body_see(&self, map: &DynMap<'_>, viewer: IVec2, target: IVec2) -> bool {
         if !map.tiling.is_square_plane() {
             return self.eyes(map, viewer).any(|eye| self.does_eye_see(map, eye, target));
         }

@@ -1,0 +1,60 @@
+//! Seeing a target that is taller or lower than those that the views were cast for.
+
+use glam::IVec2;
+
+use super::FogOfWar;
+use crate::light::Lighting;
+use crate::map::{Bounds, TileMap};
+use crate::sight::read::DynMap;
+
+impl FogOfWar {
+    /// Whether any viewer sees a target in `tile` whose top is `height` above the ground.
+    ///
+    /// The fog itself is for targets of each sight's own [target height](crate::Sight::with_target_height).
+    /// A foe who lies down can be hidden in a visible tile, and a flyer can be seen in a tile that is not
+    /// visible. Ask after an update, with the lighting that you gave to [`update_lit`](Self::update_lit), or
+    /// `None` if you call [`update`](Self::update). It takes one line of sight for each viewer nearby.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, FogOfWar, Sight, TerrainMap};
+    ///
+    /// let mut map = TerrainMap::new(Bounds::from_size(6, 1));
+    /// map.set_elevation((4, 0), 10);
+    /// let mut fog = FogOfWar::new();
+    /// fog.add_viewer((0, 0), Sight::new(8).with_height(17));
+    /// fog.update(&map);
+    ///
+    /// let (standing, lying) = (17, 4);
+    /// assert!(fog.can_see_target(&map, None, (5, 0), standing));
+    /// assert!(!fog.can_see_target(&map, None, (5, 0), lying));
+    /// ```
+    #[must_use]
+    #[doc(alias = "stance", alias = "prone")]
+    pub fn can_see_target(
+        &self,
+        map: &(impl TileMap + ?Sized),
+        lighting: Option<&Lighting>,
+        tile: impl Into<IVec2>,
+        height: u16,
+    ) -> bool {
+        self.can_see_target_on(&DynMap::new(&map), lighting, tile.into(), height)
+    }
+
+    fn can_see_target_on(
+        &self,
+        map: &DynMap<'_>,
+        lighting: Option<&Lighting>,
+        tile: IVec2,
+        height: u16,
+    ) -> bool {
+        let no_light = Lighting::new();
+        let lighting = lighting.unwrap_or(&no_light);
+        // A view's reach goes on behind hills and low haze, so it holds the tile whatever the height.
+        self.viewers.near(Bounds::around(tile, 0)).any(|(_, viewer, _)| {
+            let sight = viewer.sight.with_target_height(height);
+            let is_light_enough = |radius| lighting.shows(map, &sight, radius, viewer.tile, tile);
+            sight.does_body_see(map, viewer.tile, tile)
+                && viewer.dark_radius.is_none_or(is_light_enough)
+        })
+    }
+}
