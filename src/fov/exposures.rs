@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::cast::{FineLine, FineSweep};
+use super::cast::{FineLine, FineSweep, TargetLevels};
 use super::scene::Scene;
 use super::{Fov, ViewRequest};
 use crate::map::{Bounds, TileMap, delta};
@@ -87,8 +87,12 @@ impl ExposureMap<'_> {
             return targets.tiles().for_each(|tile| self.ask_about(tile));
         }
         self.raise(terrain.frame.eye, u8::MAX);
-        let highest_ground = scene.relief(places, u32::MAX).highest_ground();
-        sweep.run(scene, places, highest_ground, &mut |line| self.add_line(&line));
+        let (context, relief) = (&scene.context, scene.relief(places, u32::MAX));
+        let levels = TargetLevels {
+            lowest: context.eye_level + TargetSpan::new(context, relief.lowest_ground, 1).feet.rise,
+            highest: context.arrival_level(relief.highest_ground()),
+        };
+        sweep.run(scene, places, levels, &mut |line| self.add_line(&line));
     }
 
     /// Bounds around the eye and the places of `targets`.

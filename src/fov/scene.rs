@@ -6,7 +6,7 @@ use crate::map::{Bounds, Lattice};
 use crate::sight::Sight;
 use crate::sight::geometry::{Cone, SightRange};
 use crate::sight::read::LocalMap;
-use crate::sight::rule::RayContext;
+use crate::sight::rule::{RayContext, Rule};
 
 /// One eye's look at a map.
 pub(super) struct Scene<'a> {
@@ -54,6 +54,12 @@ impl<'a> Scene<'a> {
             heights: Heights::Exact,
         };
         Self { context, viewport }
+    }
+
+    /// The same scene for rays that no haze ends.
+    pub fn in_clear_air(&self) -> Self {
+        let rule = Rule { haze_limit: u32::MAX, ..self.context.rule };
+        Self { context: RayContext { rule, ..self.context }, viewport: self.viewport }
     }
 
     #[inline]

@@ -3,9 +3,10 @@
 use alloc::boxed::Box;
 
 use super::beam::{BeamCast, BeamMemory, OutgoingRays};
+use super::fine::FineSweep;
 use super::harmless::{cast_without_harmless, may_have_harmless};
 use super::kernel::{Findings, Kernel, choose_kernel};
-use super::low_haze::{LowHazeCaster, has_met_low_haze};
+use super::low_haze::{HazeLevel, Places, cast_finely, has_low_haze};
 use super::octants::{beyond_diagonal, octants_of};
 use super::range_mask::cut_to_range;
 use super::tree::{HazeKernel, HorizonKernel};
@@ -15,7 +16,7 @@ use crate::fov::read::{Block, HillWindow, MAX_HILL_DEPTH, Survey, read_plain_squ
 use crate::fov::request::{TooLarge, ViewRequest};
 use crate::fov::scene::{Scene, Viewport};
 use crate::fov::view::{Plane, View};
-use crate::fov::write::{keep_cone, report_reach, write_quadrant};
+use crate::fov::write::{keep_cone, report_reach, visit_touched, write_quadrant};
 use crate::map::Bounds;
 use crate::sight::Sight;
 use crate::sight::geometry::Quadrant;
@@ -37,8 +38,9 @@ struct KernelMemory {
     haze: HazeKernel,
     hills: HillWindow,
     horizons: HorizonKernel,
-    /// Few maps need it, so it is made on first use.
-    low_haze: Option<Box<LowHazeCaster>>,
+    fine: FineSweep,
+    /// For a large view over low haze: the same view without any haze.
+    clear_air: View,
     /// The radius and the corners that room was last made for.
     reserved_for: Option<(usize, Corners)>,
 }
@@ -102,40 +104,82 @@ impl EyeCaster {
         let near = NearArea::of(&scene.viewport);
         let near_survey = scene.survey(near.places);
         let whole_survey = survey_whole_view(scene, near, near_survey);
+        let may_have_haze = whole_survey != Some(Survey::Plain) && scene.can_haze_end_rays();
+        let is_small = scene.viewport.depth() <= MAX_HILL_DEPTH;
+        if may_have_haze && is_small && has_low_haze(scene, &|visit| visit(scene.viewport.extent)) {
+            return self.cast_small_over_low_haze(scene, near, request, view);
+        }
         let touched = if may_have_harmless(scene, near_survey, whole_survey) {
             self.cast_leaving_out_harmless(scene, near, whole_survey, request, view)?
         } else {
             self.cast_surveyed(scene, near, (near_survey, whole_survey), request, view)?
         };
-        let may_have_haze = whole_survey != Some(Survey::Plain) && scene.can_haze_end_rays();
-        if may_have_haze && has_met_low_haze(scene, touched, view) {
-            self.see_over_low_haze(scene, near, request, view)?;
-            return Ok(Bounds::around((0, 0), 0));
+        if may_have_haze && !is_small {
+            return self.correct_large_for_low_haze(scene, near, touched, request, view);
         }
         Ok(touched)
     }
 
-    /// The result depends on all that the view in clear air touches, so that is reported as its reach.
+    /// A small view can afford to look at all of its extent first, and so is cast only once.
     #[inline(never)]
-    fn see_over_low_haze(
+    fn cast_small_over_low_haze(
         &mut self,
         scene: &Scene<'_>,
         near: NearArea,
+        request: &ViewRequest<'_>,
+        view: &mut View,
+    ) -> Result<Bounds, TooLarge> {
+        let extent = scene.viewport.extent;
+        match HazeLevel::of(scene, &|visit| visit(extent)) {
+            HazeLevel::AboveAllRays => {
+                self.cast_leaving_out_harmless(scene, near, None, request, view)?;
+            }
+            HazeLevel::BelowAllRays => {
+                self.cast_leaving_out_harmless(&scene.in_clear_air(), near, None, request, view)?;
+            }
+            HazeLevel::AmongRays(heads) => {
+                cast_finely(scene, extent, heads, &mut self.memory().fine, view);
+            }
+        }
+        Ok(extent)
+    }
+
+    /// `view` has counted haze at any height, and has `touched` some places. If there is low haze among those,
+    /// the true view depends on all that a view in clear air touches, so that is reported as its reach.
+    #[inline(never)]
+    fn correct_large_for_low_haze(
+        &mut self,
+        scene: &Scene<'_>,
+        near: NearArea,
+        touched: Bounds,
         request: &mut ViewRequest<'_>,
         view: &mut View,
-    ) -> Result<(), TooLarge> {
-        let mut caster = self.memory().low_haze.take().unwrap_or_default();
-        let mut clear_air = Scene { context: scene.context, viewport: scene.viewport };
-        clear_air.context.rule.haze_limit = u32::MAX;
-        caster.clear_air.clear();
-        let touched =
-            self.cast_leaving_out_harmless(&clear_air, near, None, request, &mut caster.clear_air)?;
-        if let Some(reach) = &mut request.reach {
-            report_reach(scene, touched, &caster.clear_air, *reach);
+    ) -> Result<Bounds, TooLarge> {
+        if !has_low_haze(scene, &|visit| visit_touched(scene, touched, view, visit)) {
+            return Ok(touched);
         }
-        caster.correct(scene, touched, view);
-        self.memory().low_haze = Some(caster);
-        Ok(())
+        let mut clear_air = core::mem::take(&mut self.memory().clear_air);
+        clear_air.clear();
+        let touched = self.cast_leaving_out_harmless(
+            &scene.in_clear_air(),
+            near,
+            None,
+            request,
+            &mut clear_air,
+        )?;
+        if let Some(reach) = &mut request.reach {
+            report_reach(scene, touched, &clear_air, *reach);
+        }
+        let places: Places<'_> = &|visit| visit_touched(scene, touched, &clear_air, visit);
+        match HazeLevel::of(scene, places) {
+            HazeLevel::AboveAllRays => {}
+            HazeLevel::BelowAllRays => view.copy_from(&clear_air),
+            HazeLevel::AmongRays(heads) => {
+                cast_finely(scene, touched, heads, &mut self.memory().fine, view);
+            }
+        }
+        self.memory().clear_air = clear_air;
+        Ok(Bounds::around((0, 0), 0))
     }
 
     #[inline(never)]

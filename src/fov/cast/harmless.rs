@@ -83,7 +83,7 @@ pub(super) fn cast_without_harmless(
 }
 
 /// The densest haze that cannot end a ray of the view.
-fn most_harmless_haze(scene: &Scene<'_>) -> u32 {
+pub(super) fn most_harmless_haze(scene: &Scene<'_>) -> u32 {
     let tiles_passed = (scene.viewport.depth() as u32).saturating_sub(1).max(1);
     scene.context.rule.haze_limit / tiles_passed
 }
@@ -98,12 +98,12 @@ fn is_haze_light(scene: &Scene<'_>, near: Bounds) -> bool {
         && is_haze_at_most(scene, nearest, most_harmless_haze(scene))
 }
 
-fn is_haze_at_most(scene: &Scene<'_>, places: Bounds, most: u32) -> bool {
+pub(super) fn is_haze_at_most(scene: &Scene<'_>, places: Bounds, most: u32) -> bool {
     let terrain = &scene.context.terrain;
     terrain.all_parts(places, |part| terrain.map.reader.is_haze_at_most(part, most))
 }
 
-pub(super) fn is_haze_harmless_in(scene: &Scene<'_>, touched: Bounds, view: &View) -> bool {
+fn is_haze_harmless_in(scene: &Scene<'_>, touched: Bounds, view: &View) -> bool {
     let (most, mut is_harmless) = (most_harmless_haze(scene), true);
     visit_touched(scene, touched, view, &mut |places| {
         is_harmless = is_harmless && is_haze_at_most(scene, places, most)

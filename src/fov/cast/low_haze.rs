@@ -1,72 +1,87 @@
 //! Seeing over haze that has a height.
 //!
-//! The other kernels count haze at any height. Where such a view has met low haze, the true view lies
-//! between it and the view in clear air. Mostly it is one of those two, since the haze is above all rays or
-//! below them all. Otherwise fine beams cast it.
+//! The other kernels count haze at any height. Mostly that is right, or it is right to leave the haze out,
+//! since it is above all rays or below them all. Otherwise fine beams cast the view.
 
-use super::fine::{FineLine, FineSweep};
-use super::harmless::is_haze_harmless_in;
+use super::fine::{FineLine, FineSweep, TargetLevels};
+use super::harmless::{is_haze_at_most, most_harmless_haze};
 use crate::bits::bits_between;
 use crate::fov::scene::Scene;
 use crate::fov::view::{Strip, View};
-use crate::fov::write::visit_touched;
 use crate::map::Bounds;
 use crate::sight::read::{HazeTops, Relief};
 use crate::sight::rule::ObstacleHeight;
 
-/// Whether low haze may have hidden anything from a view, given bounds around all that it has touched.
-pub(super) fn has_met_low_haze(scene: &Scene<'_>, touched: Bounds, view: &View) -> bool {
-    let (terrain, mut has_met) = (&scene.context.terrain, false);
-    visit_touched(scene, touched, view, &mut |places| {
-        has_met = has_met
-            || !terrain.all_parts(places, |part| !terrain.map.reader.has_area_low_haze(part));
+/// Visits areas that together hold some places.
+pub(super) type Places<'a> = &'a dyn Fn(&mut dyn FnMut(Bounds));
+
+/// Where the tops of the haze lie, beside the rays that stay within some places.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum HazeLevel {
+    AboveAllRays,
+    BelowAllRays,
+    /// The rays run to these levels.
+    AmongRays(TargetLevels),
+}
+
+/// Whether any haze of `places` has a height, and there is enough haze to end a ray.
+pub(super) fn has_low_haze(scene: &Scene<'_>, places: Places<'_>) -> bool {
+    let (terrain, mut has_any, mut is_dense) = (&scene.context.terrain, false, false);
+    places(&mut |area| {
+        has_any =
+            has_any || !terrain.all_parts(area, |part| !terrain.map.reader.has_area_low_haze(part));
     });
-    has_met && !is_haze_harmless_in(scene, touched, view)
+    if has_any {
+        let most = most_harmless_haze(scene);
+        places(&mut |area| is_dense = is_dense || !is_haze_at_most(scene, area, most));
+    }
+    is_dense
 }
 
-#[derive(Debug, Default)]
-pub(super) struct LowHazeCaster {
-    /// The view without any haze.
-    pub clear_air: View,
-    sweep: FineSweep,
-}
-
-impl LowHazeCaster {
-    /// Turns `view`, which counts haze at any height, into the true one. `touched` is bounds around all that
-    /// the view in clear air has touched.
-    pub fn correct(&mut self, scene: &Scene<'_>, touched: Bounds, view: &mut View) {
+impl HazeLevel {
+    pub fn of(scene: &Scene<'_>, places: Places<'_>) -> Self {
         let (context, terrain) = (&scene.context, &scene.context.terrain);
         let (mut relief, mut tops) = (Relief::NONE, HazeTops::NONE);
-        visit_touched(scene, touched, &self.clear_air, &mut |places| {
-            relief = relief.union(scene.relief(places, u32::MAX));
-            terrain.all_parts(places, |part| {
+        places(&mut |area| {
+            relief = relief.union(scene.relief(area, u32::MAX));
+            terrain.all_parts(area, |part| {
                 tops = tops.union(terrain.map.reader.haze_tops(part));
                 true
             });
         });
-        let highest_ray = context.eye_level.max(context.arrival_level(relief.highest_ground()));
-        let lowest_ray = context.floor_of_rays(relief.lowest_ground);
-        if tops.highest <= ObstacleHeight(lowest_ray) {
-            view.copy_from(&self.clear_air);
-        } else if tops.lowest <= ObstacleHeight(highest_ray) {
-            let places = touched.intersection(scene.viewport.extent);
-            self.cast_finely(scene, places, relief.highest_ground(), view);
+        let heads = TargetLevels {
+            lowest: context.arrival_level(relief.lowest_ground),
+            highest: context.arrival_level(relief.highest_ground()),
+        };
+        if tops.lowest > ObstacleHeight(context.eye_level.max(heads.highest)) {
+            Self::AboveAllRays
+        } else if tops.highest <= ObstacleHeight(context.eye_level.min(heads.lowest)) {
+            Self::BelowAllRays
+        } else {
+            Self::AmongRays(heads)
         }
     }
+}
 
-    fn cast_finely(&mut self, scene: &Scene<'_>, places: Bounds, highest: i16, view: &mut View) {
-        view.set_only(scene.viewport.origin);
-        self.sweep.run(scene, places, highest, &mut |line| {
-            write_line(scene, &line, view);
-            if line.quadrant.spans_rows() {
-                view.row_strips = view.strips.len();
-            }
-        });
-        // In two of the quadrants, lines fall as depth grows.
-        let (rows, columns) = view.strips.split_at_mut(view.row_strips);
-        for strips in [rows, columns] {
-            strips.sort_unstable_by_key(|strip| (strip.line, strip.first));
+/// Replaces `view` with what is seen of `places`, where the rays run to `heads`.
+pub(super) fn cast_finely(
+    scene: &Scene<'_>,
+    places: Bounds,
+    heads: TargetLevels,
+    sweep: &mut FineSweep,
+    view: &mut View,
+) {
+    view.set_only(scene.viewport.origin);
+    sweep.run(scene, places, heads, &mut |line| {
+        write_line(scene, &line, view);
+        if line.quadrant.spans_rows() {
+            view.row_strips = view.strips.len();
         }
+    });
+    // In two of the quadrants, lines fall as depth grows.
+    let (rows, columns) = view.strips.split_at_mut(view.row_strips);
+    for strips in [rows, columns] {
+        strips.sort_unstable_by_key(|strip| (strip.line, strip.first));
     }
 }
 

@@ -16,5 +16,5 @@ mod unobstructed;
 mod wedge;
 
 pub(super) use eye::EyeCaster;
-pub(super) use fine::{FineLine, FineSweep};
+pub(super) use fine::{FineLine, FineSweep, TargetLevels};
 pub(super) use tree::{BatchInput, BatchKernel};

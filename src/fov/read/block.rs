@@ -260,6 +260,16 @@ impl Block {
         IVec2::new(self.raster.len as i32, self.lines as i32)
     }
 
+    /// How many of the `most` places from `at` towards greater bits lie on the same ground without a break.
+    #[inline]
+    pub fn level_run(&self, at: IVec2, most: usize) -> usize {
+        if self.level_ground.is_some() {
+            return most;
+        }
+        let line = &self.elevations[at.y as usize][at.x as usize..][..most];
+        line.iter().take_while(|&&ground| ground == line[0]).count()
+    }
+
     /// The place at some of its own coordinates.
     #[inline]
     pub fn place_of(&self, at: IVec2) -> IVec2 {

@@ -9,7 +9,7 @@ use crate::fov::read::{Block, Survey};
 use crate::fov::scene::Scene;
 use crate::sight::geometry::Quadrant;
 use crate::sight::read::Raster;
-use crate::sight::rule::{HeightMode, Terrain};
+use crate::sight::rule::HeightMode;
 
 /// A block also holds one column to either side of these, where steps come from.
 const BLOCK_COLUMNS: i32 = 62;
@@ -74,10 +74,9 @@ impl Band {
         let line = at.y as usize;
         let features = block.opaque[line] | block.hazy[line] | block.steps.any(line);
         let most = (*columns.end()).min(first_own + BLOCK_COLUMNS - 1) - column + 1;
-        let featureless = ((features >> at.x).trailing_zeros() as i32).min(most);
-        let is_level = |more: &i32| block.elevation(at + IVec2::X * *more) == block.elevation(at);
-        let more = (1..featureless).take_while(is_level).count() as i32;
-        Stretch { block, at, last_column: column + more }
+        let featureless = (features >> at.x).trailing_zeros().min(most as u32);
+        let len = block.level_run(at, featureless as usize).max(1);
+        Stretch { block, at, last_column: column + len as i32 - 1 }
     }
 }
 

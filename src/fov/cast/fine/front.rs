@@ -15,6 +15,12 @@ pub(super) struct FineBeam {
     layer_count: usize,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PitchRange {
+    pub least: Pitch,
+    pub greatest: Pitch,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Front {
     /// In rising order.
@@ -48,20 +54,22 @@ impl Front {
     }
 
     /// Adds rays that have met `occlusion`, the low haze `earlier` and perhaps a `new` layer, unless they
-    /// have ended or `steepest` is below their horizon.
+    /// can reach no target within `pitches` any more.
     #[inline]
     pub fn add(
         &mut self,
         rays: RayFan,
         mut occlusion: Occlusion,
         (earlier, new): (&[LowHaze], Option<LowHaze>),
-        (rule, steepest): (&Rule, Pitch),
+        (rule, pitches): (&Rule, PitchRange),
     ) {
+        // What is below all targets hides none. Forgetting it lets beams merge again.
+        occlusion = occlusion.plus(Occlusion { haze: 0, horizon: pitches.least });
         let first_layer = self.layers.len();
         if !earlier.is_empty() || new.is_some() {
             occlusion = self.add_layers(occlusion, earlier, new, rule);
         }
-        if rule.is_too_hazy(occlusion.haze) || steepest.is_below(occlusion.horizon) {
+        if rule.is_too_hazy(occlusion.haze) || pitches.greatest.is_below(occlusion.horizon) {
             return self.layers.truncate(first_layer);
         }
         if let Some(last) = self.beams.last_mut()

@@ -13,4 +13,4 @@ mod front;
 mod sweep;
 
 pub(in crate::fov) use arrival::FineLine;
-pub(in crate::fov) use sweep::FineSweep;
+pub(in crate::fov) use sweep::{FineSweep, TargetLevels};

@@ -4,13 +4,31 @@ use alloc::vec::Vec;
 
 use super::arrival::{Arrival, FineLine, RayFan};
 use super::band::{Band, BandShape, Stretch};
-use super::front::{FineBeam, Front};
+use super::front::{FineBeam, Front, PitchRange};
 use crate::fov::scene::Scene;
 use crate::map::Bounds;
 use crate::sight::geometry::Quadrant;
 use crate::sight::rule::{Occlusion, Pitch, Terrain};
 
 const BAND_DEPTHS: i32 = 8;
+
+/// The lowest and the highest point of any target, on the scale of elevations.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::fov) struct TargetLevels {
+    pub lowest: i32,
+    pub highest: i32,
+}
+
+impl TargetLevels {
+    /// Of the targets between two depths. The pitch to one level is greatest and least at those two.
+    fn pitches(self, eye_level: i32, near: i32, far: i32) -> PitchRange {
+        let to = |level: i32, depth: i32| Pitch { rise: level - eye_level, half_steps: 2 * depth };
+        PitchRange {
+            least: to(self.lowest, if self.lowest < eye_level { near } else { far.max(near) }),
+            greatest: to(self.highest, if self.highest > eye_level { near } else { far.max(near) }),
+        }
+    }
+}
 
 /// The working memory of fine beams.
 #[derive(Debug, Default)]
@@ -25,12 +43,12 @@ impl FineSweep {
     /// Visits the lines of `places`, a part of the scene's extent that holds the eye. It goes quadrant by
     /// quadrant in the order of [`Quadrant::ALL`], and outward in each.
     ///
-    /// Rays end once they can reach no target on ground up to `highest_ground`.
+    /// Its caller asks only about points at the given `levels`, which lets most beams merge or end.
     pub fn run(
         &mut self,
         scene: &Scene<'_>,
         places: Bounds,
-        highest_ground: i16,
+        levels: TargetLevels,
         visit: &mut dyn FnMut(FineLine<'_>),
     ) {
         let (min, max) = (places.min(), places.max() - 1);
@@ -43,7 +61,7 @@ impl FineSweep {
                     first_column: quadrant.column_of(min),
                     last_column: quadrant.column_of(max),
                 };
-                self.cross_quadrant(scene, &whole, highest_ground, visit);
+                self.cross_quadrant(scene, &whole, levels, visit);
             }
         }
     }
@@ -52,7 +70,7 @@ impl FineSweep {
         &mut self,
         scene: &Scene<'_>,
         whole: &BandShape,
-        highest_ground: i16,
+        levels: TargetLevels,
         visit: &mut dyn FnMut(FineLine<'_>),
     ) {
         self.front.start_at_eye();
@@ -60,10 +78,8 @@ impl FineSweep {
             let Some(shape) = self.next_band(whole, passed) else { return };
             self.band.start(&shape);
             for depth in passed + 1..=shape.last_depth {
-                // The pitch to one level is steepest at either end of the depths that are left.
-                let [near, far] = [depth + 1, whole.last_depth]
-                    .map(|depth| scene.context.pitch_to(highest_ground, depth));
-                self.cross_line(scene, &shape, depth, if near.is_below(far) { far } else { near });
+                let pitches = levels.pitches(scene.context.eye_level, depth + 1, whole.last_depth);
+                self.cross_line(scene, &shape, depth, pitches);
                 visit(FineLine { quadrant: shape.quadrant, depth, arrivals: &self.arrivals });
             }
         }
@@ -82,8 +98,14 @@ impl FineSweep {
         (first_column <= last_column).then_some(shape)
     }
 
-    /// Moves the front on to `depth`, and lists its arrivals there. No later target lies above `steepest`.
-    fn cross_line(&mut self, scene: &Scene<'_>, shape: &BandShape, depth: i32, steepest: Pitch) {
+    /// Moves the front on to `depth`, and lists its arrivals there. All later targets lie within `pitches`.
+    fn cross_line(
+        &mut self,
+        scene: &Scene<'_>,
+        shape: &BandShape,
+        depth: i32,
+        pitches: PitchRange,
+    ) {
         // A ray that has left the map or the range never comes back.
         let half_width = (scene.viewport.range.half_width(depth as u32) as i32).min(depth);
         let least_column = shape.first_column.max(-half_width);
@@ -92,7 +114,7 @@ impl FineSweep {
         let Self { band, front, next, arrivals } = self;
         next.clear();
         arrivals.clear();
-        let mut crossing = LineCrossing { scene, depth, steepest, front, next, arrivals };
+        let mut crossing = LineCrossing { scene, depth, pitches, front, next, arrivals };
         for beam in &front.beams {
             let mut column = beam.rays.low.column_above(depth).max(least_column);
             let last = beam.rays.high.column_below(depth).min(greatest_column);
@@ -110,7 +132,7 @@ impl FineSweep {
 struct LineCrossing<'a> {
     scene: &'a Scene<'a>,
     depth: i32,
-    steepest: Pitch,
+    pitches: PitchRange,
     front: &'a Front,
     next: &'a mut Front,
     arrivals: &'a mut Vec<Arrival>,
@@ -140,7 +162,7 @@ impl LineCrossing<'_> {
                     occlusion,
                 });
             }
-            let limits = (&context.rule, self.steepest);
+            let limits = (&context.rule, self.pitches);
             self.next.add(rays, occlusion.plus(in_tile), (layers, new_layer), limits);
         };
         let rays = beam.rays.through(first_column, last_column, depth);
