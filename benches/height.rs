@@ -9,7 +9,7 @@ use crate::maps::{self, Random};
 use crate::measure::{Job, Table, job};
 
 /// Viewers whose window of this radius lies on the map.
-fn viewers(map: &TerrainMap, radius: u32, count: usize) -> Vec<IVec2> {
+pub fn viewers(map: &TerrainMap, radius: u32, count: usize) -> Vec<IVec2> {
     let (mut random, middle) = (Random(9), map.bounds().max() / 2);
     (0..count).map(|_| middle + random.offset(middle.min_element() as u32 - radius - 1)).collect()
 }
@@ -106,27 +106,8 @@ pub fn costs() {
         table.row(&format!("distance {distance}"), pairs.len(), jobs);
     }
     table.finish();
-
-    let mut table =
-        Table::costs("The exposure of every tile in view, against the view", &["exposure"]);
-    for radius in [8, 16, 32] {
-        let (viewers, sight) = (&viewers(&field, radius, 50), Sight::new(radius).with_height(2));
-        let rate = |&viewer: &IVec2| {
-            sight
-                .fov(&field, viewer)
-                .iter()
-                .map(|tile| u64::from(sight.exposure(&field, viewer, tile)))
-                .sum()
-        };
-        table.row(
-            &format!("hills, low walls and pillars, radius {radius}"),
-            viewers.len(),
-            vec![views(&field, viewers, sight), each(viewers, rate)],
-        );
-    }
-    table.finish();
 }
 
-fn each<'a, T>(inputs: &'a [T], query: impl Fn(&T) -> u64 + 'a) -> Job<'a> {
+pub fn each<'a, T>(inputs: &'a [T], query: impl Fn(&T) -> u64 + 'a) -> Job<'a> {
     job(move || black_box(inputs).iter().map(&query).sum())
 }

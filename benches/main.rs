@@ -18,6 +18,7 @@ mod peers;
 mod rules;
 mod scenes;
 mod stress;
+mod tactics;
 mod threads;
 mod tilings;
 
@@ -36,6 +37,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("bevy", bevy::costs),
     ("rules", rules::costs),
     ("height", height::costs),
+    ("tactics", tactics::costs),
     ("tilings", tilings::costs),
     ("growth", growth::costs),
 ];
