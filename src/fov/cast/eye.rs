@@ -131,10 +131,10 @@ impl EyeCaster {
     ) -> Result<Bounds, TooLarge> {
         let extent = scene.viewport.extent;
         match HazeLevel::of(scene, &|visit| visit(extent)) {
-            HazeLevel::AboveAllRays => {
+            HazeLevel::AboveAll => {
                 self.cast_leaving_out_harmless(scene, near, None, request, view)?;
             }
-            HazeLevel::BelowAllRays => {
+            HazeLevel::BelowAll => {
                 self.cast_leaving_out_harmless(&scene.in_clear_air(), near, None, request, view)?;
             }
             HazeLevel::AmongRays(heads) => {
@@ -172,8 +172,8 @@ impl EyeCaster {
         }
         let places: Places<'_> = &|visit| visit_touched(scene, touched, &clear_air, visit);
         match HazeLevel::of(scene, places) {
-            HazeLevel::AboveAllRays => {}
-            HazeLevel::BelowAllRays => view.copy_from(&clear_air),
+            HazeLevel::AboveAll => {}
+            HazeLevel::BelowAll => view.copy_from(&clear_air),
             HazeLevel::AmongRays(heads) => {
                 cast_finely(scene, touched, heads, &mut self.memory().fine, view);
             }

@@ -18,8 +18,8 @@ pub(super) type Places<'a> = &'a dyn Fn(&mut dyn FnMut(Bounds));
 /// Where the tops of the haze lie, beside the rays that stay within some places.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum HazeLevel {
-    AboveAllRays,
-    BelowAllRays,
+    AboveAll,
+    BelowAll,
     /// The rays run to these levels.
     AmongRays(TargetLevels),
 }
@@ -54,9 +54,9 @@ impl HazeLevel {
             highest: context.arrival_level(relief.highest_ground()),
         };
         if tops.lowest > ObstacleHeight(context.eye_level.max(heads.highest)) {
-            Self::AboveAllRays
+            Self::AboveAll
         } else if tops.highest <= ObstacleHeight(context.eye_level.min(heads.lowest)) {
-            Self::BelowAllRays
+            Self::BelowAll
         } else {
             Self::AmongRays(heads)
         }
