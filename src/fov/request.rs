@@ -21,6 +21,14 @@ impl<'a> ViewRequest<'a> {
     pub fn new(sight: &'a Sight, viewer: IVec2) -> Self {
         Self { sight, viewer, most_strips: usize::MAX, reach: None, shared_map: None }
     }
+
+    /// The same request, which gives up on a view that is certain to reach into more chunks than this.
+    #[inline]
+    pub fn within_chunks(self, most_chunks: u64) -> Self {
+        // A chunk holds at most a few strips of a view for each of its rows.
+        let most_strips = usize::try_from(most_chunks.saturating_mul(256)).unwrap_or(usize::MAX);
+        Self { most_strips, ..self }
+    }
 }
 
 /// The view has more strips than its request allows. It is left empty.

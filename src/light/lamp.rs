@@ -10,11 +10,11 @@ use crate::sight::{RangeShape, Sight};
 use crate::watch::Watcher;
 
 /// Red, green and blue, and a spare byte that makes them one word.
-pub(super) type Colour = [u8; 4];
+pub(crate) type Colour = [u8; 4];
 
 /// Saturating sums of unsigned numbers are the same in any order.
 #[inline]
-pub(super) fn add(a: Colour, b: Colour) -> Colour {
+pub(crate) fn add(a: Colour, b: Colour) -> Colour {
     core::array::from_fn(|channel| a[channel].saturating_add(b[channel]))
 }
 
@@ -41,7 +41,7 @@ impl Watcher for Lamp {
 
 impl Lamp {
     /// Drops what lies behind a wall lamp.
-    pub(super) fn trim(&self, map: &DynMap<'_>, view: &mut Fov) {
+    pub fn trim(&self, map: &DynMap<'_>, view: &mut Fov) {
         let Some(face) = self.light.face() else { return };
         let face = widen(face);
         let tiling = map.tiling;
@@ -55,17 +55,32 @@ impl Lamp {
     }
 
     /// What it gives to a tile that it sees. It rounds up, so that all such tiles get some.
-    pub(super) fn shine(&self, map: &DynMap<'_>, tile: IVec2) -> Colour {
-        let (tiling, sight) = (map.tiling, self.sight());
-        let eye = self.eye(tiling).unwrap_or(self.tile);
-        let offset = sight.offset_from_body(tiling, eye, tile);
-        let colour = self.colour_at(tiling.lattice(), self.spread(tiling.lattice(), offset));
+    pub fn shine(&self, map: &DynMap<'_>, tile: IVec2) -> Colour {
+        let eye = self.eye(map.tiling).unwrap_or(self.tile);
+        self.shine_across(map.tiling, tile, 0, || self.sight().haze_before(map, eye, tile))
+    }
+
+    /// The same for a tile that lies so many storeys up or down, behind some haze.
+    ///
+    /// The range is as high as it is wide at every tile, so the greater of the two distances counts.
+    #[inline]
+    pub fn shine_across(
+        &self,
+        tiling: Tiling,
+        tile: IVec2,
+        storeys: u32,
+        haze: impl FnOnce() -> Option<u32>,
+    ) -> Colour {
+        let (lattice, sight) = (tiling.lattice(), self.sight());
+        let offset = sight.offset_from_body(tiling, self.eye(tiling).unwrap_or(self.tile), tile);
+        let spread = self.spread(lattice, offset).max(self.spread(lattice, [storeys.into(), 0]));
+        let colour = self.colour_at(lattice, spread);
         if !self.light.is_dimmed_by_haze() {
             return colour;
         }
-        let haze = sight.haze_before(map, eye, tile).unwrap_or(0);
         let all = u64::from(sight.haze_limit()) + 1;
-        colour.map(|channel| (u64::from(channel) * (all - u64::from(haze))).div_ceil(all) as u8)
+        let left = all - u64::from(haze().unwrap_or(0));
+        colour.map(|channel| (u64::from(channel) * left).div_ceil(all) as u8)
     }
 
     /// The square of the distance where that is round, and otherwise the distance.

@@ -3,21 +3,20 @@ use core::fmt;
 
 use glam::IVec2;
 
+use super::Light;
 use super::changes::{Bookmark, ChangeLog};
-use super::lamp::{Colour, Lamp};
-use super::painter::Painter;
-use super::{Light, levels::Levels};
-use crate::bitmap::ChunkKey;
+use super::lamp::Lamp;
+use super::sums::{LampViews, LightSums, OwnLamps};
 use crate::limit::LimitError;
 use crate::map::{Bounds, TileMap};
-use crate::parallel;
 use crate::sight::read::{DynMap, SyncReader};
 use crate::watch::{Watcher, WatcherId, Watchers};
 
-/// Names a light of one [`Lighting`]. Once that light is removed, the id never refers to another.
+/// Names a light of one [`Lighting`] or [`Lighting3d`](crate::Lighting3d). Once that light is removed,
+/// the id never refers to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-pub struct LightId(pub(super) WatcherId);
+pub struct LightId(pub(crate) WatcherId);
 
 /// Coloured lights, and their sum in every tile.
 ///
@@ -44,8 +43,7 @@ pub struct LightId(pub(super) WatcherId);
 #[doc(alias = "LightMap")]
 pub struct Lighting {
     pub(super) lamps: Watchers<Lamp>,
-    /// The sum of the lights, and that of the darkness.
-    pub(super) sums: [Levels; 2],
+    pub(super) sums: LightSums,
     ambient: [u8; 3],
     dark_level: u8,
     /// Where it may have changed what is lit.
@@ -54,7 +52,6 @@ pub struct Lighting {
     changed: Vec<Bounds>,
     /// Whether the next update changes levels everywhere.
     is_all_new: bool,
-    painter: Painter,
 }
 
 impl Lighting {
@@ -174,8 +171,33 @@ impl Lighting {
     pub(crate) fn update_on(&mut self, map: SyncReader<'_>) {
         self.changed.clear();
         if self.needs_update(map) {
-            self.recompute(map);
+            let work = self.lamps.refresh(map, |map, lamp, view| lamp.trim(map, view));
+            self.changed.extend(self.lamps.stale_areas());
+            self.sums.repaint(&self.changed, &OwnLamps { lamps: &self.lamps, map }, work);
+            self.changes.note(self.changed.iter().copied());
+            self.lamps.settle();
         }
+        self.finish_update();
+    }
+
+    /// The update of a lighting that has no lamps of its own, and is lit by `lamps` instead. Their light
+    /// may have changed in `areas`, of which each lies in one chunk.
+    pub(crate) fn take_in(
+        &mut self,
+        lamps: &dyn LampViews,
+        areas: impl Iterator<Item = Bounds>,
+        work: u64,
+    ) {
+        self.changed.clear();
+        self.changed.extend(areas);
+        if !self.changed.is_empty() {
+            self.sums.repaint(&self.changed, lamps, work);
+            self.changes.note(self.changed.iter().copied());
+        }
+        self.finish_update();
+    }
+
+    fn finish_update(&mut self) {
         if core::mem::take(&mut self.is_all_new) {
             self.changed = vec![Bounds::ENDLESS];
         }
@@ -183,30 +205,6 @@ impl Lighting {
 
     pub(crate) fn needs_update(&self, map: SyncReader<'_>) -> bool {
         self.lamps.is_stale(&DynMap::new(map))
-    }
-
-    fn recompute(&mut self, map: SyncReader<'_>) {
-        let work_of_views = self.lamps.refresh(map, |map, lamp, view| lamp.trim(map, view));
-        self.changed.extend(self.lamps.stale_areas());
-        // In batches, so that a large light is never held twice.
-        for areas in self.changed.chunks(256) {
-            let mut sums: Vec<[Vec<Colour>; 2]> = vec![Default::default(); areas.len()];
-            let work = 2 * work_of_views * areas.len() as u64 / self.changed.len() as u64;
-            parallel::for_each(&mut sums, work, &mut self.painter, |painter, index, sums| {
-                let (map, area) = (DynMap::new(map), areas[index]);
-                for (_, lamp, view) in self.lamps.near(area) {
-                    let sum = &mut sums[usize::from(lamp.light.is_darkening())];
-                    sum.resize(area.area() as usize, [0; 4]);
-                    painter.add(&map, lamp, view, area, sum);
-                }
-            });
-            for (&area, [light, darkness]) in areas.iter().zip(sums) {
-                store(&self.lamps, false, area, light, &mut self.sums[0]);
-                store(&self.lamps, true, area, darkness, &mut self.sums[1]);
-            }
-        }
-        self.changes.note(self.changed.iter().copied());
-        self.lamps.settle();
     }
 
     /// Areas that hold every tile whose level the last update may have changed: what a renderer has
@@ -228,24 +226,6 @@ impl Lighting {
     #[cfg(feature = "serde")]
     pub(crate) fn from_slots(slots: impl Iterator<Item = (u32, Option<Lamp>)>) -> Self {
         Self { lamps: Watchers::from_slots(slots), ..Self::default() }
-    }
-}
-
-/// Puts the sum of one kind of lamps in `area` into `levels`. A chunk that none of them reaches goes.
-fn store(
-    lamps: &Watchers<Lamp>,
-    is_darkening: bool,
-    area: Bounds,
-    sum: Vec<Colour>,
-    levels: &mut Levels,
-) {
-    let key = ChunkKey::of(area.min());
-    let is_chunk_reached =
-        || lamps.near(key.bounds()).any(|(_, lamp, _)| lamp.light.is_darkening() == is_darkening);
-    if !sum.is_empty() || (!levels.is_empty() && is_chunk_reached()) {
-        levels.store(area, sum);
-    } else {
-        levels.drop_chunk(key);
     }
 }
 

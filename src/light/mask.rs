@@ -84,7 +84,7 @@ pub(crate) struct LightMask<'a> {
 impl Lighting {
     /// Whether any source reaches a chunk. Where none does, a mask needs no part.
     pub(crate) fn has_sources_in(&self, key: ChunkKey) -> bool {
-        self.sums.iter().any(|sums| sums.has_chunk(key))
+        self.sums.light.has_chunk(key) || self.sums.darkness.has_chunk(key)
     }
 
     /// For the `wanted` tiles of `area`, which lies in one chunk.
@@ -92,7 +92,7 @@ impl Lighting {
         let (key, area) = (ChunkKey::of(area.min()), area.intersection(map.bounds));
         let mut part = MaskPart { area, ..MaskPart::default() };
         let is_ambient_bright = self.is_bright(self.ambient());
-        let [light, darkness] = self.sums.each_ref().map(|sums| sums.chunk(key));
+        let [light, darkness] = [&self.sums.light, &self.sums.darkness].map(|sums| sums.chunk(key));
         for row in wanted.intersection(&BitChunk::of_area(key, area)).runs(key) {
             let y = ChunkKey::position_of(row.start).1;
             let sums_at = |tile| [light.get(tile), darkness.get(tile)];

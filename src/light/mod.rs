@@ -31,10 +31,11 @@ mod painter;
 mod reading;
 mod source;
 mod stale;
+mod sums;
 
 pub(crate) use changes::Bookmark;
-#[cfg(feature = "serde")]
-pub(crate) use lamp::Lamp;
+pub(crate) use lamp::{Colour, Lamp, add};
 pub use lighting::{LightId, Lighting};
 pub(crate) use mask::{DarkViewer, LightMask, MaskPart};
 pub use source::{Falloff, Light};
+pub(crate) use sums::{AreaSums, LampViews};

@@ -36,9 +36,12 @@ impl Lighting {
     pub fn read_levels(&self, area: Bounds, levels: &mut [[u8; 3]]) {
         area.assert_len(levels.len());
         levels.fill(self.ambient());
-        self.sums[0]
+        self.sums
+            .light
             .visit(area, |index, light| levels[index] = mixed(levels[index], [light, BLACK]));
-        self.sums[1].visit(area, |index, dark| levels[index] = mixed(levels[index], [BLACK, dark]));
+        self.sums
+            .darkness
+            .visit(area, |index, dark| levels[index] = mixed(levels[index], [BLACK, dark]));
     }
 
     /// The [level](Self::level) as it looks to a viewer with this sight. A wall is lit only on the
@@ -180,7 +183,7 @@ impl Lighting {
     }
 
     pub(crate) fn is_all_lit(&self) -> bool {
-        self.is_bright(self.ambient()) && self.sums[1].is_empty()
+        self.is_bright(self.ambient()) && self.sums.darkness.is_empty()
     }
 
     /// The level of a tile. Of a wall only the faces that are `shown` count, which is asked at most once.
@@ -215,17 +218,17 @@ impl Lighting {
     }
 
     #[inline]
-    pub(super) fn is_bright(&self, level: [u8; 3]) -> bool {
+    pub(crate) fn is_bright(&self, level: [u8; 3]) -> bool {
         level.into_iter().any(|channel| channel > self.dark_level())
     }
 
     #[inline]
-    fn sums_at(&self, tile: IVec2) -> [Colour; 2] {
-        [self.sums[0].get(tile), self.sums[1].get(tile)]
+    pub(crate) fn sums_at(&self, tile: IVec2) -> [Colour; 2] {
+        [self.sums.light.get(tile), self.sums.darkness.get(tile)]
     }
 
     #[inline]
-    pub(super) fn level_of(&self, sums: [Colour; 2]) -> [u8; 3] {
+    pub(crate) fn level_of(&self, sums: [Colour; 2]) -> [u8; 3] {
         mixed(self.ambient(), sums)
     }
 }

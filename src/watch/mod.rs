@@ -5,6 +5,10 @@
 
 mod reach;
 mod reach_index;
+mod slots;
 mod watchers;
 
-pub(crate) use watchers::{Watcher, WatcherId, Watchers};
+pub(crate) use reach::Reach;
+pub(crate) use reach_index::ReachIndex;
+pub(crate) use slots::{Slots, WatcherId, pick};
+pub(crate) use watchers::{Watcher, Watchers};

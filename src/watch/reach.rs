@@ -8,7 +8,7 @@ const DENSE_CHUNKS: u64 = 16;
 
 /// The tiles whose change could change a view. That is more than the tiles seen.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Reach {
+pub(crate) struct Reach {
     pub hull: Bounds,
     /// The chunks of the hull that count. If there are none, all do.
     sparse: Vec<ChunkKey>,
@@ -55,6 +55,11 @@ impl Reach {
 
     pub fn chunk_count(&self) -> u64 {
         if self.is_dense() { ChunkKey::span(self.hull).area() } else { self.sparse.len() as u64 }
+    }
+
+    /// What it holds of each chunk.
+    pub fn areas(&self) -> impl Iterator<Item = Bounds> {
+        self.chunks().map(|key| key.bounds().intersection(self.hull))
     }
 
     pub fn chunks(&self) -> impl Iterator<Item = ChunkKey> {

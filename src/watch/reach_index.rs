@@ -33,7 +33,7 @@ struct Link {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct ReachIndex {
+pub(crate) struct ReachIndex {
     by_key: ChunkMap<u32>,
     cells: Vec<IndexCell>,
     unused_cells: Vec<u32>,

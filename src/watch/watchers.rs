@@ -1,30 +1,17 @@
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use glam::IVec2;
 
 use super::reach::Reach;
 use super::reach_index::ReachIndex;
+use super::slots::{Slots, WatcherId, pick};
 use crate::bitmap::ChunkKey;
 use crate::fov::{Caster, Fov, ViewRequest, ViewSource, for_each_view};
 use crate::limit::LimitError;
 use crate::map::{Bounds, Tiling};
 use crate::sight::Sight;
 use crate::sight::read::{DynMap, SyncReader};
-
-/// A slot, and how many watchers had left it when this one came.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename = "Id"))]
-pub(crate) struct WatcherId {
-    slot: u32,
-    generation: u32,
-}
-
-impl WatcherId {
-    pub fn slot(self) -> u32 {
-        self.slot
-    }
-}
 
 /// A viewer or a light.
 pub(crate) trait Watcher: Copy + PartialEq + Sync {
@@ -37,23 +24,13 @@ pub(crate) trait Watcher: Copy + PartialEq + Sync {
     fn eye(&self, tiling: Tiling) -> Option<IVec2>;
 }
 
-#[derive(Clone, Debug)]
-struct Slot<W> {
-    generation: u32,
-    watcher: Option<W>,
-    is_dirty: bool,
-}
-
 /// Watchers and their views. A change only marks what it can affect, and `refresh` does the work.
 ///
 /// A mark goes only once its work is done, so after a panic the next refresh makes up for it.
 #[derive(Clone, Debug)]
 pub(crate) struct Watchers<W> {
-    slots: Vec<Slot<W>>,
+    slots: Slots<W>,
     views: Vec<Fov>,
-    /// The lowest is used first, so that ids follow from what a save holds.
-    free: BTreeSet<u32>,
-    dirty: Vec<u32>,
     /// What was dirty at the last refresh.
     refreshed: Vec<u32>,
     /// The slots whose view was too large, and how many chunks it reached.
@@ -66,69 +43,50 @@ pub(crate) struct Watchers<W> {
 
 impl<W> Default for Watchers<W> {
     fn default() -> Self {
-        let (slots, views, free, dirty, refreshed, refused, index, shape, caster) =
-            Default::default();
-        Self { slots, views, free, dirty, refreshed, refused, index, shape, caster }
+        let (slots, views, refreshed, refused, index, shape, caster) = Default::default();
+        Self { slots, views, refreshed, refused, index, shape, caster }
     }
 }
 
 impl<W: Watcher> Watchers<W> {
     pub fn add(&mut self, watcher: W) -> WatcherId {
-        let slot = self.free.pop_first().unwrap_or_else(|| self.push_slot(0));
-        self.fill_slot(slot, Some(watcher));
-        self.id_of(slot)
+        let id = self.slots.add(watcher);
+        self.make_room();
+        id
     }
 
     /// From the generation and the watcher of every slot, as a save has them.
     #[cfg(feature = "serde")]
     pub fn from_slots(slots: impl Iterator<Item = (u32, Option<W>)>) -> Self {
-        let mut watchers = Self::default();
-        for (generation, watcher) in slots {
-            let slot = watchers.push_slot(generation);
-            watchers.fill_slot(slot, watcher);
-        }
+        let mut watchers = Self { slots: Slots::from_saved(slots), ..Self::default() };
+        watchers.make_room();
         watchers
     }
 
-    fn push_slot(&mut self, generation: u32) -> u32 {
-        self.slots.push(Slot { generation, watcher: None, is_dirty: false });
-        self.views.push(Fov::default());
-        self.index.push_slot();
-        u32::try_from(self.slots.len() - 1).expect("memory runs out long before 2^32 views")
-    }
-
-    fn fill_slot(&mut self, slot: u32, watcher: Option<W>) {
-        self.slots[slot as usize].watcher = watcher;
-        // A slot that has used up its generations is retired, so that no id ever comes twice.
-        if watcher.is_none() && self.slots[slot as usize].generation < u32::MAX {
-            self.free.insert(slot);
+    /// For the views of new slots.
+    fn make_room(&mut self) {
+        while self.views.len() < self.slots.len() {
+            self.views.push(Fov::default());
+            self.index.push_slot();
         }
-        mark(&mut self.slots, &mut self.dirty, slot);
-    }
-
-    fn id_of(&self, slot: u32) -> WatcherId {
-        WatcherId { slot, generation: self.slots[slot as usize].generation }
     }
 
     pub fn remove(&mut self, id: WatcherId) -> bool {
-        let exists = self.get(id).is_some();
-        if exists {
-            self.slots[id.slot as usize].generation = id.generation.saturating_add(1);
-            self.views[id.slot as usize] = Fov::default();
-            self.refused.remove(&id.slot);
-            self.fill_slot(id.slot, None);
+        let existed = self.slots.remove(id);
+        if existed {
+            self.views[id.slot() as usize] = Fov::default();
+            self.refused.remove(&id.slot());
         }
-        exists
+        existed
     }
 
     #[inline]
     pub fn get(&self, id: WatcherId) -> Option<&W> {
-        let slot = self.slots.get(id.slot as usize)?;
-        slot.watcher.as_ref().filter(|_| slot.generation == id.generation)
+        self.slots.get(id)
     }
 
     pub fn view(&self, id: WatcherId) -> Option<&Fov> {
-        self.get(id).map(|_| &self.views[id.slot as usize])
+        self.get(id).map(|_| &self.views[id.slot() as usize])
     }
 
     /// Gives one field of a watcher a new value. Returns whether the watcher exists.
@@ -139,33 +97,25 @@ impl<W: Watcher> Watchers<W> {
         field: impl FnOnce(&mut W) -> &mut V,
         value: V,
     ) -> bool {
-        let slot =
-            self.slots.get_mut(id.slot as usize).filter(|slot| slot.generation == id.generation);
-        let Some(field) = slot.and_then(|slot| slot.watcher.as_mut()).map(field) else {
-            return false;
-        };
-        if *field != value {
-            *field = value;
-            mark(&mut self.slots, &mut self.dirty, id.slot);
-        }
-        true
+        self.slots.set(id, field, value)
     }
 
     /// The generation and the watcher of every slot, which is all that is not derived.
     pub fn slots(&self) -> impl Iterator<Item = (u32, Option<&W>)> {
-        self.slots.iter().map(|slot| (slot.generation, slot.watcher.as_ref()))
+        self.slots.saved()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (WatcherId, &W)> {
-        (0..).zip(self.slots()).filter_map(|(slot, (generation, watcher))| {
-            Some((WatcherId { slot, generation }, watcher?))
-        })
+        self.slots.iter()
     }
 
     /// The watchers whose view was too large, and why.
     pub fn refused(&self, quantity: &'static str) -> impl Iterator<Item = (WatcherId, LimitError)> {
         self.refused.iter().filter_map(move |(&slot, &chunks)| {
-            Some((self.id_of(slot), LimitError::check(quantity, chunks, W::MOST_CHUNKS).err()?))
+            Some((
+                self.slots.id_of(slot),
+                LimitError::check(quantity, chunks, W::MOST_CHUNKS).err()?,
+            ))
         })
     }
 
@@ -180,19 +130,17 @@ impl<W: Watcher> Watchers<W> {
         let (_, tiling) = self.shape;
         let reaching = tiling.wrap_area(area).flat_map(|part| self.index.reaching(part));
         for slot in reaching.chain(self.refused.keys().copied()) {
-            if self.slots[slot as usize]
-                .watcher
-                .as_ref()
-                .is_some_and(|watcher| cares(slot, watcher))
-            {
-                mark(&mut self.slots, &mut self.dirty, slot);
+            if self.slots.in_slot(slot).is_some_and(|watcher| cares(slot, watcher)) {
+                self.slots.mark(slot);
             }
         }
     }
 
     /// Whether `refresh` has anything to do, or has left anything unsettled.
     pub fn is_stale(&self, map: &DynMap<'_>) -> bool {
-        !self.dirty.is_empty() || !self.index.is_settled() || (map.bounds, map.tiling) != self.shape
+        !self.slots.dirty().is_empty()
+            || !self.index.is_settled()
+            || (map.bounds, map.tiling) != self.shape
     }
 
     /// The bounds of the map at the last refresh.
@@ -204,11 +152,7 @@ impl<W: Watcher> Watchers<W> {
     #[inline]
     pub fn near(&self, area: Bounds) -> impl Iterator<Item = (WatcherId, &W, &Fov)> {
         self.index.reaching_in(ChunkKey::of(area.min()), area).filter_map(|slot| {
-            Some((
-                self.id_of(slot),
-                self.slots[slot as usize].watcher.as_ref()?,
-                &self.views[slot as usize],
-            ))
+            Some((self.slots.id_of(slot), self.slots.in_slot(slot)?, &self.views[slot as usize]))
         })
     }
 
@@ -235,26 +179,24 @@ impl<W: Watcher> Watchers<W> {
         let DynMap { bounds, tiling, .. } = DynMap::new(map);
         if self.shape != (bounds, tiling) {
             self.shape = (bounds, tiling);
-            (0..self.slots.len() as u32)
-                .for_each(|slot| mark(&mut self.slots, &mut self.dirty, slot));
+            self.slots.mark_all();
         }
-        self.dirty.sort_unstable();
-        let watcher_in = |slot: u32| self.slots[slot as usize].watcher.as_ref();
-        let views = pick(&mut self.views, &self.dirty);
+        self.slots.sort_dirty();
+        let watcher_of = |index: usize| self.slots.in_slot(self.slots.dirty()[index]);
+        let views = pick(&mut self.views, self.slots.dirty());
         let mut jobs: Vec<_> =
             views.map(|view| ViewJob { view, reach: Reach::default(), fits: true }).collect();
         let viewers = |index: usize| {
-            let watcher = watcher_in(self.dirty[index])?;
+            let watcher = watcher_of(index)?;
             Some((watcher.eye(tiling)?, watcher.sight()))
         };
         let work =
             for_each_view(map, &mut self.caster, &mut jobs, viewers, |index, job, source| {
-                job.run(source, watcher_in(self.dirty[index]), &trim);
+                job.run(source, watcher_of(index), &trim);
             });
 
-        self.index.expect_changes(self.dirty.len());
-        core::mem::swap(&mut self.dirty, &mut self.refreshed);
-        self.dirty.clear();
+        self.slots.clean(&mut self.refreshed);
+        self.index.expect_changes(self.refreshed.len());
         for (&slot, ViewJob { mut reach, fits, .. }) in self.refreshed.iter().zip(jobs) {
             if !fits {
                 let chunks = core::mem::take(&mut reach).chunk_count();
@@ -263,25 +205,21 @@ impl<W: Watcher> Watchers<W> {
                 self.refused.remove(&slot);
             }
             self.index.relink(slot, &reach);
-            self.slots[slot as usize].is_dirty = false;
         }
         work
     }
 
     /// The slots that the last refresh has recomputed, with their watchers and views.
     pub fn refreshed(&self) -> impl Iterator<Item = (u32, Option<&W>, &Fov)> {
-        self.refreshed.iter().map(|&slot| {
-            (slot, self.slots[slot as usize].watcher.as_ref(), &self.views[slot as usize])
-        })
+        self.refreshed
+            .iter()
+            .map(|&slot| (slot, self.slots.in_slot(slot), &self.views[slot as usize]))
     }
 
     /// Lends the views of rising `slots`. Where one changes, [mark](Self::mark_stale) that, unless it
     /// has just been refreshed.
     pub fn views_mut(&mut self, slots: &[u32]) -> impl Iterator<Item = (Option<&W>, &mut Fov)> {
-        slots
-            .iter()
-            .map(|&slot| self.slots[slot as usize].watcher.as_ref())
-            .zip(pick(&mut self.views, slots))
+        slots.iter().map(|&slot| self.slots.in_slot(slot)).zip(pick(&mut self.views, slots))
     }
 
     /// Notes that views have changed in `area`, which lies in one chunk.
@@ -323,10 +261,9 @@ impl ViewJob<'_> {
         let (Some(watcher), Some(request)) = (watcher, source.request()) else {
             return self.view.clear();
         };
-        // A chunk holds at most a few strips of a view for each of its rows.
-        let most_strips = usize::try_from(W::MOST_CHUNKS.saturating_mul(256)).unwrap_or(usize::MAX);
         let reach = &mut |area| self.reach.add(area);
-        let mut request = ViewRequest { most_strips, reach: Some(reach), ..request };
+        let mut request =
+            ViewRequest { reach: Some(reach), ..request.within_chunks(W::MOST_CHUNKS) };
         let is_cast = source.fill(self.view, &mut request).is_ok();
         self.reach.finish();
         self.fits = is_cast && self.reach.chunk_count() <= W::MOST_CHUNKS;
@@ -336,20 +273,4 @@ impl ViewJob<'_> {
             *self.view = Fov::default();
         }
     }
-}
-
-#[inline]
-fn mark<W>(slots: &mut [Slot<W>], dirty: &mut Vec<u32>, slot: u32) {
-    if !core::mem::replace(&mut slots[slot as usize].is_dirty, true) {
-        dirty.push(slot);
-    }
-}
-
-/// The items at rising `indices`.
-fn pick<'a, V>(items: &'a mut [V], indices: &[u32]) -> impl Iterator<Item = &'a mut V> {
-    let (mut rest, mut passed) = (items.iter_mut(), 0);
-    indices.iter().map(move |&index| {
-        let gap = index - core::mem::replace(&mut passed, index + 1);
-        rest.nth(gap as usize).expect("the indices rise and are in range")
-    })
 }
