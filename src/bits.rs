@@ -40,6 +40,17 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
     })
 }
 
+/// The first and the last place of each unbroken run of set bits, rising.
+#[inline]
+pub(crate) fn runs_of_bits(mut bits: u64) -> impl Iterator<Item = (i32, i32)> {
+    core::iter::from_fn(move || {
+        let first = (bits != 0).then(|| bits.trailing_zeros())?;
+        let len = (bits >> first).trailing_ones();
+        bits &= !(low_bits(len) << first);
+        Some((first as i32, (first + len - 1) as i32))
+    })
+}
+
 /// Visits the set bits, or bit 0 if there is none. Where about every other word has one, that spares a
 /// branch which cannot be predicted.
 #[inline(always)]

@@ -32,10 +32,10 @@ mod update;
 mod viewer;
 
 pub use fog_of_war::FogOfWar;
+#[cfg(feature = "serde")]
+pub(crate) use knowledge::ChunkRecord;
 pub use memory::Memory;
-#[cfg(feature = "bevy")]
 pub(crate) use source::FogSource;
 pub use state::FogState;
+pub(crate) use viewer::FogViewer;
 pub use viewer::ViewerId;
-#[cfg(feature = "serde")]
-pub(crate) use {knowledge::ChunkRecord, viewer::FogViewer};

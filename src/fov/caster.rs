@@ -31,7 +31,7 @@ impl Clone for Caster {
 }
 
 impl Caster {
-    pub(super) fn fill(
+    pub(crate) fn fill(
         &mut self,
         map: &DynMap<'_>,
         request: &mut ViewRequest<'_>,

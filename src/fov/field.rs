@@ -30,7 +30,7 @@ use crate::sight::read::DynMap;
 #[derive(Default)]
 #[doc(alias = "field_of_view", alias = "viewshed")]
 pub struct Fov {
-    pub(super) view: View,
+    pub(crate) view: View,
     /// Only lends its memory to the next call that fills this view.
     pub(super) caster: Caster,
 }

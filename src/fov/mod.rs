@@ -42,4 +42,11 @@ pub(crate) use caster::Caster;
 pub use field::{Fov, FovTiles};
 pub(crate) use many::{ViewSource, for_each_view};
 pub use parallel::par_fovs;
-pub(crate) use request::ViewRequest;
+pub(crate) use request::{TooLarge, ViewRequest};
+// A view across storeys reads and writes each of them with these.
+pub(crate) use {
+    read::{Block, StepKind, read_opaque},
+    scene::Scene,
+    view::{MAX_LINES, Plane},
+    write::{Assembly, Canvas},
+};

@@ -9,7 +9,7 @@ use crate::sight::read::LocalMap;
 use crate::sight::rule::{RayContext, Rule};
 
 /// One eye's look at a map.
-pub(super) struct Scene<'a> {
+pub(crate) struct Scene<'a> {
     pub context: RayContext<LocalMap<'a>>,
     pub viewport: Viewport<'a>,
 }
@@ -17,7 +17,7 @@ pub(super) struct Scene<'a> {
 /// Which places a view is cast over, and where its result goes. It holds no map, so that any thread
 /// can have a copy.
 #[derive(Clone, Copy)]
-pub(super) struct Viewport<'a> {
+pub(crate) struct Viewport<'a> {
     pub range: SightRange,
     /// The places that are both within the radius and on the map.
     pub extent: Bounds,
@@ -30,7 +30,7 @@ pub(super) struct Viewport<'a> {
 
 /// Which ground and low walls a view of sloped rays leaves out, since they cannot end any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Heights {
+pub(crate) enum Heights {
     /// None. Level ground at the eye's elevation is still quick to cross.
     Exact,
     /// Those that are no higher than this level.

@@ -33,7 +33,7 @@ mod settings;
 mod can_see;
 pub(crate) mod exposure;
 mod illumination;
-mod shot;
+pub(crate) mod shot;
 
 #[cfg(feature = "serde")]
 pub(crate) use geometry::Cone;

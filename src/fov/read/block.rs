@@ -20,7 +20,7 @@ use crate::sight::rule::{Corners, ObstacleHeight, Passing, RayContext, Terrain};
 ///
 /// Most planes are empty most of the time. Each has a flag for that, and is cleared only if it is set.
 #[derive(Debug, Default)]
-pub(in crate::fov) struct Block {
+pub(crate) struct Block {
     raster: Raster,
     lines: usize,
     /// Where the eye is, which may be outside the block.
@@ -258,6 +258,11 @@ impl Block {
     /// In bits and lines.
     pub fn size(&self) -> IVec2 {
         IVec2::new(self.raster.len as i32, self.lines as i32)
+    }
+
+    /// Whether all its ground is as high as the eye's, so that `elevations` is not in use.
+    pub fn has_level_ground(&self) -> bool {
+        self.level_ground.is_some()
     }
 
     /// How many of the `most` places from `at` towards greater bits lie on the same ground without a break.

@@ -11,10 +11,11 @@ mod steps;
 mod survey;
 mod window;
 
-pub(super) use block::Block;
+pub(crate) use block::Block;
 pub(super) use hills::{HillWindow, MAX_HILL_DEPTH};
 pub(super) use near::{read_plain_square, read_square};
-pub(super) use opacity::read_opaque;
-pub(super) use steps::{ShutSteps, StepKind};
+pub(crate) use opacity::read_opaque;
+pub(super) use steps::ShutSteps;
+pub(crate) use steps::StepKind;
 pub(super) use survey::Survey;
 pub(super) use window::{Window, WindowKind};

@@ -12,7 +12,7 @@ use crate::sight::read::{LocalMap, Raster, RunRequest};
 ///
 /// `runs` is working memory, and is only asked for on hexagons and across seams.
 #[inline(always)]
-pub(in crate::fov) fn read_opaque<'m>(
+pub(crate) fn read_opaque<'m>(
     terrain: &LocalMap<'_>,
     raster: Raster,
     lines: &mut [u64],

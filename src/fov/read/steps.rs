@@ -19,7 +19,7 @@ use crate::sight::rule::{CornerPath, Corners, shut_diagonal};
 
 /// How a ray that runs away from the eye enters a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::fov) enum StepKind {
+pub(crate) enum StepKind {
     Straight,
     Diagonal(StepOrder),
 }
@@ -54,7 +54,7 @@ pub(super) struct Obstacles<'a> {
 /// For each kind of step, the places into which it is shut. Where a low wall has a part in that, it
 /// is shut only to some rays.
 #[derive(Debug, Default)]
-pub(in crate::fov) struct ShutSteps {
+pub(crate) struct ShutSteps {
     pub straight: Plane,
     /// The two differ only under solid corners.
     pub x_first: Plane,

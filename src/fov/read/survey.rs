@@ -7,7 +7,7 @@ use crate::sight::rule::HeightMode;
 
 /// What may end rays in an area, beside opaque tiles and their corners.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::fov) enum Survey {
+pub(crate) enum Survey {
     /// Nothing.
     Plain,
     /// Haze and thin walls. The ground and the low walls stop no ray.

@@ -7,6 +7,6 @@ mod stack;
 mod tiles;
 
 pub(super) use gathering::add_to_chunk;
-pub(super) use plane::{MAX_LINES, Plane};
+pub(crate) use plane::{MAX_LINES, Plane};
 pub(super) use stack::{BATCH_LEN, MAX_WINDOW_DEPTH, ViewBits, WindowRows, WindowStack};
 pub(super) use tiles::{Strip, View};

@@ -3,11 +3,11 @@ use core::ops::{Deref, DerefMut};
 use glam::IVec2;
 
 /// The rows of the largest near square.
-pub(in crate::fov) const MAX_LINES: usize = 33;
+pub(crate) const MAX_LINES: usize = 33;
 
 /// One bit for each place of a block or a near square, one word a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::fov) struct Plane(pub [u64; MAX_LINES]);
+pub(crate) struct Plane(pub [u64; MAX_LINES]);
 
 impl Plane {
     /// Whether the bit `at.x` of the line `at.y` is set.

@@ -11,7 +11,7 @@ use crate::map::Bounds;
 
 /// Up to 64 tiles of one row or column. Bit 0 is the tile at `first` along that line.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::fov) struct Strip {
+pub(crate) struct Strip {
     pub line: i32,
     pub first: i32,
     pub bits: u64,
@@ -33,7 +33,7 @@ impl Strip {
 // In this order, what a fog reads of each of its many views lies in few cache lines.
 #[derive(Debug, Default)]
 #[repr(C)]
-pub(in crate::fov) struct View {
+pub(crate) struct View {
     /// Rows and then columns, each in rising order. A strip's bits end before the next strip begins.
     pub strips: Vec<Strip>,
     pub row_strips: usize,

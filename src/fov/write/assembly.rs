@@ -10,7 +10,7 @@ use crate::sight::Sight;
 use crate::sight::geometry::{HexRow, LocalFrame, MapLines};
 
 #[derive(Debug, Default)]
-pub(in crate::fov) struct Assembly {
+pub(crate) struct Assembly {
     /// The tiles so far.
     pub canvas: Canvas,
     /// What one eye sees: tiles if its frame is direct, and otherwise places.

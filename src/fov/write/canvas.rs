@@ -12,7 +12,7 @@ use crate::map::delta;
 /// Its coordinates count from an anchor, so that views from anywhere use the same few chunks, and
 /// allocate nothing once those exist.
 #[derive(Debug, Default)]
-pub(in crate::fov) struct Canvas {
+pub(crate) struct Canvas {
     anchor: IVec2,
     rows: Bitmap,
     /// The runs along y that are not yet in `rows`, with x and y swapped.

@@ -6,8 +6,8 @@ mod finishing;
 mod quadrant;
 mod window;
 
-pub(super) use assembly::Assembly;
-pub(super) use canvas::Canvas;
+pub(crate) use assembly::Assembly;
+pub(crate) use canvas::Canvas;
 pub(super) use finishing::{keep_cone, report_reach, visit_touched};
 pub(super) use quadrant::write_quadrant;
 pub(super) use window::SeenWindow;

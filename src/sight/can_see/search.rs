@@ -11,7 +11,7 @@ use crate::sight::settings::Sight;
 
 impl Sight {
     /// Whether one eye on the map sees a tile.
-    pub(super) fn does_eye_see(&self, map: &DynMap<'_>, eye: IVec2, target: IVec2) -> bool {
+    pub(crate) fn does_eye_see(&self, map: &DynMap<'_>, eye: IVec2, target: IVec2) -> bool {
         self.places_of(map, eye, target).any(|place| self.rays_from(map, eye).sees(place))
     }
 

@@ -111,7 +111,8 @@ impl TargetCoverage {
         self
     }
 
-    fn adding_up(obstacles: &[(Sector, Cover)]) -> Self {
+    /// Of obstacles that each cover one sector.
+    pub fn adding_up(obstacles: &[(Sector, Cover)]) -> Self {
         if obstacles.is_empty() {
             return Self { ends: Vec::new(), covers: Vec::new() };
         }

@@ -5,6 +5,6 @@ mod query;
 mod sector;
 mod share;
 
-pub(super) use coverage::TargetCoverage;
+pub(crate) use coverage::{Cover, TargetCoverage};
 pub(crate) use sector::Sector;
-pub(crate) use share::{TargetSpan, exposure_of_seen};
+pub(crate) use share::{TargetSpan, WHOLE, exposure_of_seen};

@@ -50,11 +50,7 @@ impl Sight {
         let count = targets.iter().filter(|&&target| map.bounds.contains(target)).count() as u64;
         let mut best = 0;
         for eye in eyes {
-            let context = self.rays_from(map, eye);
-            let share_if_seen = |&target| {
-                let seen = self.places_of(map, eye, target).filter(|&place| context.sees(place));
-                seen.map(|place| share_shown(&context, place)).max()
-            };
+            let share_if_seen = |&target| self.share_seen(map, eye, target);
             if let Some(sum) = targets.iter().filter_map(share_if_seen).reduce(|a, b| a + b) {
                 best = best.max(exposure_of_seen(sum / count));
             }
@@ -63,6 +59,13 @@ impl Sight {
             }
         }
         best
+    }
+
+    /// The share of a target that shows to one eye on the map. `None` if it is not seen.
+    pub(crate) fn share_seen(&self, map: &DynMap<'_>, eye: IVec2, target: IVec2) -> Option<u64> {
+        let context = self.rays_from(map, eye);
+        let seen = self.places_of(map, eye, target).filter(|&place| context.sees(place));
+        seen.map(|place| share_shown(&context, place)).max()
     }
 }
 

@@ -37,13 +37,13 @@ impl Sector {
 
 /// The rays that are in one column at some depth.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct SectorInTile {
+pub(crate) struct SectorInTile {
     pub sector: Sector,
     pub column: i32,
 }
 
 /// The one or two tiles that the rays touch at a depth.
-pub(super) type TilesTouched = [Option<SectorInTile>; 2];
+pub(crate) type TilesTouched = [Option<SectorInTile>; 2];
 
 /// The rays that take one step.
 #[derive(Clone, Copy, Debug)]
@@ -64,7 +64,10 @@ impl TargetTile {
         aside * WIDTH / i64::from(depth)
     }
 
-    pub(super) fn tiles_at(&self, depth: i32) -> TilesTouched {
+    pub(crate) fn tiles_at(&self, depth: i32) -> TilesTouched {
+        if depth == 0 {
+            return [Some(SectorInTile { sector: Sector::WHOLE, column: 0 }), None];
+        }
         let (low, high) = self.borders();
         let (first, last) = (low.column_above(depth), high.column_below(depth));
         if first == last {
@@ -77,6 +80,13 @@ impl TargetTile {
         ]
     }
 
+    /// The places that the rays touch at a depth, each with the rays that are in it.
+    pub(crate) fn places_at(&self, depth: i32) -> impl Iterator<Item = (Sector, IVec2)> + use<> {
+        let quadrant = self.quadrant;
+        let tiles = self.tiles_at(depth).into_iter().flatten();
+        tiles.map(move |tile| (tile.sector, quadrant.place(depth, tile.column)))
+    }
+
     /// Visits the steps into the target itself.
     pub(crate) fn visit_last_steps(&self, visit: impl FnMut(SectorInStep)) {
         let tiles = [self.tiles_at(self.depth - 1), self.tiles_at(self.depth)];
@@ -85,7 +95,7 @@ impl TargetTile {
 
     /// Visits the steps from the tiles `before` to the tiles `after`, which lie at `depth`. If
     /// `corners_matter`, the rays on the two sides of a corner take a step each.
-    pub(super) fn visit_steps(
+    pub(crate) fn visit_steps(
         &self,
         depth: i32,
         [before, after]: [TilesTouched; 2],

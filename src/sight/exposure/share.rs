@@ -3,7 +3,7 @@
 use crate::sight::rule::{HeightMode, Occlusion, Pitch, RayContext};
 
 /// A whole target.
-pub(super) const WHOLE: u64 = 1 << 24;
+pub(crate) const WHOLE: u64 = 1 << 24;
 
 /// A target from its feet to its head, as one eye sees it.
 #[derive(Clone, Copy)]

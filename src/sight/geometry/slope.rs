@@ -8,6 +8,8 @@
 //!
 //! `GAP` and `HAIR` lie between those pairs of bounds.
 
+use core::cmp::Ordering;
+
 use crate::bits::bits_below;
 
 const FRACTION: u32 = 48;
@@ -73,6 +75,12 @@ impl Slope {
     #[inline]
     pub const fn is_below(self, other: Self) -> bool {
         self.0 + GAP < other.0
+    }
+
+    /// The order of the fractions that two slopes stand for.
+    #[inline]
+    pub fn compare(self, other: Self) -> Ordering {
+        other.is_below(self).cmp(&self.is_below(other))
     }
 
     #[inline]

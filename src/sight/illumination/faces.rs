@@ -20,7 +20,7 @@ impl Faces {
     pub const COUNT: usize = 9;
 
     /// The face that looks at a neighbour. The bits go row by row through the nine offsets.
-    fn towards(offset: IVec2) -> Self {
+    pub fn towards(offset: IVec2) -> Self {
         Self(1 << (3 * (offset.y + 1) + offset.x + 1))
     }
 

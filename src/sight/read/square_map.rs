@@ -36,8 +36,8 @@ impl<M: TileMap + ?Sized> Terrain for SquareMap<'_, M> {
     }
 }
 
-#[inline]
-pub(super) fn passing(map: &(impl TileMap + ?Sized), tile: IVec2) -> Passing {
+#[inline(always)]
+pub(crate) fn passing(map: &(impl TileMap + ?Sized), tile: IVec2) -> Passing {
     if map.is_opaque(tile) {
         return Passing::OPAQUE;
     }

@@ -27,6 +27,12 @@ pub(crate) struct RayContext<T> {
 }
 
 impl<T> RayContext<T> {
+    /// For the tests that need no eye, as between storeys. Levels count from the base of the storey.
+    #[inline]
+    pub fn at_base(terrain: T, rule: Rule) -> Self {
+        Self { terrain, rule, eye_level: 0 }
+    }
+
     /// The same eye and rule over another form of the terrain.
     #[inline]
     pub fn over<U>(&self, terrain: U) -> RayContext<U> {

@@ -27,9 +27,14 @@ impl Passing {
     /// The haze that a ray gathers here, at `depth`.
     #[inline]
     pub fn haze_on(self, trajectory: Trajectory, depth: i32) -> u32 {
-        let counts = self.haze_top == ObstacleHeight::ENDLESS
-            || trajectory.hits_in_tile(self.haze_top, depth);
+        let counts = self.has_endless_haze() || trajectory.hits_in_tile(self.haze_top, depth);
         if counts { self.haze.into() } else { 0 }
+    }
+
+    /// Whether its haze, if it has any, counts at any height.
+    #[inline]
+    pub fn has_endless_haze(self) -> bool {
+        self.haze_top == ObstacleHeight::ENDLESS
     }
 
     #[inline]

@@ -28,8 +28,9 @@ impl Sight {
         self.eyes_within(map.bounds, map.tiling, viewer)
     }
 
+    /// The same on a map with these bounds and this tiling.
     #[inline]
-    fn eyes_within(
+    pub(crate) fn eyes_within(
         &self,
         map: Bounds,
         tiling: Tiling,

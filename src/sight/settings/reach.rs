@@ -4,7 +4,7 @@ use glam::IVec2;
 
 use super::Sight;
 use crate::bits::Run;
-use crate::map::{Bounds, Lattice, Offset, widen};
+use crate::map::{Bounds, Lattice, Offset, Tiling, widen};
 use crate::sight::geometry::LocalFrame;
 use crate::sight::read::{DynMap, LocalMap};
 use crate::sight::rule::RayContext;
@@ -28,8 +28,19 @@ impl Sight {
         eye: IVec2,
         target: IVec2,
     ) -> impl Iterator<Item = IVec2> + use<'_> {
-        let frame = LocalFrame { eye, tiling: map.tiling };
-        let is_on_map = map.bounds.contains(target);
+        self.places_within(map.bounds, map.tiling, eye, target)
+    }
+
+    /// The same on a map with these bounds and this tiling.
+    pub(crate) fn places_within(
+        &self,
+        map: Bounds,
+        tiling: Tiling,
+        eye: IVec2,
+        target: IVec2,
+    ) -> impl Iterator<Item = IVec2> + use<'_> {
+        let frame = LocalFrame { eye, tiling };
+        let is_on_map = map.contains(target);
         let offsets = frame.tiling.offsets(eye, target);
         offsets
             .filter(move |&offset| is_on_map && self.covers(frame.tiling.lattice(), offset))

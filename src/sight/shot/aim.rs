@@ -43,7 +43,7 @@ struct AimPlan<'a> {
 
 /// How a shot flies.
 #[derive(Clone, Copy, Debug)]
-enum Course {
+pub(crate) enum Course {
     Straight,
     Arc { apex: u16 },
     LowestArc { highest_apex: u16 },

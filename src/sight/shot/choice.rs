@@ -15,7 +15,7 @@ use crate::sight::settings::Sight;
 
 /// What an [`Aim`](crate::Aim) adds to a plain shot.
 #[derive(Clone, Copy, Default)]
-pub(super) struct ShotOptions<'a> {
+pub(crate) struct ShotOptions<'a> {
     /// The height of the creature in a tile, or 0 if it has none.
     pub creature_height: Option<&'a dyn Fn(IVec2) -> u16>,
     /// `Some` for an arc.
@@ -32,10 +32,22 @@ impl Sight {
         target: IVec2,
         options: ShotOptions<'_>,
     ) -> Shot {
-        let mut choice =
-            ShotChoice { sight: self, map, options, best: None, blocked_by_creatures: Vec::new() };
+        let mut choice = ShotChoice::new(self, map, options);
         choice.try_target(&[shooter], target);
         choice.into_shot(shooter)
+    }
+
+    /// The best shot from one eye at one copy of a target, for a choice
+    /// among shots that are not all on one storey.
+    pub(crate) fn ranked_shot(
+        &self,
+        map: &DynMap<'_>,
+        pairing: Pairing,
+        options: ShotOptions<'_>,
+    ) -> Option<(Rank, Shot)> {
+        let mut choice = ShotChoice::new(self, map, options);
+        choice.try_pairing(pairing, Rays::Direct);
+        choice.best
     }
 
     /// `None` if there are no shooters or no targets.
@@ -46,8 +58,7 @@ impl Sight {
         targets: &mut dyn Iterator<Item = IVec2>,
         options: ShotOptions<'_>,
     ) -> Option<Shot> {
-        let mut choice =
-            ShotChoice { sight: self, map, options, best: None, blocked_by_creatures: Vec::new() };
+        let mut choice = ShotChoice::new(self, map, options);
         choice.try_target(shooters, targets.next()?);
         targets.for_each(|target| choice.try_target(shooters, target));
         Some(choice.into_shot(*shooters.first()?))
@@ -66,10 +77,10 @@ struct ShotChoice<'a> {
 
 /// One eye, and the copy of a target that lies at `offset` from it.
 #[derive(Clone, Copy)]
-struct Pairing {
-    eye: IVec2,
-    target: IVec2,
-    offset: Offset,
+pub(crate) struct Pairing {
+    pub eye: IVec2,
+    pub target: IVec2,
+    pub offset: Offset,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -78,7 +89,11 @@ enum Rays {
     RoundCreatures,
 }
 
-impl ShotChoice<'_> {
+impl<'a> ShotChoice<'a> {
+    fn new(sight: &'a Sight, map: &'a DynMap<'a>, options: ShotOptions<'a>) -> Self {
+        Self { sight, map, options, best: None, blocked_by_creatures: Vec::new() }
+    }
+
     /// If nothing was fired, the shooter is off the map.
     fn into_shot(mut self, shooter: IVec2) -> Shot {
         for pairing in core::mem::take(&mut self.blocked_by_creatures) {

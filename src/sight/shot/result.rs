@@ -1,7 +1,7 @@
 use core::fmt;
 use core::hash::{Hash, Hasher};
 
-use glam::IVec2;
+use glam::{IVec2, IVec3};
 
 use crate::map::{Edge, TileMap};
 use crate::sight::geometry::{LocalFrame, Ray};
@@ -9,7 +9,8 @@ use crate::sight::read::DynMap;
 use crate::sight::rule::Trajectory;
 use crate::sight::settings::Sight;
 
-/// What stopped a shot.
+/// What stopped a shot. For a [`Shot3d`](crate::Shot3d), tiles and edges are on the storey in which
+/// its path ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Obstacle {
@@ -29,6 +30,9 @@ pub enum Obstacle {
     LowWall(Edge),
     /// The [creature](crate::Aim::among) in this tile, the last of the path.
     Creature(IVec2),
+    /// Between [storeys](crate::storeys): the floor under this cell, which is the last cell of the path
+    /// or the one above that.
+    Floor(IVec3),
 }
 
 /// How a [`Shot`] ended.
@@ -67,7 +71,7 @@ pub struct Shot {
     /// The number of tiles in the path.
     pub(super) len: i32,
     /// The number of those up to the last free one.
-    pub(super) free_len: i32,
+    pub(crate) free_len: i32,
     pub(super) haze: u32,
     pub(super) normal: Option<IVec2>,
     pub(super) outcome: ShotOutcome,
