@@ -60,6 +60,7 @@ pub mod plugin;
 pub mod prelude;
 pub mod shape;
 pub mod sight;
+pub mod storeys;
 
 mod bitmap;
 mod bits;
@@ -72,7 +73,7 @@ mod watch;
 
 pub use fog::{FogOfWar, FogState, Memory, ViewerId};
 pub use fov::{Fov, FovTiles, par_fovs};
-pub use glam::{self, IVec2, Vec2};
+pub use glam::{self, IVec2, IVec3, Vec2, Vec3};
 pub use light::{Falloff, Light, LightId, Lighting};
 pub use limit::LimitError;
 pub use line::{
@@ -88,6 +89,10 @@ pub use map::{
 pub use plugin::*;
 pub use shape::{Circle, Ellipse, Span, Spans};
 pub use sight::{Aim, Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError};
+pub use storeys::{
+    Aim3d, Bresenham3d, Crossing3d, FogOfWar3d, Fov3d, Hit3d, Lighting3d, RayCast3d, Shot3d,
+    StoreyError, Supercover3d, Symmetric3d, TerrainMap3d, TileMap3d,
+};
 
 /// Runs the code in the docs as tests.
 #[cfg(doctest)]

@@ -11,6 +11,7 @@ mod plugin;
 #[cfg(feature = "serde")]
 mod saves;
 mod sight;
+mod storeys;
 mod support;
 #[cfg(feature = "rayon")]
 mod threads;

@@ -136,7 +136,7 @@ fn a_memory_is_saved_in_little_more_than_its_values() {
     assert!(postcard::to_allocvec(&memory).unwrap().len() < 512 * 512 * 5 / 4);
 }
 
-fn round_trips<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) -> [T; 2] {
+pub fn round_trips<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) -> [T; 2] {
     let json = serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap();
     let copies = [json, postcard::from_bytes(&postcard::to_allocvec(value).unwrap()).unwrap()];
     assert!(copies.iter().all(|copy| copy == value));
@@ -180,7 +180,7 @@ fn a_loaded_fog_goes_on_as_the_original_does() {
     assert_eq!(round_trips(&fog).map(play), [play(fog.clone()), play(fog)]);
 }
 
-fn error_after<T: Serialize + DeserializeOwned + Debug>(
+pub fn error_after<T: Serialize + DeserializeOwned + Debug>(
     value: &T,
     pointer: &str,
     replacement: Value,

@@ -15,9 +15,11 @@ macro_rules! require {
 
 require!(value: [Copy + Eq + Hash] for Bounds, Edge, Sight, Shot, ShotOutcome, Obstacle, Corners,
     RangeShape, Ties, FogState, ViewerId, LightId, Light, Falloff, Tiling, HexLayout, Wrap);
-require!(store: [Default + Eq] for OpacityMap, TerrainMap, Fov, FogOfWar, Memory<char>);
+require!(store: [Default + Eq] for OpacityMap, TerrainMap, Fov, FogOfWar, Memory<char>, Fov3d, FogOfWar3d, Lighting3d);
 require!(state: [Default] for Lighting);
-require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError, LimitError, TilingError);
+require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError, LimitError, TilingError, StoreyError);
 require!(tiles: [FusedIterator<Item = IVec2>] for Bresenham, Symmetric, Supercover, Orthogonal, Dda,
     Circle, Ellipse, BoundsTiles, FovTiles<'_>);
 require!(iterator: [FusedIterator] for RayCast, WuLine, ThickLine, Spans);
+require!(owned: [Eq + Hash] for Shot3d, TerrainMap3d);
+require!(cells: [FusedIterator<Item = IVec3>] for Bresenham3d, Symmetric3d, Supercover3d);

@@ -16,6 +16,18 @@ pub enum Ties {
     Step,
 }
 
+impl Ties {
+    /// Whether ties round up on an axis along which the line covers this signed distance.
+    #[inline]
+    pub(crate) fn round_up(self, distance: i64) -> bool {
+        // To stay is to round back towards the start, which is up on an axis that runs downwards.
+        match self {
+            Self::Stay => distance < 0,
+            Self::Step => distance >= 0,
+        }
+    }
+}
+
 /// The tiles nearest to the line between two tile centres, one for each step along the longer
 /// axis, both ends included.
 ///
@@ -35,7 +47,7 @@ pub enum Ties {
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy"]
 pub struct Bresenham {
-    stepper: Stepper,
+    stepper: Stepper<2>,
     from: IVec2,
     to: IVec2,
 }
@@ -52,18 +64,13 @@ impl Bresenham {
     pub fn with_ties(from: impl Into<IVec2>, to: impl Into<IVec2>, ties: Ties) -> Self {
         let from = from.into();
         let to = to.into();
-        // To stay is to round back towards the start, which is up on an axis that runs downwards.
-        let ties_go_up = |distance: i64| match ties {
-            Ties::Stay => distance < 0,
-            Ties::Step => distance >= 0,
-        };
-        let stepper = Stepper::new(from, to, ties_go_up);
+        let stepper = Stepper::new(from.into(), to.into(), |distance| ties.round_up(distance));
         Self { stepper, from, to }
     }
 
     /// Keeps exactly the remaining tiles that are in `bounds`, in constant time.
     pub fn clip(mut self, bounds: Bounds) -> Self {
-        self.stepper.clip(bounds);
+        self.stepper.clip(bounds.min().into(), bounds.max().into());
         self
     }
 
@@ -102,4 +109,4 @@ impl Bresenham {
     }
 }
 
-iterate_by_stepper!(Bresenham);
+iterate_by_stepper!(Bresenham, IVec2);

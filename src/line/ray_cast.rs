@@ -9,7 +9,7 @@ use crate::map::{Bounds, Edge, TileMap};
 
 /// How many tiles around a map a clipped ray keeps. Clipping rounds, so it may start the ray in a
 /// wrong tile. The ray finds its true tiles again within this margin.
-const CLIP_MARGIN: f64 = 2.0;
+pub(crate) const CLIP_MARGIN: f64 = 2.0;
 
 /// A tile that a [`RayCast`] enters.
 #[derive(Clone, Copy, Debug, PartialEq)]

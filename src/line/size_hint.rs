@@ -2,7 +2,7 @@
 
 /// An exact size hint, unless `usize` is too narrow for `len`.
 #[inline]
-pub(super) fn exact_hint(len: u64) -> (usize, Option<usize>) {
+pub(crate) fn exact_hint(len: u64) -> (usize, Option<usize>) {
     let len = usize::try_from(len).ok();
     (len.unwrap_or(usize::MAX), len)
 }

@@ -1,10 +1,6 @@
-//! The fixed-point steps behind `Bresenham` and `Symmetric`.
+//! The fixed-point steps behind `Bresenham` and `Symmetric`, in two dimensions or in three.
 
-use core::{cmp::Ordering, ops::RangeInclusive};
-
-use glam::IVec2;
-
-use crate::map::{Bounds, delta};
+use core::{array, cmp::Ordering, ops::RangeInclusive};
 
 /// Lines shorter than this are exact with 32 bits of fraction.
 const SHORT_LINE_LIMIT: i64 = 1 << 14;
@@ -48,7 +44,7 @@ impl Coordinate {
     /// to less than 2^15 units. So a nudge of 2^16 units decides ties and nothing else.
     #[inline]
     fn short(start: i32, distance: i64, steps: i64, ties_go_up: bool) -> Self {
-        // `1 / steps` with 62 bits of fraction, so that both axes share one division.
+        // `1 / steps` with 62 bits of fraction, so that all axes share one division.
         let reciprocal = ((1 << 62) / steps.max(1) as u64) as i64;
         let half_tile = 1 << 31;
         let nudge = if ties_go_up { 1 << 16 } else { -(1 << 16) };
@@ -119,31 +115,27 @@ fn div_ceil(numerator: i128, denominator: i128) -> i128 {
 
 /// One tile for each step along the major axis, exact over all of `i32`.
 #[derive(Clone, Debug)]
-pub(super) struct Stepper {
-    x: Coordinate,
-    y: Coordinate,
+pub(crate) struct Stepper<const AXES: usize> {
+    axes: [Coordinate; AXES],
     len: u64,
     /// The same for a whole loop, so the compiler makes one loop for each case.
     is_long: bool,
 }
 
-impl Stepper {
+impl<const AXES: usize> Stepper<AXES> {
     /// `ties_go_up` is given an axis's signed length, and says whether its ties round up.
     #[inline]
-    pub fn new(from: IVec2, to: IVec2, ties_go_up: impl Fn(i64) -> bool) -> Self {
-        let [dx, dy] = delta(from, to);
-        let steps = dx.abs().max(dy.abs());
+    pub fn new(from: [i32; AXES], to: [i32; AXES], ties_go_up: impl Fn(i64) -> bool) -> Self {
+        let distances: [i64; AXES] =
+            array::from_fn(|axis| i64::from(to[axis]) - i64::from(from[axis]));
+        let steps = distances.iter().fold(0, |longest, distance| distance.abs().max(longest));
         let is_long = steps >= SHORT_LINE_LIMIT;
         let coordinate = |start, distance| match is_long {
             true => Coordinate::long(start, distance, steps, ties_go_up(distance)),
             false => Coordinate::short(start, distance, steps, ties_go_up(distance)),
         };
-        Self {
-            x: coordinate(from.x, dx),
-            y: coordinate(from.y, dy),
-            len: steps as u64 + 1,
-            is_long,
-        }
+        let axes = array::from_fn(|axis| coordinate(from[axis], distances[axis]));
+        Self { axes, len: steps as u64 + 1, is_long }
     }
 
     #[inline]
@@ -154,8 +146,7 @@ impl Stepper {
     #[inline]
     pub fn skip_front(&mut self, steps: u64) {
         let steps = steps.min(self.len);
-        self.x = self.x.after(steps);
-        self.y = self.y.after(steps);
+        self.axes = self.axes.map(|axis| axis.after(steps));
         self.len -= steps;
     }
 
@@ -165,29 +156,30 @@ impl Stepper {
     }
 
     #[inline]
-    pub fn pop_front(&mut self) -> Option<IVec2> {
+    pub fn pop_front(&mut self) -> Option<[i32; AXES]> {
         if self.len == 0 {
             return None;
         }
-        let tile = IVec2::new(self.x.tile(), self.y.tile());
-        self.x.advance(self.is_long);
-        self.y.advance(self.is_long);
+        let tile = self.axes.map(Coordinate::tile);
+        self.axes.iter_mut().for_each(|axis| axis.advance(self.is_long));
         self.len -= 1;
         Some(tile)
     }
 
     #[inline]
-    pub fn pop_back(&mut self) -> Option<IVec2> {
+    pub fn pop_back(&mut self) -> Option<[i32; AXES]> {
         self.len = self.len.checked_sub(1)?;
-        Some(IVec2::new(self.x.after(self.len).tile(), self.y.after(self.len).tile()))
+        Some(self.axes.map(|axis| axis.after(self.len).tile()))
     }
 
-    /// Keeps the remaining tiles that are in `bounds`.
-    pub fn clip(&mut self, bounds: Bounds) {
-        let x_steps = self.x.steps_within(bounds.min().x, bounds.max().x);
-        let y_steps = self.y.steps_within(bounds.min().y, bounds.max().y);
-        let first = *x_steps.start().max(y_steps.start());
-        let last = *x_steps.end().min(y_steps.end());
+    /// Keeps the remaining tiles from `min` up to, but without, `max`.
+    pub fn clip(&mut self, min: [i32; AXES], max: [i32; AXES]) {
+        let (mut first, mut last) = (0, i128::MAX);
+        for (axis, coordinate) in self.axes.iter().enumerate() {
+            let steps = coordinate.steps_within(min[axis], max[axis]);
+            first = first.max(*steps.start());
+            last = last.min(*steps.end());
+        }
         let len = i128::from(self.len);
         self.len = (last.clamp(-1, len - 1) + 1) as u64;
         self.skip_front(first.clamp(0, len) as u64);
@@ -196,22 +188,22 @@ impl Stepper {
 
 /// Implements the iterator traits for a line whose field `stepper` does the work.
 macro_rules! iterate_by_stepper {
-    ($line:ty) => {
+    ($line:ty, $item:ty) => {
         impl Iterator for $line {
-            type Item = IVec2;
+            type Item = $item;
 
             #[inline]
-            fn next(&mut self) -> Option<IVec2> {
-                self.stepper.pop_front()
+            fn next(&mut self) -> Option<$item> {
+                self.stepper.pop_front().map(Into::into)
             }
 
             #[inline]
             fn size_hint(&self) -> (usize, Option<usize>) {
-                super::size_hint::exact_hint(self.stepper.len())
+                $crate::line::exact_hint(self.stepper.len())
             }
 
             #[inline]
-            fn nth(&mut self, n: usize) -> Option<IVec2> {
+            fn nth(&mut self, n: usize) -> Option<$item> {
                 self.stepper.skip_front(n as u64);
                 self.next()
             }
@@ -222,19 +214,19 @@ macro_rules! iterate_by_stepper {
             }
 
             #[inline]
-            fn last(mut self) -> Option<IVec2> {
+            fn last(mut self) -> Option<$item> {
                 self.next_back()
             }
         }
 
         impl DoubleEndedIterator for $line {
             #[inline]
-            fn next_back(&mut self) -> Option<IVec2> {
-                self.stepper.pop_back()
+            fn next_back(&mut self) -> Option<$item> {
+                self.stepper.pop_back().map(Into::into)
             }
 
             #[inline]
-            fn nth_back(&mut self, n: usize) -> Option<IVec2> {
+            fn nth_back(&mut self, n: usize) -> Option<$item> {
                 self.stepper.skip_back(n as u64);
                 self.next_back()
             }
@@ -247,4 +239,4 @@ macro_rules! iterate_by_stepper {
     };
 }
 
-pub(super) use iterate_by_stepper;
+pub(crate) use iterate_by_stepper;

@@ -21,21 +21,21 @@ use crate::map::Bounds;
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy"]
 pub struct Symmetric {
-    stepper: Stepper,
+    stepper: Stepper<2>,
 }
 
 impl Symmetric {
     /// The line from `from` to `to`, both included.
     #[inline]
     pub fn new(from: impl Into<IVec2>, to: impl Into<IVec2>) -> Self {
-        Self { stepper: Stepper::new(from.into(), to.into(), |_| false) }
+        Self { stepper: Stepper::new(from.into().to_array(), to.into().to_array(), |_| false) }
     }
 
     /// Keeps exactly the remaining tiles that are in `bounds`, in constant time.
     pub fn clip(mut self, bounds: Bounds) -> Self {
-        self.stepper.clip(bounds);
+        self.stepper.clip(bounds.min().into(), bounds.max().into());
         self
     }
 }
 
-iterate_by_stepper!(Symmetric);
+iterate_by_stepper!(Symmetric, IVec2);

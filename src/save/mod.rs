@@ -21,5 +21,6 @@ mod sight;
 mod slots;
 #[cfg(feature = "bevy")]
 mod spottable;
+mod storeys;
 mod terrain_map;
 mod version;

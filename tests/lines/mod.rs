@@ -1,5 +1,6 @@
 //! Lines and shapes, each against a brute-force definition.
 
+mod cells;
 mod ray_casts;
 mod shapes;
 mod soft;

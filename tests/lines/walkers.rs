@@ -25,7 +25,10 @@ fn doubled_centre(tile: IVec2) -> [i128; 2] {
 }
 
 /// Takes tiles from either end as `from_back` says, and checks them and every size hint.
-fn check_both_ends(mut walker: impl DoubleEndedIterator<Item = IVec2> + Clone, from_back: u64) {
+pub fn check_both_ends<T: PartialEq + std::fmt::Debug>(
+    mut walker: impl DoubleEndedIterator<Item = T> + Clone,
+    from_back: u64,
+) {
     let mut expected = walker.clone().collect::<Vec<_>>().into_iter();
     for turn in 0..expected.len() + 2 {
         let (low, high) = walker.size_hint();

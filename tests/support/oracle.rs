@@ -245,25 +245,8 @@ impl Rules {
             return Some(true);
         }
 
-        let is_step_blocked = |k: i32| {
-            let (from, to) = (path[k as usize - 1], path[k as usize]);
-            let is_closed = |a, b| {
-                let low_wall = i64::from(map.low_wall_between(a, b));
-                map.has_thin_wall_between(a, b)
-                    || (low_wall > 0 && is_above(ground(a).max(ground(b)) + low_wall, 2 * k - 1))
-            };
-            let Some(sides) = ray.sides(k).filter(|_| geometry.layout.is_none()) else {
-                return is_closed(from, to);
-            };
-            let sides = sides.map(|side| at(side).unwrap());
-            let fenced = sides.map(|side| is_closed(from, side) || is_closed(side, to));
-            let (walled, is_into_clear) =
-                (sides.map(|side| map.is_opaque(side)), !map.is_opaque(to));
-            let both_ways_shut = (fenced[0] || walled[0]) && (fenced[1] || walled[1]);
-            (both_ways_shut && (fenced[0] || fenced[1]))
-                || (self.corners != Corners::Open && walled[0] && walled[1] && is_into_clear)
-                || (self.corners == Corners::Solid && (fenced[0] || (walled[0] && is_into_clear)))
-        };
+        let is_step_blocked =
+            |k: i32| self.is_step_blocked(map, eye, ray, k, &|top| is_above(top, 2 * k - 1));
         let haze_in = |tile: IVec2, k: i32| {
             let counts = throw.apex.is_none() && is_below_top(tile, map.haze_height(tile), k);
             if counts { u32::from(map.haze(tile)) } else { 0 }
@@ -273,6 +256,36 @@ impl Rules {
                 && between().map(|(k, tile)| haze_in(tile, k)).sum::<u32>() <= self.haze_limit
                 && !(1..=n).any(is_step_blocked),
         )
+    }
+
+    /// Whether the step to depth `k` is shut to a ray that stays on the map. `is_above` says whether a level
+    /// lies above the ray half-way through that step.
+    pub fn is_step_blocked(
+        &self,
+        map: &dyn OracleMap,
+        eye: IVec2,
+        ray: &Ray,
+        k: i32,
+        is_above: &dyn Fn(i64) -> bool,
+    ) -> bool {
+        let geometry = Geometry::of(map);
+        let at = |offset| geometry.moved(eye, offset).unwrap();
+        let (from, to) = (at(ray.offset(k - 1)), at(ray.offset(k)));
+        let is_closed = |a, b| {
+            let low_wall = i64::from(map.low_wall_between(a, b));
+            let ground = i64::from(map.elevation(a).max(map.elevation(b)));
+            map.has_thin_wall_between(a, b) || (low_wall > 0 && is_above(ground + low_wall))
+        };
+        let Some(sides) = ray.sides(k).filter(|_| geometry.layout.is_none()) else {
+            return is_closed(from, to);
+        };
+        let sides = sides.map(at);
+        let fenced = sides.map(|side| is_closed(from, side) || is_closed(side, to));
+        let (walled, is_into_clear) = (sides.map(|side| map.is_opaque(side)), !map.is_opaque(to));
+        let both_ways_shut = (fenced[0] || walled[0]) && (fenced[1] || walled[1]);
+        (both_ways_shut && (fenced[0] || fenced[1]))
+            || (self.corners != Corners::Open && walled[0] && walled[1] && is_into_clear)
+            || (self.corners == Corners::Solid && (fenced[0] || (walled[0] && is_into_clear)))
     }
 
     /// The share of the target that shows to the best eye, from 0 to 1. `None` if it is not seen.

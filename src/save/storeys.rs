@@ -1,0 +1,278 @@
+//! The forms of `TerrainMap3d`, `FogOfWar3d` and `Lighting3d`.
+//!
+//! Each is made of saves of the 2D types, which check themselves, and of the z that those lack.
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::{fmt, marker::PhantomData};
+
+use serde::de::{SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::checksum::Checksum;
+use super::corrupt::require;
+use super::form::{VersionedForm, read, save_versioned};
+use super::version::Version;
+use crate::fog::FogOfWar;
+use crate::light::Lighting;
+use crate::map::{OpacityMap, TerrainMap};
+use crate::storeys::{FogOfWar3d, Lighting3d, OnStorey, TerrainMap3d, TileMap3d};
+
+save_versioned!(FogOfWar3d, Fog3dForm);
+save_versioned!(Lighting3d, Lighting3dForm);
+
+fn checksum_of(numbers: impl IntoIterator<Item = i32>) -> Checksum {
+    let mut sum = Checksum::new();
+    sum.add_numbers(numbers);
+    sum
+}
+
+fn require_version_three(version: Version) -> Result<(), String> {
+    require(version >= Version::Three, "versions 1 and 2 have no storeys")
+}
+
+/// One element of a list of storeys.
+trait StoreyForm: for<'de> Deserialize<'de> {
+    /// Checks it as soon as it is read, when `before` others have been. A storey takes far more memory than
+    /// its shortest form does, so a long list of bad ones must not be read to its end.
+    fn check(&self, before: usize) -> Result<(), String>;
+}
+
+fn read_storeys<'de, D: Deserializer<'de>, S: StoreyForm>(
+    deserializer: D,
+) -> Result<Vec<S>, D::Error> {
+    deserializer.deserialize_seq(StoreyListVisitor(PhantomData))
+}
+
+struct StoreyListVisitor<S>(PhantomData<S>);
+
+impl<'de, S: StoreyForm> Visitor<'de> for StoreyListVisitor<S> {
+    type Value = Vec<S>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list of storeys")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Vec<S>, A::Error> {
+        let mut storeys = Vec::new();
+        while let Some(storey) = seq.next_element::<S>()? {
+            storey.check(storeys.len()).map_err(serde::de::Error::custom)?;
+            storeys.push(storey);
+        }
+        Ok(storeys)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "TerrainMap3d", expecting = "a saved TerrainMap3d")]
+struct Terrain3dForm {
+    #[serde(skip_deserializing)]
+    version: Version,
+    lowest: i32,
+    storey_height: u16,
+    #[serde(deserialize_with = "read_storeys")]
+    storeys: Vec<TerrainStoreyForm>,
+    checksum: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Storey", expecting = "a saved Storey")]
+struct TerrainStoreyForm {
+    terrain: TerrainMap,
+    floors: OpacityMap,
+}
+
+impl StoreyForm for TerrainStoreyForm {
+    fn check(&self, before: usize) -> Result<(), String> {
+        require(before < TerrainMap3d::MAX_STOREYS as usize, "a map has too many storeys")?;
+        require(
+            self.floors.bounds() == self.terrain.bounds(),
+            "a storey's floors do not fill its bounds",
+        )
+    }
+}
+
+impl Terrain3dForm {
+    fn checksum(&self) -> Checksum {
+        checksum_of([self.lowest, self.storey_height.into(), self.storeys.len() as i32])
+    }
+}
+
+impl Serialize for TerrainMap3d {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        // A game can put any map in the place of a storey. Such a save would never open.
+        self.check_storeys().map_err(serde::ser::Error::custom)?;
+        let storey_form = |z| TerrainStoreyForm {
+            terrain: self.storey(z).clone(),
+            floors: self.floors(z).clone(),
+        };
+        let form = Terrain3dForm {
+            version: Version::Three,
+            lowest: self.storeys().start,
+            storey_height: self.storey_height(),
+            storeys: self.storeys().map(storey_form).collect(),
+            checksum: 0,
+        };
+        Terrain3dForm { checksum: form.checksum().value(), ..form }.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for TerrainMap3d {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        read::<Terrain3dForm, D>(deserializer)
+    }
+}
+
+impl VersionedForm for Terrain3dForm {
+    type Value = TerrainMap3d;
+
+    const NAME: &'static str = "TerrainMap3d";
+    const FIELDS: &'static [&'static str] =
+        &["version", "lowest", "storey_height", "storeys", "checksum"];
+    const FIELDS_IN_VERSION_ONE: usize = 5;
+
+    fn restore(self, version: Version) -> Result<TerrainMap3d, String> {
+        require_version_three(version)?;
+        self.checksum().verify(self.checksum)?;
+        let storeys = self.storeys.into_iter().map(|storey| (storey.terrain, storey.floors));
+        TerrainMap3d::from_parts(storeys, self.lowest, self.storey_height)
+            .map_err(|error| error.to_string())
+    }
+}
+
+/// Takes the z out of some slots, as a list with one for each slot that is filled.
+fn storeys_of<'a, W: 'a>(slots: impl Iterator<Item = (u32, Option<&'a OnStorey<W>>)>) -> Vec<i32> {
+    slots.filter_map(|(_, watcher)| Some(watcher?.z)).collect()
+}
+
+fn without_storey<W: Copy>((generation, watcher): (u32, Option<&OnStorey<W>>)) -> (u32, Option<W>) {
+    (generation, watcher.map(|on_storey| on_storey.watcher))
+}
+
+/// Puts the z back.
+fn with_storeys<'a, W: Copy + 'a>(
+    slots: impl Iterator<Item = (u32, Option<&'a W>)>,
+    storeys: Vec<i32>,
+) -> impl Iterator<Item = (u32, Option<OnStorey<W>>)> {
+    let mut storeys = storeys.into_iter();
+    slots.map(move |(generation, watcher)| {
+        (generation, watcher.and_then(|&watcher| Some(OnStorey { z: storeys.next()?, watcher })))
+    })
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "FogOfWar3d", expecting = "a saved FogOfWar3d")]
+struct Fog3dForm {
+    #[serde(skip_deserializing)]
+    version: Version,
+    /// A fog in which nothing is explored.
+    viewers: FogOfWar,
+    viewer_storeys: Vec<i32>,
+    #[serde(deserialize_with = "read_storeys")]
+    storeys: Vec<FogStoreyForm>,
+    checksum: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Storey", expecting = "a saved Storey")]
+struct FogStoreyForm {
+    z: i32,
+    /// A fog without viewers.
+    fog: FogOfWar,
+}
+
+impl StoreyForm for FogStoreyForm {
+    fn check(&self, _: usize) -> Result<(), String> {
+        require(self.fog.explored_count() > 0, "a storey of a fog is empty")?;
+        require(self.fog.slots().next().is_none(), "a storey of a fog has viewers of its own")
+    }
+}
+
+impl Fog3dForm {
+    fn checksum(&self) -> Checksum {
+        checksum_of(
+            self.viewer_storeys.iter().copied().chain(self.storeys.iter().map(|storey| storey.z)),
+        )
+    }
+}
+
+impl From<&FogOfWar3d> for Fog3dForm {
+    fn from(fog: &FogOfWar3d) -> Self {
+        let form = Self {
+            version: Version::Three,
+            viewers: FogOfWar::from_slots(fog.slots().map(without_storey)),
+            viewer_storeys: storeys_of(fog.slots()),
+            storeys: fog.storeys().map(|(z, fog)| FogStoreyForm { z, fog: fog.clone() }).collect(),
+            checksum: 0,
+        };
+        Self { checksum: form.checksum().value(), ..form }
+    }
+}
+
+impl VersionedForm for Fog3dForm {
+    type Value = FogOfWar3d;
+
+    const NAME: &'static str = "FogOfWar3d";
+    const FIELDS: &'static [&'static str] =
+        &["version", "viewers", "viewer_storeys", "storeys", "checksum"];
+    const FIELDS_IN_VERSION_ONE: usize = 5;
+
+    fn restore(self, version: Version) -> Result<FogOfWar3d, String> {
+        require_version_three(version)?;
+        require(
+            self.viewers.explored_count() == 0,
+            "a fog has explored tiles that are on no storey",
+        )?;
+        require(
+            self.viewers.viewers().count() == self.viewer_storeys.len(),
+            "a fog does not list one storey for each viewer",
+        )?;
+        require(self.storeys.is_sorted_by(|a, b| a.z < b.z), "the fog's storeys are out of order")?;
+        self.checksum().verify(self.checksum)?;
+        let storeys = self.storeys.into_iter().map(|storey| (storey.z, storey.fog)).collect();
+        Ok(FogOfWar3d::from_saved(with_storeys(self.viewers.slots(), self.viewer_storeys), storeys))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Lighting3d", expecting = "a saved Lighting3d")]
+struct Lighting3dForm {
+    #[serde(skip_deserializing)]
+    version: Version,
+    lights: Lighting,
+    light_storeys: Vec<i32>,
+    checksum: u32,
+}
+
+impl From<&Lighting3d> for Lighting3dForm {
+    fn from(lighting: &Lighting3d) -> Self {
+        let mut lights = Lighting::from_slots(lighting.slots().map(without_storey));
+        lights.set_ambient(lighting.ambient());
+        lights.set_dark_level(lighting.dark_level());
+        let light_storeys = storeys_of(lighting.slots());
+        let checksum = checksum_of(light_storeys.iter().copied()).value();
+        Self { version: Version::Three, lights, light_storeys, checksum }
+    }
+}
+
+impl VersionedForm for Lighting3dForm {
+    type Value = Lighting3d;
+
+    const NAME: &'static str = "Lighting3d";
+    const FIELDS: &'static [&'static str] = &["version", "lights", "light_storeys", "checksum"];
+    const FIELDS_IN_VERSION_ONE: usize = 4;
+
+    fn restore(self, version: Version) -> Result<Lighting3d, String> {
+        require_version_three(version)?;
+        require(
+            self.lights.lights().count() == self.light_storeys.len(),
+            "a lighting does not list one storey for each light",
+        )?;
+        checksum_of(self.light_storeys.iter().copied()).verify(self.checksum)?;
+        let mut lighting =
+            Lighting3d::from_slots(with_storeys(self.lights.slots(), self.light_storeys));
+        lighting.set_ambient(self.lights.ambient());
+        lighting.set_dark_level(self.lights.dark_level());
+        Ok(lighting)
+    }
+}

@@ -1,0 +1,198 @@
+//! Filling a view across storeys, one eye after another.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use glam::IVec3;
+
+use super::findings::Findings3d;
+use super::openings::Opening;
+use super::sweep::{StoreySweep, SweepMemory};
+use super::walls::WallSearch;
+use crate::bits::Run;
+use crate::fov::{Assembly, Caster, Fov, TooLarge, ViewRequest};
+use crate::map::Bounds;
+use crate::sight::Sight;
+use crate::storeys::by_storey::ByStorey;
+use crate::storeys::read::{DynStack, LocalStack};
+
+/// A view that is wanted.
+pub(in crate::storeys) struct ViewRequest3d<'a> {
+    pub sight: &'a Sight,
+    pub viewer: IVec3,
+    /// Work on a view stops once it is certain to reach into more chunks, on all storeys together.
+    pub most_chunks: u64,
+    /// Is given areas of storeys that hold every cell whose change could change the view.
+    pub reach: Option<&'a mut dyn FnMut(i32, Bounds)>,
+}
+
+/// It holds only working memory, which each call starts afresh.
+#[derive(Debug, Default)]
+pub(in crate::storeys) struct Caster3d {
+    eye: EyeCaster3d,
+    /// What one eye of a large body sees.
+    part: ByStorey<Fov>,
+}
+
+/// A copy needs none of the working memory.
+impl Clone for Caster3d {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl Caster3d {
+    /// If the view is too large, `view` is left with a part of it.
+    pub fn fill(
+        &mut self,
+        stack: &DynStack<'_>,
+        mut request: ViewRequest3d<'_>,
+        view: &mut ByStorey<Fov>,
+    ) -> Result<(), TooLarge> {
+        let ViewRequest3d { sight, viewer, most_chunks, .. } = request;
+        let sight_of_eye = sight.with_body(1, 1);
+        view.reset(viewer.z);
+        for (index, eye) in sight.eyes_3d(stack, viewer).enumerate() {
+            let job = EyeJob { stack, sight: &sight_of_eye, eye, most_chunks };
+            if index == 0 {
+                self.eye.cast(job, view)?;
+            } else {
+                self.eye.cast(job, &mut self.part)?;
+                self.part.iter().for_each(|(z, part)| *view.get_or_default(z) |= part);
+            }
+            if let Some(report) = &mut request.reach {
+                for (z, storey) in self.eye.findings.iter() {
+                    storey.reach.areas().for_each(|area| report(z, area));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+struct EyeJob<'a> {
+    stack: &'a DynStack<'a>,
+    sight: &'a Sight,
+    eye: IVec3,
+    most_chunks: u64,
+}
+
+impl EyeJob<'_> {
+    /// Those that are in range and on the map.
+    fn storeys(&self) -> Range<i32> {
+        self.stack.shape.storeys_around(self.eye.z, self.sight.vertical_reach())
+    }
+}
+
+#[derive(Debug, Default)]
+struct EyeCaster3d {
+    flat: Caster,
+    findings: Findings3d,
+    sweep: SweepMemory,
+    assembly: Assembly,
+    walls: Vec<(i32, Run)>,
+}
+
+impl EyeCaster3d {
+    fn cast(&mut self, job: EyeJob<'_>, view: &mut ByStorey<Fov>) -> Result<(), TooLarge> {
+        let own = job.eye.z;
+        view.reset(own);
+        self.findings.reset(own);
+        self.cast_own_storey(job, view.get_or_default(own))?;
+        if job.sight.is_unobstructed() {
+            return self.copy_to_all_storeys(job, view);
+        }
+
+        let storeys = job.storeys();
+        let reach = &self.findings.get_or_default(own).reach;
+        let [down, up] = [own.checked_sub(1), Some(own + 1)].map(|other| {
+            let other = other.filter(|other| storeys.contains(other));
+            other.map_or(Opening::None, |other| Opening::between(job.stack, own, other, reach))
+        });
+        if down.max(up) == Opening::None {
+            return Ok(());
+        }
+        let open_storeys = |least: Opening| {
+            let start = if down >= least { storeys.start } else { own };
+            start..if up >= least { storeys.end } else { own + 1 }
+        };
+        if down.max(up) == Opening::Open {
+            self.sweep(job, open_storeys(Opening::Open))?;
+        }
+        let canvas = self.findings.get_or_default(own).canvas(job.eye.truncate());
+        canvas.add_view(&view.get_or_default(own).view);
+        canvas.settle();
+        self.add_walls(job, open_storeys(Opening::OntoWalls));
+
+        for z in self.findings.used().filter(|&z| z != own) {
+            if let Some(canvas) = self.findings.get_or_default(z).seen_mut() {
+                canvas.copy_into(&mut view.get_or_default(z).view);
+            }
+        }
+        Ok(())
+    }
+
+    fn cast_own_storey(&mut self, job: EyeJob<'_>, fov: &mut Fov) -> Result<(), TooLarge> {
+        let EyeJob { stack, sight, eye, most_chunks } = job;
+        let reach = &mut |area| self.findings.add_reach(&stack.shape, eye.z..eye.z + 1, area);
+        let mut request = ViewRequest::new(sight, eye.truncate()).within_chunks(most_chunks);
+        request.reach = Some(reach);
+        stack.on_storey(eye.z, |map| self.flat.fill(map, &mut request, &mut fov.view))?;
+        self.findings.get_or_default(eye.z).reach.finish();
+        Ok(())
+    }
+
+    /// For a sight that nothing obstructs, once its own storey is cast.
+    fn copy_to_all_storeys(
+        &mut self,
+        job: EyeJob<'_>,
+        view: &mut ByStorey<Fov>,
+    ) -> Result<(), TooLarge> {
+        let reach = self.findings.get_or_default(job.eye.z).reach.clone();
+        if reach.chunk_count().saturating_mul(job.storeys().len() as u64) > job.most_chunks {
+            return Err(TooLarge);
+        }
+        let own = view.get_or_default(job.eye.z).clone();
+        for z in job.storeys() {
+            view.get_or_default(z).clone_from(&own);
+            self.findings.get_or_default(z).reach.clone_from(&reach);
+        }
+        Ok(())
+    }
+
+    /// Leaves the clear cells seen on other storeys in the findings, as tiles.
+    fn sweep(&mut self, job: EyeJob<'_>, storeys: Range<i32>) -> Result<(), TooLarge> {
+        /// Bands overlap and are smaller than chunks, but not by more than this.
+        const MOST_BLOCKS_IN_CHUNK: u64 = 32;
+        let rays = LocalStack::new(job.stack, job.sight, job.eye);
+        let most_blocks = job.most_chunks.saturating_mul(MOST_BLOCKS_IN_CHUNK);
+        StoreySweep::new(&rays, job.sight, storeys, most_blocks)
+            .run(&mut self.sweep, &mut self.findings)?;
+        for z in self.findings.used() {
+            let storey = self.findings.get_or_default(z);
+            storey.reach.finish();
+            let Some(canvas) = storey.seen_mut() else { continue };
+            if !rays.frame.is_direct() {
+                canvas.copy_into(&mut self.assembly.part);
+                self.assembly.canvas.reset(job.eye.truncate());
+                self.assembly.add_part(&rays.frame, job.sight, job.stack.bounds());
+                core::mem::swap(canvas, &mut self.assembly.canvas);
+            }
+            canvas.settle();
+        }
+        Ok(())
+    }
+
+    fn add_walls(&mut self, EyeJob { stack, sight, eye, .. }: EyeJob<'_>, storeys: Range<i32>) {
+        // They are kept apart until all are found, since only clear cells show their neighbours.
+        self.walls.clear();
+        let search = WallSearch { stack, sight, eye, findings: &self.findings };
+        for z in self.findings.used().filter(|z| *z != eye.z && storeys.contains(z)) {
+            search.find(z, &mut self.walls);
+        }
+        for &(z, row) in &self.walls {
+            self.findings.get_or_default(z).canvas(eye.truncate()).add(row);
+        }
+    }
+}

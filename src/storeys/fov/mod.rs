@@ -1,0 +1,26 @@
+//! The view across storeys.
+//!
+//! The eye's own storey is a 2D view. If no opening in a floor or a ceiling lies within that view's
+//! reach, little is left to do. Otherwise a sweep sends *beams* through the openings:
+//!
+//! | File | Does |
+//! |---|---|
+//! | `caster` | runs the steps below for each eye |
+//! | `openings` | looks for a way up and a way down |
+//! | `sweep` | takes the beams of each quadrant outward, a *band* of depths at a time |
+//! | `band` | reads the storeys of a band as beams come to them |
+//! | `advance` | moves beams on by one depth, by the rule |
+//! | `walls` | adds the opaque cells beside the clear cells seen |
+
+mod advance;
+mod band;
+mod beam;
+mod caster;
+mod field;
+mod findings;
+mod openings;
+mod sweep;
+mod walls;
+
+pub(super) use caster::{Caster3d, ViewRequest3d};
+pub use field::Fov3d;

@@ -1,0 +1,10 @@
+//! Maps of several storeys: the trait, and a ready-made one.
+
+mod error;
+mod terrain_map_3d;
+mod tile_map_3d;
+
+pub use error::StoreyError;
+pub use terrain_map_3d::TerrainMap3d;
+pub(super) use tile_map_3d::Footprint;
+pub use tile_map_3d::TileMap3d;

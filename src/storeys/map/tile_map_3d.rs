@@ -1,0 +1,158 @@
+//! The trait through which the library reads any map of several storeys.
+
+use alloc::{boxed::Box, rc::Rc, sync::Arc};
+use core::ops::Range;
+
+use glam::IVec3;
+
+use super::StoreyError;
+use crate::bits::pack;
+use crate::map::{Bounds, TileMap, Tiling};
+
+/// A stack of ordinary maps, one for each storey, with floors between them.
+///
+/// A *cell* is a tile of one storey: `(x, y, z)`, with z upward. Elevations and heights count from the
+/// base of their storey. Voxels are storeys of height 1 without floors, so they need only the first two
+/// methods.
+///
+/// ```
+/// use gridsight::{Bounds, FnMap, IVec2, Sight, TileMap, TileMap3d};
+///
+/// struct Voxels { solid: [[[bool; 16]; 16]; 16] }
+///
+/// impl TileMap3d for Voxels {
+///     fn storeys(&self) -> std::ops::Range<i32> { 0..16 }
+///
+///     fn storey(&self, z: i32) -> impl TileMap {
+///         let layer = &self.solid[z as usize];
+///         FnMap::new(Bounds::from_size(16, 16), |at: IVec2| layer[at.y as usize][at.x as usize])
+///     }
+/// }
+///
+/// let mut world = Voxels { solid: [[[false; 16]; 16]; 16] };
+/// world.solid[2][0][2] = true;
+/// assert!(Sight::new(8).can_see_3d(&world, (0, 0, 0), (2, 0, 4)));
+/// assert!(!Sight::new(8).can_see_3d(&world, (0, 0, 0), (4, 0, 4)));
+/// ```
+///
+/// # Panics
+/// All storeys must have the same bounds and tiling, and a height of at least 1. A query that comes to a
+/// storey which breaks this panics, with a message that names the storey. For a map that comes from a
+/// file, call [`check_storeys`](Self::check_storeys) once.
+pub trait TileMap3d {
+    /// The z of the storeys that exist. It may start below zero.
+    fn storeys(&self) -> Range<i32>;
+
+    /// One of the [storeys](Self::storeys). This is called for each step of a ray, so return a reference
+    /// to a map, or a small view into your own data.
+    fn storey(&self, z: i32) -> impl TileMap;
+
+    /// How tall each storey is, in the unit of elevations and heights.
+    #[inline]
+    fn storey_height(&self) -> u16 {
+        1
+    }
+
+    /// Whether a floor lies under this cell, which is on the map. It is also the ceiling of the cell below.
+    #[inline]
+    fn has_floor(&self, _cell: IVec3) -> bool {
+        false
+    }
+
+    /// The floors under `len` cells from `start` towards greater x, with `start` in bit 0. Overriding it
+    /// only makes views faster. It has the contract of [`TileMap::opaque_row`].
+    #[inline]
+    fn floor_row(&self, start: IVec3, len: u32) -> u64 {
+        pack(len, |i| self.has_floor(start.with_x(start.x + i)))
+    }
+
+    /// Like [`floor_row`](Self::floor_row), towards greater y.
+    #[inline]
+    fn floor_column(&self, start: IVec3, len: u32) -> u64 {
+        pack(len, |i| self.has_floor(start.with_y(start.y + i)))
+    }
+
+    /// Checks that the storeys fit together. It looks at each of them once.
+    ///
+    /// # Errors
+    /// If two storeys differ in their bounds or their tiling, or the height of a storey is 0.
+    fn check_storeys(&self) -> Result<(), StoreyError> {
+        if self.storey_height() == 0 {
+            return Err(StoreyError::ZeroHeight);
+        }
+        let mut storeys = self.storeys();
+        let Some(lowest) = storeys.next() else { return Ok(()) };
+        let footprint = Footprint::of(&self.storey(lowest));
+        storeys.try_for_each(|z| footprint.check(z, &self.storey(z)))
+    }
+}
+
+/// What all storeys of a map have in common.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Footprint {
+    pub bounds: Bounds,
+    pub tiling: Tiling,
+}
+
+impl Footprint {
+    #[inline]
+    pub fn of(storey: &impl TileMap) -> Self {
+        Self { bounds: storey.bounds(), tiling: storey.tiling() }
+    }
+
+    #[inline]
+    pub fn check(&self, z: i32, storey: &impl TileMap) -> Result<(), StoreyError> {
+        let found = storey.bounds();
+        if found != self.bounds {
+            return Err(StoreyError::DifferentBounds { z, found, expected: self.bounds });
+        }
+        if storey.tiling() != self.tiling {
+            return Err(StoreyError::DifferentTiling(z));
+        }
+        Ok(())
+    }
+}
+
+/// A pointer to a map is a map.
+macro_rules! forward_pointers {
+    ($($pointer:ty),*) => {$(
+        #[warn(clippy::missing_trait_methods)]
+        impl<M: TileMap3d + ?Sized> TileMap3d for $pointer {
+            #[inline]
+            fn storeys(&self) -> Range<i32> {
+                M::storeys(self)
+            }
+
+            #[inline]
+            fn storey(&self, z: i32) -> impl TileMap {
+                M::storey(self, z)
+            }
+
+            #[inline]
+            fn storey_height(&self) -> u16 {
+                M::storey_height(self)
+            }
+
+            #[inline]
+            fn has_floor(&self, cell: IVec3) -> bool {
+                M::has_floor(self, cell)
+            }
+
+            #[inline]
+            fn floor_row(&self, start: IVec3, len: u32) -> u64 {
+                M::floor_row(self, start, len)
+            }
+
+            #[inline]
+            fn floor_column(&self, start: IVec3, len: u32) -> u64 {
+                M::floor_column(self, start, len)
+            }
+
+            fn check_storeys(&self) -> Result<(), StoreyError> {
+                M::check_storeys(self)
+            }
+        }
+    )*};
+}
+
+forward_pointers!(&M, &mut M, Box<M>, Rc<M>, Arc<M>);

@@ -1,0 +1,195 @@
+//! The calls through which the library reads storeys of any type.
+
+use core::ops::Range;
+
+use glam::{IVec2, IVec3};
+
+use super::SquareStack;
+use crate::limit::or_panic;
+use crate::map::{Bounds, TileMap, Tiling};
+use crate::sight::geometry::Ray;
+use crate::sight::read::DynMap;
+use crate::sight::rule::Rule;
+use crate::storeys::map::{Footprint, StoreyError, TileMap3d};
+use crate::storeys::rule::{Profile, RayStop, trace};
+
+/// What is the same all over a map of storeys.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(in crate::storeys) struct StackShape {
+    pub footprint: Footprint,
+    pub lowest: i32,
+    /// The z above the top storey.
+    pub end: i32,
+    pub storey_height: u16,
+}
+
+impl StackShape {
+    /// It takes the footprint from the storey nearest to `z`, which a query is about to read anyway.
+    #[inline]
+    #[track_caller]
+    pub fn of(map: &(impl TileMap3d + ?Sized), z: i32) -> Self {
+        let (Range { start, end }, storey_height) = (map.storeys(), map.storey_height());
+        assert!(storey_height > 0, "{}", StoreyError::ZeroHeight);
+        if start >= end {
+            return Self { storey_height, ..Self::default() };
+        }
+        let footprint = Footprint::of(&map.storey(z.clamp(start, end - 1)));
+        Self { footprint, lowest: start, end, storey_height }
+    }
+
+    #[inline]
+    pub fn has_storey(&self, z: i32) -> bool {
+        (self.lowest..self.end).contains(&z)
+    }
+
+    #[inline]
+    pub fn contains(&self, cell: IVec3) -> bool {
+        self.has_storey(cell.z) && self.footprint.bounds.contains(cell.truncate())
+    }
+
+    /// The storeys of the map that lie at most `reach` above or below `z`.
+    pub fn storeys_around(&self, z: i32, reach: u32) -> Range<i32> {
+        let end = z.saturating_add_unsigned(reach).saturating_add(1);
+        z.saturating_sub_unsigned(reach).max(self.lowest)..end.min(self.end)
+    }
+}
+
+/// A map of storeys whose type is hidden.
+#[derive(Clone, Copy)]
+pub(in crate::storeys) struct DynStack<'a> {
+    pub reader: &'a dyn StackReader,
+    pub shape: StackShape,
+}
+
+/// A map that several threads can read. Each makes its own [`DynStack`] of it.
+pub(in crate::storeys) type SyncStack<'a> = &'a (dyn StackReader + Sync);
+
+impl<'a> DynStack<'a> {
+    /// Call it as `DynStack::new(&map, z)`, where `map` is a reference to a [`TileMap3d`], and `z` is a
+    /// storey that the query is about.
+    #[inline]
+    pub fn new(reader: &'a dyn StackReader, z: i32) -> Self {
+        Self { reader, shape: reader.shape(z) }
+    }
+
+    #[inline]
+    pub fn bounds(&self) -> Bounds {
+        self.shape.footprint.bounds
+    }
+
+    #[inline]
+    pub fn tiling(&self) -> Tiling {
+        self.shape.footprint.tiling
+    }
+
+    /// Lends one of the storeys to `job`. A game may make a storey on the fly, so it cannot be returned.
+    #[inline]
+    pub fn on_storey<R>(&self, z: i32, job: impl FnOnce(&DynMap<'_>) -> R) -> R {
+        call_once(job, |job| self.reader.lend_storey(&self.shape.footprint, z, job))
+    }
+
+    /// The same for the floors under a storey, as a map in which a floor is an opaque tile.
+    #[inline]
+    pub fn on_floors<R>(&self, z: i32, job: impl FnOnce(&DynMap<'_>) -> R) -> R {
+        call_once(job, |job| self.reader.lend_floors(&self.shape.footprint, z, job))
+    }
+
+    /// Whether a cell is on the map and opaque.
+    pub fn is_wall(&self, cell: IVec3) -> bool {
+        self.shape.has_storey(cell.z) && self.on_storey(cell.z, |map| map.is_wall(cell.truncate()))
+    }
+
+    /// Of a cell on the map.
+    pub fn elevation(&self, cell: IVec3) -> i16 {
+        self.on_storey(cell.z, |map| map.reader.tile_elevation(cell.truncate()))
+    }
+}
+
+type MapJob<'a> = &'a mut dyn FnMut(&DynMap<'_>);
+
+/// Passes a job with a result through a dynamic call, which can take neither.
+#[inline]
+fn call_once<R>(job: impl FnOnce(&DynMap<'_>) -> R, lend: impl FnOnce(MapJob<'_>)) -> R {
+    let (mut job, mut result) = (Some(job), None);
+    lend(&mut |map| result = job.take().map(|job| job(map)));
+    result.expect("a map is lent exactly once")
+}
+
+/// Every cell and storey that a call names is on the map.
+pub(in crate::storeys) trait StackReader {
+    fn shape(&self, z: i32) -> StackShape;
+    fn lend_storey(&self, footprint: &Footprint, z: i32, job: MapJob<'_>);
+    fn lend_floors(&self, footprint: &Footprint, z: i32, job: MapJob<'_>);
+    fn is_floor_under(&self, cell: IVec3) -> bool;
+
+    /// A whole ray on a plane of squares, in one call. See [`trace`].
+    fn trace(
+        &self,
+        footprint: &Footprint,
+        rule: &Rule,
+        eye: IVec2,
+        ray: &Ray,
+        profile: &Profile,
+    ) -> Result<u32, RayStop>;
+}
+
+impl<M: TileMap3d + ?Sized> StackReader for &M {
+    fn shape(&self, z: i32) -> StackShape {
+        StackShape::of(*self, z)
+    }
+
+    fn lend_storey(&self, footprint: &Footprint, z: i32, job: MapJob<'_>) {
+        let storey = M::storey(self, z);
+        or_panic(footprint.check(z, &storey));
+        job(&DynMap::new(&&storey));
+    }
+
+    fn lend_floors(&self, footprint: &Footprint, z: i32, job: MapJob<'_>) {
+        or_panic(footprint.check(z, &M::storey(self, z)));
+        job(&DynMap::new(&&Floors { map: *self, footprint, z }));
+    }
+
+    fn is_floor_under(&self, cell: IVec3) -> bool {
+        M::has_floor(self, cell)
+    }
+
+    fn trace(
+        &self,
+        footprint: &Footprint,
+        rule: &Rule,
+        eye: IVec2,
+        ray: &Ray,
+        profile: &Profile,
+    ) -> Result<u32, RayStop> {
+        trace(&SquareStack { map: *self, footprint, eye }, rule, ray, profile)
+    }
+}
+
+/// The floors under one storey as a map, so that they are read as walls are, on any tiling.
+struct Floors<'a, M: ?Sized> {
+    map: &'a M,
+    footprint: &'a Footprint,
+    z: i32,
+}
+
+impl<M: TileMap3d + ?Sized> TileMap for Floors<'_, M> {
+    fn bounds(&self) -> Bounds {
+        self.footprint.bounds
+    }
+
+    fn tiling(&self) -> Tiling {
+        self.footprint.tiling
+    }
+
+    fn is_opaque(&self, tile: IVec2) -> bool {
+        self.map.has_floor(tile.extend(self.z))
+    }
+
+    fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
+        self.map.floor_row(start.extend(self.z), len)
+    }
+
+    fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
+        self.map.floor_column(start.extend(self.z), len)
+    }
+}

@@ -1,0 +1,18 @@
+//! The rule of sight between two storeys. On one storey, the 2D rule is asked.
+//!
+//! Seen from above, a ray is a 2D lane. Seen from the side it is a [`Profile`], which says in which
+//! storey the ray makes each step, and which floors and cells it passes in each tile. Line of sight,
+//! shots and exposure all follow that one list of *stages*. An opaque cell has no ray of its own, and
+//! is seen by way of its [faces](open_faces).
+//!
+//! The sweep of a view restates the stages for many rays at once, so a change here must revisit it.
+
+mod ends;
+mod faces;
+mod profile;
+mod trace;
+
+pub(super) use ends::{FINE, RayEnds};
+pub(super) use faces::{Face, open_faces};
+pub(super) use profile::{Altitude, CellPassage, Profile, StageVisitor};
+pub(super) use trace::{RayStop, StackTerrain, trace};

@@ -1,0 +1,258 @@
+//! A ray from the side: the storeys, floors and cells that it comes to, whichever lane it takes.
+//!
+//! ```text
+//!             tile 0   tile 1   tile 2
+//!   z = 2   |        |        |   b    |     The ray makes its first step in storey 0, and its
+//!           +--------+--------+-/------+     second in storey 1. In tile 1 it passes two cells and
+//!   z = 1   |        |     /  /        |     the floor between them. In tile 2 it passes the cell
+//!           +--------+-/------+--------+     below the target, and the target's floor.
+//!   z = 0   |   a    /        |        |
+//! ```
+
+use super::{FINE, RayEnds};
+use crate::sight::rule::{ObstacleHeight, Passing, RayEnd, Trajectory};
+
+/// How high a ray is at one point of its way.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::storeys) struct Altitude {
+    pub z: i32,
+    /// Above the base of that storey, in parts of which `unit` make one unit of height.
+    above_base: i64,
+    unit: i64,
+}
+
+impl Altitude {
+    /// Whether an obstacle in the same storey stops the ray. A ray that grazes it passes.
+    #[inline]
+    pub fn is_below(self, obstacle: ObstacleHeight) -> bool {
+        self.above_base < i64::from(obstacle.0) * self.unit
+    }
+
+    /// A level ray that the same obstacles stop, for the 2D code that names them.
+    pub fn as_trajectory(self) -> Trajectory {
+        let level = (self.above_base / self.unit) as i32;
+        Trajectory { start: level, end: level, depth: 1, apex: 0 }
+    }
+
+    /// Above the base of its storey, for drawing.
+    pub fn height(self) -> f64 {
+        self.above_base as f64 / self.unit as f64
+    }
+}
+
+/// A ray's way through one cell.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::storeys) struct CellPassage {
+    pub depth: i32,
+    pub z: i32,
+    /// Where the ray is at the centre of the tile, which may be in another storey.
+    pub centre: Altitude,
+    is_between_ends: bool,
+    storey_height: i64,
+}
+
+impl CellPassage {
+    /// The haze that the ray gathers in the cell, or why it ends there.
+    #[inline(always)]
+    pub fn meet(&self, passing: Passing) -> Result<u32, RayEnd> {
+        if passing.is_opaque() {
+            return Err(RayEnd::Opaque);
+        }
+        let meets_ground = self.is_between_ends && self.centre.z == self.z;
+        if meets_ground && self.centre.is_below(passing.obstacle) {
+            return Err(RayEnd::Ground);
+        }
+        let is_in_haze = passing.haze != 0 && self.is_below_top(passing.haze_top);
+        Ok(if is_in_haze { passing.haze.into() } else { 0 })
+    }
+
+    /// Whether haze or a creature in the cell reaches above the ray at the centre of the tile.
+    pub fn is_below_top(&self, top: ObstacleHeight) -> bool {
+        let base = i64::from(self.z - self.centre.z) * self.storey_height;
+        let limit = i64::from(ObstacleHeight::ENDLESS.0);
+        let from_centre_storey = (base + i64::from(top.0)).clamp(-limit, limit);
+        top == ObstacleHeight::ENDLESS
+            || self.centre.is_below(ObstacleHeight(from_centre_storey as i32))
+    }
+}
+
+/// Follows the stages of a ray. An error ends the ray.
+pub(in crate::storeys) trait StageVisitor {
+    type End;
+
+    /// The ray steps into the tile at `depth`, and is at `altitude` half-way.
+    fn step(&mut self, depth: i32, altitude: Altitude) -> Result<(), Self::End>;
+
+    /// In the tile at `depth`, it goes from one storey to the next, where there may be a floor.
+    fn change_storey(&mut self, depth: i32, from: i32, to: i32) -> Result<(), Self::End>;
+
+    /// It passes through the cell that it has just entered, which is not that of the target.
+    fn pass(&mut self, passage: &CellPassage) -> Result<(), Self::End>;
+}
+
+/// The height of a ray all along its way, in exact integers.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::storeys) struct Profile {
+    pub eye: Altitude,
+    pub target: Altitude,
+    /// The steps from the eye to the target.
+    pub depth: i32,
+    /// What the first half step adds to the altitude, and by how much less each further one adds.
+    rise: i64,
+    bend: i64,
+    storey_height: i64,
+    /// An arc stays in this storey however high it flies.
+    top_z: i32,
+}
+
+impl Profile {
+    /// Up to this many steps and storeys, no product overflows.
+    pub const MAX_SPAN: i64 = 1 << 16;
+
+    /// A straight ray to a `level` of the storey `z`.
+    #[inline]
+    pub fn new(ends: &RayEnds, depth: i32, z: i32, level: i64) -> Self {
+        // With all levels multiplied by the number of half steps, each of those adds a whole number.
+        let half_steps = i64::from(2 * depth).max(1);
+        let altitude =
+            |z, level| Altitude { z, above_base: level * half_steps, unit: FINE * half_steps };
+        Self {
+            eye: altitude(ends.eye_z, ends.eye_level),
+            target: altitude(z, level),
+            depth,
+            rise: ends.rise_to(z, level),
+            bend: 0,
+            storey_height: ends.storey_height / FINE,
+            top_z: i32::MAX,
+        }
+    }
+
+    /// An arc over this straight ray, on a map whose top storey is `top_z`.
+    pub fn arcing(self, apex: u16, top_z: i32) -> Self {
+        // After `h` of `all` half steps, the arc adds `4 * apex * h * (all - h) / all²`. Multiplying the
+        // levels by `all` once more makes that whole. `h * (all - h)` grows by `all - 1` in the first
+        // half step, and by 2 less in each further one.
+        let all = i64::from(2 * self.depth).max(1);
+        let scaled = |Altitude { z, above_base, unit }| Altitude {
+            z,
+            above_base: above_base * all,
+            unit: unit * all,
+        };
+        let lift = 4 * i64::from(apex) * FINE;
+        Self {
+            eye: scaled(self.eye),
+            target: scaled(self.target),
+            rise: self.rise * all + lift * (all - 1),
+            bend: 2 * lift,
+            top_z: top_z.max(self.target.z),
+            ..self
+        }
+    }
+
+    #[inline]
+    fn climb(&self) -> Climb<'_> {
+        Climb {
+            profile: self,
+            at: self.eye,
+            rise: self.rise,
+            storey: self.storey_height * self.eye.unit,
+        }
+    }
+
+    /// For a straight ray to another storey: the depth of the tile in which it leaves the eye's storey, and
+    /// the z of the floor that it meets there.
+    #[inline]
+    pub fn first_floor(&self) -> (i32, i32) {
+        let Altitude { z, above_base, unit } = self.eye;
+        // On its way up the ray has left once it is at the top, and on its way down once it is below the base.
+        let (room, floor) = if self.rise > 0 {
+            (self.storey_height * unit - above_base - 1, z + 1)
+        } else {
+            (above_base, z)
+        };
+        let half_steps = room / self.rise.abs() + 1;
+        ((half_steps / 2) as i32, floor)
+    }
+
+    /// Whether the ray is in the eye's storey all the way.
+    pub fn stays_on_storey(&self) -> bool {
+        let mut climb = self.climb();
+        self.target.z == self.eye.z
+            && (0..2 * self.depth).all(|_| climb.half_step().z == self.eye.z)
+    }
+
+    /// Tells `visitor` of each stage in turn, until it ends the ray or the ray is in the target's cell.
+    #[inline(always)]
+    pub fn follow<V: StageVisitor>(&self, visitor: &mut V) -> Result<(), V::End> {
+        let mut climb = self.climb();
+        let mut z = self.eye.z;
+        // Straight up or down, the lower end stands for the centre, so that both ways agree.
+        let is_shaft_down = self.depth == 0 && self.target.z < self.eye.z;
+        let mut centre = if is_shaft_down { self.target } else { self.eye };
+        for depth in 0..=self.depth {
+            let is_last = depth == self.depth;
+            let exit = if is_last { self.target } else { climb.half_step() };
+            // In each tile but the eye's, a step has brought the ray into a new cell.
+            let mut is_in_new_cell = depth > 0;
+            // An arc can turn at the centre, so it goes there first.
+            let mut goal = centre.z;
+            loop {
+                if is_last && z == exit.z {
+                    return Ok(());
+                }
+                if is_in_new_cell {
+                    let is_between_ends = depth > 0 && !is_last;
+                    let storey_height = self.storey_height;
+                    visitor.pass(&CellPassage {
+                        depth,
+                        z,
+                        centre,
+                        is_between_ends,
+                        storey_height,
+                    })?;
+                }
+                if z == goal {
+                    goal = exit.z;
+                }
+                if z == goal {
+                    break;
+                }
+                let next = if z < goal { z + 1 } else { z - 1 };
+                visitor.change_storey(depth, z, next)?;
+                (z, is_in_new_cell) = (next, true);
+            }
+            visitor.step(depth + 1, exit)?;
+            centre = climb.half_step();
+        }
+        Ok(())
+    }
+}
+
+/// A ray on its way along a profile.
+struct Climb<'a> {
+    profile: &'a Profile,
+    at: Altitude,
+    /// What the next half step adds.
+    rise: i64,
+    /// The height of a storey, in the parts of `at`.
+    storey: i64,
+}
+
+impl Climb<'_> {
+    /// Goes on by half a step. It visits each storey on the way anyway, so counting them beats dividing.
+    #[inline(always)]
+    fn half_step(&mut self) -> Altitude {
+        let at = &mut self.at;
+        at.above_base += self.rise;
+        self.rise -= self.profile.bend;
+        while at.above_base >= self.storey && at.z < self.profile.top_z {
+            at.z += 1;
+            at.above_base -= self.storey;
+        }
+        while at.above_base < 0 {
+            at.z -= 1;
+            at.above_base += self.storey;
+        }
+        *at
+    }
+}

@@ -1,0 +1,194 @@
+//! Choosing the best of all shots from some eyes at some cells.
+
+use alloc::{vec, vec::Vec};
+
+use glam::{IVec2, IVec3};
+
+use super::Shot3d;
+use super::flight::{CreatureHeights, Flight3d, FlightLimits, Flown};
+use crate::map::Offset;
+use crate::sight::geometry::Ray;
+use crate::sight::shot::{Pairing, Rank, ShotOptions, TargetDistance};
+use crate::sight::{Obstacle, ShotOutcome, Sight};
+use crate::storeys::read::{DynStack, LocalStack};
+use crate::storeys::rule::{Face, Profile, open_faces};
+
+/// One eye, and the copy of a target that lies at `offset` from it.
+#[derive(Clone, Copy)]
+pub(super) struct CellPairing {
+    pub eye: IVec3,
+    pub target: IVec3,
+    offset: Offset,
+}
+
+/// A sight on a map, with the options of an [`Aim3d`](super::Aim3d).
+#[derive(Clone, Copy)]
+pub(super) struct Shooter<'a> {
+    pub sight: &'a Sight,
+    pub stack: &'a DynStack<'a>,
+    pub creatures: Option<CreatureHeights<'a>>,
+    /// `Some` for an arc.
+    pub apex: Option<u16>,
+}
+
+type Ranked = (Rank, Shot3d);
+
+impl<'a> Shooter<'a> {
+    /// Every way from the bodies at `shooters` to `targets`.
+    pub fn pairings(
+        self,
+        shooters: &'a [IVec3],
+        targets: &'a [IVec3],
+    ) -> impl Iterator<Item = CellPairing> {
+        targets.iter().flat_map(move |&target| {
+            let eyes = shooters.iter().flat_map(move |&at| self.sight.eyes_3d(self.stack, at));
+            eyes.flat_map(move |eye| self.pairings_of(eye, target))
+        })
+    }
+
+    fn pairings_of(self, eye: IVec3, target: IVec3) -> impl Iterator<Item = CellPairing> {
+        let offsets = self.stack.tiling().offsets(eye.truncate(), target.truncate());
+        offsets.map(move |offset| CellPairing { eye, target, offset })
+    }
+
+    pub fn best_shot(self, shooters: &'a [IVec3], targets: &'a [IVec3]) -> Shot3d {
+        let mut best: Option<Ranked> = None;
+        for pairing in self.pairings(shooters, targets) {
+            if !best.as_ref().is_some_and(|(rank, _)| rank.beats_all_at(self.distance(pairing))) {
+                best = best_of(best.into_iter().chain(self.shots(pairing)));
+            }
+        }
+        best.map_or(Shot3d::OFF_MAP, |(_, shot)| shot)
+    }
+
+    fn distance(self, pairing: CellPairing) -> TargetDistance {
+        TargetDistance::new(self.stack.tiling().lattice(), pairing.offset)
+            .and_storeys(pairing.eye.z.abs_diff(pairing.target.z))
+    }
+
+    /// The shots that are worth comparing.
+    pub fn shots(self, pairing: CellPairing) -> Vec<Ranked> {
+        if self.is_on_one_storey(pairing) {
+            return Vec::from_iter(self.shot_on_storey(pairing));
+        }
+        let (flight, lattice) = (self.flight(pairing), self.stack.tiling().lattice());
+        if !self.sight.is_in_cone(lattice, pairing.offset) {
+            let unfired = Flown { shot: flight.unfired(ShotOutcome::OutsideCone), depth: 0 };
+            return vec![self.ranked(pairing, unfired, true)];
+        }
+        let goes_by_faces = flight.limits.is_none()
+            && self.apex.is_none()
+            && !self.sight.is_unobstructed()
+            && self.stack.is_wall(pairing.target);
+        let lanes = Ray::lanes(flight.rays.frame.place_of(pairing.offset));
+        if goes_by_faces {
+            let faces = open_faces(self.stack, pairing.eye, pairing.target);
+            let by_faces = faces.filter_map(|face| self.shot_by_face(pairing, face));
+            let direct =
+                lanes.map(|lane| self.ranked(pairing, as_miss(flight.along(lane), pairing), true));
+            return by_faces.chain(direct).collect();
+        }
+        Vec::from(lanes.map(|lane| {
+            let flown = flight.along(lane);
+            let has_hit_creature =
+                matches!(flown.shot.outcome, ShotOutcome::Blocked(Obstacle::Creature(_)));
+            let reaches_alone =
+                || Flight3d { creatures: None, ..flight }.along(lane).shot.is_clear();
+            let is_open = flown.shot.is_clear() || (has_hit_creature && reaches_alone());
+            self.ranked(pairing, flown, !is_open)
+        }))
+    }
+
+    /// Whether the 2D rule applies. An arc that would rise into the storey above needs the 3D rule.
+    pub fn is_on_one_storey(self, pairing: CellPairing) -> bool {
+        let cannot_rise = self.apex.is_none() || self.sight.is_by_levels();
+        pairing.eye.z == pairing.target.z
+            && (cannot_rise || self.flight(pairing).profile.stays_on_storey())
+    }
+
+    fn shot_on_storey(self, CellPairing { eye, target, offset }: CellPairing) -> Option<Ranked> {
+        let creatures =
+            self.creatures.map(|height_of| move |tile: IVec2| height_of(tile.extend(eye.z)));
+        let options = ShotOptions {
+            creature_height: creatures.as_ref().map(|height_of| height_of as _),
+            apex: self.apex,
+            ..ShotOptions::default()
+        };
+        let pairing = Pairing { eye: eye.truncate(), target: target.truncate(), offset };
+        let (rank, shot) =
+            self.stack.on_storey(eye.z, |map| self.sight.ranked_shot(map, pairing, options))?;
+        Some((rank, Shot3d::on_storey(&shot, eye.z, self.stack.shape.storey_height)))
+    }
+
+    fn flight(self, CellPairing { eye, target, offset }: CellPairing) -> Flight3d<'a> {
+        let Self { sight, stack, creatures, apex } = self;
+        let (rays, lattice) = (LocalStack::new(stack, sight, eye), stack.tiling().lattice());
+        let is_on_map = stack.shape.contains(target);
+        let level = rays.ends.target_level(if is_on_map { stack.elevation(target) } else { 0 });
+
+        // A target far out of range is brought nearer along its line. It is still never reached.
+        let (steps, storeys) = (lattice.steps(offset), i64::from(target.z) - i64::from(eye.z));
+        let shrink = steps.max(storeys.abs()) / Profile::MAX_SPAN + 1;
+        let depth = ((steps + shrink - 1) / shrink) as i32;
+        let straight = Profile::new(&rays.ends, depth, eye.z + (storeys / shrink) as i32, level);
+
+        let can_be_reached = is_on_map
+            && sight.is_in_range(lattice, offset)
+            && storeys.unsigned_abs() <= sight.vertical_reach().into();
+        let limits =
+            FlightLimits { range: sight.range.on(lattice), storeys: sight.vertical_reach() };
+        Flight3d {
+            rays,
+            profile: apex.map_or(straight, |apex| straight.arcing(apex, stack.shape.end - 1)),
+            limits: (!can_be_reached).then_some(limits),
+            apex,
+            is_unobstructed: sight.is_unobstructed(),
+            creatures,
+        }
+    }
+
+    /// A shot at an opaque cell goes to the cell in front of a face, and from there into the face. `None`
+    /// if the map hides that cell.
+    fn shot_by_face(self, pairing: CellPairing, face: Face) -> Option<Ranked> {
+        let to_front = self.pairings_of(pairing.eye, face.front);
+        let (rank, mut shot) = best_of(to_front.flat_map(|pairing| self.shots(pairing)))?;
+        if rank.is_blocked_by_map() {
+            return None;
+        }
+        let has_creature = self.creatures.is_some_and(|height_of| height_of(face.front) > 0);
+        if shot.is_clear() && has_creature {
+            shot.outcome = ShotOutcome::Blocked(Obstacle::Creature(face.front.truncate()));
+        } else if shot.is_clear() {
+            let flight = self.flight(pairing);
+            let height = flight.height_in(pairing.target.z, flight.profile.target);
+            shot.path.push((pairing.target, height));
+            shot.normal = Some(face.normal);
+        }
+        let last = shot.path().next_back()?;
+        let depth = self.stack.tiling().distance(pairing.eye.truncate(), last.truncate());
+        Some(self.ranked(pairing, Flown { shot, depth: depth as i32 }, false))
+    }
+
+    fn ranked(self, pairing: CellPairing, flown: Flown, is_blocked_by_map: bool) -> Ranked {
+        let Flown { shot, depth } = flown;
+        let steps_left =
+            (self.stack.tiling().lattice().steps(pairing.offset) - i64::from(depth)).abs();
+        let last_z = shot.path().next_back().map_or(pairing.eye.z, |cell| cell.z);
+        let shortfall = steps_left + i64::from(last_z.abs_diff(pairing.target.z));
+        (Rank::of_summary(shot.summary(shortfall), is_blocked_by_map, self.distance(pairing)), shot)
+    }
+}
+
+/// The first of the best.
+fn best_of(shots: impl Iterator<Item = Ranked>) -> Option<Ranked> {
+    shots.min_by_key(|&(rank, _)| rank)
+}
+
+/// A lane may get to an opaque cell by an edge or a corner while none of its faces is seen. That is no
+/// clear shot, since a clear shot means that the target is seen.
+fn as_miss(mut flown: Flown, pairing: CellPairing) -> Flown {
+    if flown.shot.is_clear() {
+        flown.shot.outcome = ShotOutcome::Blocked(Obstacle::Tile(pairing.target.truncate()));
+    }
+    flown
+}

@@ -1,0 +1,11 @@
+//! Sight, shots, fog and light across storeys.
+
+mod cases;
+mod cost;
+mod fog;
+mod laws;
+mod oracle;
+#[cfg(feature = "serde")]
+mod saves;
+mod shots;
+mod tower;
