@@ -10,6 +10,7 @@ mod fov;
 mod growth;
 mod height;
 mod lines;
+mod lines_3d;
 mod many;
 mod maps;
 mod measure;
@@ -17,6 +18,7 @@ mod mixes;
 mod peers;
 mod rules;
 mod scenes;
+mod storeys;
 mod stress;
 mod tactics;
 mod threads;
@@ -31,6 +33,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("many", many::on_one_thread),
     ("pairs", lines::pair_queries),
     ("lines", lines::walkers),
+    ("lines_3d", lines_3d::walkers),
     ("threads", threads::speed_ups),
     ("fog", fog::costs),
     #[cfg(feature = "bevy")]
@@ -38,6 +41,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("rules", rules::costs),
     ("height", height::costs),
     ("tactics", tactics::costs),
+    ("storeys", storeys::costs),
     ("tilings", tilings::costs),
     ("growth", growth::costs),
 ];
