@@ -4,7 +4,8 @@
 use std::fmt::Debug;
 
 use gridsight::{
-    Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Memory, OpacityMap, Sight, TerrainMap,
+    Bounds, FnMap, FogOfWar, FogOfWar3d, IVec2, Light, Lighting, Lighting3d, Memory, OpacityMap,
+    Sight, TerrainMap, TerrainMap3d,
 };
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -44,6 +45,19 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     for mut lighting in load::<Lighting>(bytes) {
         lighting.update(&room);
+        assert!(lighting.refused().next().is_none());
+    }
+    let house = TerrainMap3d::new(Bounds::from_size(9, 9), -1..2, 30);
+    for map in load::<TerrainMap3d>(bytes) {
+        let fov = Sight::new(9).fov_3d(&map, (0, 0, 0));
+        assert!(fov.iter().all(|cell| map.storeys().contains(&cell.z)));
+    }
+    for mut fog in load::<FogOfWar3d>(bytes) {
+        fog.update(&house);
+        assert!(fog.visible().all(|cell| house.storeys().contains(&cell.z)));
+    }
+    for mut lighting in load::<Lighting3d>(bytes) {
+        lighting.update(&house);
         assert!(lighting.refused().next().is_none());
     }
     load::<OpacityMap>(bytes);

@@ -22,6 +22,7 @@
 //! | [`fov`] | field of view | [`Sight::fov`], [`par_fovs`] |
 //! | [`fog`] | fog of war | [`FogOfWar`], [`Memory`] |
 //! | [`light`] | coloured light and darkness | [`Lighting`] |
+//! | [`storeys`] | roofs, stairwells and voxels | [`TerrainMap3d`], [`Sight::fov_3d`] |
 //! | [`line`](mod@line) | lines and ray casts | [`Bresenham`], [`Supercover`], [`RayCast`] |
 //! | [`shape`] | circles and ellipses | [`Circle`], [`Ellipse`] |
 //! | `plugin` | Bevy, with the feature `bevy` | `FogPlugin` |
@@ -109,6 +110,8 @@ mod pages {
     mod cover {}
     #[doc = include_str!("../docs/tilings.md")]
     mod tilings {}
+    #[doc = include_str!("../docs/storeys.md")]
+    mod storeys {}
     #[doc = include_str!("../docs/lines.md")]
     mod lines {}
     #[doc = include_str!("../docs/fog.md")]

@@ -15,6 +15,7 @@ pub use crate::{
         Tiling, Wrap,
     },
     sight::{Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight},
+    storeys::{FogOfWar3d, Fov3d, Lighting3d, Shot3d, TerrainMap3d, TileMap3d},
 };
 
 #[cfg(feature = "bevy")]

@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 
 use gridsight::{
-    Bounds, Edge, FogOfWar, HexLayout, Light, Lighting, Memory, OpacityMap, Sight, TerrainMap,
-    Tiling, Wrap,
+    Bounds, Edge, FogOfWar, FogOfWar3d, HexLayout, Light, Lighting, Lighting3d, Memory, OpacityMap,
+    Sight, TerrainMap, TerrainMap3d, Tiling, Wrap,
 };
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -79,6 +79,16 @@ fn everything_round_trips() {
     check(&lighting);
     check(&lights[1]);
     check(&memory);
+
+    let mut town = TerrainMap3d::from_storeys([map.clone(), map], -1, 30).unwrap();
+    town.set_floor((0, 0, 0), true);
+    let (mut fog, mut lighting) = (FogOfWar3d::new(), Lighting3d::new());
+    fog.add_viewer((1, 0, -1), sights[0]);
+    fog.update(&town);
+    lighting.add_light((1, 0, -1), Light::new(sights[0], [9; 3]));
+    check(&town);
+    check(&fog);
+    check(&lighting);
 }
 
 #[test]

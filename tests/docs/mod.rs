@@ -8,6 +8,7 @@ use gridsight::{
 };
 
 mod drawings;
+use crate::storeys::cases::seen;
 use crate::support::picture::Picture;
 
 /// The (caption, picture) columns of each `text` block.
@@ -68,6 +69,17 @@ fn the_pictures_of_sight_are_right() {
         for (caption, picture) in &columns[1..] {
             assert_eq!(&draw_sight(&columns[0].1, caption), picture, "{caption}");
         }
+    }
+}
+
+#[test]
+fn the_pictures_of_storeys_are_right() {
+    let figures = figures(include_str!("../../docs/storeys.md"));
+    assert!(!figures.is_empty());
+    for columns in figures {
+        let [map, expected] = [0, 1].map(|column| columns[column].1.replace('\n', "/"));
+        let (storey_height, height) = if columns[0].0 == "voxels" { (1, 0) } else { (30, 17) };
+        assert_eq!(seen(&map, storey_height, Sight::unlimited().with_height(height)), expected);
     }
 }
 

@@ -30,7 +30,7 @@ fn side_view(picture: &str, storey_height: u16) -> (TerrainMap3d, IVec3) {
 }
 
 /// The picture with `?` on what is not seen. Checks that all queries agree.
-fn seen(picture: &str, storey_height: u16, sight: Sight) -> String {
+pub fn seen(picture: &str, storey_height: u16, sight: Sight) -> String {
     let (map, viewer) = side_view(picture, storey_height);
     let (fov, mut fog) = (sight.fov_3d(&map, viewer), FogOfWar3d::default());
     fog.add_viewer(viewer, sight);

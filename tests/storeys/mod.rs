@@ -1,6 +1,6 @@
 //! Sight, shots, fog and light across storeys.
 
-mod cases;
+pub mod cases;
 mod cost;
 mod fog;
 mod laws;

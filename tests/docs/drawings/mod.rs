@@ -4,7 +4,7 @@ mod svg;
 
 use std::{env, fs, path::Path};
 
-use gridsight::{Bounds, Corners, HexLayout, IVec2, Sight, TerrainMap, Tiling, Wrap};
+use gridsight::{Bounds, Corners, HexLayout, IVec2, Sight, TerrainMap, TerrainMap3d, Tiling, Wrap};
 
 use svg::{Panel, sheet};
 
@@ -25,6 +25,15 @@ fn parse(text: &str, tiling: Tiling) -> (TerrainMap, IVec2) {
     (map, viewer)
 }
 
+fn fill_of(is_opaque: bool, is_seen: bool) -> &'static str {
+    match (is_opaque, is_seen) {
+        (true, true) => "#8a5a2b",
+        (true, false) => "#3a4050",
+        (false, true) => SEEN,
+        (false, false) => HIDDEN,
+    }
+}
+
 fn view(
     caption: &str,
     (map, viewer): &(TerrainMap, IVec2),
@@ -33,12 +42,7 @@ fn view(
 ) -> Panel {
     let (fov, mut panel) = (sight.fov(map, *viewer), Panel::new(caption, map.tiling()));
     for tile in map.bounds() {
-        let fill = match (map.is_opaque(tile), fov.contains(tile)) {
-            (true, true) => "#8a5a2b",
-            (true, false) => "#3a4050",
-            (false, true) => SEEN,
-            (false, false) => HIDDEN,
-        };
+        let fill = fill_of(map.is_opaque(tile), fov.contains(tile));
         panel.tile(tile, fill, &if tile == *viewer { "@".into() } else { label(tile) });
     }
     panel
@@ -122,11 +126,50 @@ fn tilings() -> String {
     ])
 }
 
+/// A house of two storeys, and a shed.
+fn storeys() -> String {
+    let (house, shed) = (Bounds::new((0, 1), (3, 6)), Bounds::new((6, 1), (8, 3)));
+    let mut town = TerrainMap3d::new(Bounds::from_size(11, 7), 0..3, 30);
+    for (area, roof) in [(town.bounds(), 0), (house, 2), (shed, 1)] {
+        for tile in area {
+            (0..roof).for_each(|z| town.set_opaque(tile.extend(z), true));
+            town.set_floor(tile.extend(roof), true);
+        }
+    }
+    let (sight, viewer, target) = (Sight::new(12).with_height(17), (1, 3, 2), (10, 5, 0));
+    let (fov, shot) = (sight.fov_3d(&town, viewer), sight.line_of_fire_3d(&town, viewer, target));
+    sheet(
+        town.storeys()
+            .zip(["Storey 0: the street", "Storey 1: paler is open air", "Storey 2: the roof"])
+            .map(|(z, caption)| {
+                let mut panel = Panel::new(caption, Tiling::SQUARE);
+                for cell in town.bounds().tiles().map(|tile| tile.extend(z)) {
+                    let fill =
+                        match (town.has_floor(cell) || town.is_opaque(cell), fov.contains(cell)) {
+                            (true, is_seen) => fill_of(town.is_opaque(cell), is_seen),
+                            (false, true) => "#fff9e8",
+                            (false, false) => "#d3d7df",
+                        };
+                    let label = [(viewer, "@"), (target, "X")]
+                        .into_iter()
+                        .find(|unit| cell == unit.0.into());
+                    panel.tile(cell.truncate(), fill, label.map_or("", |unit| unit.1));
+                }
+                panel.path(shot.path().filter(|cell| cell.z == z).map(|cell| cell.truncate()));
+                panel
+            }),
+    )
+}
+
 #[test]
 fn the_drawings_are_current() {
-    for (name, drawing) in
-        [("rule", rule()), ("height", height()), ("cover", cover()), ("tilings", tilings())]
-    {
+    for (name, drawing) in [
+        ("rule", rule()),
+        ("height", height()),
+        ("cover", cover()),
+        ("tilings", tilings()),
+        ("storeys", storeys()),
+    ] {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("docs/pictures/{name}.svg"));
         if env::var_os("GRIDSIGHT_REDRAW").is_some() {
             fs::write(&path, &drawing).unwrap();
