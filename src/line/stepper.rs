@@ -129,12 +129,14 @@ impl<const AXES: usize> Stepper<AXES> {
         let distances: [i64; AXES] =
             array::from_fn(|axis| i64::from(to[axis]) - i64::from(from[axis]));
         let steps = distances.iter().fold(0, |longest, distance| distance.abs().max(longest));
+        let ties_go_up = distances.map(ties_go_up);
         let is_long = steps >= SHORT_LINE_LIMIT;
-        let coordinate = |start, distance| match is_long {
-            true => Coordinate::long(start, distance, steps, ties_go_up(distance)),
-            false => Coordinate::short(start, distance, steps, ties_go_up(distance)),
+        // With one branch for all axes, those of a short line stay in registers.
+        let axes = if is_long {
+            array::from_fn(|i| Coordinate::long(from[i], distances[i], steps, ties_go_up[i]))
+        } else {
+            array::from_fn(|i| Coordinate::short(from[i], distances[i], steps, ties_go_up[i]))
         };
-        let axes = array::from_fn(|axis| coordinate(from[axis], distances[axis]));
         Self { axes, len: steps as u64 + 1, is_long }
     }
 
