@@ -59,8 +59,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     print_storeys(&town, symbol_at);
 
     let view = EYES.fov_3d(&town, sniper);
-    let shot = EYES.line_of_fire_3d(&town, sniper, find('1')?);
-    println!("What @ sees (? is hidden), and his shot at 1 (*):");
+    let shot = EYES.line_of_fire_3d(&town, sniper, find('3')?);
+    println!("What @ sees (? is hidden), and his shot at 3 (*):");
     print_storeys(&town, |cell| draw(cell, Some(&view), &shot));
 
     for foe in '1'..='5' {
