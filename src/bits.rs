@@ -32,7 +32,7 @@ pub(crate) fn bits_between(first: i32, last: i32) -> u64 {
 
 /// The places of the set bits, rising.
 #[inline]
-pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
+pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> + Clone {
     core::iter::from_fn(move || {
         let bit = (bits != 0).then(|| bits.trailing_zeros())?;
         bits &= bits - 1;

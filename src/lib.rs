@@ -22,6 +22,7 @@
 //! | [`fov`] | field of view | [`Sight::fov`], [`par_fovs`] |
 //! | [`fog`] | fog of war | [`FogOfWar`], [`Memory`] |
 //! | [`light`] | coloured light and darkness | [`Lighting`] |
+//! | [`movement`] | steps, chasing and fleeing | [`Movement`], [`DistanceMap`] |
 //! | [`storeys`] | roofs, stairwells and voxels | [`TerrainMap3d`], [`Sight::fov_3d`] |
 //! | [`line`](mod@line) | lines and ray casts | [`Bresenham`], [`Supercover`], [`RayCast`] |
 //! | [`shape`] | circles and ellipses | [`Circle`], [`Ellipse`] |
@@ -56,6 +57,7 @@ pub mod fov;
 pub mod light;
 pub mod line;
 pub mod map;
+pub mod movement;
 #[cfg(feature = "bevy")]
 pub mod plugin;
 pub mod prelude;
@@ -86,6 +88,7 @@ pub use map::{
     Layered, LowWallLayer, MapLayers, Obstructed, OpacityMap, ParseMapError, ParseMapErrorKind,
     SliceMap, TerrainMap, ThinWallLayer, TileCoordinates, TileMap, Tiling, TilingError, Wrap,
 };
+pub use movement::{Diagonals, DistanceMap, DistanceSource, Movement};
 #[cfg(feature = "bevy")]
 pub use plugin::*;
 pub use shape::{Circle, Ellipse, Span, Spans};

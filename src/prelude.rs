@@ -14,6 +14,7 @@ pub use crate::{
         Bounds, Edge, FnMap, HexLayout, MapLayers, OpacityMap, SliceMap, TerrainMap, TileMap,
         Tiling, Wrap,
     },
+    movement::{Diagonals, DistanceMap, Movement},
     sight::{Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight},
     storeys::{FogOfWar3d, Fov3d, Lighting3d, Shot3d, TerrainMap3d, TileMap3d},
 };

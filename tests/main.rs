@@ -6,6 +6,7 @@ mod docs;
 mod fog;
 mod lines;
 mod maps;
+mod movement;
 #[cfg(feature = "bevy")]
 mod plugin;
 #[cfg(feature = "serde")]

@@ -14,8 +14,11 @@ macro_rules! require {
 }
 
 require!(value: [Copy + Eq + Hash] for Bounds, Edge, Sight, Shot, ShotOutcome, Obstacle, Corners,
-    RangeShape, Ties, FogState, ViewerId, LightId, Light, Falloff, Tiling, HexLayout, Wrap);
-require!(store: [Default + Eq] for OpacityMap, TerrainMap, Fov, FogOfWar, Memory<char>, Fov3d, FogOfWar3d, Lighting3d);
+    RangeShape, Ties, FogState, ViewerId, LightId, Light, Falloff, Tiling, HexLayout, Wrap, Diagonals,
+    DistanceSource);
+require!(store: [Default + Eq] for OpacityMap, TerrainMap, Fov, FogOfWar, Memory<char>, Fov3d, FogOfWar3d, Lighting3d,
+    DistanceMap);
+require!(options: [Copy] for Movement);
 require!(state: [Default] for Lighting);
 require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError, LimitError, TilingError, StoreyError);
 require!(tiles: [FusedIterator<Item = IVec2>] for Bresenham, Symmetric, Supercover, Orthogonal, Dda,

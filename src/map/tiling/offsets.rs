@@ -77,6 +77,27 @@ impl Tiling {
         self.tile_of(self.unwrapped(tile, offset))
     }
 
+    /// The tile whose coordinates differ by `by`, round any seam. Unlike an [`Offset`], that is not axial
+    /// on hexagons. `None` beyond `i32`, or off a map that wraps.
+    #[inline]
+    pub(crate) fn shifted(self, tile: IVec2, by: IVec2) -> Option<IVec2> {
+        if self.wrap().is_none() {
+            return tile.checked_add(by);
+        }
+        self.tile_of([0, 1].map(|axis| i64::from(tile[axis]) + i64::from(by[axis])))
+    }
+
+    /// Whether a tile shares a side with the one that is [`shifted`](Self::shifted) by `step`, which is
+    /// one of the eight steps on squares.
+    #[inline]
+    pub(crate) fn shares_side(self, tile: IVec2, step: IVec2) -> bool {
+        let [along, across] = self.by_axis(widen(step));
+        let line = i64::from(tile[self.line_axis()]);
+        // In the next line, the neighbours lie at most half a tile to either side.
+        let half_tiles = 2 * along + self.stagger(line + across) - self.stagger(line);
+        across == 0 || half_tiles.abs() <= 1
+    }
+
     /// The tile at [unwrapped](Self::unwrapped) coordinates. `None` beyond `i32`, or off a map
     /// that wraps.
     #[inline]

@@ -10,4 +10,4 @@ mod square_map;
 pub(crate) use local_map::LocalMap;
 pub(crate) use reader::{DynMap, MapReader, Raster, RunRequest, SyncReader, TileContents};
 pub(crate) use relief::{HazeTops, Relief};
-pub(crate) use square_map::{SquareMap, passing};
+pub(crate) use square_map::{SquareMap, edge_wall, passing};

@@ -51,7 +51,7 @@ pub(crate) fn passing(map: &(impl TileMap + ?Sized), tile: IVec2) -> Passing {
 
 /// A low wall stands on the higher of its two tiles.
 #[inline]
-pub(super) fn edge_wall(map: &(impl TileMap + ?Sized), edge: Edge) -> ObstacleHeight {
+pub(crate) fn edge_wall(map: &(impl TileMap + ?Sized), edge: Edge) -> ObstacleHeight {
     if map.has_thin_wall(edge) {
         return ObstacleHeight::ENDLESS;
     }

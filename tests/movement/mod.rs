@@ -1,0 +1,6 @@
+//! Movement and distance maps.
+
+mod cases;
+mod cost;
+mod laws;
+mod oracle;
