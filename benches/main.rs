@@ -15,6 +15,7 @@ mod many;
 mod maps;
 mod measure;
 mod mixes;
+mod movement;
 mod peers;
 mod rules;
 mod scenes;
@@ -42,6 +43,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("height", height::costs),
     ("tactics", tactics::costs),
     ("storeys", storeys::costs),
+    ("movement", movement::costs),
     ("tilings", tilings::costs),
     ("growth", growth::costs),
 ];

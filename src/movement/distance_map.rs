@@ -4,7 +4,7 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::board::{Boards, NOT_REACHED, SIDE, TileSlot};
+use super::board::{Boards, NOT_REACHED, TileSlot, offset_of};
 use super::rule::{Diagonals, StepRule};
 use super::search::SearchMemory;
 use crate::bits::set_bits;
@@ -60,7 +60,7 @@ impl DistanceMap {
     /// Whether no tile is in reach, as when there was no source on the map.
     #[must_use]
     pub fn is_empty(&self) -> bool {
-        self.boards.list.is_empty()
+        self.boards.list.iter().all(|board| board.reached == 0)
     }
 
     /// Each tile in reach with its cost. The order is repeatable, but is not by cost, and may change between
@@ -68,10 +68,8 @@ impl DistanceMap {
     pub fn iter(&self) -> impl Iterator<Item = (IVec2, u32)> + Clone {
         self.boards.list.iter().zip(&self.boards.distances).flat_map(|(board, distances)| {
             let first = self.boards.area_of(board.key).min();
-            set_bits(board.reached).map(move |bit| {
-                let offset = IVec2::new((bit % SIDE) as i32, (bit / SIDE) as i32);
-                (first + offset, distances[bit as usize])
-            })
+            set_bits(board.reached)
+                .map(move |bit| (first + offset_of(bit), distances[bit as usize]))
         })
     }
 

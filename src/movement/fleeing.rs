@@ -1,6 +1,6 @@
 //! Turning a map that leads to its sources into one that leads away from them.
 
-use super::board::{NOT_REACHED, TileSlot};
+use super::board::{Board, NOT_REACHED, TileSlot, offset_of};
 use super::distance_map::DistanceMap;
 use super::rule::STEPS;
 use super::search::Search;
@@ -38,8 +38,8 @@ impl DistanceMap {
         fleeing.clone_from(self);
         let Self { boards, rule, memory } = fleeing;
         boards.distances.as_flattened_mut().fill(NOT_REACHED);
-        for (slot, board) in (0..).zip(&mut boards.list) {
-            board.steps = self.steps_while_fleeing(slot);
+        for board in &mut boards.list {
+            self.keep_steps_within_reach(board);
             board.reached = 0;
         }
 
@@ -55,21 +55,18 @@ impl DistanceMap {
         _ = search.run();
     }
 
-    /// The steps of one board, without those that lead out of reach or spread from a source.
-    fn steps_while_fleeing(&self, slot: u32) -> [u64; 8] {
-        let board = self.boards.board(slot);
-        let mut steps = [0; 8];
-        for bit in set_bits(board.reached & !board.sources) {
-            for (index, step) in STEPS.into_iter().enumerate() {
-                let is_in_reach = || {
-                    let (link, next_bit) = board.step_from(bit, step);
-                    let next = self.boards.beside(slot, link).map(|slot| self.boards.board(slot));
-                    next.is_some_and(|next| next.reached >> next_bit & 1 != 0)
-                };
-                steps[index] |=
-                    u64::from(board.steps[index] >> bit & 1 != 0 && is_in_reach()) << bit;
+    /// Drops the steps from a board of this map that lead out of reach, or spread from a source.
+    fn keep_steps_within_reach(&self, board: &mut Board) {
+        let first = self.boards.area_of(board.key).min();
+        for (allowed, step) in board.steps.iter_mut().zip(STEPS) {
+            let leads_out_of_reach = |&bit: &u32| {
+                let next = self.boards.tiling.shifted(first + offset_of(bit), step);
+                next.is_none_or(|next| self.get(next).is_none())
+            };
+            *allowed &= board.reached & !board.sources;
+            for bit in set_bits(*allowed).filter(leads_out_of_reach) {
+                *allowed ^= 1 << bit;
             }
         }
-        steps
     }
 }

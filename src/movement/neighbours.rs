@@ -4,6 +4,7 @@ use core::array;
 
 use glam::IVec2;
 
+use super::board::{link_step, link_towards};
 use super::options::{Movement, ask_cost};
 use super::rule::{STEPS, StepRule, Surroundings};
 use crate::limit::or_panic;
@@ -62,8 +63,7 @@ impl<C: Fn(IVec2) -> Option<u32>> Movement<C> {
             return [None; 8];
         }
         let tiles: [_; 9] = array::from_fn(|index| {
-            let step = IVec2::new(index as i32 % 3 - 1, index as i32 / 3 - 1);
-            tiling.shifted(from, step).filter(|&tile| bounds.contains(tile))
+            tiling.shifted(from, link_step(index)).filter(|&tile| bounds.contains(tile))
         });
         let costs = tiles.map(|tile| self.tile_cost(map, tile?));
         let around = AroundTile { map, rule: &self.rule, tiles, costs };
@@ -77,8 +77,8 @@ impl<C: Fn(IVec2) -> Option<u32>> Movement<C> {
                 return None;
             }
             let (_, entered) = self.rule.as_walked(IVec2::ZERO, step);
-            let tile_cost = costs[index_of(entered)].unwrap_or(1);
-            Some((tiles[index_of(step)]?, step_costs[index].saturating_mul(tile_cost)))
+            let tile_cost = costs[link_towards(entered)].unwrap_or(1);
+            Some((tiles[link_towards(step)]?, step_costs[index].saturating_mul(tile_cost)))
         })
     }
 
@@ -91,7 +91,7 @@ impl<C: Fn(IVec2) -> Option<u32>> Movement<C> {
     }
 }
 
-/// The 3 by 3 tiles around one, row by row.
+/// The 3 by 3 tiles around one, numbered like the links of a board.
 struct AroundTile<'a, M: ?Sized> {
     map: &'a M,
     rule: &'a StepRule,
@@ -101,15 +101,10 @@ struct AroundTile<'a, M: ?Sized> {
     costs: [Option<u32>; 9],
 }
 
-#[inline]
-fn index_of(place: IVec2) -> usize {
-    (3 * place.y + place.x + 4) as usize
-}
-
 impl<M: ?Sized> AroundTile<'_, M> {
     #[inline]
     fn both_tiles(&self, from: IVec2, to: IVec2) -> Option<(IVec2, IVec2)> {
-        self.tiles[index_of(from)].zip(self.tiles[index_of(to)])
+        self.tiles[link_towards(from)].zip(self.tiles[link_towards(to)])
     }
 }
 
@@ -118,7 +113,7 @@ impl<M: TileMap + ?Sized> Surroundings for AroundTile<'_, M> {
 
     #[inline]
     fn is_open(&self, place: IVec2) -> bool {
-        self.costs[index_of(place)].is_some()
+        self.costs[link_towards(place)].is_some()
     }
 
     #[inline]
@@ -133,8 +128,7 @@ impl<M: TileMap + ?Sized> Surroundings for AroundTile<'_, M> {
     fn is_ground_too_high(&self, from: IVec2, to: IVec2) -> bool {
         self.rule.max_climb.is_some()
             && self.both_tiles(from, to).is_some_and(|(from, to)| {
-                let ground = ObstacleHeight(self.map.elevation(to).into());
-                self.rule.is_too_high(ground, self.map.elevation(from))
+                self.map.elevation(to) > self.rule.highest_step_from(self.map.elevation(from))
             })
     }
 }

@@ -55,7 +55,7 @@ pub(super) trait Surroundings {
     /// Whether the wall between two places that share a side is [too high](StepRule::is_too_high).
     fn is_wall_too_high(&self, from: IVec2, to: IVec2) -> Self::Answer;
 
-    /// Whether the ground at `to` is [too high](StepRule::is_too_high).
+    /// Whether the ground at `to` is above the [highest step](StepRule::highest_step_from).
     fn is_ground_too_high(&self, from: IVec2, to: IVec2) -> Self::Answer;
 }
 
@@ -74,13 +74,19 @@ impl StepRule {
         Self { diagonals, straight_cost: 1, diagonal_cost: 1, max_climb: None, is_reversed: false }
     }
 
-    /// Whether a creature on `ground` cannot get over something that reaches up to `top`.
+    /// Whether a creature on `ground` cannot get over a wall that reaches up to `top`.
     #[inline]
     pub fn is_too_high(&self, top: ObstacleHeight, ground: i16) -> bool {
         match self.max_climb {
             Some(climb) => top.0 > i32::from(ground) + i32::from(climb),
             None => top == ObstacleHeight::ENDLESS,
         }
+    }
+
+    /// The highest ground onto which a creature on `ground` can step.
+    #[inline]
+    pub fn highest_step_from(&self, ground: i16) -> i16 {
+        ground.saturating_add_unsigned(self.max_climb.unwrap_or(u16::MAX))
     }
 
     /// The start and the end of a step as the creature walks it.

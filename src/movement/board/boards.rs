@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use glam::{IVec2, UVec2};
 
-use super::one_board::{Board, SIDE, TILES, link_step};
+use super::one_board::{Board, NOT_LINKED, OWN_LINK, SIDE, TILES, TileSlot};
 use super::table::SlotTable;
 use crate::limit::LimitError;
 use crate::map::{Bounds, Tiling};
@@ -12,31 +12,11 @@ use crate::map::{Bounds, Tiling};
 /// The distance of a tile that no way has come to.
 pub(crate) const NOT_REACHED: u32 = u32::MAX;
 
-/// They take about 200 MB, and hold 33 million tiles.
+/// They hold 33 million tiles, in about 220 MB without tile costs.
 const MAX_BOARDS: u64 = 1 << 19;
 
-/// A tile of a board: 64 times the board's slot, plus the tile's bit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct TileSlot(u32);
-
-impl TileSlot {
-    #[inline]
-    pub fn new(slot: u32, bit: u32) -> Self {
-        Self(slot * TILES as u32 + bit)
-    }
-
-    #[inline]
-    pub fn slot(self) -> u32 {
-        self.0 / TILES as u32
-    }
-
-    #[inline]
-    pub fn bit(self) -> u32 {
-        self.0 % TILES as u32
-    }
-}
-
-/// A board's *slot* is its place in the order in which the search came to the boards.
+/// A board's *slot* is its place in the order in which the search came to the boards. They count
+/// from 1, after [`NOT_LINKED`].
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Boards {
     pub bounds: Bounds,
@@ -45,7 +25,7 @@ pub(crate) struct Boards {
     pub list: Vec<Board>,
     /// By slot.
     pub distances: Vec<[u32; TILES]>,
-    /// The first of these is shared by all boards whose tiles all cost 1.
+    /// By slot, up to the last board that has a tile which costs more than 1.
     tile_costs: Vec<[u32; TILES]>,
     table: SlotTable,
 }
@@ -56,9 +36,10 @@ impl Boards {
         self.bounds = bounds;
         self.tiling = tiling;
         self.list.clear();
+        self.list.push(Board::default());
         self.distances.clear();
+        self.distances.push([NOT_REACHED; TILES]);
         self.tile_costs.clear();
-        self.tile_costs.push([1; TILES]);
         self.table.clear();
     }
 
@@ -86,8 +67,10 @@ impl Boards {
 
     /// The key of the board one step from another, round any seam.
     pub fn key_beside(&self, key: UVec2, step: IVec2) -> UVec2 {
-        let count = self.last_offset() / SIDE + 1;
-        (key + count).wrapping_add_signed(step) % count
+        let last = (self.last_offset() / SIDE).as_ivec2();
+        let moved = key.as_ivec2() + step;
+        let moved = IVec2::select(moved.cmpgt(last), IVec2::ZERO, moved);
+        IVec2::select(moved.cmplt(IVec2::ZERO), last, moved).as_uvec2()
     }
 
     /// From the first tile of the map to its last.
@@ -110,23 +93,20 @@ impl Boards {
     ) -> Result<u32, LimitError> {
         let slot = self.list.len() as u32;
         let quantity = "the number of blocks of 8 by 8 tiles that the distance map reaches";
-        LimitError::check(quantity, u64::from(slot) + 1, MAX_BOARDS)?;
+        LimitError::check(quantity, slot.into(), MAX_BOARDS)?;
 
-        let last_of = |key: UVec2| (self.last_offset() - key * SIDE).min(UVec2::splat(SIDE - 1));
-        let mut links = [Board::NOT_LINKED; 9];
-        links[Board::OWN_LINK] = slot;
-        self.list.push(Board {
-            steps,
-            sources: 0,
-            reached: 0,
-            next_wave: 0,
-            links,
-            key,
-            last: last_of(key),
-            last_before: last_of(self.key_beside(key, IVec2::NEG_ONE)),
-            tile_costs: if tile_costs.is_some() { self.tile_costs.len() as u32 } else { 0 },
-        });
-        self.tile_costs.extend(tile_costs);
+        // Only the boards at the far ends of the map can be smaller. They come before the first ones if
+        // the map wraps.
+        let (last_offset, full) = (self.last_offset(), UVec2::splat(SIDE - 1));
+        let last = (last_offset - key * SIDE).min(full);
+        let last_before = UVec2::select(key.cmpeq(UVec2::ZERO), last_offset % SIDE, full);
+        let mut links = [NOT_LINKED; 9];
+        links[OWN_LINK] = slot;
+        self.list.push(Board { steps, links, key, last, last_before, ..Board::default() });
+        if let Some(costs) = tile_costs {
+            self.tile_costs.resize(slot as usize, [1; TILES]);
+            self.tile_costs.push(*costs);
+        }
         self.distances.push([NOT_REACHED; TILES]);
         self.table.add_last(&self.list);
         Ok(slot)
@@ -135,7 +115,7 @@ impl Boards {
     /// Whether any tile that has been read costs more than 1.
     #[inline]
     pub fn has_tile_costs(&self) -> bool {
-        self.tile_costs.len() > 1
+        !self.tile_costs.is_empty()
     }
 
     #[inline]
@@ -148,16 +128,6 @@ impl Boards {
         &mut self.list[slot as usize]
     }
 
-    /// The board at a link of another, if it exists.
-    #[inline]
-    pub fn beside(&self, slot: u32, link: usize) -> Option<u32> {
-        let board = self.board(slot);
-        match board.links[link] {
-            Board::NOT_LINKED => self.slot_of(self.key_beside(board.key, link_step(link))),
-            linked => Some(linked),
-        }
-    }
-
     /// `None` if the tile is off the map, or on no board.
     #[inline]
     pub fn find(&self, tile: IVec2) -> Option<TileSlot> {
@@ -167,17 +137,17 @@ impl Boards {
 
     #[inline]
     pub fn distance(&self, tile: TileSlot) -> u32 {
-        self.distances.as_flattened()[tile.0 as usize]
+        self.distances.as_flattened()[tile.index()]
     }
 
     #[inline]
     pub fn set_distance(&mut self, tile: TileSlot, distance: u32) {
-        self.distances.as_flattened_mut()[tile.0 as usize] = distance;
+        self.distances.as_flattened_mut()[tile.index()] = distance;
     }
 
     /// 1 for a barred tile.
     #[inline]
     pub fn tile_cost(&self, tile: TileSlot) -> u32 {
-        self.tile_costs[self.board(tile.slot()).tile_costs as usize][tile.bit() as usize]
+        self.tile_costs.as_flattened().get(tile.index()).copied().unwrap_or(1)
     }
 }

@@ -9,5 +9,8 @@ mod boards;
 mod one_board;
 mod table;
 
-pub(super) use boards::{Boards, NOT_REACHED, TileSlot};
-pub(super) use one_board::{Board, FIRST_COLUMN, FIRST_ROW, SIDE, TILES, link_step};
+pub(super) use boards::{Boards, NOT_REACHED};
+pub(super) use one_board::{
+    Board, FIRST_COLUMN, FIRST_ROW, NOT_LINKED, SIDE, TILES, TileSlot, link_step, link_towards,
+    offset_of,
+};

@@ -11,13 +11,58 @@ pub(crate) const TILES: usize = 64;
 pub(crate) const FIRST_ROW: u64 = 0xff;
 pub(crate) const FIRST_COLUMN: u64 = 0x0101_0101_0101_0101;
 
-/// A *link* numbers the 3 by 3 boards around one, row by row. This is the way to the board at a link.
+/// From the first tile of a board to the one at `bit`.
 #[inline]
-pub(crate) fn link_step(link: usize) -> IVec2 {
+pub(crate) const fn offset_of(bit: u32) -> IVec2 {
+    IVec2::new((bit % SIDE) as i32, (bit / SIDE) as i32)
+}
+
+/// A *link* numbers the 3 by 3 boards around one, row by row. This one is the board itself.
+pub(crate) const OWN_LINK: usize = 4;
+
+/// The slot of an empty board that stands in for those not linked yet. So a search can look across any
+/// border without a branch.
+pub(crate) const NOT_LINKED: u32 = 0;
+
+/// The way to the board at a link.
+#[inline]
+pub(crate) const fn link_step(link: usize) -> IVec2 {
     IVec2::new(link as i32 % 3 - 1, link as i32 / 3 - 1)
 }
 
-#[derive(Clone, Debug)]
+#[inline]
+pub(crate) const fn link_towards(step: IVec2) -> usize {
+    (3 * step.y + step.x + OWN_LINK as i32) as usize
+}
+
+/// A tile of a board: 64 times the board's slot, plus the tile's bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct TileSlot(u32);
+
+impl TileSlot {
+    #[inline]
+    pub fn new(slot: u32, bit: u32) -> Self {
+        Self(slot * TILES as u32 + bit)
+    }
+
+    #[inline]
+    pub fn slot(self) -> u32 {
+        self.0 / TILES as u32
+    }
+
+    #[inline]
+    pub fn bit(self) -> u32 {
+        self.0 % TILES as u32
+    }
+
+    /// In a list that has a value for each tile of each board.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Board {
     /// For each of [`STEPS`], the tiles from which it is allowed.
     pub steps: [u64; 8],
@@ -27,7 +72,7 @@ pub(crate) struct Board {
     pub reached: u64,
     /// The tiles that the wave now being made has come to.
     pub next_wave: u64,
-    /// The slots of the boards around it, or [`NOT_LINKED`](Self::NOT_LINKED).
+    /// The slots of the boards around it, or [`NOT_LINKED`] until a step has led there.
     pub links: [u32; 9],
     /// Its column and row among the boards.
     pub key: UVec2,
@@ -35,21 +80,16 @@ pub(crate) struct Board {
     pub last: UVec2,
     /// The last column of the board to its left, and the last row of the board above it.
     pub last_before: UVec2,
-    /// Which list holds the costs of its tiles.
-    pub tile_costs: u32,
 }
 
 impl Board {
-    pub const NOT_LINKED: u32 = u32::MAX;
-    pub const OWN_LINK: usize = 4;
-
-    /// Where all allowed steps from `tiles` lead, as a set of tiles for each link.
+    /// Where the first `N` of [`STEPS`] lead from `tiles`, as a set of tiles for each link.
     #[inline]
-    pub fn spread(&self, tiles: u64) -> [u64; 9] {
+    pub fn spread<const N: usize>(&self, tiles: u64) -> [u64; 9] {
         // Each step is a move along the row and then one along the column. Steps that share the second
         // move are put together before it.
         let mut by_rise = [[0; 3]; 3];
-        for (step, allowed) in STEPS.into_iter().zip(self.steps) {
+        for (step, allowed) in STEPS[..N].iter().zip(&self.steps) {
             let moved = self.move_along_rows(tiles & allowed, step.x);
             for (sum, part) in by_rise[(step.y + 1) as usize].iter_mut().zip(moved) {
                 *sum |= part;
@@ -79,16 +119,46 @@ impl Board {
         }
     }
 
-    /// Where a step from the tile at `bit` leads: the link, and the bit on that board.
+    /// Where the first `N` of [`STEPS`] lead from the tile at `bit`, if they are allowed.
     #[inline]
-    pub fn step_from(&self, bit: u32, step: IVec2) -> (usize, u32) {
-        let moved = |at: u32, axis: usize| match step[axis] {
-            -1 if at == 0 => (0, self.last_before[axis]),
-            1 if at == self.last[axis] => (2, 0),
-            by => (1, at.wrapping_add_signed(by)),
-        };
-        let (link_column, x) = moved(bit % SIDE, 0);
-        let (link_row, y) = moved(bit / SIDE, 1);
-        (3 * link_row + link_column, SIDE * y + x)
+    pub fn tiles_around<const N: usize>(&self, bit: u32) -> [TileSlot; N] {
+        let columns = lines_around(bit % SIDE, self.last.x, self.last_before.x);
+        let rows = lines_around(bit / SIDE, self.last.y, self.last_before.y);
+        let mut tiles = [TileSlot(0); N];
+        for (tile, step) in tiles.iter_mut().zip(STEPS) {
+            let (column, row) = (columns[(step.x + 1) as usize], rows[(step.y + 1) as usize]);
+            *tile = TileSlot::new(
+                self.links[3 * row.board + column.board],
+                SIDE * row.line + column.line,
+            );
+        }
+        tiles
     }
+
+    /// The link to which a step from the tile at `bit` leads.
+    pub fn link_of_step(&self, bit: u32, step: IVec2) -> usize {
+        let to = offset_of(bit) + step;
+        link_towards((to - to.clamp(IVec2::ZERO, self.last.as_ivec2())).signum())
+    }
+}
+
+/// A row or a column on one of three boards in a line, of which board 1 is the middle one.
+#[derive(Clone, Copy)]
+struct BoardLine {
+    board: usize,
+    line: u32,
+}
+
+/// The row or column before `line`, that line itself, and the one after it.
+#[inline]
+fn lines_around(line: u32, last: u32, last_before: u32) -> [BoardLine; 3] {
+    use core::hint::select_unpredictable;
+    let (is_first, is_last) = (line == 0, line == last);
+    let before = select_unpredictable(is_first, last_before, line.wrapping_sub(1));
+    let after = select_unpredictable(is_last, 0, line + 1);
+    [
+        BoardLine { board: 1 - usize::from(is_first), line: before },
+        BoardLine { board: 1, line },
+        BoardLine { board: 1 + usize::from(is_last), line: after },
+    ]
 }

@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 
 use glam::UVec2;
 
-use super::one_board::Board;
+use super::one_board::{Board, NOT_LINKED};
 
-const EMPTY: u32 = u32::MAX;
+const EMPTY: u32 = NOT_LINKED;
 const LEAST_LEN: usize = 64;
 
 /// A hash table of slots, with linear probing. Unlike a `BTreeMap`, it keeps its memory when cleared.
@@ -41,7 +41,7 @@ impl SlotTable {
             let len = (4 * self.entries.len()).max(LEAST_LEN);
             self.entries.clear();
             self.entries.resize(len, EMPTY);
-            first_new = 0;
+            first_new = NOT_LINKED as usize + 1;
         }
         for slot in first_new..boards.len() {
             let entry = self.entry_for(boards, boards[slot].key);

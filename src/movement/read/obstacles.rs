@@ -1,13 +1,11 @@
 //! The walls on edges and the heights in a window.
 
-use core::array;
-
 use glam::IVec2;
 
 use super::window::{BoardWindow, WINDOW_SIDE, WindowMask, WindowValues, row_at};
-use crate::bits::set_bits;
+use crate::bits::{pack_slice, set_bits};
 use crate::map::{Bounds, Edge};
-use crate::movement::board::SIDE;
+use crate::movement::board::{SIDE, TILES};
 use crate::movement::rule::{StepRule, Surroundings, is_diagonal};
 use crate::sight::read::{DynMap, Raster};
 use crate::sight::rule::ObstacleHeight;
@@ -22,8 +20,8 @@ pub(super) struct AmongObstacles<'a> {
     open: WindowMask,
     /// All 0 if there is no limit on climbing.
     elevations: WindowValues<i16>,
-    /// Whether any two of them differ by more than that limit.
-    has_cliffs: bool,
+    /// The [highest step](StepRule::highest_step_from) from each tile. `None` if no ground is above any.
+    highest_steps: Option<WindowValues<i16>>,
     /// For each of [`EDGE_STEPS`].
     walls: [WindowWalls; 4],
 }
@@ -31,9 +29,11 @@ pub(super) struct AmongObstacles<'a> {
 /// The walls on the edges that one step crosses.
 #[derive(Default)]
 struct WindowWalls {
-    mask: WindowMask,
-    /// `None` if all are thin walls.
-    tops: Option<WindowValues<ObstacleHeight>>,
+    /// Walls that are known to be thin walls, and so stop everyone.
+    thin: WindowMask,
+    /// Walls that have to be judged by their heights, and those heights.
+    others: WindowMask,
+    tops: WindowValues<i32>,
 }
 
 impl<'a> AmongObstacles<'a> {
@@ -44,25 +44,32 @@ impl<'a> AmongObstacles<'a> {
         open: WindowMask,
     ) -> Self {
         let mut elevations = WindowValues::default();
-        let mut has_cliffs = false;
-        if let Some(climb) = rule.max_climb {
+        let mut highest_steps = None;
+        if rule.max_climb.is_some() {
             elevations = read_elevations(map, window);
-            let all = elevations.as_flattened().iter().copied();
-            let (lowest, highest) =
-                (all.clone().fold(i16::MAX, i16::min), all.fold(i16::MIN, i16::max));
-            has_cliffs = highest.abs_diff(lowest) > climb;
+            let all = || elevations.as_flattened().iter().copied();
+            let lowest = all().fold(i16::MAX, i16::min);
+            if all().fold(i16::MIN, i16::max) > rule.highest_step_from(lowest) {
+                highest_steps =
+                    Some(elevations.map(|row| row.map(|ground| rule.highest_step_from(ground))));
+            }
         }
+        let mut around = Self { rule, open, elevations, highest_steps, walls: Default::default() };
+        around.read_walls(map, window);
+        around
+    }
 
-        // Without a limit on climbing, low walls do not matter.
-        let without_low_walls = window
-            .area
-            .filter(|&area| rule.max_climb.is_none() || !map.reader.has_area_low_walls(area));
-        let walls = EDGE_STEPS.map(|step| match without_low_walls {
-            _ if is_diagonal(step) && map.tiling.hex_layout().is_none() => WindowWalls::default(),
-            Some(area) if !is_diagonal(step) => read_thin_walls(map, window, area, step),
-            _ => read_each_wall(map, window, step),
-        });
-        Self { rule, open, elevations, has_cliffs, walls }
+    fn read_walls(&mut self, map: &DynMap<'_>, window: &BoardWindow) {
+        let kinds = if map.tiling.hex_layout().is_some() { 4 } else { 2 };
+        for (walls, step) in self.walls.iter_mut().zip(EDGE_STEPS).take(kinds) {
+            match window.area {
+                Some(area) if !is_diagonal(step) => {
+                    let can_climb_any = self.rule.max_climb.is_none();
+                    walls.read_by_rows(map, window, area, step, can_climb_any);
+                }
+                _ => walls.read_each(map, window, step),
+            }
+        }
     }
 }
 
@@ -84,36 +91,58 @@ fn read_elevations(map: &DynMap<'_>, window: &BoardWindow) -> WindowValues<i16> 
     elevations
 }
 
-/// A row at a time, for a straight `step`.
-fn read_thin_walls(
-    map: &DynMap<'_>,
-    window: &BoardWindow,
-    area: Bounds,
-    step: IVec2,
-) -> WindowWalls {
-    let owners = Bounds::new(area.min(), area.max() - step);
-    if owners.is_empty() {
-        return WindowWalls::default();
-    }
-    let (column, row) = window.position_of(area.min());
-    let mut rows = [0; WINDOW_SIDE];
-    let lines = &mut rows[row..][..owners.height() as usize];
-    map.reader.read_thin_walls(Raster::rows_of(owners), step, lines);
-    WindowWalls { mask: WindowMask::from_rows(&rows.map(|bits| bits << column)), tops: None }
-}
+impl WindowWalls {
+    /// For a straight `step`, in a window that has an `area`.
+    fn read_by_rows(
+        &mut self,
+        map: &DynMap<'_>,
+        window: &BoardWindow,
+        area: Bounds,
+        step: IVec2,
+        can_climb_any: bool,
+    ) {
+        let owners = Bounds::new(area.min(), area.max() - step);
+        if owners.is_empty() {
+            return;
+        }
+        let (raster, (column, row)) = (Raster::rows_of(owners), window.position_of(area.min()));
+        let lines = row..row + owners.height() as usize;
+        let mut thin = [0; WINDOW_SIDE];
+        map.reader.read_thin_walls(raster, step, &mut thin[lines.clone()]);
+        self.thin = WindowMask::from_rows(&thin.map(|bits| bits << column));
 
-fn read_each_wall(map: &DynMap<'_>, window: &BoardWindow, step: IVec2) -> WindowWalls {
-    let mut rows = [0; WINDOW_SIDE];
-    let mut tops = [[ObstacleHeight::NONE; WINDOW_SIDE]; WINDOW_SIDE];
-    for (column, row, tile) in window.tiles() {
-        if let Some(other) = window.beside(tile, step)
-            && map.tiling.shares_side(tile, step)
-        {
-            tops[row][column] = map.reader.wall_on(Edge::crossed(tile, other));
-            rows[row] |= u64::from(tops[row][column] != ObstacleHeight::NONE) << column;
+        if can_climb_any || !map.reader.has_area_low_walls(area) {
+            return;
+        }
+        let mut low = [0; WINDOW_SIDE];
+        let mut heights = [[ObstacleHeight(0); 64]; WINDOW_SIDE];
+        map.reader.read_low_walls(
+            raster,
+            step,
+            &mut low[lines.clone()],
+            &mut heights[lines.clone()],
+        );
+        self.others = WindowMask::from_rows(&low.map(|bits| bits << column));
+        for row in lines {
+            for bit in set_bits(low[row]).map(|bit| bit as usize) {
+                self.tops[row][column + bit] = heights[row][bit].0;
+            }
         }
     }
-    WindowWalls { mask: WindowMask::from_rows(&rows), tops: Some(tops) }
+
+    fn read_each(&mut self, map: &DynMap<'_>, window: &BoardWindow, step: IVec2) {
+        let mut rows = [0; WINDOW_SIDE];
+        for (column, row, tile) in window.tiles() {
+            if let Some(other) = window.beside(tile, step)
+                && map.tiling.shares_side(tile, step)
+            {
+                let top = map.reader.wall_on(Edge::crossed(tile, other));
+                self.tops[row][column] = top.0;
+                rows[row] |= u64::from(top != ObstacleHeight::NONE) << column;
+            }
+        }
+        self.others = WindowMask::from_rows(&rows);
+    }
 }
 
 impl Surroundings for AmongObstacles<'_> {
@@ -129,30 +158,28 @@ impl Surroundings for AmongObstacles<'_> {
         let [owner, other] = Edge::crossed(from, to).tiles();
         let kind = EDGE_STEPS.iter().position(|&step| owner + step == other);
         let walls = &self.walls[kind.expect("the places are neighbours")];
-        let Some(tops) = &walls.tops else { return walls.mask.at(owner) };
         let is_too_high = |&bit: &u32| {
             let (column, row) = ((bit % SIDE) as usize, (bit / SIDE) as usize);
             let ground = row_at(&self.elevations, row, from)[column];
-            self.rule.is_too_high(row_at(tops, row, owner)[column], ground)
+            self.rule.is_too_high(ObstacleHeight(row_at(&walls.tops, row, owner)[column]), ground)
         };
-        set_bits(walls.mask.at(owner)).filter(is_too_high).fold(0, |all, bit| all | 1 << bit)
+        set_bits(walls.others.at(owner))
+            .filter(is_too_high)
+            .fold(walls.thin.at(owner), |all, bit| all | 1 << bit)
     }
 
     #[inline]
     fn is_ground_too_high(&self, from: IVec2, to: IVec2) -> u64 {
-        if self.has_cliffs { self.cliffs(from, to) } else { 0 }
-    }
-}
-
-impl AmongObstacles<'_> {
-    fn cliffs(&self, from: IVec2, to: IVec2) -> u64 {
-        u64::from_le_bytes(array::from_fn(|row| {
-            let starts = row_at(&self.elevations, row, from);
-            let ends = row_at(&self.elevations, row, to);
-            (0..SIDE as usize).fold(0, |bits, column| {
-                let top = ObstacleHeight(ends[column].into());
-                bits | u8::from(self.rule.is_too_high(top, starts[column])) << column
-            })
-        }))
+        let Some(highest_steps) = &self.highest_steps else { return 0 };
+        let mut is_too_high = [false; TILES];
+        for (row, answers) in is_too_high.chunks_exact_mut(SIDE as usize).enumerate() {
+            let pairs =
+                row_at(&self.elevations, row, to).iter().zip(row_at(highest_steps, row, from));
+            answers
+                .iter_mut()
+                .zip(pairs)
+                .for_each(|(answer, (ground, highest))| *answer = ground > highest);
+        }
+        pack_slice(&is_too_high, |&answer| answer)
     }
 }

@@ -64,13 +64,13 @@ impl WindowMask {
     /// From a word for each row, with column 0 in bit 0.
     #[inline]
     pub fn from_rows(rows: &[u64; WINDOW_SIDE]) -> Self {
-        Self([0, 1, 2].map(|first_column| {
-            let mut bytes = [0; 16];
-            for (byte, row) in bytes.iter_mut().zip(rows) {
-                *byte = (row >> first_column) as u8;
+        let mut masks = [0; 3];
+        for row in rows.iter().rev() {
+            for (first_column, mask) in masks.iter_mut().enumerate() {
+                *mask = *mask << SIDE | u128::from((row >> first_column) as u8);
             }
-            u128::from_le_bytes(bytes)
-        }))
+        }
+        Self(masks)
     }
 
     /// For each tile of the board, the bit of the tile at `place` from it.

@@ -9,6 +9,7 @@ mod state;
 mod waves;
 
 use super::board::{NOT_REACHED, TileSlot};
+use super::rule::Diagonals;
 use super::source::DistanceSource;
 use crate::limit::LimitError;
 pub(super) use state::{Search, SearchMemory};
@@ -38,14 +39,25 @@ impl Search<'_> {
 
     /// Spreads from the starts to every tile within the greatest cost.
     pub fn run(&mut self) -> Result<(), LimitError> {
+        // Two of a hexagon's steps are diagonal in the map's coordinates.
+        let is_hex = self.boards.tiling.hex_layout().is_some();
+        if is_hex || self.rule.diagonals != Diagonals::Never {
+            self.run_with::<8>()
+        } else {
+            self.run_with::<4>()
+        }
+    }
+
+    /// With the first `N` steps.
+    fn run_with<const N: usize>(&mut self) -> Result<(), LimitError> {
         let Some(&first) = self.memory.starts.first() else { return Ok(()) };
         let start_cost = self.boards.distance(first);
         let are_starts_level =
             self.memory.starts.iter().all(|&tile| self.boards.distance(tile) == start_cost);
         let are_steps_level = self.step_costs.iter().all(|&cost| cost == self.step_costs[0]);
         if are_starts_level && are_steps_level {
-            waves::spread(self, start_cost)?;
+            waves::spread::<N>(self, start_cost)?;
         }
-        dijkstra::spread(self)
+        dijkstra::spread::<N>(self)
     }
 }

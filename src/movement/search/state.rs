@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::queue::BucketQueue;
 use crate::limit::LimitError;
-use crate::movement::board::{Board, Boards, NOT_REACHED, TileSlot, link_step};
+use crate::movement::board::{Boards, NOT_LINKED, NOT_REACHED, TileSlot, link_step, link_towards};
 use crate::movement::read::BoardReader;
 use crate::movement::rule::StepRule;
 
@@ -15,12 +15,22 @@ pub(super) struct WavePart {
     pub tiles: u64,
 }
 
+/// The tiles to which a wave steps, on the board at one link of another.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct WaveArrival {
+    pub from_slot: u32,
+    pub link: u32,
+    pub tiles: u64,
+}
+
 /// The lists of a search, which are kept for the next one.
 #[derive(Debug, Default)]
 pub(crate) struct SearchMemory {
     /// The tiles that have a cost, but that the search has yet to spread from.
     pub(super) starts: Vec<TileSlot>,
     pub(super) wave: Vec<WavePart>,
+    /// Its length only grows, and a wave uses as much of it as it needs.
+    pub(super) arrivals: Vec<WaveArrival>,
     /// The slots of the boards that the next wave has come to.
     pub(super) next_wave: Vec<u32>,
     pub(super) queue: BucketQueue,
@@ -53,21 +63,21 @@ impl<'a> Search<'a> {
     #[inline]
     pub(super) fn follow(&mut self, slot: u32, link: usize) -> Result<u32, LimitError> {
         match self.boards.board(slot).links[link] {
-            Board::NOT_LINKED => self.make_link(slot, link),
+            NOT_LINKED => self.make_link(slot, link),
             linked => Ok(linked),
         }
     }
 
     #[cold]
     fn make_link(&mut self, slot: u32, link: usize) -> Result<u32, LimitError> {
-        let key = self.boards.key_beside(self.boards.board(slot).key, link_step(link));
+        let step = link_step(link);
+        let key = self.boards.key_beside(self.boards.board(slot).key, step);
         let linked = match self.reader {
             Some(reader) => reader.find_or_read(self.boards, key)?,
             None => self.boards.slot_of(key).expect("steps lead only to boards that exist"),
         };
         self.boards.board_mut(slot).links[link] = linked;
-        // The links of a board are symmetric about its middle.
-        self.boards.board_mut(linked).links[2 * Board::OWN_LINK - link] = slot;
+        self.boards.board_mut(linked).links[link_towards(-step)] = slot;
         Ok(linked)
     }
 }

@@ -2,25 +2,30 @@
 
 use core::mem;
 
-use super::state::{Search, WavePart};
+use super::state::{Search, SearchMemory, WaveArrival, WavePart};
 use crate::bits::set_bits;
 use crate::limit::LimitError;
-use crate::movement::board::TileSlot;
+use crate::movement::board::{Board, NOT_LINKED, TILES, TileSlot, link_step};
+use crate::movement::rule::{STEPS, is_diagonal};
 
-/// Spreads from the starts, which all have `cost`. If it meets a tile that costs more than 1, it stops
+/// Spreads from the starts, which all have `cost`, by the first `N` steps. If it meets a tile that costs more than 1, it stops
 /// there and leaves its last wave as the new starts.
-pub(super) fn spread(search: &mut Search<'_>, mut cost: u32) -> Result<(), LimitError> {
+pub(super) fn spread<const N: usize>(
+    search: &mut Search<'_>,
+    mut cost: u32,
+) -> Result<(), LimitError> {
     search.memory.next_wave.clear();
     while let Some(start) = search.memory.starts.pop() {
-        arrive(search, start.slot(), 1 << start.bit());
+        if arrive(search.boards.board_mut(start.slot()), 1 << start.bit()) {
+            search.memory.next_wave.push(start.slot());
+        }
     }
     loop {
         begin_wave(search, cost);
         let next_cost = cost.checked_add(search.step_costs[0]);
         let Some(next_cost) = next_cost.filter(|&cost| cost <= search.max_cost) else { break };
-        for index in 0..search.memory.wave.len() {
-            advance(search, search.memory.wave[index])?;
-        }
+        let count = list_arrivals::<N>(search);
+        take_in_arrivals(search, count)?;
         if search.boards.has_tile_costs() {
             take_back_wave(search);
         }
@@ -39,36 +44,72 @@ fn begin_wave(search: &mut Search<'_>, cost: u32) {
     memory.wave.clear();
     memory.wave.extend(memory.next_wave.iter().map(|&slot| {
         let tiles = mem::take(&mut boards.board_mut(slot).next_wave);
-        let distances = &mut boards.distances[slot as usize];
-        set_bits(tiles).for_each(|bit| distances[bit as usize] = cost);
+        fill(&mut boards.distances[slot as usize], tiles, cost);
         WavePart { slot, tiles }
     }));
     memory.next_wave.clear();
 }
 
-/// Takes every allowed step from one part of the wave.
+/// Gives `cost` to `tiles`, which must not be empty.
 #[inline]
-fn advance(search: &mut Search<'_>, part: WavePart) -> Result<(), LimitError> {
-    let by_link = search.boards.board(part.slot).spread(part.tiles);
-    for (link, tiles) in by_link.into_iter().enumerate() {
-        if tiles != 0 {
-            let slot = search.follow(part.slot, link)?;
-            arrive(search, slot, tiles);
+fn fill(distances: &mut [u32; TILES], mut tiles: u64, cost: u32) {
+    // How many there are is hard to predict. Writing the last one again is cheaper than a wrong guess.
+    let last = 1 << tiles.ilog2();
+    while tiles != 0 {
+        for _ in 0..4 {
+            distances[(tiles | last).trailing_zeros() as usize] = cost;
+            tiles &= tiles.wrapping_sub(1);
         }
     }
+}
+
+/// Takes every allowed step from the wave, and returns how many arrivals that makes.
+#[inline]
+fn list_arrivals<const N: usize>(search: &mut Search<'_>) -> usize {
+    let SearchMemory { wave, arrivals, .. } = search.memory;
+    if arrivals.len() < 9 * wave.len() {
+        arrivals.resize(9 * wave.len(), WaveArrival::default());
+    }
+    let mut count = 0;
+    for part in wave {
+        let by_link = search.boards.board(part.slot).spread::<N>(part.tiles);
+        // For the same reason each one is written, and then kept only if it has any tiles.
+        let room = &mut arrivals[count..][..9];
+        let mut kept = 0;
+        for (link, tiles) in by_link.into_iter().enumerate() {
+            if N == STEPS.len() || !is_diagonal(link_step(link)) {
+                room[kept] = WaveArrival { from_slot: part.slot, link: link as u32, tiles };
+                kept += usize::from(tiles != 0);
+            }
+        }
+        count += kept;
+    }
+    count
+}
+
+/// Makes the next wave from the first `count` arrivals.
+#[inline]
+fn take_in_arrivals(search: &mut Search<'_>, count: usize) -> Result<(), LimitError> {
+    search.memory.next_wave.resize(count, NOT_LINKED);
+    let mut kept = 0;
+    for index in 0..count {
+        let WaveArrival { from_slot, link, tiles } = search.memory.arrivals[index];
+        let slot = search.follow(from_slot, link as usize)?;
+        search.memory.next_wave[kept] = slot;
+        kept += usize::from(arrive(search.boards.board_mut(slot), tiles));
+    }
+    search.memory.next_wave.truncate(kept);
     Ok(())
 }
 
-/// Adds those of `tiles` that are new to the next wave.
+/// Adds those of `tiles` that are new to the next wave. Returns whether they are its first on this board.
 #[inline]
-fn arrive(search: &mut Search<'_>, slot: u32, tiles: u64) {
-    let board = search.boards.board_mut(slot);
+fn arrive(board: &mut Board, tiles: u64) -> bool {
     let new = tiles & !board.reached;
-    if new != 0 && board.next_wave == 0 {
-        search.memory.next_wave.push(slot);
-    }
+    let are_first = (new != 0) & (board.next_wave == 0);
     board.reached |= new;
     board.next_wave |= new;
+    are_first
 }
 
 /// Drops the next wave, since some of its tiles may cost more than it took them to. The tiles of the
