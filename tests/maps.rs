@@ -96,6 +96,21 @@ fn bounds_hold_at_the_ends_of_i32() {
 }
 
 #[test]
+fn a_tile_and_its_index_lead_to_each_other() {
+    for min in [IVec2::new(-2, 5), IVec2::MIN, IVec2::MAX - 3] {
+        let bounds = Bounds::new(min, min + IVec2::new(3, 2));
+        for (index, tile) in bounds.tiles().enumerate() {
+            assert_eq!((bounds.index_of(tile), bounds.tile_at(index)), (Some(index), Some(tile)));
+        }
+        assert_eq!((bounds.index_of(bounds.max()), bounds.tile_at(6)), (None, None));
+    }
+    assert_eq!((Bounds::EMPTY.index_of((0, 0)), Bounds::EMPTY.tile_at(0)), (None, None));
+    let last = usize::try_from(Bounds::ENDLESS.area() - 1).ok();
+    assert_eq!(Bounds::ENDLESS.index_of(IVec2::MAX - 1), last);
+    assert_eq!(Bounds::ENDLESS.index_of(IVec2::MAX), None);
+}
+
+#[test]
 fn an_endless_map_cannot_be_copied() {
     let error = TerrainMap::from_map(&FnMap::new(Bounds::ENDLESS, |_| false)).unwrap_err();
     assert!(error.to_string().ends_with("above the limit of 1073741824"), "{error}");

@@ -66,7 +66,7 @@ impl Knowledge {
         states.fill(FogState::Unseen);
         for (key, chunk) in self.chunks.iter_in(area) {
             for tile in area.intersection(key.bounds()) {
-                states[area.index_of(tile)] = chunk.state(tile);
+                states[area.index_inside(tile)] = chunk.state(tile);
             }
         }
     }

@@ -32,7 +32,9 @@ impl FogOfWar {
         counts.fill(0);
         for part in ChunkKey::touching(area).map(|key| key.bounds().intersection(area)) {
             for view in self.viewers.views_near(part) {
-                view.visit_runs(part, |run| run.for_each(|tile| counts[area.index_of(tile)] += 1));
+                view.visit_runs(part, |run| {
+                    run.for_each(|tile| counts[area.index_inside(tile)] += 1)
+                });
             }
         }
     }

@@ -47,8 +47,9 @@ impl Sight {
         values.fill(0);
         if self.is_unobstructed() {
             let view = Fov::cast(map, ViewRequest::new(self, viewer));
-            return view
-                .visit_runs(area, |run| run.for_each(|tile| values[area.index_of(tile)] = 255));
+            return view.visit_runs(area, |run| {
+                run.for_each(|tile| values[area.index_inside(tile)] = 255)
+            });
         }
         let (eye_sight, mut sweep) = (self.with_body(1, 1), FineSweep::default());
         for eye in self.eyes(map, viewer) {
@@ -173,7 +174,7 @@ impl ExposureMap<'_> {
     #[inline]
     fn raise(&mut self, tile: IVec2, exposure: u8) {
         if self.area.contains(tile) {
-            let value = &mut self.values[self.area.index_of(tile)];
+            let value = &mut self.values[self.area.index_inside(tile)];
             *value = exposure.max(*value);
         }
     }

@@ -76,7 +76,7 @@ impl Levels {
     pub fn visit(&self, area: Bounds, mut visit: impl FnMut(usize, Colour)) {
         for (key, levels) in self.0.iter_in(area) {
             for tile in area.intersection(key.bounds()) {
-                visit(area.index_of(tile), levels[index_in_chunk(tile)]);
+                visit(area.index_inside(tile), levels[index_in_chunk(tile)]);
             }
         }
     }

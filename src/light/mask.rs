@@ -116,7 +116,7 @@ impl Lighting {
                 part.faces.resize(area.area() as usize, LitFaces::default());
             }
             for wall in (Run { bits: walls & !darkened, ..row }) {
-                part.faces[area.index_of(wall)] = self.lit_faces(map, wall);
+                part.faces[area.index_inside(wall)] = self.lit_faces(map, wall);
             }
         }
         part
@@ -210,7 +210,7 @@ impl<'a> LightMask<'a> {
     fn is_bright_by_known_faces(&self, viewer: DarkViewer<'_>, wall: IVec2) -> Option<bool> {
         let (area, faces) = self.faces.get(ChunkKey::of(wall))?;
         let (known, turned) =
-            (faces[area.index_of(wall)], viewer.sight.faces_turned_to(viewer.tile, wall));
+            (faces[area.index_inside(wall)], viewer.sight.faces_turned_to(viewer.tile, wall));
         if known.bright.contains(turned) {
             return Some(true);
         }

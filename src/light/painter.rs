@@ -53,7 +53,8 @@ impl Painter {
         if !can_use_table {
             return view.visit_runs(area, |run| {
                 run.for_each(|tile| {
-                    sum[area.index_of(tile)] = add(sum[area.index_of(tile)], lamp.shine(map, tile))
+                    sum[area.index_inside(tile)] =
+                        add(sum[area.index_inside(tile)], lamp.shine(map, tile))
                 });
             });
         }
@@ -73,7 +74,7 @@ impl Painter {
                 self.work_out_line(lamp, across);
             }
             let line = &self.lines[across as usize][(along + radius as i32) as usize..];
-            let sum = &mut sum[area.index_of(start)..];
+            let sum = &mut sum[area.index_inside(start)..];
             if step == IVec2::X && sum.len() >= 64 {
                 add_row(sum, line, bits);
             } else {

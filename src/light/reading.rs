@@ -256,7 +256,9 @@ fn read_levels_in_view(
     level_of: &dyn Fn(IVec2) -> [u8; 3],
 ) {
     levels.fill([0; 3]);
-    view.visit_runs(area, |run| run.for_each(|tile| levels[area.index_of(tile)] = level_of(tile)));
+    view.visit_runs(area, |run| {
+        run.for_each(|tile| levels[area.index_inside(tile)] = level_of(tile))
+    });
 }
 
 #[inline]

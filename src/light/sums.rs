@@ -62,7 +62,7 @@ impl AreaSums<'_> {
         let (area, sum) = (self.area, sum_for(self.sums, lamp, self.area));
         view.visit_runs(area, |run| {
             run.for_each(|tile| {
-                sum[area.index_of(tile)] = add(sum[area.index_of(tile)], shine(tile))
+                sum[area.index_inside(tile)] = add(sum[area.index_inside(tile)], shine(tile))
             });
         });
     }

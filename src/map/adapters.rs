@@ -94,12 +94,12 @@ impl<T, F: Fn(&T) -> bool> TileMap for SliceMap<'_, T, F> {
 
     #[inline]
     fn is_opaque(&self, tile: IVec2) -> bool {
-        !self.bounds.contains(tile) || (self.is_opaque)(&self.tiles[self.bounds.index_of(tile)])
+        !self.bounds.contains(tile) || (self.is_opaque)(&self.tiles[self.bounds.index_inside(tile)])
     }
 
     #[inline]
     fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
-        let row = &self.tiles[self.bounds.index_of(start)..][..len as usize];
+        let row = &self.tiles[self.bounds.index_inside(start)..][..len as usize];
         pack_slice(row, &self.is_opaque)
     }
 

@@ -2,7 +2,7 @@
 
 use core::iter::FusedIterator;
 
-use glam::IVec2;
+use glam::{IVec2, UVec2};
 
 use crate::bits::{Run, bits_between};
 use crate::limit::LimitError;
@@ -155,6 +155,36 @@ impl Bounds {
         BoundsTiles { bounds: self, next: self.min }
     }
 
+    /// Where `tile` lies in a list that holds these tiles row by row, as [`SliceMap`](super::SliceMap) and
+    /// [`Fov::mark`](crate::Fov::mark) expect. `None` if it is outside, or if the index does not fit `usize`.
+    ///
+    /// ```
+    /// use gridsight::{Bounds, IVec2};
+    ///
+    /// let bounds = Bounds::new((-1, -1), (3, 2));
+    /// assert_eq!((bounds.index_of((0, 1)), bounds.index_of((3, 0))), (Some(9), None));
+    /// assert_eq!((bounds.tile_at(9), bounds.tile_at(12)), (Some(IVec2::new(0, 1)), None));
+    /// ```
+    #[inline]
+    #[must_use]
+    #[doc(alias = "point2d_to_index", alias = "xy_idx")]
+    pub fn index_of(self, tile: impl Into<IVec2>) -> Option<usize> {
+        let tile = tile.into();
+        let offset = tile.wrapping_sub(self.min).as_uvec2();
+        let index = u64::from(offset.y) * u64::from(self.width()) + u64::from(offset.x);
+        usize::try_from(index).ok().filter(|_| self.contains(tile))
+    }
+
+    /// The tile that has this [index](Self::index_of). `None` if there are not that many tiles.
+    #[inline]
+    #[must_use]
+    #[doc(alias = "index_to_point2d")]
+    pub fn tile_at(self, index: usize) -> Option<IVec2> {
+        let (index, width) = (index as u64, u64::from(self.width()));
+        let offset = || UVec2::new((index % width) as u32, (index / width) as u32);
+        (index < self.area()).then(|| self.min.wrapping_add_unsigned(offset()))
+    }
+
     /// The smallest bounds that contain both.
     #[inline]
     pub(crate) fn hull(self, other: Self) -> Self {
@@ -214,9 +244,9 @@ impl Bounds {
         (self.min.y..self.max.y).all(|y| (self.min.x..self.max.x).all(|x| test(IVec2::new(x, y))))
     }
 
-    /// The index of a tile in row-by-row storage. The tile must be inside.
+    /// Like [`index_of`](Self::index_of), for a tile that is known to be inside.
     #[inline]
-    pub(crate) fn index_of(self, tile: IVec2) -> usize {
+    pub(crate) fn index_inside(self, tile: IVec2) -> usize {
         let offset = tile.wrapping_sub(self.min);
         offset.y as u32 as usize * self.width() as usize + offset.x as u32 as usize
     }

@@ -80,7 +80,7 @@ impl OpacityMap {
     #[must_use]
     pub fn is_opaque(&self, tile: impl Into<IVec2>) -> bool {
         let tile = tile.into();
-        !self.bounds.contains(tile) || self.rows.get(self.bounds.index_of(tile))
+        !self.bounds.contains(tile) || self.rows.get(self.bounds.index_inside(tile))
     }
 
     /// Makes `tile` opaque or clear.
@@ -91,7 +91,7 @@ impl OpacityMap {
     pub fn set_opaque(&mut self, tile: impl Into<IVec2>, opaque: bool) {
         let tile = tile.into();
         self.bounds.assert_contains(tile);
-        self.rows.set(self.bounds.index_of(tile), opaque);
+        self.rows.set(self.bounds.index_inside(tile), opaque);
         self.columns.set(self.transposed_index_of(tile), opaque);
     }
 
@@ -102,7 +102,8 @@ impl OpacityMap {
         let max = area.max();
         // Reading along the longer side takes fewer words.
         if area.width() >= area.height() {
-            (min.y..max.y).any(|y| self.rows.any(self.bounds.index_of(min.with_y(y)), area.width()))
+            (min.y..max.y)
+                .any(|y| self.rows.any(self.bounds.index_inside(min.with_y(y)), area.width()))
         } else {
             (min.x..max.x)
                 .any(|x| self.columns.any(self.transposed_index_of(min.with_x(x)), area.height()))
@@ -135,7 +136,7 @@ impl TileMap for OpacityMap {
 
     #[inline]
     fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
-        self.rows.run(self.bounds.index_of(start), len)
+        self.rows.run(self.bounds.index_inside(start), len)
     }
 
     #[inline]

@@ -62,6 +62,6 @@ impl VersionedForm for OpacityForm {
         bounds.check_storable().map_err(|error| error.to_string())?;
         self.checksum().verify(self.checksum)?;
         let is_set = |index: usize| self.opaque[index / 8] >> (index % 8) & 1 != 0;
-        Ok(OpacityMap::from_fn(bounds, |tile| is_set(bounds.index_of(tile))))
+        Ok(OpacityMap::from_fn(bounds, |tile| is_set(bounds.index_inside(tile))))
     }
 }

@@ -206,7 +206,7 @@ impl Block {
                     _ if outward.x != 0 && outward.y != 0 => at - outward,
                     _ => return None,
                 };
-                let other_tile = block.contains(other).then(|| tiles[block.index_of(other)])?;
+                let other_tile = block.contains(other).then(|| tiles[block.index_inside(other)])?;
                 LocalMap::edge_between(tile, other_tile)
             };
             edges.clear();

@@ -23,7 +23,7 @@ impl View {
         let near_size = IVec2::new(40, self.near_len as i32);
         let near = Bounds::new(self.corner, self.corner.saturating_add(near_size));
         if near.width() == 40 && near.intersection(area) == near {
-            let rows = tiles[area.index_of(self.corner)..].chunks_mut(width).zip(self.near());
+            let rows = tiles[area.index_inside(self.corner)..].chunks_mut(width).zip(self.near());
             rows.for_each(|(row, &bits)| mark_bytes(&mut row[..40], bits));
         } else {
             (0..self.near_len).for_each(|row| mark_row(self.near_run(row), area, tiles));
@@ -35,7 +35,7 @@ impl View {
         for Run { start, bits, .. } in
             columns.iter().filter_map(|strip| strip.as_column().within(area))
         {
-            let tiles = &mut tiles[area.index_of(start)..];
+            let tiles = &mut tiles[area.index_inside(start)..];
             set_bits(bits).for_each(|bit| tiles[bit as usize * width] = true);
         }
     }
@@ -44,7 +44,7 @@ impl View {
 #[inline(always)]
 fn mark_row(run: Run, area: Bounds, tiles: &mut [bool]) {
     let Some(Run { start, bits, .. }) = run.within(area) else { return };
-    let tiles = &mut tiles[area.index_of(start)..];
+    let tiles = &mut tiles[area.index_inside(start)..];
     match tiles.get_mut(..64) {
         Some(row) => mark_bytes(row, bits),
         None => set_bits(bits).for_each(|bit| tiles[bit as usize] = true),

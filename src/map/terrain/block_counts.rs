@@ -25,7 +25,7 @@ impl BlockCounts {
 
     /// Notes that the number of values set at `tile` has changed by `change`.
     pub fn add(&mut self, bounds: Bounds, tile: IVec2, change: i16) {
-        let index = all_blocks(bounds).index_of(block_of(bounds, tile));
+        let index = all_blocks(bounds).index_inside(block_of(bounds, tile));
         self.counts[index] = self.counts[index].wrapping_add_signed(change);
         self.total = self.total.wrapping_add_signed(change.into());
     }
@@ -42,7 +42,7 @@ impl BlockCounts {
         let first = block_of(bounds, area.min());
         let last = block_of(bounds, area.max() - 1);
         (first.y..last.y + 1).all(|y| {
-            let start = all_blocks(bounds).index_of(first.with_y(y));
+            let start = all_blocks(bounds).index_inside(first.with_y(y));
             let end = start + (last.x - first.x) as usize;
             self.counts[start..=end].iter().all(|&count| count == 0)
         })

@@ -33,14 +33,14 @@ impl<T: Copy + Default + PartialEq> LazyGrid<T> {
         if self.is_blank() || !bounds.contains(tile) {
             return T::default();
         }
-        self.values[bounds.index_of(tile)]
+        self.values[bounds.index_inside(tile)]
     }
 
     /// `len` values from `start` towards greater x, all within `bounds`. The slice is empty if the
     /// whole grid is blank.
     #[inline]
     pub fn row(&self, bounds: Bounds, start: IVec2, len: usize) -> &[T] {
-        if self.is_blank() { &[] } else { &self.values[bounds.index_of(start)..][..len] }
+        if self.is_blank() { &[] } else { &self.values[bounds.index_inside(start)..][..len] }
     }
 
     /// Whether any value of `area`, a part of `bounds`, is not the default.
@@ -61,7 +61,7 @@ impl<T: Copy + Default + PartialEq> LazyGrid<T> {
         if self.values.is_empty() {
             self.values = vec![T::default(); bounds.area() as usize];
         }
-        self.values[bounds.index_of(tile)] = value;
+        self.values[bounds.index_inside(tile)] = value;
         let change = i16::from(value != T::default()) - i16::from(before != T::default());
         self.count = self.count.wrapping_add_signed(change.into());
         change

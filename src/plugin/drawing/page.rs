@@ -88,7 +88,7 @@ impl FogPage {
         if !self.cell_area.contains(at) {
             return;
         }
-        let cell = &mut self.cells[self.cell_area.index_of(at)];
+        let cell = &mut self.cells[self.cell_area.index_inside(at)];
         cell.target = target;
         // A cell that goes out of view keeps its light as it fades out.
         if target.clarity <= EXPLORED {
@@ -119,7 +119,7 @@ impl FogPage {
     ) {
         let stale = self.mark_stale_texels(settings, filter);
         self.fading.retain(|&at| {
-            let cell = &mut self.cells[self.cell_area.index_of(at)];
+            let cell = &mut self.cells[self.cell_area.index_inside(at)];
             cell.shade = cell.shade.faded_towards(cell.target, step);
             cell.is_fading = cell.shade != cell.target;
             cell.is_fading
@@ -130,7 +130,7 @@ impl FogPage {
             let TexelShade { clarity, light } =
                 filter.sample(first_texel + texel.as_dvec2(), |cell| self.shade_of(cell));
             let colour = texel_colour(&settings.style, clarity, settings.is_lit.then_some(light));
-            let index = self.texels.index_of(texel);
+            let index = self.texels.index_inside(texel);
             data[BYTES_PER_TEXEL * index..][..BYTES_PER_TEXEL].copy_from_slice(&colour);
             self.is_texel_stale[index] = false;
         }
@@ -141,7 +141,7 @@ impl FogPage {
         let mut stale = Vec::new();
         for &cell in &self.fading {
             for texel in self.texels_around(settings.centre_of(cell), filter.radius()) {
-                let is_stale = &mut self.is_texel_stale[self.texels.index_of(texel)];
+                let is_stale = &mut self.is_texel_stale[self.texels.index_inside(texel)];
                 if !*is_stale {
                     *is_stale = true;
                     stale.push(texel);
@@ -166,7 +166,7 @@ impl FogPage {
 
     fn shade_of(&self, cell: IVec2) -> Shade {
         if self.cell_area.contains(cell) {
-            self.cells[self.cell_area.index_of(cell)].shade
+            self.cells[self.cell_area.index_inside(cell)].shade
         } else {
             Shade::default()
         }
