@@ -92,7 +92,9 @@ pub use movement::{Diagonals, DistanceMap, DistanceSource, Movement};
 #[cfg(feature = "bevy")]
 pub use plugin::*;
 pub use shape::{Circle, Ellipse, Span, Spans};
-pub use sight::{Aim, Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError};
+pub use sight::{
+    Aim, Corners, IntoFacing, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError,
+};
 pub use storeys::{
     Aim3d, Bresenham3d, Crossing3d, FogOfWar3d, Fov3d, Hit3d, Lighting3d, RayCast3d, Shot3d,
     StoreyError, Supercover3d, Symmetric3d, TerrainMap3d, TileMap3d,

@@ -76,7 +76,7 @@ impl Monster {
             Mood::Hunting => (9, 220.0),
             Mood::Dazed => (0, 0.0),
         };
-        sight(radius).with_cone(self.facing.as_vec2(), degrees).expect("a monster faces somewhere")
+        sight(radius).with_cone(self.facing, degrees).expect("a monster faces somewhere")
     }
 
     pub fn daze(&mut self) {

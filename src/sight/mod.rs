@@ -40,5 +40,5 @@ pub(crate) use geometry::Cone;
 pub use geometry::RangeShape;
 pub(crate) use illumination::Faces;
 pub use rule::Corners;
-pub use settings::{Sight, SightError};
+pub use settings::{IntoFacing, Sight, SightError};
 pub use shot::{Aim, Obstacle, Shot, ShotOutcome};

@@ -2,6 +2,7 @@ use core::fmt;
 
 use glam::{IVec2, Vec2};
 
+use super::facing::IntoFacing;
 use super::limits::{self, SightError};
 use crate::map::Bounds;
 use crate::sight::geometry::{Cone, RangeShape, SightRange};
@@ -183,8 +184,12 @@ impl Sight {
     ///
     /// # Errors
     /// If `facing` is zero or not finite, or `degrees` is negative or not finite.
-    pub fn with_cone(self, facing: impl Into<Vec2>, degrees: f32) -> Result<Self, SightError> {
-        let cone = Cone::new(facing.into(), degrees).map_err(SightError::of_cone)?;
+    pub fn with_cone<K>(
+        self,
+        facing: impl IntoFacing<K>,
+        degrees: f32,
+    ) -> Result<Self, SightError> {
+        let cone = Cone::new(facing.into_facing(), degrees).map_err(SightError::of_cone)?;
         Ok(Self { cone, ..self })
     }
 
@@ -192,7 +197,7 @@ impl Sight {
     ///
     /// # Errors
     /// If `facing` is zero or not finite.
-    pub fn with_facing(self, facing: impl Into<Vec2>) -> Result<Self, SightError> {
+    pub fn with_facing<K>(self, facing: impl IntoFacing<K>) -> Result<Self, SightError> {
         self.with_cone(facing, self.cone_degrees())
     }
 
