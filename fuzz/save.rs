@@ -4,7 +4,7 @@
 use std::fmt::Debug;
 
 use gridsight::{
-    Bounds, FnMap, FogOfWar, FogOfWar3d, IVec2, Light, Lighting, Lighting3d, Memory, OpacityMap,
+    Bounds, FnMap, FogOfWar, FogOfWar3d, Fov, IVec2, Light, Lighting, Lighting3d, Memory, OpacityMap,
     Sight, TerrainMap, TerrainMap3d,
 };
 use serde::{Serialize, de::DeserializeOwned};
@@ -59,6 +59,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for mut lighting in load::<Lighting3d>(bytes) {
         lighting.update(&house);
         assert!(lighting.refused().next().is_none());
+    }
+    for fov in load::<Fov>(bytes) {
+        assert_eq!(fov.iter().collect::<Fov>(), fov);
     }
     load::<OpacityMap>(bytes);
     load::<Light>(bytes);

@@ -35,7 +35,7 @@ fn a_text_with_a_bad_last_character() {
 
 #[cfg(feature = "serde")]
 mod saves {
-    use gridsight::{FogOfWar, Lighting, Memory, OpacityMap, TerrainMap};
+    use gridsight::{FogOfWar, Fov, Lighting, Memory, OpacityMap, TerrainMap};
     use serde::de::DeserializeOwned;
 
     use super::check_refused;
@@ -73,6 +73,7 @@ mod saves {
         check::<Memory<u8>>(&cut_list(&[1], &[0; 3]), 12);
         check::<Memory<u8>>(&cut_list(&[2], &[0; 4]), 10);
         check::<Memory<u64>>(&cut_list(&[2, 0], &[0]), 10);
+        check::<Fov>(&cut_list(&[3], &[0; 4]), 10);
         check::<OpacityMap>(&cut_list(&[1, 0, 0, 0, 0], &[0]), 10);
 
         let opacity = postcard::to_allocvec(&OpacityMap::new(gridsight::Bounds::EMPTY)).unwrap();

@@ -4,8 +4,8 @@ use std::fmt::Debug;
 
 use crate::support::{seeded, world::scenes};
 use gridsight::{
-    Bounds, Corners, Edge, Falloff, FogOfWar, FogState, HexLayout, IVec2, Light, LightId, Lighting,
-    Memory, OpacityMap, RangeShape, Sight, TerrainMap, Tiling, ViewerId, Wrap,
+    Bounds, Corners, Edge, Falloff, FogOfWar, FogState, Fov, HexLayout, IVec2, Light, LightId,
+    Lighting, Memory, OpacityMap, RangeShape, Sight, TerrainMap, Tiling, ViewerId, Wrap,
 };
 use proptest::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
@@ -250,6 +250,27 @@ fn the_heights_of_haze_take_version_3() {
 }
 
 #[test]
+fn a_view_is_saved_as_runs_of_its_rows() {
+    let fov = Fov::from_iter([(3, -1), (5, -1), (4, 7)]);
+    let save = serde_json::to_value(&fov).unwrap();
+    assert_eq!(
+        (&save["version"], &save["runs"]),
+        (&json!(3), &json!([[3, -1, 5, 0], [4, 7, 1, 0]]))
+    );
+    round_trips(&Fov::from_iter([IVec2::MIN, IVec2::MAX, IVec2::MAX.with_x(i32::MIN)]));
+    for (pointer, replacement, cause) in [
+        ("/version", json!(2), "no version before 3"),
+        ("/runs/0/2", json!(7), "checksum"),
+        ("/runs/0/2", json!(4), "does not start with a tile"),
+        ("/runs/1", json!([5, -1, 1, 0]), "out of order"),
+        ("/runs/0/0", json!(i32::MAX - 1), "beyond i32"),
+    ] {
+        let error = error_after(&fov, pointer, replacement);
+        assert!(error.contains(cause), "{pointer}: {error}");
+    }
+}
+
+#[test]
 fn a_cut_or_damaged_save_is_an_error_and_takes_little_memory() {
     let (map, fog, lighting, ..) = lit_game();
     let original = (fog, map, lighting);
@@ -287,6 +308,7 @@ proptest! {
         fog.move_viewer(id, world.tile_at(other));
         fog.update(&world);
         round_trips(&(OpacityMap::from_map(&world).unwrap(), TerrainMap::from_map(&world).unwrap(), rules.sight(), memory));
+        round_trips(&rules.sight().fov(&world, viewer));
         for mut loaded in round_trips(&fog) {
             prop_assert_eq!(loaded.explored_count(), fog.explored_count());
             loaded.update(&world);

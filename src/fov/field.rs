@@ -145,7 +145,21 @@ impl Fov {
         self.view.clear();
     }
 
-    /// Drops the tiles that `keep` refuses.
+    /// Drops the tiles that `keep` refuses, such as those that are dark by a rule of your own.
+    ///
+    /// ```
+    /// use gridsight::{OpacityMap, Sight};
+    ///
+    /// let map: OpacityMap = "@.#".parse()?;
+    /// let mut floor = Sight::new(8).fov(&map, (0, 0));
+    /// floor.retain(|tile| !map.is_opaque(tile));
+    /// assert_eq!(floor.len(), 2);
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
+    pub fn retain(&mut self, mut keep: impl FnMut(IVec2) -> bool) {
+        self.view.filter_runs(|run| run.bits_where(&mut keep));
+    }
+
     /// Replaces the bits of every run with some of them.
     #[inline]
     pub(crate) fn filter_runs(&mut self, filter: impl FnMut(Run) -> u64) {
@@ -155,10 +169,6 @@ impl Fov {
     /// For a filtered copy of `whole`: filters what `whole` has in `area` anew.
     pub(crate) fn refilter(&mut self, whole: &Self, area: Bounds, filter: impl Fn(Run) -> u64) {
         self.view.refilter(&whole.view, area, &filter);
-    }
-
-    pub(crate) fn retain(&mut self, mut keep: impl FnMut(IVec2) -> bool) {
-        self.view.filter_runs(|run| run.bits_where(&mut keep));
     }
 
     /// Adds what `views` see of `area`, which lies in one chunk, to `chunk`. It may add more of what

@@ -29,6 +29,7 @@ mod write;
 mod batch;
 mod body;
 mod caster;
+mod collecting;
 mod exposures;
 mod field;
 mod many;
@@ -44,6 +45,8 @@ pub(crate) use many::{ViewSource, for_each_view};
 pub use parallel::par_fovs;
 pub(crate) use request::{TooLarge, ViewRequest};
 // A view across storeys reads and writes each of them with these.
+#[cfg(feature = "serde")]
+pub(crate) use view::Strip;
 pub(crate) use {
     read::{Block, StepKind, read_opaque},
     scene::Scene,

@@ -11,6 +11,7 @@ mod corrupt;
 mod field_name;
 mod fog;
 mod form;
+mod fov;
 mod geometry;
 mod light;
 #[cfg(feature = "bevy_render")]

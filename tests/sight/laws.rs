@@ -183,6 +183,15 @@ proptest! {
         prop_assert_eq!(distinct(after.entered_since(&before)), &new - &old);
         prop_assert_eq!(distinct(after.left_since(&before)), &old - &new);
         prop_assert_eq!([&before | &after, &before & &after, &before - &after].map(|fov| distinct(&fov)), [&old | &new, &old & &new, &old - &new]);
+        let collected: Fov = before.iter().chain(&after).collect();
+        prop_assert_eq!(&collected, &(&before | &after));
+        prop_assert_eq!(distinct(&(&collected - &before)), &new - &old);
+        for mut fov in [collected, &before | &after, before.clone()] {
+            let is_kept = |tile: IVec2| (tile.x ^ tile.y) % 3 == 0;
+            let kept = distinct(fov.iter().filter(|&tile| is_kept(tile)));
+            fov.retain(is_kept);
+            prop_assert_eq!(distinct(&fov), kept);
+        }
         prop_assert_eq!(before == after, old == new);
     }
 }
