@@ -1,10 +1,8 @@
 //! What monsters do in their turn, and what can be done to them.
 
-use gridsight::IVec2;
-
 use crate::floor::Floor;
 use crate::game::{Ending, Game};
-use crate::level::{DIRECTIONS, Ground};
+use crate::level::Ground;
 use crate::monster::{Kind, Mood};
 
 impl Game {
@@ -29,10 +27,7 @@ impl Game {
         }
         let is_beside =
             tile.chebyshev_distance(player) == 1 && self.floor.level.can_step(tile, player - tile);
-        // Past other monsters a line may be free one way only, and an archer takes no such shot.
-        let is_free = |from, to| self.floor.shot(from, to).is_clear();
-        let can_shoot =
-            monster.kind == Kind::Archer && is_free(tile, player) && is_free(player, tile);
+        let can_shoot = monster.kind == Kind::Archer && self.floor.shot(tile, player).is_clear();
 
         let monster = &mut self.floor.monsters[index];
         monster.head_for(&self.floor.level, player, Mood::Hunting);
@@ -79,11 +74,8 @@ impl Game {
     /// Takes a step along the route, or opens a door on it. `false` if there is no step to take.
     fn walk(&mut self, index: usize) -> bool {
         let (from, floor) = (self.floor.monsters[index].tile, &mut self.floor);
-        let steps = floor.monsters[index]
-            .route
-            .iter()
-            .flat_map(|route| floor.level.steps_down(route, from));
-        let free = steps.map(|step| from + step).find(|&tile| floor.monster_at(tile).is_none());
+        let Some(route) = &floor.monsters[index].route else { return false };
+        let free = route.lower_neighbours(from).find(|&tile| floor.monster_at(tile).is_none());
         let Some(next) = free else { return false };
         floor.monsters[index].face(next);
         if floor.level[next].ground == Ground::ClosedDoor {
@@ -92,24 +84,6 @@ impl Game {
             floor.monsters[index].tile = next;
         }
         true
-    }
-
-    /// Monsters within `radius` come to look.
-    pub fn make_noise(&mut self, source: IVec2, radius: u32) {
-        let Floor { level, monsters, .. } = &mut self.floor;
-        let mut near = [IVec2::ZERO].into_iter().chain(DIRECTIONS).map(|step| source + step);
-        let Some(goal) =
-            near.find(|&tile| level.bounds.contains(tile) && level[tile].is_walkable())
-        else {
-            return;
-        };
-        for monster in monsters {
-            if matches!(monster.mood, Mood::Calm | Mood::Searching)
-                && monster.tile.chebyshev_distance(goal) <= radius
-            {
-                monster.head_for(level, goal, Mood::Searching);
-            }
-        }
     }
 
     /// A monster that is not hunting the player goes down at once.

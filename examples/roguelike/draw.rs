@@ -13,25 +13,30 @@ use crate::input::{App, Mode};
 use crate::monster::Mood;
 use crate::scene::{Glyph, Scene};
 
-const HELP: &str = "\
-Fetch the Sunstone (*) from the last floor, and carry it to the stairs (<).
+/// With its frame, it fits 60 columns and 24 rows.
+pub const HELP: &str = "\
+Fetch the Sunstone (*) from the last floor, and carry it
+to the stairs (<). The run is saved after each turn.
 
-arrows, hjklyubn, number pad   move, open, strike, put out a torch
-.  5  space   wait             o   open or shut the lantern
-f   fire a bolt                t   throw a smoke bomb
-c   close a door               g   and a way, or HJKLYUBN: run
-x   the lab: lines and shapes  r   new dungeon  m  messages  q  save, quit
+arrows, hjklyubn, number pad: move, open, strike, snuff
+e  explore       g  and a way, or HJKLYUBN: run
+.  wait          o  open or shut the lantern
+f  fire a bolt   t  throw smoke   c  close a door
+m  messages      x  the lab       r  new dungeon  q quit
 
-g a   guard, archer; G A hunt you      :   they would notice you here
-&     torch     =  glass               ,   in their cone, but too dark
-\"     grass     %  smoke               $ ) o !   gold, bolts, bomb, salve
+g a  guard, archer    :  they would notice you here
+G A  they hunt you    ,  in their cone, but too dark
+&  torch   =  glass   \"  grass   %  smoke   n  crate
+$  gold    )  bolts   o  bomb    !  salve
 
-In the dark a guard notices you only from two tiles away.
-Strike or shoot one who is not hunting you, and it goes down at once.
-Three tiles of grass hide you, as do two of smoke. Smoke also dazes.
-Glass stops bolts, not eyes. A bolt that misses lures guards.
-Duck behind a crate (n): what does not show is hard to hit.
-Sight is mutual: whoever can shoot you, you can shoot back.";
+In the dark a guard notices you only from two tiles.
+One who is not hunting you goes down at the first blow.
+Three tiles of grass hide you, as do two of smoke.
+Smoke also dazes. Glass stops bolts, but not eyes.
+A bolt that misses lures guards. Noise goes round
+corners, walls stop it, and shut doors muffle it.
+Behind a crate, what does not show is hard to hit.
+Whoever can shoot you, you can shoot back.";
 
 const LAB_LEGEND: &str = "\
 b  Bresenham only     s  Symmetric only     *  both
@@ -96,10 +101,7 @@ pub fn draw(frame: &mut Frame<'_>, app: &App, colours: Colours) {
             (scene, status, log) = (lab.scene(), lab.status(), LAB_LEGEND.into());
             "move: cursor   Enter: stand there   s: range shape   c: corners   x: back".into()
         }
-        _ => format!(
-            "?: help   o: lantern   f: fire   t: smoke   g: run   q: save and quit   seed {}",
-            game.seed
-        ),
+        _ => format!("?: help  e: explore  o: lantern  f: fire  q: quit  seed {}", game.seed),
     };
     frame.render_widget(Paragraph::new(status).reversed(), top);
     draw_scene(frame, middle, &scene, colours);

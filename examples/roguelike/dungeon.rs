@@ -53,7 +53,7 @@ pub fn generate(depth: u32, random: &mut Random) -> Dungeon {
     let goal = chambers
         .iter()
         .map(|chamber| chamber.centre)
-        .max_by_key(|&tile| distances[tile])
+        .max_by_key(|&tile| distances.get(tile))
         .unwrap_or(start);
     builder.level[start].ground = Ground::StairsUp;
     match depth {

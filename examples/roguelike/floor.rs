@@ -127,10 +127,15 @@ impl Floor {
         (u32::from(BOW.exposure(&self.level.for_arrows(), from, to)) * 100).div_ceil(255) as i32
     }
 
+    /// Where something that the player throws or fires at `target` falls to the ground.
+    pub fn landing(&self, target: IVec2) -> IVec2 {
+        let path = self.shot(self.player, target).path();
+        path.rev().find(|&tile| self.level[tile].is_walkable()).unwrap_or(self.player)
+    }
+
     /// The tiles that a smoke bomb thrown at `target` would fill: a disc, as far as walls let it.
     pub fn smoke_cloud(&self, target: IVec2) -> Vec<IVec2> {
-        let path = self.shot(self.player, target).path();
-        let centre = path.rev().find(|&tile| self.level[tile].is_walkable()).unwrap_or(self.player);
+        let centre = self.landing(target);
         let open = BOW.with_radius(3).fov(&self.level.for_arrows(), centre);
         let disc = Circle::new(centre, 2).filled().flatten();
         disc.filter(|&tile| open.contains(tile) && self.level[tile].is_walkable()).collect()

@@ -65,6 +65,8 @@ pub struct Game {
     pub random: Random,
     /// All that the player has done.
     pub actions: Vec<Action>,
+    /// How many of those were first played in version 1 of the game.
+    pub actions_of_version_1: usize,
 }
 
 impl Game {
@@ -88,6 +90,7 @@ impl Game {
             ending: None,
             random,
             actions: Vec::new(),
+            actions_of_version_1: 0,
         };
         game.say(format!("The Sunstone lies {LAST_DEPTH} floors down. Find the stairs (>)."));
         game.say("Guards see far only what is lit. Shut your lantern (o) to sneak.");
@@ -97,6 +100,10 @@ impl Game {
 
     pub fn say(&mut self, message: impl Into<String>) {
         self.log.push((self.turn, message.into()));
+    }
+
+    pub fn is_replaying_version_1(&self) -> bool {
+        (1..=self.actions_of_version_1).contains(&self.actions.len())
     }
 
     /// Plays one turn. An action that cannot be done takes none.
@@ -235,7 +242,10 @@ impl Game {
             (None, Ground::Torch(_)) => self.snuff(end),
             _ => {
                 self.say("The bolt clatters. Someone may come to look.");
-                self.make_noise(end, 8);
+                if self.is_replaying_version_1() {
+                    return self.make_noise_through_walls(end, 8);
+                }
+                self.make_noise(self.floor.landing(target), 8);
             }
         }
     }

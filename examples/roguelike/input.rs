@@ -88,6 +88,10 @@ impl App {
             }
             KeyCode::Char('f') if !is_over => return Mode::Aiming(Missile::Bolt, nearest),
             KeyCode::Char('t') if !is_over => return Mode::Aiming(Missile::Smoke, nearest),
+            KeyCode::Char('e') if !is_over => {
+                self.game.explore();
+                None
+            }
             KeyCode::Char('.' | '5' | ' ') | KeyCode::KeypadBegin => Some(Action::Wait),
             KeyCode::Char('o') => Some(Action::ToggleLantern),
             KeyCode::Char('c') => Some(Action::CloseDoor),

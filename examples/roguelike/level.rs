@@ -1,16 +1,20 @@
 //! One floor's tiles, and how they look to eyes, to arrows and to feet.
 
-use std::collections::VecDeque;
 use std::ops::{Index, IndexMut};
 
-use gridsight::{Bounds, Corners, IVec2, MapLayers, RangeShape, Sight, SliceMap, TileMap};
+use gridsight::{
+    Bounds, Corners, Diagonals, DistanceMap, IVec2, MapLayers, Movement, RangeShape, Sight,
+    SliceMap, TileMap,
+};
 
 /// Everyone sees, shines and shoots by this one rule, so that all of it is mutual.
 pub const fn sight(radius: u32) -> Sight {
     Sight::new(radius).with_shape(RangeShape::Rounded).with_corners(Corners::Sealed)
 }
 
-/// The straight ones come first, so that walkers prefer them.
+pub const FEET: Movement = Movement::new(Diagonals::IfOneSideFree);
+
+/// The straight ones come first.
 pub const DIRECTIONS: [IVec2; 8] = [
     IVec2::X,
     IVec2::Y,
@@ -92,13 +96,13 @@ impl<T> Index<IVec2> for Grid<T> {
     type Output = T;
 
     fn index(&self, tile: IVec2) -> &T {
-        &self.cells[(tile.y * self.bounds.max().x + tile.x) as usize]
+        &self.cells[self.bounds.index_of(tile).expect("the tile is on the level")]
     }
 }
 
 impl<T> IndexMut<IVec2> for Grid<T> {
     fn index_mut(&mut self, tile: IVec2) -> &mut T {
-        &mut self.cells[(tile.y * self.bounds.max().x + tile.x) as usize]
+        &mut self.cells[self.bounds.index_of(tile).expect("the tile is on the level")]
     }
 }
 
@@ -130,33 +134,17 @@ impl Level {
             .with_elevation(|tile| if self[tile].ground == Ground::Crate { 6 } else { 0 })
     }
 
-    /// Like sight with sealed corners, feet cannot slip between two solid tiles.
-    /// The level's rim is wall, so a step never leaves it.
+    /// How everyone walks. Like sight with sealed corners, feet cannot slip between two solid tiles.
+    fn for_feet(&self) -> Movement<impl Fn(IVec2) -> Option<u32>> {
+        FEET.with_tile_costs(|tile| self[tile].is_walkable().then_some(1))
+    }
+
     pub fn can_step(&self, from: IVec2, step: IVec2) -> bool {
-        let is_open = |tile: IVec2| tile == from || !self[tile].stops_arrows();
-        self[from + step].is_walkable()
-            && (is_open(from + step.with_x(0)) || is_open(from + step.with_y(0)))
+        self.for_feet().step_cost(self, from, from + step).is_some()
     }
 
-    /// The number of steps from every tile to `goal`; `u32::MAX` where there is no way.
-    pub fn distances_to(&self, goal: IVec2) -> Grid<u32> {
-        let (mut distances, mut queue) = (Grid::new(self.bounds, u32::MAX), VecDeque::from([goal]));
-        distances[goal] = 0;
-        while let Some(tile) = queue.pop_front() {
-            for step in DIRECTIONS {
-                if distances[tile + step] == u32::MAX && self.can_step(tile, step) {
-                    distances[tile + step] = distances[tile] + 1;
-                    queue.push_back(tile + step);
-                }
-            }
-        }
-        distances
-    }
-
-    /// The steps from `tile` that lead nearer to the goal of `distances`.
-    pub fn steps_down(&self, distances: &Grid<u32>, tile: IVec2) -> impl Iterator<Item = IVec2> {
-        DIRECTIONS.into_iter().filter(move |&step| {
-            distances[tile + step] < distances[tile] && self.can_step(tile, step)
-        })
+    /// The number of steps from every tile to `goal`.
+    pub fn distances_to(&self, goal: IVec2) -> DistanceMap {
+        self.for_feet().reversed().distances(self, [goal], u32::MAX).expect("a level is small")
     }
 }

@@ -1,7 +1,7 @@
 //! The Sunstone: a small stealth roguelike, and a starting point for your own.
 //!
-//! `level`, `dungeon`, `floor`, `monster`, `game`, `running` and `behaviour` are the rules, and know
-//! nothing of terminals. `input` turns keys into changes of the `App`, and `draw`, `scene` and `lab`
+//! `level`, `dungeon`, `floor`, `monster`, `game`, `running`, `behaviour` and `noise` are the rules,
+//! and know nothing of terminals. `input` turns keys into changes of the `App`, and `draw`, `scene` and `lab`
 //! show it. `save` keeps a run.
 
 mod behaviour;
@@ -13,6 +13,7 @@ mod input;
 mod lab;
 mod level;
 mod monster;
+mod noise;
 mod random;
 mod running;
 mod save;
@@ -32,7 +33,7 @@ use ratatui::crossterm::execute;
 
 use draw::Colours;
 use input::{App, Mode};
-use save::Loaded;
+use save::{Autosave, Loaded};
 
 const USAGE: &str = "\
 The Sunstone: a small stealth roguelike. Press ? in the game for its keys.
@@ -40,7 +41,8 @@ The Sunstone: a small stealth roguelike. Press ? in the game for its keys.
 Usage: roguelike [--seed N] [--save FILE]
 
   --seed N     play the dungeon with this number; default: the saved run, or a new one
-  --save FILE  where quitting saves the run; default: .sunstone.save in your home folder
+  --save FILE  where the run is saved after each turn;
+               default: .sunstone.save in your home folder
   --help       print this text
 
 Set NO_COLOR to play without colours.";
@@ -94,7 +96,7 @@ fn run() -> Result<(), Box<dyn Error>> {
             io::stdout(),
             PushKeyboardEnhancementFlags(KeyboardEnhancementFlags::DISAMBIGUATE_ESCAPE_CODES)
         );
-        play(terminal, &mut app)
+        play(terminal, &mut app, Autosave::new(path.clone()))
     });
     _ = execute!(io::stdout(), PopKeyboardEnhancementFlags);
     ratatui::restore();
@@ -103,10 +105,11 @@ fn run() -> Result<(), Box<dyn Error>> {
     Ok(result.map_err(|error| format!("the terminal failed: {error}"))?)
 }
 
-fn play(mut terminal: DefaultTerminal, app: &mut App) -> io::Result<()> {
+fn play(mut terminal: DefaultTerminal, app: &mut App, mut autosave: Autosave) -> io::Result<()> {
     let variable = |name| env::var(name).unwrap_or_default();
     let colours = Colours::of_terminal(&variable("NO_COLOR"), &variable("COLORTERM"));
     while !app.has_quit {
+        autosave.keep(&mut app.game);
         terminal.draw(|frame| draw::draw(frame, app, colours))?;
         if let Event::Key(key) = event::read()?
             && key.kind != KeyEventKind::Release

@@ -1,8 +1,8 @@
 //! Guards and archers. They see by the same rule as the player, through a cone.
 
-use gridsight::{FogOfWar, IVec2, Light, LightId, Lighting, Sight, ViewerId};
+use gridsight::{DistanceMap, FogOfWar, IVec2, Light, LightId, Lighting, Sight, ViewerId};
 
-use crate::level::{Grid, Level, sight};
+use crate::level::{Level, sight};
 
 /// Within this radius a monster needs no light to notice the player.
 const DARK_RADIUS: u32 = 2;
@@ -34,7 +34,7 @@ pub struct Monster {
     pub candle: LightId,
     pub health: u32,
     /// The distances to where it is going.
-    pub route: Option<Grid<u32>>,
+    pub route: Option<DistanceMap>,
     /// The turns for which it stands still before it does something else.
     pub patience: u32,
 }

@@ -2,8 +2,9 @@
 
 use gridsight::IVec2;
 
+use crate::floor::Floor;
 use crate::game::{Action, Game};
-use crate::level::{DIRECTIONS, Ground};
+use crate::level::{DIRECTIONS, FEET, Ground, Item, Tile};
 
 /// A ring of corridors would otherwise never end.
 const MAX_STEPS: usize = 200;
@@ -16,9 +17,8 @@ impl Game {
             let (from, messages) = (self.floor.player, self.log.len());
             self.act(Action::Step(step));
             let (floor, ways) = (&self.floor, self.ways_on(step));
-            let is_eventful = self.log.len() != messages || !floor.visible_monsters().is_empty();
             step = match ways[..] {
-                _ if is_eventful || floor.player != from + step => return,
+                _ if self.is_eventful_since(messages) || floor.player != from + step => return,
                 [only] if was_in_corridor => only,
                 _ if was_in_corridor => return,
                 _ => step,
@@ -31,6 +31,49 @@ impl Game {
                 return;
             }
         }
+    }
+
+    /// Walks to what is nearest of the unexplored tiles and the loot, until there is something to decide.
+    pub fn explore(&mut self) {
+        for _ in 0..MAX_STEPS {
+            let Some(next) = self.next_tile_to_explore() else {
+                return self.say("There is nothing left to explore.");
+            };
+            let messages = self.log.len();
+            self.act(Action::Step(next - self.floor.player));
+            if self.ending.is_some() || self.is_eventful_since(messages) {
+                return;
+            }
+        }
+    }
+
+    /// It goes by the player's memory alone, so it gives nothing away.
+    fn next_tile_to_explore(&self) -> Option<IVec2> {
+        let Floor { level, memory, player, .. } = &self.floor;
+        // Whether to go down, ring the bell or leave is for the player to say.
+        let is_a_decision = |known: &Tile| {
+            known.ground == Ground::StairsDown
+                || known.item == Some(Item::Sunstone)
+                || (known.ground == Ground::StairsUp && self.pack.has_sunstone)
+        };
+        let cost = |tile: IVec2| match memory.get(tile) {
+            _ if tile == *player => Some(1),
+            Some(known) if !known.is_walkable() || is_a_decision(known) => None,
+            // These stairs only have something to say, so a way round them is better.
+            Some(known) if known.ground == Ground::StairsUp => Some(10),
+            _ => Some(1),
+        };
+        let is_goal = |&tile: &IVec2| {
+            memory.get(tile).is_none_or(|known| known.item.is_some() && !is_a_decision(known))
+        };
+        let goals = level.bounds.tiles().filter(is_goal);
+        let distances = FEET.with_tile_costs(cost).reversed().distances(level, goals, u32::MAX);
+        distances.expect("a level is small").downhill(*player)
+    }
+
+    /// `messages` is the length that the log had before.
+    fn is_eventful_since(&self, messages: usize) -> bool {
+        self.log.len() != messages || !self.floor.visible_monsters().is_empty()
     }
 
     /// The straight steps that the player can take, but for the one back.

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::mem;
 use std::path::{Path, PathBuf};
 
 use gridsight::IVec2;
@@ -9,8 +10,9 @@ use gridsight::IVec2;
 use crate::game::{Action, Game};
 use crate::level::DIRECTIONS;
 
-/// Raise the number when a rule changes, since old actions then lead elsewhere.
-const HEADER: &str = "sunstone 1";
+/// Raise the number when a rule changes, since old actions then lead elsewhere. Keep the old rule for those.
+const HEADER: &str = "sunstone 2";
+const HEADER_OF_VERSION_1: &str = "sunstone 1";
 
 /// Where the actions must lead. It shows a save that was cut short or changed.
 fn summary(game: &Game) -> String {
@@ -30,8 +32,9 @@ pub fn to_text(game: &Game) -> String {
         Action::ToggleLantern => "lantern\n".into(),
     };
     format!(
-        "{HEADER}\n{}\n{}{}\n",
+        "{HEADER}\n{} {}\n{}{}\n",
         game.seed,
+        game.actions_of_version_1,
         String::from_iter(game.actions.iter().map(line)),
         summary(game)
     )
@@ -52,10 +55,16 @@ fn parse_action(line: &str, game: &Game) -> Option<Action> {
 }
 
 pub fn from_text(text: &str) -> Result<Game, String> {
-    let [HEADER, seed, ref actions @ .., end] = Vec::from_iter(text.lines())[..] else {
-        return Err("it is damaged, or of another version".into());
+    let [header, start, ref actions @ .., end] = Vec::from_iter(text.lines())[..] else {
+        return Err("it is damaged, or cut short".into());
     };
-    let mut game = Game::new(seed.parse().map_err(|_| "its seed is damaged")?);
+    let (seed, actions_of_version_1) = match (header, start.split_once(' ')) {
+        (HEADER, Some((seed, count))) => (seed, count.parse().map_err(|_| "line 2 is damaged")?),
+        (HEADER_OF_VERSION_1, None) => (start, actions.len()),
+        _ => return Err("it is damaged, or of a later version".into()),
+    };
+    let seed = seed.parse().map_err(|_| "its seed is damaged")?;
+    let mut game = Game { actions_of_version_1, ..Game::new(seed) };
     for (line, number) in actions.iter().zip(3..) {
         game.act(parse_action(line, &game).ok_or(format!("line {number} is damaged"))?);
     }
@@ -100,4 +109,33 @@ pub fn store(path: &Path, game: &Game) -> io::Result<()> {
     file.write_all(to_text(game).as_bytes())?;
     file.sync_all()?;
     fs::rename(draft, path)
+}
+
+/// Stores a run whenever it has changed, so that closing the terminal loses nothing.
+pub struct Autosave {
+    path: PathBuf,
+    /// The seed and the number of actions at the last try.
+    last: Option<(u64, usize)>,
+    has_failed: bool,
+}
+
+impl Autosave {
+    pub fn new(path: PathBuf) -> Self {
+        Self { path, last: None, has_failed: false }
+    }
+
+    /// If that fails, the game goes on, and its log says so once.
+    pub fn keep(&mut self, game: &mut Game) {
+        let now = Some((game.seed, game.actions.len()));
+        if mem::replace(&mut self.last, now) == now {
+            return;
+        }
+        let result = store(&self.path, game);
+        if let Err(error) = &result
+            && !self.has_failed
+        {
+            game.say(format!("The run cannot be saved: {error}."));
+        }
+        self.has_failed = result.is_err();
+    }
 }

@@ -7,7 +7,7 @@ use ratatui::{
 };
 
 use super::rules::{play, staged};
-use crate::draw::{Colours, draw};
+use crate::draw::{Colours, HELP, draw};
 use crate::game::Ending;
 use crate::input::{App, Mode};
 use crate::level::Ground;
@@ -35,11 +35,13 @@ fn app_in(picture: &[&str]) -> App {
 }
 
 #[test]
-fn help_and_status_fit_80_by_24() {
+fn the_status_fits_80_columns_and_the_help_60() {
     let mut app = App::new(1);
     after_keys(&mut app, "", "Floor 1/4  Health 12/12  Bolts 3  Smoke 2  Gold 0  [in the light]");
-    after_keys(&mut app, "?", "carry it to the stairs (<). │");
-    after_keys(&mut app, "", "you can shoot back.");
+    app.press(KeyCode::Char('?').into());
+    let cells = render(&app, 60, 24, Colours::None).content;
+    let shown = String::from_iter(cells.iter().map(Cell::symbol));
+    HELP.lines().for_each(|line| assert!(shown.contains(line), "'{line}' is cut off"));
 }
 
 #[test]
@@ -114,7 +116,7 @@ fn q_and_control_c_quit_from_every_screen() {
 #[test]
 fn any_keys_at_any_size_keep_the_player_on_screen() {
     let mut keys: Vec<_> =
-        "hjklyubnhjklyubn12346789.oftcxsm?r".chars().map(KeyCode::Char).collect();
+        "hjklyubnhjklyubn12346789.oftcxsm?re".chars().map(KeyCode::Char).collect();
     keys.extend([
         KeyCode::Enter,
         KeyCode::Esc,

@@ -34,11 +34,8 @@ fn bot_action(game: &Game) -> Action {
             let is_watched = |step| {
                 floor.monsters.iter().any(|monster| floor.is_seen_by(monster, floor.player + step))
             };
-            let step = floor
-                .level
-                .steps_down(&distances, floor.player)
-                .min_by_key(|&step| is_watched(step))
-                .unwrap();
+            let steps = distances.lower_neighbours(floor.player).map(|tile| tile - floor.player);
+            let step = steps.min_by_key(|&step| is_watched(step)).unwrap();
             let should_wait =
                 is_watched(step) && !is_watched(IVec2::ZERO) && !game.turn.is_multiple_of(8);
             if should_wait { Action::Wait } else { Action::Step(step) }
@@ -108,11 +105,11 @@ fn every_floor_can_be_solved_and_is_the_same_for_its_seed() {
     {
         let (floor, again) = (Floor::new(seed, depth), Floor::new(seed, depth));
         let distances = floor.level.distances_to(floor.player);
-        assert!((20..u32::MAX).contains(&distances[goal(&floor)]), "seed {seed}, floor {depth}");
+        assert!(distances.get(goal(&floor)) >= Some(20), "seed {seed}, floor {depth}");
         for tile in floor.level.bounds {
             assert_eq!(
                 floor.level[tile].is_walkable(),
-                distances[tile] < u32::MAX,
+                distances.get(tile).is_some(),
                 "seed {seed}, floor {depth}"
             );
             assert_eq!(floor.level[tile], again.level[tile]);
@@ -178,4 +175,41 @@ fn smoke_hides_and_clears() {
     assert!(!game.floor.is_visible(archer));
     (0..14).for_each(|_| game.act(Action::Wait));
     assert!(game.floor.is_visible(archer));
+}
+
+#[test]
+fn noise_goes_round_corners_but_not_through_walls() {
+    let is_heard = |picture: &[&str]| {
+        let mut game = staged(picture);
+        game.make_noise(game.floor.player, 8);
+        game.floor.monsters[0].mood == Mood::Searching
+    };
+    assert!(is_heard(&["@...", "###.", "g..."]));
+    assert!(!is_heard(&["@......", "######.", "g......"]));
+    assert!(is_heard(&["@.+..g"]) && !is_heard(&["@.+...g"]));
+
+    // A bolt that hits a wall is heard on the side that it came from.
+    let mut game = staged(&["@..#.g"]);
+    game.act(Action::Shoot(IVec2::new(4, 1)));
+    assert_eq!(game.floor.monsters[0].mood, Mood::Calm);
+}
+
+#[test]
+fn exploring_uncovers_a_floor_and_takes_its_loot_but_not_its_stairs() {
+    for seed in 0..8 {
+        let mut game = Game::new(seed);
+        game.floor.monsters.clear();
+        let is_done = |game: &Game| game.log.last().unwrap().1.contains("nothing left");
+        for _ in 0..100 {
+            if !is_done(&game) {
+                game.explore();
+            }
+        }
+        assert!(is_done(&game) && game.depth == 1, "seed {seed}");
+        let Floor { level, memory, .. } = &game.floor;
+        for tile in level.bounds.tiles().filter(|&tile| level[tile].is_walkable()) {
+            assert!(memory.get(tile).is_some(), "seed {seed}, {tile}");
+            assert!(level[tile].item.is_none() || level[tile].ground == Ground::StairsDown);
+        }
+    }
 }

@@ -2,7 +2,7 @@ use std::{env, fs, process};
 
 use super::rules::play;
 use crate::game::{Action, Game};
-use crate::save::{Loaded, from_text, load, store, to_text};
+use crate::save::{Autosave, Loaded, from_text, load, store, to_text};
 
 #[test]
 fn a_run_resumes_where_it_stood() {
@@ -30,7 +30,7 @@ fn a_damaged_save_is_kept_and_never_overwritten() {
     let damaged = [
         text.replace("wait", "step 99 0"),
         text.replace("wait\n", ""),
-        text.replace("sunstone 1", "sunstone 9"),
+        text.replace("sunstone 2", "sunstone 9"),
         String::new(),
     ];
     let kept = damaged.clone().map(|text| {
@@ -40,4 +40,32 @@ fn a_damaged_save_is_kept_and_never_overwritten() {
     });
     assert_eq!(kept.map(|path| fs::read_to_string(path).unwrap()), damaged);
     fs::remove_dir_all(folder).unwrap();
+}
+
+#[test]
+fn a_run_is_on_disk_after_each_turn() {
+    let folder = env::temp_dir().join(format!("sunstone-turns-{}", process::id()));
+    let (path, mut game) = (folder.join("save"), Game::new(5));
+    let mut autosave = Autosave::new(path.clone());
+    for _ in 0..2 {
+        game.act(Action::Wait);
+        autosave.keep(&mut game);
+    }
+    assert_eq!(game.log.iter().filter(|(_, text)| text.contains("cannot be saved")).count(), 1);
+
+    fs::create_dir_all(&folder).unwrap();
+    for turn in 3..6 {
+        game.act(Action::Wait);
+        autosave.keep(&mut game);
+        assert!(matches!(load(&path), Ok(Loaded::Run(run)) if run.turn == turn));
+    }
+    fs::remove_dir_all(folder).unwrap();
+}
+
+#[test]
+fn a_run_of_version_1_goes_on_and_is_saved_again() {
+    let mut game = from_text(include_str!("version_1.save")).unwrap();
+    game.act(Action::Wait);
+    assert!(!game.is_replaying_version_1());
+    assert_eq!(from_text(&to_text(&game)).unwrap().log, game.log);
 }
