@@ -117,6 +117,8 @@ mod pages {
     mod tilings {}
     #[doc = include_str!("../docs/storeys.md")]
     mod storeys {}
+    #[doc = include_str!("../docs/movement.md")]
+    mod movement {}
     #[doc = include_str!("../docs/lines.md")]
     mod lines {}
     #[doc = include_str!("../docs/fog.md")]
