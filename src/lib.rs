@@ -74,7 +74,7 @@ mod save;
 mod stamp;
 mod watch;
 
-pub use fog::{FogOfWar, FogState, Memory, ViewerId};
+pub use fog::{DeltaError, FogDelta, FogOfWar, FogState, Memory, ViewerId};
 pub use fov::{Fov, FovTiles, par_fovs};
 pub use glam::{self, IVec2, IVec3, Vec2, Vec3};
 pub use light::{Falloff, Light, LightId, Lighting};

@@ -1,13 +1,15 @@
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 
 use glam::IVec2;
 
 use super::FogState;
 use super::darkness::Darkness;
+use super::feed::Feed;
 #[cfg(feature = "serde")]
 use super::knowledge::ChunkRecord;
 use super::knowledge::{FogChanges, Knowledge};
+use super::revision::Revisions;
 use super::viewer::{FogViewer, ViewerId};
 use crate::bitmap::{BitChunk, Bitmap, ChunkKey};
 use crate::fov::Fov;
@@ -48,6 +50,9 @@ pub struct FogOfWar {
     pub(super) has_new_sources: bool,
     /// A guess at the work of the views that the last update recomputed.
     pub(super) work: u64,
+    pub(super) revisions: Revisions,
+    /// `None` unless it has applied a delta.
+    pub(super) feed: Option<Box<Feed>>,
 }
 
 impl FogOfWar {
@@ -237,6 +242,8 @@ impl FogOfWar {
     /// next update.
     pub fn reset(&mut self) {
         self.knowledge = Knowledge::default();
+        self.knowledge.has_restarted = true;
+        self.feed = None;
         self.sources_changed();
         self.area_changed(Bounds::ENDLESS);
     }

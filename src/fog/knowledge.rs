@@ -1,6 +1,7 @@
 //! The states of all tiles, and what the last update changed.
 
 use alloc::{boxed::Box, vec::Vec};
+use core::mem;
 
 use glam::IVec2;
 
@@ -11,6 +12,8 @@ use crate::map::Bounds;
 
 /// The lists of changes keep room for this many, and give back what one huge update took.
 const MOST_SPARE_RUNS: usize = 1 << 15;
+
+const MOST_FORGOTTEN_CHUNKS: usize = 64;
 
 /// The two planes lie together, so that the state of a tile takes one search.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -45,6 +48,17 @@ pub(crate) struct FogChanges {
     pub entered: Vec<Run>,
     pub left: Vec<Run>,
     pub discovered: Vec<Run>,
+    /// Made unseen before the update. It may have discovered them again.
+    pub forgotten: Vec<Run>,
+    /// Whether the lists do not tell all, as when the fog was reset before the update.
+    pub is_restart: bool,
+}
+
+impl FogChanges {
+    pub fn is_empty(&self) -> bool {
+        let lists = [&self.entered, &self.left, &self.discovered, &self.forgotten];
+        !self.is_restart && lists.iter().all(|rows| rows.is_empty())
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -53,6 +67,10 @@ pub(super) struct Knowledge {
     pub explored_count: u64,
     /// Explored since the last update without being seen. The next reports them as discovered.
     revealed: Bitmap,
+    /// Made unseen since the last update.
+    forgotten: Bitmap,
+    /// Whether the next update is a [restart](FogChanges::is_restart).
+    pub has_restarted: bool,
     pub changes: FogChanges,
 }
 
@@ -85,16 +103,22 @@ impl Knowledge {
     }
 
     pub fn begin_update(&mut self) {
-        let FogChanges { entered, left, discovered } = &mut self.changes;
-        for runs in [entered, left, discovered] {
+        let FogChanges { entered, left, discovered, forgotten, is_restart } = &mut self.changes;
+        for runs in [entered, left, discovered, forgotten] {
             runs.clear();
             runs.shrink_to(MOST_SPARE_RUNS);
         }
-        if !self.revealed.is_empty() {
-            for (key, tiles) in core::mem::take(&mut self.revealed).iter() {
-                self.changes.discovered.extend(tiles.runs(key));
-            }
-        }
+        *is_restart = mem::take(&mut self.has_restarted);
+        move_into_list(&mut self.revealed, &mut self.changes.discovered);
+        move_into_list(&mut self.forgotten, &mut self.changes.forgotten);
+    }
+
+    /// For a row that starts at the first column of its chunk.
+    pub fn without_visible(&self, row: Run) -> Run {
+        let (_, y) = ChunkKey::position_of(row.start);
+        let visible =
+            self.chunks.get(ChunkKey::of(row.start)).map_or(0, |chunk| chunk.visible.0[y]);
+        Run { bits: row.bits & !visible, ..row }
     }
 
     /// Within `area`, which lies in one chunk, exactly `seen` is visible now.
@@ -132,22 +156,50 @@ impl Knowledge {
         discovered
     }
 
+    /// Spares the visible tiles.
     pub fn forget(&mut self, area: Bounds) {
         for key in self.chunks.keys_in(area) {
-            let Some(chunk) = self.chunks.get_mut(key) else { continue };
-            let forgotten = BitChunk::of_area(key, area).without(&chunk.visible);
-            self.explored_count -= chunk.explored.intersection(&forgotten).len();
-            chunk.explored = chunk.explored.without(&forgotten);
-            if chunk.explored.is_empty() {
-                self.chunks.remove(key);
-            }
-            if let Some(revealed) = self.revealed.get_mut(key) {
-                *revealed = revealed.without(&forgotten);
-                if revealed.is_empty() {
-                    self.revealed.remove(key);
-                }
+            let Some(chunk) = self.chunks.get(key) else { continue };
+            self.forget_tiles(key, &BitChunk::of_area(key, area).without(&chunk.visible));
+        }
+    }
+
+    pub fn forget_tiles(&mut self, key: ChunkKey, tiles: &BitChunk) {
+        let Some(chunk) = self.chunks.get_mut(key) else { return };
+        let forgotten = chunk.explored.intersection(tiles);
+        if forgotten.is_empty() {
+            return;
+        }
+        self.explored_count -= forgotten.len();
+        chunk.explored = chunk.explored.without(&forgotten);
+        chunk.visible = chunk.visible.without(&forgotten);
+        if chunk.explored.is_empty() {
+            self.chunks.remove(key);
+        }
+        if let Some(revealed) = self.revealed.get_mut(key) {
+            *revealed = revealed.without(&forgotten);
+            if revealed.is_empty() {
+                self.revealed.remove(key);
             }
         }
+        self.note_forgotten(key, &forgotten);
+    }
+
+    /// A game may reveal and forget without end between two updates. So that the notes of that stay small,
+    /// too many give way to a restart, whose delta is full.
+    fn note_forgotten(&mut self, key: ChunkKey, tiles: &BitChunk) {
+        self.has_restarted |= self.forgotten.len() >= MOST_FORGOTTEN_CHUNKS;
+        if self.has_restarted {
+            self.forgotten = Bitmap::default();
+        } else {
+            self.forgotten.get_or_default(key).add(tiles);
+        }
+    }
+}
+
+fn move_into_list(tiles: &mut Bitmap, list: &mut Vec<Run>) {
+    if !tiles.is_empty() {
+        mem::take(tiles).iter().for_each(|(key, chunk)| list.extend(chunk.runs(key)));
     }
 }
 

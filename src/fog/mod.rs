@@ -3,7 +3,7 @@
 //! Keep one [`FogOfWar`] for each team. Add its viewers, move them, tell it where the map has
 //! changed, and call [`update`](FogOfWar::update) once a turn or frame. Then ask for the
 //! [`FogState`] of a tile. To draw explored tiles as they looked when they were last seen, keep a
-//! [`Memory`] beside it.
+//! [`Memory`] beside it. To keep a client's fog in step with a server's, send it each [`FogDelta`].
 //!
 //! ```
 //! use gridsight::prelude::*;
@@ -19,11 +19,15 @@
 //! # Ok::<(), gridsight::ParseMapError>(())
 //! ```
 
+mod applying;
 mod darkness;
+mod delta;
+mod feed;
 mod fog_of_war;
 mod knowledge;
 mod memory;
 mod reading;
+mod revision;
 mod source;
 mod stale;
 mod state;
@@ -31,10 +35,14 @@ mod targets;
 mod update;
 mod viewer;
 
+pub use applying::DeltaError;
+pub use delta::FogDelta;
 pub use fog_of_war::FogOfWar;
 #[cfg(feature = "serde")]
 pub(crate) use knowledge::ChunkRecord;
 pub use memory::Memory;
+#[cfg(feature = "serde")]
+pub(crate) use revision::Revision;
 pub(crate) use source::FogSource;
 pub use state::FogState;
 pub(crate) use viewer::FogViewer;

@@ -66,11 +66,14 @@ impl FogOfWar {
         self.has_new_sources = true;
     }
 
-    /// Makes exactly those tiles visible that its own viewers or `others` see. Returns areas that hold
+    /// Makes exactly those tiles visible that its own viewers, its server or `others` see. Returns areas that hold
     /// every tile whose state this may have changed.
     pub(crate) fn take_in(&mut self, others: &[&dyn FogSource]) -> Vec<Bounds> {
         self.knowledge.begin_update();
-        let sources = || others.iter().copied().chain([self as &dyn FogSource]);
+        let sources = || {
+            let feed = self.feed.as_deref().map(|feed| feed as &dyn FogSource);
+            others.iter().copied().chain([self as &dyn FogSource]).chain(feed)
+        };
 
         let mut stale_areas = BTreeMap::<ChunkKey, Bounds>::new();
         let mut note = |area: Bounds| {
@@ -91,6 +94,8 @@ impl FogOfWar {
         });
         areas.iter().zip(&seen).for_each(|(&area, seen)| self.knowledge.see(area, seen));
         self.has_new_sources = false;
+        self.feed.iter_mut().for_each(|feed| feed.settle());
+        self.revisions.count(&self.knowledge.changes);
         areas
     }
 

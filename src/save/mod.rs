@@ -8,6 +8,7 @@
 mod alliances;
 mod checksum;
 mod corrupt;
+mod delta;
 mod field_name;
 mod fog;
 mod form;
@@ -18,6 +19,7 @@ mod light;
 mod marker;
 mod memory;
 mod opacity_map;
+mod run;
 mod sight;
 mod slots;
 #[cfg(feature = "bevy")]

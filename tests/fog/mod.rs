@@ -2,6 +2,7 @@
 
 mod cases;
 mod cost;
+mod deltas;
 mod light;
 mod model;
 mod robustness;

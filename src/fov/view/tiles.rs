@@ -19,7 +19,7 @@ pub(crate) struct Strip {
 
 impl Strip {
     #[inline]
-    pub(super) fn as_row(&self) -> Run {
+    pub fn as_row(&self) -> Run {
         Run::row(IVec2::new(self.first, self.line), self.bits)
     }
 
