@@ -4,7 +4,7 @@
 use std::fmt::Debug;
 
 use gridsight::{
-    Bounds, FnMap, FogOfWar, FogOfWar3d, Fov, IVec2, Light, Lighting, Lighting3d, Memory, OpacityMap,
+    Bounds, FnMap, FogDelta, FogOfWar, FogOfWar3d, Fov, IVec2, Light, Lighting, Lighting3d, Memory, OpacityMap,
     Sight, TerrainMap, TerrainMap3d,
 };
 use serde::{Serialize, de::DeserializeOwned};
@@ -59,6 +59,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for mut lighting in load::<Lighting3d>(bytes) {
         lighting.update(&house);
         assert!(lighting.refused().next().is_none());
+    }
+    for delta in load::<FogDelta>(bytes) {
+        let mut fog = FogOfWar::new();
+        if fog.apply(&delta).is_ok() {
+            assert_eq!(fog.explored().count() as u64, fog.explored_count());
+        }
     }
     for fov in load::<Fov>(bytes) {
         assert_eq!(fov.iter().collect::<Fov>(), fov);

@@ -22,8 +22,9 @@ pub use crate::{
 #[cfg(feature = "bevy")]
 #[doc(no_inline)]
 pub use crate::plugin::{
-    Alliances, EntityLost, EntitySpotted, FogPlugin, FogSystems, GridLayout, LightSource,
-    ShownTeam, SightBlocker, SightMap, Spottable, Team, TeamFogs, TilePosition, Viewer, Vision,
+    Alliances, EntityLost, EntitySpotted, FogPlugin, FogSnapshot, FogSystems, GridLayout,
+    LightSource, OwnedBy, ShownTeam, SightBlocker, SightMap, Spottable, Team, TeamFogs,
+    TilePosition, Viewer, Vision,
 };
 
 #[cfg(feature = "bevy_render")]

@@ -35,7 +35,7 @@ fn a_text_with_a_bad_last_character() {
 
 #[cfg(feature = "serde")]
 mod saves {
-    use gridsight::{FogOfWar, Fov, Lighting, Memory, OpacityMap, TerrainMap};
+    use gridsight::{FogDelta, FogOfWar, Fov, Lighting, Memory, OpacityMap, TerrainMap};
     use serde::de::DeserializeOwned;
 
     use super::check_refused;
@@ -74,6 +74,7 @@ mod saves {
         check::<Memory<u8>>(&cut_list(&[2], &[0; 4]), 10);
         check::<Memory<u64>>(&cut_list(&[2, 0], &[0]), 10);
         check::<Fov>(&cut_list(&[3], &[0; 4]), 10);
+        check::<FogDelta>(&cut_list(&[3, 0, 0, 0], &[0; 4]), 10);
         check::<OpacityMap>(&cut_list(&[1, 0, 0, 0, 0], &[0]), 10);
 
         let opacity = postcard::to_allocvec(&OpacityMap::new(gridsight::Bounds::EMPTY)).unwrap();
@@ -87,6 +88,16 @@ mod saves {
             check::<gridsight::Spottable>(&cut_list(&[2], &[0; 4]), 10);
             check::<gridsight::Spottable>(&cut_list(&[2, 0], &[0]), 12);
             check::<gridsight::Alliances>(&cut_list(&[2], &[0; 2]), 12);
+            check::<gridsight::Spottable>(&cut_list(&[3, 0, 0, 0], &[0; 9]), 10);
+
+            let empty_fog = [&[0][..], &postcard::to_allocvec(&FogOfWar::new()).unwrap()].concat();
+            let before_entities = [3, 0, 2, 0, 2, 0, 0, 0];
+            check::<gridsight::FogSnapshot>(&cut_list(&[3], &empty_fog), 10);
+            check::<gridsight::FogSnapshot>(&cut_list(&before_entities, &[0; 5]), 26);
+            check::<gridsight::FogSnapshot>(
+                &cut_list(&[&before_entities[..], &[0]].concat(), &[0; 20]),
+                12,
+            );
         }
     }
 

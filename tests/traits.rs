@@ -20,7 +20,11 @@ require!(store: [Default + Eq] for OpacityMap, TerrainMap, Fov, FogOfWar, Memory
     DistanceMap);
 require!(options: [Copy] for Movement);
 require!(state: [Default] for Lighting);
-require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError, LimitError, TilingError, StoreyError);
+require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError, LimitError, TilingError, StoreyError,
+    DeltaError);
+require!(message: [Eq] for FogDelta);
+#[cfg(feature = "bevy")]
+require!(snapshot: ['static] for FogSnapshot);
 require!(tiles: [FusedIterator<Item = IVec2>] for Bresenham, Symmetric, Supercover, Orthogonal, Dda,
     Circle, Ellipse, BoundsTiles, FovTiles<'_>);
 require!(iterator: [FusedIterator] for RayCast, WuLine, ThickLine, Spans);

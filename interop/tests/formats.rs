@@ -68,6 +68,7 @@ fn everything_round_trips() {
     memory.observe(&fog, |tile| format!("{tile}"));
 
     sights.iter().for_each(check);
+    [fog.delta().unwrap(), fog.full_delta()].iter().for_each(check);
     check(&sights[0].fov(&map, (0, 0)));
     check(&OpacityMap::from_map(&map).unwrap());
     check(&map);

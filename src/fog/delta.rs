@@ -77,6 +77,12 @@ impl FogOfWar {
         })
     }
 
+    /// Makes the delta of the next update full.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn restart_deltas(&mut self) {
+        self.knowledge.has_restarted = true;
+    }
+
     /// The state of every tile, for a client that joins late or has missed a delta. The
     /// [`delta`](Self::delta) of the next update follows on from it.
     #[must_use]

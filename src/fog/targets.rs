@@ -2,9 +2,11 @@
 
 use glam::IVec2;
 
-use super::FogOfWar;
+use super::{FogOfWar, ViewerId};
+use crate::bitmap::ChunkKey;
 use crate::light::Lighting;
 use crate::map::{Bounds, TileMap};
+use crate::sight::Sight;
 use crate::sight::read::DynMap;
 
 impl FogOfWar {
@@ -47,11 +49,30 @@ impl FogOfWar {
         tile: IVec2,
         height: u16,
     ) -> bool {
-        let no_light = Lighting::new();
-        let lighting = lighting.unwrap_or(&no_light);
         // A view's reach goes on behind hills and low haze, so it holds the tile whatever the height.
-        self.viewers.near(Bounds::around(tile, 0)).any(|(_, viewer, _)| {
-            let sight = viewer.sight.with_target_height(height);
+        let sight_of = |_, sight: Sight| Some(sight.with_target_height(height));
+        self.any_viewer_sees(map, lighting.unwrap_or(&Lighting::new()), tile, 0, sight_of)
+    }
+
+    /// Whether a viewer sees `tile` with the sight that `sight_of` makes of its own, if any. Only those are
+    /// asked whose view reaches to within `margin` of the tile.
+    pub(crate) fn any_viewer_sees(
+        &self,
+        map: &DynMap<'_>,
+        lighting: &Lighting,
+        tile: IVec2,
+        margin: u32,
+        sight_of: impl Fn(ViewerId, Sight) -> Option<Sight>,
+    ) -> bool {
+        let parts = map
+            .tiling
+            .wrap_area(Bounds::around(tile, margin))
+            .map(|part| part.intersection(map.bounds));
+        let areas = parts.flat_map(|part| {
+            ChunkKey::touching(part).map(move |key| key.bounds().intersection(part))
+        });
+        areas.flat_map(|area| self.viewers.near(area)).any(|(id, viewer, _)| {
+            let Some(sight) = sight_of(ViewerId(id), viewer.sight) else { return false };
             let is_light_enough = |radius| lighting.shows(map, &sight, radius, viewer.tile, tile);
             sight.does_body_see(map, viewer.tile, tile)
                 && viewer.dark_radius.is_none_or(is_light_enough)

@@ -10,7 +10,8 @@ use super::team::Team;
 /// Which teams share their sight. No view is computed twice for that.
 ///
 /// An alliance is mutual, and does not pass on to an ally's allies. When it is made, each side
-/// learns what the other has explored and last seen. When it is broken, each keeps what it knows.
+/// learns what the other has explored, and of each entity the newer sighting. When it is broken, each keeps what it knows.
+/// Sight can also be [shared one way](Self::share_sight).
 /// Two teams whose fogs have both just been [restored](crate::TeamFogs::restore) learn nothing.
 ///
 /// ```
@@ -23,7 +24,10 @@ use super::team::Team;
 #[derive(Resource, Clone, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(opaque, Resource, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[type_path = "gridsight"]
-pub struct Alliances(BTreeSet<(Team, Team)>);
+pub struct Alliances(
+    /// Pairs of a team and one that shares its sight with it.
+    BTreeSet<(Team, Team)>,
+);
 
 /// One direction of an alliance that has just been made: `team` learns what `ally` knows.
 #[derive(Clone, Copy, Debug)]
@@ -33,38 +37,58 @@ pub(crate) struct NewAlly {
 }
 
 impl Alliances {
-    /// Makes or breaks the alliance of two teams.
+    /// Makes or breaks the alliance of two teams, in both directions.
     pub fn set(&mut self, a: Team, b: Team, are_allied: bool) {
-        if a == b {
-            return;
-        }
-        // Both directions are stored, so that a team's allies are one range of the set.
-        for pair in [(a, b), (b, a)] {
-            if are_allied {
-                self.0.insert(pair);
-            } else {
-                self.0.remove(&pair);
-            }
+        self.share_sight(a, b, are_allied);
+        self.share_sight(b, a, are_allied);
+    }
+
+    /// Lets the team `to` see all that `from` sees, or ends that, and leaves the other direction as it is. Use
+    /// it for a vassal, a spy or a spell.
+    pub fn share_sight(&mut self, from: Team, to: Team, is_shared: bool) {
+        if is_shared && from != to {
+            self.0.insert((to, from));
+        } else {
+            self.0.remove(&(to, from));
         }
     }
 
-    /// Whether two teams share their sight. A team counts as its own ally.
+    /// Whether the team `to` sees all that `from` sees. Every team shares its sight with itself.
+    #[must_use]
+    pub fn shares_sight(&self, from: Team, to: Team) -> bool {
+        from == to || self.0.contains(&(to, from))
+    }
+
+    /// Whether two teams share their sight both ways. A team counts as its own ally.
     #[must_use]
     pub fn are_allied(&self, a: Team, b: Team) -> bool {
-        a == b || self.0.contains(&(a, b))
+        self.shares_sight(a, b) && self.shares_sight(b, a)
     }
 
-    /// The other teams that share their sight with `team`.
+    /// The other teams that are [allied](Self::are_allied) with `team`.
     pub fn allies_of(&self, team: Team) -> impl Iterator<Item = Team> {
-        self.0.range((team, Team(0))..=(team, Team(u32::MAX))).map(|&(_, ally)| ally)
+        self.sharing_with(team).filter(move |&ally| self.shares_sight(team, ally))
     }
 
-    /// Each alliance once, with the lesser team first.
+    /// The other teams whose sight `team` has.
+    pub(crate) fn sharing_with(&self, team: Team) -> impl Iterator<Item = Team> {
+        self.0.range((team, Team(0))..=(team, Team(u32::MAX))).map(|&(_, from)| from)
+    }
+
+    /// Each mutual alliance once, with the lesser team first.
     pub(crate) fn pairs(&self) -> impl Iterator<Item = (Team, Team)> {
-        self.0.iter().copied().filter(|(a, b)| a < b)
+        self.0.iter().copied().filter(|&(a, b)| a < b && self.are_allied(a, b))
     }
 
-    /// The alliances that `before` lacks, each in both directions.
+    /// Each sharing that goes only one way, from the first team to the second.
+    pub(crate) fn one_way(&self) -> impl Iterator<Item = (Team, Team)> {
+        self.0
+            .iter()
+            .map(|&(to, from)| (from, to))
+            .filter(|&(from, to)| !self.shares_sight(to, from))
+    }
+
+    /// The directions of sharing that `before` lacks.
     pub(crate) fn made_since<'a>(&'a self, before: &'a Self) -> impl Iterator<Item = NewAlly> {
         self.0.difference(&before.0).map(|&(team, ally)| NewAlly { team, ally })
     }

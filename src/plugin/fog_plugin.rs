@@ -5,6 +5,7 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleLabel};
 use bevy_transform::TransformSystems;
 
+use super::knowledge::EntityKnowledge;
 use super::schedule::FogSystems;
 use super::spotting::SpottingPlugin;
 use super::team::{ShownTeam, Spectator};
@@ -58,6 +59,7 @@ impl Plugin for FogPlugin {
         app.configure_sets(schedule, steps.after(TransformSystems::Propagate))
             .configure_sets(PostUpdate, present.after(TransformSystems::Propagate))
             .init_resource::<ShownTeam>()
+            .init_resource::<EntityKnowledge>()
             .register_type::<(ShownTeam, Spectator)>()
             .add_plugins((TrackingPlugin { schedule }, SpottingPlugin { schedule }));
 

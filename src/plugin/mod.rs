@@ -40,12 +40,16 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | read, reveal, save or restore a team's fog | [`TeamFogs`], [`TilesDiscovered`] |
+//! | read, reveal or restore a team's fog | [`TeamFogs`], [`TilesDiscovered`] |
 //! | have several sides, and share sight | [`Team`], [`Alliances`] |
 //! | block sight with a door or a building | [`SightBlocker`], [`Footprint`] |
 //! | turn a guard's cone with the guard | [`ConeFollowsRotation`] |
 //! | have night and torches | [`Ambience`], [`LightSource`], [`DarkRadius`] |
 //! | have stealth | [`Cloaked`], [`Detector`] |
+//! | show a team what it owns, or an attacker | [`OwnedBy`], [`RevealedTo`] |
+//! | have flyers | [`Altitude`] |
+//! | save, undo or roll back | [`FogSnapshot`] |
+//! | be a client of a server | [`TeamFogs::apply`], [`LeftSight`] |
 //! | lay out isometric tiles, hexagons or a 3D ground | [`TileShape`], [`TileYAxis`] |
 //! | edit a viewer in an inspector | [`SightControls`] |
 //!
@@ -70,6 +74,7 @@ mod alliances;
 mod components;
 #[cfg(feature = "bevy_render")]
 mod fog_entity;
+mod knowledge;
 mod layout;
 mod schedule;
 mod team;
@@ -85,14 +90,15 @@ mod tracking;
 
 // What builds on the sub-plugins.
 mod fog_plugin;
+mod snapshot;
 mod vision;
 
 pub use alliances::Alliances;
-pub(crate) use components::Sighting;
 pub use components::{
-    Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
-    SightBlocker, Spottable, TilePosition, Viewer,
+    Altitude, Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
+    OwnedBy, RevealedTo, SightBlocker, Spottable, TilePosition, Viewer,
 };
+pub(crate) use components::{KnownId, Sighting, SpotTime, Whereabouts};
 #[cfg(feature = "bevy_render")]
 pub use drawing::{FogEdges, FogOverlay, FogOverlaySprite, FogTexture};
 #[cfg(feature = "bevy_render")]
@@ -102,9 +108,12 @@ pub use fog_plugin::FogPlugin;
 pub(crate) use ghosts::Remains;
 #[cfg(feature = "bevy_render")]
 pub use ghosts::{GhostLooks, LastSeenMarker, MarkerLifetime, UnderFog};
+pub(crate) use knowledge::{EntityKnowledge, KnownEntity, MarkerKind, MarkerRecord, Presence};
 pub use layout::{GridLayout, TileShape, TileYAxis};
 pub use schedule::FogSystems;
-pub use spotting::{EntityLost, EntitySpotted};
+pub use snapshot::FogSnapshot;
+pub use spotting::{EntityLost, EntitySpotted, LeftSight};
 pub use team::{ShownTeam, Spectator, Team};
+pub(crate) use tracking::TrackingState;
 pub use tracking::{SightControls, SightMap, TeamFogs, TilesDiscovered};
 pub use vision::Vision;

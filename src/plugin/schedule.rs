@@ -10,7 +10,7 @@ pub enum FogSystems {
     Track,
     /// Updates [`TeamFogs`](crate::TeamFogs), and sends [`TilesDiscovered`](crate::TilesDiscovered).
     Update,
-    /// Updates every [`Spottable`](crate::Spottable), and sends
+    /// Updates what the teams know of each [`Spottable`](crate::Spottable), and sends
     /// [`EntitySpotted`](crate::EntitySpotted) and [`EntityLost`](crate::EntityLost).
     Spot,
     /// With the feature `bevy_render`, hides entities and draws the overlay. This one is always
@@ -18,9 +18,17 @@ pub enum FogSystems {
     Present,
 }
 
-/// Runs in `PostUpdate` when a level has begun and the plugin's own schedule has not run since.
+/// The steps that run in `PostUpdate` when a level has begun and the plugin's own schedule has not run since.
 ///
-/// That schedule may be paused, and the screen must not go on showing the entities and ghosts of the
-/// level before. The set is empty if the plugin's own schedule is `PostUpdate`.
+/// That schedule may be paused, and the screen must not go on showing the level before. The sets are empty
+/// if the plugin's own schedule is `PostUpdate`.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct CatchUp;
+pub(crate) enum CatchUp {
+    /// Only for a game that has been loaded, as is `Update`. Its viewers look from where they looked before it
+    /// was saved, so that tells a team nothing new. In a new level it would, and what a team has explored must
+    /// not depend on whether a frame came before the first tick.
+    Track,
+    StartLevel,
+    Update,
+    Spot,
+}

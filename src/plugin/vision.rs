@@ -46,7 +46,7 @@ impl Vision<'_> {
     /// Whether `viewer` sees any tile of `target`. `false` if either is not known.
     ///
     /// A viewer with a [`DarkRadius`](crate::DarkRadius) needs the tile to be near or lit, and a
-    /// cloaked target has to be detected by the viewer's team.
+    /// cloaked target has to be detected by the viewer's team. A target may have an [`Altitude`](crate::Altitude).
     ///
     /// This traces the sight of one viewer. To ask about a whole team, prefer
     /// [`is_seen_by`](Self::is_seen_by), which reads the fog.
@@ -54,6 +54,7 @@ impl Vision<'_> {
     pub fn can_see(&self, viewer: Entity, target: Entity) -> bool {
         let Some(map) = self.map() else { return false };
         let Some(viewer) = self.onlooker(viewer) else { return false };
+        let viewer = self.looking_at(&map, viewer, target);
         viewer.sight.can_see_any(&map, viewer.eye, self.unhidden_tiles(&map, viewer, target))
     }
 
@@ -63,8 +64,13 @@ impl Vision<'_> {
     /// prefer [`Spottable::is_seen_by`](crate::Spottable::is_seen_by).
     #[must_use]
     pub fn is_seen_by(&self, team: Team, entity: Entity) -> bool {
-        let spotter =
-            Spotter { tracked: &self.tracked, detectors: &self.detectors, fogs: &self.fogs };
+        let spotter = Spotter {
+            tracked: &self.tracked,
+            detectors: &self.detectors,
+            fogs: &self.fogs,
+            map: &self.map,
+            lighting: self.lighting(),
+        };
         spotter.seen_tile(team, entity).is_some()
     }
 
@@ -73,7 +79,7 @@ impl Vision<'_> {
     #[must_use]
     pub fn line_of_fire(&self, shooter: Entity, target: Entity) -> Option<Shot> {
         let map = self.map()?;
-        let shooter = self.onlooker(shooter)?;
+        let shooter = self.looking_at(&map, self.onlooker(shooter)?, target);
         shooter.sight.line_of_fire_any(
             &map,
             shooter.eye,
@@ -87,6 +93,7 @@ impl Vision<'_> {
     pub fn exposure(&self, viewer: Entity, target: Entity) -> u8 {
         let Some(map) = self.map() else { return 0 };
         let Some(viewer) = self.onlooker(viewer) else { return 0 };
+        let viewer = self.looking_at(&map, viewer, target);
         let unhidden = Vec::from_iter(self.unhidden_tiles(&map, viewer, target));
         let exposure = viewer.sight.aim(&map, [viewer.eye], unhidden.iter().copied()).exposure();
         // Hidden tiles count as not exposed. Rounding up keeps a target that is seen above 0.
@@ -134,13 +141,31 @@ impl Vision<'_> {
 
     fn onlooker(&self, entity: Entity) -> Option<Onlooker> {
         // If the game has just replaced the fogs, the id may refer to a different viewer.
-        if self.fogs.stamp != self.tracked.fogs_stamp {
+        if !self.tracked.is_tracking_for(&self.fogs) {
             return None;
         }
         let viewer = self.tracked.get(entity)?.viewer?;
         let fog = self.fogs.get(viewer.team)?;
         let (eye, sight) = fog.viewer(viewer.id)?;
         Some(Onlooker { team: viewer.team, eye, sight, dark_radius: fog.dark_radius(viewer.id) })
+    }
+
+    /// The viewer with the sight by which it looks for `target`, which may be a flyer.
+    fn looking_at(&self, map: &impl TileMap, viewer: Onlooker, target: Entity) -> Onlooker {
+        let altitude = self.tracked.get(target).map_or(0, |record| record.altitude);
+        if altitude == 0 {
+            return viewer;
+        }
+        // By levels, a tile may be seen although a ledge hides a low flyer above it from a sloped ray.
+        let looking_up = Onlooker { sight: viewer.sight.for_target_aloft(altitude), ..viewer };
+        let sees = |viewer: Onlooker| {
+            viewer.sight.can_see_any(map, viewer.eye, self.unhidden_tiles(map, viewer, target))
+        };
+        if viewer.sight.is_by_levels() && !sees(looking_up) && sees(viewer) {
+            viewer
+        } else {
+            looking_up
+        }
     }
 
     /// The tiles of `target` that neither a cloak nor the dark hides from `viewer`.

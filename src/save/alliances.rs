@@ -5,7 +5,7 @@ use alloc::{string::String, vec::Vec};
 use serde::{Deserialize, Serialize};
 
 use super::form::{VersionedForm, save_versioned};
-use super::version::Version;
+use super::version::{AddedField, Version};
 use crate::plugin::{Alliances, Team};
 
 save_versioned!(Alliances, AlliancesForm);
@@ -16,11 +16,18 @@ struct AlliancesForm {
     #[serde(skip_deserializing)]
     version: Version,
     pairs: Vec<(Team, Team)>,
+    /// From the first team to the second. If there are none, the form is saved as version 2.
+    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    one_way: AddedField<Vec<(Team, Team)>, 3>,
 }
 
 impl From<&Alliances> for AlliancesForm {
     fn from(alliances: &Alliances) -> Self {
-        Self { version: Version::Two, pairs: alliances.pairs().collect() }
+        let (pairs, one_way) = (alliances.pairs().collect(), Vec::from_iter(alliances.one_way()));
+        if one_way.is_empty() {
+            return Self { version: Version::Two, pairs, one_way: AddedField::default() };
+        }
+        Self { version: Version::Three, pairs, one_way: AddedField::new(one_way) }
     }
 }
 
@@ -28,13 +35,17 @@ impl VersionedForm for AlliancesForm {
     type Value = Alliances;
 
     const NAME: &'static str = "Alliances";
-    const FIELDS: &'static [&'static str] = &["version", "pairs"];
+    const FIELDS: &'static [&'static str] = &["version", "pairs", "one_way"];
     const FIELDS_IN_VERSION_ONE: usize = 2;
+    const FIELDS_IN_VERSION_TWO: usize = 2;
 
-    fn restore(self, _: Version) -> Result<Alliances, String> {
+    fn restore(self, version: Version) -> Result<Alliances, String> {
         let mut alliances = Alliances::default();
         for (a, b) in self.pairs {
             alliances.set(a, b, true);
+        }
+        for (from, to) in self.one_way.get(version, "one_way")? {
+            alliances.share_sight(from, to, true);
         }
         Ok(alliances)
     }

@@ -21,7 +21,11 @@ mod memory;
 mod opacity_map;
 mod run;
 mod sight;
+#[cfg(feature = "bevy")]
+mod sighting;
 mod slots;
+#[cfg(feature = "bevy")]
+mod snapshot;
 #[cfg(feature = "bevy")]
 mod spottable;
 mod storeys;

@@ -2,42 +2,65 @@
 
 use alloc::{collections::BTreeSet, string::String, vec::Vec};
 
-use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
+use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
-use super::version::Version;
-use crate::plugin::{Sighting, Spottable, Team};
+use super::sighting::{HistoryForm, SightingForm, forms_of};
+use super::version::{AddedField, Version};
+use crate::plugin::{KnownId, Sighting, Spottable, Team, Whereabouts};
 
 save_versioned!(Spottable, SpottableForm);
 
+/// It is saved as the earliest version that holds all it says.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Spottable", expecting = "a saved Spottable")]
 struct SpottableForm {
     #[serde(skip_deserializing)]
     version: Version,
     sightings: Vec<SightingForm>,
-    /// The teams whose marker has gone. If there are none, the form is saved as version 1.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    outdated: Vec<Team>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Sighting", expecting = "a saved Sighting")]
-struct SightingForm {
-    team: Team,
-    tile: IVec2,
-    is_current: bool,
+    /// The teams whose marker has gone. Version 3 says that in the histories.
+    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    outdated: AddedField<Vec<Team>>,
+    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    id: AddedField<u64, 3>,
+    /// One for each sighting.
+    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    histories: AddedField<Vec<HistoryForm>, 3>,
 }
 
 impl From<&Spottable> for SpottableForm {
     fn from(spottable: &Spottable) -> Self {
-        let form =
-            |Sighting { team, tile, is_current, .. }| SightingForm { team, tile, is_current };
-        let outdated: Vec<_> =
-            spottable.sightings().filter(|last| last.is_outdated).map(|last| last.team).collect();
-        let version = if outdated.is_empty() { Version::One } else { Version::Two };
-        Self { version, sightings: spottable.sightings().map(form).collect(), outdated }
+        let (sightings, histories) = spottable.sightings.iter().map(forms_of).unzip();
+        let (outdated, id) = Default::default();
+        let first = Self {
+            version: Version::One,
+            sightings,
+            outdated,
+            id,
+            histories: AddedField::default(),
+        };
+
+        let has_times = spottable.sightings.iter().any(|last| last.seen_at.max(last.gone_at) > 0);
+        if let Some(id) = spottable.id.filter(|_| has_times) {
+            let (id, histories) = (AddedField::new(id.0), AddedField::new(histories));
+            return Self {
+                version: Version::Three,
+                outdated: AddedField::new(Vec::new()),
+                id,
+                histories,
+                ..first
+            };
+        }
+        let has_no_marker =
+            |last: &Sighting| last.whereabouts == Whereabouts::Gone || last.is_marker_spent;
+        let outdated =
+            Vec::from_iter(spottable.sightings.iter().filter(has_no_marker).map(|last| last.team));
+        if outdated.is_empty() {
+            first
+        } else {
+            Self { version: Version::Two, outdated: AddedField::new(outdated), ..first }
+        }
     }
 }
 
@@ -45,17 +68,27 @@ impl VersionedForm for SpottableForm {
     type Value = Spottable;
 
     const NAME: &'static str = "Spottable";
-    const FIELDS: &'static [&'static str] = &["version", "sightings", "outdated"];
+    const FIELDS: &'static [&'static str] =
+        &["version", "sightings", "outdated", "id", "histories"];
     const FIELDS_IN_VERSION_ONE: usize = 2;
+    const FIELDS_IN_VERSION_TWO: usize = 3;
 
-    fn restore(self, _: Version) -> Result<Spottable, String> {
-        let outdated = BTreeSet::from_iter(self.outdated);
-        let sighting = |SightingForm { team, tile, is_current }| Sighting {
-            team,
-            tile,
-            is_current,
-            is_outdated: outdated.contains(&team),
-        };
-        Ok(Spottable::from_save(self.sightings.into_iter().map(sighting).collect()))
+    fn restore(self, version: Version) -> Result<Spottable, String> {
+        let id = self.id.get(version, "id")?;
+        let histories = self.histories.get(version, "histories")?;
+        if version < Version::Three {
+            let outdated = BTreeSet::from_iter(self.outdated.into_value_or_default());
+            let restore =
+                |form: SightingForm| form.restore_without_history(outdated.contains(&form.team));
+            let sightings = Vec::from_iter(self.sightings.into_iter().filter_map(restore));
+            return Ok(Spottable::from_save(None, sightings.into()));
+        }
+        require(histories.len() == self.sightings.len(), "a sighting has no history")?;
+        let sightings =
+            self.sightings.into_iter().zip(histories).map(|(form, history)| form.restore(history));
+        Ok(Spottable::from_save(
+            Some(KnownId(id)),
+            sightings.collect::<Result<Vec<_>, _>>()?.into(),
+        ))
     }
 }

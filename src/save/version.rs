@@ -52,6 +52,12 @@ impl<T: Default, const SINCE: u32> AddedField<T, SINCE> {
         self.0.is_none()
     }
 
+    /// For a field that a release accepted in any version, and could do without.
+    #[cfg(feature = "bevy")]
+    pub fn into_value_or_default(self) -> T {
+        self.0.unwrap_or_default()
+    }
+
     /// The value, or the default in an earlier version. `name` is the field's name, for the error message.
     pub fn get(self, version: Version, name: &str) -> Result<T, String> {
         let version = u32::from(version);

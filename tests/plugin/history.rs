@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use bevy_camera::visibility::InheritedVisibility;
 use bevy_color::{Color, ColorToPacked};
+use bevy_ecs::entity::{EntityHashMap, MapEntities};
 use bevy_ecs::schedule::ScheduleLabel;
 use bevy_sprite::Sprite;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::render::drawing_app_with;
+use super::saved_unit::SavedUnit;
 use super::*;
 use crate::support::noise;
 
@@ -31,12 +33,35 @@ pub enum Action {
     Toggle(Index, u8),
     SetRule(Index, UnderFog),
     Ally(Team, Team, bool),
+    /// From the first to the second.
+    ShareSight(Team, Team, bool),
+    /// Saves a unit and despawns it.
+    StreamOut(Index),
+    /// Spawns the unit that was streamed out last.
+    StreamIn,
+    /// Inserts a copy of a unit's own `Spottable`.
+    Reinsert(Index),
+    TakeSnapshot,
+    Rewind(Rewinding),
     Show(Team),
     Spectate(bool),
     Night(bool),
     NextLevel,
     SaveAndLoad,
-    Frame { is_paused: bool },
+    Frame {
+        is_paused: bool,
+    },
+}
+
+/// How a game goes back to its snapshot. It always spawns its units anew.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rewinding {
+    /// They get copies of their old `Spottable`s.
+    ByCopies,
+    /// The snapshot is told their new ids.
+    ByMapping,
+    /// The same, and the snapshot has been saved and loaded.
+    FromSave,
 }
 
 pub fn actions() -> impl Strategy<Value = Action> {
@@ -58,9 +83,15 @@ pub fn actions() -> impl Strategy<Value = Action> {
         1 => who().prop_map(Clone),
         2 => who().prop_map(Despawn),
         4 => (who(), any::<u8>()).prop_map(|(who, red)| Paint(who, red)),
-        10 => (who(), 0..10_u8).prop_map(|(who, what)| Toggle(who, what)),
+        13 => (who(), 0..13_u8).prop_map(|(who, what)| Toggle(who, what)),
         1 => (who(), rule()).prop_map(|(who, rule)| SetRule(who, rule)),
         2 => (team(), team(), any::<bool>()).prop_map(|(a, b, are_allied)| Ally(a, b, are_allied)),
+        1 => (team(), team(), any::<bool>()).prop_map(|(from, to, is_shared)| ShareSight(from, to, is_shared)),
+        2 => who().prop_map(StreamOut),
+        2 => Just(StreamIn),
+        1 => who().prop_map(Reinsert),
+        1 => Just(TakeSnapshot),
+        1 => select(vec![Rewinding::ByCopies, Rewinding::ByMapping, Rewinding::FromSave]).prop_map(Rewind),
         2 => team().prop_map(Show),
         1 => prop::bool::weighted(0.3).prop_map(Spectate),
         1 => any::<bool>().prop_map(Night),
@@ -74,6 +105,19 @@ pub struct Stage {
     pub app: App,
     pub level: u64,
     pub units: Vec<Entity>,
+    /// For a unit that has been spawned anew, the entity that it was first.
+    first_entities: BTreeMap<Entity, Entity>,
+    pub streamed_out: Vec<SavedUnit>,
+    snapshot: Option<SavedGame>,
+}
+
+#[derive(Clone)]
+struct SavedGame {
+    fog: FogSnapshot,
+    level: u64,
+    ambience: Option<Ambience>,
+    units: Vec<SavedUnit>,
+    streamed_out: Vec<SavedUnit>,
 }
 
 /// Odd levels wrap. Of every four, the third is of hexagons and the fourth has hills.
@@ -111,7 +155,19 @@ impl Stage {
         let plugin = if is_fixed { FogPlugin::in_schedule(Tick) } else { FogPlugin::default() };
         let mut app = drawing_app_with(plugin, map_of(level));
         app.world_mut().resource_mut::<FogOverlay>().edges = FogEdges::Hard;
-        Self { app, level, units: Vec::new() }
+        Self {
+            app,
+            level,
+            units: Vec::new(),
+            first_entities: BTreeMap::new(),
+            streamed_out: Vec::new(),
+            snapshot: None,
+        }
+    }
+
+    /// What a unit is called, however often it is spawned.
+    pub fn name_of(&self, unit: Entity) -> Entity {
+        self.first_entities.get(&unit).copied().unwrap_or(unit)
     }
 
     pub fn get<C: Component>(&self, unit: Entity) -> Option<&C> {
@@ -181,8 +237,13 @@ impl Stage {
                     5 => toggle(unit, DarkRadius(1)),
                     6 => toggle(unit, LightSource(Light::new(Sight::new(2), [99; 3]))),
                     7 => toggle(unit, Viewer::new(Sight::new(2).unobstructed(), BLUE)),
-                    8 if unit.get() != Some(&UnderFog::StayDiscovered) => {
-                        toggle(unit, UnderFog::LeaveGhost)
+                    8 if unit.get() == Some(&UnderFog::StayDiscovered) => {}
+                    8 => toggle(unit, UnderFog::LeaveGhost),
+                    10 => toggle(unit, OwnedBy(BLUE)),
+                    11 => toggle(unit, RevealedTo::new([RED, TEAMS[2]])),
+                    12 => toggle(unit, Altitude(2)),
+                    _ if unit.contains::<Footprint>() => {
+                        toggle(unit, Viewer::new(Sight::new(5).by_levels(), RED))
                     }
                     _ => toggle(unit, viewer(4, RED)),
                 }
@@ -195,6 +256,47 @@ impl Stage {
             Action::Ally(a, b, are_allied) => {
                 self.app.world_mut().resource_mut::<Alliances>().set(a, b, are_allied)
             }
+            Action::ShareSight(from, to, is_shared) => {
+                self.app.world_mut().resource_mut::<Alliances>().share_sight(from, to, is_shared)
+            }
+            Action::StreamOut(who) => {
+                let is_alone = |&unit: &Entity| {
+                    self.get::<ChildOf>(unit).is_none() && self.get::<Children>(unit).is_none()
+                };
+                if let Some(unit) = pick(who).filter(is_alone) {
+                    self.streamed_out.push(SavedUnit::of(self.app.world().entity(unit)));
+                    self.app.world_mut().despawn(unit);
+                    self.units.retain(|&other| other != unit);
+                }
+            }
+            Action::StreamIn => {
+                if let Some(saved) = self.streamed_out.pop() {
+                    self.respawn(&saved, copy(&saved.spottable));
+                }
+            }
+            Action::Reinsert(who) => {
+                if let Some(unit) = pick(who) {
+                    let own = self.get::<Spottable>(unit).unwrap().clone();
+                    insert(&mut self.app, unit, own);
+                }
+            }
+            Action::TakeSnapshot => {
+                let world = self.app.world();
+                self.snapshot = Some(SavedGame {
+                    fog: FogSnapshot::take(world),
+                    level: self.level,
+                    ambience: world.get_resource().copied(),
+                    units: self
+                        .units
+                        .iter()
+                        .map(|&unit| SavedUnit::of(world.entity(unit)))
+                        .collect(),
+                    streamed_out: self.streamed_out.clone(),
+                });
+            }
+            Action::Rewind(how) => {
+                self.snapshot.clone().into_iter().for_each(|game| self.rewind(game, how))
+            }
             Action::Show(team) => _ = self.app.insert_resource(ShownTeam(team)),
             Action::Spectate(true) => _ = self.app.insert_resource(Spectator),
             Action::Spectate(false) => _ = self.app.world_mut().remove_resource::<Spectator>(),
@@ -205,6 +307,7 @@ impl Stage {
             }
             Action::NextLevel => {
                 self.level += 1;
+                self.streamed_out.clear();
                 self.app.insert_resource(SightMap::new(map_of(self.level)));
             }
             Action::SaveAndLoad => self.save_and_load(),
@@ -217,10 +320,42 @@ impl Stage {
         }
     }
 
-    fn save_and_load(&mut self) {
-        fn copy<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> T {
-            serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap()
+    fn respawn(&mut self, saved: &SavedUnit, spottable: Spottable) -> Entity {
+        let unit = saved.spawn(self.app.world_mut(), spottable);
+        self.first_entities.insert(unit, self.name_of(saved.entity));
+        self.units.push(unit);
+        unit
+    }
+
+    fn rewind(&mut self, game: SavedGame, how: Rewinding) {
+        for unit in std::mem::take(&mut self.units) {
+            _ = self.app.world_mut().try_despawn(unit);
         }
+        let mut new_ids = EntityHashMap::new();
+        for saved in &game.units {
+            let spottable = if how == Rewinding::ByCopies {
+                saved.spottable.clone()
+            } else {
+                Spottable::default()
+            };
+            new_ids.insert(saved.entity, self.respawn(saved, spottable));
+        }
+        for (saved, parent) in game.units.iter().filter_map(|saved| Some((saved, saved.parent?))) {
+            insert(&mut self.app, new_ids[&saved.entity], ChildOf(new_ids[&parent]));
+        }
+        let mut fog = if how == Rewinding::FromSave { copy(&game.fog) } else { game.fog };
+        if how != Rewinding::ByCopies {
+            fog.map_entities(&mut new_ids);
+        }
+        fog.rewind(self.app.world_mut());
+
+        (self.level, self.streamed_out) = (game.level, game.streamed_out);
+        self.app.insert_resource(SightMap::new(map_of(self.level)));
+        self.app.world_mut().remove_resource::<Ambience>();
+        game.ambience.into_iter().for_each(|ambience| _ = self.app.insert_resource(ambience));
+    }
+
+    fn save_and_load(&mut self) {
         self.app.insert_resource(SightMap::new(map_of(self.level)));
         for (team, saved) in
             Vec::from_iter(fogs(&mut self.app).iter().map(|(team, fog)| (team, copy(fog))))
@@ -233,13 +368,18 @@ impl Stage {
         }
     }
 
-    /// The tile and the red of each, and whether it shows.
-    pub fn drawn_markers(&mut self) -> BTreeMap<(Entity, Team), (IVec2, u8, bool)> {
+    /// By the names of their units: the tile and the red of each, and whether it shows.
+    pub fn drawn_markers(&mut self) -> BTreeMap<(Entity, Team), (IVec2, Option<u8>, bool)> {
         let mut query =
-            self.app.world_mut().query::<(&LastSeenMarker, &Sprite, &InheritedVisibility)>();
+            self.app
+                .world_mut()
+                .query::<(&LastSeenMarker, Option<&Sprite>, &InheritedVisibility)>();
         let markers =
             Vec::from_iter(query.iter(self.app.world()).map(|(marker, sprite, shown)| {
-                ((marker.entity, marker.team), (marker.tile, red_of(sprite), shown.get()))
+                (
+                    (self.name_of(marker.entity), marker.team),
+                    (marker.tile, sprite.map(red_of), shown.get()),
+                )
             }));
         assert_eq!(
             markers.len(),

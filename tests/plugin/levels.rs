@@ -62,6 +62,17 @@ fn restored_fog_waits_for_a_map_that_is_still_loading() {
 }
 
 #[test]
+fn what_a_new_ally_tells_waits_for_the_map_too() {
+    let mut app = travelled();
+    app.world_mut().remove_resource::<SightMap>();
+    fogs(&mut app).reveal_tiles(BLUE, [(4, 0)]);
+    app.world_mut().resource_mut::<Alliances>().set(RED, BLUE, true);
+    app.update();
+    app.insert_resource(SightMap::new(corridor()));
+    assert_eq!([RED, BLUE].map(|team| frame(&mut app, team)), ["....e...V"; 2]);
+}
+
+#[test]
 fn fog_is_restored_between_the_plugins_steps() {
     let mut app = travelled();
     let restore = |mut fogs: ResMut<TeamFogs>| fogs.restore(RED, &explored_at(4));

@@ -4,16 +4,24 @@
 mod ghosts;
 #[cfg(feature = "bevy_render")]
 mod history;
+mod knowledge;
 mod levels;
 #[cfg(feature = "bevy_render")]
 mod model;
+mod multiplayer;
 #[cfg(feature = "bevy_render")]
 mod pictures;
 #[cfg(feature = "bevy_render")]
 mod render;
 #[cfg(feature = "bevy_render")]
+mod rewinds;
+#[cfg(feature = "bevy_render")]
+mod saved_unit;
+#[cfg(feature = "bevy_render")]
 mod secrets;
 mod strategy;
+#[cfg(feature = "bevy_render")]
+mod team_memory;
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -65,6 +73,16 @@ fn fogs(app: &mut App) -> Mut<'_, TeamFogs> {
 fn frame(app: &mut App, team: Team) -> String {
     app.update();
     (0..9).map(|x| ['.', 'e', 'V'][fogs(app).state(team, (x, 0)) as usize]).collect()
+}
+
+/// Through a save.
+fn copy<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> T {
+    postcard::from_bytes(&postcard::to_allocvec(value).unwrap()).unwrap()
+}
+
+fn ask<T: 'static>(app: &mut App, question: impl Fn(Vision) -> T + Send + Sync + 'static) -> T {
+    app.update();
+    app.world_mut().run_system_once(move |vision: Vision| question(vision)).unwrap()
 }
 
 fn drain<M: Message>(app: &mut App) -> Vec<M> {

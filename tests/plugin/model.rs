@@ -5,33 +5,46 @@ use std::collections::{BTreeMap, BTreeSet};
 use bevy_camera::visibility::InheritedVisibility;
 use proptest::prelude::*;
 
-use super::history::{Action, BOUNDS, DARK_LEVEL, Stage, TEAMS, Tick, actions, map_of, red_of};
+use super::history::{
+    Action, BOUNDS, DARK_LEVEL, Rewinding, Stage, TEAMS, Tick, actions, map_of, red_of,
+};
 use super::render::{EXPLORED, UNSEEN, VISIBLE, colour_at};
+use super::team_memory::{Glimpse, Looks, TeamMemory};
 use super::*;
 use crate::support::{Tiles, distinct, seeded};
 
-/// How a team saw an entity, which is all that a marker may tell.
-#[derive(Clone, Copy, Debug)]
-struct Glimpse {
-    tile: IVec2,
-    body: Bounds,
-    red: u8,
-    rule: Option<UnderFog>,
-    has_looked_away: bool,
-}
-
-struct Game {
-    stage: Stage,
+/// All that the model knows, which a rewind puts back. Units go by their names.
+#[derive(Clone, Default)]
+struct Known {
+    /// Pairs of a team and one whose sight it has.
     allies: BTreeSet<(Team, Team)>,
     visible: [Tiles; 3],
     explored: [Tiles; 3],
     /// The middles of buildings, which the overlay shows an update later.
     undrawn: [Tiles; 3],
     announced: [Tiles; 3],
-    seen: BTreeMap<(Entity, Team), Glimpse>,
-    discovered: BTreeSet<(Entity, Team)>,
-    markers: BTreeMap<(Entity, Team), Glimpse>,
+    memory: TeamMemory,
+    /// The memory at the time that each of the units was streamed out.
+    streamed_out: Vec<TeamMemory>,
+    /// Whether any unit was shown to a team wherever it is.
+    has_owners: bool,
+}
+
+/// Each message that observers have had, with whether it was a spotting.
+#[derive(Resource, Default)]
+struct Heard(Vec<(Entity, Team, bool)>);
+
+struct Game {
+    stage: Stage,
+    /// The same history without any `UnderFog`, as on a server.
+    headless: Stage,
+    known: Known,
+    snapshot: Option<Known>,
+    /// The units whose `Spottable` has been through an update.
+    spotted_units: BTreeSet<Entity>,
     told: BTreeSet<(Entity, Team)>,
+    /// Whether a `Spottable` has been replaced since the last check, which makes more messages.
+    has_reinserted: bool,
 }
 
 impl Game {
@@ -64,8 +77,31 @@ impl Game {
             .collect()
     }
 
-    fn first_in(&self, body: Bounds, tiles: &Tiles) -> Option<IVec2> {
-        body.tiles().map(|tile| self.wrapped(tile)).find(|&tile| tiles.contains(&tile.into()))
+    fn tiles_of(&self, body: Bounds) -> Vec<IVec2> {
+        body.tiles().map(|tile| self.wrapped(tile)).collect()
+    }
+
+    fn new(is_fixed: bool, level: u64) -> Self {
+        let [mut stage, headless] = [(); 2].map(|()| Stage::new(is_fixed, level));
+        stage
+            .app
+            .init_resource::<Heard>()
+            .add_observer(|news: On<EntitySpotted>, mut heard: ResMut<Heard>| {
+                heard.0.push((news.entity, news.team, true))
+            })
+            .add_observer(|news: On<EntityLost>, mut heard: ResMut<Heard>| {
+                heard.0.push((news.entity, news.team, false))
+            });
+        let (known, snapshot, spotted_units, told, has_reinserted) = Default::default();
+        Self { stage, headless, known, snapshot, spotted_units, told, has_reinserted }
+    }
+
+    fn play_on_both(&mut self, action: Action) {
+        self.stage.play(action.clone());
+        self.headless.play(action);
+        for &unit in &self.headless.units {
+            self.headless.app.world_mut().entity_mut(unit).remove::<UnderFog>();
+        }
     }
 
     fn play(&mut self, action: Action) {
@@ -73,63 +109,125 @@ impl Game {
             Action::SaveAndLoad => self.save_and_load(),
             Action::Frame { is_paused } => self.frame(is_paused),
             Action::NextLevel => {
-                self.stage.play(action);
-                (self.visible, self.explored, self.undrawn, self.announced) = Default::default();
-                (self.seen, self.discovered, self.markers) = Default::default();
+                self.play_on_both(action);
+                let Known { allies, has_owners, .. } = std::mem::take(&mut self.known);
+                self.known.allies = allies;
+                // While paused, owners would see their units in the places of the level before.
+                if has_owners {
+                    self.frame(false);
+                }
             }
-            _ => self.stage.play(action),
+            Action::StreamOut(_) => {
+                // A game saves what the last update knew, so no new level may be pending.
+                self.frame(false);
+                self.play_on_both(action);
+                self.known
+                    .streamed_out
+                    .resize(self.stage.streamed_out.len(), self.known.memory.clone());
+            }
+            Action::StreamIn => {
+                self.frame(false);
+                self.play_on_both(action);
+                if let Some(saved) = self.known.streamed_out.pop() {
+                    let unit = *self.stage.units.last().unwrap();
+                    self.known.memory.load(self.stage.name_of(unit), &saved, self.looks_of(unit));
+                    self.frame(false);
+                }
+            }
+            Action::Reinsert(_) => {
+                self.frame(false);
+                self.play_on_both(action);
+                self.has_reinserted = true;
+                self.frame(false);
+            }
+            Action::TakeSnapshot => {
+                self.frame(false);
+                self.play_on_both(action);
+                self.snapshot = Some(self.known.clone());
+            }
+            Action::Rewind(how) => self.rewind(how),
+            _ => self.play_on_both(action),
         }
+    }
+
+    fn rewind(&mut self, how: Rewinding) {
+        let Some(snapshot) = self.snapshot.clone() else { return };
+        self.play_on_both(Action::Rewind(how));
+        (self.known, self.has_reinserted) = (snapshot, true);
+        self.spotted_units = self.stage.units.iter().copied().collect();
+        let looks = |&unit: &Entity| {
+            (
+                self.stage.name_of(unit),
+                (red_of(self.stage.get(unit).unwrap()), self.looks_of(unit).rule),
+            )
+        };
+        let present = BTreeMap::from_iter(self.stage.units.iter().map(looks));
+        if how == Rewinding::FromSave {
+            self.known.memory.lose_looks(|unit| present.get(&unit).map(|looks| looks.0));
+        }
+        // All of this is as it was at once, and not only after an update.
+        self.check_tiles(false);
+        self.check_sightings();
+        let markers =
+            self.stage.drawn_markers().into_iter().map(|(key, (tile, red, _))| (key, (tile, red)));
+        assert_eq!(BTreeMap::from_iter(markers), self.known.memory.markers());
+
+        if how == Rewinding::FromSave {
+            self.known.memory.give_looks(|unit| {
+                present.get(&unit).map(|&(red, rule)| Looks { red: Some(red), rule })
+            });
+        }
+        // A loaded game is updated even while it is paused.
+        self.update_model();
+        self.play_on_both(Action::Frame { is_paused: true });
+        self.check();
+        self.frame(false);
     }
 
     /// The markers of entities that still stand where they were seen must come back. A save knows less
     /// of the others, so the model goes on from a level without any.
     fn save_and_load(&mut self) {
         self.frame(false);
-        self.stage.play(Action::SaveAndLoad);
+        let before = self.stage.drawn_markers();
+        self.play_on_both(Action::SaveAndLoad);
         // The level starts in a frame of its own, as it does for a game that loads in `Update`.
-        self.stage.play(Action::Frame { is_paused: true });
-        self.stage.play(Action::Frame { is_paused: false });
-        let (loaded, active) = (self.stage.drawn_markers(), self.active());
-        for (&(unit, team), glimpse) in
-            self.markers.iter().filter(|((unit, _), _)| active.contains(unit))
-        {
-            if self.body_of(unit) == glimpse.body && self.stage.get(unit) == glimpse.rule.as_ref() {
-                assert_eq!(
-                    loaded.get(&(unit, team)).map(|marker| marker.0),
-                    Some(glimpse.tile),
-                    "{unit} for {team:?}"
-                );
+        self.has_reinserted = true;
+        for is_paused in [true, false] {
+            self.play_on_both(Action::Frame { is_paused });
+            self.check_messages();
+        }
+        let loaded = self.stage.drawn_markers();
+        for unit in self.stage.units.iter().map(|&unit| self.stage.name_of(unit)) {
+            for key in TEAMS.map(|team| (unit, team)).iter().filter(|key| before.contains_key(key))
+            {
+                assert_eq!(loaded.get(key).map(|marker| marker.0), Some(before[key].0), "{key:?}");
             }
         }
-        assert!(TEAMS.into_iter().zip(&self.explored).all(|(team, tiles)| {
-            tiles.iter().all(|&tile| {
-                self.stage.app.world().resource::<TeamFogs>().state(team, tile) != Unseen
-            })
-        }));
-        drain::<EntityLost>(&mut self.stage.app);
+        self.check_tiles(false);
+        self.check_sightings();
         drain::<TilesDiscovered>(&mut self.stage.app);
-        for news in drain::<EntitySpotted>(&mut self.stage.app) {
-            assert!(self.told.contains(&(news.entity, news.team)), "{news:?}");
-        }
         self.play(Action::NextLevel);
+    }
+
+    /// A disabled unit has none that a marker could copy.
+    fn looks_of(&self, unit: Entity) -> Looks {
+        let rule =
+            self.stage.get(unit).copied().filter(|_| self.stage.get::<Disabled>(unit).is_none());
+        Looks { red: self.stage.get(unit).map(red_of), rule }
     }
 
     fn update_model(&mut self) {
         let alliances = self.stage.app.world().resource::<Alliances>().clone();
+        let pairs = TEAMS.into_iter().flat_map(|team| TEAMS.map(|ally| (team, ally)));
         let allies = BTreeSet::from_iter(
-            TEAMS
-                .into_iter()
-                .flat_map(|team| alliances.allies_of(team).map(move |ally| (team, ally))),
+            pairs.filter(|&(team, ally)| team != ally && alliances.shares_sight(ally, team)),
         );
-        let (new_allies, known) = (&allies - &self.allies, self.explored.clone());
-        new_allies.iter().for_each(|(team, ally)| {
-            self.explored[team.0 as usize].extend(&known[ally.0 as usize])
-        });
-        for (unit, ally) in self.discovered.clone() {
-            let told = new_allies.iter().filter(|pair| pair.1 == ally);
-            self.discovered.extend(told.map(|&(team, _)| (unit, team)));
+        let (new_allies, known) = (&allies - &self.known.allies, self.known.explored.clone());
+        for (team, ally) in &new_allies {
+            self.known.explored[team.0 as usize].extend(&known[ally.0 as usize]);
         }
-        self.allies = allies;
+        self.known.memory.share(&new_allies);
+        self.known.allies = allies;
 
         let (active, ground, mut lighting) =
             (self.active(), map_of(self.stage.level), Lighting::new());
@@ -149,107 +247,86 @@ impl Game {
         lighting.set_dark_level(
             self.stage.app.world().get_resource::<Ambience>().map_or(0, |_| DARK_LEVEL),
         );
-        active.iter().for_each(|&unit| {
-            _ = self
-                .stage
-                .get::<LightSource>(unit)
-                .map(|source| lighting.add_light(self.tile_of(unit), source.0))
-        });
+        let altitude_of = |unit| self.stage.get::<Altitude>(unit).map_or(0, |altitude| altitude.0);
+        for &unit in &active {
+            if let Some(LightSource(light)) = self.stage.get(unit) {
+                lighting.add_light(
+                    self.tile_of(unit),
+                    light.with_sight(light.sight().with_eye_height(altitude_of(unit))),
+                );
+            }
+        }
         lighting.update(&map);
-        let view_of = |team: Team, must_detect: bool| {
-            let sees = |&unit: &Entity, tile: IVec2| {
-                let Some(viewer) = self
-                    .stage
-                    .get::<Viewer>(unit)
-                    .filter(|viewer| alliances.are_allied(viewer.team, team))
-                else {
-                    return false;
-                };
-                let side = if self.stage.get::<SightBlocker>(unit).is_some() {
-                    self.body_of(unit).width()
-                } else {
-                    1
-                };
+
+        let sees = |team: Team, tile: IVec2, altitude: u16, must_detect: bool| {
+            active.iter().any(|&unit| {
+                let Some(viewer) = self.stage.get::<Viewer>(unit) else { return false };
+                let side =
+                    self.stage.get::<SightBlocker>(unit).map_or(1, |_| self.body_of(unit).width());
                 let dark_radius = self.stage.get::<DarkRadius>(unit).map_or(99, |radius| radius.0);
-                (!must_detect || self.stage.get::<Detector>(unit).is_some())
-                    && lighting.can_see(
-                        &map,
-                        &viewer.sight.with_body(side, side),
-                        dark_radius,
-                        self.tile_of(unit),
-                        tile,
-                    )
-            };
-            distinct(BOUNDS.tiles().filter(|&tile| active.iter().any(|unit| sees(unit, tile))))
+                let sees_by = |sight: Sight| {
+                    let sight = sight.with_body(side, side).with_eye_height(altitude_of(unit));
+                    lighting.can_see(&map, &sight, dark_radius, self.tile_of(unit), tile)
+                };
+                let sloped = if viewer.sight.is_by_levels() {
+                    Sight::new(viewer.sight.radius())
+                } else {
+                    viewer.sight
+                };
+                alliances.shares_sight(viewer.team, team)
+                    && (!must_detect || self.stage.get::<Detector>(unit).is_some())
+                    && (sees_by(viewer.sight)
+                        || (altitude > 0 && sees_by(sloped.with_target_height(altitude))))
+            })
         };
-        let (visible, detected) =
-            (TEAMS.map(|team| view_of(team, false)), TEAMS.map(|team| view_of(team, true)));
+        let visible =
+            TEAMS.map(|team| distinct(BOUNDS.tiles().filter(|&tile| sees(team, tile, 0, false))));
+        let explored = [0, 1, 2].map(|team| &self.known.explored[team] | &visible[team]);
+        let state = |team: Team, tile: IVec2| state_in(&visible, &explored, team, tile);
 
         let mut seen = BTreeMap::new();
-        for (&unit, (index, team)) in active
-            .iter()
-            .flat_map(|unit| TEAMS.into_iter().enumerate().map(move |team| (unit, team)))
-        {
-            let is_friend = self
+        let mut has_owners = false;
+        for (unit, team) in active.iter().flat_map(|&unit| TEAMS.map(|team| (unit, team))) {
+            let shares_sight = |other: Team| alliances.shares_sight(other, team);
+            let owner = self.stage.get::<OwnedBy>(unit).map(|owner| owner.0);
+            let mut shown_to = self
                 .stage
-                .get::<Viewer>(unit)
-                .is_some_and(|viewer| alliances.are_allied(viewer.team, team));
-            let tiles = if self.stage.get::<Cloaked>(unit).is_some() && !is_friend {
-                &detected[index]
+                .get::<RevealedTo>(unit)
+                .into_iter()
+                .flat_map(|teams| teams.0.clone())
+                .chain(owner);
+            let is_friend =
+                self.stage.get::<Viewer>(unit).is_some_and(|viewer| shares_sight(viewer.team));
+            let must_detect = self.stage.get::<Cloaked>(unit).is_some() && !is_friend;
+            let tiles = self.tiles_of(self.body_of(unit));
+            let tile = if shown_to.any(shares_sight) {
+                has_owners = true;
+                tiles.iter().rev().copied().max_by_key(|&tile| state(team, tile))
             } else {
-                &visible[index]
+                tiles.iter().copied().find(|&tile| sees(team, tile, altitude_of(unit), must_detect))
             };
-            let (body, red, rule) = (
-                self.body_of(unit),
-                red_of(self.stage.get(unit).unwrap()),
-                self.stage.get(unit).copied(),
-            );
-            seen.extend(self.first_in(body, tiles).map(|tile| {
-                ((unit, team), Glimpse { tile, body, red, rule, has_looked_away: false })
-            }));
-        }
-        self.explored
-            .iter_mut()
-            .zip(&visible)
-            .for_each(|(explored, visible)| explored.extend(visible));
-        self.undrawn = Default::default();
-        for (&(_, team), glimpse) in &seen {
-            let is_building = map.is_opaque(glimpse.tile);
-            let tiles = Vec::from_iter(
-                glimpse.body.tiles().filter(|_| is_building).map(|tile| self.wrapped(tile).into()),
-            );
-            let new = tiles.into_iter().filter(|&tile| self.explored[team.0 as usize].insert(tile));
-            self.undrawn[team.0 as usize].extend(new);
+            let glimpse =
+                tile.map(|tile| Glimpse::new(tile, self.body_of(unit), tiles, self.looks_of(unit)));
+            seen.extend(glimpse.map(|glimpse| ((self.stage.name_of(unit), team), glimpse)));
         }
 
-        let lost = self.seen.iter().filter(|(key, glimpse)| {
-            !seen.contains_key(key)
-                && matches!(glimpse.rule, Some(UnderFog::LeaveMarker | UnderFog::LeaveGhost))
-        });
-        let lost = Vec::from_iter(lost.map(|(&key, &glimpse)| (key, glimpse)));
-        let mut markers = BTreeMap::new();
-        let mut keep = |key: (Entity, Team), glimpse: Glimpse, is_new: bool| {
-            let is_in_view = self.first_in(glimpse.body, &visible[key.1.0 as usize]).is_some();
-            let may_linger = !glimpse.has_looked_away
-                && glimpse.rule == Some(UnderFog::LeaveMarker)
-                && (!is_new || active.contains(&key.0));
-            let is_kept = !seen.contains_key(&key) && (!is_in_view || may_linger);
-            let glimpse =
-                Glimpse { has_looked_away: glimpse.has_looked_away || !is_in_view, ..glimpse };
-            is_kept.then(|| (key, *markers.entry(key).or_insert(glimpse)))
-        };
-        let mut standing = Vec::from_iter(
-            self.markers.iter().filter_map(|(&key, &glimpse)| keep(key, glimpse, false)),
-        );
-        standing.extend(lost.into_iter().filter_map(|(key, glimpse)| keep(key, glimpse, true)));
-        for &(team, ally) in &new_allies {
-            standing
-                .iter()
-                .filter(|(key, _)| key.1 == ally)
-                .for_each(|&(key, glimpse)| _ = keep((key.0, team), glimpse, false));
+        let (mut with_middles, mut undrawn) = (explored.clone(), <[Tiles; 3]>::default());
+        for (&(_, team), glimpse) in seen.iter().filter(|(_, glimpse)| glimpse.tiles.len() > 1) {
+            let is_building = BOUNDS.contains(glimpse.tile) && map.is_opaque(glimpse.tile);
+            let tiles = glimpse.tiles.iter().filter(|_| is_building).map(|&tile| tile.into());
+            undrawn[team.0 as usize]
+                .extend(tiles.filter(|&tile| with_middles[team.0 as usize].insert(tile)));
         }
-        self.discovered.extend(seen.keys());
-        (self.visible, self.seen, self.markers) = (visible, seen, markers);
+        let present = BTreeSet::from_iter(active.iter().map(|&unit| self.stage.name_of(unit)));
+        self.known.memory.update(seen, state, &present);
+        self.known = Known {
+            visible,
+            explored: with_middles,
+            undrawn,
+            has_owners,
+            ..std::mem::take(&mut self.known)
+        };
+        self.spotted_units = self.stage.units.iter().copied().collect();
     }
 
     fn frame(&mut self, is_paused: bool) {
@@ -257,78 +334,121 @@ impl Game {
         if !(is_paused && is_fixed) {
             self.update_model();
         }
-        self.stage.play(Action::Frame { is_paused });
-        self.seen.retain(|(unit, _), _| self.stage.units.contains(unit) || (is_paused && is_fixed));
+        self.play_on_both(Action::Frame { is_paused });
         self.check();
     }
 
     fn check(&mut self) {
-        let (shown, is_spectator) = (
-            self.stage.app.world().resource::<ShownTeam>().0,
-            self.stage.app.world().contains_resource::<Spectator>(),
-        );
+        self.check_tiles(true);
+        for news in drain::<TilesDiscovered>(&mut self.stage.app) {
+            let announced = &mut self.known.announced[news.team.0 as usize];
+            assert!(news.tiles().all(|tile| announced.insert(tile.into())));
+        }
+        let Known { announced, explored, undrawn, .. } = &self.known;
+        assert_eq!(*announced, [0, 1, 2].map(|team| &explored[team] - &undrawn[team]));
+        self.check_sightings();
+        self.check_messages();
+        self.check_what_shows();
+    }
+
+    fn audience(&self) -> (Team, bool) {
+        let world = self.stage.app.world();
+        (world.resource::<ShownTeam>().0, world.contains_resource::<Spectator>())
+    }
+
+    fn check_tiles(&mut self, is_drawn: bool) {
+        let (shown, is_spectator) = self.audience();
         for (team, tile) in
             TEAMS.into_iter().flat_map(|team| BOUNDS.tiles().map(move |tile| (team, tile)))
         {
-            let has = |tiles: &[Tiles; 3]| tiles[team.0 as usize].contains(&tile.into());
-            let rank = usize::from(has(&self.explored)) + usize::from(has(&self.visible));
-            assert_eq!(
-                fogs(&mut self.stage.app).state(team, tile),
-                [Unseen, Explored, Visible][rank],
-                "{team:?} at {tile}"
-            );
-            let is_lit = rank == 2 && self.stage.app.world().contains_resource::<Ambience>();
-            if team == shown && !is_spectator && !is_lit && !has(&self.undrawn) {
-                assert_eq!(
-                    colour_at(&mut self.stage.app, tile),
-                    [UNSEEN, EXPLORED, VISIBLE][rank],
-                    "at {tile}"
-                );
+            let state = state_in(&self.known.visible, &self.known.explored, team, tile);
+            assert_eq!(fogs(&mut self.stage.app).state(team, tile), state, "{team:?} at {tile}");
+            let is_lit = state == Visible && self.stage.app.world().contains_resource::<Ambience>();
+            let is_undrawn = self.known.undrawn[team.0 as usize].contains(&tile.into());
+            if is_drawn && team == shown && !is_spectator && !is_lit && !is_undrawn {
+                let colour = [UNSEEN, EXPLORED, VISIBLE][state as usize];
+                assert_eq!(colour_at(&mut self.stage.app, tile), colour, "at {tile}");
             }
         }
+    }
 
-        for news in drain::<TilesDiscovered>(&mut self.stage.app) {
-            assert!(
-                news.tiles().all(|tile| self.announced[news.team.0 as usize].insert(tile.into()))
-            );
+    /// What a team knows of a unit that has been through an update.
+    fn glimpse(&self, unit: Entity, team: Team) -> Option<&Glimpse> {
+        self.known
+            .memory
+            .get(self.stage.name_of(unit), team)
+            .filter(|_| self.spotted_units.contains(&unit))
+    }
+
+    fn check_sightings(&self) {
+        for (&unit, &twin) in self.stage.units.iter().zip(&self.headless.units) {
+            for team in TEAMS {
+                let expected =
+                    self.glimpse(unit, team).map(|glimpse| (glimpse.tile, glimpse.is_in_sight()));
+                for spottable in
+                    [self.stage.get::<Spottable>(unit), self.headless.get(twin)].map(Option::unwrap)
+                {
+                    let sighting =
+                        spottable.last_seen_by(team).map(|tile| (tile, spottable.is_seen_by(team)));
+                    assert_eq!(sighting, expected, "{unit} for {team:?}");
+                }
+            }
         }
-        assert_eq!(
-            self.announced,
-            [0, 1, 2].map(|team| &self.explored[team] - &self.undrawn[team])
-        );
+    }
 
-        let seen = BTreeSet::from_iter(
-            self.seen.keys().copied().filter(|(unit, _)| self.stage.units.contains(unit)),
-        );
-        let spotted = BTreeSet::from_iter(
-            drain::<EntitySpotted>(&mut self.stage.app).iter().map(|news| (news.entity, news.team)),
-        );
-        let lost = BTreeSet::from_iter(
-            drain::<EntityLost>(&mut self.stage.app).iter().map(|news| (news.entity, news.team)),
-        );
-        assert_eq!((spotted, lost), (&seen - &self.told, &self.told - &seen));
-        self.told = seen;
+    fn check_messages(&mut self) {
+        let (told_before, app) = (self.told.clone(), &mut self.stage.app);
+        let mut heard = std::mem::take(&mut app.world_mut().resource_mut::<Heard>().0);
+        for &(unit, team, is_spotted) in &heard {
+            let alternates = if is_spotted {
+                self.told.insert((unit, team))
+            } else {
+                self.told.remove(&(unit, team))
+            };
+            assert!(alternates, "{unit} for {team:?} in {heard:?}");
+        }
+        let spotted =
+            drain::<EntitySpotted>(app).into_iter().map(|news| (news.entity, news.team, true));
+        let lost = drain::<EntityLost>(app).into_iter().map(|news| (news.entity, news.team, false));
+        let mut read = Vec::from_iter(spotted.chain(lost));
+        read.sort();
+        heard.sort();
+        assert_eq!(read, heard);
 
+        let pairs = self.stage.units.iter().flat_map(|&unit| TEAMS.map(|team| (unit, team)));
+        let seen =
+            BTreeSet::from_iter(pairs.filter(|&(unit, team)| {
+                self.glimpse(unit, team).is_some_and(Glimpse::is_in_sight)
+            }));
+        assert_eq!(self.told, seen);
+        if !std::mem::take(&mut self.has_reinserted) {
+            assert_eq!(heard.len(), seen.symmetric_difference(&told_before).count());
+        }
+    }
+
+    fn check_what_shows(&mut self) {
+        let (shown, is_spectator) = self.audience();
         for unit in
             self.active().into_iter().filter(|&unit| self.stage.get::<ChildOf>(unit).is_none())
         {
             let is_known = match self.stage.get(unit) {
                 None => true,
-                Some(UnderFog::StayDiscovered) => self.discovered.contains(&(unit, shown)),
+                Some(UnderFog::StayDiscovered) => self.glimpse(unit, shown).is_some(),
                 Some(_) => self.told.contains(&(unit, shown)),
             };
-            assert_eq!(
-                self.stage.get::<InheritedVisibility>(unit).unwrap().get(),
-                is_spectator || is_known,
-                "{unit}"
-            );
+            let shows = self.stage.get::<InheritedVisibility>(unit).unwrap().get();
+            assert_eq!(shows, is_spectator || is_known, "{unit}");
         }
-        let expected = self.markers.iter().map(|(&key, glimpse)| {
-            (key, (glimpse.tile, glimpse.red, key.1 == shown && !is_spectator))
-        });
-        let expected: BTreeMap<_, _> = expected.collect();
-        assert_eq!(self.stage.drawn_markers(), expected);
+        let markers = self.known.memory.markers().into_iter();
+        let expected =
+            markers.map(|(key, (tile, red))| (key, (tile, red, key.1 == shown && !is_spectator)));
+        assert_eq!(self.stage.drawn_markers(), expected.collect());
     }
+}
+
+fn state_in(visible: &[Tiles; 3], explored: &[Tiles; 3], team: Team, tile: IVec2) -> FogState {
+    let has = |tiles: &[Tiles; 3]| usize::from(tiles[team.0 as usize].contains(&tile.into()));
+    [Unseen, Explored, Visible][has(explored) + has(visible)]
 }
 
 proptest! {
@@ -336,9 +456,7 @@ proptest! {
 
     #[test]
     fn the_plugin_equals_a_recomputation(is_fixed: bool, level in 0..4_u64, actions in prop::collection::vec(actions(), 0..120)) {
-        let (allies, visible, explored, undrawn, announced, seen, discovered, markers, told) = Default::default();
-        let stage = Stage::new(is_fixed, level);
-        let mut game = Game { stage, allies, visible, explored, undrawn, announced, seen, discovered, markers, told };
+        let mut game = Game::new(is_fixed, level);
         game.frame(false);
         actions.into_iter().for_each(|action| game.play(action));
     }

@@ -46,7 +46,7 @@ proptest! {
             stage.play(Action::Spawn((5, 0), UnderFog::Hide, Some(BLUE)));
             let rule = if is_ghost { UnderFog::LeaveGhost } else { UnderFog::LeaveMarker };
             let spy = spawn(&mut stage.app, (rule, Sprite::default(), at(6)));
-            before.iter().chain([&frame]).for_each(|action| stage.play(action.clone()));
+            before.iter().filter(|action| !matches!(action, Action::Rewind(_))).chain([&frame]).for_each(|action| stage.play(action.clone()));
             insert(&mut stage.app, spy, TilePosition(IVec2::new(0, 99)));
             stage.play(frame.clone());
             shown_and_told(&mut stage.app);
@@ -59,7 +59,7 @@ proptest! {
                 _ => _ = spy.insert(Sprite::from_color(Color::BLACK, Vec2::ONE)),
             }
             // A save holds no looks, which is the law's one exception.
-            let after = after.iter().filter(|action| !matches!(action, Action::SaveAndLoad));
+            let after = after.iter().filter(|action| !matches!(action, Action::SaveAndLoad | Action::Rewind(_)));
             Vec::from_iter([Action::Ally(RED, BLUE, true)].iter().chain(after).map(|action| {
                 stage.play(action.clone());
                 shown_and_told(&mut stage.app)

@@ -4,11 +4,6 @@ use bevy_ecs::schedule::{LogLevel, ScheduleBuildSettings};
 
 use super::*;
 
-fn ask<T: 'static>(app: &mut App, question: impl Fn(Vision) -> T + Send + Sync + 'static) -> T {
-    app.update();
-    app.world_mut().run_system_once(move |vision: Vision| question(vision)).unwrap()
-}
-
 #[test]
 fn queries_honour_cloaks_and_the_dark() {
     let mut app = app_on(corridor());

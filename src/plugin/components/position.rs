@@ -14,6 +14,17 @@ use crate::plugin::layout::{GridLayout, TileShape};
 #[type_path = "gridsight"]
 pub struct TilePosition(pub IVec2);
 
+/// How far an entity flies above the ground of its tile, in the map's unit of elevation.
+///
+/// It raises the eye of the entity's [`Viewer`](crate::Viewer) and its [`LightSource`](crate::LightSource).
+/// Other viewers look for it that far above their own target height, so they can see it over a cliff, in a
+/// tile whose ground they do not see. Those that see [by levels](crate::Sight::by_levels) look up at it too.
+/// Opaque tiles and thin walls still hide it.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
+#[reflect(Component, Clone, Debug, Default, Hash, PartialEq)]
+#[type_path = "gridsight"]
+pub struct Altitude(pub u16);
+
 /// The tiles in which an entity blocks sight and can be seen.
 ///
 /// They run from the entity's own tile towards greater x and y. Without a footprint, a viewer takes

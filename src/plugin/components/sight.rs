@@ -41,7 +41,8 @@ impl Default for Viewer {
 
 /// Hides an entity from every team that has no [`Detector`] in sight of it.
 ///
-/// If the cloaked entity is a [`Viewer`], its own team and their allies need no detector.
+/// Its [owner](crate::OwnedBy) needs no detector. Nor does the team of its [`Viewer`], if it has one. The
+/// same goes for the teams with which those share their sight.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[type_path = "gridsight"]

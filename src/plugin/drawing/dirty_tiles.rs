@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use bevy_ecs::prelude::*;
 
+use crate::fog::FogOfWar;
 use crate::map::Bounds;
 use crate::stamp::Stamp;
 
@@ -16,6 +17,7 @@ pub(super) struct DirtyTiles {
     /// Whether the team may have forgotten tiles. The fog does not list those, so every cell is checked.
     pub has_forgotten: bool,
     forget_stamp: Stamp,
+    rewind_stamp: Stamp,
 }
 
 impl DirtyTiles {
@@ -32,6 +34,16 @@ impl DirtyTiles {
     pub fn check_forgotten(&mut self, forget_stamp: Stamp) {
         self.has_forgotten = forget_stamp != self.forget_stamp;
         self.forget_stamp = forget_stamp;
+    }
+
+    /// A rewind may bring back explored ground of which there is no picture.
+    pub fn check_rewound(&mut self, rewind_stamp: Stamp, fog: Option<&FogOfWar>) {
+        if core::mem::replace(&mut self.rewind_stamp, rewind_stamp) != rewind_stamp {
+            self.has_forgotten = true;
+            self.areas.extend(
+                fog.into_iter().flat_map(FogOfWar::records).map(|chunk| chunk.key.bounds()),
+            );
+        }
     }
 
     pub fn clear(&mut self) {

@@ -86,6 +86,7 @@ pub(super) fn draw_fog(
     let Some(mut images) = images else { return };
     wanted.warn_if_nothing_shows();
     dirty.check_forgotten(inputs.forget_stamp());
+    dirty.check_rewound(inputs.fogs.rewind_stamp, inputs.shown_fog());
     let images = images.bypass_change_detection();
     let mut painter = FogPainter { inputs: &inputs, dirty: &dirty, commands, images };
 

@@ -9,7 +9,7 @@ use glam::IVec2;
 use super::settings::DrawSettings;
 use super::shade::{Shade, clarity_of};
 use super::style::FogOverlay;
-use crate::fog::FogState;
+use crate::fog::{FogOfWar, FogState};
 use crate::map::TileMap;
 use crate::plugin::components::Ambience;
 use crate::plugin::layout::GridLayout;
@@ -64,6 +64,10 @@ impl DrawInputs<'_> {
         self.fogs.teams.get(&self.shown.0).map(|entry| entry.forget_stamp).unwrap_or_default()
     }
 
+    pub fn shown_fog(&self) -> Option<&FogOfWar> {
+        self.fogs.get(self.shown.0)
+    }
+
     /// The real time since the last frame. In an app without a clock, every fade ends at once.
     pub fn frame_time(&self) -> Duration {
         self.time.as_ref().map_or(Duration::MAX, |time| time.delta())
@@ -83,7 +87,7 @@ impl DrawInputs<'_> {
         let map = &map;
         let map = DynMap::new(&map);
         let find_faces = || {
-            let fogs = self.fogs.allies_and_self(team).filter_map(|side| self.fogs.get(side));
+            let fogs = self.fogs.seeing_for(team).map(|(_, entry)| &entry.fog);
             fogs.map(|fog| fog.faces_seen(&map, tile)).fold(Faces::NONE, Faces::union)
         };
         self.lighting.0.level_on_faces(&map, tile, &find_faces)

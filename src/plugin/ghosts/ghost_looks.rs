@@ -1,15 +1,17 @@
 //! Which components a ghost copies from its entity.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::any::TypeId;
 use core::fmt;
 
 use bevy_camera::visibility::RenderLayers;
-use bevy_ecs::prelude::*;
+use bevy_ecs::{
+    archetype::ArchetypeId, component::ComponentId, prelude::*, world::FilteredEntityRef,
+};
 use bevy_mesh::{Mesh2d, Mesh3d, skinning::SkinnedMesh};
 use bevy_sprite::{Anchor, Sprite};
 
-use super::under_fog::MarkerKind;
+use crate::plugin::knowledge::MarkerKind;
 
 /// A faint marker uses only the first copiers: those of `Sprite`, `Anchor` and `RenderLayers`.
 const FAINT_MARKER_COPIERS: usize = 3;
@@ -19,10 +21,38 @@ pub(super) type CopiedComponent = Box<dyn Fn(&mut EntityWorldMut) + Send + Sync>
 
 type CopyFn = Box<dyn Fn(EntityRef) -> Option<CopiedComponent> + Send + Sync>;
 
+/// Marks an entity whose looks a blueprint depends on, with the archetype that it last had.
+#[derive(Component)]
+#[component(clone_behavior = Ignore)]
+pub(super) struct LooksWatched(pub ArchetypeId);
+
+/// Adds to a list the watched entities whose component of one type has changed.
+pub(super) type ChangeFinder = Box<dyn FnMut(&World, &mut Vec<Entity>) + Send + Sync>;
+
+type MakeChangeFinder = Arc<dyn Fn(&mut World) -> ChangeFinder + Send + Sync>;
+
+pub(super) fn change_finder<C: Component>(world: &mut World) -> ChangeFinder {
+    let mut changed = QueryState::<Entity, (With<LooksWatched>, Changed<C>)>::new(world);
+    Box::new(move |world, found| changed.iter(world).for_each(|entity| found.push(entity)))
+}
+
+fn change_finder_by_id(world: &mut World, id: ComponentId) -> ChangeFinder {
+    let mut all =
+        QueryBuilder::<FilteredEntityRef>::new(world).with::<LooksWatched>().ref_id(id).build();
+    Box::new(move |world, found| {
+        let (before, now) = (world.last_change_tick(), world.read_change_tick());
+        let has_changed = |entity: &FilteredEntityRef| {
+            entity.get_change_ticks_by_id(id).is_some_and(|ticks| ticks.is_changed(before, now))
+        };
+        all.iter(world).filter(has_changed).for_each(|entity| found.push(entity.id()));
+    })
+}
+
 /// Copies one type of component from an entity that has it.
 pub(super) struct ComponentCopier {
-    pub type_id: TypeId,
+    type_id: TypeId,
     pub copy: CopyFn,
+    make_change_finder: MakeChangeFinder,
 }
 
 /// The components that a [ghost](crate::UnderFog::LeaveGhost) and its children are given a copy of.
@@ -45,14 +75,20 @@ impl GhostLooks {
                 target.insert(component.clone());
             }))
         });
-        self.add_copier(TypeId::of::<C>(), copy);
+        let make_change_finder = Arc::new(change_finder::<C>);
+        self.add_copier(ComponentCopier { type_id: TypeId::of::<C>(), copy, make_change_finder });
         self
     }
 
-    fn add_copier(&mut self, type_id: TypeId, copy: CopyFn) {
-        if self.copiers.iter().all(|known| known.type_id != type_id) {
-            self.copiers.push(ComponentCopier { type_id, copy });
+    fn add_copier(&mut self, copier: ComponentCopier) {
+        if self.copiers.iter().all(|known| known.type_id != copier.type_id) {
+            self.copiers.push(copier);
         }
+    }
+
+    /// For each component but the first so many.
+    pub(super) fn finder_makers(&self, known: usize) -> Vec<MakeChangeFinder> {
+        self.copiers.iter().skip(known).map(|copier| copier.make_change_finder.clone()).collect()
     }
 
     pub(super) fn copiers_for(&self, kind: MarkerKind) -> &[ComponentCopier] {
@@ -79,7 +115,16 @@ impl GhostLooks {
             let name = registration.type_info().type_path_table().ident();
             if matches!(name, Some("MeshMaterial2d" | "MeshMaterial3d")) {
                 let copy = copy_by_reflection(reflect.clone(), registry.clone());
-                looks.add_copier(registration.type_id(), copy);
+                let reflect = reflect.clone();
+                let make_change_finder = Arc::new(move |world: &mut World| {
+                    let id = reflect.register_component(world);
+                    change_finder_by_id(world, id)
+                });
+                looks.add_copier(ComponentCopier {
+                    type_id: registration.type_id(),
+                    copy,
+                    make_change_finder,
+                });
             }
         }
     }

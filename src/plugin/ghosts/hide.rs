@@ -5,9 +5,10 @@
 //! `Visibility` as changed, so that Bevy derives the result anew.
 
 use alloc::vec::Vec;
+use core::mem;
 
 use bevy_camera::visibility::{InheritedVisibility, Visibility};
-use bevy_ecs::{prelude::*, query::QueryData};
+use bevy_ecs::{entity_disabling::Disabled, prelude::*, query::QueryData};
 
 use super::last_seen_marker::LastSeenMarker;
 use super::under_fog::{HiddenByFog, UnderFog};
@@ -41,34 +42,76 @@ impl HideableItem<'_, '_> {
     }
 }
 
-/// This looks at every entity and not only at changed ones, since an entity that was disabled has
-/// missed what changed meanwhile.
+/// The entities that have gained or lost a component that decides whether they show. That includes
+/// `Disabled`, since an entity that was disabled has missed what changed meanwhile.
+#[derive(Resource, Debug, Default)]
+pub(super) struct HidingChanges(Vec<Entity>);
+
+type HasHiding = (With<HiddenByFog>, Allow<Disabled>);
+
+pub(super) fn on_input_inserted(
+    event: On<Insert<(HiddenByFog, LastSeenMarker)>>,
+    mut changes: ResMut<HidingChanges>,
+) {
+    changes.0.push(event.entity);
+}
+
+pub(super) fn on_input_removed(
+    event: On<Remove<(UnderFog, Spottable, Disabled)>>,
+    hideable: Query<(), HasHiding>,
+    mut changes: ResMut<HidingChanges>,
+) {
+    changes.0.extend(Some(event.entity).filter(|&entity| hideable.contains(entity)));
+}
+
+type InputChanged = Or<(Changed<UnderFog>, Changed<Spottable>, Changed<LastSeenMarker>)>;
+
 pub(super) fn decide_what_to_hide(
     shown: Res<ShownTeam>,
     spectator: Option<Res<Spectator>>,
-    mut entities: Query<(Hideable, &mut HiddenByFog, &mut Visibility)>,
+    mut entities: Query<(Entity, Hideable, &mut HiddenByFog, &mut Visibility)>,
+    changed: Query<Entity, (With<HiddenByFog>, InputChanged)>,
+    mut changes: ResMut<HidingChanges>,
+    mut last_audience: Local<Option<(Team, bool)>>,
 ) {
-    for (entity, mut hidden, mut visibility) in &mut entities {
+    let audience = Some((shown.0, spectator.is_some()));
+    if mem::replace(&mut *last_audience, audience) == audience {
+        changed.iter().for_each(|entity| changes.0.push(entity));
+    } else {
+        changes.0.extend(entities.iter().map(|(entity, ..)| entity));
+    }
+    for entity in changes.0.drain(..) {
+        let Ok((_, entity, mut hidden, mut visibility)) = entities.get_mut(entity) else {
+            continue;
+        };
         let is_shown = if spectator.is_some() {
             entity.shows_to_spectator()
         } else {
             entity.shows_to(shown.0)
         };
-        let has_changed = hidden.set_if_neq(HiddenByFog(!is_shown));
-        if has_changed && is_shown {
+        if hidden.0 && is_shown {
             visibility.set_changed();
         }
+        // This always counts as a change, which has `hide_entities` look at the entity.
+        hidden.0 = !is_shown;
     }
 }
 
+type MayShow = Or<(Changed<HiddenByFog>, Changed<InheritedVisibility>)>;
+
+type HidingQueries<'w, 's> = (
+    Query<'w, 's, (Entity, &'static HiddenByFog), MayShow>,
+    Query<'w, 's, &'static mut InheritedVisibility>,
+);
+
 pub(super) fn hide_entities(
-    hidden: Query<(Entity, &HiddenByFog)>,
-    mut inherited: Query<&mut InheritedVisibility>,
+    mut queries: ParamSet<HidingQueries>,
     children: Query<&Children, With<Visibility>>,
     visibilities: Query<&Visibility>,
     mut pending: Local<Vec<Entity>>,
 ) {
-    pending.extend(hidden.iter().filter(|(_, hidden)| hidden.0).map(|(entity, _)| entity));
+    queries.p0().iter().filter(|(_, hidden)| hidden.0).for_each(|(entity, _)| pending.push(entity));
+    let mut inherited = queries.p1();
     while let Some(entity) = pending.pop() {
         let Ok(mut visibility) = inherited.get_mut(entity) else { continue };
         let was_shown = visibility.set_if_neq(InheritedVisibility::HIDDEN);

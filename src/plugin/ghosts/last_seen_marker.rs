@@ -9,11 +9,9 @@ use bevy_transform::components::Transform;
 use glam::IVec2;
 
 use super::under_fog::HiddenByFog;
-use crate::fog::FogState;
 use crate::map::Bounds;
+use crate::plugin::components::{KnownId, Sighting};
 use crate::plugin::team::Team;
-use crate::plugin::tracking::{TeamFogs, TrackedEntities};
-use crate::stamp::Stamp;
 
 /// Stands where a team last saw an entity that has [`UnderFog::LeaveMarker`](crate::UnderFog) or
 /// `LeaveGhost`, with the transform that the entity had. It shows only to its team.
@@ -25,14 +23,14 @@ use crate::stamp::Stamp;
 /// A ghost looks as the entity did, and goes once any of its tiles is seen. Markers and ghosts both
 /// end with their level.
 ///
-/// A saved [`Spottable`](crate::Spottable) brings its markers back. For an entity that is gone, save
-/// this component itself, and spawn it again with a transform and a look.
+/// A [`FogSnapshot`](crate::FogSnapshot) brings all markers back, and a saved [`Spottable`](crate::Spottable)
+/// those of its entity. You can also save this component, and spawn it again with a transform and a look.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq)]
 #[type_path = "gridsight"]
 #[require(Transform, Visibility, HiddenByFog)]
 pub struct LastSeenMarker {
-    /// The entity, which may have been despawned since; after a save, a placeholder.
+    /// The entity, which may have been despawned since. If this component itself was saved, a placeholder.
     #[entities]
     pub entity: Entity,
     /// The team that saw it.
@@ -61,22 +59,27 @@ impl LastSeenMarker {
         self.remains.time_left
     }
 
-    /// The best state that any of its tiles has for its team.
-    pub(super) fn fog_state(&self, tracked: &TrackedEntities, fogs: &TeamFogs) -> FogState {
-        let states = tracked.tiles_in(self.body()).map(|tile| fogs.state(self.team, tile));
-        states.max().unwrap_or_default()
+    pub(super) fn new(entity: Entity, sighting: &Sighting, time_left: Option<Duration>) -> Self {
+        let Sighting { team, tile, body, has_looked_away, .. } = *sighting;
+        let corners = [body.min(), body.max() - 1].map(|corner| corner.saturating_sub(tile));
+        Self { entity, team, tile, has_looked_away, remains: Remains { corners, time_left } }
     }
 
     /// Its tiles. On a map that wraps, they may reach past the seam.
-    fn body(&self) -> Bounds {
+    pub(super) fn body(&self) -> Bounds {
         let [first, last] = self.remains.corners.map(|corner| self.tile.saturating_add(corner));
         Bounds::new(first, last.saturating_add(IVec2::ONE))
     }
 }
 
-/// The stamp of the level that a marker belongs to.
+/// The record that a marker shows. One without this has just been spawned by the game.
 #[derive(Component)]
-pub(super) struct MarkerLevel(pub Stamp);
+#[component(clone_behavior = Ignore)]
+pub(super) struct MarkerOf(pub KnownId);
+
+/// Marks the markers that have a lifetime, so that the others cost nothing as time passes.
+#[derive(Component)]
+pub(super) struct Ageing;
 
 /// Has an entity's markers and ghosts go after this much of the game's time.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]

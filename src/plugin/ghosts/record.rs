@@ -3,214 +3,126 @@
 //! An entity in sight gets its blueprint renewed whenever it may look different. After a save is
 //! loaded, an entity out of sight gets its marker back, from how the entity looks now.
 
-use alloc::{collections::BTreeSet, vec::Vec};
-use core::cell::OnceCell;
+use alloc::{sync::Arc, vec::Vec};
 
-use bevy_camera::visibility::{RenderLayers, Visibility};
-use bevy_ecs::{archetype::Archetype, entity::EntityHashSet, prelude::*};
-use bevy_ecs::{query::QueryData, system::SystemParam, world::CommandQueue};
-use bevy_sprite::{Anchor, Sprite};
-use bevy_transform::components::GlobalTransform;
+use bevy_ecs::{prelude::*, system::SystemState};
 
-use super::blueprint::{BlueprintsInSight, MarkerBlueprint, MarkerKey, RecordedBlueprint};
+use super::blueprint::MarkerBlueprint;
+use super::copy::{LooksCopy, is_hidden_by_the_game};
 use super::ghost_looks::GhostLooks;
-use super::last_seen_marker::{LastSeenMarker, MarkerLifetime, Remains};
-use super::snapshot::Snapshot;
-use super::under_fog::{MarkerKind, UnderFog};
-use crate::plugin::components::{Sighting, Spottable};
-use crate::plugin::tracking::{MovedSpottables, Placement, TeamFogs, TrackedEntities, WorldSpace};
+use super::last_seen_marker::MarkerLifetime;
+use super::remembered_looks::{RememberedLooks, may_show};
+use super::under_fog::UnderFog;
+use super::watch::{changed_entities, watch};
+use crate::plugin::components::KnownId;
+use crate::plugin::knowledge::{EntityKnowledge, KnowledgeChanges};
+use crate::plugin::team::Team;
+use crate::plugin::tracking::{MovedSpottables, Placement, TrackedEntities, WorldSpace};
 
-/// An entity that may leave a marker.
-#[derive(QueryData)]
-pub(super) struct Markable {
-    entity: Entity,
-    archetype: &'static Archetype,
-    under_fog: &'static UnderFog,
-    spottable: Ref<'static, Spottable>,
-    placement: Placement,
-    lifetime: Option<&'static MarkerLifetime>,
+type Placements = (WorldSpace<'static, 'static>, Query<'static, 'static, Placement>);
+
+/// Makes blueprints. Each needs the whole world, so the systems here do their work in a command.
+struct Recorder {
+    placements: SystemState<Placements>,
 }
 
-/// What can change a faint marker, apart from a move and a component that comes or goes. A child
-/// always counts, since an ancestor may have been hidden.
-type MayLookDifferent = Or<(
-    Changed<UnderFog>,
-    Changed<Spottable>,
-    Changed<MarkerLifetime>,
-    Changed<Visibility>,
-    Changed<Sprite>,
-    Changed<Anchor>,
-    Changed<RenderLayers>,
-    With<ChildOf>,
-)>;
-
-/// A blueprint that still lacks its snapshot, since taking one needs the whole world.
-struct BlueprintRequest {
-    marker: LastSeenMarker,
-    kind: MarkerKind,
-    transform: GlobalTransform,
-    /// If the entity is in sight, the blueprint is kept for later. If not, its marker is spawned now.
-    is_in_sight: bool,
-}
-
-pub(super) fn record_blueprints(
-    mut commands: Commands,
-    tracked: Res<TrackedEntities>,
-    space: WorldSpace,
-    mut in_sight: ResMut<BlueprintsInSight>,
-    entities: Query<Markable>,
-    changes: BlueprintChanges,
-) {
-    let leaves_marker = |item: MarkableItem| item.under_fog.marker_kind().is_some();
-    in_sight.0.retain(|key, _| entities.get(key.entity).is_ok_and(leaves_marker));
-
-    let check = BlueprintCheck {
-        changes: &changes,
-        in_sight: &in_sight,
-        moved: OnceCell::new(),
-        standing: OnceCell::new(),
-    };
-    let mut requests = Vec::new();
-    for item in &entities {
-        let Some(kind) = item.under_fog.marker_kind() else { continue };
-        for sighting in item.spottable.sightings() {
-            let needs_blueprint = if sighting.is_current {
-                check.is_blueprint_stale(&item, sighting, kind)
-            } else {
-                check.is_marker_missing_after_load(&item, sighting)
-            };
-            if needs_blueprint {
-                requests.extend(item.request(sighting, kind, &tracked, &space));
-            }
-        }
-    }
-    if !requests.is_empty() {
-        commands.queue(move |world: &mut World| complete_blueprints(world, requests));
-    }
-}
-
-#[derive(SystemParam)]
-pub(super) struct BlueprintChanges<'w, 's> {
-    fogs: Res<'w, TeamFogs>,
-    moved: Res<'w, MovedSpottables>,
-    may_look_different: Query<'w, 's, (), MayLookDifferent>,
-    markers: Query<'w, 's, &'static LastSeenMarker>,
-}
-
-/// Decides which sightings need a new blueprint.
-///
-/// Most runs need neither the set of moved entities nor that of standing markers, so each is built on
-/// first use.
-struct BlueprintCheck<'a, 'w, 's> {
-    changes: &'a BlueprintChanges<'w, 's>,
-    in_sight: &'a BlueprintsInSight,
-    moved: OnceCell<EntityHashSet>,
-    standing: OnceCell<BTreeSet<MarkerKey>>,
-}
-
-impl BlueprintCheck<'_, '_, '_> {
-    /// Whether an entity in sight may look different from its blueprint.
-    fn is_blueprint_stale(
-        &self,
-        item: &MarkableItem,
-        sighting: Sighting,
-        kind: MarkerKind,
-    ) -> bool {
-        // No filter covers a ghost's children and added components. Its snapshot checks those itself.
-        if kind == MarkerKind::Ghost || self.changes.may_look_different.contains(item.entity) {
-            return true;
-        }
-        let key = MarkerKey { entity: item.entity, team: sighting.team };
-        let Some(recorded) = self.in_sight.0.get(&key) else { return true };
-        !recorded.blueprint.snapshot.has_archetype(item.archetype) || self.has_moved(item.entity)
+impl Recorder {
+    fn new(world: &mut World) -> Self {
+        GhostLooks::add_materials(world);
+        Self { placements: SystemState::new(world) }
     }
 
-    /// Whether a past sighting has just been loaded, and should have a marker that it does not have.
-    fn is_marker_missing_after_load(&self, item: &MarkableItem, sighting: Sighting) -> bool {
-        let entry = self.changes.fogs.teams.get(&sighting.team);
-        let is_fog_loaded =
-            entry.is_some_and(|entry| entry.level.origin_at_last_update.is_whole_fog());
-        let is_loaded = item.spottable.is_added() || is_fog_loaded;
-        let key = MarkerKey { entity: item.entity, team: sighting.team };
-        is_loaded && !sighting.is_outdated && !self.has_marker(key)
-    }
-
-    fn has_moved(&self, entity: Entity) -> bool {
-        let collect = || self.changes.moved.0.iter().copied().collect();
-        self.moved.get_or_init(collect).contains(&entity)
-    }
-
-    fn has_marker(&self, key: MarkerKey) -> bool {
-        let collect = || self.changes.markers.iter().map(MarkerKey::of).collect();
-        self.standing.get_or_init(collect).contains(&key)
-    }
-}
-
-impl MarkableItem<'_, '_> {
-    /// `None` if the entity is not tracked.
-    fn request(
-        &self,
-        sighting: Sighting,
-        kind: MarkerKind,
-        tracked: &TrackedEntities,
-        space: &WorldSpace,
-    ) -> Option<BlueprintRequest> {
-        let Sighting { team, tile, is_current, .. } = sighting;
-        let record = tracked.get(self.entity)?;
-
-        // The *anchor* is the tile of the entity that the marker puts on the sighting's tile. That is
-        // the same tile, unless the entity has moved on since it was seen. Then it is the entity's own.
-        let unwrapped = |tile| {
-            let mut pairs = tracked.tiles_of(self.entity).zip(record.body);
-            pairs.find(|&(wrapped, _)| wrapped == tile).map(|(_, unwrapped)| unwrapped)
-        };
-        let anchor = if unwrapped(tile).is_some() { tile } else { record.tile };
-        // The body may reach past a seam, so its corners are measured from the unwrapped anchor.
-        let anchor_in_body = unwrapped(anchor).unwrap_or(anchor);
-        let corners = [record.body.min(), record.body.max() - 1];
-        let remains = Remains {
-            corners: corners.map(|corner| corner.saturating_sub(anchor_in_body)),
-            time_left: self.lifetime.map(|lifetime| lifetime.0),
-        };
-
-        let shift = space.layout.centre_of(tile) - space.layout.centre_of(anchor);
-        Some(BlueprintRequest {
-            marker: LastSeenMarker {
-                entity: self.entity,
-                team,
-                tile,
-                has_looked_away: false,
-                remains,
-            },
+    /// `None` if the entity leaves no marker, or is not tracked.
+    fn blueprint(&mut self, world: &World, entity: Entity) -> Option<MarkerBlueprint> {
+        let kind = world.get::<UnderFog>(entity)?.marker_kind()?;
+        let body = world.resource::<TrackedEntities>().get(entity)?.body;
+        let (space, placements) = self.placements.get(world).ok()?;
+        let transform = space.drawn_at(&placements.get(entity).ok()?);
+        (!is_hidden_by_the_game(world, entity)).then(|| MarkerBlueprint {
             kind,
-            transform: GlobalTransform::from_translation(shift) * space.drawn_at(&self.placement),
-            is_in_sight: is_current,
+            transform,
+            body,
+            lifetime: world.get::<MarkerLifetime>(entity).map(|lifetime| lifetime.0),
+            copy: Some(LooksCopy::take(world, entity, kind)),
         })
     }
 }
 
-fn complete_blueprints(world: &mut World, requests: Vec<BlueprintRequest>) {
-    GhostLooks::add_materials(world);
-    // Markers are spawned at the end, so that no observer of the game runs between two snapshots.
-    let mut spawns = CommandQueue::default();
-    for BlueprintRequest { marker, kind, transform, is_in_sight } in requests {
-        let key = MarkerKey::of(&marker);
-        let earlier = match world.resource::<BlueprintsInSight>().0.get(&key) {
-            Some(recorded) if recorded.blueprint.kind == kind => Some(&recorded.blueprint.snapshot),
-            _ => None,
-        };
-        let snapshot = Snapshot::take(world, marker.entity, kind, earlier);
-        let blueprint = MarkerBlueprint { marker, kind, transform, snapshot };
-
-        let fogs = world.resource::<TeamFogs>();
-        if is_in_sight {
-            let level = fogs.level_stamp(marker.team).unwrap_or_default();
-            let recorded = RecordedBlueprint { level, blueprint };
-            world.resource_mut::<BlueprintsInSight>().0.insert(key, recorded);
-        } else {
-            let tracked = world.resource::<TrackedEntities>();
-            blueprint.try_spawn(&mut Commands::new(&mut spawns, world), tracked, fogs);
-        }
+/// Gives looks to the past sightings that have just been loaded.
+pub(super) fn record_loaded(mut commands: Commands, mut changes: ResMut<KnowledgeChanges>) {
+    if changes.attached.is_empty() {
+        return;
     }
-    spawns.apply(world);
+    let attached = core::mem::take(&mut changes.attached);
+    commands.queue(move |world: &mut World| {
+        let mut recorder = Recorder::new(world);
+        attached
+            .iter()
+            .for_each(|(id, loaded)| give_present_looks(world, &mut recorder, *id, loaded));
+    });
+}
+
+/// Only the sightings of the `loaded` teams can get a marker that they did not have.
+fn give_present_looks(world: &mut World, recorder: &mut Recorder, id: KnownId, loaded: &[Team]) {
+    let Some(record) = world.resource::<EntityKnowledge>().get(id).cloned() else { return };
+    let Some(entity) = record.present() else { return };
+    for last in record.sightings.iter().filter(may_show) {
+        let saved =
+            world.resource::<RememberedLooks>().at(id, last.seen_at).map(|looks| &looks.blueprint);
+        let blueprint = match saved {
+            Some(saved) if saved.copy.is_some() => continue,
+            Some(saved) => MarkerBlueprint {
+                copy: Some(LooksCopy::take(world, entity, saved.kind)),
+                ..**saved
+            },
+            None if !loaded.contains(&last.team) => continue,
+            None => match recorder.blueprint(world, entity) {
+                Some(blueprint) => blueprint,
+                None => continue,
+            },
+        };
+        world.resource_mut::<RememberedLooks>().remember(id, last.seen_at, Arc::new(blueprint));
+    }
+}
+
+/// Renews the blueprints of the entities in sight that may look different.
+pub(super) fn record_seen(
+    mut commands: Commands,
+    knowledge: Res<EntityKnowledge>,
+    changes: Res<KnowledgeChanges>,
+    moved: Res<MovedSpottables>,
+    looks: Res<RememberedLooks>,
+    rules: Query<&UnderFog>,
+) {
+    let leaves_marker =
+        |entity: &Entity| rules.get(*entity).is_ok_and(|rule| rule.marker_kind().is_some());
+    let new_in_sight = changes.changed.iter().filter(|id| !looks.in_sight.contains_key(*id));
+    let new_in_sight = new_in_sight.filter_map(|&id| knowledge.get(id)?.present());
+    let mut entities =
+        Vec::from_iter(new_in_sight.chain(moved.0.iter().copied()).filter(leaves_marker));
+
+    commands.queue(move |world: &mut World| {
+        changed_entities(world, &mut entities);
+        entities.sort_unstable();
+        entities.dedup();
+        let mut recorder = None;
+        for entity in entities {
+            let knowledge = world.resource::<EntityKnowledge>();
+            let Some(id) = knowledge.id_of(entity) else { continue };
+            if !knowledge
+                .get(id)
+                .is_some_and(|record| record.sightings.iter().any(|last| last.is_in_sight()))
+            {
+                continue;
+            }
+            let blueprint =
+                recorder.get_or_insert_with(|| Recorder::new(world)).blueprint(world, entity);
+            watch(world, entity);
+            let in_sight = &mut world.resource_mut::<RememberedLooks>().into_inner().in_sight;
+            match blueprint {
+                Some(blueprint) => in_sight.insert(id, Arc::new(blueprint)),
+                None => in_sight.remove(&id),
+            };
+        }
+    });
 }

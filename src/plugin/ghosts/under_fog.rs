@@ -5,6 +5,7 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 
 use crate::plugin::components::Spottable;
+use crate::plugin::knowledge::MarkerKind;
 
 /// What becomes of an entity, and its children, that the [`ShownTeam`](crate::ShownTeam) does not
 /// see.
@@ -39,14 +40,6 @@ impl UnderFog {
             Self::LeaveGhost => Some(MarkerKind::Ghost),
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum MarkerKind {
-    /// A half-transparent copy of the entity's sprite.
-    Faint,
-    /// A full copy of how the entity and its children looked.
-    Ghost,
 }
 
 /// Whether the fog hides the entity from the shown team.

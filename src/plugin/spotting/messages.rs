@@ -1,13 +1,16 @@
 //! Telling the game that a team has spotted or lost an entity.
 
-use bevy_ecs::{prelude::*, system::SystemParam};
+use alloc::vec::Vec;
+
+use bevy_ecs::{entity::EntityHashMap, prelude::*, system::SystemParam};
 use glam::IVec2;
 
+use crate::plugin::components::{Sighting, Sightings};
 use crate::plugin::team::Team;
 
 /// A [`Spottable`](crate::Spottable) entity has come into a team's view.
 ///
-/// Read it as a message, or observe it.
+/// Read it as a message, or observe it. For each team and entity, this and [`EntityLost`] alternate.
 #[derive(Message, EntityEvent, Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct EntitySpotted {
@@ -34,22 +37,41 @@ pub struct EntityLost {
     pub tile: IVec2,
 }
 
+/// The teams that were last told that they see an entity, and where they do. Messages follow from this and not
+/// from the records, so they alternate whatever a save or a rewind does to those.
+#[derive(Resource, Debug, Default)]
+pub(crate) struct Announced(EntityHashMap<Vec<(Team, IVec2)>>);
+
 /// Sends each message both to message readers and to observers.
 #[derive(SystemParam)]
 pub(crate) struct SpottingMessages<'w, 's> {
+    announced: ResMut<'w, Announced>,
     spotted: MessageWriter<'w, EntitySpotted>,
     lost: MessageWriter<'w, EntityLost>,
     commands: Commands<'w, 's>,
 }
 
 impl SpottingMessages<'_, '_> {
-    pub fn send_spotted(&mut self, message: EntitySpotted) {
-        self.spotted.write(message);
-        self.commands.trigger(message);
-    }
-
-    pub fn send_lost(&mut self, message: EntityLost) {
-        self.lost.write(message);
-        self.commands.trigger(message);
+    /// Tells how `sightings` differ from what was last told of `entity`.
+    pub fn announce(&mut self, entity: Entity, sightings: &Sightings) {
+        let in_sight = sightings.iter().filter(Sighting::is_in_sight);
+        let mut told = self.announced.0.remove(&entity).unwrap_or_default();
+        for &(team, tile) in &told {
+            if !sightings.get(team).is_some_and(|sighting| sighting.is_in_sight()) {
+                self.lost.write(EntityLost { entity, team, tile });
+                self.commands.trigger(EntityLost { entity, team, tile });
+            }
+        }
+        for Sighting { team, tile, .. } in in_sight.clone() {
+            if told.iter().all(|&(other, _)| other != team) {
+                self.spotted.write(EntitySpotted { entity, team, tile });
+                self.commands.trigger(EntitySpotted { entity, team, tile });
+            }
+        }
+        told.clear();
+        told.extend(in_sight.map(|sighting| (sighting.team, sighting.tile)));
+        if !told.is_empty() {
+            self.announced.0.insert(entity, told);
+        }
     }
 }

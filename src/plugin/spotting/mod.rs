@@ -1,14 +1,25 @@
 //! Spotting: which teams see which entities.
 //!
-//! It reads the fogs and the tracked entities, writes each `Spottable`, and sends the messages.
+//! It reads the fogs and the tracked entities, and brings `EntityKnowledge` up to date. Then it copies each
+//! record that has changed into its entity's `Spottable`, and sends the messages.
+//!
+//! 1. `take_in` gives a record to each `Spottable` that the game has inserted.
+//! 2. `spot` picks the records that may have changed, and has `review` look at each.
 
+#[cfg(feature = "bevy_render")]
+mod editor;
+mod left_sight;
 mod messages;
 mod plugin;
+mod review;
 mod spot;
 mod spotter;
+mod take_in;
 
+pub use left_sight::LeftSight;
 pub use messages::{EntityLost, EntitySpotted};
 pub(crate) use plugin::SpottingPlugin;
-#[cfg(feature = "bevy_render")]
-pub(crate) use spot::spot_entities;
 pub(crate) use spotter::Spotter;
+pub(crate) use take_in::take_in_after_rewind;
+#[cfg(feature = "bevy_render")]
+pub(crate) use {editor::RecordEditor, spot::spot_entities, spotter::body_in_view};

@@ -4,11 +4,13 @@ use bevy_app::{App, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleLabel};
 
-use super::messages::{EntityLost, EntitySpotted};
-use super::spot::{on_spottable_discarded, spot_entities};
+use super::left_sight::{ReportedLosses, on_left_sight};
+use super::messages::{Announced, EntityLost, EntitySpotted};
+use super::spot::spot_entities;
+use super::take_in::{DueRecords, on_spottable_discarded, take_in_spottables};
 use crate::plugin::components::Spottable;
+use crate::plugin::knowledge::{CellIndex, KnowledgeChanges};
 use crate::plugin::schedule::{CatchUp, FogSystems};
-use crate::plugin::tracking::CurrentLevel;
 
 pub(crate) struct SpottingPlugin {
     pub schedule: InternedScheduleLabel,
@@ -16,20 +18,21 @@ pub(crate) struct SpottingPlugin {
 
 impl Plugin for SpottingPlugin {
     fn build(&self, app: &mut App) {
+        let spot = || (take_in_spottables, spot_entities).chain();
         app.add_message::<EntitySpotted>()
             .add_message::<EntityLost>()
-            .add_systems(self.schedule, spot_entities.in_set(FogSystems::Spot))
+            .init_resource::<KnowledgeChanges>()
+            .init_resource::<CellIndex>()
+            .init_resource::<DueRecords>()
+            .init_resource::<ReportedLosses>()
+            .init_resource::<Announced>()
+            .add_systems(self.schedule, spot().in_set(FogSystems::Spot))
             .add_observer(on_spottable_discarded)
+            .add_observer(on_left_sight)
             .register_type::<Spottable>();
 
         if self.schedule != PostUpdate.intern() {
-            let catch_up = CatchUp.run_if(level_needs_spotting).in_set(FogSystems::Present);
-            app.configure_sets(PostUpdate, catch_up)
-                .add_systems(PostUpdate, spot_entities.in_set(CatchUp));
+            app.add_systems(PostUpdate, spot().in_set(CatchUp::Spot));
         }
     }
-}
-
-fn level_needs_spotting(level: Res<CurrentLevel>) -> bool {
-    level.needs_spotting
 }

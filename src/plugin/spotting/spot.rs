@@ -1,146 +1,174 @@
-//! The system that updates what each team has seen of each entity.
+//! The system that updates what each team knows of each entity.
 
 use alloc::vec::Vec;
 use core::mem;
 
 use bevy_ecs::{entity_disabling::Disabled, prelude::*, system::SystemParam};
-use glam::IVec2;
 
-use super::messages::{EntityLost, EntitySpotted, SpottingMessages};
+use super::left_sight::ReportedLosses;
+use super::messages::SpottingMessages;
+use super::review::Review;
 use super::spotter::Spotter;
+use super::take_in::DueRecords;
 use crate::fog::FogState;
-use crate::map::TileMap;
-use crate::plugin::components::{Cloaked, Sighting, Spottable};
+use crate::map::{Bounds, TileMap};
+use crate::plugin::components::{Altitude, Cloaked, KnownId, Sighting, Spottable};
+use crate::plugin::knowledge::{
+    CellIndex, EntityKnowledge, KnowledgeChanges, KnownEntity, Presence,
+};
 use crate::plugin::team::Team;
 use crate::plugin::tracking::{
-    CurrentLevel, Detectors, MapWithBlockers, MovedSpottables, TeamFogs, TrackedEntities,
+    CurrentLevel, Detectors, MapWithBlockers, MovedSpottables, SharedLighting, TeamFogs,
+    TrackedEntities,
 };
 
+/// The entities that may be seen or unseen although no tile's state changes.
+type SeenByViews = (With<Spottable>, Or<(With<Cloaked>, With<Altitude>)>);
+
+/// What tracking has found.
 #[derive(SystemParam)]
-pub(crate) struct SpottableEntities<'w, 's> {
-    all: Query<'w, 's, (Entity, &'static mut Spottable), Allow<Disabled>>,
-    cloaked: Query<'w, 's, Entity, (With<Cloaked>, With<Spottable>)>,
+pub(crate) struct TrackingResults<'w, 's> {
+    tracked: Res<'w, TrackedEntities>,
     moved: Res<'w, MovedSpottables>,
+    lighting: Res<'w, SharedLighting>,
+    map: MapWithBlockers<'w>,
+    detectors: ResMut<'w, Detectors>,
+    level: ResMut<'w, CurrentLevel>,
+    seen_by_views: Query<'w, 's, Entity, SeenByViews>,
 }
 
-/// A *building* is a large entity that is seen in an opaque tile.
-struct SeenBuilding {
-    team: Team,
-    entity: Entity,
+/// Changes the records, together with all that has to agree with them.
+#[derive(SystemParam)]
+pub(crate) struct KnowledgeWriter<'w, 's> {
+    knowledge: ResMut<'w, EntityKnowledge>,
+    changes: ResMut<'w, KnowledgeChanges>,
+    index: ResMut<'w, CellIndex>,
+    spottables: Query<'w, 's, &'static mut Spottable, Allow<Disabled>>,
+    messages: SpottingMessages<'w, 's>,
 }
 
 pub(crate) fn spot_entities(
-    tracked: Res<TrackedEntities>,
-    mut detectors: ResMut<Detectors>,
-    mut level: ResMut<CurrentLevel>,
     mut fogs: ResMut<TeamFogs>,
-    map: MapWithBlockers,
-    mut spottables: SpottableEntities,
-    messages: SpottingMessages,
+    mut results: TrackingResults,
+    mut writer: KnowledgeWriter,
+    mut due: ResMut<DueRecords>,
+    mut losses: ResMut<ReportedLosses>,
 ) {
-    let is_new_level = mem::take(&mut level.needs_spotting);
-    let needs_all = is_new_level || fogs.is_changed() || !fogs.new_allies.is_empty();
-    // A detector can come in sight of a tile that was visible already, which changes no fog.
-    let needs_cloaked = mem::take(&mut detectors.has_changed) || fogs.have_views_changed;
+    // A new level or a rewind may have changed any record.
+    if mem::take(&mut results.level.needs_spotting) {
+        due.0.extend(writer.knowledge.iter().map(|(id, _)| id));
+    }
+    due.0.sort_unstable();
+    losses.0.sort_unstable();
+    let records = records_to_review(&fogs, &mut results, &writer, &due.0);
 
-    let mut pass = SpottingPass {
-        spotter: Spotter { tracked: &tracked, detectors: &detectors, fogs: &fogs },
-        map,
-        messages,
-        buildings: Vec::new(),
-    };
-    if needs_all {
-        for (entity, spottable) in &mut spottables.all {
-            pass.update_entity(entity, spottable);
-        }
-    } else {
-        let mut update = |entity| {
-            if let Ok((_, spottable)) = spottables.all.get_mut(entity) {
-                pass.update_entity(entity, spottable);
+    writer.knowledge.now += 1;
+    let TrackingResults { tracked, detectors, map, lighting, .. } = &results;
+    let spotter = Spotter { tracked, detectors, fogs: &fogs, map, lighting: &lighting.0 };
+    let review = Review { spotter, reported_losses: &losses.0, now: writer.knowledge.now };
+    let mut buildings = Vec::new();
+    for (_, id) in records {
+        let is_due = due.0.binary_search(&id).is_ok();
+        writer.update(id, is_due, &review, |sighting| {
+            if is_building(map, sighting) {
+                buildings.push((sighting.team, sighting.body));
             }
-        };
-        spottables.moved.0.iter().copied().for_each(&mut update);
-        if needs_cloaked {
-            spottables.cloaked.iter().for_each(update);
-        }
+        });
+    }
+    due.0.clear();
+    losses.0.clear();
+    explore_buildings(&mut fogs, tracked, buildings);
+}
+
+/// The records that may have changed, by their entities, so that messages have a repeatable order.
+fn records_to_review(
+    fogs: &TeamFogs,
+    results: &mut TrackingResults,
+    writer: &KnowledgeWriter,
+    due: &[KnownId],
+) -> Vec<(u32, KnownId)> {
+    let knowledge = &*writer.knowledge;
+    let mut ids = Vec::from(due);
+    let changes = || fogs.teams.values().map(|entry| entry.fog.changes());
+    if fogs.have_alliances_changed || changes().any(|changes| changes.is_restart) {
+        ids.extend(knowledge.iter().map(|(id, _)| id));
+    } else {
+        let rows = changes().flat_map(|changes| {
+            [&changes.entered, &changes.left, &changes.discovered, &changes.forgotten]
+        });
+        let areas = rows.flatten().filter_map(|row| Some(row.trimmed()?.bounds()));
+        writer.index.find(areas.chain(fogs.edited_areas.iter().copied()), &mut ids);
+    }
+    ids.extend(results.moved.0.iter().filter_map(|&entity| knowledge.id_of(entity)));
+    let has_light_changed = results.lighting.0.changed().next().is_some();
+    let has_world_changed = has_light_changed || !fogs.edited_areas.is_empty();
+    if mem::take(&mut results.detectors.has_changed) || fogs.have_views_changed || has_world_changed
+    {
+        ids.extend(results.seen_by_views.iter().filter_map(|entity| knowledge.id_of(entity)));
     }
 
-    // No ray reaches the middle of a building, which would otherwise stay a black hole.
-    for SeenBuilding { team, entity } in pass.buildings {
-        if tracked.tiles_of(entity).any(|tile| fogs.state(team, tile) == FogState::Unseen) {
-            fogs.fog_mut(team).reveal_tiles(tracked.tiles_of(entity));
+    ids.sort_unstable();
+    ids.dedup();
+    let with_entity = |id| Some((knowledge.get(id)?.entity.index_u32(), id));
+    let mut records = Vec::from_iter(ids.into_iter().filter_map(with_entity));
+    records.sort_unstable();
+    records
+}
+
+impl KnowledgeWriter<'_, '_> {
+    /// `is_due` says that its copies may be out of date even if it does not change. `seen` is called for each
+    /// team that sees the entity.
+    fn update(
+        &mut self,
+        id: KnownId,
+        is_due: bool,
+        review: &Review<'_>,
+        seen: impl FnMut(Sighting),
+    ) {
+        let Some(record) = self.knowledge.get_mut(id) else { return };
+        if record.presence == Presence::JustLeft {
+            record.presence = Presence::Absent;
         }
+        if review.update(id, record) || is_due {
+            self.changes.changed.push(id);
+            if let Some(entity) = record.present()
+                && let Ok(mut spottable) = self.spottables.get_mut(entity)
+            {
+                record.copy_into(id, &mut spottable);
+                self.messages.announce(entity, &record.sightings);
+            }
+        }
+        record.sightings.iter().filter(Sighting::is_in_sight).for_each(seen);
+        self.index.set(id, areas_of(record, review.spotter.tracked));
+        self.knowledge.tidy_up(id, |dropped| {
+            self.index.remove(dropped);
+            self.changes.changed.push(dropped);
+        });
     }
 }
 
-/// One run of [`spot_entities`].
-struct SpottingPass<'a, 'm, 'w, 's> {
-    spotter: Spotter<'a>,
-    map: MapWithBlockers<'m>,
-    messages: SpottingMessages<'w, 's>,
-    buildings: Vec<SeenBuilding>,
+/// The tiles whose state matters to a record.
+fn areas_of(record: &KnownEntity, tracked: &TrackedEntities) -> impl Iterator<Item = Bounds> {
+    let body = record.present().and_then(|entity| tracked.get(entity)).map(|place| place.body);
+    let past = record.sightings.iter().filter(|last| !last.is_in_sight()).map(|last| last.body);
+    body.into_iter().chain(past).flat_map(|body| tracked.parts_of(body))
 }
 
-impl SpottingPass<'_, '_, '_, '_> {
-    fn update_entity(&mut self, entity: Entity, mut spottable: Mut<Spottable>) {
-        let fogs = self.spotter.fogs;
-        if !fogs.new_allies.is_empty() {
-            spottable.share_with(&fogs.new_allies);
-        }
-        // A team can have a sighting but no fog, as after loading a save. That sighting has to go.
-        let teams = spottable.sightings().map(|sighting| sighting.team);
-        let teams_without_fog: Vec<Team> = teams.filter(|&team| fogs.get(team).is_none()).collect();
-        for &team in fogs.teams.keys().chain(&teams_without_fog) {
-            self.update_sighting(entity, &mut spottable, team);
-        }
-    }
-
-    /// This takes the `Mut`, so that the component counts as changed only if the sighting did change.
-    fn update_sighting(&mut self, entity: Entity, spottable: &mut Mut<Spottable>, team: Team) {
-        let before = spottable.sighting(team);
-        let seen_before = before.filter(|last| last.is_current).map(|last| last.tile);
-        let seen_now = self.spotter.seen_tile(team, entity);
-
-        let is_known = |tile| self.spotter.fogs.state(team, tile) != FogState::Unseen;
-        let after = match seen_now {
-            Some(tile) => Some(Sighting::current(team, tile)),
-            None => before.and_then(Sighting::out_of_sight).filter(|last| is_known(last.tile)),
-        };
-        if after != before {
-            spottable.set_sighting(team, after);
-        }
-        match (seen_before, seen_now) {
-            (None, Some(tile)) => self.messages.send_spotted(EntitySpotted { entity, team, tile }),
-            (Some(tile), None) => self.messages.send_lost(EntityLost { entity, team, tile }),
-            _ => {}
-        }
-        if seen_now.is_some_and(|tile| self.is_building(entity, tile)) {
-            self.buildings.push(SeenBuilding { team, entity });
-        }
-    }
-
-    fn is_building(&self, entity: Entity, seen_tile: IVec2) -> bool {
-        let is_large =
-            self.spotter.tracked.get(entity).is_some_and(|record| record.body.area() > 1);
-        if !is_large {
-            return false;
-        }
-        let Some(map) = self.map.get() else { return false };
-        map.bounds().contains(seen_tile) && map.is_opaque(seen_tile)
-    }
+/// A *building* is a large entity that is seen in an opaque tile.
+fn is_building(map: &MapWithBlockers<'_>, seen: Sighting) -> bool {
+    seen.body.area() > 1
+        && map.get().is_some_and(|map| map.bounds().contains(seen.tile) && map.is_opaque(seen.tile))
 }
 
-/// Every team that sees an entity loses it when its `Spottable` is removed or replaced.
-pub(super) fn on_spottable_discarded(
-    event: On<Discard<Spottable>>,
-    spottables: Query<&Spottable, Allow<Disabled>>,
-    mut messages: SpottingMessages,
+/// No ray reaches the middle of a building, which would otherwise stay a black hole.
+fn explore_buildings(
+    fogs: &mut ResMut<TeamFogs>,
+    tracked: &TrackedEntities,
+    buildings: Vec<(Team, Bounds)>,
 ) {
-    let entity = event.entity;
-    let Ok(spottable) = spottables.get(entity) else { return };
-    for Sighting { team, tile, is_current, .. } in spottable.sightings() {
-        if is_current {
-            messages.send_lost(EntityLost { entity, team, tile });
+    for (team, body) in buildings {
+        if tracked.tiles_in(body).any(|tile| fogs.state(team, tile) == FogState::Unseen) {
+            fogs.fog_mut(team).reveal_tiles(tracked.tiles_in(body));
         }
     }
 }

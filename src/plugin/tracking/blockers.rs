@@ -9,7 +9,7 @@ use crate::bits::low_bits;
 use crate::map::{TileMap, forward, widen};
 
 /// The tiles that are opaque because a `SightBlocker` stands on them.
-#[derive(Resource, Debug, Default)]
+#[derive(Resource, Clone, Debug, Default)]
 pub(crate) struct Blockers {
     /// How many blockers stand on each tile.
     counts: HashMap<IVec2, u32>,

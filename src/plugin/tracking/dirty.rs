@@ -9,8 +9,8 @@ use bevy_transform::components::Transform;
 
 use super::tracked::TrackedEntities;
 use crate::plugin::components::{
-    Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource, SightBlocker,
-    Spottable, TilePosition, Viewer,
+    Altitude, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource, OwnedBy,
+    RevealedTo, SightBlocker, Spottable, TilePosition, Viewer,
 };
 
 /// The entities that the next run of tracking has to look at again, with their descendants.
@@ -31,6 +31,7 @@ type TrackingInputs = (
     LightSource,
     Cloaked,
     Detector,
+    (Altitude, OwnedBy, RevealedTo),
 );
 
 #[derive(SystemParam)]

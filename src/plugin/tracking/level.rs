@@ -7,11 +7,11 @@
 
 use crate::bitmap::BitChunk;
 use crate::fog::{ChunkRecord, FogOfWar};
-use crate::map::OpacityMap;
+use crate::map::{Bounds, OpacityMap};
 use crate::stamp::Stamp;
 
 /// The level that one team is in.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct TeamLevel {
     pub starting_fog: FogOfWar,
     /// Where the starting fog came from.
@@ -22,6 +22,8 @@ pub(crate) struct TeamLevel {
     pub has_just_begun: bool,
     /// Whether there has been an update with a map since the level began.
     pub has_run_on_map: bool,
+    /// Whether the fog's views are still those of the level before.
+    pub has_old_views: bool,
     /// Differs from one level to the next.
     pub stamp: Stamp,
 }
@@ -32,6 +34,8 @@ pub(crate) enum FogOrigin {
     /// It began empty, and holds only the tiles that the game has revealed.
     #[default]
     Fresh,
+    /// It came from a `FogSnapshot`, with all else that the team knew. The level goes on, also on another map.
+    Rewound,
     /// It came with a `TeamFogs` that the game inserted.
     Inserted,
     /// It came from `TeamFogs::restore`.
@@ -56,14 +60,27 @@ impl TeamLevel {
     pub fn start_from(&mut self, origin: FogOrigin, known: &FogOfWar, fog: &mut FogOfWar) {
         self.starting_fog.reset_to(explored_by(known));
         self.origin = self.origin.max(origin);
-        self.restart(fog);
+        fog.reset_to(explored_by(&self.starting_fog));
+        self.begin();
     }
 
-    /// Begins a level by resetting `fog` to the starting fog.
+    /// Begins a level on a new map, by resetting `fog` to the starting fog.
     pub fn restart(&mut self, fog: &mut FogOfWar) {
-        fog.reset_to(explored_by(&self.starting_fog));
+        fog.area_changed(Bounds::ENDLESS);
+        if self.origin == FogOrigin::Rewound {
+            return;
+        }
+        // A server's first delta of the level may have come before the map.
+        if !fog.is_fed() {
+            fog.reset_to(explored_by(&self.starting_fog));
+        }
+        self.begin();
+    }
+
+    fn begin(&mut self) {
         self.has_just_begun = true;
         self.has_run_on_map = false;
+        self.has_old_views = true;
         self.stamp = Stamp::fresh();
     }
 
@@ -71,9 +88,11 @@ impl TeamLevel {
         self.origin == FogOrigin::Restored
     }
 
-    pub fn finish_update(&mut self, has_map: bool) {
+    /// `is_under_way` says that there was a map, and that the plugin's own schedule has run.
+    pub fn finish_update(&mut self, is_under_way: bool) {
         self.origin_at_last_update = self.origin;
-        if has_map {
+        self.has_old_views = false;
+        if is_under_way {
             self.starting_fog = FogOfWar::default();
             self.origin = FogOrigin::Fresh;
             self.has_run_on_map = true;

@@ -2,21 +2,21 @@
 
 use core::mem;
 
-use bevy_ecs::{entity_disabling::Disabled, prelude::*};
+use bevy_ecs::prelude::*;
 
 use super::resources::SharedLighting;
 use super::sight_map::SightMap;
 use super::team_fogs::TeamFogs;
 use crate::fog::FogState;
 use crate::map::Bounds;
-use crate::plugin::components::Spottable;
+use crate::plugin::knowledge::EntityKnowledge;
 use crate::stamp::Stamp;
 
 #[derive(Resource, Debug, Default)]
 pub(crate) struct CurrentLevel {
     /// The stamp of the last map; `None` until there has been one.
     map_stamp: Option<Stamp>,
-    /// Whether a level has begun since entities were last spotted.
+    /// Whether a level has begun, or been rewound, since entities were last spotted.
     pub needs_spotting: bool,
 }
 
@@ -27,7 +27,7 @@ pub(super) fn start_level(
     mut level: ResMut<CurrentLevel>,
     mut fogs: ResMut<TeamFogs>,
     mut lighting: ResMut<SharedLighting>,
-    mut spottables: Query<&mut Spottable, Allow<Disabled>>,
+    mut knowledge: ResMut<EntityKnowledge>,
 ) {
     let mut is_map_replaced = false;
     if let Some(map) = map
@@ -49,9 +49,7 @@ pub(super) fn start_level(
         }
         let is_known =
             |tile| entry.level.origin.is_whole_fog() && entry.fog.state(tile) != FogState::Unseen;
-        for mut spottable in &mut spottables {
-            spottable.end_level(team, is_known);
-        }
+        knowledge.end_level(team, is_known);
         has_any_begun = true;
     }
     if has_any_begun {

@@ -8,8 +8,8 @@ use super::tracked::wrap_onto_map;
 use crate::light::Light;
 use crate::map::{Bounds, Tiling};
 use crate::plugin::components::{
-    Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource, SightBlocker,
-    Spottable, Viewer,
+    Altitude, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource, OwnedBy,
+    RevealedTo, SightBlocker, Spottable, Viewer,
 };
 use crate::plugin::team::Team;
 use crate::sight::Sight;
@@ -28,6 +28,9 @@ pub(super) struct Trackable {
     pub is_spottable: Has<Spottable>,
     pub is_cloaked: Has<Cloaked>,
     pub is_detector: Has<Detector>,
+    altitude: Option<&'static Altitude>,
+    owner: Option<&'static OwnedBy>,
+    revealed_to: Option<&'static RevealedTo>,
 }
 
 /// An entity on the grid, with its cones turned.
@@ -64,14 +67,30 @@ impl TrackableItem<'_, '_> {
             located.viewer = Some(LocatedViewer {
                 team,
                 eye: if looks_from_body { wrap_onto_map(tiling, body.min()) } else { tile },
-                sight: self.rotated(space, sight)?,
+                sight: self.raised(self.rotated(space, sight)?),
                 dark_radius: self.dark_radius.map(|radius| radius.0),
             });
         }
         if let Some(LightSource(light)) = self.light {
-            located.light = Some(light.with_sight(self.rotated(space, light.sight())?));
+            located.light =
+                Some(light.with_sight(self.raised(self.rotated(space, light.sight())?)));
         }
         Some(located)
+    }
+
+    pub fn altitude(&self) -> u16 {
+        self.altitude.map_or(0, |altitude| altitude.0)
+    }
+
+    /// The teams that see the entity wherever it is.
+    pub fn teams_shown(&self) -> impl Iterator<Item = Team> {
+        let revealed_to = self.revealed_to.into_iter().flat_map(|teams| &teams.0);
+        self.owner.map(|owner| owner.0).into_iter().chain(revealed_to.copied())
+    }
+
+    #[inline]
+    fn raised(&self, sight: Sight) -> Sight {
+        sight.with_eye_height(sight.eye_height().saturating_add(self.altitude()))
     }
 
     #[inline]

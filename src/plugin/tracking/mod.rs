@@ -14,6 +14,7 @@ mod plugin;
 mod resources;
 mod sight_controls;
 mod sight_map;
+mod state;
 mod team_fogs;
 mod track;
 mod tracked;
@@ -25,8 +26,9 @@ pub(crate) use resources::{Detectors, MovedSpottables, SharedLighting};
 pub use sight_controls::SightControls;
 pub(crate) use sight_map::MapWithBlockers;
 pub use sight_map::SightMap;
+pub(crate) use state::TrackingState;
 pub use team_fogs::TeamFogs;
-pub(crate) use tracked::{TeamViewer, TrackedEntities};
+pub(crate) use tracked::{EntityRecord, TeamViewer, TrackedEntities};
 pub use update::TilesDiscovered;
 #[cfg(feature = "bevy_render")]
 pub(crate) use {

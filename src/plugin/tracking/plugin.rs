@@ -15,8 +15,8 @@ use super::tracked::TrackedEntities;
 use super::update::{TilesDiscovered, update_fogs};
 use crate::plugin::alliances::Alliances;
 use crate::plugin::components::{
-    Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
-    SightBlocker, TilePosition, Viewer,
+    Altitude, Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
+    OwnedBy, RevealedTo, SightBlocker, TilePosition, Viewer,
 };
 use crate::plugin::layout::GridLayout;
 use crate::plugin::schedule::{CatchUp, FogSystems};
@@ -41,10 +41,22 @@ impl Plugin for TrackingPlugin {
             .add_message::<TilesDiscovered>();
 
         let track = (sync_sight_controls, track_entities).chain().in_set(FogSystems::Track);
-        let update = (start_level, update_fogs).chain().in_set(FogSystems::Update);
+        let update = (start_level, update_fogs::<false>).chain().in_set(FogSystems::Update);
         app.add_systems(self.schedule, (track, update));
         if self.schedule != PostUpdate.intern() {
-            app.add_systems(PostUpdate, start_level.in_set(FogSystems::Present).before(CatchUp));
+            let steps = (
+                CatchUp::Track.run_if(is_loading),
+                CatchUp::StartLevel,
+                CatchUp::Update.run_if(is_loading),
+                CatchUp::Spot.run_if(is_loading.or_else(level_needs_spotting)),
+            );
+            let systems = (
+                track_entities.in_set(CatchUp::Track),
+                start_level.in_set(CatchUp::StartLevel),
+                update_fogs::<true>.in_set(CatchUp::Update),
+            );
+            app.configure_sets(PostUpdate, steps.chain().in_set(FogSystems::Present))
+                .add_systems(PostUpdate, systems);
         }
 
         app.add_observer(dirty::on_input_removed)
@@ -54,6 +66,17 @@ impl Plugin for TrackingPlugin {
 
         app.register_type::<(GridLayout, TilePosition, Footprint, Alliances)>()
             .register_type::<(Viewer, SightControls, ConeFollowsRotation, SightBlocker)>()
-            .register_type::<(Ambience, DarkRadius, LightSource, Cloaked, Detector)>();
+            .register_type::<(Ambience, DarkRadius, LightSource, Cloaked, Detector)>()
+            .register_type::<(Altitude, OwnedBy, RevealedTo)>();
     }
+}
+
+fn is_loading(fogs: Res<TeamFogs>, tracked: Res<TrackedEntities>) -> bool {
+    let are_fogs_inserted =
+        !tracked.is_tracking_for(&fogs) && !fogs.teams.is_empty() && tracked.has_begun();
+    fogs.is_loading() || are_fogs_inserted
+}
+
+fn level_needs_spotting(level: Res<CurrentLevel>) -> bool {
+    level.needs_spotting
 }

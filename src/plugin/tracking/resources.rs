@@ -9,11 +9,11 @@ use crate::light::Lighting;
 use crate::map::Bounds;
 
 /// The light of every `LightSource`. All teams share it.
-#[derive(Resource, Debug, Default)]
+#[derive(Resource, Clone, Debug, Default)]
 pub(crate) struct SharedLighting(pub Lighting);
 
 /// The viewers that are a `Detector`.
-#[derive(Resource, Debug, Default)]
+#[derive(Resource, Clone, Debug, Default)]
 pub(crate) struct Detectors {
     pub viewers: BTreeSet<TeamViewer>,
     /// Whether a detector has come or gone since entities were last spotted.

@@ -7,7 +7,7 @@ use bevy_ecs::prelude::*;
 use glam::IVec2;
 
 use super::level::{FogOrigin, TeamLevel};
-use crate::fog::{FogOfWar, FogSource, FogState};
+use crate::fog::{DeltaError, FogDelta, FogOfWar, FogSource, FogState};
 use crate::limit::LimitError;
 use crate::map::Bounds;
 use crate::plugin::alliances::{Alliances, NewAlly};
@@ -25,14 +25,19 @@ pub struct TeamFogs {
     pub(crate) stamp: Stamp,
     /// The alliances as of the last update.
     pub(crate) alliances: Alliances,
-    /// The alliances that began with the last update, each in both directions.
+    /// The directions of sharing that began with the last update.
     pub(crate) new_allies: Vec<NewAlly>,
     /// Whether the last update changed any view or alliance.
     pub(crate) have_views_changed: bool,
+    pub(crate) have_alliances_changed: bool,
+    /// Where the map or its blockers had changed before the last update.
+    pub(crate) edited_areas: Vec<Bounds>,
+    /// Changes with each rewind.
+    pub(crate) rewind_stamp: Stamp,
 }
 
 /// One team's fog, and what the plugin notes about it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct TeamFog {
     pub fog: FogOfWar,
     pub level: TeamLevel,
@@ -42,6 +47,9 @@ pub(crate) struct TeamFog {
     pub forget_stamp: Stamp,
     /// Where the last update changed a view of the team or its allies.
     pub changed_areas: Vec<Bounds>,
+    /// No viewer of the team that sees by levels has had a greater range. Such a view ends at a cliff, so
+    /// this says how far to search for those who can see a flyer behind one.
+    pub range_by_levels: u32,
 }
 
 impl TeamFogs {
@@ -67,11 +75,28 @@ impl TeamFogs {
 
     /// Replaces a team's explored tiles with those of a saved fog.
     ///
-    /// The saved fog's viewers are ignored, since the viewers are your entities. What the team has
-    /// seen of an entity is saved with that entity's [`Spottable`](crate::Spottable).
+    /// The saved fog's viewers are ignored, since the viewers are your entities. This starts a new
+    /// level for the team. To put back all that it knew, ghosts included, use a [`FogSnapshot`](crate::FogSnapshot).
     pub fn restore(&mut self, team: Team, saved: &FogOfWar) {
         let entry = self.teams.entry(team).or_default();
         entry.level.start_from(FogOrigin::Restored, saved, &mut entry.fog);
+    }
+
+    /// On a client, takes in the [`delta`](FogOfWar::delta) of a team's fog on the server. The visible tiles
+    /// follow at the plugin's next update, and the client needs no viewers of its own.
+    ///
+    /// From then on it is the server that clears this fog for a new level, and not a new
+    /// [`SightMap`](crate::SightMap). To end that, [`restore`](Self::restore) the fog.
+    ///
+    /// # Errors
+    /// As for [`FogOfWar::apply`].
+    pub fn apply(&mut self, team: Team, delta: &FogDelta) -> Result<(), DeltaError> {
+        let entry = self.edit(team);
+        entry.fog.receive(delta)?;
+        if delta.is_full() || !delta.forgotten.is_empty() {
+            entry.forget_stamp = Stamp::fresh();
+        }
+        Ok(())
     }
 
     /// Makes a rectangle explored for a team. For a rectangle, prefer this to
@@ -132,17 +157,57 @@ impl TeamFogs {
         self.teams.get(&team).map(|entry| entry.level.stamp)
     }
 
-    /// The allies of `team` as of the last update, and then the team itself.
-    pub(crate) fn allies_and_self(&self, team: Team) -> impl Iterator<Item = Team> {
-        self.alliances.allies_of(team).chain([team])
+    /// The teams whose viewers see for `team` as of the last update, the team itself included.
+    pub(crate) fn seeing_for(&self, team: Team) -> impl Iterator<Item = (Team, &TeamFog)> {
+        let teams = self.alliances.sharing_with(team).chain([team]);
+        teams.filter_map(|team| Some((team, self.teams.get(&team)?)))
+    }
+
+    /// Not `Clone`, since a game that put a copy back would have viewers in it that no entity has.
+    pub(crate) fn copy(&self) -> Self {
+        Self {
+            teams: self.teams.clone(),
+            stamp: self.stamp,
+            alliances: self.alliances.clone(),
+            rewind_stamp: self.rewind_stamp,
+            ..Self::default()
+        }
+    }
+
+    /// Only the states of the tiles, and the alliances that are in effect.
+    pub(crate) fn without_viewers(&self) -> Self {
+        let mut bare = Self { alliances: self.alliances.clone(), ..Self::default() };
+        self.iter().for_each(|(team, fog)| bare.fog_mut(team).reset_to(fog.records()));
+        bare
+    }
+
+    pub(super) fn mark_as_rewound(&mut self) {
+        self.rewind_stamp = Stamp::fresh();
+        // A save leaves out the fogs that are empty, but a team needs one to take in an ally's sight.
+        for NewAlly { team, .. } in self.alliances.made_since(&Alliances::default()) {
+            self.teams.entry(team).or_default();
+        }
+        for entry in self.teams.values_mut() {
+            entry.level.origin = FogOrigin::Rewound;
+            entry.forget_stamp = Stamp::fresh();
+            entry.fog.sources_changed();
+            // Clients have had deltas of what is now undone.
+            entry.fog.restart_deltas();
+        }
+    }
+
+    /// Whether the game has brought back any fog since the plugin's own schedule last ran with a map.
+    pub(super) fn is_loading(&self) -> bool {
+        self.teams.values().any(|entry| entry.level.origin.is_whole_fog())
     }
 
     /// Puts `alliances` into effect. New allies learn what each other has explored.
     pub(super) fn apply_alliances(&mut self, alliances: &Alliances) {
         let made = alliances.made_since(&self.alliances);
         self.new_allies = made.filter(|&new| !self.is_from_save(new)).collect();
-        self.have_views_changed = self.alliances != *alliances;
-        if self.have_views_changed {
+        self.have_alliances_changed = self.alliances != *alliances;
+        self.have_views_changed = self.have_alliances_changed;
+        if self.have_alliances_changed {
             self.alliances = alliances.clone();
             self.share_explored_tiles();
             for entry in self.teams.values_mut() {
@@ -161,12 +226,16 @@ impl TeamFogs {
     fn share_explored_tiles(&mut self) {
         let new_allies = self.new_allies.clone();
         // All the fogs are copied first, so that nothing passes on through a second new ally.
-        let mut copies = vec![FogOfWar::new(); new_allies.len()];
+        let mut copies = vec![[FogOfWar::new(), FogOfWar::new()]; new_allies.len()];
         for (new, copy) in new_allies.iter().zip(&mut copies) {
-            copy.learn_from(self.fog_mut(new.ally));
+            let ally = self.teams.entry(new.ally).or_default();
+            copy[0].learn_from(&ally.fog);
+            copy[1].learn_from(&ally.level.starting_fog);
         }
-        for (new, known) in new_allies.iter().zip(&copies) {
-            self.edit(new.team).fog.learn_from(known);
+        for (new, [known, starting]) in new_allies.iter().zip(&copies) {
+            let entry = self.edit(new.team);
+            entry.fog.learn_from(known);
+            entry.level.starting_fog.learn_from(starting);
         }
     }
 
@@ -177,7 +246,7 @@ impl TeamFogs {
         while let Some(team) = next {
             // The fog is taken out so that it can be changed while those of its allies are read.
             let mut fog = mem::take(self.fog_mut(team));
-            let allies = self.alliances.allies_of(team).filter_map(|ally| self.get(ally));
+            let allies = self.alliances.sharing_with(team).filter_map(|ally| self.get(ally));
             let sources: Vec<_> = allies.map(|ally| ally as &dyn FogSource).collect();
             let changed_areas = fog.take_in(&sources);
             self.have_views_changed |= !changed_areas.is_empty();

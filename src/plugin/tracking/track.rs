@@ -1,5 +1,6 @@
 //! The system that keeps viewers, lights and blockers in step with their entities.
 
+use alloc::vec::Vec;
 use core::mem;
 
 use bevy_ecs::entity::EntityHashSet;
@@ -14,13 +15,13 @@ use super::locate::{LocatedViewer, Trackable, TrackableItem};
 use super::placement::WorldSpace;
 use super::resources::{ChangedAreas, Detectors, MovedSpottables, SharedLighting};
 use super::sight_map::SightMap;
-use super::team_fogs::TeamFogs;
+use super::team_fogs::{TeamFog, TeamFogs};
 use super::tracked::{EntityRecord, TeamViewer, TrackedEntities};
 use crate::light::{Light, Lighting};
 use crate::map::{Bounds, Tiling};
 use crate::plugin::components::{
-    Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource, SightBlocker,
-    Spottable, TilePosition, Viewer,
+    Altitude, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource, OwnedBy,
+    RevealedTo, SightBlocker, Spottable, TilePosition, Viewer,
 };
 use crate::plugin::warn_once::WarnOnce;
 use crate::stamp::Stamp;
@@ -40,6 +41,7 @@ type HasChanged = Or<(
     Added<SightBlocker>,
     Added<Cloaked>,
     Added<Detector>,
+    Or<(Changed<Altitude>, Changed<OwnedBy>, Changed<RevealedTo>)>,
 )>;
 
 #[derive(SystemParam)]
@@ -63,7 +65,13 @@ pub(super) fn track_entities(
     writer.moved.0.clear();
 
     let mut needs_all = space.layout.is_changed();
-    if writer.are_fogs_new(fogs) {
+    if mem::take(&mut writer.tracked.is_out_of_step) {
+        dirty
+            .0
+            .extend(writer.tracked.records.keys().filter(|&&entity| !queries.all.contains(entity)));
+        needs_all = true;
+    }
+    if !writer.tracked.is_tracking_for(fogs) {
         writer.take_over_fogs(fogs);
         needs_all = true;
     }
@@ -110,11 +118,6 @@ pub(super) struct RecordWriter<'w, 's> {
 }
 
 impl RecordWriter<'_, '_> {
-    /// Whether this is the first run, or the game has replaced `TeamFogs` since the last.
-    fn are_fogs_new(&self, fogs: &TeamFogs) -> bool {
-        fogs.stamp == Stamp::default() || fogs.stamp != self.tracked.fogs_stamp
-    }
-
     /// Keeps what the fogs have explored, and drops their viewers, whose ids are in no record.
     fn take_over_fogs(&mut self, fogs: &mut TeamFogs) {
         fogs.stamp = Stamp::fresh();
@@ -125,6 +128,13 @@ impl RecordWriter<'_, '_> {
         }
         self.detectors.viewers.clear();
         for entry in fogs.teams.values_mut() {
+            if entry.fog.is_fed() {
+                // What it has been fed is newer than any level.
+                Vec::from_iter(entry.fog.viewers())
+                    .into_iter()
+                    .for_each(|id| _ = entry.fog.remove_viewer(id));
+                continue;
+            }
             let known = mem::take(&mut entry.fog);
             entry.level.start_from(FogOrigin::Inserted, &known, &mut entry.fog);
         }
@@ -160,9 +170,20 @@ impl RecordWriter<'_, '_> {
         record.is_blocker = item.is_blocker;
         record.is_cloaked = item.is_cloaked;
         record.is_detector = item.is_detector;
+        record.altitude = item.altitude();
+        record.is_shown_to_teams = item.teams_shown().next().is_some();
         sync_viewer(record, located.viewer, fogs);
         sync_light(record, located.light, &mut self.lighting.0);
         let after = *record;
+        if after.is_shown_to_teams {
+            let teams = self.tracked.teams_shown.entry(entity).or_default();
+            teams.clear();
+            teams.extend(item.teams_shown());
+            // Only a team that has a fog spots anything.
+            teams.iter().for_each(|&team| _ = fogs.fog_mut(team));
+        } else if before.is_shown_to_teams {
+            self.tracked.teams_shown.remove(&entity);
+        }
         self.detectors.replace(before.detector(), after.detector());
         self.move_blocker(before.blocked_area(), after.blocked_area());
     }
@@ -170,6 +191,7 @@ impl RecordWriter<'_, '_> {
     fn untrack(&mut self, entity: Entity, fogs: &mut TeamFogs) {
         let Some(mut record) = self.tracked.records.remove(&entity) else { return };
         self.moved.0.push(entity);
+        self.tracked.teams_shown.remove(&entity);
         self.detectors.replace(record.detector(), None);
         self.move_blocker(record.blocked_area(), None);
         sync_viewer(&mut record, None, fogs);
@@ -206,7 +228,11 @@ fn sync_viewer(record: &mut EntityRecord, viewer: Option<LocatedViewer>, fogs: &
         fogs.fog_mut(old.team).remove_viewer(old.id);
     }
     let Some(LocatedViewer { team, eye, sight, dark_radius }) = viewer else { return };
-    let fog = fogs.fog_mut(team);
+    let TeamFog { fog, range_by_levels, .. } = fogs.teams.entry(team).or_default();
+    if sight.is_by_levels() {
+        let body = sight.body_at(IVec2::ZERO).max();
+        *range_by_levels = (sight.radius() + body.max_element() as u32).max(*range_by_levels);
+    }
     let added =
         record.viewer.get_or_insert_with(|| TeamViewer { team, id: fog.add_viewer(eye, sight) });
     fog.move_viewer(added.id, eye);

@@ -1,8 +1,11 @@
 //! Where each entity stood at the last update.
 
+use alloc::vec::Vec;
+
 use bevy_ecs::{entity::EntityHashMap, prelude::*};
 use glam::IVec2;
 
+use super::team_fogs::TeamFogs;
 use crate::fog::ViewerId;
 use crate::light::LightId;
 use crate::map::{Bounds, Tiling};
@@ -10,13 +13,17 @@ use crate::plugin::team::Team;
 use crate::stamp::Stamp;
 
 /// A record of every entity that sees, shines, blocks sight or can be spotted.
-#[derive(Resource, Debug, Default)]
+#[derive(Resource, Clone, Debug, Default)]
 pub(crate) struct TrackedEntities {
     pub(super) records: EntityHashMap<EntityRecord>,
     /// The tiling of the last map.
     pub(super) tiling: Tiling,
     /// The stamp of the `TeamFogs` that the viewer ids belong to.
-    pub fogs_stamp: Stamp,
+    pub(super) fogs_stamp: Stamp,
+    /// The teams that own an entity, or to which it is revealed.
+    pub(super) teams_shown: EntityHashMap<Vec<Team>>,
+    /// Whether any record may differ from its entity, as after a rewind.
+    pub(super) is_out_of_step: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +36,9 @@ pub(crate) struct EntityRecord {
     pub is_blocker: bool,
     pub is_cloaked: bool,
     pub is_detector: bool,
+    /// Whether it has any [`teams_shown`](TrackedEntities::teams_shown).
+    pub is_shown_to_teams: bool,
+    pub altitude: u16,
 }
 
 /// A viewer in the fog of a team.
@@ -53,6 +63,37 @@ impl EntityRecord {
 impl TrackedEntities {
     pub fn get(&self, entity: Entity) -> Option<&EntityRecord> {
         self.records.get(&entity)
+    }
+
+    /// Whether there has been an update.
+    pub(super) fn has_begun(&self) -> bool {
+        self.fogs_stamp != Stamp::default()
+    }
+
+    /// `false` before the first update, and if the game has replaced the fogs since the last.
+    pub fn is_tracking_for(&self, fogs: &TeamFogs) -> bool {
+        fogs.stamp != Stamp::default() && fogs.stamp == self.fogs_stamp
+    }
+
+    /// The teams that see an entity wherever it is.
+    pub fn teams_shown(&self, entity: Entity) -> impl Iterator<Item = Team> {
+        self.teams_shown.get(&entity).into_iter().flatten().copied()
+    }
+
+    /// Returns whether all entities are still different.
+    pub(super) fn map_entities(&mut self, mut map: impl FnMut(Entity) -> Entity) -> bool {
+        let count = self.records.len();
+        self.records = self.records.drain().map(|(entity, record)| (map(entity), record)).collect();
+        self.teams_shown =
+            self.teams_shown.drain().map(|(entity, teams)| (map(entity), teams)).collect();
+        self.records.len() == count
+    }
+
+    /// A body as rectangles of the map, of which a seam may make several.
+    pub fn parts_of(&self, body: Bounds) -> impl Iterator<Item = Bounds> + use<> {
+        let wraps = self.tiling.wrap().is_some();
+        let parts = wraps.then(|| self.tiling.wrap_area(body));
+        parts.into_iter().flatten().chain((!wraps).then_some(body))
     }
 
     /// The tiles of an entity; none if it is not tracked.

@@ -64,7 +64,8 @@ impl UpdateWarnings {
     }
 }
 
-pub(super) fn update_fogs(
+/// `IS_CATCHING_UP` says that this is not the plugin's own schedule.
+pub(super) fn update_fogs<const IS_CATCHING_UP: bool>(
     mut map: Option<ResMut<SightMap>>,
     conditions: SightConditions,
     mut changed_areas: ResMut<ChangedAreas>,
@@ -85,7 +86,9 @@ pub(super) fn update_fogs(
     let ambience = conditions.ambience.map_or(Ambience::new([0; 3], 0), |ambience| *ambience);
     lighting.set_ambient(ambience.colour);
     lighting.set_dark_level(ambience.dark_level);
-    for area in changed_areas.0.drain(..) {
+    fogs.edited_areas.clear();
+    fogs.edited_areas.append(&mut changed_areas.0);
+    for &area in &fogs.edited_areas {
         lighting.area_changed(area);
         for entry in fogs.teams.values_mut() {
             entry.fog.area_changed(area);
@@ -104,7 +107,11 @@ pub(super) fn update_fogs(
 
     let mut has_changed = false;
     for (&team, entry) in &mut fogs.teams {
-        entry.level.finish_update(map.is_some());
+        entry.level.finish_update(map.is_some() && !IS_CATCHING_UP);
+        if IS_CATCHING_UP {
+            // A server sends deltas from the plugin's own schedule, and so misses this one.
+            entry.fog.restart_deltas();
+        }
         let changes = entry.fog.changes();
         if !changes.discovered.is_empty() {
             discoveries.write(TilesDiscovered { team, runs: changes.discovered.clone() });

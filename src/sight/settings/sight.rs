@@ -150,6 +150,15 @@ impl Sight {
         self
     }
 
+    /// The sight by which this one looks for a target that flies so far above the ground.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn for_target_aloft(mut self, altitude: u16) -> Self {
+        if self.rule.mode == HeightMode::ByLevels {
+            self.rule.mode = HeightMode::Sloped;
+        }
+        self.with_target_height(self.target_height().saturating_add(altitude))
+    }
+
     /// Sees by levels, as in most strategy games: rays stay as high as the eye, and a tile above
     /// that is not seen. So high ground sees down, and is not seen from below. A sight that is
     /// [unobstructed](Self::unobstructed) stays so.

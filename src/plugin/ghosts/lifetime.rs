@@ -1,0 +1,54 @@
+//! Ending a marker while its team still remembers the entity: after its time, or by the game's own hand.
+
+use bevy_ecs::{entity_disabling::Disabled, prelude::*, system::SystemParam};
+use bevy_time::Time;
+
+use super::last_seen_marker::{Ageing, LastSeenMarker, MarkerOf};
+use super::remembered_looks::{RememberedLooks, may_show};
+use super::show::StandingMarkers;
+use crate::plugin::components::{KnownId, Sighting};
+use crate::plugin::spotting::RecordEditor;
+
+pub(super) fn age_markers(
+    time: Option<Res<Time>>,
+    mut looks: ResMut<RememberedLooks>,
+    mut markers: Query<&mut LastSeenMarker, (With<Ageing>, Allow<Disabled>)>,
+    mut editor: RecordEditor,
+) {
+    let passed = time.map(|time| time.delta()).unwrap_or_default();
+    looks.clock = looks.clock.saturating_add(passed);
+    for mut marker in &mut markers {
+        marker.remains.time_left = marker.time_left().map(|left| left.saturating_sub(passed));
+    }
+    while let Some((id, seen_at)) = looks.pop_ended() {
+        spend_markers(&mut editor, id, |last| last.seen_at == seen_at);
+    }
+}
+
+#[derive(SystemParam)]
+pub(super) struct RemovedMarker<'w, 's> {
+    markers: Query<'w, 's, (&'static LastSeenMarker, &'static MarkerOf), Allow<Disabled>>,
+    standing: ResMut<'w, StandingMarkers>,
+}
+
+/// The plugin's own markers are no longer listed as standing when it removes them.
+pub(super) fn on_marker_removed(
+    event: On<Remove<LastSeenMarker>>,
+    mut removed: RemovedMarker,
+    mut editor: RecordEditor,
+) {
+    if let Ok((marker, &MarkerOf(id))) = removed.markers.get(event.entity)
+        && removed.standing.remove(id, event.entity)
+    {
+        spend_markers(&mut editor, id, |last| last.team == marker.team);
+    }
+}
+
+/// Notes it in the sightings, so that neither a save nor an ally brings their markers back.
+fn spend_markers(editor: &mut RecordEditor, id: KnownId, is_meant: impl Fn(&Sighting) -> bool) {
+    editor.edit(id, |sightings| {
+        for last in sightings.clone().iter().filter(|last| may_show(last) && is_meant(last)) {
+            sightings.set(last.team, Some(Sighting { is_marker_spent: true, ..last }));
+        }
+    });
+}

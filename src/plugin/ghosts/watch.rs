@@ -1,0 +1,121 @@
+//! Noticing that an entity may look different, at the cost of a glance at some change ticks.
+
+use alloc::vec::Vec;
+use core::iter;
+
+use bevy_camera::visibility::Visibility;
+use bevy_ecs::archetype::{Archetype, ArchetypeId};
+use bevy_ecs::{change_detection::Tick, entity_disabling::Disabled, prelude::*};
+use bevy_transform::components::Transform;
+
+use super::copy::{MAX_PARENTS, parts_and_their_children};
+use super::ghost_looks::{ChangeFinder, GhostLooks, LooksWatched, change_finder};
+use super::last_seen_marker::MarkerLifetime;
+use super::under_fog::UnderFog;
+use crate::plugin::tracking::MAX_ANCESTORS;
+
+#[derive(Resource)]
+pub(super) struct LooksWatcher {
+    /// For what shapes a marker, and then for each of the components that a ghost copies.
+    finders: Vec<ChangeFinder>,
+    copiers_known: usize,
+    visibility_finder: ChangeFinder,
+    watched: QueryState<(Entity, &'static mut LooksWatched, &'static Archetype), Allow<Disabled>>,
+    rules: QueryState<Entity, Changed<UnderFog>>,
+    last_look: Tick,
+}
+
+impl FromWorld for LooksWatcher {
+    fn from_world(world: &mut World) -> Self {
+        let finders = [
+            change_finder::<Transform>,
+            change_finder::<Children>,
+            change_finder::<MarkerLifetime>,
+        ];
+        Self {
+            finders: finders.map(|make| make(world)).into(),
+            copiers_known: 0,
+            visibility_finder: change_finder::<Visibility>(world),
+            watched: QueryState::new(world),
+            rules: QueryState::new(world),
+            last_look: world.change_tick(),
+        }
+    }
+}
+
+/// Watches all that decides how an entity's marker would look: its parts, the children that could become
+/// parts, and the ancestors that could hide it.
+pub(super) fn watch(world: &mut World, root: Entity) {
+    let Some(kind) = world.get::<UnderFog>(root).and_then(|rule| rule.marker_kind()) else {
+        return;
+    };
+    let mut entities = parts_and_their_children(world, root, kind);
+    entities.extend(self_and_ancestors(world, root).skip(1));
+    for entity in entities {
+        let Ok(mut entity) = world.get_entity_mut(entity) else { continue };
+        if !entity.contains::<LooksWatched>() {
+            entity.insert(LooksWatched(ArchetypeId::EMPTY));
+            let archetype = entity.archetype().id();
+            entity
+                .get_mut::<LooksWatched>()
+                .into_iter()
+                .for_each(|mut watched| watched.0 = archetype);
+        }
+    }
+}
+
+/// Adds the entities with an `UnderFog` that may look different from the last call.
+pub(super) fn changed_entities(world: &mut World, roots: &mut Vec<Entity>) {
+    let mut changed = Vec::new();
+    let mut may_hide_others = Vec::new();
+    world.resource_scope(|world, mut watcher: Mut<LooksWatcher>| {
+        // One tick is taken off, so that a change later in this same tick counts as newer.
+        let this_look = Tick::new(world.change_tick().get().wrapping_sub(1));
+        let last_look = core::mem::replace(&mut watcher.last_look, this_look);
+        world.last_change_tick_scope(last_look, |world| {
+            watcher.find_changes(world, &mut changed, &mut may_hide_others);
+        });
+    });
+
+    // A child that gains or loses an `UnderFog` changes the ghost of its parent too.
+    let has_rule = |entity: &Entity| world.get::<UnderFog>(*entity).is_some();
+    for &entity in changed.iter().chain(&may_hide_others) {
+        roots.push(entity);
+        roots.extend(self_and_ancestors(world, entity).skip(1).find(has_rule));
+    }
+    for _ in 0..MAX_PARENTS {
+        let Some(parent) = may_hide_others.pop() else { break };
+        roots.extend(Some(parent).filter(has_rule));
+        may_hide_others.extend(world.get::<Children>(parent).into_iter().flatten());
+    }
+}
+
+impl LooksWatcher {
+    fn find_changes(
+        &mut self,
+        world: &mut World,
+        changed: &mut Vec<Entity>,
+        may_hide_others: &mut Vec<Entity>,
+    ) {
+        let makers = world.resource::<GhostLooks>().finder_makers(self.copiers_known);
+        let has_new_copiers = !makers.is_empty();
+        self.copiers_known += makers.len();
+        self.finders.extend(makers.into_iter().map(|make| make(world)));
+
+        self.finders.iter_mut().for_each(|find| find(world, changed));
+        (self.visibility_finder)(world, may_hide_others);
+        changed.extend(self.rules.iter(world));
+        // An entity's archetype changes when it gains or loses any component.
+        for (entity, mut watched, archetype) in self.watched.iter_mut(world) {
+            if watched.0 != archetype.id() || has_new_copiers {
+                watched.0 = archetype.id();
+                may_hide_others.push(entity);
+            }
+        }
+    }
+}
+
+fn self_and_ancestors(world: &World, entity: Entity) -> impl Iterator<Item = Entity> {
+    let parent_of = |child: &Entity| Some(world.get::<ChildOf>(*child)?.parent());
+    iter::successors(Some(entity), parent_of).take(MAX_ANCESTORS)
+}

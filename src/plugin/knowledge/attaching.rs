@@ -1,0 +1,126 @@
+//! Finding the record for a `Spottable` that the game has inserted, and taking in what that holds.
+
+use alloc::vec::Vec;
+
+use bevy_ecs::prelude::*;
+use glam::IVec2;
+
+use super::cell_index::CellIndex;
+use super::record::{KnownEntity, Presence};
+use super::store::EntityKnowledge;
+use crate::map::Bounds;
+use crate::plugin::components::{KnownId, Sighting, Sightings, Spottable};
+use crate::plugin::team::Team;
+
+/// What became of a `Spottable`.
+pub(crate) struct Attachment {
+    pub id: KnownId,
+    /// The record that the entity had so far, if that was another. It is now empty.
+    pub replaced: Option<KnownId>,
+    /// The teams whose sighting came from the `Spottable`, and was not known before.
+    #[cfg_attr(not(feature = "bevy_render"), expect(dead_code, reason = "only ghosts read it"))]
+    pub loaded: Vec<Team>,
+}
+
+impl EntityKnowledge {
+    /// Whether `spottable` is the plugin's latest copy of the entity's record.
+    pub fn is_latest_copy(&self, entity: Entity, spottable: &Spottable) -> bool {
+        let record = spottable.id.and_then(|id| self.get(id));
+        record.is_some_and(|record| {
+            record.present() == Some(entity) && record.stamp == spottable.stamp
+        })
+    }
+
+    /// Notes that an entity's `Spottable` is about to be removed or replaced.
+    pub fn detach(&mut self, entity: Entity) -> Option<KnownId> {
+        let id = self.id_of(entity)?;
+        let record = self.get_mut(id).filter(|record| record.present().is_some())?;
+        record.presence = Presence::JustLeft;
+        Some(id)
+    }
+
+    /// Gives an entity at `tile` its record. `id` and `sightings` are what its `Spottable` holds.
+    pub fn attach(
+        &mut self,
+        entity: Entity,
+        tile: IVec2,
+        id: Option<KnownId>,
+        sightings: Sightings,
+        index: &CellIndex,
+    ) -> Attachment {
+        // The clock of a save from another run may be ahead.
+        self.now =
+            sightings.iter().fold(self.now, |now, last| now.max(last.seen_at).max(last.gone_at));
+
+        let own = self.id_of(entity);
+        let is_free = |id: &KnownId| {
+            own == Some(*id) || self.get(*id).is_none_or(|known| known.present().is_none())
+        };
+        let claimed = id.filter(is_free).or(own).or_else(|| self.find_by_places(&sightings, index));
+        let replaced = own.filter(|&own| Some(own) != claimed);
+        if let Some(record) = replaced.and_then(|id| self.get_mut(id)) {
+            *record = KnownEntity::new(Entity::PLACEHOLDER, Presence::Absent, Sightings::default());
+        }
+        let claimed = claimed.unwrap_or_else(|| self.new_id(tile));
+        let known = self.take(claimed);
+        let known = known
+            .unwrap_or_else(|| KnownEntity::new(entity, Presence::Absent, Sightings::default()));
+
+        // What happened while the entity was away is newer than its save. But a value that the game puts on
+        // an entity in the place of another is meant as it is, and so is a blank one.
+        let is_overwritten = match known.presence {
+            Presence::Present | Presence::JustLeft => known.entity == entity,
+            Presence::Absent => id.is_none() && sightings.is_empty(),
+            Presence::Awaited => false,
+        };
+        let is_new = |saved: &Sighting| match known.sightings.get(saved.team) {
+            Some(own) => is_overwritten && own != *saved,
+            None => true,
+        };
+        let new = Vec::from_iter(sightings.iter().filter(is_new));
+        let mut sightings = if is_overwritten { sightings } else { known.sightings };
+        new.iter().for_each(|&saved| _ = sightings.set(saved.team, Some(saved)));
+        self.insert(
+            claimed,
+            KnownEntity { entity, presence: Presence::Present, sightings, ..known },
+        );
+        Attachment { id: claimed, replaced, loaded: new.iter().map(|saved| saved.team).collect() }
+    }
+
+    /// After a rewind, gives an entity the record that it had, or else an empty one. What its `Spottable`
+    /// says of the teams is from another time.
+    pub fn attach_after_rewind(&mut self, entity: Entity, id: Option<KnownId>) -> KnownId {
+        let is_awaited =
+            |id: &KnownId| self.get(*id).is_some_and(|known| known.present().is_none());
+        let claimed = id.filter(is_awaited).or(self.id_of(entity).filter(is_awaited));
+        match claimed.and_then(|id| Some((id, self.take(id)?))) {
+            Some((id, known)) => {
+                self.insert(id, KnownEntity { entity, presence: Presence::Present, ..known });
+                id
+            }
+            None => self.add(
+                KnownEntity::new(entity, Presence::Present, Sightings::default()),
+                IVec2::ZERO,
+            ),
+        }
+    }
+
+    /// A `Spottable` from an old save has no id. It is taken for an absent entity that some team last saw in
+    /// the same tile, at a time that is not known either.
+    fn find_by_places(&self, saved: &Sightings, index: &CellIndex) -> Option<KnownId> {
+        let mut near = Vec::new();
+        index.find(saved.iter().map(|last| Bounds::around(last.tile, 0)), &mut near);
+        let is_same = |known: &KnownEntity| {
+            saved.iter().any(|last| {
+                known
+                    .sightings
+                    .get(last.team)
+                    .is_some_and(|own| own.tile == last.tile && own.seen_at == 0)
+            })
+        };
+        let near = near.into_iter().filter_map(|id| Some((id, self.get(id)?)));
+        near.filter(|(_, known)| known.present().is_none() && is_same(known))
+            .map(|(id, _)| id)
+            .min()
+    }
+}

@@ -1,0 +1,80 @@
+//! Bringing one record up to date.
+
+use alloc::vec::Vec;
+
+use bevy_ecs::prelude::*;
+
+use super::spotter::{Spotter, body_in_view};
+use crate::fog::FogState;
+use crate::plugin::components::{KnownId, Loss, Sighting, SpotTime, Whereabouts};
+use crate::plugin::knowledge::KnownEntity;
+use crate::plugin::team::Team;
+
+/// What all records are reviewed against in one update.
+pub(super) struct Review<'a> {
+    pub spotter: Spotter<'a>,
+    /// Sorted.
+    pub reported_losses: &'a [(KnownId, Team)],
+    pub now: SpotTime,
+}
+
+impl Review<'_> {
+    /// Returns whether any sighting has changed.
+    pub fn update(&self, id: KnownId, record: &mut KnownEntity) -> bool {
+        let fogs = self.spotter.fogs;
+        let mut has_changed = self.share_with_new_allies(record);
+        // A team can have a sighting but no fog, as after loading a save. That sighting has to go.
+        let teams = record.sightings.iter().map(|sighting| sighting.team);
+        let teams_without_fog: Vec<Team> = teams.filter(|&team| fogs.get(team).is_none()).collect();
+        for &team in fogs.teams.keys().chain(&teams_without_fog) {
+            let sighting =
+                self.next_sighting(id, record.present(), team, record.sightings.get(team));
+            has_changed |= record.sightings.set(team, sighting);
+        }
+        has_changed
+    }
+
+    fn share_with_new_allies(&self, record: &mut KnownEntity) -> bool {
+        let new_allies = &self.spotter.fogs.new_allies;
+        if new_allies.is_empty() {
+            return false;
+        }
+        // Allies tell only what they knew before, so nothing passes on through a second new ally.
+        let before = record.sightings.clone();
+        for new in new_allies {
+            if let Some(told) = before.get(new.ally) {
+                record.sightings.learn(new.team, told);
+            }
+        }
+        record.sightings != before
+    }
+
+    fn next_sighting(
+        &self,
+        id: KnownId,
+        entity: Option<Entity>,
+        team: Team,
+        last: Option<Sighting>,
+    ) -> Option<Sighting> {
+        let Spotter { fogs, tracked, .. } = self.spotter;
+        let place = entity.and_then(|entity| Some((entity, tracked.get(entity)?)));
+        if let Some((entity, place)) = place
+            && let Some(tile) = self.spotter.seen_tile_of(team, entity, place)
+        {
+            let since = last.filter(Sighting::is_in_sight).map_or(self.now, |last| last.seen_at);
+            return Some(Sighting::new(team, tile, place.body, Whereabouts::InSight, since));
+        }
+
+        let last = last.filter(|last| fogs.state(team, last.tile) != FogState::Unseen)?;
+        let view = body_in_view(fogs, tracked, team, last.body);
+        if !last.is_in_sight() {
+            return Some(last.after_look(view, self.now));
+        }
+        let loss = match place {
+            _ if self.reported_losses.binary_search(&(id, team)).is_ok() => Loss::LeftSight,
+            Some(_) => Loss::Hidden,
+            None => Loss::Removed,
+        };
+        Some(last.after_loss(loss, view, self.now))
+    }
+}

@@ -1,0 +1,96 @@
+//! The forms of what a team knows of an entity.
+
+use alloc::string::String;
+
+use glam::IVec2;
+use serde::{Deserialize, Serialize};
+
+use super::corrupt::require;
+use crate::map::Bounds;
+use crate::plugin::{Footprint, Sighting, SpotTime, Team, Whereabouts};
+
+/// All that version 1 has.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename = "Sighting", expecting = "a saved Sighting")]
+pub(super) struct SightingForm {
+    pub team: Team,
+    tile: IVec2,
+    is_current: bool,
+}
+
+/// What version 3 adds.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename = "History", expecting = "a saved History")]
+pub(super) struct HistoryForm {
+    body: Bounds,
+    whereabouts: Whereabouts,
+    seen_at: SpotTime,
+    gone_at: SpotTime,
+    has_looked_away: bool,
+    is_marker_spent: bool,
+}
+
+pub(super) fn forms_of(sighting: Sighting) -> (SightingForm, HistoryForm) {
+    let Sighting {
+        team,
+        tile,
+        body,
+        whereabouts,
+        seen_at,
+        gone_at,
+        has_looked_away,
+        is_marker_spent,
+    } = sighting;
+    (
+        SightingForm { team, tile, is_current: sighting.is_in_sight() },
+        HistoryForm { body, whereabouts, seen_at, gone_at, has_looked_away, is_marker_spent },
+    )
+}
+
+impl SightingForm {
+    pub fn restore(self, history: HistoryForm) -> Result<Sighting, String> {
+        let HistoryForm { body, whereabouts, seen_at, gone_at, has_looked_away, is_marker_spent } =
+            history;
+        check_body(body)?;
+        check_time(seen_at.max(gone_at))?;
+        require(
+            self.is_current == (whereabouts == Whereabouts::InSight),
+            "a sighting is both current and past",
+        )?;
+        let Self { team, tile, .. } = self;
+        Ok(Sighting {
+            team,
+            tile,
+            body,
+            whereabouts,
+            seen_at,
+            gone_at,
+            has_looked_away,
+            is_marker_spent,
+        })
+    }
+
+    /// Of version 1 or 2, in which an `outdated` sighting has no marker. If it is also current, it belongs to
+    /// a level that has ended.
+    pub fn restore_without_history(self, is_outdated: bool) -> Option<Sighting> {
+        let whereabouts = match (self.is_current, is_outdated) {
+            (true, true) => return None,
+            (true, false) => Whereabouts::InSight,
+            (false, true) => Whereabouts::Gone,
+            (false, false) => Whereabouts::Remembered,
+        };
+        Some(Sighting::new(self.team, self.tile, Bounds::EMPTY, whereabouts, 0))
+    }
+}
+
+pub(super) fn check_body(body: Bounds) -> Result<(), String> {
+    require(
+        body.width().max(body.height()) <= Footprint::MAX_SIDE,
+        "a body is larger than any footprint",
+    )
+}
+
+/// At a million updates a second, a game would take centuries to get there.
+pub(super) fn check_time(time: SpotTime) -> Result<(), String> {
+    require(time < 1 << 53, "a time lies beyond the end of any game")
+}

@@ -1,0 +1,187 @@
+//! What a team knows of an entity: owners, flyers, allies, and saves of it.
+
+use super::*;
+
+fn spottable(app: &App, entity: Entity) -> &Spottable {
+    app.world().get(entity).unwrap()
+}
+
+/// Runs a frame, and says for each entity whether `team` sees it.
+fn seen<const N: usize>(app: &mut App, team: Team, entities: [Entity; N]) -> [bool; N] {
+    let by_vision = ask(app, move |vision| entities.map(|entity| vision.is_seen_by(team, entity)));
+    assert_eq!(entities.map(|entity| spottable(app, entity).is_seen_by(team)), by_vision);
+    by_vision
+}
+
+#[test]
+fn a_team_sees_what_it_owns_cloaked_or_not() {
+    let mut app = app_on(corridor());
+    spawn(&mut app, (viewer(8, BLUE), at(0)));
+    let mine = spawn(&mut app, (OwnedBy(RED), Cloaked, at(8)));
+    let spy = spawn(&mut app, (OwnedBy(RED), Cloaked, Transform::from_xyz(2.5, 0.5, 0.0)));
+    spawn(&mut app, (viewer(1, RED), Transform::IDENTITY, ChildOf(spy)));
+    assert_eq!([RED, BLUE].map(|team| seen(&mut app, team, [mine, spy])), [[true; 2], [false; 2]]);
+    assert_eq!(frame(&mut app, RED), ".VVV.....");
+
+    insert(&mut app, spy, RevealedTo::new([BLUE]));
+    assert_eq!(seen(&mut app, BLUE, [mine, spy]), [false, true]);
+    app.world_mut().entity_mut(spy).remove::<RevealedTo>();
+    assert_eq!(seen(&mut app, BLUE, [spy]), [false]);
+}
+
+#[test]
+fn sight_is_shared_one_way_and_saved_so() {
+    let mut app = app_on(corridor());
+    let [lord, vassal] = [(RED, 0), (BLUE, 8)]
+        .map(|(team, x)| spawn(&mut app, (viewer(1, team), OwnedBy(team), at(x))));
+    let mut alliances = Alliances::default();
+    alliances.share_sight(BLUE, RED, true);
+    assert!(!alliances.are_allied(RED, BLUE) && alliances.allies_of(RED).count() == 0);
+    assert_eq!(
+        serde_json::to_string(&alliances).unwrap(),
+        r#"{"version":3,"pairs":[],"one_way":[[1,0]]}"#
+    );
+    app.insert_resource(copy(&alliances));
+    assert_eq!([RED, BLUE].map(|team| frame(&mut app, team)), ["VV.....VV", ".......VV"]);
+    assert_eq!(
+        [RED, BLUE].map(|team| seen(&mut app, team, [lord, vassal])),
+        [[true; 2], [false, true]]
+    );
+}
+
+#[test]
+fn a_turret_and_a_flyer_see_each_other_over_a_cliff() {
+    // The wider cliff ends a view by levels far from the flyer.
+    for (radius, flyer_x) in [(8, 4), (200, 150)] {
+        let mut map = TerrainMap::new(Bounds::from_size(160, 1));
+        map.set_elevation((2, 0), 10);
+        for sight in [Sight::new(radius), Sight::new(radius).by_levels()] {
+            let mut app = app_on(map.clone());
+            let [turret, flyer] = [(RED, 0), (BLUE, flyer_x)].map(|(team, x)| {
+                spawn(&mut app, (Viewer::new(sight, team), Spottable::default(), at(x)))
+            });
+            let answers = move |vision: Vision| {
+                [(turret, flyer, RED), (flyer, turret, BLUE)].map(|(viewer, target, team)| {
+                    let is_seen = vision.is_seen_by(team, target);
+                    assert_eq!(vision.can_see(viewer, target), is_seen);
+                    assert_eq!(vision.line_of_fire(viewer, target).unwrap().is_clear(), is_seen);
+                    assert_eq!(vision.exposure(viewer, target) > 0, is_seen);
+                    is_seen
+                })
+            };
+            assert_eq!(ask(&mut app, answers), [false; 2]);
+            insert(&mut app, flyer, Altitude(250 * flyer_x as u16 / 2));
+            assert_eq!(ask(&mut app, answers), [true; 2]);
+            assert_eq!(
+                (seen(&mut app, RED, [flyer]), fogs(&mut app).state(RED, (flyer_x, 0))),
+                ([true], Unseen)
+            );
+
+            spawn(&mut app, (SightBlocker, at(flyer_x - 1)));
+            assert_eq!(seen(&mut app, RED, [flyer]), [false]);
+        }
+    }
+}
+
+#[test]
+fn between_allies_the_newer_sighting_wins() {
+    for (first, second) in [(RED, BLUE), (BLUE, RED)] {
+        let mut app = app_on(corridor());
+        let orc = spawn(&mut app, Spottable::default());
+        for (team, x) in [(first, 1), (second, 6)] {
+            insert(&mut app, orc, at(x));
+            let scout = spawn(&mut app, (viewer(0, team), at(x)));
+            app.update();
+            app.world_mut().despawn(scout);
+            app.update();
+        }
+        app.world_mut().resource_mut::<Alliances>().set(RED, BLUE, true);
+        app.update();
+        assert_eq!(
+            [RED, BLUE].map(|team| spottable(&app, orc).last_seen_by(team)),
+            [Some(at(6).0); 2]
+        );
+    }
+}
+
+#[test]
+fn messages_alternate_through_a_reinsertion_and_a_load() {
+    let mut app = app_on(corridor());
+    spawn(&mut app, (viewer(2, RED), at(0)));
+    let orc = spawn(&mut app, (Spottable::default(), at(1)));
+    let news = |app: &mut App| {
+        app.update();
+        let spotted = Vec::from_iter(drain::<EntitySpotted>(app).iter().map(|news| news.entity));
+        (spotted, Vec::from_iter(drain::<EntityLost>(app).iter().map(|news| news.entity)))
+    };
+    assert_eq!(news(&mut app), (vec![orc], vec![]));
+    let saved = copy(spottable(&app, orc));
+    insert(&mut app, orc, saved.clone());
+    assert_eq!(news(&mut app), (vec![orc], vec![orc]));
+
+    let [near, _] = [2, 7].map(|x| spawn(&mut app, (saved.clone(), at(x))));
+    assert_eq!(news(&mut app), (vec![near], vec![]));
+}
+
+#[test]
+fn a_spottable_that_is_written_over_in_place_counts() {
+    let mut app = app_on(corridor());
+    let scout = spawn(&mut app, (viewer(1, RED), at(0)));
+    let orc = spawn(&mut app, (Spottable::default(), at(1)));
+    app.update();
+    insert(&mut app, scout, at(8));
+    app.update();
+    let remembered = spottable(&app, orc).clone();
+    for (value, expected) in [(Spottable::default(), None), (remembered, Some(at(1).0))] {
+        *app.world_mut().get_mut(orc).unwrap() = value;
+        app.update();
+        assert_eq!(spottable(&app, orc).last_seen_by(RED), expected);
+    }
+}
+
+#[test]
+fn arrows_that_fly_out_of_sight_do_not_pile_up() {
+    let mut app = app_on(corridor());
+    spawn(&mut app, (viewer(1, RED), at(0)));
+    let sizes = [(); 3].map(|()| {
+        let arrows =
+            Vec::from_iter((0..5000).map(|_| spawn(&mut app, (Spottable::default(), at(1)))));
+        app.update();
+        arrows.iter().for_each(|&arrow| insert(&mut app, arrow, at(5)));
+        app.update();
+        arrows.iter().for_each(|&arrow| _ = app.world_mut().despawn(arrow));
+        app.update();
+        serde_json::to_value(FogSnapshot::take(app.world())).unwrap()["entities"]
+            .as_array()
+            .unwrap()
+            .len()
+    });
+    assert_eq!(sizes, [4096; 3]);
+}
+
+#[test]
+fn a_damaged_snapshot_names_its_fault() {
+    use serde_json::json;
+    let mut app = app_on(corridor());
+    for team in [RED, BLUE] {
+        spawn(&mut app, (viewer(1, team), Spottable::default(), at(0)));
+    }
+    app.update();
+    let saved = serde_json::to_value(FogSnapshot::take(app.world())).unwrap();
+    let loaded: FogSnapshot = serde_json::from_value(saved.clone()).unwrap();
+    assert_eq!(serde_json::to_value(loaded).unwrap(), saved);
+    for (pointer, replacement, cause) in [
+        ("/version", json!(2), "no version before 3"),
+        ("/fogs/1/team", json!(0), "teams are out of order"),
+        ("/now", json!(u64::MAX), "beyond the end"),
+        ("/entities/1/id", json!(0), "entities are out of order"),
+        ("/entities/0/entity", json!([0, 0]), "entity is invalid"),
+        ("/entities/0/sightings/0/0/is_current", json!(false), "both current and past"),
+        ("/entities/0/sightings/0/1/body/max", json!([999, 1]), "larger than any footprint"),
+    ] {
+        let mut damaged = saved.clone();
+        *damaged.pointer_mut(pointer).unwrap() = replacement;
+        let error = serde_json::from_value::<FogSnapshot>(damaged).unwrap_err().to_string();
+        assert!(error.contains(cause), "{pointer}: {error}");
+    }
+}
