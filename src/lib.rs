@@ -131,4 +131,7 @@ mod pages {
     #[cfg(feature = "bevy")]
     #[doc = include_str!("../docs/bevy.md")]
     mod bevy {}
+    #[cfg(feature = "bevy")]
+    #[doc = include_str!("../docs/multiplayer.md")]
+    mod multiplayer {}
 }

@@ -96,7 +96,7 @@ mod saves {
             check::<gridsight::FogSnapshot>(&cut_list(&before_entities, &[0; 5]), 26);
             check::<gridsight::FogSnapshot>(
                 &cut_list(&[&before_entities[..], &[0]].concat(), &[0; 20]),
-                12,
+                13,
             );
         }
     }

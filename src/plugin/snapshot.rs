@@ -126,7 +126,7 @@ impl fmt::Debug for FogSnapshot {
         f.debug_struct("FogSnapshot")
             .field("fogs", &Vec::from_iter(self.tracking.fogs.iter()))
             .field("alliances", &self.alliances)
-            .field("entities", &self.knowledge.iter().count())
+            .field("entities", &self.knowledge.len())
             .finish_non_exhaustive()
     }
 }

@@ -125,15 +125,20 @@ impl VersionedForm for SnapshotForm {
         for form in self.entities {
             knowledge.insert(form.id, form.restore()?);
         }
+        let markers =
+            self.markers.into_iter().map(MarkerRecordForm::restore).collect::<Result<_, _>>()?;
+
+        // Empty fogs are left out of the save, but a team needs one to see anything.
+        let allies =
+            Vec::from_iter(fogs.alliances.made_since(&Alliances::default()).map(|new| new.team));
+        let witnesses =
+            knowledge.iter().flat_map(|(_, record)| record.sightings.iter().map(|last| last.team));
+        witnesses.chain(allies).for_each(|team| _ = fogs.fog_mut(team));
         Ok(FogSnapshot {
             tracking: TrackingState::without_entities(fogs),
             alliances: self.alliances,
             knowledge,
-            markers: self
-                .markers
-                .into_iter()
-                .map(MarkerRecordForm::restore)
-                .collect::<Result<_, _>>()?,
+            markers,
             #[cfg(feature = "bevy_render")]
             looks: None,
         })

@@ -26,6 +26,7 @@ pub struct Spottable {
     pub(crate) sightings: Sightings,
     /// Tells the plugin's latest copy from a value that the game has put in its place.
     pub(crate) stamp: Stamp,
+    #[cfg_attr(not(feature = "bevy_render"), expect(dead_code, reason = "only ghosts read it"))]
     pub(crate) is_from_save: bool,
 }
 

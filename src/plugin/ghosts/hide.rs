@@ -8,7 +8,11 @@ use alloc::vec::Vec;
 use core::mem;
 
 use bevy_camera::visibility::{InheritedVisibility, Visibility};
-use bevy_ecs::{entity_disabling::Disabled, prelude::*, query::QueryData};
+use bevy_ecs::{
+    entity_disabling::Disabled,
+    prelude::*,
+    query::{QueryData, QueryItem},
+};
 
 use super::last_seen_marker::LastSeenMarker;
 use super::under_fog::{HiddenByFog, UnderFog};
@@ -64,36 +68,40 @@ pub(super) fn on_input_removed(
     changes.0.extend(Some(event.entity).filter(|&entity| hideable.contains(entity)));
 }
 
+type Hiding = (Hideable, &'static mut HiddenByFog, &'static mut Visibility);
+
 type InputChanged = Or<(Changed<UnderFog>, Changed<Spottable>, Changed<LastSeenMarker>)>;
 
 pub(super) fn decide_what_to_hide(
     shown: Res<ShownTeam>,
     spectator: Option<Res<Spectator>>,
-    mut entities: Query<(Entity, Hideable, &mut HiddenByFog, &mut Visibility)>,
-    changed: Query<Entity, (With<HiddenByFog>, InputChanged)>,
+    mut queries: ParamSet<(Query<Hiding>, Query<Hiding, InputChanged>)>,
     mut changes: ResMut<HidingChanges>,
     mut last_audience: Local<Option<(Team, bool)>>,
 ) {
     let audience = Some((shown.0, spectator.is_some()));
-    if mem::replace(&mut *last_audience, audience) == audience {
-        changed.iter().for_each(|entity| changes.0.push(entity));
-    } else {
-        changes.0.extend(entities.iter().map(|(entity, ..)| entity));
-    }
-    for entity in changes.0.drain(..) {
-        let Ok((_, entity, mut hidden, mut visibility)) = entities.get_mut(entity) else {
-            continue;
-        };
+    let decide = |(entity, mut hidden, mut visibility): QueryItem<Hiding>| {
         let is_shown = if spectator.is_some() {
             entity.shows_to_spectator()
         } else {
             entity.shows_to(shown.0)
         };
-        if hidden.0 && is_shown {
+        let has_changed = hidden.set_if_neq(HiddenByFog(!is_shown));
+        if has_changed && is_shown {
             visibility.set_changed();
         }
-        // This always counts as a change, which has `hide_entities` look at the entity.
-        hidden.0 = !is_shown;
+    };
+    if mem::replace(&mut *last_audience, audience) == audience {
+        queries.p1().iter_mut().for_each(decide);
+    } else {
+        queries.p0().iter_mut().for_each(decide);
+    }
+    for entity in changes.0.drain(..) {
+        if let Ok(mut item) = queries.p0().get_mut(entity) {
+            // This has `hide_entities` look at it too.
+            item.1.set_changed();
+            decide(item);
+        }
     }
 }
 

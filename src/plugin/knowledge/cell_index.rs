@@ -1,12 +1,13 @@
 //! Finding the records that a change of some tiles can affect, so that all others cost nothing.
 
 use alloc::vec::Vec;
+use core::{iter, mem};
 
 use bevy_ecs::prelude::*;
 use bevy_platform::collections::{HashMap, HashSet};
 use glam::IVec2;
 
-use crate::map::Bounds;
+use crate::map::{Bounds, Tiling};
 use crate::plugin::components::KnownId;
 
 /// A *cell* is 16 by 16 tiles.
@@ -16,9 +17,29 @@ const CELL_SHIFT: u32 = 4;
 #[derive(Resource, Debug, Default)]
 pub(crate) struct CellIndex {
     by_cell: HashMap<IVec2, HashSet<KnownId>>,
-    by_record: HashMap<KnownId, Vec<IVec2>>,
-    /// Only lends its memory.
-    cells: Vec<IVec2>,
+    by_record: HashMap<KnownId, CellSpans>,
+}
+
+/// Rectangles of cells. Most records have just one, which then needs no list.
+#[derive(Debug, Default, PartialEq, Eq)]
+struct CellSpans {
+    first: Bounds,
+    others: Vec<Bounds>,
+}
+
+impl CellSpans {
+    fn add(&mut self, area: Bounds) {
+        let cells = cells_of(area);
+        if self.first.is_empty() {
+            self.first = cells;
+        } else if cells != self.first && !self.others.contains(&cells) {
+            self.others.push(cells);
+        }
+    }
+
+    fn cells(&self) -> impl Iterator<Item = IVec2> {
+        iter::once(&self.first).chain(&self.others).flat_map(|cells| cells.tiles())
+    }
 }
 
 fn cells_of(area: Bounds) -> Bounds {
@@ -29,34 +50,32 @@ fn cells_of(area: Bounds) -> Bounds {
 }
 
 impl CellIndex {
-    /// Lists a record under just the cells of these areas, which do not reach past a seam.
-    pub fn set(&mut self, id: KnownId, areas: impl Iterator<Item = Bounds>) {
-        let cells = &mut self.cells;
-        cells.clear();
-        for cell in areas.flat_map(cells_of) {
-            if !cells.contains(&cell) {
-                cells.push(cell);
+    /// Lists a record under just the cells of these bodies.
+    pub fn set(&mut self, id: KnownId, bodies: impl Iterator<Item = Bounds>, tiling: Tiling) {
+        let mut spans = CellSpans::default();
+        for body in bodies {
+            match tiling.wrap() {
+                Some(_) => tiling.wrap_area(body).for_each(|part| spans.add(part)),
+                None => spans.add(body),
             }
         }
         let listed = self.by_record.entry(id).or_default();
-        if listed == cells {
+        if *listed == spans {
             return;
         }
-        for cell in listed.iter().filter(|cell| !cells.contains(cell)) {
-            let ids = self.by_cell.entry(*cell).or_default();
+        for cell in listed.cells() {
+            let ids = self.by_cell.entry(cell).or_default();
             ids.remove(&id);
             if ids.is_empty() {
-                self.by_cell.remove(cell);
+                self.by_cell.remove(&cell);
             }
         }
-        for &cell in cells.iter().filter(|cell| !listed.contains(cell)) {
-            self.by_cell.entry(cell).or_default().insert(id);
-        }
-        listed.clone_from(cells);
+        spans.cells().for_each(|cell| _ = self.by_cell.entry(cell).or_default().insert(id));
+        *listed = spans;
     }
 
     pub fn remove(&mut self, id: KnownId) {
-        self.set(id, core::iter::empty());
+        self.set(id, iter::empty(), Tiling::SQUARE);
         self.by_record.remove(&id);
     }
 
@@ -68,9 +87,7 @@ impl CellIndex {
         let mut visited = HashSet::new();
         let mut last = Bounds::EMPTY;
         // Areas often come as rows, of which 16 in turn have the same cells.
-        for cells in
-            areas.map(cells_of).filter(|&cells| core::mem::replace(&mut last, cells) != cells)
-        {
+        for cells in areas.map(cells_of).filter(|&cells| mem::replace(&mut last, cells) != cells) {
             if cells.area() > self.by_cell.len() as u64 {
                 let inside = self.by_cell.iter().filter(|(cell, _)| cells.contains(**cell));
                 found.extend(inside.flat_map(|(_, ids)| ids));

@@ -48,6 +48,10 @@ impl EntityKnowledge {
         self.records.get_mut(&id)
     }
 
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
     /// In no particular order.
     pub fn iter(&self) -> impl Iterator<Item = (KnownId, &KnownEntity)> {
         self.records.iter().map(|(&id, record)| (id, record))

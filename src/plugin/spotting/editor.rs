@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use bevy_ecs::{entity_disabling::Disabled, prelude::*, system::SystemParam};
 
 use super::take_in::DueRecords;
-use crate::map::Bounds;
+use crate::map::{Bounds, Tiling};
 use crate::plugin::components::{KnownId, Sighting, Sightings, Spottable};
 use crate::plugin::knowledge::{
     CellIndex, EntityKnowledge, KnowledgeChanges, KnownEntity, Presence,
@@ -60,7 +60,7 @@ impl RecordEditor<'_, '_> {
         }
         let record = KnownEntity::new(entity, Presence::Absent, Sightings::default());
         let id = self.knowledge.add(record, sighting.tile);
-        self.index.set(id, [area].into_iter());
+        self.index.set(id, [area].into_iter(), Tiling::SQUARE);
         id
     }
 }

@@ -55,8 +55,8 @@ impl SpottingMessages<'_, '_> {
     /// Tells how `sightings` differ from what was last told of `entity`.
     pub fn announce(&mut self, entity: Entity, sightings: &Sightings) {
         let in_sight = sightings.iter().filter(Sighting::is_in_sight);
-        let mut told = self.announced.0.remove(&entity).unwrap_or_default();
-        for &(team, tile) in &told {
+        let told = self.announced.0.entry(entity).or_default();
+        for &(team, tile) in told.iter() {
             if !sightings.get(team).is_some_and(|sighting| sighting.is_in_sight()) {
                 self.lost.write(EntityLost { entity, team, tile });
                 self.commands.trigger(EntityLost { entity, team, tile });
@@ -70,8 +70,8 @@ impl SpottingMessages<'_, '_> {
         }
         told.clear();
         told.extend(in_sight.map(|sighting| (sighting.team, sighting.tile)));
-        if !told.is_empty() {
-            self.announced.0.insert(entity, told);
+        if told.is_empty() {
+            self.announced.0.remove(&entity);
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::fog::FogState;
 use crate::plugin::components::{KnownId, Loss, Sighting, SpotTime, Whereabouts};
 use crate::plugin::knowledge::KnownEntity;
 use crate::plugin::team::Team;
+use crate::plugin::tracking::EntityRecord;
 
 /// What all records are reviewed against in one update.
 pub(super) struct Review<'a> {
@@ -18,20 +19,47 @@ pub(super) struct Review<'a> {
     pub now: SpotTime,
 }
 
+/// The most that has happened to any sighting of a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum RecordChange {
+    None,
+    /// The entity was in sight, and still is. This is by far the most common, and means nothing to ghosts.
+    MovedInSight,
+    Other,
+}
+
 impl Review<'_> {
-    /// Returns whether any sighting has changed.
-    pub fn update(&self, id: KnownId, record: &mut KnownEntity) -> bool {
+    /// `place` is where the record's entity is, if it is in the world and tracked.
+    pub fn update(
+        &self,
+        id: KnownId,
+        record: &mut KnownEntity,
+        place: Option<&EntityRecord>,
+    ) -> RecordChange {
         let fogs = self.spotter.fogs;
-        let mut has_changed = self.share_with_new_allies(record);
+        let mut change = if self.share_with_new_allies(record) {
+            RecordChange::Other
+        } else {
+            RecordChange::None
+        };
         // A team can have a sighting but no fog, as after loading a save. That sighting has to go.
         let teams = record.sightings.iter().map(|sighting| sighting.team);
         let teams_without_fog: Vec<Team> = teams.filter(|&team| fogs.get(team).is_none()).collect();
         for &team in fogs.teams.keys().chain(&teams_without_fog) {
-            let sighting =
-                self.next_sighting(id, record.present(), team, record.sightings.get(team));
-            has_changed |= record.sightings.set(team, sighting);
+            let last = record.sightings.get(team);
+            let next =
+                self.next_sighting(id, place.map(|place| (record.entity, place)), team, last);
+            if record.sightings.set(team, next) {
+                let stays_in_sight =
+                    [last, next].iter().all(|one| one.is_some_and(|one| one.is_in_sight()));
+                change = change.max(if stays_in_sight {
+                    RecordChange::MovedInSight
+                } else {
+                    RecordChange::Other
+                });
+            }
         }
-        has_changed
+        change
     }
 
     fn share_with_new_allies(&self, record: &mut KnownEntity) -> bool {
@@ -52,12 +80,11 @@ impl Review<'_> {
     fn next_sighting(
         &self,
         id: KnownId,
-        entity: Option<Entity>,
+        place: Option<(Entity, &EntityRecord)>,
         team: Team,
         last: Option<Sighting>,
     ) -> Option<Sighting> {
         let Spotter { fogs, tracked, .. } = self.spotter;
-        let place = entity.and_then(|entity| Some((entity, tracked.get(entity)?)));
         if let Some((entity, place)) = place
             && let Some(tile) = self.spotter.seen_tile_of(team, entity, place)
         {

@@ -7,15 +7,13 @@ use bevy_ecs::{entity_disabling::Disabled, prelude::*, system::SystemParam};
 
 use super::left_sight::ReportedLosses;
 use super::messages::SpottingMessages;
-use super::review::Review;
+use super::review::{RecordChange, Review};
 use super::spotter::Spotter;
 use super::take_in::DueRecords;
 use crate::fog::FogState;
 use crate::map::{Bounds, TileMap};
 use crate::plugin::components::{Altitude, Cloaked, KnownId, Sighting, Spottable};
-use crate::plugin::knowledge::{
-    CellIndex, EntityKnowledge, KnowledgeChanges, KnownEntity, Presence,
-};
+use crate::plugin::knowledge::{CellIndex, EntityKnowledge, KnowledgeChanges, Presence};
 use crate::plugin::team::Team;
 use crate::plugin::tracking::{
     CurrentLevel, Detectors, MapWithBlockers, MovedSpottables, SharedLighting, TeamFogs,
@@ -88,30 +86,34 @@ fn records_to_review(
     due: &[KnownId],
 ) -> Vec<(u32, KnownId)> {
     let knowledge = &*writer.knowledge;
-    let mut ids = Vec::from(due);
-    let changes = || fogs.teams.values().map(|entry| entry.fog.changes());
-    if fogs.have_alliances_changed || changes().any(|changes| changes.is_restart) {
-        ids.extend(knowledge.iter().map(|(id, _)| id));
-    } else {
-        let rows = changes().flat_map(|changes| {
-            [&changes.entered, &changes.left, &changes.discovered, &changes.forgotten]
-        });
-        let areas = rows.flatten().filter_map(|row| Some(row.trimmed()?.bounds()));
-        writer.index.find(areas.chain(fogs.edited_areas.iter().copied()), &mut ids);
-    }
-    ids.extend(results.moved.0.iter().filter_map(|&entity| knowledge.id_of(entity)));
     let has_light_changed = results.lighting.0.changed().next().is_some();
     let has_world_changed = has_light_changed || !fogs.edited_areas.is_empty();
+    let mut entities = results.moved.0.clone();
     if mem::take(&mut results.detectors.has_changed) || fogs.have_views_changed || has_world_changed
     {
-        ids.extend(results.seen_by_views.iter().filter_map(|entity| knowledge.id_of(entity)));
+        entities.extend(&results.seen_by_views);
     }
+    let by_entity = |entity: Entity| Some((entity.index_u32(), knowledge.id_of(entity)?));
+    let mut records = Vec::from_iter(entities.into_iter().filter_map(by_entity));
 
-    ids.sort_unstable();
-    ids.dedup();
-    let with_entity = |id| Some((knowledge.get(id)?.entity.index_u32(), id));
-    let mut records = Vec::from_iter(ids.into_iter().filter_map(with_entity));
+    let by_id = |id| Some((knowledge.get(id)?.entity.index_u32(), id));
+    let changes = || fogs.teams.values().map(|entry| entry.fog.changes());
+    // If half of all have moved, it is quicker to review the others than to search for them.
+    let needs_all = fogs.have_alliances_changed || 2 * records.len() > knowledge.len();
+    if needs_all || changes().any(|changes| changes.is_restart) {
+        records.clear();
+        records.extend(knowledge.iter().map(|(id, record)| (record.entity.index_u32(), id)));
+    } else {
+        let lists = changes().flat_map(|changes| {
+            [&changes.entered, &changes.left, &changes.discovered, &changes.forgotten]
+        });
+        let areas = lists.flatten().filter_map(|row| Some(row.trimmed()?.bounds()));
+        let mut ids = Vec::from(due);
+        writer.index.find(areas.chain(fogs.edited_areas.iter().copied()), &mut ids);
+        records.extend(ids.into_iter().filter_map(by_id));
+    }
     records.sort_unstable();
+    records.dedup();
     records
 }
 
@@ -129,29 +131,31 @@ impl KnowledgeWriter<'_, '_> {
         if record.presence == Presence::JustLeft {
             record.presence = Presence::Absent;
         }
-        if review.update(id, record) || is_due {
+        let tracked = review.spotter.tracked;
+        let place = record.present().and_then(|entity| tracked.get(entity));
+        let change = review.update(id, record, place);
+        if is_due || change == RecordChange::Other {
             self.changes.changed.push(id);
-            if let Some(entity) = record.present()
-                && let Ok(mut spottable) = self.spottables.get_mut(entity)
-            {
-                record.copy_into(id, &mut spottable);
-                self.messages.announce(entity, &record.sightings);
-            }
+        }
+        if (is_due || change != RecordChange::None)
+            && let Some(entity) = record.present()
+            && let Ok(mut spottable) = self.spottables.get_mut(entity)
+        {
+            record.copy_into(id, &mut spottable);
+            self.messages.announce(entity, &record.sightings);
         }
         record.sightings.iter().filter(Sighting::is_in_sight).for_each(seen);
-        self.index.set(id, areas_of(record, review.spotter.tracked));
-        self.knowledge.tidy_up(id, |dropped| {
-            self.index.remove(dropped);
-            self.changes.changed.push(dropped);
-        });
-    }
-}
 
-/// The tiles whose state matters to a record.
-fn areas_of(record: &KnownEntity, tracked: &TrackedEntities) -> impl Iterator<Item = Bounds> {
-    let body = record.present().and_then(|entity| tracked.get(entity)).map(|place| place.body);
-    let past = record.sightings.iter().filter(|last| !last.is_in_sight()).map(|last| last.body);
-    body.into_iter().chain(past).flat_map(|body| tracked.parts_of(body))
+        let past = record.sightings.iter().filter(|last| !last.is_in_sight());
+        let bodies = place.map(|place| place.body).into_iter().chain(past.map(|last| last.body));
+        self.index.set(id, bodies, tracked.tiling());
+        if record.present().is_none() {
+            self.knowledge.tidy_up(id, |dropped| {
+                self.index.remove(dropped);
+                self.changes.changed.push(dropped);
+            });
+        }
+    }
 }
 
 /// A *building* is a large entity that is seen in an opaque tile.

@@ -183,10 +183,6 @@ impl TeamFogs {
 
     pub(super) fn mark_as_rewound(&mut self) {
         self.rewind_stamp = Stamp::fresh();
-        // A save leaves out the fogs that are empty, but a team needs one to take in an ally's sight.
-        for NewAlly { team, .. } in self.alliances.made_since(&Alliances::default()) {
-            self.teams.entry(team).or_default();
-        }
         for entry in self.teams.values_mut() {
             entry.level.origin = FogOrigin::Rewound;
             entry.forget_stamp = Stamp::fresh();

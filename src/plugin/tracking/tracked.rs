@@ -89,11 +89,9 @@ impl TrackedEntities {
         self.records.len() == count
     }
 
-    /// A body as rectangles of the map, of which a seam may make several.
-    pub fn parts_of(&self, body: Bounds) -> impl Iterator<Item = Bounds> + use<> {
-        let wraps = self.tiling.wrap().is_some();
-        let parts = wraps.then(|| self.tiling.wrap_area(body));
-        parts.into_iter().flatten().chain((!wraps).then_some(body))
+    /// That of the last map.
+    pub fn tiling(&self) -> Tiling {
+        self.tiling
     }
 
     /// The tiles of an entity; none if it is not tracked.
