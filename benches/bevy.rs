@@ -1,10 +1,12 @@
 //! The Bevy plugin against the plain fog that it wraps.
 
-use bevy_app::App;
+use bevy_app::{App, TaskPoolPlugin};
 use bevy_ecs::{component::Mutable, prelude::*};
-use bevy_transform::components::Transform;
+use bevy_sprite::Sprite;
+use bevy_transform::{TransformPlugin, components::Transform};
 use gridsight::{
-    FogPlugin, GridLayout, IVec2, SightMap, Team, TeamFogs, TilePosition, UnderFog, Viewer,
+    Bounds, FogPlugin, FogSnapshot, GridLayout, IVec2, OpacityMap, Sight, SightMap, Team, TeamFogs,
+    TilePosition, UnderFog, Viewer,
 };
 
 use crate::fog::{COLUMNS, Crowd, SIGHT, report};
@@ -20,14 +22,23 @@ fn step<P: Component<Mutability = Mutable>>(mut walkers: Query<(&mut P, &mut Nex
     }
 }
 
-/// Each pass is a whole frame, the system that moves the viewers included.
-fn frames<P: Component<Mutability = Mutable>>(crowd: &Crowd, place: fn(IVec2) -> P) -> Job<'_> {
+/// Each pass is a whole frame, the system that moves the viewers included. Each viewer also has `more`.
+fn frames<P: Component<Mutability = Mutable>>(
+    crowd: &Crowd,
+    place: fn(IVec2) -> P,
+    more: impl Bundle + Clone,
+) -> Job<'_> {
     let mut app = App::new();
     app.add_plugins(FogPlugin::default())
         .insert_resource(SightMap::new(crowd.map.clone()))
         .add_systems(bevy_app::Update, step::<P>);
     for &[here, there] in &crowd.beats {
-        app.world_mut().spawn((Viewer::new(SIGHT, Team(0)), place(here), Next(place(there))));
+        app.world_mut().spawn((
+            Viewer::new(SIGHT, Team(0)),
+            place(here),
+            Next(place(there)),
+            more.clone(),
+        ));
     }
     job(move || {
         app.update();
@@ -50,16 +61,65 @@ fn still_frames(crowd: &Crowd, more: impl Bundle + Clone) -> Job<'_> {
     })
 }
 
+/// 300 buildings of 20 parts stand still in sight. If `has_scout`, someone walks elsewhere.
+fn town_frames(rule: UnderFog, has_scout: bool) -> Job<'static> {
+    let mut app = App::new();
+    app.add_plugins((TaskPoolPlugin::default(), TransformPlugin, FogPlugin::default()))
+        .insert_resource(SightMap::new(OpacityMap::new(Bounds::from_size(200, 100))))
+        .add_systems(bevy_app::Update, step::<TilePosition>);
+    let world = app.world_mut();
+    world.spawn((Viewer::new(Sight::new(60), Team(0)), TilePosition(IVec2::splat(30))));
+    for tile in Bounds::from_size(20, 15) {
+        let place = Transform::from_translation(GridLayout::default().centre_of(3 * tile));
+        let building = world.spawn((rule, Sprite::default(), place)).id();
+        world.spawn_batch((0..20).map(|_| (Sprite::default(), ChildOf(building))));
+    }
+    if has_scout {
+        let [here, there] = [150, 151].map(|x| TilePosition(IVec2::new(x, 50)));
+        world.spawn((Viewer::new(SIGHT, Team(0)), here, Next(there)));
+    }
+    app.update();
+    job(move || {
+        app.update();
+        0
+    })
+}
+
+/// Each pass takes a snapshot, and if `rewinds` also goes back to it and runs a frame.
+fn snapshots(crowd: &Crowd, rewinds: bool) -> Job<'_> {
+    let mut app = App::new();
+    app.add_plugins(FogPlugin::default()).insert_resource(SightMap::new(crowd.map.clone()));
+    for (&[here, _], team) in crowd.beats.iter().zip([0, 1].into_iter().cycle()) {
+        app.world_mut().spawn((
+            Viewer::new(SIGHT, Team(team)),
+            TilePosition(here),
+            UnderFog::LeaveMarker,
+        ));
+    }
+    app.update();
+    job(move || {
+        let snapshot = FogSnapshot::take(app.world());
+        if rewinds {
+            snapshot.rewind(app.world_mut());
+            app.update();
+        }
+        0
+    })
+}
+
 pub fn costs() {
     heading("A Bevy frame with 10,000 viewers", &COLUMNS);
     let crowd = Crowd::new(512, 10_000);
     let transform = |tile| Transform::from_translation(GridLayout::default().centre_of(tile));
-    let [plain, by_tile, by_transform] =
-        race([crowd.updates(1, 10_000), frames(&crowd, TilePosition), frames(&crowd, transform)]);
+    let [plain, by_tile, by_transform] = race([
+        crowd.updates(1, 10_000),
+        frames(&crowd, TilePosition, ()),
+        frames(&crowd, transform, ()),
+    ]);
     report("all move by `TilePosition`", "`FogOfWar`", [by_tile, plain]);
     report("all move by `Transform`", "`FogOfWar`", [by_transform, plain]);
     let [moving, bare, hiding, marking] = race([
-        frames(&crowd, TilePosition),
+        frames(&crowd, TilePosition, ()),
         still_frames(&crowd, ()),
         still_frames(&crowd, UnderFog::Hide),
         still_frames(&crowd, UnderFog::LeaveMarker),
@@ -67,4 +127,34 @@ pub fn costs() {
     report("none moves", "all move", [bare, moving]);
     report("none moves, each with `UnderFog::Hide`", "all move", [hiding, moving]);
     report("none moves, each with `UnderFog::LeaveMarker`", "all move", [marking, moving]);
+    let [bare, hiding, marking] = race([
+        frames(&crowd, TilePosition, ()),
+        frames(&crowd, TilePosition, UnderFog::Hide),
+        frames(&crowd, TilePosition, UnderFog::LeaveMarker),
+    ]);
+    report("all move, each with `UnderFog::Hide`", "without", [hiding, bare]);
+    report("all move, each with `UnderFog::LeaveMarker`", "without", [marking, bare]);
+
+    heading("A Bevy frame with 300 still buildings of 20 parts, all in sight", &COLUMNS);
+    for (case, has_scout) in [("`LeaveGhost`", false), ("the same while a scout walks", true)] {
+        report(
+            case,
+            "`Hide`",
+            race([UnderFog::LeaveGhost, UnderFog::Hide].map(|rule| town_frames(rule, has_scout))),
+        );
+    }
+
+    heading("A `FogSnapshot` of 1,000 units in two teams", &COLUMNS);
+    let crowd = Crowd::new(162, 1000);
+    let [moving, taking, rewinding] = race([
+        frames(&crowd, TilePosition, UnderFog::LeaveMarker),
+        snapshots(&crowd, false),
+        snapshots(&crowd, true),
+    ]);
+    report("taking it", "a frame in which all move", [taking, moving]);
+    report(
+        "the same, rewinding, and the next frame",
+        "a frame in which all move",
+        [rewinding, moving],
+    );
 }
