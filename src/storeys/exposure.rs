@@ -10,7 +10,7 @@ use glam::{IVec2, IVec3};
 
 use super::map::TileMap3d;
 use super::read::{DynStack, LocalStack};
-use super::rule::{Altitude, CellPassage, FINE, Profile, StackTerrain, StageVisitor};
+use super::rule::{CellPassage, FINE, Profile, RayHeight, StackTerrain, StageVisitor};
 use crate::sight::exposure::{Cover, Sector, TargetCoverage, WHOLE, exposure_of_seen};
 use crate::sight::geometry::TargetTile;
 use crate::sight::rule::{Occlusion, Pitch};
@@ -144,7 +144,7 @@ impl RaysAcrossTarget<'_> {
 impl StageVisitor for RaysAcrossTarget<'_> {
     type End = Infallible;
 
-    fn step(&mut self, depth: i32, altitude: Altitude) -> Result<(), Infallible> {
+    fn step(&mut self, depth: i32, altitude: RayHeight) -> Result<(), Infallible> {
         let Self { rays, target, covered } = self;
         let tiles = [target.tiles_at(depth - 1), target.tiles_at(depth)];
         target.visit_steps(depth, tiles, rays.rule.corners == Corners::Solid, |step| {

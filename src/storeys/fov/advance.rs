@@ -11,7 +11,7 @@ use core::ops::Range;
 
 use glam::IVec2;
 
-use super::band::{Band, BandStorey};
+use super::band::{BandStorey, StackBand};
 use super::beam::{Beam3d, BeamList, Gradient, HazeBounds, Heading};
 use crate::bits::{bits_between, runs_of_bits, set_bits};
 use crate::fov::StepKind;
@@ -32,7 +32,7 @@ pub(super) struct BandLine {
 
 impl BandLine {
     /// `columns` are the first and the last that rays may pass.
-    pub fn new(band: &Band<'_>, depth: i32, columns: (i32, i32)) -> Self {
+    pub fn new(band: &StackBand<'_>, depth: i32, columns: (i32, i32)) -> Self {
         let borders = Borders::at(depth);
         Self {
             depth,
@@ -139,7 +139,7 @@ impl BeamFront {
     }
 
     /// Takes the beams through one more depth. They end where they would leave `storeys`.
-    pub fn advance(&mut self, band: &mut Band<'_>, line: BandLine, storeys: &Range<i32>) {
+    pub fn advance(&mut self, band: &mut StackBand<'_>, line: BandLine, storeys: &Range<i32>) {
         core::mem::swap(&mut self.passed.beams, &mut self.before);
         self.passed.beams.clear();
         let mut waiting = &self.before[..];

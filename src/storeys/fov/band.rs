@@ -70,14 +70,14 @@ pub(super) struct BandMemory {
     runs: Vec<RunRequest>,
 }
 
-pub(super) struct Band<'a> {
+pub(super) struct StackBand<'a> {
     pub rays: &'a LocalStack<'a>,
     pub sight: &'a Sight,
     pub area: BandArea,
     pub memory: &'a mut BandMemory,
 }
 
-impl Band<'_> {
+impl StackBand<'_> {
     #[inline]
     pub fn storey(&mut self, z: i32) -> &mut BandStorey {
         let storey = self.memory.storeys.get_or_default(z);

@@ -9,7 +9,7 @@ use core::ops::Range;
 use glam::IVec2;
 
 use super::advance::{BandLine, BeamFront};
-use super::band::{Band, BandArea, BandMemory};
+use super::band::{BandArea, BandMemory, StackBand};
 use super::beam::{Beam3d, Gradient, HazeBounds, Heading};
 use super::findings::Findings3d;
 use crate::bits::Run;
@@ -184,7 +184,8 @@ impl<'a> StoreySweep<'a> {
 
         let area = BandArea { quadrant, passed, last_depth, first_column, last_column };
         memory.band.storeys.reset(beams[0].heading.z);
-        let mut band = Band { rays: self.rays, sight: self.sight, area, memory: &mut memory.band };
+        let mut band =
+            StackBand { rays: self.rays, sight: self.sight, area, memory: &mut memory.band };
         // Only the first band has yet to take the rays through the eye's own tile.
         for depth in if passed == 0 { 0 } else { passed + 1 }..=last_depth {
             let half_width = self.range.half_width(depth as u32) as i32;

@@ -4,9 +4,9 @@ use glam::IVec3;
 
 /// Some of the three axes, with x in bit 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Axes(u8);
+pub(super) struct AxisSet(u8);
 
-impl Axes {
+impl AxisSet {
     pub const NONE: Self = Self(0);
 
     #[inline]
@@ -51,14 +51,14 @@ pub(super) struct CellCursor {
     /// The sign of the segment's direction on each axis.
     pub sign: IVec3,
     /// The borders of that crossing, and those of them that lie between `before` and the cursor.
-    crossing: Axes,
-    pub crossed: Axes,
+    crossing: AxisSet,
+    pub crossed: AxisSet,
 }
 
 impl CellCursor {
     #[inline]
     pub fn new(cell: IVec3, sign: IVec3) -> Self {
-        Self { before: cell, sign, crossing: Axes::NONE, crossed: Axes::NONE }
+        Self { before: cell, sign, crossing: AxisSet::NONE, crossed: AxisSet::NONE }
     }
 
     /// It wraps at the ends of `i32`, where every caller stops.
@@ -85,7 +85,7 @@ impl CellCursor {
 
     /// Moves to the first cell of a crossing of these borders.
     #[inline]
-    pub fn cross(&mut self, borders: Axes) {
+    pub fn cross(&mut self, borders: AxisSet) {
         *self = Self { before: self.cell(), crossing: borders, crossed: borders.first(), ..*self };
     }
 }

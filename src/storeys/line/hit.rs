@@ -5,11 +5,11 @@ use core::ops::Range;
 use glam::{DVec3, IVec3, Vec3};
 
 use super::RayCast3d;
-use super::cursor::Axes;
+use super::cursor::AxisSet;
 use crate::limit::or_panic;
 use crate::line::{CLIP_MARGIN, LineError};
 use crate::map::{Bounds, Edge, TileMap};
-use crate::storeys::map::{Footprint, TileMap3d};
+use crate::storeys::map::{FloorPlan, TileMap3d};
 
 /// Where a [`RayCast3d`] first meets an opaque cell, a thin wall or a floor.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,7 +48,7 @@ impl RayCast3d {
         if storeys.is_empty() {
             return Ok(None);
         }
-        let footprint = Footprint::of(&map.storey(storeys.start));
+        let footprint = FloorPlan::of(&map.storey(storeys.start));
         self.prepare(&footprint, &storeys)?;
         let is_on_map =
             |cell: IVec3| storeys.contains(&cell.z) && footprint.bounds.contains(cell.truncate());
@@ -83,7 +83,7 @@ impl RayCast3d {
         Ok(None)
     }
 
-    fn prepare(&mut self, footprint: &Footprint, storeys: &Range<i32>) -> Result<(), LineError> {
+    fn prepare(&mut self, footprint: &FloorPlan, storeys: &Range<i32>) -> Result<(), LineError> {
         if !footprint.tiling.is_square_plane() {
             return Err(LineError::NotSquare);
         }
@@ -116,10 +116,10 @@ impl RayCast3d {
 
     /// Moves a ray that starts on a border into the cell that it is heading for.
     fn leave_start_border(&mut self) {
-        if self.cursor.crossed == Axes::NONE {
+        if self.cursor.crossed == AxisSet::NONE {
             // A point on a border belongs to the cell after it, so only a ray that heads towards
             // lesser coordinates leaves at once.
-            let leaves = Axes::new(self.border_times.to_array().map(|time| time == 0.0));
+            let leaves = AxisSet::new(self.border_times.to_array().map(|time| time == 0.0));
             self.jump_to(self.cursor.cell().saturating_sub(leaves.units()));
         }
     }

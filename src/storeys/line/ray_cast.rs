@@ -4,7 +4,7 @@ use core::iter::FusedIterator;
 
 use glam::{DVec3, IVec3, Vec3};
 
-use super::cursor::{Axes, CellCursor};
+use super::cursor::{AxisSet, CellCursor};
 use crate::line::LineError;
 
 /// A cell that a [`RayCast3d`] enters.
@@ -150,7 +150,7 @@ impl RayCast3d {
         if !self.cursor.go_round_corner() {
             self.time = self.border_times.min_element();
             let is_next = self.border_times.to_array().map(|time| time == self.time);
-            self.cursor.cross(Axes::new(is_next));
+            self.cursor.cross(AxisSet::new(is_next));
             for axis in (0..3).filter(|&axis| is_next[axis]) {
                 self.borders[axis] += f64::from(self.cursor.sign[axis]);
                 self.border_times[axis] = self.time_of_border(axis);

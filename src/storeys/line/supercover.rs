@@ -4,7 +4,7 @@ use core::iter::FusedIterator;
 
 use glam::IVec3;
 
-use super::cursor::{Axes, CellCursor};
+use super::cursor::{AxisSet, CellCursor};
 use crate::line::exact_hint;
 
 /// Every cell that the segment between two cell centres touches, both ends included: a
@@ -61,7 +61,7 @@ impl CellWalk {
             self.leads[axis] += 2 * i64::from(is_next[axis]) * self.lengths[following(axis)]
                 - 2 * i64::from(is_next[following(axis)]) * self.lengths[axis];
         }
-        self.cursor.cross(Axes::new(is_next));
+        self.cursor.cross(AxisSet::new(is_next));
     }
 }
 

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use glam::IVec3;
 
-use super::{Footprint, StoreyError, TileMap3d};
+use super::{FloorPlan, StoreyError, TileMap3d};
 use crate::limit::{LimitError, or_panic};
 use crate::map::{Bounds, OpacityMap, TerrainMap, TileMap};
 
@@ -222,7 +222,7 @@ impl TerrainMap3d {
     #[inline]
     pub(crate) fn floors(&self, z: i32) -> &OpacityMap {
         let StoredStorey { terrain, floors } = &self.storeys[self.expect_index_of(z)];
-        or_panic(Footprint { bounds: self.bounds, tiling: terrain.tiling() }.check(z, terrain));
+        or_panic(FloorPlan { bounds: self.bounds, tiling: terrain.tiling() }.check(z, terrain));
         floors
     }
 }
@@ -272,7 +272,7 @@ impl TileMap3d for TerrainMap3d {
             return Err(StoreyError::ZeroHeight);
         }
         let Some(lowest) = self.storeys.first() else { return Ok(()) };
-        let footprint = Footprint { bounds: self.bounds, tiling: lowest.terrain.tiling() };
+        let footprint = FloorPlan { bounds: self.bounds, tiling: lowest.terrain.tiling() };
         Self::storeys(self).try_for_each(|z| footprint.check(z, Self::storey(self, z)))
     }
 }

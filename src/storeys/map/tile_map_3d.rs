@@ -82,19 +82,19 @@ pub trait TileMap3d {
         }
         let mut storeys = self.storeys();
         let Some(lowest) = storeys.next() else { return Ok(()) };
-        let footprint = Footprint::of(&self.storey(lowest));
+        let footprint = FloorPlan::of(&self.storey(lowest));
         storeys.try_for_each(|z| footprint.check(z, &self.storey(z)))
     }
 }
 
 /// What all storeys of a map have in common.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Footprint {
+pub(crate) struct FloorPlan {
     pub bounds: Bounds,
     pub tiling: Tiling,
 }
 
-impl Footprint {
+impl FloorPlan {
     #[inline]
     pub fn of(storey: &impl TileMap) -> Self {
         Self { bounds: storey.bounds(), tiling: storey.tiling() }

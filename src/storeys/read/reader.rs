@@ -10,13 +10,13 @@ use crate::map::{Bounds, TileMap, Tiling};
 use crate::sight::geometry::Ray;
 use crate::sight::read::DynMap;
 use crate::sight::rule::Rule;
-use crate::storeys::map::{Footprint, StoreyError, TileMap3d};
+use crate::storeys::map::{FloorPlan, StoreyError, TileMap3d};
 use crate::storeys::rule::{Profile, RayStop, trace};
 
 /// What is the same all over a map of storeys.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::storeys) struct StackShape {
-    pub footprint: Footprint,
+    pub footprint: FloorPlan,
     pub lowest: i32,
     /// The z above the top storey.
     pub end: i32,
@@ -33,7 +33,7 @@ impl StackShape {
         if start >= end {
             return Self { storey_height, ..Self::default() };
         }
-        let footprint = Footprint::of(&map.storey(z.clamp(start, end - 1)));
+        let footprint = FloorPlan::of(&map.storey(z.clamp(start, end - 1)));
         Self { footprint, lowest: start, end, storey_height }
     }
 
@@ -118,14 +118,14 @@ fn call_once<R>(job: impl FnOnce(&DynMap<'_>) -> R, lend: impl FnOnce(MapJob<'_>
 /// Every cell and storey that a call names is on the map.
 pub(in crate::storeys) trait StackReader {
     fn shape(&self, z: i32) -> StackShape;
-    fn lend_storey(&self, footprint: &Footprint, z: i32, job: MapJob<'_>);
-    fn lend_floors(&self, footprint: &Footprint, z: i32, job: MapJob<'_>);
+    fn lend_storey(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>);
+    fn lend_floors(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>);
     fn is_floor_under(&self, cell: IVec3) -> bool;
 
     /// A whole ray on a plane of squares, in one call. See [`trace`].
     fn trace(
         &self,
-        footprint: &Footprint,
+        footprint: &FloorPlan,
         rule: &Rule,
         eye: IVec2,
         ray: &Ray,
@@ -138,13 +138,13 @@ impl<M: TileMap3d + ?Sized> StackReader for &M {
         StackShape::of(*self, z)
     }
 
-    fn lend_storey(&self, footprint: &Footprint, z: i32, job: MapJob<'_>) {
+    fn lend_storey(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>) {
         let storey = M::storey(self, z);
         or_panic(footprint.check(z, &storey));
         job(&DynMap::new(&&storey));
     }
 
-    fn lend_floors(&self, footprint: &Footprint, z: i32, job: MapJob<'_>) {
+    fn lend_floors(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>) {
         or_panic(footprint.check(z, &M::storey(self, z)));
         job(&DynMap::new(&&Floors { map: *self, footprint, z }));
     }
@@ -155,7 +155,7 @@ impl<M: TileMap3d + ?Sized> StackReader for &M {
 
     fn trace(
         &self,
-        footprint: &Footprint,
+        footprint: &FloorPlan,
         rule: &Rule,
         eye: IVec2,
         ray: &Ray,
@@ -168,7 +168,7 @@ impl<M: TileMap3d + ?Sized> StackReader for &M {
 /// The floors under one storey as a map, so that they are read as walls are, on any tiling.
 struct Floors<'a, M: ?Sized> {
     map: &'a M,
-    footprint: &'a Footprint,
+    footprint: &'a FloorPlan,
     z: i32,
 }
 

@@ -5,13 +5,13 @@ use crate::map::TileMap;
 use crate::sight::geometry::StepOrder;
 use crate::sight::read::{SquareMap, passing};
 use crate::sight::rule::{ObstacleHeight, Passing, RayContext, Rule};
-use crate::storeys::map::{Footprint, TileMap3d};
+use crate::storeys::map::{FloorPlan, TileMap3d};
 use crate::storeys::rule::StackTerrain;
 
 /// A game's own type of map as rays meet it, where its storeys are planes of squares.
 pub(in crate::storeys) struct SquareStack<'a, M: ?Sized> {
     pub map: &'a M,
-    pub footprint: &'a Footprint,
+    pub footprint: &'a FloorPlan,
     pub eye: IVec2,
 }
 

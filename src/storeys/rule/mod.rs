@@ -14,5 +14,5 @@ mod trace;
 
 pub(super) use ends::{FINE, RayEnds};
 pub(super) use faces::{Face, open_faces};
-pub(super) use profile::{Altitude, CellPassage, Profile, StageVisitor};
+pub(super) use profile::{CellPassage, Profile, RayHeight, StageVisitor};
 pub(super) use trace::{RayStop, StackTerrain, trace};

@@ -14,14 +14,14 @@ use crate::sight::rule::{ObstacleHeight, Passing, RayEnd, Trajectory};
 
 /// How high a ray is at one point of its way.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::storeys) struct Altitude {
+pub(in crate::storeys) struct RayHeight {
     pub z: i32,
     /// Above the base of that storey, in parts of which `unit` make one unit of height.
     above_base: i64,
     unit: i64,
 }
 
-impl Altitude {
+impl RayHeight {
     /// Whether an obstacle in the same storey stops the ray. A ray that grazes it passes.
     #[inline]
     pub fn is_below(self, obstacle: ObstacleHeight) -> bool {
@@ -46,7 +46,7 @@ pub(in crate::storeys) struct CellPassage {
     pub depth: i32,
     pub z: i32,
     /// Where the ray is at the centre of the tile, which may be in another storey.
-    pub centre: Altitude,
+    pub centre: RayHeight,
     is_between_ends: bool,
     storey_height: i64,
 }
@@ -81,7 +81,7 @@ pub(in crate::storeys) trait StageVisitor {
     type End;
 
     /// The ray steps into the tile at `depth`, and is at `altitude` half-way.
-    fn step(&mut self, depth: i32, altitude: Altitude) -> Result<(), Self::End>;
+    fn step(&mut self, depth: i32, altitude: RayHeight) -> Result<(), Self::End>;
 
     /// In the tile at `depth`, it goes from one storey to the next, where there may be a floor.
     fn change_storey(&mut self, depth: i32, from: i32, to: i32) -> Result<(), Self::End>;
@@ -93,8 +93,8 @@ pub(in crate::storeys) trait StageVisitor {
 /// The height of a ray all along its way, in exact integers.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::storeys) struct Profile {
-    pub eye: Altitude,
-    pub target: Altitude,
+    pub eye: RayHeight,
+    pub target: RayHeight,
     /// The steps from the eye to the target.
     pub depth: i32,
     /// What the first half step adds to the altitude, and by how much less each further one adds.
@@ -115,7 +115,7 @@ impl Profile {
         // With all levels multiplied by the number of half steps, each of those adds a whole number.
         let half_steps = i64::from(2 * depth).max(1);
         let altitude =
-            |z, level| Altitude { z, above_base: level * half_steps, unit: FINE * half_steps };
+            |z, level| RayHeight { z, above_base: level * half_steps, unit: FINE * half_steps };
         Self {
             eye: altitude(ends.eye_z, ends.eye_level),
             target: altitude(z, level),
@@ -133,7 +133,7 @@ impl Profile {
         // levels by `all` once more makes that whole. `h * (all - h)` grows by `all - 1` in the first
         // half step, and by 2 less in each further one.
         let all = i64::from(2 * self.depth).max(1);
-        let scaled = |Altitude { z, above_base, unit }| Altitude {
+        let scaled = |RayHeight { z, above_base, unit }| RayHeight {
             z,
             above_base: above_base * all,
             unit: unit * all,
@@ -163,7 +163,7 @@ impl Profile {
     /// the z of the floor that it meets there.
     #[inline]
     pub fn first_floor(&self) -> (i32, i32) {
-        let Altitude { z, above_base, unit } = self.eye;
+        let RayHeight { z, above_base, unit } = self.eye;
         // On its way up the ray has left once it is at the top, and on its way down once it is below the base.
         let (room, floor) = if self.rise > 0 {
             (self.storey_height * unit - above_base - 1, z + 1)
@@ -231,7 +231,7 @@ impl Profile {
 /// A ray on its way along a profile.
 struct Climb<'a> {
     profile: &'a Profile,
-    at: Altitude,
+    at: RayHeight,
     /// What the next half step adds.
     rise: i64,
     /// The height of a storey, in the parts of `at`.
@@ -241,7 +241,7 @@ struct Climb<'a> {
 impl Climb<'_> {
     /// Goes on by half a step. It visits each storey on the way anyway, so counting them beats dividing.
     #[inline(always)]
-    fn half_step(&mut self) -> Altitude {
+    fn half_step(&mut self) -> RayHeight {
         let at = &mut self.at;
         at.above_base += self.rise;
         self.rise -= self.profile.bend;

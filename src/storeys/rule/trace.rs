@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::{Altitude, CellPassage, Profile, StageVisitor};
+use super::{CellPassage, Profile, RayHeight, StageVisitor};
 use crate::sight::geometry::{Ray, StepOrder};
 use crate::sight::rule::{ObstacleHeight, Passing, Rule};
 
@@ -58,7 +58,7 @@ impl<T: StackTerrain> StageVisitor for Tracer<'_, T> {
     type End = RayStop;
 
     #[inline(always)]
-    fn step(&mut self, depth: i32, altitude: Altitude) -> Result<(), RayStop> {
+    fn step(&mut self, depth: i32, altitude: RayHeight) -> Result<(), RayStop> {
         let step = [self.place, self.ray.place(depth)];
         self.place = step[1];
         let obstacle =

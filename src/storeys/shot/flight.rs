@@ -11,7 +11,7 @@ use crate::sight::rule::{ObstacleHeight, Passing, RayEnd};
 use crate::sight::shot::Impact;
 use crate::sight::{Obstacle, ShotOutcome};
 use crate::storeys::read::LocalStack;
-use crate::storeys::rule::{Altitude, CellPassage, Profile, StackTerrain, StageVisitor};
+use crate::storeys::rule::{CellPassage, Profile, RayHeight, StackTerrain, StageVisitor};
 
 /// The height of the creature in a cell, or 0 if it has none.
 pub(super) type CreatureHeights<'a> = &'a dyn Fn(IVec3) -> u16;
@@ -58,7 +58,7 @@ impl Flight3d<'_> {
     }
 
     /// The height nearest to `altitude` that lies in the storey `z`.
-    pub fn height_in(&self, z: i32, altitude: Altitude) -> f32 {
+    pub fn height_in(&self, z: i32, altitude: RayHeight) -> f32 {
         let storey_height = f64::from(self.rays.stack.shape.storey_height);
         let base = f64::from(z) * storey_height;
         let above_base = match altitude.z.cmp(&z) {
@@ -89,7 +89,7 @@ impl Ending {
 #[derive(Clone, Copy)]
 enum Entry {
     /// By a step at this altitude.
-    Sideways(Altitude),
+    Sideways(RayHeight),
     /// Through the top or the bottom, which has this normal.
     Upright(IVec3),
 }
@@ -128,7 +128,7 @@ impl Bullet<'_> {
         Ending::without_hit(ShotOutcome::Clear)
     }
 
-    fn add_cell(&mut self, centre: Altitude) {
+    fn add_cell(&mut self, centre: RayHeight) {
         self.shot.path.push((self.cell, self.flight.height_in(self.cell.z, centre)));
     }
 
@@ -172,7 +172,7 @@ impl Bullet<'_> {
 impl StageVisitor for Bullet<'_> {
     type End = Ending;
 
-    fn step(&mut self, depth: i32, altitude: Altitude) -> Result<(), Ending> {
+    fn step(&mut self, depth: i32, altitude: RayHeight) -> Result<(), Ending> {
         let Flight3d { rays, limits, is_unobstructed, .. } = self.flight;
         let step @ [_, place] = [self.place(), self.ray.place(depth)];
         let is_in_range = |FlightLimits { range, .. }: FlightLimits| {
