@@ -20,8 +20,6 @@ mod saved_unit;
 #[cfg(feature = "bevy_render")]
 mod secrets;
 mod strategy;
-#[cfg(feature = "bevy_render")]
-mod team_memory;
 
 use std::cell::RefCell;
 use std::sync::Arc;
