@@ -12,7 +12,8 @@ use crate::map::widen;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DeltaError {
-    /// The fog has had this delta, or a later one. If deltas can arrive twice, ignore this.
+    /// The fog has had this delta, or a later one. If deltas can arrive twice, ignore this. A server that
+    /// puts a new fog in the place of an old one must therefore start with a full delta.
     Repeated,
     /// So many deltas before this one are missing. Apply those first, or ask for a full one.
     Missing(u64),

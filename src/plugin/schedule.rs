@@ -24,11 +24,10 @@ pub enum FogSystems {
 /// if the plugin's own schedule is `PostUpdate`.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum CatchUp {
-    /// Only for a game that has been loaded, as is `Update`. Its viewers look from where they looked before it
-    /// was saved, so that tells a team nothing new. In a new level it would, and what a team has explored must
-    /// not depend on whether a frame came before the first tick.
-    Track,
     StartLevel,
+    /// Runs once for a game that has been loaded. Its viewers look from where they looked before it was saved,
+    /// so that tells a team nothing new. In a new level it would, and what a team has explored must not depend
+    /// on whether a frame came before the first tick.
     Update,
     Spot,
 }

@@ -83,8 +83,9 @@ impl FogSnapshot {
         }
     }
 
-    /// Puts back all that it holds, at once. Put back your entities and your map before the plugin's next
-    /// update, in any order. A [`SightMap`](crate::SightMap) that you insert then starts no new level.
+    /// Puts back all that it holds, at once. Put back your entities and your map in the same frame, in
+    /// any order, before the plugin or `PostUpdate` runs. A [`SightMap`](crate::SightMap) that you insert then starts
+    /// no new level. If the map takes longer to load, remove the old one meanwhile.
     ///
     /// [`Vision`](crate::Vision) answers as it did when the snapshot was taken. If the snapshot comes from a
     /// save, `Vision` knows the entities only from the next update on.

@@ -40,6 +40,7 @@ pub(super) fn forms_of(sighting: Sighting) -> (SightingForm, HistoryForm) {
         gone_at,
         has_looked_away,
         is_marker_spent,
+        ..
     } = sighting;
     (
         SightingForm { team, tile, is_current: sighting.is_in_sight() },
@@ -57,17 +58,8 @@ impl SightingForm {
             self.is_current == (whereabouts == Whereabouts::InSight),
             "a sighting is both current and past",
         )?;
-        let Self { team, tile, .. } = self;
-        Ok(Sighting {
-            team,
-            tile,
-            body,
-            whereabouts,
-            seen_at,
-            gone_at,
-            has_looked_away,
-            is_marker_spent,
-        })
+        let sighting = Sighting::new(self.team, self.tile, body, whereabouts, seen_at);
+        Ok(Sighting { gone_at, has_looked_away, is_marker_spent, ..sighting })
     }
 
     /// Of version 1 or 2, in which an `outdated` sighting has no marker. If it is also current, it belongs to

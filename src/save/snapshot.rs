@@ -123,7 +123,7 @@ impl VersionedForm for SnapshotForm {
         let mut knowledge = EntityKnowledge::default();
         (knowledge.now, knowledge.ids_made) = (self.now, self.ids_made);
         for form in self.entities {
-            knowledge.insert(form.id, form.restore()?);
+            knowledge.insert_from_save(form.id, form.restore()?);
         }
         let markers =
             self.markers.into_iter().map(MarkerRecordForm::restore).collect::<Result<_, _>>()?;

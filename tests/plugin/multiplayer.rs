@@ -63,3 +63,14 @@ fn a_client_follows_its_server_through_a_rewind() {
     feed(&mut server, &mut client);
     assert_eq!(frame(&mut client, RED), "ee.....VV");
 }
+
+#[test]
+fn a_client_follows_its_server_into_a_rematch_on_the_same_map() {
+    let (mut server, mut client) = (app_on(corridor()), app_on(corridor()));
+    let scout = spawn(&mut server, (viewer(1, RED), at(0)));
+    feed(&mut server, &mut client);
+    server.insert_resource(TeamFogs::default());
+    insert(&mut server, scout, at(8));
+    feed(&mut server, &mut client);
+    assert_eq!(frame(&mut client, RED), ".......VV");
+}

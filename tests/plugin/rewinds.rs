@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use bevy_camera::visibility::InheritedVisibility;
 use bevy_color::Color;
+use bevy_ecs::entity::{EntityHashMap, MapEntities};
 use bevy_sprite::Sprite;
 use bevy_time::TimeUpdateStrategy;
 
@@ -141,11 +142,9 @@ fn a_saved_snapshot_opens_in_a_new_app_with_the_ghosts_of_what_is_gone() {
     let mut saved = copy(&FogSnapshot::take(played.world()));
 
     let mut loaded = drawing_app(corridor());
-    let new_ids = [(razed, Entity::PLACEHOLDER), (standing, spawn(&mut loaded, building(7, 2)))];
-    bevy_ecs::entity::MapEntities::map_entities(
-        &mut saved,
-        &mut bevy_ecs::entity::EntityHashMap::from(new_ids),
-    );
+    let new_ids = [(standing, spawn(&mut loaded, building(7, 2)))];
+    assert_eq!(new_ids[0].1, razed, "the new run has used the id again");
+    saved.map_entities(&mut EntityHashMap::from(new_ids));
     saved.rewind(loaded.world_mut());
     let mut markers = loaded.world_mut().query::<&LastSeenMarker>();
     assert!(
@@ -191,18 +190,21 @@ fn a_game_that_is_loaded_while_paused_shows_its_units() {
     for load in ways {
         let mut app = drawing_app_with(FogPlugin::in_schedule(Tick), corridor());
         load(&mut app);
-        app.update();
         let scout = spawn(&mut app, unit);
         assert_eq!(frame(&mut app, RED), "VV.....ee");
         assert!(app.world().get::<InheritedVisibility>(scout).unwrap().get());
         assert_eq!([0, 4, 8].map(|x| colour_at(&mut app, (x, 0))), [VISIBLE, UNSEEN, EXPLORED]);
+
+        // From then on it is as paused as any game.
+        insert(&mut app, scout, at(4));
+        assert_eq!(frame(&mut app, RED), "VV.....ee");
     }
 }
 
 #[test]
-fn a_marker_that_the_game_despawns_stays_away() {
+fn a_marker_that_the_game_despawns_stays_away_until_its_entity_is_loaded() {
     let mut app = drawing_app(corridor());
-    spawn(&mut app, building(5, 1));
+    let keep = spawn(&mut app, building(5, 1));
     glance(&mut app, RED, 5);
     let ghost = app
         .world_mut()
@@ -213,6 +215,13 @@ fn a_marker_that_the_game_despawns_stays_away() {
     app.world_mut().resource_mut::<Alliances>().set(RED, BLUE, true);
     app.update();
     assert_eq!(ghosts(&mut app), []);
+
+    let saved = copy(app.world().get::<Spottable>(keep).unwrap());
+    app.world_mut().despawn(keep);
+    app.update();
+    spawn(&mut app, (building(5, 2), saved));
+    app.update();
+    assert_eq!(ghosts(&mut app), [(RED, 5, Some(2)), (BLUE, 5, Some(2))]);
 }
 
 #[test]
@@ -257,4 +266,50 @@ fn a_still_building_is_not_copied_again_but_every_change_is_noticed() {
     for (index, change) in changes.into_iter().enumerate() {
         assert!(is_copied_after(change), "change {index}");
     }
+}
+
+#[test]
+fn a_new_map_some_frames_after_an_undo_is_a_new_level() {
+    let mut app = drawing_app_with(FogPlugin::in_schedule(Tick), corridor());
+    fogs(&mut app).reveal_tiles(RED, [(4, 0)]);
+    app.world_mut().run_schedule(Tick);
+    FogSnapshot::take(app.world()).rewind(app.world_mut());
+    assert_eq!(frame(&mut app, RED), "....e....");
+    app.insert_resource(SightMap::new(corridor()));
+    assert_eq!(frame(&mut app, RED), ".........");
+}
+
+#[test]
+fn a_quickload_may_spawn_its_entities_before_it_despawns_the_old_ones() {
+    let mut app = drawing_app(corridor());
+    let old = spawn(&mut app, building(5, 1));
+    glance(&mut app, RED, 5);
+    let mut snapshot = FogSnapshot::take(app.world());
+    let new = spawn(&mut app, building(5, 1));
+    snapshot.map_entities(&mut EntityHashMap::from([(old, new)]));
+    snapshot.rewind(app.world_mut());
+    app.world_mut().despawn(old);
+    app.update();
+    assert_eq!(app.world().get::<Spottable>(new).unwrap().last_seen_by(RED), Some(at(5).0));
+}
+
+#[test]
+fn a_team_knows_when_its_own_mine_is_gone() {
+    let mut app = drawing_app(corridor());
+    let mine = spawn(&mut app, (building(5, 1), OwnedBy(RED)));
+    glance(&mut app, RED, 5);
+    app.world_mut().despawn(mine);
+    app.update();
+    assert_eq!(ghosts(&mut app), []);
+}
+
+#[test]
+fn a_ghost_outlasts_the_reuse_of_its_entity() {
+    let mut app = drawing_app(corridor());
+    let pooled = spawn(&mut app, building(5, 1));
+    glance(&mut app, RED, 5);
+    insert(&mut app, pooled, (building(0, 2), Spottable::default()));
+    app.update();
+    assert_eq!(app.world().get::<Spottable>(pooled).unwrap().last_seen_by(RED), None);
+    assert_eq!(ghosts(&mut app), [(RED, 5, Some(1))]);
 }

@@ -12,7 +12,7 @@ use crate::plugin::team::Team;
 /// Counts the times that entities were spotted, from 1. 0 is a time that is not known, as in an old save.
 pub(crate) type SpotTime = u64;
 
-/// Where a team believes an entity to be. Of two teams that saw the same, the greater knows more.
+/// Where a team believes an entity to be. A later variant says more, and wins if two sightings tie.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
 )]
@@ -41,9 +41,11 @@ pub(crate) struct Sighting {
     pub gone_at: SpotTime,
     /// Whether all its tiles have been out of sight since. Until then, seeing them tells nothing new.
     pub has_looked_away: bool,
-    /// Whether its marker has run out of time, or was despawned by the game. Only ghosts set and read this,
-    /// and it decides nothing else.
+    /// Whether its marker has run out of time. Only ghosts set this and the next, and neither decides
+    /// anything but the marker.
     pub is_marker_spent: bool,
+    /// Whether the game has despawned its marker. That is not saved, so a load brings the marker back.
+    pub is_marker_despawned: bool,
 }
 
 /// How an entity that was in sight has ceased to be.
@@ -53,6 +55,8 @@ pub(crate) enum Loss {
     Hidden,
     /// It was despawned or disabled.
     Removed,
+    /// The same, and the team would have seen it even under fog.
+    RemovedInSight,
     /// It was removed only because a server no longer tells of it.
     LeftSight,
 }
@@ -74,6 +78,7 @@ impl Sighting {
             gone_at: 0,
             has_looked_away: false,
             is_marker_spent: false,
+            is_marker_despawned: false,
         }
     }
 
@@ -88,6 +93,7 @@ impl Sighting {
         match loss {
             Loss::Hidden if is_in_view => Self { whereabouts: Whereabouts::SlippedAway, ..past },
             Loss::Removed if is_in_view => past.found_gone(now),
+            Loss::RemovedInSight => past.found_gone(now),
             _ => Self { whereabouts: Whereabouts::Remembered, ..past },
         }
     }

@@ -21,7 +21,7 @@ pub(super) fn age_markers(
         marker.remains.time_left = marker.time_left().map(|left| left.saturating_sub(passed));
     }
     while let Some((id, seen_at)) = looks.pop_ended() {
-        spend_markers(&mut editor, id, |last| last.seen_at == seen_at);
+        end_markers(&mut editor, id, |last| last.is_marker_spent = last.seen_at == seen_at);
     }
 }
 
@@ -40,15 +40,16 @@ pub(super) fn on_marker_removed(
     if let Ok((marker, &MarkerOf(id))) = removed.markers.get(event.entity)
         && removed.standing.remove(id, event.entity)
     {
-        spend_markers(&mut editor, id, |last| last.team == marker.team);
+        end_markers(&mut editor, id, |last| last.is_marker_despawned = last.team == marker.team);
     }
 }
 
-/// Notes it in the sightings, so that neither a save nor an ally brings their markers back.
-fn spend_markers(editor: &mut RecordEditor, id: KnownId, is_meant: impl Fn(&Sighting) -> bool) {
+/// Lets `end` mark each sighting that may have a marker, so that no ally brings that marker back.
+fn end_markers(editor: &mut RecordEditor, id: KnownId, end: impl Fn(&mut Sighting)) {
     editor.edit(id, |sightings| {
-        for last in sightings.clone().iter().filter(|last| may_show(last) && is_meant(last)) {
-            sightings.set(last.team, Some(Sighting { is_marker_spent: true, ..last }));
+        for mut last in sightings.clone().iter().filter(may_show) {
+            end(&mut last);
+            sightings.set(last.team, Some(last));
         }
     });
 }

@@ -34,7 +34,7 @@ pub(super) struct PastLooks {
 pub(super) fn may_show(sighting: &Sighting) -> bool {
     let is_past =
         matches!(sighting.whereabouts, Whereabouts::Remembered | Whereabouts::SlippedAway);
-    is_past && !sighting.is_marker_spent
+    is_past && !sighting.is_marker_spent && !sighting.is_marker_despawned
 }
 
 impl RememberedLooks {

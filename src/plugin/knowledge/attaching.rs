@@ -15,11 +15,20 @@ use crate::plugin::team::Team;
 /// What became of a `Spottable`.
 pub(crate) struct Attachment {
     pub id: KnownId,
-    /// The record that the entity had so far, if that was another. It is now empty.
+    /// The record that the entity had so far, if that was another.
     pub replaced: Option<KnownId>,
     /// The teams whose sighting came from the `Spottable`, and was not known before.
     #[cfg_attr(not(feature = "bevy_render"), expect(dead_code, reason = "only ghosts read it"))]
     pub loaded: Vec<Team>,
+}
+
+/// Why an entity takes a record of a snapshot for its own, with the best reason first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Claim {
+    Mapped,
+    SameId,
+    /// In another run, this may be chance.
+    SameEntity,
 }
 
 impl EntityKnowledge {
@@ -56,10 +65,18 @@ impl EntityKnowledge {
         let is_free = |id: &KnownId| {
             own == Some(*id) || self.get(*id).is_none_or(|known| known.present().is_none())
         };
-        let claimed = id.filter(is_free).or(own).or_else(|| self.find_by_places(&sightings, index));
+        // A blank value makes a stranger of the entity, as when a game takes it from a pool.
+        let is_blank = id.is_none() && sightings.is_empty();
+        let claimed = id
+            .filter(is_free)
+            .or(own.filter(|&own| !is_blank || self.is_awaited(own)))
+            .or_else(|| self.find_by_places(&sightings, index));
         let replaced = own.filter(|&own| Some(own) != claimed);
         if let Some(record) = replaced.and_then(|id| self.get_mut(id)) {
-            *record = KnownEntity::new(Entity::PLACEHOLDER, Presence::Absent, Sightings::default());
+            record.presence = Presence::Absent;
+            if !is_blank {
+                record.sightings = Sightings::default();
+            }
         }
         let claimed = claimed.unwrap_or_else(|| self.new_id(tile));
         let known = self.take(claimed);
@@ -67,35 +84,57 @@ impl EntityKnowledge {
             .unwrap_or_else(|| KnownEntity::new(entity, Presence::Absent, Sightings::default()));
 
         // What happened while the entity was away is newer than its save. But a value that the game puts on
-        // an entity in the place of another is meant as it is, and so is a blank one.
-        let is_overwritten = match known.presence {
-            Presence::Present | Presence::JustLeft => known.entity == entity,
-            Presence::Absent => id.is_none() && sightings.is_empty(),
-            Presence::Awaited => false,
-        };
+        // an entity in the place of another is meant as it is.
+        let is_overwritten = known.entity == entity
+            && matches!(known.presence, Presence::Present | Presence::JustLeft);
         let is_new = |saved: &Sighting| match known.sightings.get(saved.team) {
-            Some(own) => is_overwritten && own != *saved,
+            Some(own) if is_overwritten => own != *saved,
+            Some(own) => own.is_marker_despawned && own.seen_at == saved.seen_at,
             None => true,
         };
         let new = Vec::from_iter(sightings.iter().filter(is_new));
         let mut sightings = if is_overwritten { sightings } else { known.sightings };
-        new.iter().for_each(|&saved| _ = sightings.set(saved.team, Some(saved)));
+        for &saved in &new {
+            let own = sightings.get(saved.team).unwrap_or(saved);
+            sightings.set(saved.team, Some(Sighting { is_marker_despawned: false, ..own }));
+        }
         self.insert(
             claimed,
-            KnownEntity { entity, presence: Presence::Present, sightings, ..known },
+            KnownEntity {
+                entity,
+                presence: Presence::Present,
+                sightings,
+                is_mapped: false,
+                ..known
+            },
         );
         Attachment { id: claimed, replaced, loaded: new.iter().map(|saved| saved.team).collect() }
+    }
+
+    fn is_awaited(&self, id: KnownId) -> bool {
+        self.get(id).is_some_and(|known| known.presence == Presence::Awaited)
+    }
+
+    /// After a rewind, the record that an entity had. `id` is that in its `Spottable`.
+    pub fn claim_of(&self, entity: Entity, id: Option<KnownId>) -> Option<(Claim, KnownId)> {
+        let has_no_entity =
+            |id: &KnownId| self.get(*id).is_some_and(|known| known.present().is_none());
+        let by_entity = self.id_of(entity).filter(|&id| self.is_awaited(id)).map(|id| {
+            let is_mapped = self.get(id).is_some_and(|known| known.is_mapped);
+            (if is_mapped { Claim::Mapped } else { Claim::SameEntity }, id)
+        });
+        by_entity.into_iter().chain(id.filter(has_no_entity).map(|id| (Claim::SameId, id))).min()
     }
 
     /// After a rewind, gives an entity the record that it had, or else an empty one. What its `Spottable`
     /// says of the teams is from another time.
     pub fn attach_after_rewind(&mut self, entity: Entity, id: Option<KnownId>) -> KnownId {
-        let is_awaited =
-            |id: &KnownId| self.get(*id).is_some_and(|known| known.present().is_none());
-        let claimed = id.filter(is_awaited).or(self.id_of(entity).filter(is_awaited));
-        match claimed.and_then(|id| Some((id, self.take(id)?))) {
+        match self.claim_of(entity, id).and_then(|(_, id)| Some((id, self.take(id)?))) {
             Some((id, known)) => {
-                self.insert(id, KnownEntity { entity, presence: Presence::Present, ..known });
+                self.insert(
+                    id,
+                    KnownEntity { entity, presence: Presence::Present, is_mapped: false, ..known },
+                );
                 id
             }
             None => self.add(

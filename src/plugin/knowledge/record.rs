@@ -3,6 +3,7 @@
 use bevy_ecs::prelude::*;
 
 use crate::plugin::components::{KnownId, Sightings, Spottable, Whereabouts};
+use crate::plugin::team::Team;
 use crate::stamp::Stamp;
 
 #[derive(Clone, Debug)]
@@ -11,6 +12,11 @@ pub(crate) struct KnownEntity {
     pub entity: Entity,
     pub presence: Presence,
     pub sightings: Sightings,
+    /// As they were when the entity was last tracked. They say who would see it being despawned.
+    pub owner: Option<Team>,
+    pub altitude: u16,
+    /// Whether the game has said which entity this is now, by mapping a snapshot.
+    pub(super) is_mapped: bool,
     /// That of the last copy in the entity's `Spottable`.
     pub(super) stamp: Stamp,
     /// Whether it waits its turn to be dropped.
@@ -30,7 +36,16 @@ pub(crate) enum Presence {
 
 impl KnownEntity {
     pub fn new(entity: Entity, presence: Presence, sightings: Sightings) -> Self {
-        Self { entity, presence, sightings, stamp: Stamp::default(), is_queued: false }
+        Self {
+            entity,
+            presence,
+            sightings,
+            owner: None,
+            altitude: 0,
+            is_mapped: false,
+            stamp: Stamp::default(),
+            is_queued: false,
+        }
     }
 
     /// The entity, if it is in the world.
@@ -39,7 +54,7 @@ impl KnownEntity {
     }
 
     /// Whether it is absent, and every team that saw it knows that it has left its place.
-    pub(super) fn is_missed_by_nobody(&self) -> bool {
+    pub(super) fn is_known_to_have_left(&self) -> bool {
         let has_left = |whereabouts| whereabouts >= Whereabouts::SlippedAway;
         self.present().is_none() && self.sightings.iter().all(|last| has_left(last.whereabouts))
     }

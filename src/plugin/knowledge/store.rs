@@ -10,10 +10,10 @@ use super::record::{KnownEntity, Presence};
 use crate::plugin::components::{KnownId, SpotTime};
 use crate::plugin::team::Team;
 
-/// So many records are kept of entities that are [missed by nobody](KnownEntity::is_missed_by_nobody). They
+/// So many records are kept of entities that are [known to have left](KnownEntity::is_known_to_have_left). They
 /// still hold faint markers, and matter if the entity is streamed back in. But without a limit, every
 /// arrow that ever flew out of sight would stay in memory.
-const MOST_UNMISSED: usize = 4096;
+const MOST_DROPPABLE: usize = 4096;
 
 #[derive(Resource, Clone, Debug, Default)]
 pub(crate) struct EntityKnowledge {
@@ -25,7 +25,7 @@ pub(crate) struct EntityKnowledge {
     /// How many ids have been handed out.
     pub ids_made: u64,
     /// The records that may be dropped, the oldest first.
-    unmissed: VecDeque<KnownId>,
+    droppable: VecDeque<KnownId>,
 }
 
 /// What has become of the records since the last update was shown. An id may be listed twice, or have no record
@@ -68,6 +68,15 @@ impl EntityKnowledge {
         self.records.insert(id, record);
     }
 
+    /// The `Entity` of one that was absent is from another run, and may be that of a stranger in this one.
+    pub fn insert_from_save(&mut self, id: KnownId, record: KnownEntity) {
+        if record.presence == Presence::Awaited {
+            self.insert(id, record);
+        } else {
+            self.records.insert(id, record);
+        }
+    }
+
     /// Adds a record under a new id. `tile` is where its entity is.
     pub fn add(&mut self, record: KnownEntity, tile: IVec2) -> KnownId {
         let id = self.new_id(tile);
@@ -102,9 +111,10 @@ impl EntityKnowledge {
     }
 
     /// Drops a record that has just been brought up to date if it holds nothing, and others if too many are
-    /// missed by nobody. `dropped` is called for each.
+    /// known to have left. `dropped` is called for each.
     pub fn tidy_up(&mut self, id: KnownId, mut dropped: impl FnMut(KnownId)) {
-        let Some(record) = self.records.get_mut(&id).filter(|record| record.is_missed_by_nobody())
+        let Some(record) =
+            self.records.get_mut(&id).filter(|record| record.is_known_to_have_left())
         else {
             return;
         };
@@ -113,14 +123,14 @@ impl EntityKnowledge {
             return dropped(id);
         }
         if !core::mem::replace(&mut record.is_queued, true) {
-            self.unmissed.push_back(id);
+            self.droppable.push_back(id);
         }
-        if self.unmissed.len() > MOST_UNMISSED
-            && let Some(oldest) = self.unmissed.pop_front()
+        if self.droppable.len() > MOST_DROPPABLE
+            && let Some(oldest) = self.droppable.pop_front()
             && let Some(record) = self.records.get_mut(&oldest)
         {
             record.is_queued = false;
-            if record.is_missed_by_nobody() {
+            if record.is_known_to_have_left() {
                 self.take(oldest);
                 dropped(oldest);
             }
@@ -146,14 +156,17 @@ impl EntityKnowledge {
 
     pub fn map_entities(&mut self, mut map: impl FnMut(Entity) -> Entity) {
         let latest = core::mem::take(&mut self.by_entity);
-        for (&id, record) in
-            self.records.iter_mut().filter(|(_, record)| record.entity != Entity::PLACEHOLDER)
-        {
-            let is_latest = latest.get(&record.entity) == Some(&id);
-            record.entity = map(record.entity);
-            if is_latest && record.entity != Entity::PLACEHOLDER {
-                self.by_entity.insert(record.entity, id);
+        let mut links = Vec::new();
+        for (&id, record) in &mut self.records {
+            let old = record.entity;
+            record.entity = if old == Entity::PLACEHOLDER { old } else { map(old) };
+            record.is_mapped |= record.entity != old;
+            if latest.get(&old) == Some(&id) && record.entity != Entity::PLACEHOLDER {
+                links.push((record.is_mapped, id, record.entity));
             }
         }
+        // If an entity that was left out has the id that another is mapped to, the mapped one counts.
+        links.sort_unstable();
+        self.by_entity.extend(links.into_iter().map(|(_, id, entity)| (entity, id)));
     }
 }

@@ -11,9 +11,9 @@ use crate::plugin::team::Team;
 /// Trigger this on a client to say that an entity has left a team's sight, in the frame in which you despawn
 /// or disable it. The team then remembers it, and gets its ghost.
 ///
-/// A client whose own viewers lag behind the server's needs this, since an entity that is despawned in a
-/// visible tile counts as destroyed. A client whose fog is [fed](crate::TeamFogs::apply) in step with its
-/// entities does not.
+/// Without it, an entity that is despawned in a visible tile counts as destroyed. That happens to a unit that
+/// walks into the fog, and to a building if the client's own viewers lag behind the server's. The marker stays
+/// until the team has looked away from its tiles and back.
 ///
 /// ```
 /// use bevy_ecs::prelude::*;

@@ -2,8 +2,6 @@
 
 use alloc::vec::Vec;
 
-use bevy_ecs::prelude::*;
-
 use super::spotter::{Spotter, body_in_view};
 use crate::fog::FogState;
 use crate::plugin::components::{KnownId, Loss, Sighting, SpotTime, Whereabouts};
@@ -42,13 +40,15 @@ impl Review<'_> {
         } else {
             RecordChange::None
         };
+        if let Some(place) = place {
+            (record.owner, record.altitude) = (place.owner, place.altitude);
+        }
         // A team can have a sighting but no fog, as after loading a save. That sighting has to go.
         let teams = record.sightings.iter().map(|sighting| sighting.team);
         let teams_without_fog: Vec<Team> = teams.filter(|&team| fogs.get(team).is_none()).collect();
         for &team in fogs.teams.keys().chain(&teams_without_fog) {
             let last = record.sightings.get(team);
-            let next =
-                self.next_sighting(id, place.map(|place| (record.entity, place)), team, last);
+            let next = self.next_sighting(id, record, place, team);
             if record.sightings.set(team, next) {
                 let stays_in_sight =
                     [last, next].iter().all(|one| one.is_some_and(|one| one.is_in_sight()));
@@ -80,13 +80,14 @@ impl Review<'_> {
     fn next_sighting(
         &self,
         id: KnownId,
-        place: Option<(Entity, &EntityRecord)>,
+        record: &KnownEntity,
+        place: Option<&EntityRecord>,
         team: Team,
-        last: Option<Sighting>,
     ) -> Option<Sighting> {
         let Spotter { fogs, tracked, .. } = self.spotter;
-        if let Some((entity, place)) = place
-            && let Some(tile) = self.spotter.seen_tile_of(team, entity, place)
+        let last = record.sightings.get(team);
+        if let Some(place) = place
+            && let Some(tile) = self.spotter.seen_tile_of(team, record.entity, place)
         {
             let since = last.filter(Sighting::is_in_sight).map_or(self.now, |last| last.seen_at);
             return Some(Sighting::new(team, tile, place.body, Whereabouts::InSight, since));
@@ -100,8 +101,17 @@ impl Review<'_> {
         let loss = match place {
             _ if self.reported_losses.binary_search(&(id, team)).is_ok() => Loss::LeftSight,
             Some(_) => Loss::Hidden,
+            None if self.would_see(record, &last) => Loss::RemovedInSight,
             None => Loss::Removed,
         };
         Some(last.after_loss(loss, view, self.now))
+    }
+
+    /// Whether a team would still see an entity where it was, without seeing the ground there.
+    fn would_see(&self, record: &KnownEntity, last: &Sighting) -> bool {
+        let is_own = |owner| self.spotter.fogs.alliances.shares_sight(owner, last.team);
+        record.owner.is_some_and(is_own)
+            || (record.altitude > 0
+                && self.spotter.is_seen_aloft(last.team, last.tile, record.altitude, false))
     }
 }

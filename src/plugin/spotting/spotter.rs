@@ -61,7 +61,13 @@ impl Spotter<'_> {
         })
     }
 
-    fn is_seen_aloft(&self, team: Team, tile: IVec2, altitude: u16, needs_detector: bool) -> bool {
+    pub fn is_seen_aloft(
+        &self,
+        team: Team,
+        tile: IVec2,
+        altitude: u16,
+        needs_detector: bool,
+    ) -> bool {
         let Some(map) = self.map.get() else { return false };
         let map = &map;
         let map = DynMap::new(&map);

@@ -90,10 +90,11 @@ pub(crate) fn take_in_after_rewind(
     mut knowledge: ResMut<EntityKnowledge>,
     mut messages: SpottingMessages,
 ) {
-    // An id says more than an `Entity`, so those that have a known one choose first.
     let mut entities =
         Vec::from_iter(spottables.iter().map(|(entity, spottable)| (entity, spottable.id)));
-    entities.sort_by_key(|&(_, id)| id.and_then(|id| knowledge.get(id)).is_none());
+    // Those with the best claims choose first.
+    entities
+        .sort_by_cached_key(|&(entity, id)| knowledge.claim_of(entity, id).map(|(claim, _)| claim));
     for (entity, id) in entities {
         let id = knowledge.attach_after_rewind(entity, id);
         if let Some(record) = knowledge.get_mut(id)

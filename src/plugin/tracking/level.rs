@@ -22,6 +22,8 @@ pub(crate) struct TeamLevel {
     pub has_just_begun: bool,
     /// Whether there has been an update with a map since the level began.
     pub has_run_on_map: bool,
+    /// Whether it has been loaded or rewound, and not yet updated on a map.
+    pub is_loading: bool,
     /// Whether the fog's views are still those of the level before.
     pub has_old_views: bool,
     /// Differs from one level to the next.
@@ -81,6 +83,7 @@ impl TeamLevel {
         self.has_just_begun = true;
         self.has_run_on_map = false;
         self.has_old_views = true;
+        self.is_loading = self.origin.is_whole_fog();
         self.stamp = Stamp::fresh();
     }
 
@@ -88,11 +91,12 @@ impl TeamLevel {
         self.origin == FogOrigin::Restored
     }
 
-    /// `is_under_way` says that there was a map, and that the plugin's own schedule has run.
-    pub fn finish_update(&mut self, is_under_way: bool) {
+    /// A catch-up leaves a restored fog waiting for its map, which may yet come while the game is paused.
+    pub fn finish_update(&mut self, has_map: bool, is_catching_up: bool) {
         self.origin_at_last_update = self.origin;
         self.has_old_views = false;
-        if is_under_way {
+        self.is_loading &= !has_map;
+        if has_map && (!is_catching_up || self.origin == FogOrigin::Rewound) {
             self.starting_fog = FogOfWar::default();
             self.origin = FogOrigin::Fresh;
             self.has_run_on_map = true;

@@ -29,7 +29,7 @@ pub(super) struct Trackable {
     pub is_cloaked: Has<Cloaked>,
     pub is_detector: Has<Detector>,
     altitude: Option<&'static Altitude>,
-    owner: Option<&'static OwnedBy>,
+    pub owner: Option<&'static OwnedBy>,
     revealed_to: Option<&'static RevealedTo>,
 }
 

@@ -45,15 +45,15 @@ impl Plugin for TrackingPlugin {
         app.add_systems(self.schedule, (track, update));
         if self.schedule != PostUpdate.intern() {
             let steps = (
-                CatchUp::Track.run_if(is_loading),
                 CatchUp::StartLevel,
                 CatchUp::Update.run_if(is_loading),
-                CatchUp::Spot.run_if(is_loading.or_else(level_needs_spotting)),
+                CatchUp::Spot.run_if(level_needs_spotting),
             );
             let systems = (
-                track_entities.in_set(CatchUp::Track),
                 start_level.in_set(CatchUp::StartLevel),
-                update_fogs::<true>.in_set(CatchUp::Update),
+                (track_entities, start_level, update_fogs::<true>, demand_spotting)
+                    .chain()
+                    .in_set(CatchUp::Update),
             );
             app.configure_sets(PostUpdate, steps.chain().in_set(FogSystems::Present))
                 .add_systems(PostUpdate, systems);
@@ -75,6 +75,10 @@ fn is_loading(fogs: Res<TeamFogs>, tracked: Res<TrackedEntities>) -> bool {
     let are_fogs_inserted =
         !tracked.is_tracking_for(&fogs) && !fogs.teams.is_empty() && tracked.has_begun();
     fogs.is_loading() || are_fogs_inserted
+}
+
+fn demand_spotting(mut level: ResMut<CurrentLevel>) {
+    level.needs_spotting = true;
 }
 
 fn level_needs_spotting(level: Res<CurrentLevel>) -> bool {

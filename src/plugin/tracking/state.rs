@@ -44,6 +44,8 @@ impl TrackingState {
 
     pub fn put_back(&self, world: &mut World) {
         let Self { mut fogs, mut tracked, lighting, detectors, blockers } = self.clone();
+        // A team that had no fog then gets an empty one, so that its clients hear of that.
+        world.resource::<TeamFogs>().iter().for_each(|(team, _)| _ = fogs.fog_mut(team));
         fogs.mark_as_rewound();
         // Change ticks do not tell how the entities differ from these records, nor the map from these views.
         tracked.is_out_of_step = true;

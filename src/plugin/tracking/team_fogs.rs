@@ -37,7 +37,7 @@ pub struct TeamFogs {
 }
 
 /// One team's fog, and what the plugin notes about it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct TeamFog {
     pub fog: FogOfWar,
     pub level: TeamLevel,
@@ -50,6 +50,16 @@ pub(crate) struct TeamFog {
     /// No viewer of the team that sees by levels has had a greater range. Such a view ends at a cliff, so
     /// this says how far to search for those who can see a flyer behind one.
     pub range_by_levels: u32,
+}
+
+impl Default for TeamFog {
+    fn default() -> Self {
+        // Clients may have had deltas of an earlier fog of the team.
+        let mut fog = FogOfWar::new();
+        fog.restart_deltas();
+        let (level, is_edited, forget_stamp, changed_areas, range_by_levels) = Default::default();
+        Self { fog, level, is_edited, forget_stamp, changed_areas, range_by_levels }
+    }
 }
 
 impl TeamFogs {
@@ -185,6 +195,7 @@ impl TeamFogs {
         self.rewind_stamp = Stamp::fresh();
         for entry in self.teams.values_mut() {
             entry.level.origin = FogOrigin::Rewound;
+            entry.level.is_loading = true;
             entry.forget_stamp = Stamp::fresh();
             entry.fog.sources_changed();
             // Clients have had deltas of what is now undone.
@@ -192,9 +203,9 @@ impl TeamFogs {
         }
     }
 
-    /// Whether the game has brought back any fog since the plugin's own schedule last ran with a map.
+    /// Whether the game has brought back any fog since the last update that had a map.
     pub(super) fn is_loading(&self) -> bool {
-        self.teams.values().any(|entry| entry.level.origin.is_whole_fog())
+        self.teams.values().any(|entry| entry.level.is_loading)
     }
 
     /// Puts `alliances` into effect. New allies learn what each other has explored.

@@ -170,6 +170,7 @@ impl RecordWriter<'_, '_> {
         record.is_blocker = item.is_blocker;
         record.is_cloaked = item.is_cloaked;
         record.is_detector = item.is_detector;
+        record.owner = item.owner.map(|owner| owner.0);
         record.altitude = item.altitude();
         record.is_shown_to_teams = item.teams_shown().next().is_some();
         sync_viewer(record, located.viewer, fogs);

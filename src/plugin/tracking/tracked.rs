@@ -38,6 +38,7 @@ pub(crate) struct EntityRecord {
     pub is_detector: bool,
     /// Whether it has any [`teams_shown`](TrackedEntities::teams_shown).
     pub is_shown_to_teams: bool,
+    pub owner: Option<Team>,
     pub altitude: u16,
 }
 

@@ -107,7 +107,7 @@ pub(super) fn update_fogs<const IS_CATCHING_UP: bool>(
 
     let mut has_changed = false;
     for (&team, entry) in &mut fogs.teams {
-        entry.level.finish_update(map.is_some() && !IS_CATCHING_UP);
+        entry.level.finish_update(map.is_some(), IS_CATCHING_UP);
         if IS_CATCHING_UP {
             // A server sends deltas from the plugin's own schedule, and so misses this one.
             entry.fog.restart_deltas();

@@ -227,7 +227,8 @@ impl Game {
         for (team, ally) in &new_allies {
             self.known.explored[team.0 as usize].extend(&known[ally.0 as usize]);
         }
-        self.known.memory.share(&new_allies);
+        let mut memory = std::mem::take(&mut self.known.memory);
+        memory.share(&new_allies);
         self.known.allies = allies;
 
         let (active, ground, mut lighting) =
@@ -308,6 +309,7 @@ impl Game {
             };
             let glimpse =
                 tile.map(|tile| Glimpse::new(tile, self.body_of(unit), tiles, self.looks_of(unit)));
+            let glimpse = glimpse.map(|glimpse| glimpse.with_traits(owner, altitude_of(unit)));
             seen.extend(glimpse.map(|glimpse| ((self.stage.name_of(unit), team), glimpse)));
         }
 
@@ -319,11 +321,16 @@ impl Game {
                 .extend(tiles.filter(|&tile| with_middles[team.0 as usize].insert(tile)));
         }
         let present = BTreeSet::from_iter(active.iter().map(|&unit| self.stage.name_of(unit)));
-        self.known.memory.update(seen, state, &present);
+        let would_see = |team, glimpse: &Glimpse| {
+            glimpse.owner.is_some_and(|owner| alliances.shares_sight(owner, team))
+                || sees(team, glimpse.tile, glimpse.altitude, false)
+        };
+        memory.update(seen, state, &present, would_see);
         self.known = Known {
             visible,
             explored: with_middles,
             undrawn,
+            memory,
             has_owners,
             ..std::mem::take(&mut self.known)
         };

@@ -17,6 +17,8 @@ pub struct Glimpse {
     body: Bounds,
     pub tiles: Vec<IVec2>,
     looks: Looks,
+    pub owner: Option<Team>,
+    pub altitude: u16,
     /// `None` while it is in sight.
     last_seen: Option<u32>,
     found_empty: Option<u32>,
@@ -31,11 +33,17 @@ impl Glimpse {
             body,
             tiles,
             looks,
+            owner: None,
+            altitude: 0,
             last_seen: None,
             found_empty: None,
             was_seen_leaving: false,
             has_looked_away: false,
         }
+    }
+
+    pub fn with_traits(self, owner: Option<Team>, altitude: u16) -> Self {
+        Self { owner, altitude, ..self }
     }
 
     pub fn is_in_sight(&self) -> bool {
@@ -98,6 +106,7 @@ impl TeamMemory {
         seen: BTreeMap<(Entity, Team), Glimpse>,
         state: impl Fn(Team, IVec2) -> FogState,
         present: &BTreeSet<Entity>,
+        would_see: impl Fn(Team, &Glimpse) -> bool,
     ) {
         self.time += 1;
         self.glimpses.retain(|&(_, team), glimpse| state(team, glimpse.tile) != Unseen);
@@ -107,7 +116,7 @@ impl TeamMemory {
             if glimpse.is_in_sight() {
                 glimpse.last_seen = Some(self.time - 1);
                 glimpse.was_seen_leaving = is_in_view;
-                is_empty = is_in_view && !present.contains(&unit);
+                is_empty = !present.contains(&unit) && (is_in_view || would_see(team, glimpse));
             }
             if is_empty {
                 glimpse.found_empty.get_or_insert(self.time);
