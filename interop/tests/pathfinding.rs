@@ -20,13 +20,13 @@ fn rough_ground(tiling: Tiling) -> TerrainMap {
     let mut map = TerrainMap::new(BOUNDS);
     map.set_tiling(tiling).unwrap();
     for (tile, number) in BOUNDS.tiles().zip(0_usize..) {
-        map.set_opaque(tile, number * number % 23 < 3 && tile != START);
+        map.set_opaque(tile, number * number % 23 < 2 && tile != START);
         map.set_elevation(tile, (tile.x / 7 * 4 + tile.y / 9 * 7) as i16);
         let neighbour =
             tiling.neighbours(tile).nth(number % 6).filter(|&other| BOUNDS.contains(other));
         match neighbour.and_then(|other| tiling.edge(tile, other)) {
-            Some(edge) if number % 5 == 0 => map.set_thin_wall(edge, true),
-            Some(edge) if number % 7 == 0 => map.set_low_wall(edge, (number % 12) as u16),
+            Some(edge) if number % 11 == 0 => map.set_thin_wall(edge, true),
+            Some(edge) if number % 13 == 0 => map.set_low_wall(edge, (number % 12) as u16),
             _ => {}
         }
     }
@@ -36,7 +36,8 @@ fn rough_ground(tiling: Tiling) -> TerrainMap {
 fn assert_agrees(map: &TerrainMap, movement: &Movement<impl Fn(IVec2) -> Option<u32>>) {
     let distances = movement.distances(map, [START], u32::MAX).unwrap();
     let theirs = dijkstra_all(&START, |&tile| movement.neighbours(map, tile));
-    assert!(theirs.len() > 100 && distances.len() == theirs.len() + 1);
+    assert_eq!(distances.len(), theirs.len() + 1);
+    assert!(theirs.len() > 100, "{movement:?} reaches only {} on {:?}", theirs.len(), map.tiling());
     for (&tile, &(_, cost)) in &theirs {
         assert_eq!(distances.get(tile), Some(cost), "{movement:?} at {tile} on {:?}", map.tiling());
     }
