@@ -4,8 +4,8 @@
 use std::fmt::Debug;
 
 use gridsight::{
-    Bounds, FnMap, FogDelta, FogOfWar, FogOfWar3d, Fov, IVec2, Light, Lighting, Lighting3d, Memory, OpacityMap,
-    Sight, TerrainMap, TerrainMap3d,
+    Bounds, FnMap, FogDelta, FogOfWar, FogOfWar3d, Fov, IVec2, Light, Lighting, Lighting3d, Memory,
+    OpacityMap, Sight, TerrainMap, TerrainMap3d,
 };
 use serde::{Serialize, de::DeserializeOwned};
 
