@@ -188,7 +188,8 @@ impl Game {
     /// The markers of entities that still stand where they were seen must come back. A save knows less
     /// of the others, so the model goes on from a level without any.
     fn save_and_load(&mut self) {
-        self.frame(false);
+        // The second frame takes in the middles of buildings that the first has explored.
+        (0..2).for_each(|_| self.frame(false));
         let before = self.stage.drawn_markers();
         self.play_on_both(Action::SaveAndLoad);
         // The level starts in a frame of its own, as it does for a game that loads in `Update`.
