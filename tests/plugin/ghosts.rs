@@ -155,6 +155,42 @@ fn a_ghosts_skin_has_joints_of_its_own_and_a_marker_has_no_mesh() {
 }
 
 #[test]
+fn a_ghost_keeps_its_morph_weights_range_and_shadow_settings() {
+    use bevy_camera::visibility::VisibilityRange;
+    use bevy_mesh::morph::{MeshMorphWeights, MorphWeights};
+    /// Stands for Bevy's own, which is found by its name.
+    #[derive(Component, bevy_reflect::Reflect)]
+    #[reflect(Component)]
+    struct NotShadowCaster;
+
+    let mut app = drawing_app(corridor());
+    app.register_type::<NotShadowCaster>();
+    let scout = spawn(&mut app, (viewer(1, RED), at(4)));
+    let weights = |weight| MorphWeights::new(vec![weight], None).unwrap();
+    let gate = spawn(&mut app, (UnderFog::LeaveGhost, weights(0.0), at(5)));
+    let range = VisibilityRange::abrupt(0.0, 30.0);
+    let morph = MeshMorphWeights::Reference(gate);
+    spawn(&mut app, (Mesh3d::default(), morph, range.clone(), NotShadowCaster, ChildOf(gate)));
+    app.update();
+    insert(&mut app, gate, weights(0.25));
+    app.update();
+    insert(&mut app, scout, at(0));
+    insert(&mut app, gate, weights(1.0));
+    assert_eq!(markers(&mut app).len(), 1);
+
+    let mut meshes = app.world_mut().query_filtered::<
+        (&MeshMorphWeights, &VisibilityRange),
+        (With<FogEntity>, With<NotShadowCaster>),
+    >();
+    let (morph, copied_range) = meshes.single(app.world()).unwrap();
+    assert!(
+        matches!(morph, MeshMorphWeights::Value { weights } if weights == &[0.25]),
+        "{morph:?}"
+    );
+    assert!(*copied_range == range);
+}
+
+#[test]
 fn a_copy_of_the_plugins_entities_does_not_stay() {
     let mut app = drawing_app(corridor());
     app.update();

@@ -49,7 +49,7 @@ pub(super) fn adopt_markers(
 }
 
 fn adopt(world: &mut World, entity: Entity, marker: LastSeenMarker, id: KnownId) {
-    GhostLooks::add_materials(world);
+    GhostLooks::add_registered(world);
     let Some(&transform) = world.get::<Transform>(entity) else { return };
     let (kind, body) = (MarkerKind::Ghost, marker.body());
     let copy = Some(LooksCopy::take(world, entity, kind));

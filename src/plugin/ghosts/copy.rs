@@ -5,10 +5,11 @@ use core::iter;
 
 use bevy_camera::visibility::Visibility;
 use bevy_ecs::{entity_disabling::Disabled, prelude::*};
+use bevy_mesh::morph::{MeshMorphWeights, MorphWeights};
 use bevy_mesh::skinning::SkinnedMesh;
 use bevy_transform::components::{GlobalTransform, Transform};
 
-use super::ghost_looks::{ComponentCopier, CopiedComponent, GhostLooks};
+use super::ghost_looks::{ComponentCopier, CopiedComponent, GhostLooks, copied};
 use super::under_fog::UnderFog;
 use crate::plugin::fog_entity::fog_entity;
 use crate::plugin::knowledge::MarkerKind;
@@ -51,7 +52,13 @@ impl LooksCopy {
     /// Copies what a marker of this kind needs, of an entity that is in the world.
     pub fn take(world: &World, entity: Entity, kind: MarkerKind) -> Self {
         let copiers = world.resource::<GhostLooks>().copiers_for(kind);
-        let copy = |original| PartCopy::new(original, copiers);
+        let copy = |original: Original| {
+            let mut part = PartCopy::new(original, copiers);
+            if kind == MarkerKind::Ghost {
+                part.components.extend(frozen_morph(world, original.entity).map(copied));
+            }
+            part
+        };
         Self { parts: originals(world, entity, kind).into_iter().map(copy).collect() }
     }
 
@@ -97,6 +104,14 @@ impl PartCopy {
         let placed = (self.transform, transform, visibility, ChildOf(parent.entity));
         SpawnedPart { entity: world.spawn((fog_entity("Ghost part"), placed)).id(), transform }
     }
+}
+
+/// The morph weights that a mesh takes from another entity. A ghost's mesh holds them itself, since that
+/// entity lives on or is despawned.
+fn frozen_morph(world: &World, mesh: EntityRef) -> Option<MeshMorphWeights> {
+    let &MeshMorphWeights::Reference(holder) = mesh.get()? else { return None };
+    let weights = world.get::<MorphWeights>(holder)?.weights().to_vec();
+    Some(MeshMorphWeights::Value { weights })
 }
 
 /// The entity, and for a ghost its descendants too, breadth first. Empty if the entity is gone.

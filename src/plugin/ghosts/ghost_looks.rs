@@ -4,11 +4,12 @@ use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::any::TypeId;
 use core::fmt;
 
-use bevy_camera::visibility::RenderLayers;
+use bevy_camera::visibility::{NoFrustumCulling, RenderLayers, VisibilityRange};
 use bevy_ecs::{
     archetype::ArchetypeId, component::ComponentId, prelude::*, world::FilteredEntityRef,
 };
-use bevy_mesh::{Mesh2d, Mesh3d, skinning::SkinnedMesh};
+use bevy_mesh::morph::{MeshMorphWeights, MorphWeights};
+use bevy_mesh::{Mesh2d, Mesh3d, MeshTag, skinning::SkinnedMesh};
 use bevy_sprite::{Anchor, Sprite};
 
 use crate::plugin::knowledge::MarkerKind;
@@ -16,8 +17,26 @@ use crate::plugin::knowledge::MarkerKind;
 /// A faint marker uses only the first copiers: those of `Sprite`, `Anchor` and `RenderLayers`.
 const FAINT_MARKER_COPIERS: usize = 3;
 
+/// The components that are copied by reflection. They are generic, or not `Clone`, or belong to crates
+/// that this one does not depend on.
+const COPIED_BY_NAME: [&str; 7] = [
+    "MeshMaterial2d",
+    "MeshMaterial3d",
+    "DynamicSkinnedMeshBounds",
+    "Lightmap",
+    "NotShadowCaster",
+    "NotShadowReceiver",
+    "TransmittedShadowReceiver",
+];
+
 /// A copy of one component. Calling it inserts the copy into an entity.
 pub(super) type CopiedComponent = Box<dyn Fn(&mut EntityWorldMut) + Send + Sync>;
+
+pub(super) fn copied(component: impl Component + Clone) -> CopiedComponent {
+    Box::new(move |target| {
+        target.insert(component.clone());
+    })
+}
 
 type CopyFn = Box<dyn Fn(EntityRef) -> Option<CopiedComponent> + Send + Sync>;
 
@@ -57,24 +76,22 @@ pub(super) struct ComponentCopier {
 
 /// The components that a [ghost](crate::UnderFog::LeaveGhost) and its children are given a copy of.
 ///
-/// At first these are sprites, anchors, meshes, their skins and materials, and render layers. Handles are
-/// copied and assets are not, so to change a building's look, give it another handle.
+/// At first these are sprites, anchors, render layers, and meshes with what they need: skins, morph weights,
+/// tags, visibility ranges and culling. Materials, lightmaps and shadow settings are copied too, if their
+/// types are registered for reflection, as they are with Bevy's default features.
+///
+/// Handles are copied and assets are not, so to change a building's look, give it another handle.
 #[derive(Resource)]
 pub struct GhostLooks {
     copiers: Vec<ComponentCopier>,
-    /// How many types the registry had when it was last searched for materials.
+    /// How many types the registry had when it was last searched.
     types_searched: usize,
 }
 
 impl GhostLooks {
     /// Copies this component too.
     pub fn add<C: Component + Clone>(&mut self) -> &mut Self {
-        let copy: CopyFn = Box::new(|entity| {
-            let component = entity.get::<C>()?.clone();
-            Some(Box::new(move |target| {
-                target.insert(component.clone());
-            }))
-        });
+        let copy: CopyFn = Box::new(|entity| entity.get::<C>().cloned().map(copied));
         let make_change_finder = Arc::new(change_finder::<C>);
         self.add_copier(ComponentCopier { type_id: TypeId::of::<C>(), copy, make_change_finder });
         self
@@ -98,11 +115,8 @@ impl GhostLooks {
         }
     }
 
-    /// Adds every material component that the app has registered.
-    ///
-    /// They are found by name, because they are generic and belong to crates that this one does not
-    /// depend on.
-    pub(super) fn add_materials(world: &mut World) {
+    /// Adds each of [`COPIED_BY_NAME`] that the app has registered.
+    pub(super) fn add_registered(world: &mut World) {
         let Some(registry) = world.get_resource::<AppTypeRegistry>().cloned() else { return };
         let mut looks = world.resource_mut::<Self>();
         let types = registry.read();
@@ -113,7 +127,7 @@ impl GhostLooks {
         looks.types_searched = type_count;
         for (registration, reflect) in types.iter_with_data::<ReflectComponent>() {
             let name = registration.type_info().type_path_table().ident();
-            if matches!(name, Some("MeshMaterial2d" | "MeshMaterial3d")) {
+            if name.is_some_and(|name| COPIED_BY_NAME.contains(&name)) {
                 let copy = copy_by_reflection(reflect.clone(), registry.clone());
                 let reflect = reflect.clone();
                 let make_change_finder = Arc::new(move |world: &mut World| {
@@ -145,7 +159,9 @@ impl Default for GhostLooks {
     fn default() -> Self {
         let mut looks = Self { copiers: Vec::new(), types_searched: 0 };
         looks.add::<Sprite>().add::<Anchor>().add::<RenderLayers>();
-        looks.add::<Mesh2d>().add::<Mesh3d>().add::<SkinnedMesh>();
+        looks.add::<Mesh2d>().add::<Mesh3d>().add::<SkinnedMesh>().add::<MeshTag>();
+        looks.add::<MorphWeights>().add::<MeshMorphWeights>();
+        looks.add::<VisibilityRange>().add::<NoFrustumCulling>();
         looks
     }
 }

@@ -28,7 +28,7 @@ struct Recorder {
 
 impl Recorder {
     fn new(world: &mut World) -> Self {
-        GhostLooks::add_materials(world);
+        GhostLooks::add_registered(world);
         Self { placements: SystemState::new(world) }
     }
 
