@@ -14,9 +14,9 @@ use crate::measure::{Job, heading, job, race};
 
 /// The place that an entity steps to next.
 #[derive(Component)]
-struct Next<P: Component>(P);
+pub struct Next<P: Component>(pub P);
 
-fn step<P: Component<Mutability = Mutable>>(mut walkers: Query<(&mut P, &mut Next<P>)>) {
+pub fn step<P: Component<Mutability = Mutable>>(mut walkers: Query<(&mut P, &mut Next<P>)>) {
     for (mut place, mut next) in &mut walkers {
         std::mem::swap(&mut *place, &mut next.0);
     }

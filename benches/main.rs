@@ -1,10 +1,12 @@
 //! Prints tables of ratios, each measured in one interleaved run.
 //!
 //! `cargo bench` runs every section; `cargo bench -- fov lines` only those named. The
-//! section `bevy` needs `--features bevy`, and the peer of `height` needs `--features xdraw`.
+//! sections `bevy` and `drawing` need `--features bevy`, and the peer of `height` needs `--features xdraw`.
 
 #[cfg(feature = "bevy")]
 mod bevy;
+#[cfg(feature = "bevy")]
+mod drawing;
 mod fog;
 mod fov;
 mod growth;
@@ -39,6 +41,8 @@ const SECTIONS: &[(&str, fn())] = &[
     ("fog", fog::costs),
     #[cfg(feature = "bevy")]
     ("bevy", bevy::costs),
+    #[cfg(feature = "bevy")]
+    ("drawing", drawing::costs),
     ("rules", rules::costs),
     ("height", height::costs),
     ("tactics", tactics::costs),

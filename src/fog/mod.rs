@@ -40,6 +40,8 @@ pub use delta::FogDelta;
 pub use fog_of_war::FogOfWar;
 #[cfg(feature = "serde")]
 pub(crate) use knowledge::ChunkRecord;
+#[cfg(feature = "bevy_render")]
+pub(crate) use knowledge::FogChanges;
 pub use memory::Memory;
 #[cfg(feature = "serde")]
 pub(crate) use revision::Revision;

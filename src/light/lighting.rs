@@ -1,4 +1,4 @@
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::fmt;
 
 use glam::IVec2;
@@ -48,8 +48,10 @@ pub struct Lighting {
     dark_level: u8,
     /// Where it may have changed what is lit.
     changes: ChangeLog,
-    /// Where the last update may have changed a level.
-    changed: Vec<Bounds>,
+    /// Where the last update added up the lamps again. Each area lies in one chunk.
+    repainted: Vec<Bounds>,
+    /// Whether the last update changed levels everywhere.
+    was_all_new: bool,
     /// Whether the next update changes levels everywhere.
     is_all_new: bool,
 }
@@ -169,12 +171,12 @@ impl Lighting {
     }
 
     pub(crate) fn update_on(&mut self, map: SyncReader<'_>) {
-        self.changed.clear();
+        self.repainted.clear();
         if self.needs_update(map) {
             let work = self.lamps.refresh(map, |map, lamp, view| lamp.trim(map, view));
-            self.changed.extend(self.lamps.stale_areas());
-            self.sums.repaint(&self.changed, &OwnLamps { lamps: &self.lamps, map }, work);
-            self.changes.note(self.changed.iter().copied());
+            self.repainted.extend(self.lamps.stale_areas());
+            self.sums.repaint(&self.repainted, &OwnLamps { lamps: &self.lamps, map }, work);
+            self.changes.note(self.repainted.iter().copied());
             self.lamps.settle();
         }
         self.finish_update();
@@ -188,19 +190,17 @@ impl Lighting {
         areas: impl Iterator<Item = Bounds>,
         work: u64,
     ) {
-        self.changed.clear();
-        self.changed.extend(areas);
-        if !self.changed.is_empty() {
-            self.sums.repaint(&self.changed, lamps, work);
-            self.changes.note(self.changed.iter().copied());
+        self.repainted.clear();
+        self.repainted.extend(areas);
+        if !self.repainted.is_empty() {
+            self.sums.repaint(&self.repainted, lamps, work);
+            self.changes.note(self.repainted.iter().copied());
         }
         self.finish_update();
     }
 
     fn finish_update(&mut self) {
-        if core::mem::take(&mut self.is_all_new) {
-            self.changed = vec![Bounds::ENDLESS];
-        }
+        self.was_all_new = core::mem::take(&mut self.is_all_new);
     }
 
     pub(crate) fn needs_update(&self, map: SyncReader<'_>) -> bool {
@@ -210,7 +210,13 @@ impl Lighting {
     /// Areas that hold every tile whose level the last update may have changed: what a renderer has
     /// to read again. After a change of the ambient light that is [`Bounds::ENDLESS`].
     pub fn changed(&self) -> impl Iterator<Item = Bounds> {
-        self.changed.iter().copied()
+        let areas = if self.was_all_new { &[Bounds::ENDLESS] } else { self.repainted() };
+        areas.iter().copied()
+    }
+
+    /// Like [`changed`](Self::changed), but it leaves out a change of the ambient light.
+    pub(crate) fn repainted(&self) -> &[Bounds] {
+        &self.repainted
     }
 
     /// Where what is lit may differ from the state that `bookmark` names, which then names this one.

@@ -89,11 +89,12 @@ impl Lighting {
             let faces = move || KEEN.with_corners(corners).faces_reached(map, viewer, tile);
             (corners, LazyCell::new(faces))
         });
-        self.level_by_lamp(map, tile, |lamp| {
+        let sums = self.sums_by_lamp(map, tile, |lamp| {
             let rules =
                 from_strictest.iter().skip_while(|(corners, _)| *corners != lamp.sight().corners());
             rules.map(|(_, faces)| **faces).find(|&faces| faces != Faces::NONE).unwrap_or_default()
-        })
+        });
+        self.level_of(sums)
     }
 
     /// Writes the levels of `area` into `levels`, row by row, [as they look](Self::level_seen_by) to a
@@ -182,6 +183,19 @@ impl Lighting {
         self.is_bright(self.level_of(sums))
     }
 
+    /// Whether any light or darkness shines anywhere.
+    #[cfg(feature = "bevy_render")]
+    pub(crate) fn has_lamp_light(&self) -> bool {
+        !(self.sums.light.is_empty() && self.sums.darkness.is_empty())
+    }
+
+    /// Whether any shines in the chunk of a tile.
+    #[cfg(feature = "bevy_render")]
+    pub(crate) fn has_lamp_light_near(&self, tile: IVec2) -> bool {
+        let key = crate::bitmap::ChunkKey::of(tile);
+        self.sums.light.has_chunk(key) || self.sums.darkness.has_chunk(key)
+    }
+
     pub(crate) fn is_all_lit(&self) -> bool {
         self.is_bright(self.ambient()) && self.sums.darkness.is_empty()
     }
@@ -194,27 +208,38 @@ impl Lighting {
         tile: IVec2,
         shown: &dyn Fn() -> Faces,
     ) -> [u8; 3] {
+        self.level_of(self.sums_on_faces(map, tile, shown))
+    }
+
+    /// The light and the darkness from which [`level_on_faces`](Self::level_on_faces) is mixed.
+    #[inline]
+    pub(crate) fn sums_on_faces(
+        &self,
+        map: &DynMap<'_>,
+        tile: IVec2,
+        shown: &dyn Fn() -> Faces,
+    ) -> [Colour; 2] {
         let shown = LazyCell::new(shown);
-        self.level_by_lamp(map, tile, |_| *shown)
+        self.sums_by_lamp(map, tile, |_| *shown)
     }
 
     /// The same where the faces that are shown depend on the lamp.
     #[inline]
-    fn level_by_lamp(
+    fn sums_by_lamp(
         &self,
         map: &DynMap<'_>,
         tile: IVec2,
         shown: impl Fn(&Lamp) -> Faces,
-    ) -> [u8; 3] {
+    ) -> [Colour; 2] {
         let sums = self.sums_at(tile);
         if sums == [BLACK; 2] || !map.is_wall(tile) {
-            return self.level_of(sums);
+            return sums;
         }
         let mut sums = [BLACK; 2];
         for (_, lamp) in self.lamps.seeing(tile) {
             add_if_shown(map, lamp, tile, || shown(lamp), &mut sums);
         }
-        self.level_of(sums)
+        sums
     }
 
     #[inline]

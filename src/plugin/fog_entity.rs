@@ -2,8 +2,8 @@
 //!
 //! An entity that is no longer needed is *retired*, and despawned at the start of the next frame. There
 //! are two reasons to wait, and both lie in the systems that give each new sprite its mesh in
-//! `PostUpdate`. They cannot be ordered against, and panic if the sprite is gone. They may also miss a
-//! new sprite in its first frame, so the sprite that it replaces has to stay for that frame.
+//! `PostUpdate`. They cannot be ordered against, and panic if the sprite is gone. They also miss a
+//! sprite that is spawned in `PostUpdate`, so the sprite that it replaces has to stay for that frame.
 
 use bevy_app::{App, First, Plugin};
 use bevy_ecs::{message::MessageUpdateSystems, prelude::*};

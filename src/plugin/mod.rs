@@ -62,7 +62,8 @@
 | To | Use |
 |---|---|
 | draw the fog in 2D | [`FogOverlay`], [`FogEdges`] |
-| get the fog as an image, for a minimap or a shader | [`FogTexture`] |
+| get the fog as an image, for a minimap | [`FogTexture`] |
+| get the state and the light of each tile in a shader | [`FogMask`] |
 | hide an entity that is out of sight | [`UnderFog`] |
 | leave a marker or a ghost where it was last seen | [`UnderFog`], [`LastSeenMarker`], [`MarkerLifetime`], [`GhostLooks`] |
 | find the entities that the plugin spawns | [`FogEntity`], [`FogOverlaySprite`] |
@@ -100,7 +101,7 @@ pub use components::{
 };
 pub(crate) use components::{KnownId, Sighting, SpotTime, Whereabouts};
 #[cfg(feature = "bevy_render")]
-pub use drawing::{FogEdges, FogOverlay, FogOverlaySprite, FogTexture};
+pub use drawing::{FogEdges, FogMask, FogOverlay, FogOverlaySprite, FogTexture};
 #[cfg(feature = "bevy_render")]
 pub use fog_entity::FogEntity;
 pub use fog_plugin::FogPlugin;

@@ -1,11 +1,15 @@
 //! The Bevy plugin in a headless `App`.
 
 #[cfg(feature = "bevy_render")]
+mod first_frames;
+#[cfg(feature = "bevy_render")]
 mod ghosts;
 #[cfg(feature = "bevy_render")]
 mod history;
 mod knowledge;
 mod levels;
+#[cfg(feature = "bevy_render")]
+mod mask;
 #[cfg(feature = "bevy_render")]
 mod model;
 mod multiplayer;

@@ -181,3 +181,55 @@ fn a_texture_of_a_part_ends_in_unseen_ground() {
         assert!(sides.chain(rows[0]).chain(rows[rows.len() - 1]).all(|&texel| texel == UNSEEN));
     }
 }
+
+fn texture_image(app: &App) -> &Image {
+    let image = app.world().resource::<FogTexture>().image();
+    app.world().resource::<Assets<Image>>().get(&image).unwrap()
+}
+
+#[test]
+fn a_texture_stays_within_what_webgl2_takes() {
+    let hexes = TileShape::Hex(HexLayout::OddRows);
+    let rectangles = [512, 513, 1024, 1025, 2048].map(|side| (TileShape::Rectangle, side));
+    for (shape, side) in rectangles.into_iter().chain([(hexes, 1020), (TileShape::Diamond, 1020)]) {
+        let mut app = styled(OpacityMap::new(Bounds::from_size(side, 8)), FogEdges::Smooth);
+        let layout = GridLayout::default().with_shape(shape);
+        let last = IVec2::new(side as i32 - 1, 7);
+        spawn(app.insert_resource(layout), (viewer(0, RED), TilePosition(last)));
+        app.update();
+        assert!(texture_image(&app).size().max_element() <= 2048, "{shape:?} {side}");
+        let colours = [last, last - 1].map(|tile| texel_at(&app, layout.centre_of(tile)));
+        // So few texels do not lie on the very centres of hexagons.
+        assert!(colours[0][3] < EXPLORED[3] && colours[1] == UNSEEN, "{shape:?} {side}");
+    }
+}
+
+/// Only what has changed is painted again, so a change that is overlooked would stay in the picture.
+#[test]
+fn a_picture_that_followed_every_change_equals_a_new_one() {
+    let shapes = [TileShape::Rectangle, TileShape::Diamond, TileShape::Hex(HexLayout::OddColumns)];
+    let all_edges = [FogEdges::Hard, FogEdges::Soft, FogEdges::Smooth];
+    for (shape, edges) in shapes.into_iter().flat_map(|shape| all_edges.map(|edges| (shape, edges)))
+    {
+        let bounds = Bounds::new((-9, -7), (8, 6));
+        let mut app =
+            styled(OpacityMap::from_fn(bounds, |tile| noise(3, tile, 0).is_multiple_of(7)), edges);
+        app.insert_resource(GridLayout::default().with_shape(shape));
+        let scouts = [(); 2].map(|()| spawn(&mut app, (viewer(5, RED), at(0))));
+        let torch = Light::new(Sight::new(4), [250, 120, 0]);
+        let lamps =
+            [torch, torch.darkening()].map(|lamp| spawn(&mut app, (LightSource(lamp), at(0))));
+        for step in 0..12 {
+            let roll = |salt, sides| noise(step, IVec2::ZERO, salt) as usize % sides;
+            let mover = [scouts, lamps].as_flattened()[roll(0, 4)];
+            insert(&mut app, mover, TilePosition(bounds.tile_at(roll(1, 17 * 13)).unwrap()));
+            app.insert_resource(Ambience::new([60 * roll(2, 2) as u8, 40, 200], 0)).update();
+            let followed = texture_image(&app).data.clone();
+
+            let texture = app.world_mut().remove_resource::<FogTexture>().unwrap();
+            app.update();
+            app.insert_resource(texture).update();
+            assert!(followed == texture_image(&app).data, "{shape:?}, {edges:?}, step {step}");
+        }
+    }
+}

@@ -170,10 +170,16 @@ pub fn colour_at(app: &mut App, tile: impl Into<IVec2>) -> [u8; 4] {
 }
 
 pub fn colour_at_point(app: &mut App, point: Vec3) -> [u8; 4] {
-    let mut sprites =
-        app.world_mut().query_filtered::<(&Sprite, &GlobalTransform), With<FogOverlaySprite>>();
+    let mut sprites = app.world_mut().query_filtered::<Entity, With<FogOverlaySprite>>();
+    colour_of_sprites(app, &Vec::from_iter(sprites.iter(app.world())), point)
+}
+
+/// Exactly one of the sprites must cover the point.
+pub fn colour_of_sprites(app: &App, sprites: &[Entity], point: Vec3) -> [u8; 4] {
     let images = app.world().resource::<Assets<Image>>();
-    let sample = |(sprite, transform): (&Sprite, &GlobalTransform)| {
+    let sample = |&entity: &Entity| {
+        let (sprite, transform) =
+            (app.world().get::<Sprite>(entity)?, app.world().get::<GlobalTransform>(entity)?);
         let local = transform.affine().inverse().transform_point3(point).truncate()
             / sprite.custom_size.unwrap();
         (local.abs().max_element() < 0.5).then(|| {
@@ -187,7 +193,7 @@ pub fn colour_at_point(app: &mut App, point: Vec3) -> [u8; 4] {
             image.data.as_ref().unwrap()[4 * index..][..4].try_into().unwrap()
         })
     };
-    let colours: Vec<_> = sprites.iter(app.world()).filter_map(sample).collect();
+    let colours: Vec<_> = sprites.iter().filter_map(sample).collect();
     assert_eq!(colours.len(), 1, "sprites over {point}");
     colours[0]
 }

@@ -1,19 +1,18 @@
 //! The tiles that have to be drawn again.
 
-use alloc::vec::Vec;
-
 use bevy_ecs::prelude::*;
+use glam::IVec2;
 
-use crate::fog::FogOfWar;
-use crate::map::Bounds;
+use crate::bitmap::{BitChunk, Bitmap, ChunkKey};
+use crate::fog::{FogChanges, FogOfWar};
+use crate::map::{Bounds, widen};
 use crate::stamp::Stamp;
 
 /// What has changed for the shown team since the last frame was drawn.
 #[derive(Resource, Debug, Default)]
 pub(super) struct DirtyTiles {
-    pub areas: Vec<Bounds>,
-    /// Whether the light may have changed on every visible tile.
-    pub is_all_light_changed: bool,
+    /// A set, since the views of a crowd name the same tiles many times over.
+    tiles: Bitmap,
     /// Whether the team may have forgotten tiles. The fog does not list those, so every cell is checked.
     pub has_forgotten: bool,
     forget_stamp: Stamp,
@@ -21,13 +20,21 @@ pub(super) struct DirtyTiles {
 }
 
 impl DirtyTiles {
-    /// Adds an area in which the light may look different.
-    pub fn add_light_change(&mut self, area: Bounds) {
-        if area == Bounds::ENDLESS {
-            self.is_all_light_changed = true;
-        } else {
-            self.areas.push(area);
+    pub fn tiles(&self) -> impl Iterator<Item = IVec2> {
+        self.tiles.iter().flat_map(|(key, chunk)| chunk.runs(key)).flatten()
+    }
+
+    /// Adds the tiles whose state an update has changed.
+    pub fn add_changes(&mut self, changes: &FogChanges) {
+        for row in changes.entered.iter().chain(&changes.left).chain(&changes.discovered) {
+            self.tiles.add_row(widen(row.start), row.bits);
         }
+    }
+
+    /// Adds an area that lies within one chunk.
+    pub fn add_area(&mut self, area: Bounds) {
+        let key = ChunkKey::of(area.min());
+        self.tiles.get_or_default(key).add(&BitChunk::of_area(key, area));
     }
 
     /// Sets `has_forgotten` if the shown team's stamp differs from that of the last frame.
@@ -40,15 +47,14 @@ impl DirtyTiles {
     pub fn check_rewound(&mut self, rewind_stamp: Stamp, fog: Option<&FogOfWar>) {
         if core::mem::replace(&mut self.rewind_stamp, rewind_stamp) != rewind_stamp {
             self.has_forgotten = true;
-            self.areas.extend(
-                fog.into_iter().flat_map(FogOfWar::records).map(|chunk| chunk.key.bounds()),
-            );
+            for record in fog.into_iter().flat_map(FogOfWar::records) {
+                self.tiles.get_or_default(record.key).add(&record.explored);
+            }
         }
     }
 
     pub fn clear(&mut self) {
-        self.areas.clear();
-        self.is_all_light_changed = false;
+        self.tiles.erase();
         self.has_forgotten = false;
     }
 }

@@ -1,4 +1,4 @@
-//! The systems that keep the overlay and the texture in step with the shown team's fog.
+//! The systems that keep the pictures in step with the shown team's fog.
 
 use bevy_asset::Assets;
 use bevy_camera::{Camera2d, Camera3d};
@@ -6,11 +6,13 @@ use bevy_ecs::{entity_disabling::Disabled, prelude::*, system::SystemParam};
 use bevy_image::Image;
 
 use super::dirty_tiles::DirtyTiles;
+use super::fog_mask::FogMask;
 use super::fog_texture::FogTexture;
 use super::inputs::DrawInputs;
-use super::overlay_picture::{OverlayPicture, draw_overlay};
+use super::mask_picture::MaskPicture;
+use super::overlay_picture::{OverlayPicture, draw_overlay, renew_early};
 use super::painter::FogPainter;
-use super::settings::DrawSettings;
+use super::shown_fog::ShownFog;
 use super::style::{FogOverlay, FogOverlaySprite};
 use super::texture_picture::{TexturePicture, draw_texture};
 use crate::plugin::tracking::{SharedLighting, TeamFogs};
@@ -21,16 +23,19 @@ use crate::plugin::warn_once::WarnOnce;
 pub(super) struct FogPictures {
     overlay: Option<OverlayPicture>,
     texture: Option<TexturePicture>,
+    mask: MaskPicture,
 }
 
 impl FogPictures {
-    /// The settings of either picture. Both show the same team, with or without light.
-    fn settings(&self) -> Option<&DrawSettings> {
-        let of_overlay = self.overlay.as_ref().map(|overlay| &overlay.settings);
-        let of_texture = self.texture.as_ref().map(|texture| &texture.settings);
-        of_overlay.or(of_texture)
+    /// The fog that they all show. `None` if there is no picture.
+    fn shown_fog(&self) -> Option<ShownFog> {
+        let of_overlay = self.overlay.as_ref().map(|overlay| overlay.brush.settings.fog);
+        let of_texture = self.texture.as_ref().map(|texture| texture.brush.settings.fog);
+        of_overlay.or(of_texture).or(self.mask.fog)
     }
 }
+
+type OverlaySprites<'w, 's> = Query<'w, 's, (), (With<FogOverlaySprite>, Allow<Disabled>)>;
 
 /// This runs after every update of the fog, since a frame may have no update or several.
 pub(super) fn collect_dirty_tiles(
@@ -39,17 +44,33 @@ pub(super) fn collect_dirty_tiles(
     fogs: Res<TeamFogs>,
     lighting: Res<SharedLighting>,
 ) {
-    let Some(settings) = pictures.settings() else { return };
-    let Some(entry) = fogs.teams.get(&settings.team) else { return };
-    let changes = entry.fog.changes();
-    let runs = changes.entered.iter().chain(&changes.left).chain(&changes.discovered);
-    dirty.areas.extend(runs.filter_map(|run| Some(run.trimmed()?.bounds())));
-    if settings.is_lit {
+    let Some(shown) = pictures.shown_fog() else { return };
+    let Some(entry) = fogs.teams.get(&shown.team) else { return };
+    dirty.add_changes(entry.fog.changes());
+    if shown.is_lit {
+        let lighting = &lighting.0;
         // Changed views count too: a viewer that moves may see other faces of the same walls.
-        for area in lighting.0.changed().chain(entry.changed_areas.iter().copied()) {
-            dirty.add_light_change(area);
-        }
+        let views =
+            entry.changed_areas.iter().filter(|area| lighting.has_lamp_light_near(area.min()));
+        lighting.repainted().iter().chain(views).for_each(|&area| dirty.add_area(area));
     }
+}
+
+/// Makes the overlay anew, if it has to be, while its sprites can still get their meshes for this frame.
+pub(super) fn renew_overlay(
+    commands: Commands,
+    mut pictures: ResMut<FogPictures>,
+    style: Option<Res<FogOverlay>>,
+    inputs: DrawInputs,
+    images: Option<ResMut<Assets<Image>>>,
+    sprites: OverlaySprites,
+) {
+    let Some(mut images) = images else { return };
+    let images = images.bypass_change_detection();
+    let mut painter =
+        FogPainter { inputs: &inputs, dirty: &DirtyTiles::default(), commands, images };
+    let settings = style.and_then(|style| inputs.settings(*style));
+    renew_early(&mut pictures.overlay, settings, &mut painter, |sprite| sprites.contains(sprite));
 }
 
 /// The pictures that the game has asked for.
@@ -57,6 +78,7 @@ pub(super) fn collect_dirty_tiles(
 pub(super) struct WantedPictures<'w, 's> {
     overlay: Option<Res<'w, FogOverlay>>,
     texture: Option<ResMut<'w, FogTexture>>,
+    mask: Option<ResMut<'w, FogMask>>,
     cameras_2d: Query<'w, 's, (), With<Camera2d>>,
     cameras_3d: Query<'w, 's, (), With<Camera3d>>,
     warning: Local<'s, WarnOnce>,
@@ -64,11 +86,12 @@ pub(super) struct WantedPictures<'w, 's> {
 
 impl WantedPictures<'_, '_> {
     fn warn_if_nothing_shows(&mut self) {
-        let is_only_overlay = self.overlay.is_some() && self.texture.is_none();
+        let is_only_overlay =
+            self.overlay.is_some() && self.texture.is_none() && self.mask.is_none();
         if is_only_overlay && self.cameras_2d.is_empty() && !self.cameras_3d.is_empty() {
             self.warning.warn(
-                "FogOverlay is made of sprites, which a 3D camera does not draw; add Fog3dPlugin \
-                 from the package gridsight-3d",
+                "FogOverlay is made of sprites, which a 3D camera does not draw; give the camera a \
+                 FogCamera from the package gridsight-3d",
             );
         }
     }
@@ -81,12 +104,13 @@ pub(super) fn draw_fog(
     mut wanted: WantedPictures,
     inputs: DrawInputs,
     images: Option<ResMut<Assets<Image>>>,
-    sprites: Query<(), (With<FogOverlaySprite>, Allow<Disabled>)>,
+    sprites: OverlaySprites,
 ) {
     let Some(mut images) = images else { return };
     wanted.warn_if_nothing_shows();
     dirty.check_forgotten(inputs.forget_stamp());
-    dirty.check_rewound(inputs.fogs.rewind_stamp, inputs.shown_fog());
+    let fog = inputs.shown_fog().and_then(|shown| inputs.fog_of(&shown));
+    dirty.check_rewound(inputs.fogs.rewind_stamp, fog);
     let images = images.bypass_change_detection();
     let mut painter = FogPainter { inputs: &inputs, dirty: &dirty, commands, images };
 
@@ -98,6 +122,10 @@ pub(super) fn draw_fog(
         draw_texture(&mut pictures.texture, settings, &mut painter, texture);
     } else {
         pictures.texture = None;
+    }
+    match &mut wanted.mask {
+        Some(mask) => pictures.mask.draw(&mut painter, mask),
+        None => pictures.mask.fog = None,
     }
     dirty.clear();
 }

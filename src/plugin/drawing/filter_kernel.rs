@@ -1,215 +1,147 @@
-//! How a texel is blended from the cells around it. Its *own* cell is the one that it lies in.
+//! How the texels of a patch are blended from the cells around them. A *patch* is 4 by 4 texels. They
+//! share most of their cells, and each row of them is computed as one vector.
 //!
-//! - *Hard* edges take the own cell.
+//! - *Hard* edges take the cell that a texel lies in: its *own* cell.
 //! - *Soft* edges darken from a cell's centre towards each darker neighbour. So the blend lies wholly on
 //!   the lighter side, and nothing of an unseen tile shows through.
 //! - *Smooth* edges blur the cells, which straightens a staircase. They then sharpen the blur until the
 //!   centres on both sides of a diagonal are pure again. A cell's centre always shows just that cell.
 
 use alloc::vec::Vec;
+use core::array;
 
-use glam::{DVec2, IVec2, Vec2, Vec3};
+use glam::{IVec2, Vec3A, Vec4};
 
-use super::settings::{DrawSettings, narrow};
+use super::filter_weights::TexelWeights;
+use super::palette::rounded;
 use super::shade::{Clarity, EXPLORED, Shade};
 use super::style::FogEdges;
-use crate::map::Bounds;
-use crate::plugin::layout::TileShape;
 
-/// How far the blur of smooth edges reaches. Two cells that share a side are 1 apart.
-const SMOOTH_RADIUS: f32 = 1.9;
+pub(super) const PATCH_SIDE: usize = 4;
 
-/// In every tile shape, the pattern of cells repeats after this many units of the plane.
-const PATTERN_SIDE: i32 = 3;
+/// A value for each texel of a patch, row by row.
+pub(super) type Patch<T> = [[T; PATCH_SIDE]; PATCH_SIDE];
 
-/// The distance between rows of regular hexagons whose centres are 1 apart: half the root of 3.
-const HEX_ROW_SPACING: f32 = 0.866_025_4;
+/// The same for numbers.
+type PatchRows = [Vec4; PATCH_SIDE];
 
-/// A kernel for each texel of the repeating pattern of cells.
+/// The cells that one patch is blended from.
 #[derive(Debug)]
-pub(super) struct EdgeFilter {
+pub(super) struct FilterKernel {
     edges: FogEdges,
-    /// The side of the pattern in texels.
-    side: i32,
-    /// Row by row.
-    kernels: Vec<FilterKernel>,
-    /// The step in cells from one repeat of the pattern to the next, along x and along y.
-    strides: [IVec2; 2],
-}
-
-/// The cells that one texel is blended from.
-#[derive(Debug)]
-struct FilterKernel {
-    own_cell: IVec2,
-    /// The own cell has a tap too.
-    taps: Vec<FilterTap>,
-    /// How firmly smooth edges hold the texel to its own cell: from 1 at the centre to 0 at the border.
-    pin: f32,
-}
-
-/// One cell of a kernel.
-#[derive(Debug)]
-struct FilterTap {
-    /// The step from the own cell to this one.
-    offset: IVec2,
-    /// Its share of the blur. The shares of a kernel add up to 1.
-    weight: f32,
-    /// For soft edges: from 0 at the centre of the own cell to 1 at its border with this one.
-    nearness: f32,
-}
-
-/// A blend of shades.
-pub(super) struct TexelShade {
-    pub clarity: f32,
-    /// From 0 to 255.
-    pub light: Vec3,
-}
-
-impl EdgeFilter {
-    pub fn new(settings: &DrawSettings, scale: i32) -> Self {
-        let side = PATTERN_SIDE * scale;
-        let texels = Bounds::from_size(side as u32, side as u32).tiles();
-        let kernels =
-            texels.map(|texel| FilterKernel::new(settings, point_of(texel, scale))).collect();
-        let plane_to_cells = settings.layout.shape.basis().inverse();
-        let stride = |axis: Vec2| (plane_to_cells * axis * PATTERN_SIDE as f32).round().as_ivec2();
-        Self { edges: settings.style.edges, side, kernels, strides: Vec2::AXES.map(stride) }
-    }
-
-    /// How far from its centre a cell can change a texel, in the plane.
-    pub fn radius(&self) -> f64 {
-        blur_radius(self.edges).into()
-    }
-
-    /// Blends one texel. Texel (0, 0) is at the origin of the plane.
-    pub fn sample(&self, texel: DVec2, shade_of: impl Fn(IVec2) -> Shade) -> TexelShade {
-        let repeat = (texel / f64::from(self.side)).floor();
-        let in_pattern = (texel - repeat * f64::from(self.side)).as_ivec2();
-        let kernel = &self.kernels[(in_pattern.y * self.side + in_pattern.x) as usize];
-        let own_cell = self.first_cell_of(repeat.as_ivec2()).wrapping_add(kernel.own_cell);
-        let own = shade_of(own_cell).clarity;
-
-        let mut soft = f32::from(own);
-        let mut blurred = Vec2::ZERO;
-        let mut light = Vec3::ZERO;
-        // This starts above zero, so that a texel with no visible cell does not divide by zero.
-        let mut light_weight = f32::MIN_POSITIVE;
-        for tap in &kernel.taps {
-            let shade = shade_of(own_cell.wrapping_add(tap.offset));
-            let difference = f32::from(shade.clarity) - f32::from(own);
-            soft = soft.min(f32::from(own) + difference * tap.nearness);
-
-            let share = stages(shade.clarity) * tap.weight;
-            blurred += share;
-            // Only visible cells have light to give.
-            light += Vec3::from(shade.light.map(f32::from)) * share.y;
-            light_weight += share.y;
-        }
-        let clarity = match self.edges {
-            // A hard kernel has only the own cell, so nothing has softened it.
-            FogEdges::Hard | FogEdges::Soft => soft,
-            FogEdges::Smooth => kernel.sharpen(blurred, own),
-        };
-        TexelShade { clarity, light: light / light_weight }
-    }
-
-    /// The cell at which a repeat of the pattern begins.
-    fn first_cell_of(&self, repeat: IVec2) -> IVec2 {
-        let along_x = self.strides[0].wrapping_mul(IVec2::splat(repeat.x));
-        let along_y = self.strides[1].wrapping_mul(IVec2::splat(repeat.y));
-        along_x.wrapping_add(along_y)
-    }
+    /// The methods take the shades of these cells, in this order.
+    pub cells: Vec<IVec2>,
+    /// For each cell, its share of each texel's blur.
+    shares: Vec<PatchRows>,
+    /// For each cell, how near each texel is to it.
+    nearness: Vec<PatchRows>,
+    /// The index of each texel's own cell.
+    own: Patch<u8>,
+    /// How far smooth edges let each texel differ from its own cell: from 0 at the centre to 1 at the border.
+    leeway: PatchRows,
 }
 
 impl FilterKernel {
-    /// The kernel of the texel at a point of the plane.
-    fn new(settings: &DrawSettings, point: DVec2) -> Self {
-        let shape = settings.layout.shape;
-        let edges = settings.style.edges;
-        let own_cell = shape.cell_at(point).and_then(narrow).unwrap_or_default();
-        // From the centre of the own cell to the texel, in cells.
-        let from_centre =
-            shape.basis().inverse() * (point - settings.centre_of(own_cell)).as_vec2();
+    pub fn new(edges: FogEdges, texels: &Patch<TexelWeights>) -> Self {
+        let all_weights = texels.as_flattened().iter().flat_map(|texel| &texel.cells);
+        let mut cells: Vec<IVec2> = all_weights.map(|weight| weight.cell).collect();
+        cells.sort_by_key(|cell| (cell.y, cell.x));
+        cells.dedup();
+        let index_of = |cell| cells.iter().position(|&known| known == cell).expect("it is listed");
 
-        let mut taps = Vec::new();
-        for offset in Bounds::around((0, 0), 3) {
-            let weight = blur_weight(regular(shape, offset.as_vec2() - from_centre), edges);
-            let nearness = nearness(shape, from_centre, offset).clamp(0.0, 1.0);
-            let is_blended = edges != FogEdges::Hard && (weight > 0.001 || nearness > 0.0);
-            if is_blended || offset == IVec2::ZERO {
-                taps.push(FilterTap { offset, weight, nearness });
+        let mut shares = alloc::vec![PatchRows::default(); cells.len()];
+        let mut nearness = shares.clone();
+        let mut own = Patch::default();
+        let mut leeway = PatchRows::default();
+        for (y, row) in texels.iter().enumerate() {
+            for (x, texel) in row.iter().enumerate() {
+                own[y][x] = index_of(texel.own_cell) as u8;
+                leeway[y][x] = smoothstep(0.02, 0.6, Vec4::splat(texel.distance)).x;
+                for weight in &texel.cells {
+                    shares[index_of(weight.cell)][y][x] = weight.share;
+                    nearness[index_of(weight.cell)][y][x] = weight.nearness;
+                }
             }
         }
-        let total: f32 = taps.iter().map(|tap| tap.weight).sum();
-        for tap in &mut taps {
-            tap.weight /= total;
+        Self { edges, cells, shares, nearness, own, leeway }
+    }
+
+    #[inline]
+    pub fn clarities(&self, shades: &[Shade]) -> Patch<Clarity> {
+        let first = shades[0].clarity;
+        // Most of a picture is far from any edge or fade.
+        if first.is_multiple_of(EXPLORED) && shades.iter().all(|shade| shade.clarity == first) {
+            return [[first; PATCH_SIDE]; PATCH_SIDE];
         }
-        let pin = 1.0 - smoothstep(0.02, 0.6, regular(shape, from_centre).length());
-        Self { own_cell, taps, pin }
+        let clarity_of = |index: u8| f32::from(shades[usize::from(index)].clarity);
+        let own = array::from_fn(|y| Vec4::from_array(self.own[y].map(clarity_of)));
+        let rows = match self.edges {
+            FogEdges::Hard => own,
+            FogEdges::Soft => self.softened(own, shades),
+            FogEdges::Smooth => self.smoothed(own, shades),
+        };
+        rows.map(rounded)
     }
 
-    /// The clarity for smooth edges, from the blur of the [`stages`].
-    fn sharpen(&self, blurred: Vec2, own: Clarity) -> f32 {
-        let sharpened = blurred.map(|stage| smoothstep(0.28, 0.72, stage));
-        // The pin only limits how far the texel may differ from its cell. If it pulled the texel
-        // towards the cell, a straight edge would get a bump at each cell.
-        let own = stages(own);
-        let leeway = 1.0 - self.pin;
-        sharpened.clamp(own - leeway, own + leeway).element_sum() * f32::from(EXPLORED)
+    fn softened(&self, own: PatchRows, shades: &[Shade]) -> PatchRows {
+        let mut soft = own;
+        for (shade, nearness) in shades.iter().zip(&self.nearness) {
+            let other = Vec4::splat(shade.clarity.into());
+            for y in 0..PATCH_SIDE {
+                soft[y] = soft[y].min(own[y] + (other - own[y]) * nearness[y]);
+            }
+        }
+        soft
+    }
+
+    /// The two *stages* of a clarity are blurred apart: from unseen to explored, and from there to visible.
+    fn smoothed(&self, own: PatchRows, shades: &[Shade]) -> PatchRows {
+        let stage = |start: Clarity| {
+            let progress = |shade: &Shade| shade.clarity.saturating_sub(start).min(EXPLORED);
+            let full = Vec4::splat(EXPLORED.into());
+            let own = own.map(|row| (row - f32::from(start)).clamp(Vec4::ZERO, full));
+            if shades.iter().all(|shade| progress(shade) == EXPLORED) {
+                return own;
+            }
+            let mut blurred = PatchRows::default();
+            for (shade, shares) in shades.iter().zip(&self.shares) {
+                let progress = f32::from(progress(shade)) * (1.0 / f32::from(EXPLORED));
+                blurred = array::from_fn(|y| blurred[y] + shares[y] * progress);
+            }
+            // The leeway only limits how far a texel may differ from its cell. If the texel were pulled
+            // towards the cell, a straight edge would get a bump at each cell.
+            array::from_fn(|y| {
+                let sharpened = smoothstep(0.28, 0.72, blurred[y]) * full;
+                let leeway = self.leeway[y] * full;
+                sharpened.clamp(own[y] - leeway, own[y] + leeway)
+            })
+        };
+        let [to_explored, to_visible] = [0, EXPLORED].map(stage);
+        array::from_fn(|y| to_explored[y] + to_visible[y])
+    }
+
+    /// The light on each texel, from 0 to 255. Only cells in view have light to give.
+    pub fn light(&self, shades: &[Shade], ambient: [u8; 3]) -> Patch<Vec3A> {
+        // The sums of red, green, blue and the weights. The last start above zero, so that a texel with
+        // no visible cell does not divide by zero.
+        let mut sums = [0.0, 0.0, 0.0, 1e-6].map(|start| [Vec4::splat(start); PATCH_SIDE]);
+        for (shade, shares) in shades.iter().zip(&self.shares) {
+            let [red, green, blue] = shade.lamps.level(ambient).map(f32::from);
+            let weight = f32::from(shade.clarity.saturating_sub(EXPLORED));
+            for (sum, value) in sums.iter_mut().zip([red, green, blue, 1.0]) {
+                *sum = array::from_fn(|y| sum[y] + shares[y] * (value * weight));
+            }
+        }
+        let [red, green, blue, weight] = sums;
+        array::from_fn(|y| {
+            let [red, green, blue] = [red[y], green[y], blue[y]].map(|sum| sum / weight[y]);
+            array::from_fn(|x| Vec3A::new(red[x], green[x], blue[x]))
+        })
     }
 }
 
-/// Where a texel lies in the plane. At scale 1, that is the middle of its tile.
-fn point_of(texel: IVec2, scale: i32) -> DVec2 {
-    let shift = if scale == 1 { 0.5 } else { 0.0 };
-    (texel.as_dvec2() + shift) / f64::from(scale)
-}
-
-/// Splits a clarity into two stages, which are blurred apart. Each runs from 0 to 1: x from unseen to
-/// explored, and y from explored to visible.
-fn stages(clarity: Clarity) -> Vec2 {
-    let to_explored = clarity.min(EXPLORED);
-    let to_visible = clarity.saturating_sub(EXPLORED);
-    Vec2::new(to_explored.into(), to_visible.into()) / f32::from(EXPLORED)
-}
-
-/// Converts a step in cells to one among squares or regular hexagons, where distances are true.
-fn regular(shape: TileShape, step: Vec2) -> Vec2 {
-    if shape.is_hex() { Vec2::new(step.x + step.y / 2.0, step.y * HEX_ROW_SPACING) } else { step }
-}
-
-fn blur_radius(edges: FogEdges) -> f32 {
-    if edges == FogEdges::Smooth { SMOOTH_RADIUS } else { 1.0 }
-}
-
-/// A bell curve, (1 - (d / r)²)³, which falls from 1 at the texel to 0 at the blur's radius r.
-fn blur_weight(texel_to_cell: Vec2, edges: FogEdges) -> f32 {
-    let radius = blur_radius(edges);
-    (1.0 - texel_to_cell.length_squared() / (radius * radius)).max(0.0).powi(3)
-}
-
-/// How far a texel has come from the centre of its own cell (0) to the border (1) with the cell at
-/// `offset`. It is 0 for a cell that does not touch the own one.
-///
-/// That border is half a step from the centre, so the part of the step that is covered counts double.
-fn nearness(shape: TileShape, from_centre: Vec2, offset: IVec2) -> f32 {
-    let step = regular(shape, offset.as_vec2());
-    if shape.is_hex() {
-        // The six neighbours are 1 away, and the next hexagons 1.7.
-        let touches = step.length() < 1.1;
-        return if touches { 2.0 * regular(shape, from_centre).dot(step) } else { 0.0 };
-    }
-    if offset.abs().max_element() != 1 {
-        return 0.0;
-    }
-    // A diagonal neighbour is near only as far as it is near along both axes.
-    let along = |axis: usize| {
-        if offset[axis] == 0 { 1.0 } else { (2.0 * from_centre[axis] * step[axis]).max(0.0) }
-    };
-    along(0) * along(1)
-}
-
-fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
-    let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
+#[inline]
+fn smoothstep(from: f32, to: f32, values: Vec4) -> Vec4 {
+    let t = ((values - from) * (1.0 / (to - from))).clamp(Vec4::ZERO, Vec4::ONE);
     t * t * (3.0 - 2.0 * t)
 }

@@ -25,8 +25,12 @@ use crate::map::Bounds;
 pub struct FogTexture {
     /// Its colours, edges and fade.
     pub style: FogOverlay,
-    /// The tiles that it shows, if not the whole map. The image holds about 2,000 tiles a side, so
-    /// choose a part of a larger map. The rest reads as unseen. Changing the area makes the image anew.
+    /// The tiles that it shows, if not the whole map. The rest reads as unseen. Changing the area makes
+    /// the image anew.
+    ///
+    /// More tiles get fewer texels each, so that the image stays within the 2,048 texels a side that
+    /// WebGL2 takes. That works up to 2,048 rectangles a side, or a width and height of 1,024 diamonds or
+    /// hexagons. Beyond that, the image grows up to 4,096 texels, and then shows only the middle.
     pub area: Option<Bounds>,
     pub(super) uv_from_world: Affine3A,
 }

@@ -7,14 +7,15 @@ use bevy_time::{Real, Time};
 use glam::IVec2;
 
 use super::settings::DrawSettings;
-use super::shade::{Shade, clarity_of};
+use super::shade::{LampLight, Shade, clarity_of};
+use super::shown_fog::ShownFog;
 use super::style::FogOverlay;
 use crate::fog::{FogOfWar, FogState};
 use crate::map::TileMap;
 use crate::plugin::components::Ambience;
 use crate::plugin::layout::GridLayout;
 use crate::plugin::team::{ShownTeam, Spectator, Team};
-use crate::plugin::tracking::{MapWithBlockers, SharedLighting, TeamFogs};
+use crate::plugin::tracking::{CurrentLevel, MapWithBlockers, SharedLighting, TeamFogs};
 use crate::sight::Faces;
 use crate::sight::read::DynMap;
 use crate::stamp::Stamp;
@@ -23,6 +24,7 @@ use crate::stamp::Stamp;
 pub(super) struct DrawInputs<'w> {
     pub fogs: Res<'w, TeamFogs>,
     map: MapWithBlockers<'w>,
+    level: Res<'w, CurrentLevel>,
     layout: Res<'w, GridLayout>,
     shown: Res<'w, ShownTeam>,
     lighting: Res<'w, SharedLighting>,
@@ -32,31 +34,32 @@ pub(super) struct DrawInputs<'w> {
 }
 
 impl DrawInputs<'_> {
-    /// The settings of a picture in this style. `None` if there is nothing to draw.
-    pub fn settings(&self, style: FogOverlay) -> Option<DrawSettings> {
+    /// `None` if there is nothing to draw.
+    pub fn shown_fog(&self) -> Option<ShownFog> {
         let map = self.map.get()?;
-        // Settings with a NaN would differ from themselves, and so have the picture made anew in
-        // every frame. The style has one exactly if it is unequal to itself.
-        let is_style_valid = style.eq(&style);
-        let is_layout_valid = self.layout.tile_at(self.layout.origin).is_some();
-        if !is_style_valid
-            || !is_layout_valid
-            || map.bounds().is_empty()
-            || self.spectator.is_some()
-        {
+        if map.bounds().is_empty() || self.spectator.is_some() {
             return None;
         }
         let team = self.shown.0;
-        Some(DrawSettings {
-            style,
-            layout: *self.layout,
+        Some(ShownFog {
             team,
             fogs_stamp: self.fogs.stamp,
             level_stamp: self.fogs.level_stamp(team).unwrap_or_default(),
+            is_level_pending: self.level.is_ended_by(&self.map) && !self.fogs.is_rewound(team),
             map: map.bounds(),
             tiling: map.tiling(),
             is_lit: self.ambience.is_some(),
         })
+    }
+
+    /// The settings of a picture in this style. `None` if there is nothing to draw.
+    pub fn settings(&self, style: FogOverlay) -> Option<DrawSettings> {
+        // Settings with a NaN would differ from themselves, and so have the picture made anew in
+        // every frame. The style has one exactly if it is unequal to itself.
+        let is_style_valid = style.eq(&style);
+        let is_layout_valid = self.layout.tile_at(self.layout.origin).is_some();
+        let fog = self.shown_fog().filter(|_| is_style_valid && is_layout_valid)?;
+        Some(DrawSettings { style, layout: *self.layout, fog })
     }
 
     /// A stamp that changes each time that the shown team forgets tiles.
@@ -64,8 +67,14 @@ impl DrawInputs<'_> {
         self.fogs.teams.get(&self.shown.0).map(|entry| entry.forget_stamp).unwrap_or_default()
     }
 
-    pub fn shown_fog(&self) -> Option<&FogOfWar> {
-        self.fogs.get(self.shown.0)
+    /// `None` if all its tiles are drawn as unseen.
+    pub fn fog_of(&self, shown: &ShownFog) -> Option<&FogOfWar> {
+        self.fogs.get(shown.team).filter(|_| !shown.is_level_pending)
+    }
+
+    /// `None` if no light is drawn.
+    pub fn ambient(&self) -> Option<[u8; 3]> {
+        self.ambience.as_ref().map(|ambience| ambience.colour)
     }
 
     /// The real time since the last frame. In an app without a clock, every fade ends at once.
@@ -73,23 +82,30 @@ impl DrawInputs<'_> {
         self.time.as_ref().map_or(Duration::MAX, |time| time.delta())
     }
 
-    /// The shade that a tile should fade to.
-    pub fn target_shade(&self, settings: &DrawSettings, tile: IVec2) -> Shade {
-        let state = self.fogs.state(settings.team, tile);
-        let shows_light = settings.is_lit && state == FogState::Visible;
-        let light = if shows_light { self.light_seen_by(settings.team, tile) } else { [0; 3] };
-        Shade { clarity: clarity_of(state), light }
+    /// A function from a tile to the shade that it should fade to.
+    pub fn shades(&self, shown: &ShownFog) -> impl Fn(IVec2) -> Shade {
+        let fog = self.fog_of(shown);
+        let has_lamps = shown.is_lit && self.lighting.0.has_lamp_light();
+        move |tile| {
+            let state = fog.map_or(FogState::Unseen, |fog| fog.state(tile));
+            let shows_lamps = has_lamps && state == FogState::Visible;
+            let lamps =
+                if shows_lamps { self.lamps_seen_by(shown.team, tile) } else { LampLight::NONE };
+            Shade { clarity: clarity_of(state), lamps }
+        }
     }
 
-    /// The light on a tile. On a wall, only the light on the faces that the team or an ally sees counts.
-    fn light_seen_by(&self, team: Team, tile: IVec2) -> [u8; 3] {
-        let Some(map) = self.map.get() else { return [0; 3] };
+    /// On a wall, only the light on the faces that the team or an ally sees counts.
+    fn lamps_seen_by(&self, team: Team, tile: IVec2) -> LampLight {
+        let Some(map) = self.map.get() else { return LampLight::NONE };
         let map = &map;
         let map = DynMap::new(&map);
         let find_faces = || {
             let fogs = self.fogs.seeing_for(team).map(|(_, entry)| &entry.fog);
             fogs.map(|fog| fog.faces_seen(&map, tile)).fold(Faces::NONE, Faces::union)
         };
-        self.lighting.0.level_on_faces(&map, tile, &find_faces)
+        let sums = self.lighting.0.sums_on_faces(&map, tile, &find_faces);
+        let [light, darkness] = sums.map(|[red, green, blue, _]| [red, green, blue]);
+        LampLight { light, darkness }
     }
 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::f32::consts::FRAC_PI_2;
 
 use bevy_asset::{AssetEvent, Handle};
-use bevy_camera::visibility::InheritedVisibility;
+use bevy_camera::visibility::{InheritedVisibility, Visibility};
 use bevy_ecs::prelude::*;
 use bevy_image::Image;
 use bevy_math::Rect;
@@ -14,12 +14,13 @@ use bevy_transform::components::{GlobalTransform, Transform};
 use glam::{IVec2, Quat, Vec2, Vec3};
 
 use super::backdrop::gaps_between;
-use super::filter_kernel::EdgeFilter;
+use super::brush::Brush;
 use super::page::FogPage;
-use super::painter::{CellTarget, FogPainter, Repaint};
+use super::painter::{FogPainter, visit_targets};
 use super::settings::DrawSettings;
-use super::shade::UNSEEN;
+use super::shade::{Shade, UNSEEN};
 use super::style::FogOverlaySprite;
+use crate::fog::FogOfWar;
 use crate::map::Bounds;
 use crate::plugin::fog_entity::{fog_entity, retire};
 
@@ -28,8 +29,9 @@ const MAX_CELL_RADIUS: u32 = 3;
 
 #[derive(Debug)]
 pub(super) struct OverlayPicture {
-    pub settings: DrawSettings,
-    filter: EdgeFilter,
+    pub brush: Brush,
+    /// Whether it was made too late in the last frame to show in it.
+    is_yet_to_show: bool,
     /// The part of the plane that it covers. That includes a copy on either side of a map that wraps.
     plane: Bounds,
     pages: BTreeMap<PageKey, OverlayPage>,
@@ -50,67 +52,107 @@ struct OverlayPage {
     image: Handle<Image>,
 }
 
-/// Draws one frame of the overlay, or removes the overlay if there are no `settings`.
+/// Replaces an outdated overlay before `PostUpdate`, so that the new one shows in this frame.
 ///
-/// The picture is made anew if its settings have changed, or if the game has despawned a sprite of it.
+/// If a level is about to begin, the new one is all unseen, and stands in until that level is drawn.
+pub(super) fn renew_early(
+    picture: &mut Option<OverlayPicture>,
+    settings: Option<DrawSettings>,
+    painter: &mut FogPainter,
+    sprite_exists: impl Fn(Entity) -> bool,
+) {
+    // Otherwise a game that inserts a map in every frame would show nothing but stand-ins.
+    let is_level_pending = settings.is_some_and(|settings| settings.fog.is_level_pending);
+    if is_level_pending && picture.as_ref().is_some_and(|old| old.is_yet_to_show) {
+        return;
+    }
+    if let Some(old) = picture.take_if(|old| old.is_outdated(settings, &sprite_exists)) {
+        for sprite in old.sprites() {
+            retire::<FogOverlaySprite>(&mut painter.commands, sprite);
+            painter.commands.entity(sprite).try_insert(Visibility::Hidden);
+        }
+    }
+    if picture.is_none() {
+        *picture = settings.map(|settings| OverlayPicture::new(settings, painter));
+    }
+}
+
+/// Draws one frame of the overlay, or removes the overlay if there are no `settings`.
 pub(super) fn draw_overlay(
     picture: &mut Option<OverlayPicture>,
     settings: Option<DrawSettings>,
     painter: &mut FogPainter,
     sprite_exists: impl Fn(Entity) -> bool,
 ) {
-    let is_outdated = |old: &mut OverlayPicture| {
-        Some(old.settings) != settings || !old.sprites().all(&sprite_exists)
-    };
-    if let Some(old) = picture.take_if(is_outdated) {
+    if let Some(old) = picture.take_if(|old| old.is_outdated(settings, &sprite_exists)) {
         for sprite in old.sprites() {
             retire::<FogOverlaySprite>(&mut painter.commands, sprite);
         }
     }
     let Some(settings) = settings else { return };
-    match picture {
-        Some(picture) => picture.paint(painter, Repaint::Changes),
-        None => picture.insert(OverlayPicture::new(settings)).paint(painter, Repaint::Everything),
-    }
+    let Some(picture) = picture else {
+        picture.insert(OverlayPicture::new(settings, painter)).is_yet_to_show = true;
+        return;
+    };
+    picture.is_yet_to_show = false;
+    picture.brush.next_frame(painter.inputs.frame_time(), painter.inputs.ambient());
+    picture.paint(painter.dirty.tiles(), painter);
 }
 
 impl OverlayPicture {
-    fn new(settings: DrawSettings) -> Self {
+    /// Paints all that is explored at once, without a fade.
+    fn new(settings: DrawSettings, painter: &mut FogPainter) -> Self {
         let period = settings.wrap_period();
-        let with_copies = Bounds::new(
-            settings.map.min().saturating_sub(period),
-            settings.map.max().saturating_add(period),
-        );
-        Self {
-            settings,
-            filter: EdgeFilter::new(&settings, settings.scale()),
+        let map = settings.fog.map;
+        let with_copies =
+            Bounds::new(map.min().saturating_sub(period), map.max().saturating_add(period));
+        let mut picture = Self {
+            brush: Brush::new(settings, settings.scale(), painter.inputs.ambient()),
+            is_yet_to_show: false,
             plane: settings.plane_of(with_copies),
             pages: BTreeMap::new(),
             page_sprites: Vec::new(),
             backdrop_sprites: Vec::new(),
+        };
+        let fog = painter.inputs.fog_of(&settings.fog);
+        picture.paint(fog.into_iter().flat_map(FogOfWar::explored), painter);
+        if picture.pages.is_empty() {
+            picture.respawn_backdrop(&mut painter.commands);
         }
+        picture
+    }
+
+    /// Whether its settings have changed, or the game has despawned a sprite of it.
+    fn is_outdated(
+        &self,
+        settings: Option<DrawSettings>,
+        sprite_exists: impl Fn(Entity) -> bool,
+    ) -> bool {
+        Some(self.brush.settings) != settings || !self.sprites().all(sprite_exists)
     }
 
     fn sprites(&self) -> impl Iterator<Item = Entity> {
         self.page_sprites.iter().chain(&self.backdrop_sprites).copied()
     }
 
-    fn paint(&mut self, painter: &mut FogPainter, repaint: Repaint) {
+    /// Paints one frame, in which these tiles may have changed.
+    fn paint(&mut self, tiles: impl Iterator<Item = IVec2>, painter: &mut FogPainter) {
         let page_count = self.pages.len();
-        for target in painter.targets(&self.settings, repaint) {
-            self.set_target(target, painter);
-        }
-        if repaint == Repaint::Everything || self.pages.len() != page_count {
+        let settings = self.brush.settings;
+        visit_targets(painter.inputs, &settings, tiles, |cell, shade| {
+            self.set_target(cell, shade, painter);
+        });
+        if self.pages.len() != page_count {
             self.respawn_backdrop(&mut painter.commands);
         }
         for OverlayPage { page, image } in self.pages.values_mut() {
-            painter.paint(&self.settings, &self.filter, page, image.id(), repaint);
+            painter.paint(&self.brush, page, image.id());
         }
     }
 
     /// Passes a target on to every page on which the cell shows.
-    fn set_target(&mut self, CellTarget { cell, shade }: CellTarget, painter: &mut FogPainter) {
-        let centre = self.settings.centre_of(cell).floor().as_ivec2();
+    fn set_target(&mut self, cell: IVec2, shade: Shade, painter: &mut FogPainter) {
+        let centre = self.brush.settings.centre_of(cell).floor().as_ivec2();
         let near = Bounds::around(centre, MAX_CELL_RADIUS).intersection(self.plane);
         let side = IVec2::splat(self.page_side());
         let first = near.min().div_euclid(side);
@@ -130,18 +172,17 @@ impl OverlayPicture {
     /// The side of a page, in units of the plane. It makes an image about 256 texels wide, which any GPU
     /// takes, and which is small enough to upload in every frame.
     fn page_side(&self) -> i32 {
-        (256 / self.settings.scale()).clamp(32, 128)
+        (256 / self.brush.scale).clamp(32, 128)
     }
 
     fn add_page(&mut self, key: PageKey, painter: &mut FogPainter) {
-        let settings = &self.settings;
-        let scale = settings.scale();
+        let brush = &self.brush;
         let side = self.page_side();
         let corner = IVec2::new(key.column, key.row) * side;
         let plane = Bounds::spanning(corner, corner + (side - 1)).intersection(self.plane);
-        let page = FogPage::new(settings, plane, scale, FogPage::size_for(plane, scale));
+        let page = FogPage::new(brush, plane, FogPage::size_for(plane, brush.scale));
 
-        let image = painter.images.add(page.blank_image(settings));
+        let image = painter.images.add(page.blank_image(brush));
         // Bevy has sent this frame's asset events already.
         painter.commands.write_message(AssetEvent::Added { id: image.id() });
         // The sprite ends in the middle of any texels that lie on its border.
@@ -150,7 +191,7 @@ impl OverlayPicture {
             max: page.texels.max().as_vec2() - page.inset(),
         };
         let sprite = Sprite { rect: Some(rect), ..Sprite::from_image(image.clone()) };
-        self.page_sprites.push(spawn_sprite(settings, &mut painter.commands, sprite, plane));
+        self.page_sprites.push(spawn_sprite(&brush.settings, &mut painter.commands, sprite, plane));
         self.pages.insert(key, OverlayPage { page, image });
     }
 
@@ -160,8 +201,8 @@ impl OverlayPicture {
         }
         let pages = self.pages.values().map(|entry| entry.page.plane);
         for gap in gaps_between(self.plane, pages) {
-            let sprite = Sprite { color: self.settings.style.unseen, ..Sprite::default() };
-            self.backdrop_sprites.push(spawn_sprite(&self.settings, commands, sprite, gap));
+            let sprite = Sprite { color: self.brush.settings.style.unseen, ..Sprite::default() };
+            self.backdrop_sprites.push(spawn_sprite(&self.brush.settings, commands, sprite, gap));
         }
     }
 }

@@ -1,16 +1,23 @@
 //! One image of the fog, and the cells that it is made from.
+//!
+//! A page counts its cells and patches from an *anchor*: a point of the plane just before the page, at
+//! which the pattern of kernels begins. So its numbers are small, wherever in the plane it lies.
 
 use alloc::{vec, vec::Vec};
+use core::{array, mem};
 
 use bevy_image::{Image, ImageSampler};
 use glam::{DVec2, IVec2};
 
-use super::filter_kernel::{EdgeFilter, TexelShade};
-use super::settings::DrawSettings;
-use super::shade::{EXPLORED, Shade, UNSEEN, texel_colour};
-use crate::map::Bounds;
-
-const BYTES_PER_TEXEL: usize = 4;
+use super::brush::Brush;
+use super::edge_filter::{KERNEL_PATTERN_SIDE, first_texel_of, patches_of};
+use super::filter_kernel::{PATCH_SIDE, Patch};
+use super::page_cells::PageCells;
+use super::palette::TexelColour;
+use super::settings::narrow;
+use super::shade::{Clarity, Shade, UNSEEN};
+use super::style::FogEdges;
+use crate::map::{Bounds, Offset};
 
 #[derive(Debug)]
 pub(super) struct FogPage {
@@ -21,37 +28,40 @@ pub(super) struct FogPage {
     /// The texels that are painted. The others stay unseen.
     pub painted: Bounds,
     scale: i32,
-    cell_area: Bounds,
-    /// The cells of `cell_area`, row by row.
-    cells: Vec<PageCell>,
-    /// The cells whose shade has not reached its target yet.
-    fading: Vec<IVec2>,
-    /// Keeps a texel that is near several fading cells from being painted more than once a frame.
-    is_texel_stale: Vec<bool>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct PageCell {
-    shade: Shade,
-    target: Shade,
-    /// Whether the cell is listed in `fading`.
-    is_fading: bool,
+    /// The cell at the anchor.
+    anchor_cell: Offset,
+    /// The first texel, counted from the anchor.
+    first_texel: IVec2,
+    cells: PageCells,
+    patches: Bounds,
+    /// Keeps a patch that is near several fading cells from being painted more than once a frame.
+    is_patch_stale: Vec<bool>,
+    /// The clarity of each texel, so that a change of the ambient light needs no filtering.
+    clarities: Vec<Clarity>,
 }
 
 impl FogPage {
     /// A page of `size` texels on which all is unseen.
-    pub fn new(settings: &DrawSettings, plane: Bounds, scale: i32, size: IVec2) -> Self {
-        let cell_area = settings.cells_in(plane);
+    pub fn new(brush: &Brush, plane: Bounds, size: IVec2) -> Self {
+        let corner = plane.min().rem_euclid(IVec2::splat(KERNEL_PATTERN_SIDE));
+        let anchor = plane.min().as_dvec2() - corner.as_dvec2();
+        let anchor_cell = brush.settings.layout.shape.basis().as_dmat2().inverse() * anchor;
+        let first_texel = corner * brush.scale;
         let texels = Bounds::new(IVec2::ZERO, size);
+        let patches = patches_of(texels.moved(first_texel));
+        // The outermost patches jut out by up to three texels.
+        let own_plane = Bounds::new(corner, corner + (plane.max() - plane.min())).expanded(3);
         Self {
             plane,
             texels,
             painted: texels,
-            scale,
-            cell_area,
-            cells: vec![PageCell::default(); cell_area.area() as usize],
-            fading: Vec::new(),
-            is_texel_stale: vec![false; texels.area() as usize],
+            scale: brush.scale,
+            anchor_cell: anchor_cell.round().to_array().map(|coordinate| coordinate as i64),
+            first_texel,
+            cells: PageCells::new(brush.settings.cells_in(own_plane)),
+            patches,
+            is_patch_stale: vec![false; patches.area() as usize],
+            clarities: vec![UNSEEN; texels.area() as usize],
         }
     }
 
@@ -67,108 +77,133 @@ impl FogPage {
     }
 
     /// The image of a page on which all is unseen.
-    pub fn blank_image(&self, settings: &DrawSettings) -> Image {
-        let unseen = texel_colour(&settings.style, UNSEEN.into(), None);
+    pub fn blank_image(&self, brush: &Brush) -> Image {
         let mut image = Image::default();
         image.texture_descriptor.size.width = self.texels.width();
         image.texture_descriptor.size.height = self.texels.height();
-        image.data = Some(unseen.repeat(self.texels.area() as usize));
-        image.sampler =
-            if self.scale > 1 { ImageSampler::linear() } else { ImageSampler::nearest() };
+        image.data = Some(brush.palette.colour(UNSEEN).repeat(self.texels.area() as usize));
+        // At scale 1, blending would show a little of each unseen tile, which only smooth edges may.
+        let blends = self.scale > 1 || brush.settings.style.edges == FogEdges::Smooth;
+        image.sampler = if blends { ImageSampler::linear() } else { ImageSampler::nearest() };
         image
     }
 
-    /// The cells that it is made from.
-    pub fn cell_area(&self) -> Bounds {
-        self.cell_area
-    }
-
     /// Has a cell fade to `target`. A cell that is not on this page is ignored.
-    pub fn set_target(&mut self, at: IVec2, target: Shade) {
-        if !self.cell_area.contains(at) {
-            return;
-        }
-        let cell = &mut self.cells[self.cell_area.index_inside(at)];
-        cell.target = target;
-        // A cell that goes out of view keeps its light as it fades out.
-        if target.clarity <= EXPLORED {
-            cell.target.light = cell.shade.light;
-        }
-        // A cell that comes into view has its new light from the start.
-        if cell.shade.clarity <= EXPLORED {
-            cell.shade.light = cell.target.light;
-        }
-        if cell.shade != cell.target && !cell.is_fading {
-            cell.is_fading = true;
-            self.fading.push(at);
+    #[inline]
+    pub fn set_target(&mut self, cell: IVec2, target: Shade) {
+        let [x, y] = self.anchor_cell;
+        if let Some(cell) = narrow([i64::from(cell.x) - x, i64::from(cell.y) - y]) {
+            self.cells.set_target(cell, target);
         }
     }
 
-    pub fn is_fading(&self) -> bool {
-        !self.fading.is_empty()
-    }
-
-    /// Moves every shade by up to `step` towards its target, and paints the texels around it into
-    /// `data`, the bytes of the image.
-    pub fn fade(
-        &mut self,
-        settings: &DrawSettings,
-        filter: &EdgeFilter,
-        step: u8,
-        data: &mut [u8],
-    ) {
-        let stale = self.mark_stale_texels(settings, filter);
-        self.fading.retain(|&at| {
-            let cell = &mut self.cells[self.cell_area.index_inside(at)];
-            cell.shade = cell.shade.faded_towards(cell.target, step);
-            cell.is_fading = cell.shade != cell.target;
-            cell.is_fading
-        });
-
-        let first_texel = self.first_texel();
-        for texel in stale {
-            let TexelShade { clarity, light } =
-                filter.sample(first_texel + texel.as_dvec2(), |cell| self.shade_of(cell));
-            let colour = texel_colour(&settings.style, clarity, settings.is_lit.then_some(light));
-            let index = self.texels.index_inside(texel);
-            data[BYTES_PER_TEXEL * index..][..BYTES_PER_TEXEL].copy_from_slice(&colour);
-            self.is_texel_stale[index] = false;
+    /// Gives every cell a target.
+    pub fn set_all_targets(&mut self, target_of: impl Fn(IVec2) -> Shade) {
+        let [x, y] = self.anchor_cell;
+        for cell in self.cells.area {
+            let in_plane = narrow([i64::from(cell.x) + x, i64::from(cell.y) + y]);
+            self.cells.set_target(cell, in_plane.map(&target_of).unwrap_or_default());
         }
     }
 
-    /// Lists each texel that a fading cell can change, once.
-    fn mark_stale_texels(&mut self, settings: &DrawSettings, filter: &EdgeFilter) -> Vec<IVec2> {
+    /// Whether [`paint`](Self::paint) would change the image.
+    pub fn needs_paint(&self, brush: &Brush) -> bool {
+        !self.cells.fading().is_empty() || (brush.is_palette_new && self.cells.is_any_in_view())
+    }
+
+    /// Fades the cells by one frame, and paints the texels around them into `image`.
+    pub fn paint(&mut self, brush: &Brush, image: &mut [TexelColour]) {
+        let mut stale = self.mark_stale_patches(brush);
+        self.cells.fade(brush.step);
+        if brush.is_palette_new {
+            for (colour, &clarity) in image.iter_mut().zip(&self.clarities) {
+                *colour = brush.palette.colour(clarity);
+            }
+        }
+        let mut shades = Vec::new();
+        for patch in stale.drain(..) {
+            self.is_patch_stale[self.patches.index_inside(patch)] = false;
+            self.paint_patch(brush, patch, &mut shades, image);
+        }
+    }
+
+    /// Lists each patch that has to be filtered again, once.
+    fn mark_stale_patches(&mut self, brush: &Brush) -> Vec<IVec2> {
+        let basis = brush.settings.layout.shape.basis().as_dmat2();
         let mut stale = Vec::new();
-        for &cell in &self.fading {
-            for texel in self.texels_around(settings.centre_of(cell), filter.radius()) {
-                let is_stale = &mut self.is_texel_stale[self.texels.index_inside(texel)];
-                if !*is_stale {
-                    *is_stale = true;
-                    stale.push(texel);
+        let mut mark_around = |cell: IVec2| {
+            let centre = basis * cell.as_dvec2() + DVec2::splat(0.5);
+            let near = brush.filter.patches_around(centre).intersection(self.patches);
+            for y in near.min().y..near.max().y {
+                let first = self.patches.index_inside(IVec2::new(near.min().x, y));
+                let row = &mut self.is_patch_stale[first..][..near.width() as usize];
+                for (x, is_stale) in (near.min().x..).zip(row) {
+                    if !mem::replace(is_stale, true) {
+                        stale.push(IVec2::new(x, y));
+                    }
                 }
             }
+        };
+        self.cells.fading().iter().copied().for_each(&mut mark_around);
+        // The palette only has the colours for the ambient light alone.
+        if brush.is_palette_new {
+            self.cells.lamp_lit().for_each(mark_around);
         }
         stale
     }
 
-    /// The painted texels within `radius` of a point of the plane, along each axis.
-    fn texels_around(&self, point: DVec2, radius: f64) -> Bounds {
-        let to_texels = |point: DVec2| point * f64::from(self.scale) - self.first_texel();
-        let first = to_texels(point - radius).floor().as_ivec2();
-        let last = to_texels(point + radius).ceil().as_ivec2();
-        Bounds::new(first, last + 1).intersection(self.painted)
-    }
+    /// `shades` is scratch space.
+    #[inline]
+    fn paint_patch(
+        &mut self,
+        brush: &Brush,
+        patch: IVec2,
+        shades: &mut Vec<Shade>,
+        image: &mut [TexelColour],
+    ) {
+        let (kernel, first_cell) = brush.filter.kernel_of(patch);
+        shades.clear();
+        shades.extend(kernel.cells.iter().map(|&cell| self.cells.shade_of(first_cell + cell)));
+        let clarities = kernel.clarities(shades);
 
-    /// The page's first texel, counted from the origin of the plane. That may lie beyond `i32`.
-    fn first_texel(&self) -> DVec2 {
-        self.plane.min().as_dvec2() * f64::from(self.scale)
-    }
+        let palette = &brush.palette;
+        let shows_lamps =
+            self.cells.is_any_lamp_lit() && shades.iter().any(|shade| shade.shows_lamps());
+        let colours = match palette.ambient {
+            Some(ambient) if shows_lamps => {
+                let light = kernel.light(shades, ambient);
+                array::from_fn(|y| {
+                    array::from_fn(|x| palette.colour_in(clarities[y][x], light[y][x]))
+                })
+            }
+            _ => array::from_fn(|y| array::from_fn(|x| palette.colour(clarities[y][x]))),
+        };
 
-    fn shade_of(&self, cell: IVec2) -> Shade {
-        if self.cell_area.contains(cell) {
-            self.cells[self.cell_area.index_inside(cell)].shade
-        } else {
-            Shade::default()
+        let corner = first_texel_of(patch) - self.first_texel;
+        copy_patch(&clarities, corner, self.painted, self.texels, &mut self.clarities);
+        copy_patch(&colours, corner, self.painted, self.texels, image);
+    }
+}
+
+/// Copies the part of a patch at `corner` that lies in `painted` into an image of these `texels`.
+#[inline]
+fn copy_patch<T: Copy>(
+    patch: &Patch<T>,
+    corner: IVec2,
+    painted: Bounds,
+    texels: Bounds,
+    image: &mut [T],
+) {
+    let whole = Bounds::new(corner, corner + PATCH_SIDE as i32);
+    let part = whole.intersection(painted);
+    if part == whole {
+        for (y, row) in (0..).zip(patch) {
+            let first = texels.index_inside(corner + IVec2::new(0, y));
+            image[first..][..PATCH_SIDE].copy_from_slice(row);
         }
+        return;
+    }
+    for texel in part {
+        image[texels.index_inside(texel)] = patch.as_flattened()[whole.index_inside(texel)];
     }
 }

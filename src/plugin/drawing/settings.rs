@@ -2,11 +2,10 @@
 
 use glam::{DVec2, IVec2};
 
+use super::shown_fog::ShownFog;
 use super::style::{FogEdges, FogOverlay};
 use crate::map::{Bounds, Offset, Tiling, widen};
 use crate::plugin::layout::{GridLayout, TileShape};
-use crate::plugin::team::Team;
-use crate::stamp::Stamp;
 
 /// All that a picture depends on, apart from the fog itself. If any of it changes, the picture is
 /// made anew.
@@ -14,21 +13,14 @@ use crate::stamp::Stamp;
 pub(super) struct DrawSettings {
     pub style: FogOverlay,
     pub layout: GridLayout,
-    pub team: Team,
-    /// Changes when the game replaces `TeamFogs`.
-    pub fogs_stamp: Stamp,
-    /// Changes when the team begins a level.
-    pub level_stamp: Stamp,
-    pub map: Bounds,
-    pub tiling: Tiling,
-    /// Whether the light is drawn.
-    pub is_lit: bool,
+    pub fog: ShownFog,
 }
 
 impl DrawSettings {
     /// The *scale*: how many texels lie along one unit of the plane.
     ///
-    /// At scale 1, a texel is a tile. At any other scale, a texel lies on the centre of each cell.
+    /// At scale 1, a texel is a tile. At any other scale, a texel lies on the centre of each cell, but for
+    /// hexagons that takes scale 4.
     pub fn scale(&self) -> i32 {
         match (self.layout.shape, self.style.edges) {
             (TileShape::Rectangle, FogEdges::Hard) => 1,
@@ -42,10 +34,10 @@ impl DrawSettings {
     /// The tile that a cell shows. A cell outside a map of rectangles shows the nearest tile.
     pub fn tile_of(&self, cell: IVec2) -> Option<IVec2> {
         let unwrapped = Tiling::SQUARE.tile_of(self.layout.shape.tile_of(widen(cell)))?;
-        let tile = self.tiling.wrapped_tile(unwrapped);
+        let tile = self.fog.tiling.wrapped_tile(unwrapped);
         match self.layout.shape {
-            TileShape::Rectangle => Some(tile.clamp(self.map.min(), self.map.max() - 1)),
-            _ => self.map.contains(tile).then_some(tile),
+            TileShape::Rectangle => Some(tile.clamp(self.fog.map.min(), self.fog.map.max() - 1)),
+            _ => self.fog.map.contains(tile).then_some(tile),
         }
     }
 
@@ -63,7 +55,7 @@ impl DrawSettings {
 
     /// After how many tiles the map repeats; zero along an axis that does not wrap.
     pub fn wrap_period(&self) -> IVec2 {
-        [0, 1].map(|axis| self.tiling.period(axis).unwrap_or(0) as i32).into()
+        [0, 1].map(|axis| self.fog.tiling.period(axis).unwrap_or(0) as i32).into()
     }
 
     /// The centre of a cell in the plane.

@@ -1,9 +1,7 @@
-//! What a cell shows, how fast that fades, and the colour that it has.
+//! What a cell shows, and how fast that fades.
 
+use core::array;
 use core::time::Duration;
-
-use bevy_color::{Alpha, Color, ColorToPacked, Mix, Srgba};
-use glam::Vec3;
 
 use super::style::FogOverlay;
 use crate::fog::FogState;
@@ -13,14 +11,7 @@ use crate::fog::FogState;
 pub(super) type Clarity = u8;
 pub(super) const UNSEEN: Clarity = 0;
 pub(super) const EXPLORED: Clarity = 127;
-const VISIBLE: Clarity = 2 * EXPLORED;
-
-/// The darkest visible tile is covered this much, compared with an explored one. So it still looks
-/// a little brighter.
-const MAX_DARKNESS: f32 = 0.92;
-
-/// How strongly coloured light tints the ground.
-const TINT_STRENGTH: f32 = 0.3;
+pub(super) const VISIBLE: Clarity = 2 * EXPLORED;
 
 pub(super) fn clarity_of(state: FogState) -> Clarity {
     match state {
@@ -30,23 +21,58 @@ pub(super) fn clarity_of(state: FogState) -> Clarity {
     }
 }
 
+/// What the light sources do to a tile. The ambient light is left out, so that no cell has to be read
+/// again when that changes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct LampLight {
+    pub light: [u8; 3],
+    pub darkness: [u8; 3],
+}
+
+impl LampLight {
+    pub const NONE: Self = Self { light: [0; 3], darkness: [0; 3] };
+
+    /// The [level](crate::Lighting::level) of the tile.
+    pub fn level(self, ambient: [u8; 3]) -> [u8; 3] {
+        array::from_fn(|channel| {
+            let lit = ambient[channel].saturating_add(self.light[channel]);
+            lit.saturating_sub(self.darkness[channel])
+        })
+    }
+}
+
 /// What a cell shows. The default is unseen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Shade {
     pub clarity: Clarity,
-    pub light: [u8; 3],
+    pub lamps: LampLight,
 }
 
 impl Shade {
+    /// Whether it is visible, or has not yet faded from that to explored.
+    pub fn is_in_view(self) -> bool {
+        self.clarity > EXPLORED
+    }
+
+    pub fn shows_lamps(self) -> bool {
+        self.is_in_view() && self.lamps != LampLight::NONE
+    }
+
     /// This shade with each of its values moved towards `target` by at most `step`.
     pub fn faded_towards(self, target: Self, step: u8) -> Self {
-        let fade =
-            |now: u8, target: u8| target.clamp(now.saturating_sub(step), now.saturating_add(step));
-        Self {
-            clarity: fade(self.clarity, target.clarity),
-            light: [0, 1, 2].map(|channel| fade(self.light[channel], target.light[channel])),
-        }
+        let light = faded_colour(self.lamps.light, target.lamps.light, step);
+        let darkness = faded_colour(self.lamps.darkness, target.lamps.darkness, step);
+        let clarity = faded(self.clarity, target.clarity, step);
+        Self { clarity, lamps: LampLight { light, darkness } }
     }
+}
+
+fn faded(now: u8, target: u8, step: u8) -> u8 {
+    target.max(now.saturating_sub(step)).min(now.saturating_add(step))
+}
+
+pub(super) fn faded_colour(now: [u8; 3], target: [u8; 3], step: u8) -> [u8; 3] {
+    array::from_fn(|channel| faded(now[channel], target[channel], step))
 }
 
 /// How far a shade fades in `time`.
@@ -55,35 +81,4 @@ pub(super) fn fade_step(style: &FogOverlay, time: Duration) -> u8 {
         return u8::MAX;
     }
     (f32::from(VISIBLE) * time.div_duration_f32(style.fade)).ceil() as u8
-}
-
-/// The sRGB bytes of a texel. `light` runs from 0 to 255, and is `None` if no light is drawn.
-pub(super) fn texel_colour(style: &FogOverlay, clarity: f32, light: Option<Vec3>) -> [u8; 4] {
-    let explored = style.explored.to_srgba();
-    // 0 is unseen, 1 explored and 2 visible.
-    let progress = clarity / f32::from(EXPLORED);
-    if progress <= 1.0 {
-        return style.unseen.to_srgba().mix(&explored, progress).to_u8_array();
-    }
-    let visible = match light {
-        Some(light) => colour_of_light(light, explored.alpha),
-        None => explored.with_alpha(0.0),
-    };
-    explored.mix(&visible, progress - 1.0).to_u8_array()
-}
-
-/// The colour to blend over a visible tile so that it looks lit by `light`.
-///
-/// Light should multiply the ground's colour, but alpha blending cannot multiply. So the alpha darkens
-/// the ground, and the colour adds a tint, as if the ground were a middle grey.
-fn colour_of_light(light: Vec3, explored_alpha: f32) -> Srgba {
-    // Squaring is roughly the conversion from sRGB to linear.
-    let light = (light / 255.0).powf(2.0);
-    let weakest = light.min_element();
-    let mean = light.element_sum() / 3.0;
-    let alpha = (1.0 - weakest.midpoint(mean)) * MAX_DARKNESS * explored_alpha;
-    // The tint is what each channel has above the weakest. Blending will multiply it by the alpha, so
-    // it is divided by the alpha here, as far as that keeps it below 1.
-    let tint = (light - weakest) * TINT_STRENGTH / alpha.max(TINT_STRENGTH);
-    Srgba::from(Color::linear_rgba(tint.x, tint.y, tint.z, alpha))
 }

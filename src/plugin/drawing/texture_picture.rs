@@ -1,27 +1,28 @@
 //! The image behind `FogTexture`: the whole fog on a single page.
 
-use bevy_asset::AssetEvent;
 use bevy_ecs::prelude::*;
 use bevy_image::{Image, ImageAddressMode};
 use glam::{Affine3A, IVec2, Mat3, Vec2, Vec3};
 
-use super::filter_kernel::EdgeFilter;
+use super::brush::Brush;
 use super::fog_texture::FogTexture;
 use super::page::FogPage;
-use super::painter::{CellTarget, FogPainter, PaintOutcome, Repaint};
+use super::painter::{FogPainter, PaintOutcome, visit_targets};
 use super::settings::DrawSettings;
 use crate::map::Bounds;
 use crate::plugin::layout::{GridLayout, TileShape};
 
-/// The greatest side of the image, in texels.
+/// The greatest side that every GPU takes, even under WebGL2. The scale is lowered to stay within it.
+const PORTABLE_TEXELS: i32 = 2048;
+
+/// The greatest side of an image that is too large for that even at the least scale.
 const MAX_TEXELS: i32 = 4096;
 
 #[derive(Debug)]
 pub(super) struct TexturePicture {
-    pub settings: DrawSettings,
+    pub brush: Brush,
     /// The `FogTexture::area` that it was made for.
     area: Option<Bounds>,
-    filter: EdgeFilter,
     page: FogPage,
     /// After how many texels the image repeats; zero along an axis on which it does not.
     repeat: IVec2,
@@ -37,27 +38,24 @@ pub(super) fn draw_texture(
 ) {
     let id = FogTexture::IMAGE.id();
     let fits = match picture {
-        Some(old) => Some(old.settings) == settings && old.area == texture.area,
+        Some(old) => Some(old.brush.settings) == settings && old.area == texture.area,
         None => settings.is_none(),
     };
-    let repaint =
-        if fits && painter.images.contains(id) { Repaint::Changes } else { Repaint::Everything };
-    if repaint == Repaint::Everything {
-        *picture = settings.map(|settings| TexturePicture::new(settings, texture.area));
+    if !fits || !painter.images.contains(id) {
+        *picture = settings.map(|settings| TexturePicture::new(settings, texture.area, painter));
         let image = picture.as_ref().map_or_else(Image::transparent, TexturePicture::blank_image);
-        painter.images.insert(id, image).expect("a UUID has no generation");
-        // Bevy has sent this frame's asset events already.
-        painter.commands.write_message(AssetEvent::Added { id });
+        painter.replace_image(id, image);
         texture.set_changed();
+    } else if let Some(TexturePicture { brush, page, .. }) = picture {
+        let inputs = painter.inputs;
+        brush.next_frame(inputs.frame_time(), inputs.ambient());
+        visit_targets(inputs, &brush.settings, painter.dirty.tiles(), |cell, shade| {
+            page.set_target(cell, shade);
+        });
     }
 
     let Some(picture) = picture else { return };
-    for CellTarget { cell, shade } in painter.targets(&picture.settings, repaint) {
-        picture.page.set_target(cell, shade);
-    }
-    if painter.paint(&picture.settings, &picture.filter, &mut picture.page, id, repaint)
-        == PaintOutcome::Changed
-    {
+    if painter.paint(&picture.brush, &mut picture.page, id) == PaintOutcome::Changed {
         texture.set_changed();
     }
     // The game may have replaced the resource with a new one, which lacks the mapping.
@@ -67,12 +65,12 @@ pub(super) fn draw_texture(
 }
 
 impl TexturePicture {
-    fn new(settings: DrawSettings, area: Option<Bounds>) -> Self {
-        let chosen = area.map_or(Bounds::EMPTY, |area| area.intersection(settings.map));
-        let tiles = if chosen.is_empty() { settings.map } else { chosen };
-        let map_plane = settings.plane_of(settings.map);
+    /// It reads its own cells, so what is explored elsewhere costs nothing.
+    fn new(settings: DrawSettings, area: Option<Bounds>, painter: &FogPainter) -> Self {
+        let tiles = settings.fog.tiles_within(area);
+        let map_plane = settings.plane_of(settings.fog.map);
         let wanted_plane = settings.plane_of(tiles).expanded(1).intersection(map_plane);
-        let scale = scale_that_fits(wanted_plane, settings.scale());
+        let scale = scale_that_fits(wanted_plane, &settings);
         let plane = middle_that_fits(wanted_plane, scale);
         if plane != wanted_plane {
             log::warn!(
@@ -81,11 +79,12 @@ impl TexturePicture {
             );
         }
 
-        let shows_whole_map = tiles == settings.map && plane == wanted_plane;
+        let shows_whole_map = tiles == settings.fog.map && plane == wanted_plane;
         let repeat = if shows_whole_map { repeat_in_texels(&settings, scale) } else { IVec2::ZERO };
-        let size =
-            IVec2::select(repeat.cmpgt(IVec2::ZERO), repeat, FogPage::size_for(plane, scale));
-        let mut page = FogPage::new(&settings, plane, scale, size);
+        let size = IVec2::select(repeat.cmpgt(IVec2::ZERO), repeat, size_for(plane, scale));
+        let brush = Brush::new(settings, scale, painter.inputs.ambient());
+        let mut page = FogPage::new(&brush, plane, size);
+        painter.read_all_cells(&settings, &mut page);
 
         // A sampler stretches the outermost texels over all the ground beyond them. So where the image
         // cuts the map off, they stay unseen.
@@ -95,15 +94,14 @@ impl TexturePicture {
             Bounds::new(IVec2::from(is_cut_at_min), page.texels.max() - IVec2::from(is_cut_at_max));
 
         let uv_from_world = uv_from_world(settings.layout, &page, scale);
-        let filter = EdgeFilter::new(&settings, scale);
-        Self { settings, area, filter, page, repeat, uv_from_world }
+        Self { brush, area, page, repeat, uv_from_world }
     }
 
     fn blank_image(&self) -> Image {
         let address_mode = |repeat: i32| {
             if repeat > 0 { ImageAddressMode::Repeat } else { ImageAddressMode::ClampToEdge }
         };
-        let mut image = self.page.blank_image(&self.settings);
+        let mut image = self.page.blank_image(&self.brush);
         let sampler = image.sampler.get_or_init_descriptor();
         sampler.address_mode_u = address_mode(self.repeat.x);
         sampler.address_mode_v = address_mode(self.repeat.y);
@@ -111,12 +109,22 @@ impl TexturePicture {
     }
 }
 
-/// The finest scale, up to `wanted`, at which `plane` fits into the image. It is never lowered below 2.
-fn scale_that_fits(plane: Bounds, wanted: i32) -> i32 {
-    let longest_side = u64::from(plane.width().max(plane.height()));
-    let fits = |scale: i32| longest_side * (scale as u64) < MAX_TEXELS as u64;
-    let finest = [16, 8, 4].into_iter().find(|&scale| scale <= wanted && fits(scale));
-    finest.unwrap_or(wanted.min(2))
+/// The finest scale at which `plane` fits into a portable image, or else the least that its shape allows.
+fn scale_that_fits(plane: Bounds, settings: &DrawSettings) -> i32 {
+    // Only rectangles have a texel on the centre of each cell at scale 1.
+    let least = if settings.layout.shape == TileShape::Rectangle { 1 } else { 2 };
+    let longest_side = i64::from(plane.width().max(plane.height()));
+    let mut scale = settings.scale();
+    while scale > least && longest_side * i64::from(scale) > PORTABLE_TEXELS.into() {
+        scale /= 2;
+    }
+    scale
+}
+
+/// The image goes without the texels on the far borders of `plane`, if it is portable only without them.
+fn size_for(plane: Bounds, scale: i32) -> IVec2 {
+    let size = FogPage::size_for(plane, scale);
+    size.map(|side| if scale > 1 && side == PORTABLE_TEXELS + 1 { PORTABLE_TEXELS } else { side })
 }
 
 /// As much of `plane`, around its middle, as fits into the image.

@@ -20,6 +20,14 @@ pub(crate) struct CurrentLevel {
     pub needs_spotting: bool,
 }
 
+#[cfg(feature = "bevy_render")]
+impl CurrentLevel {
+    /// Whether the map is a new one, which `start_level` has yet to notice.
+    pub fn is_ended_by(&self, map: &super::sight_map::MapWithBlockers) -> bool {
+        self.map_stamp.is_some() && self.map_stamp != map.stamp()
+    }
+}
+
 /// Restarts every fog if the map is a new one. Each team whose level has begun, for that or any other
 /// reason, forgets the entities of the level before.
 pub(super) fn start_level(

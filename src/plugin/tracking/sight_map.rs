@@ -115,6 +115,11 @@ pub(crate) struct MapWithBlockers<'w> {
 }
 
 impl MapWithBlockers<'_> {
+    #[cfg(feature = "bevy_render")]
+    pub(super) fn stamp(&self) -> Option<Stamp> {
+        self.sight_map.as_ref().map(|map| map.stamp)
+    }
+
     /// `None` while the game has inserted no map.
     pub fn get(&self) -> Option<impl TileMap + Sync> {
         let sight_map = self.sight_map.as_ref()?;

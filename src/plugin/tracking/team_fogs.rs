@@ -167,6 +167,12 @@ impl TeamFogs {
         self.teams.get(&team).map(|entry| entry.level.stamp)
     }
 
+    /// Whether a team's level has just been rewound, and so goes on even if the map is replaced.
+    #[cfg(feature = "bevy_render")]
+    pub(crate) fn is_rewound(&self, team: Team) -> bool {
+        self.teams.get(&team).is_some_and(|entry| entry.level.origin == FogOrigin::Rewound)
+    }
+
     /// The teams whose viewers see for `team` as of the last update, the team itself included.
     pub(crate) fn seeing_for(&self, team: Team) -> impl Iterator<Item = (Team, &TeamFog)> {
         let teams = self.alliances.sharing_with(team).chain([team]);

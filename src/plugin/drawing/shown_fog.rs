@@ -1,0 +1,29 @@
+//! Which fog is on the screen.
+
+use crate::map::{Bounds, Tiling};
+use crate::plugin::team::Team;
+use crate::stamp::Stamp;
+
+/// If any of this changes, every picture is made anew, without a fade.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ShownFog {
+    pub team: Team,
+    /// Changes when the game replaces `TeamFogs`.
+    pub fogs_stamp: Stamp,
+    /// Changes when the team begins a level.
+    pub level_stamp: Stamp,
+    /// Whether the map is a new one, while the fog is still that of the level before.
+    pub is_level_pending: bool,
+    pub map: Bounds,
+    pub tiling: Tiling,
+    /// Whether the light is drawn.
+    pub is_lit: bool,
+}
+
+impl ShownFog {
+    /// The tiles of the map that a game has chosen to show. An area that misses the map chooses all.
+    pub fn tiles_within(&self, area: Option<Bounds>) -> Bounds {
+        let chosen = area.map_or(Bounds::EMPTY, |area| area.intersection(self.map));
+        if chosen.is_empty() { self.map } else { chosen }
+    }
+}
