@@ -191,6 +191,21 @@ fn a_ghost_keeps_its_morph_weights_range_and_shadow_settings() {
 }
 
 #[test]
+fn what_the_game_hides_with_a_huge_hierarchy_leaves_no_ghost() {
+    use bevy_camera::visibility::Visibility;
+    let mut app = drawing_app(corridor());
+    let scout = spawn(&mut app, (viewer(1, RED), at(4)));
+    let town = spawn(&mut app, Visibility::Inherited);
+    spawn(&mut app, (UnderFog::LeaveGhost, Sprite::default(), at(5), ChildOf(town)));
+    app.world_mut().spawn_batch((0..70_000).map(|_| ChildOf(town)));
+    (0..2).for_each(|_| app.update());
+    insert(&mut app, town, Visibility::Hidden);
+    app.update();
+    insert(&mut app, scout, at(0));
+    assert_eq!(markers(&mut app), []);
+}
+
+#[test]
 fn a_copy_of_the_plugins_entities_does_not_stay() {
     let mut app = drawing_app(corridor());
     app.update();

@@ -16,7 +16,7 @@ use crate::plugin::knowledge::MarkerKind;
 use crate::plugin::tracking::MAX_ANCESTORS;
 
 /// A walk down a hierarchy stops after this many parents, in case the hierarchy has a cycle.
-pub(super) const MAX_PARENTS: usize = 64 * MAX_ANCESTORS;
+const MAX_PARENTS: usize = 64 * MAX_ANCESTORS;
 
 pub(super) struct LooksCopy {
     /// The entity itself, and then its descendants. Each comes after its parent.
@@ -151,8 +151,7 @@ pub(super) fn parts_and_their_children(
 /// The fog overrides `InheritedVisibility`, so this goes by the `Visibility` of the entity and its
 /// ancestors. The first that does not inherit decides.
 pub(super) fn is_hidden_by_the_game(world: &World, entity: Entity) -> bool {
-    let parent_of = |child: &Entity| Some(world.get::<ChildOf>(*child)?.parent());
-    for member in iter::successors(Some(entity), parent_of).take(MAX_ANCESTORS) {
+    for member in self_and_ancestors(world, entity) {
         match world.get::<Visibility>(member) {
             Some(Visibility::Inherited) => {}
             Some(Visibility::Hidden) => return true,
@@ -160,4 +159,9 @@ pub(super) fn is_hidden_by_the_game(world: &World, entity: Entity) -> bool {
         }
     }
     false
+}
+
+pub(super) fn self_and_ancestors(world: &World, entity: Entity) -> impl Iterator<Item = Entity> {
+    let parent_of = |child: &Entity| Some(world.get::<ChildOf>(*child)?.parent());
+    iter::successors(Some(entity), parent_of).take(MAX_ANCESTORS)
 }

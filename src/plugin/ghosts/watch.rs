@@ -1,18 +1,18 @@
 //! Noticing that an entity may look different, at the cost of a glance at some change ticks.
 
 use alloc::vec::Vec;
-use core::iter;
 
 use bevy_camera::visibility::Visibility;
 use bevy_ecs::archetype::{Archetype, ArchetypeId};
-use bevy_ecs::{change_detection::Tick, entity_disabling::Disabled, prelude::*};
+use bevy_ecs::{
+    change_detection::Tick, entity::EntityHashSet, entity_disabling::Disabled, prelude::*,
+};
 use bevy_transform::components::Transform;
 
-use super::copy::{MAX_PARENTS, parts_and_their_children};
+use super::copy::{parts_and_their_children, self_and_ancestors};
 use super::ghost_looks::{ChangeFinder, GhostLooks, LooksWatched, change_finder};
 use super::last_seen_marker::MarkerLifetime;
 use super::under_fog::UnderFog;
-use crate::plugin::tracking::MAX_ANCESTORS;
 
 #[derive(Resource)]
 pub(super) struct LooksWatcher {
@@ -83,10 +83,13 @@ pub(super) fn changed_entities(world: &mut World, roots: &mut Vec<Entity>) {
         roots.push(entity);
         roots.extend(self_and_ancestors(world, entity).skip(1).find(has_rule));
     }
-    for _ in 0..MAX_PARENTS {
-        let Some(parent) = may_hide_others.pop() else { break };
-        roots.extend(Some(parent).filter(has_rule));
-        may_hide_others.extend(world.get::<Children>(parent).into_iter().flatten());
+    // A hierarchy may have a cycle, and several of its members may have changed.
+    let mut visited = EntityHashSet::new();
+    while let Some(parent) = may_hide_others.pop() {
+        if visited.insert(parent) {
+            roots.extend(Some(parent).filter(has_rule));
+            may_hide_others.extend(world.get::<Children>(parent).into_iter().flatten());
+        }
     }
 }
 
@@ -113,9 +116,4 @@ impl LooksWatcher {
             }
         }
     }
-}
-
-fn self_and_ancestors(world: &World, entity: Entity) -> impl Iterator<Item = Entity> {
-    let parent_of = |child: &Entity| Some(world.get::<ChildOf>(*child)?.parent());
-    iter::successors(Some(entity), parent_of).take(MAX_ANCESTORS)
 }
