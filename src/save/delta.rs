@@ -50,10 +50,9 @@ impl VersionedForm for DeltaForm {
     const NAME: &'static str = "FogDelta";
     const FIELDS: &'static [&'static str] =
         &["version", "number", "history", "history_before", "forgotten", "explored", "visible"];
-    const FIELDS_IN_VERSION_ONE: usize = 7;
+    const SINCE: Version = Version::Three;
 
-    fn restore(self, version: Version) -> Result<FogDelta, String> {
-        require(version >= Version::Three, "a FogDelta has no version before 3")?;
+    fn restore(self, _: Version) -> Result<FogDelta, String> {
         require(
             self.number > 0 || self.history_before.is_none(),
             "a delta comes before the first",

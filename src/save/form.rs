@@ -3,13 +3,14 @@
 //! A later version only appends fields to a form. So in a format that knows fields by position, the
 //! version says how many to read. In a format with keys, the newer fields are simply missing.
 
-use alloc::string::String;
+use alloc::{format, string::String};
 use core::{fmt, marker::PhantomData};
 
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{DeserializeSeed, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
+use super::corrupt::corrupt;
 use super::field_name::FieldNameIn;
 use super::version::Version;
 
@@ -56,8 +57,10 @@ pub(super) trait VersionedForm: for<'de> Deserialize<'de> {
     const NAME: &'static str;
     /// The names of all fields, with the version first.
     const FIELDS: &'static [&'static str];
+    /// The first version that has this form.
+    const SINCE: Version = Version::One;
     /// How many of those fields version 1 has.
-    const FIELDS_IN_VERSION_ONE: usize;
+    const FIELDS_IN_VERSION_ONE: usize = Self::FIELDS.len();
     const FIELDS_IN_VERSION_TWO: usize = Self::FIELDS.len();
 
     /// Checks the fields and builds the value.
@@ -69,6 +72,10 @@ pub(super) fn read<'de, F: VersionedForm, D: Deserializer<'de>>(
 ) -> Result<F::Value, D::Error> {
     let FormWithVersion { version, form } =
         deserializer.deserialize_struct(F::NAME, F::FIELDS, FormVisitor::<F>(PhantomData))?;
+    if version < F::SINCE {
+        let fault = format!("a {} has no version before {}", F::NAME, u32::from(F::SINCE));
+        return Err(serde::de::Error::custom(corrupt(&fault)));
+    }
     form.restore(version).map_err(serde::de::Error::custom)
 }
 

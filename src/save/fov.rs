@@ -44,10 +44,9 @@ impl VersionedForm for FovForm {
 
     const NAME: &'static str = "Fov";
     const FIELDS: &'static [&'static str] = &["version", "runs", "checksum"];
-    const FIELDS_IN_VERSION_ONE: usize = 3;
+    const SINCE: Version = Version::Three;
 
-    fn restore(self, version: Version) -> Result<Fov, String> {
-        require(version >= Version::Three, "a Fov has no version before 3")?;
+    fn restore(self, _: Version) -> Result<Fov, String> {
         let mut rows = Vec::with_capacity(self.runs.len());
         let mut last_tile = None;
         for &form in &self.runs {

@@ -108,10 +108,9 @@ impl VersionedForm for SnapshotForm {
         "entities",
         "markers",
     ];
-    const FIELDS_IN_VERSION_ONE: usize = 8;
+    const SINCE: Version = Version::Three;
 
-    fn restore(self, version: Version) -> Result<FogSnapshot, String> {
-        require(version >= Version::Three, "a FogSnapshot has no version before 3")?;
+    fn restore(self, _: Version) -> Result<FogSnapshot, String> {
         require(self.fogs.is_sorted_by(|a, b| a.team < b.team), "the teams are out of order")?;
         require(self.entities.is_sorted_by(|a, b| a.id < b.id), "the entities are out of order")?;
         check_time(self.now)?;

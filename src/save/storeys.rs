@@ -27,10 +27,6 @@ fn checksum_of(numbers: impl IntoIterator<Item = i32>) -> Checksum {
     sum
 }
 
-fn require_version_three(version: Version) -> Result<(), String> {
-    require(version >= Version::Three, "versions 1 and 2 have no storeys")
-}
-
 /// One element of a list of storeys.
 trait StoreyForm: for<'de> Deserialize<'de> {
     /// Checks it as soon as it is read, when `before` others have been. A storey takes far more memory than
@@ -129,10 +125,9 @@ impl VersionedForm for Terrain3dForm {
     const NAME: &'static str = "TerrainMap3d";
     const FIELDS: &'static [&'static str] =
         &["version", "lowest", "storey_height", "storeys", "checksum"];
-    const FIELDS_IN_VERSION_ONE: usize = 5;
+    const SINCE: Version = Version::Three;
 
-    fn restore(self, version: Version) -> Result<TerrainMap3d, String> {
-        require_version_three(version)?;
+    fn restore(self, _: Version) -> Result<TerrainMap3d, String> {
         self.checksum().verify(self.checksum)?;
         let storeys = self.storeys.into_iter().map(|storey| (storey.terrain, storey.floors));
         TerrainMap3d::from_parts(storeys, self.lowest, self.storey_height)
@@ -215,10 +210,9 @@ impl VersionedForm for Fog3dForm {
     const NAME: &'static str = "FogOfWar3d";
     const FIELDS: &'static [&'static str] =
         &["version", "viewers", "viewer_storeys", "storeys", "checksum"];
-    const FIELDS_IN_VERSION_ONE: usize = 5;
+    const SINCE: Version = Version::Three;
 
-    fn restore(self, version: Version) -> Result<FogOfWar3d, String> {
-        require_version_three(version)?;
+    fn restore(self, _: Version) -> Result<FogOfWar3d, String> {
         require(
             self.viewers.explored_count() == 0,
             "a fog has explored tiles that are on no storey",
@@ -260,10 +254,9 @@ impl VersionedForm for Lighting3dForm {
 
     const NAME: &'static str = "Lighting3d";
     const FIELDS: &'static [&'static str] = &["version", "lights", "light_storeys", "checksum"];
-    const FIELDS_IN_VERSION_ONE: usize = 4;
+    const SINCE: Version = Version::Three;
 
-    fn restore(self, version: Version) -> Result<Lighting3d, String> {
-        require_version_three(version)?;
+    fn restore(self, _: Version) -> Result<Lighting3d, String> {
         require(
             self.lights.lights().count() == self.light_storeys.len(),
             "a lighting does not list one storey for each light",

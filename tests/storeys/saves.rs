@@ -26,7 +26,7 @@ fn game() -> Save3d {
 fn errors_name_their_cause() {
     let wider = serde_json::to_value(TerrainMap::new(Bounds::from_size(4, 2))).unwrap();
     for (pointer, replacement, cause) in [
-        ("/0/version", json!(2), "versions 1 and 2 have no storeys"),
+        ("/0/version", json!(2), "no version before 3"),
         ("/1/version", json!(4), "has version 4"),
         ("/0/lowest", json!(0), "checksum"),
         ("/0/storeys/1/terrain", wider.clone(), "floors do not fill"),
