@@ -122,21 +122,24 @@ impl FilterKernel {
 
     /// The light on each texel, from 0 to 255. Only cells in view have light to give.
     pub fn light(&self, shades: &[Shade], ambient: [u8; 3]) -> Patch<Vec3A> {
-        // The sums of red, green, blue and the weights. The last start above zero, so that a texel with
-        // no visible cell does not divide by zero.
-        let mut sums = [0.0, 0.0, 0.0, 1e-6].map(|start| [Vec4::splat(start); PATCH_SIDE]);
+        // Each sum has its weight last. That starts above zero, so that a texel with no visible cell does
+        // not divide by zero.
+        let mut sums = [[Vec4::W * 1e-6; PATCH_SIDE]; PATCH_SIDE];
         for (shade, shares) in shades.iter().zip(&self.shares) {
-            let [red, green, blue] = shade.lamps.level(ambient).map(f32::from);
+            let [red, green, blue] = shade.lamps.level(ambient);
             let weight = f32::from(shade.clarity.saturating_sub(EXPLORED));
-            for (sum, value) in sums.iter_mut().zip([red, green, blue, 1.0]) {
-                *sum = array::from_fn(|y| sum[y] + shares[y] * (value * weight));
+            let light = Vec4::new(red.into(), green.into(), blue.into(), 1.0) * weight;
+            for y in 0..PATCH_SIDE {
+                for x in 0..PATCH_SIDE {
+                    sums[y][x] += light * shares[y][x];
+                }
             }
         }
-        let [red, green, blue, weight] = sums;
-        array::from_fn(|y| {
-            let [red, green, blue] = [red[y], green[y], blue[y]].map(|sum| sum / weight[y]);
-            array::from_fn(|x| Vec3A::new(red[x], green[x], blue[x]))
-        })
+        let mut light = Patch::<Vec3A>::default();
+        for (light, &sum) in light.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
+            *light = Vec3A::from_vec4(sum / sum.w);
+        }
+        light
     }
 }
 

@@ -4,7 +4,7 @@
 //! which the pattern of kernels begins. So its numbers are small, wherever in the plane it lies.
 
 use alloc::{vec, vec::Vec};
-use core::{array, mem};
+use core::mem;
 
 use bevy_image::{Image, ImageSampler};
 use glam::{DVec2, IVec2};
@@ -169,15 +169,16 @@ impl FogPage {
         let palette = &brush.palette;
         let shows_lamps =
             self.cells.is_any_lamp_lit() && shades.iter().any(|shade| shade.shows_lamps());
-        let colours = match palette.ambient {
-            Some(ambient) if shows_lamps => {
-                let light = kernel.light(shades, ambient);
-                array::from_fn(|y| {
-                    array::from_fn(|x| palette.colour_in(clarities[y][x], light[y][x]))
-                })
+        let mut colours = Patch::<TexelColour>::default();
+        let texels = colours.as_flattened_mut().iter_mut().zip(clarities.as_flattened());
+        if let Some(ambient) = palette.ambient.filter(|_| shows_lamps) {
+            let light = kernel.light(shades, ambient);
+            for ((colour, &clarity), &light) in texels.zip(light.as_flattened()) {
+                *colour = palette.colour_in(clarity, light);
             }
-            _ => array::from_fn(|y| array::from_fn(|x| palette.colour(clarities[y][x]))),
-        };
+        } else {
+            texels.for_each(|(colour, &clarity)| *colour = palette.colour(clarity));
+        }
 
         let corner = first_texel_of(patch) - self.first_texel;
         copy_patch(&clarities, corner, self.painted, self.texels, &mut self.clarities);

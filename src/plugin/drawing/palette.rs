@@ -78,7 +78,7 @@ fn colour_of_light(light: Vec3A, explored_alpha: f32) -> Vec4 {
     // The tint is what each channel has above the weakest. Blending will multiply it by the alpha, so
     // it is divided by the alpha here, as far as that keeps it below 1.
     let tint = (light - weakest) * (TINT_STRENGTH / alpha.max(TINT_STRENGTH));
-    tint.map(f32::sqrt).extend(alpha)
+    tint.sqrt().extend(alpha)
 }
 
 #[inline]
@@ -92,5 +92,7 @@ pub(super) fn rounded(values: Vec4) -> [u8; 4] {
     // From 2²³ on, an `f32` has no room for a fraction. So this sum is rounded, and its lowest bits are
     // the answer. Unlike `round` and `as u8`, that is one instruction for all four.
     const NO_FRACTION: f32 = (1 << 23) as f32;
-    (values + NO_FRACTION).to_array().map(|value| value.to_bits() as u8)
+    let sums = values + NO_FRACTION;
+    let byte = |index: usize| sums[index].to_bits() as u8;
+    [byte(0), byte(1), byte(2), byte(3)]
 }

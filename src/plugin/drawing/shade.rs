@@ -1,6 +1,5 @@
 //! What a cell shows, and how fast that fades.
 
-use core::array;
 use core::time::Duration;
 
 use super::style::FogOverlay;
@@ -34,10 +33,11 @@ impl LampLight {
 
     /// The [level](crate::Lighting::level) of the tile.
     pub fn level(self, ambient: [u8; 3]) -> [u8; 3] {
-        array::from_fn(|channel| {
+        let mix = |channel: usize| {
             let lit = ambient[channel].saturating_add(self.light[channel]);
             lit.saturating_sub(self.darkness[channel])
-        })
+        };
+        [mix(0), mix(1), mix(2)]
     }
 }
 
@@ -72,7 +72,8 @@ fn faded(now: u8, target: u8, step: u8) -> u8 {
 }
 
 pub(super) fn faded_colour(now: [u8; 3], target: [u8; 3], step: u8) -> [u8; 3] {
-    array::from_fn(|channel| faded(now[channel], target[channel], step))
+    let fade = |channel: usize| faded(now[channel], target[channel], step);
+    [fade(0), fade(1), fade(2)]
 }
 
 /// How far a shade fades in `time`.
