@@ -7,7 +7,7 @@ use gridsight::{
     GridLayout, Light, LightSource, Sight, SightMap, Team, TeamFogs, TerrainMap, TileYAxis,
     UnderFog, Viewer,
 };
-use gridsight_3d::Fog3dPlugin;
+use gridsight_3d::{FogCamera, FogCameraPlugin};
 
 const SIDE: u32 = 80;
 /// Steps of elevation to a unit of the world.
@@ -25,11 +25,13 @@ struct March {
 
 fn main() -> AppExit {
     App::new()
-        .add_plugins((DefaultPlugins, FogPlugin::default(), Fog3dPlugin::default()))
+        .add_plugins((DefaultPlugins, FogPlugin::default(), FogCameraPlugin::default()))
         .insert_resource(ClearColor(Color::BLACK))
         .insert_resource(GridLayout::default().with_y_axis(TileYAxis::PosZ))
         .add_systems(Startup, |mut allies: ResMut<Alliances>| allies.set(BLUE, GREEN, true))
         .insert_resource(Ambience::new([255; 3], 0))
+        // Only the minimap needs this.
+        .init_resource::<FogTexture>()
         .add_systems(Startup, (build_land, raise_armies, set_up_view))
         .add_systems(Update, (march, switch_night))
         .run()
@@ -158,7 +160,7 @@ fn set_up_view(mut commands: Commands, fog: Res<FogTexture>, mut fogs: ResMut<Te
     // The player knows the lie of the land.
     fogs.reveal_tiles(BLUE, gridsight::Circle::new((40, 48), 31).filled().flatten());
     let eye = Transform::from_xyz(40.0, 40.0, 82.0).looking_at(vec3(40.0, 0.0, 47.0), Vec3::Y);
-    commands.spawn((Camera3d::default(), Tonemapping::None, eye));
+    commands.spawn((Camera3d::default(), FogCamera::default(), Tonemapping::Linear, eye));
     let sun = DirectionalLight { illuminance: 4500.0, shadow_maps_enabled: true, ..default() };
     commands.spawn((sun, Transform::default().looking_to(vec3(-0.8, -1.0, -0.4), Vec3::Y)));
     commands.spawn((

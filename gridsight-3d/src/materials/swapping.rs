@@ -1,10 +1,18 @@
 //! Gives meshes their fogged materials, and keeps those current.
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::{image::ImageSampler, math::Affine3A, platform::collections::HashMap, prelude::*};
 use gridsight::FogTexture;
 
-use crate::Unfogged;
-use crate::material::{Fogged, forward, twin_of};
+use super::twin::{Fogged, forward, twin_of};
+
+/// Keeps the fog of the [`Fog3dPlugin`](crate::Fog3dPlugin) off an entity, such as a sky or a selection ring.
+/// Inserting it gives the entity its original material back, as removing the `FogTexture` does for all.
+///
+/// It has no effect on a [`FogCamera`](crate::FogCamera).
+#[derive(Component, Clone, Copy, Debug, Default, Reflect)]
+#[reflect(Component, Default)]
+#[type_path = "gridsight_3d"]
+pub struct Unfogged;
 
 /// Meshes that shared a material share its twin, and so are still drawn in one batch.
 #[derive(Resource, Default)]
@@ -67,11 +75,37 @@ pub fn follow_originals(
     }
 }
 
-/// A material binds a changed image anew only when it has changed itself.
-pub fn follow_fog(fog: Res<FogTexture>, mut fogged: ResMut<Assets<Fogged>>) {
-    if fog.is_changed() {
-        fogged
-            .iter_mut()
-            .for_each(|(_, twin)| twin.extension.uv_from_world = fog.uv_from_world().into());
+/// All of the fog texture that a twin's bind group depends on. Bevy writes new texels into the texture
+/// that is bound already.
+#[derive(PartialEq)]
+pub struct BoundFog {
+    uv_from_world: Affine3A,
+    size: UVec2,
+    sampler: ImageSampler,
+}
+
+pub fn follow_fog(
+    fog: Res<FogTexture>,
+    images: Res<Assets<Image>>,
+    mut bound: Local<Option<BoundFog>>,
+    mut fogged: ResMut<Assets<Fogged>>,
+    mut events: MessageWriter<AssetEvent<Fogged>>,
+) {
+    let uv_from_world = fog.uv_from_world();
+    let now = images.get(&fog.image()).map(|image| BoundFog {
+        uv_from_world,
+        size: image.size(),
+        sampler: image.sampler.clone(),
+    });
+    // A twin that was made for a new resource lacks the mapping, even if that is the same as before.
+    let is_unmapped = |twin: &Fogged| twin.extension.uv_from_world != uv_from_world.into();
+    if *bound == now && !(fog.is_changed() && fogged.iter().any(|(_, twin)| is_unmapped(twin))) {
+        return;
+    }
+    *bound = now;
+    for (id, twin) in fogged.iter_mut() {
+        twin.extension.uv_from_world = uv_from_world.into();
+        // Bevy has sent this frame's asset events already.
+        events.write(AssetEvent::Modified { id });
     }
 }

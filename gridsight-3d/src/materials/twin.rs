@@ -21,7 +21,7 @@ pub struct Fog {
 
 impl MaterialExtension for Fog {
     fn fragment_shader() -> ShaderRef {
-        "embedded://gridsight_3d/fog.wesl".into()
+        "embedded://gridsight_3d/materials/fog.wesl".into()
     }
 }
 

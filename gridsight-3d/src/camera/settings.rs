@@ -1,0 +1,114 @@
+//! What the shaders need to know of a frame. `shaders/settings.wesl` reads it.
+
+use bevy::prelude::*;
+use bevy::render::Extract;
+use gridsight::{Ambience, Bounds, FogEdges, FogMask, GridLayout, SightMap, Wrap};
+
+use super::grid::CellGrid;
+use super::images::SETTINGS_LEN;
+use super::look::FogLook;
+
+/// Farther than this from the mask, a map counts as endless. An `f32` holds every whole number up to it.
+const FAR: i32 = 1 << 22;
+
+/// The settings of this frame in the render world. `None` if no fog is drawn.
+#[derive(Resource, Debug, Default)]
+pub(super) struct ExtractedFog(pub Option<FogSettings>);
+
+#[derive(Debug)]
+pub(super) struct FogSettings {
+    pub mask: FogMask,
+    pub look: FogLook,
+    grid: CellGrid,
+    map: Bounds,
+    /// After how many tiles the map repeats; zero along an axis that does not wrap.
+    period: Vec2,
+    /// From 0 to 1.
+    ambient: Vec3,
+    /// How far a shade may fade in this frame, from 0 to 1.
+    fade_step: f32,
+}
+
+/// The tiles that the shades hold, as the fade pass leaves them in one frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct ShadesContent {
+    pub tiles: Bounds,
+    /// The tiles that they held before, if a fade can go on from those.
+    pub previous: Bounds,
+}
+
+pub(super) fn extract_fog(
+    mut extracted: ResMut<ExtractedFog>,
+    mask: Extract<Option<Res<FogMask>>>,
+    map: Extract<Option<Res<SightMap>>>,
+    layout: Extract<Option<Res<GridLayout>>>,
+    look: Extract<Option<Res<FogLook>>>,
+    ambience: Extract<Option<Res<Ambience>>>,
+    time: Extract<Res<Time<Real>>>,
+) {
+    let gather = || {
+        let mask = mask.as_deref().filter(|mask| !mask.tiles().is_empty())?;
+        let map = map.as_deref()?;
+        let look = look.as_deref().copied().unwrap_or_default();
+        let ambient = ambience.as_ref().map_or([255; 3], |ambience| ambience.colour);
+        let is_instant = time.delta() >= look.fade;
+        let faded = if is_instant { 1.0 } else { time.delta().div_duration_f32(look.fade) };
+        Some(FogSettings {
+            mask: mask.clone(),
+            look,
+            grid: CellGrid::new(**layout.as_ref()?, mask.tiles().min())?,
+            map: map.bounds(),
+            period: period_of(map),
+            ambient: Vec3::from(ambient.map(f32::from)) / 255.0,
+            // The shades have 8 bits, so a smaller step would be rounded away.
+            fade_step: (faded * 255.0).ceil() / 255.0,
+        })
+    };
+    extracted.0 = gather();
+}
+
+fn period_of(map: &SightMap) -> Vec2 {
+    let Some((bounds, wrap)) = map.tiling().wrap() else { return Vec2::ZERO };
+    let size = UVec2::new(bounds.width(), bounds.height()).as_vec2();
+    Vec2::select(BVec2::new(wrap != Wrap::Y, wrap != Wrap::X), size, Vec2::ZERO)
+}
+
+impl FogSettings {
+    /// The texels of the settings image. All zeros stand for no fog.
+    pub fn texels(&self, shades: ShadesContent) -> [Vec4; SETTINGS_LEN] {
+        let Self { grid, look, .. } = self;
+        // The shaders count tiles from the first texel of the mask.
+        let first_tile = self.mask.tiles().min();
+        let texel_of = |tile: IVec2| {
+            tile.saturating_sub(first_tile).clamp(IVec2::splat(-FAR), IVec2::splat(FAR))
+        };
+        let pair = |[a, b]: [IVec2; 2]| Vec4::from((a.as_vec2(), b.as_vec2()));
+        let corners = |tiles: Bounds| pair([tiles.min(), tiles.max()].map(texel_of));
+        let edges = match look.edges {
+            FogEdges::Hard => 0.0,
+            FogEdges::Soft => 1.0,
+            _ => 2.0,
+        };
+        // `max` turns a NaN into zero.
+        let share = |value: f32| value.max(0.0);
+        let size = shades.tiles.max() - shades.tiles.min();
+        [
+            grid.anchor.extend(if grid.is_hex { 6.0 } else { 4.0 }),
+            grid.cell_axes[0].extend(edges),
+            grid.cell_axes[1].extend(share(look.tint).min(1.0)),
+            grid.up.extend(grid.tile_size),
+            pair(grid.tiles_for_one),
+            pair(grid.tiles_for_two),
+            pair([texel_of(grid.anchor_tile), size]),
+            corners(self.map),
+            Vec4::from((
+                self.period,
+                share(look.explored_brightness),
+                share(look.explored_saturation),
+            )),
+            look.unseen.to_linear().to_vec4(),
+            self.ambient.extend(self.fade_step),
+            corners(shades.previous),
+        ]
+    }
+}
