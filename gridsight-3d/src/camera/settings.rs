@@ -1,5 +1,6 @@
 //! What the shaders need to know of a frame. `shaders/settings.wesl` reads it.
 
+use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy::render::Extract;
 use gridsight::{Ambience, Bounds, FogEdges, FogMask, GridLayout, SightMap, Wrap};
@@ -37,34 +38,40 @@ pub(super) struct ShadesContent {
     pub previous: Bounds,
 }
 
-pub(super) fn extract_fog(
-    mut extracted: ResMut<ExtractedFog>,
-    mask: Extract<Option<Res<FogMask>>>,
-    map: Extract<Option<Res<SightMap>>>,
-    layout: Extract<Option<Res<GridLayout>>>,
-    look: Extract<Option<Res<FogLook>>>,
-    ambience: Extract<Option<Res<Ambience>>>,
-    time: Extract<Res<Time<Real>>>,
-) {
-    let gather = || {
-        let mask = mask.as_deref().filter(|mask| !mask.tiles().is_empty())?;
-        let map = map.as_deref()?;
-        let look = look.as_deref().copied().unwrap_or_default();
-        let ambient = ambience.as_ref().map_or([255; 3], |ambience| ambience.colour);
-        let is_instant = time.delta() >= look.fade;
-        let faded = if is_instant { 1.0 } else { time.delta().div_duration_f32(look.fade) };
+/// The resources of the main world that decide how the fog is drawn.
+#[derive(SystemParam)]
+pub(super) struct FogSources<'w> {
+    mask: Option<Res<'w, FogMask>>,
+    map: Option<Res<'w, SightMap>>,
+    layout: Option<Res<'w, GridLayout>>,
+    look: Option<Res<'w, FogLook>>,
+    ambience: Option<Res<'w, Ambience>>,
+    time: Res<'w, Time<Real>>,
+}
+
+pub(super) fn extract_fog(mut extracted: ResMut<ExtractedFog>, sources: Extract<FogSources>) {
+    extracted.0 = sources.settings();
+}
+
+impl FogSources<'_> {
+    fn settings(&self) -> Option<FogSettings> {
+        let mask = self.mask.as_deref().filter(|mask| !mask.tiles().is_empty())?;
+        let map = self.map.as_deref()?;
+        let look = self.look.as_deref().copied().unwrap_or_default();
+        let ambient = self.ambience.as_ref().map_or([255; 3], |ambience| ambience.colour);
+        let time = self.time.delta();
+        let faded = if time >= look.fade { 1.0 } else { time.div_duration_f32(look.fade) };
         Some(FogSettings {
             mask: mask.clone(),
             look,
-            grid: CellGrid::new(**layout.as_ref()?, mask.tiles().min())?,
+            grid: CellGrid::new(*self.layout.as_deref()?, mask.tiles().min())?,
             map: map.bounds(),
             period: period_of(map),
             ambient: Vec3::from(ambient.map(f32::from)) / 255.0,
             // The shades have 8 bits, so a smaller step would be rounded away.
             fade_step: (faded * 255.0).ceil() / 255.0,
         })
-    };
-    extracted.0 = gather();
+    }
 }
 
 fn period_of(map: &SightMap) -> Vec2 {
