@@ -11,6 +11,8 @@ mod movement;
 mod plugin;
 #[cfg(feature = "serde")]
 mod saves;
+#[cfg(feature = "serde")]
+mod saves_of_version_3;
 mod sight;
 mod storeys;
 mod support;
