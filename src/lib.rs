@@ -12,6 +12,8 @@
 //! # Ok::<(), gridsight::ParseMapError>(())
 //! ```
 //!
+//! **New here? Read [the guide](guide),** which builds the sight of a small game in four steps.
+//!
 //! Each module's page says where to start. All their names are also in the crate's root, and the
 //! common ones are in the [`prelude`].
 //!
@@ -30,11 +32,16 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `std` (default) | the standard library; without it the crate needs only `alloc` |
+//! | `std` (default) | the standard library; without it the crate needs `alloc`, and atomic compare-and-swap |
 //! | `rayon` (default) | threads; without it the parallel calls run serially |
 //! | `serde` | saves of maps, sights, lights, fog and memory |
 //! | `bevy` | `FogPlugin` and its components |
 //! | `bevy_render` | hidden entities, ghosts, the overlay and the fog texture |
+//!
+//! # The manual
+//!
+//! The folder `docs` of the repository, and of the published package, holds the manual. It has a page with
+//! pictures for each topic, recipes to copy in `recipes.md`, and the plugin in `bevy.md`.
 //!
 //! # Threads
 //!
@@ -100,15 +107,28 @@ pub use storeys::{
     StoreyError, Supercover3d, Symmetric3d, TerrainMap3d, TileMap3d,
 };
 
+// The first definition of a link counts, so these replace the guide's links to other pages of the manual.
+/// Four steps to the sight of a small game. This module holds only text.
+///
+/// [maps]: crate::map
+/// [cover]: crate::Aim
+/// [recipes]: crate#the-manual
+/// [bevy]: crate#the-manual
+#[cfg(doc)]
+#[doc = ""]
+#[doc = include_str!("../docs/guide.md")]
+pub mod guide {}
+
 /// Runs the code in the docs as tests.
 #[cfg(doctest)]
 mod pages {
+    #[cfg(feature = "bevy_render")]
     #[doc = include_str!("../README.md")]
     mod readme {}
     #[doc = include_str!("../docs/sight.md")]
     mod sight {}
-    #[doc = include_str!("../docs/guide.md")]
-    mod guide {}
+    #[doc = include_str!("../docs/maps.md")]
+    mod maps {}
     #[doc = include_str!("../docs/height.md")]
     mod height {}
     #[doc = include_str!("../docs/cover.md")]
@@ -123,14 +143,17 @@ mod pages {
     mod lines {}
     #[doc = include_str!("../docs/fog.md")]
     mod fog {}
-    #[doc = include_str!("../docs/migrating.md")]
-    mod migrating {}
+    #[doc = include_str!("../docs/light.md")]
+    mod light {}
     #[cfg(feature = "serde")]
     #[doc = include_str!("../docs/saves.md")]
     mod saves {}
     #[cfg(feature = "bevy")]
     #[doc = include_str!("../docs/bevy.md")]
     mod bevy {}
+    #[cfg(feature = "bevy")]
+    #[doc = include_str!("../docs/bevy-recipes.md")]
+    mod bevy_recipes {}
     #[cfg(feature = "bevy")]
     #[doc = include_str!("../docs/multiplayer.md")]
     mod multiplayer {}

@@ -15,7 +15,7 @@ pub enum DeltaError {
     /// The fog has had this delta, or a later one. If deltas can arrive twice, ignore this. A server that
     /// puts a new fog in the place of an old one must therefore start with a full delta.
     Repeated,
-    /// So many deltas before this one are missing. Apply those first, or ask for a full one.
+    /// This many deltas before this one are missing. Apply those first, or ask for a full one.
     Missing(u64),
     /// It comes from another fog than the deltas before it. Ask for a full one.
     OtherFog,
@@ -38,9 +38,10 @@ impl core::error::Error for DeltaError {}
 impl FogOfWar {
     /// Makes the changes that another fog's [`delta`](Self::delta) holds, visible tiles included.
     ///
-    /// This counts as an update, so [`entered`](Self::entered) and the other lists tell what it changed.
-    /// The tiles stay visible through later updates, until a delta hides them or the fog is
-    /// [reset](Self::reset). So a client may add viewers of its own, to see ahead of its server.
+    /// This counts as an update, so [`entered`](Self::entered) and the other lists tell what it
+    /// changed. The tiles stay visible through later updates, until a delta hides them or the fog is
+    /// [reset](Self::reset). A client may also add viewers of its own, so that its fog does not lag
+    /// behind its input.
     ///
     /// # Errors
     /// If the delta is not full, and is not the next after the last one that was applied.

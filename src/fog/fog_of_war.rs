@@ -21,9 +21,10 @@ use crate::watch::{Watcher, Watchers};
 
 /// What one team sees and has seen.
 ///
-/// Changes to viewers and to the map take effect at the next [`update`](Self::update), which
-/// recomputes only the views that they can affect. Memory follows the explored area, so the
-/// world may be endless. Methods that take a [`ViewerId`] return whether it named a viewer.
+/// Changes to viewers and to the map take effect at the next [`update`](Self::update), which recomputes
+/// only the views that they can affect. The fog takes memory only where something is explored, so the
+/// world may be endless. Methods that take a [`ViewerId`] return `false` or `None` if there is no such
+/// viewer.
 ///
 /// ```
 /// use gridsight::{FogOfWar, FogState, OpacityMap, Sight};
@@ -83,9 +84,11 @@ impl FogOfWar {
         self.viewers.set(id.0, |viewer| &mut viewer.sight, sight)
     }
 
-    /// With `Some(radius)`, the viewer sees only lit tiles beyond that radius, which has the shape
-    /// of its sight's range; see [`update_lit`](Self::update_lit). A wall must be lit
-    /// [on its side](crate::Lighting::level_seen_by). With `None`, as at first, it needs no light.
+    /// Makes a viewer need light. With `Some(radius)`, it sees as usual within that radius, and beyond
+    /// it only tiles that are lit. The radius has the shape of its sight's range. Update the fog with
+    /// [`update_lit`](Self::update_lit). A wall must be lit
+    /// [on its side](crate::Lighting::level_seen_by). With `None`, the default, the viewer needs no
+    /// light.
     pub fn set_dark_radius(&mut self, id: ViewerId, radius: Option<u32>) -> bool {
         self.viewers.set(id.0, |viewer| &mut viewer.dark_radius, radius)
     }
@@ -112,8 +115,8 @@ impl FogOfWar {
         self.viewers.get(id.0).map(|viewer| (viewer.tile, viewer.sight))
     }
 
-    /// The viewers whose view the last update found [too large](Self::MAX_CHUNKS), as that of an unlimited
-    /// sight on endless open ground is. They see nothing until they, or the map, change.
+    /// The viewers whose view the last update found [too large](Self::MAX_CHUNKS). That happens to an
+    /// unlimited sight on endless open ground. They see nothing until they, or the map, change.
     pub fn refused(&self) -> impl Iterator<Item = (ViewerId, LimitError)> {
         let quantity = "the number of chunks of 64 by 64 tiles that the view reaches";
         self.viewers.refused(quantity).map(|(id, error)| (ViewerId(id), error))
@@ -136,16 +139,17 @@ impl FogOfWar {
         ids.into_iter()
     }
 
-    /// Notes that anything about a tile changed, or a wall on one of its edges. To find a call that you
-    /// forgot, use [`stale_viewers`](Self::stale_viewers).
+    /// Reports a change to a tile, or to a wall on one of its edges. To find a call that you forgot,
+    /// use [`stale_viewers`](Self::stale_viewers).
     pub fn map_changed(&mut self, tile: impl Into<IVec2>) {
         self.area_changed(Bounds::around(tile, 0));
     }
 
-    /// Notes that any tile of `area` may have changed. The area may reach across a seam, and
+    /// Reports that any tile of `area` may have changed. The area may reach across a seam, and
     /// [`Bounds::ENDLESS`] covers any change.
     ///
-    /// A change of the map's bounds or tiling needs no notice. For the next level, see [`reset`](Self::reset).
+    /// A change of the map's bounds or tiling need not be reported. For the next level, see
+    /// [`reset`](Self::reset).
     pub fn area_changed(&mut self, area: Bounds) {
         self.viewers.area_changed(area, |_, _| true);
     }
@@ -211,7 +215,7 @@ impl FogOfWar {
     }
 
     /// Makes any tiles explored at once, such as a filled circle or a [`Fov`]. For a rectangle, prefer
-    /// [`reveal`](Self::reveal), which goes a word at a time.
+    /// [`reveal`](Self::reveal), which is much faster.
     pub fn reveal_tiles(&mut self, tiles: impl IntoIterator<Item = impl Into<IVec2>>) {
         let mut revealed = Bitmap::default();
         for tile in tiles.into_iter().map(Into::into).filter(|&tile| Bounds::ENDLESS.contains(tile))

@@ -63,8 +63,9 @@ impl<T> Memory<T> {
         Self { blocks: BTreeMap::new() }
     }
 
-    /// Records how every visible tile looks now, and every newly revealed one of which nothing is
-    /// remembered. Call it after each update. `look` is asked only about tiles on the map.
+    /// Records how every visible tile looks now. It also records the tiles that have just been
+    /// revealed, unless it remembers them already. Call it after each update. `look` is asked only
+    /// about tiles on the map.
     ///
     /// A game that knows which tiles changed can instead [`remember`](Self::remember) those that
     /// are visible, and the ones that [entered](FogOfWar::entered) the view.
@@ -77,7 +78,8 @@ impl<T> Memory<T> {
         }
     }
 
-    /// Copies what only `ally` remembers, to go with [`FogOfWar::learn_from`].
+    /// Copies the tiles that `ally` remembers and this memory does not. It keeps its own values, even
+    /// where the ally's are newer. Call it together with [`FogOfWar::learn_from`].
     pub fn learn_from(&mut self, ally: &Self)
     where
         T: Clone,

@@ -13,8 +13,8 @@ use crate::sight::read::DynMap;
 
 /// A field of view: the set of tiles that a viewer sees.
 ///
-/// Keep one and refill it with [`Sight::fov_into`]. Two are equal when they hold the same tiles,
-/// and `|`, `&` and `-` give their union, intersection and difference, a word at a time.
+/// Keep one and refill it with [`Sight::fov_into`]. Two are equal when they hold the same tiles, and
+/// `|`, `&` and `-` give their union, intersection and difference. Those work on 64 tiles at a time.
 ///
 /// ```
 /// use gridsight::{IVec2, OpacityMap, Sight};
@@ -55,9 +55,9 @@ impl Sight {
     /// Like [`fov`](Self::fov), replacing what `fov` held and reusing its memory. Prefer it for a view
     /// that is computed again and again.
     ///
-    /// Nothing is allocated once `fov` is warm. On flat squares up to radius 64, one view with the
-    /// same sight warms it; with haze, thin walls or a body, or elsewhere, it takes a view as
-    /// intricate.
+    /// It allocates only until `fov` has grown large enough. On flat square tiles up to radius 64, that
+    /// takes one view with the same sight. With haze, thin walls, a large body or other maps, `fov` may
+    /// grow again for a view that is more intricate than any before.
     #[inline]
     pub fn fov_into(&self, map: &(impl TileMap + ?Sized), viewer: impl Into<IVec2>, fov: &mut Fov) {
         fov.refill(&DynMap::new(&map), self, viewer.into());
@@ -145,7 +145,8 @@ impl Fov {
         self.view.clear();
     }
 
-    /// Drops the tiles that `keep` refuses, such as those that are dark by a rule of your own.
+    /// Drops the tiles for which `keep` returns `false`, such as those that are dark by a rule of your
+    /// own.
     ///
     /// ```
     /// use gridsight::{OpacityMap, Sight};

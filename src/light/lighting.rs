@@ -20,10 +20,10 @@ pub struct LightId(pub(crate) WatcherId);
 
 /// Coloured lights, and their sum in every tile.
 ///
-/// As with a [`FogOfWar`](crate::FogOfWar), the next [`update`](Self::update) recomputes only
-/// the lights that changed or that the map's changes can affect; read levels after it. Channels
-/// are summed in integers and stop at 255, and then darkness is taken away. Methods that take a
-/// [`LightId`] return whether it named a light.
+/// As with a [`FogOfWar`](crate::FogOfWar), the next [`update`](Self::update) recomputes only the
+/// lights that changed or that the map's changes can affect; read levels after it. Channels are summed
+/// in integers and stop at 255, and then darkness is taken away. Methods that take a [`LightId`] return
+/// `false` or `None` if there is no such light.
 ///
 /// ```
 /// use gridsight::{Light, Lighting, OpacityMap, Sight};
@@ -107,14 +107,14 @@ impl Lighting {
         self.lamps.get(id.0).map(|lamp| (lamp.tile, lamp.light))
     }
 
-    /// The lights that the last update found [too large](Self::MAX_CHUNKS), as an unlimited one on
-    /// endless open ground is. They give no light until they, or the map, change.
+    /// The lights that the last update found [too large](Self::MAX_CHUNKS). That happens to an
+    /// unlimited light on endless open ground. They give no light until they, or the map, change.
     pub fn refused(&self) -> impl Iterator<Item = (LightId, LimitError)> {
         let quantity = "the number of chunks of 64 by 64 tiles that the light reaches";
         self.lamps.refused(quantity).map(|(id, error)| (LightId(id), error))
     }
 
-    /// The light that every tile has without any source; none at first.
+    /// The light that every tile has without any source; none by default.
     #[must_use]
     pub const fn ambient(&self) -> [u8; 3] {
         self.ambient
@@ -127,8 +127,8 @@ impl Lighting {
         self.set_background(colour, self.dark_level);
     }
 
-    /// A tile is too dark for a viewer with a [dark radius](crate::FogOfWar::set_dark_radius)
-    /// unless some channel is above this level; 0 at first.
+    /// A tile is too dark for a viewer with a [dark radius](crate::FogOfWar::set_dark_radius) unless
+    /// some channel is above this level; 0 by default.
     #[must_use]
     pub const fn dark_level(&self) -> u8 {
         self.dark_level
@@ -153,13 +153,13 @@ impl Lighting {
         self.changes.note(deciding.flat_map(|(id, _)| self.lamps.areas_of_slot(id.slot())));
     }
 
-    /// Notes that anything about a tile changed, or a wall on one of its edges. To find a call that you
-    /// forgot, use [`stale_lights`](Self::stale_lights).
+    /// Reports a change to a tile, or to a wall on one of its edges. To find a call that you forgot,
+    /// use [`stale_lights`](Self::stale_lights).
     pub fn map_changed(&mut self, tile: impl Into<IVec2>) {
         self.area_changed(Bounds::around(tile, 0));
     }
 
-    /// Notes that any tile of `area` may have changed. The area may reach across a seam, and
+    /// Reports that any tile of `area` may have changed. The area may reach across a seam, and
     /// [`Bounds::ENDLESS`] stands for a new map.
     pub fn area_changed(&mut self, area: Bounds) {
         self.lamps.area_changed(area, |_, _| true);

@@ -5,8 +5,8 @@
 //!
 //! | For | Call |
 //! |---|---|
-//! | drawing what one viewer sees | [`Lighting::read_levels_seen_by`] |
-//! | drawing what a team sees | [`FogOfWar::read_levels`](crate::FogOfWar::read_levels) |
+//! | drawing, if you have a fog | [`FogOfWar::read_levels`](crate::FogOfWar::read_levels) |
+//! | drawing what one viewer sees, without a fog | [`Lighting::read_levels_seen_by`] |
 //! | game rules, such as hiding in the dark | [`Lighting::level`] and [`Lighting::is_lit`] |
 //! | viewers that need light to see | [`FogOfWar::update_lit`](crate::FogOfWar::update_lit) |
 //!

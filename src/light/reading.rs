@@ -15,8 +15,12 @@ use crate::watch::Watcher;
 const BLACK: Colour = [0; 4];
 
 impl Lighting {
-    /// The red, green and blue in `tile`: the ambient light and every source that reaches it,
-    /// from whichever side.
+    /// The red, green and blue in `tile`: the ambient light and every source that reaches it.
+    ///
+    /// Use this for game rules. For a wall it adds up the light on all sides, so a lamp in the next
+    /// room would seem to shine through. To draw, prefer
+    /// [`FogOfWar::read_levels`](crate::FogOfWar::read_levels) or
+    /// [`level_seen_by`](Self::level_seen_by).
     #[must_use]
     pub fn level(&self, tile: impl Into<IVec2>) -> [u8; 3] {
         self.level_of(self.sums_at(tile.into()))
@@ -67,9 +71,10 @@ impl Lighting {
         self.level_on_faces(map, tile, &|| sight.faces_reached(map, viewer, tile))
     }
 
-    /// Like [`level_seen_by`](Self::level_seen_by), for a viewer whose sight is not known. Only walls
-    /// end its rays, and it passes corners as each light does, or as it must to see the tile at all.
-    /// Prefer `level_seen_by` where you have the sight.
+    /// Like [`level_seen_by`](Self::level_seen_by), for a viewer whose sight is not known. It assumes
+    /// that only walls stop the viewer, and that the viewer passes corners as each light does. If the
+    /// viewer could not see the tile that way, it tries the more open corners. Prefer `level_seen_by`
+    /// where you have the sight.
     #[must_use]
     pub fn level_seen_from(
         &self,
@@ -119,8 +124,8 @@ impl Lighting {
         });
     }
 
-    /// Whether a viewer sees `target` who needs light beyond `dark_radius`: exactly when a fog's viewer
-    /// with that [dark radius](crate::FogOfWar::set_dark_radius) does.
+    /// Whether a viewer who needs light beyond `dark_radius` sees `target`. It does exactly when a
+    /// fog's viewer with that [dark radius](crate::FogOfWar::set_dark_radius) does.
     ///
     /// ```
     /// use gridsight::{Light, Lighting, OpacityMap, Sight};

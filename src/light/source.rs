@@ -67,8 +67,9 @@ impl Light {
     /// The same light on one face of its tile, as a wall lamp. `face` is the offset of the neighbour
     /// that the face looks at, which on hexagons is axial.
     ///
-    /// It shines from that neighbour, unless that is opaque, and on nothing behind its own wall. On
-    /// hexagons, (1, 1) and (-1, -1) are no neighbours, and a lamp with such a face gives no light.
+    /// The lamp shines from that neighbour, and lights nothing behind its own wall. If the neighbour is
+    /// opaque, it gives no light. On hexagons, (1, 1) and (-1, -1) are no neighbours, and a lamp with
+    /// such a face gives no light.
     ///
     /// # Panics
     /// If `face` is zero, or has a coordinate other than -1, 0 and 1.
@@ -91,7 +92,7 @@ impl Light {
     }
 
     /// The same light, dimmed in proportion to the haze that it has come through, down to almost
-    /// nothing at its sight's limit. Where there is haze, each tile then costs a pair query.
+    /// nothing at its sight's limit. Where there is haze, each tile then costs one line of sight.
     #[must_use]
     pub const fn dimmed_by_haze(self) -> Self {
         Self { is_dimmed_by_haze: true, ..self }

@@ -7,8 +7,8 @@ use crate::map::Bounds;
 
 /// The Bresenham line that has the same tiles from either end: ties go to the lesser coordinate.
 ///
-/// Sight between two squares can take either of two lines of tiles, called lanes. This line is the
-/// lane that a shot tries first.
+/// Sight between two squares can take either of two lines of tiles, called
+/// [lanes](crate::sight#rays-and-lanes). This line is the lane that a shot tries first.
 ///
 /// It works only on squares that do not wrap. On other maps, use
 /// [`Tiling::line`](crate::Tiling::line).

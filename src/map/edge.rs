@@ -51,7 +51,8 @@ impl Edge {
         self.tiles
     }
 
-    /// Whether both tiles are in the same row, side by side or across a seam.
+    /// Whether the edge stands upright between two tiles of one row. They may lie side by side or
+    /// across a seam.
     #[inline]
     #[must_use]
     pub const fn is_vertical(self) -> bool {

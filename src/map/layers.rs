@@ -7,12 +7,12 @@ use glam::IVec2;
 use super::{Bounds, Edge, TileMap, Tiling, TilingError, forward};
 use crate::bits::pack;
 
-/// Gives any map haze, its height, thin walls, low walls or elevation from a closure, or puts it on a
-/// tiling.
+/// Replaces one property of any map with a closure: its haze, the height of that, its thin walls, its
+/// low walls or its elevation. It can also put a map on another tiling.
 ///
-/// Each method replaces that one property of the map and keeps the others. It takes the map by
-/// value, so to go on editing a map, add the layers to a reference to it for each query, or use a
-/// [`TerrainMap`](super::TerrainMap).
+/// A layer does not add to the property that it replaces. To add to it, read the map in the closure.
+/// The other properties are kept. It takes the map by value, so to go on editing a map, add the layers
+/// to a reference to it for each query, or use a [`TerrainMap`](super::TerrainMap).
 ///
 /// ```
 /// use gridsight::{Bounds, MapLayers, Sight, SliceMap};

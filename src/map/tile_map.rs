@@ -154,9 +154,9 @@ pub trait TileMap {
 
     /// Whether `area`, a part of the map, is *plain*: nothing but opacity ends a ray within it.
     ///
-    /// A plain area has no haze, no elevation other than 0, and no thin or low wall between two of
-    /// its tiles or on a seam behind its last row or column. It also has nothing from any method
-    /// that a later release adds.
+    /// A plain area has no haze, no elevation other than 0, and no thin or low wall between two of its
+    /// tiles or on a seam behind its last row or column. If a later release adds a property to this
+    /// trait, and your map has it in an area, that area is not plain either.
     ///
     /// In a plain area, views read only opacity. The default looks at every tile, and compiles to
     /// `true` for a map that overrides none of those methods. `false` is always a correct answer,

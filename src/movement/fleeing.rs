@@ -23,8 +23,8 @@ impl DistanceMap {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
-    /// Every tile in reach becomes a source. It starts at 6/5 of what its cost lacks of the greatest cost,
-    /// rounded down. So a creature walks up to six steps to be five farther away.
+    /// Every tile in reach becomes a source. Its starting cost is `(greatest cost - its cost) * 6 / 5`,
+    /// rounded down. So a creature walks up to six steps to end up five steps farther from the threat.
     #[must_use]
     #[doc(alias = "safety_map", alias = "flee")]
     pub fn fleeing(&self) -> Self {

@@ -7,12 +7,12 @@ use bevy_reflect::{Reflect, ReflectDeserialize, ReflectSerialize, std_traits::Re
 
 use super::team::Team;
 
-/// Which teams share their sight. No view is computed twice for that.
+/// Which teams share their sight. Sharing costs no extra views.
 ///
-/// An alliance is mutual, and does not pass on to an ally's allies. When it is made, each side
-/// learns what the other has explored, and of each entity the newer sighting. When it is broken, each keeps what it knows.
-/// Sight can also be [shared one way](Self::share_sight).
-/// Two teams whose fogs have both just been [restored](crate::TeamFogs::restore) learn nothing.
+/// An alliance is mutual, and does not pass on to an ally's allies. When it is made, each side learns
+/// what the other has explored. For each entity, both keep the newer of their sightings. When it is
+/// broken, each keeps what it knows. Sight can also be [shared one way](Self::share_sight). Two teams
+/// whose fogs have both just been [restored](crate::TeamFogs::restore) learn nothing.
 ///
 /// ```
 /// use gridsight::{Alliances, Team};

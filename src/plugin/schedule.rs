@@ -13,8 +13,8 @@ pub enum FogSystems {
     /// Updates what the teams know of each [`Spottable`](crate::Spottable), and sends
     /// [`EntitySpotted`](crate::EntitySpotted) and [`EntityLost`](crate::EntityLost).
     Spot,
-    /// With the feature `bevy_render`, hides entities and draws the overlay. This one is always
-    /// in `PostUpdate`.
+    /// With the feature `bevy_render`, hides entities and draws the fog. This one is always in
+    /// `PostUpdate`.
     Present,
 }
 

@@ -42,9 +42,9 @@ use super::tracking::TrackingState;
 /// It holds neither the map nor your entities. If those have other ids when you put them back, as after
 /// loading, say which with [`MapEntities`], or give each a copy of its old [`Spottable`](crate::Spottable).
 ///
-/// A saved snapshot holds no looks. The ghost of an entity that is in the world comes back looking as that
-/// entity does now. The ghost of one that is gone comes back as a bare `LastSeenMarker` in its place, to
-/// which you can give a look when it is `Added`.
+/// A saved snapshot does not store the appearance of ghosts. The ghost of an entity that is in the
+/// world comes back looking as that entity does now. The ghost of one that is gone comes back as a bare
+/// `LastSeenMarker` in its place, to which you can give a look when it is `Added`.
 #[derive(Clone)]
 pub struct FogSnapshot {
     pub(crate) tracking: TrackingState,

@@ -22,7 +22,7 @@ use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 #[type_path = "gridsight"]
 pub struct Team(pub u32);
 
-/// The team whose knowledge the screen shows; `Team(0)` at first.
+/// The team whose knowledge the screen shows; `Team(0)` by default.
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Resource, Clone, Debug, Default, PartialEq)]
 #[type_path = "gridsight"]

@@ -22,6 +22,17 @@
 //! assert_eq!(sight.exposure(&map, hero, orc), 128);
 //! # Ok::<(), gridsight::ParseMapError>(())
 //! ```
+//!
+//! # Rays and lanes
+//!
+//! A *ray* is a straight line from the centre of the viewer's tile. It advances one tile at a time along its
+//! longer axis, and at each step it is in the nearest tile. An opaque tile on the way ends it.
+//!
+//! A ray to the centre of a tile sometimes passes exactly between two tiles. So there are two ways to the same
+//! target: one takes the left tile at every such tie, and the other the right one. These two are the *lanes*.
+//!
+//! A clear tile is seen if one of its two lanes reaches it, and a shot takes that lane. An opaque tile is seen if
+//! any ray reaches it, so the walls of a room have no holes.
 
 // Where rays run, what ends them, how a map is read for them, and what a game can set.
 pub(crate) mod geometry;

@@ -1,4 +1,4 @@
-//! The five laws, for every combination of rules.
+//! The laws of docs/sight.md that are about views, for every combination of rules.
 
 use std::sync::Arc;
 

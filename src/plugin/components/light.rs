@@ -12,8 +12,8 @@ impl_reflect_opaque!((in gridsight) Light(Clone, Debug, Hash, PartialEq, Seriali
 
 /// The ambient light, which every tile has.
 ///
-/// Without this resource there is no ambient light, which only affects viewers with a
-/// [`DarkRadius`]. With it, the overlay and the fog texture draw the light too.
+/// Without this resource there is no ambient light, which only affects viewers with a [`DarkRadius`].
+/// With it, the light is drawn together with the fog.
 #[derive(Resource, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
 #[reflect(Resource, Clone, Debug, PartialEq)]
 #[type_path = "gridsight"]
@@ -33,7 +33,8 @@ impl Ambience {
     }
 }
 
-/// Lets a [`Viewer`](crate::Viewer) see only lit tiles beyond this radius.
+/// Lets a [`Viewer`](crate::Viewer) see as usual within this radius, and beyond it only tiles that are
+/// lit.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[type_path = "gridsight"]

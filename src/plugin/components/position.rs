@@ -7,8 +7,8 @@ use glam::{IVec2, Vec3};
 use crate::map::Bounds;
 use crate::plugin::layout::{GridLayout, TileShape};
 
-/// The tile of an entity. Without it, the tile comes from the entity's transform through the
-/// [`GridLayout`].
+/// The tile of an entity. A lockstep game should use this, since floats may round differently on
+/// another machine. Without it, the tile comes from the entity's transform through the [`GridLayout`].
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
 #[reflect(Component, Clone, Debug, Default, Hash, PartialEq)]
 #[type_path = "gridsight"]
@@ -16,10 +16,11 @@ pub struct TilePosition(pub IVec2);
 
 /// How far an entity flies above the ground of its tile, in the map's unit of elevation.
 ///
-/// It raises the eye of the entity's [`Viewer`](crate::Viewer) and its [`LightSource`](crate::LightSource).
-/// Other viewers look for it that far above their own target height, so they can see it over a cliff, in a
-/// tile whose ground they do not see. Those that see [by levels](crate::Sight::by_levels) look up at it too.
-/// Opaque tiles and thin walls still hide it.
+/// It raises the eye of the entity's [`Viewer`](crate::Viewer) and its
+/// [`LightSource`](crate::LightSource). Other viewers add it to their target height when they look for
+/// this entity. So they can see it over a cliff, even if they do not see the ground below it. Viewers
+/// that see [by levels](crate::Sight::by_levels) look up at it too. Opaque tiles and thin walls still
+/// hide it.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
 #[reflect(Component, Clone, Debug, Default, Hash, PartialEq)]
 #[type_path = "gridsight"]

@@ -11,9 +11,10 @@ use crate::stamp::Stamp;
 /// Has the plugin note which teams see an entity, and send [`EntitySpotted`](crate::EntitySpotted)
 /// and [`EntityLost`](crate::EntityLost).
 ///
-/// To save a whole game, take a [`FogSnapshot`](crate::FogSnapshot). To stream one entity out of the world
-/// and back, save this component with it: the teams then know it for the same entity. A team forgets an
-/// entity that it last saw in a tile that is now unseen, so put the fog back first or in the same frame.
+/// To save a whole game, take a [`FogSnapshot`](crate::FogSnapshot). To stream one entity out of the
+/// world and back, save this component with it: the teams then recognise it as the same entity. A team
+/// forgets an entity that it last saw in a tile that is now unseen, so put the fog back first or in the
+/// same frame.
 ///
 /// A clone of the entity starts out unknown to all teams.
 #[derive(Component, Clone, Debug, Default, Reflect)]

@@ -81,7 +81,7 @@ pub(super) struct MarkerOf(pub KnownId);
 #[derive(Component)]
 pub(super) struct Ageing;
 
-/// Has an entity's markers and ghosts go after this much of the game's time.
+/// Removes an entity's markers and ghosts after this much of the game's time.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[type_path = "gridsight"]

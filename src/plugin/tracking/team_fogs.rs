@@ -14,7 +14,8 @@ use crate::plugin::alliances::{Alliances, NewAlly};
 use crate::plugin::team::Team;
 use crate::stamp::Stamp;
 
-/// The fog of every team. It counts as changed only when some tile's state did.
+/// The fog of every team. Bevy's change detection reports it as changed only when the state of some
+/// tile has changed.
 ///
 /// A team's fog shows what its [allies](Alliances) see too, but lists only the team's own viewers.
 #[derive(Resource, Debug, Default)]

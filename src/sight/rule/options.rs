@@ -8,12 +8,12 @@ pub enum Corners {
     /// Walls are bevelled, and sight passes between two opaque tiles that meet at a corner.
     #[default]
     Open,
-    /// It does not. An opaque tile right behind the gap, such as a room's corner stone, is
-    /// still seen.
+    /// Sight does not pass between two opaque tiles that meet at a corner. An opaque tile right behind
+    /// the gap, such as a room's corner stone, is still seen.
     Sealed,
-    /// As `Sealed`, and walls fill their tiles and edges to the corner: a clear shot at a clear
-    /// tile touches none, as a [`RayCast`](crate::RayCast) would tell. Only at an exact
-    /// corner does the shot pass a hair to the free side, where the ray cast hits.
+    /// Like `Sealed`, and walls are not bevelled. A clear shot at a clear tile touches no wall, as a
+    /// [`RayCast`](crate::RayCast) would tell. The one exception is a shot that goes exactly through a
+    /// corner. It passes on the free side, where a ray cast counts a hit.
     Solid,
 }
 

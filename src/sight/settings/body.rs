@@ -7,7 +7,8 @@ use crate::map::{Bounds, Offset, TileMap, Tiling, delta};
 use crate::sight::read::DynMap;
 
 impl Sight {
-    /// The tiles of the map that a viewer's [body](Self::with_body) stands on, round any seam.
+    /// The tiles of the map that a viewer's [body](Self::with_body) stands on. On a map that wraps,
+    /// they continue across the seam.
     ///
     /// Prefer this to [`body_at`](Self::body_at) wherever a map is at hand.
     pub fn body_tiles<M: TileMap + ?Sized, V: Into<IVec2>>(

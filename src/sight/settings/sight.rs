@@ -58,7 +58,7 @@ impl Sight {
         }
     }
 
-    /// Like [`new`](Self::new), for a radius that comes from outside.
+    /// Like [`new`](Self::new), but returns an error. Prefer it for a radius from a file or a player.
     ///
     /// # Errors
     /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).
@@ -69,8 +69,8 @@ impl Sight {
         Ok(Self::new(radius))
     }
 
-    /// Sees as far as [`MAX_RADIUS`](Self::MAX_RADIUS). A view costs what it sees, so this is
-    /// cheap indoors.
+    /// Sees as far as [`MAX_RADIUS`](Self::MAX_RADIUS). The time for a view grows with the tiles that
+    /// are seen, so this is cheap indoors.
     #[must_use]
     pub const fn unlimited() -> Self {
         Self::new(Self::MAX_RADIUS)
@@ -109,8 +109,10 @@ impl Sight {
         self
     }
 
-    /// The same sight with its eye, and the point of a target that it looks at, both this far above
-    /// the ground; 0 at first. With the two alike, sight is mutual.
+    /// The same sight for a viewer and targets that are this tall; 0 by default.
+    ///
+    /// It sets the height of the eye and the height of targets, both above the ground. Equal heights
+    /// keep sight mutual.
     ///
     /// ```
     /// use gridsight::{Bounds, Sight, TerrainMap};
@@ -180,7 +182,7 @@ impl Sight {
     /// Sees only the tiles whose centre is in a cone that is `degrees` wide, edges included.
     ///
     /// `facing` is a direction in tile coordinates, of any length; on hexagons it is axial, as
-    /// [`Tiling::facing`](crate::Tiling::facing) gives it. From 360 degrees on there is no cone.
+    /// [`Tiling::facing`](crate::Tiling::facing) gives it. A cone of 360 degrees or more is no cone.
     ///
     /// ```
     /// use gridsight::{Bounds, OpacityMap, Sight, Vec2};
@@ -210,8 +212,8 @@ impl Sight {
         self.with_cone(facing, self.cone_degrees())
     }
 
-    /// Lets a cone hold every tile that one of its rays passes through, and not only those whose
-    /// centre is inside. On open ground such a cone is in one piece however narrow it is.
+    /// Lets a cone hold every tile that one of its rays passes through, and not only those whose centre
+    /// is inside. On open ground such a cone has no gaps, however narrow it is.
     ///
     /// ```
     /// use gridsight::{Bounds, OpacityMap, Sight};
@@ -233,8 +235,8 @@ impl Sight {
         Self { cone: None, ..self }
     }
 
-    /// Sees from a body of `width` by `height` tiles: all that any of them sees. The viewer's
-    /// tile in a query is the body's corner with the least coordinates.
+    /// Gives the viewer a body of `width` by `height` tiles. It sees all that any of those tiles sees.
+    /// The viewer's tile in a query is the body's corner with the least coordinates.
     ///
     /// ```
     /// use gridsight::{OpacityMap, Sight};
@@ -257,7 +259,8 @@ impl Sight {
         }
     }
 
-    /// Like [`with_body`](Self::with_body), for a size that comes from outside.
+    /// Like [`with_body`](Self::with_body), but returns an error. Prefer it for a size from a file or a
+    /// player.
     ///
     /// # Errors
     /// If a side is zero or above [`MAX_BODY_SIDE`](Self::MAX_BODY_SIDE).

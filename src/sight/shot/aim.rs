@@ -50,8 +50,10 @@ pub(crate) enum Course {
 }
 
 impl Sight {
-    /// Lines up a shot from any of the places `from`, such as those that a soldier can lean into, at
-    /// any of the tiles `at`.
+    /// Lines up a shot with more options than [`line_of_fire`](Self::line_of_fire) has.
+    ///
+    /// `from` lists the places that the shooter can fire from, such as the tiles that a soldier can
+    /// lean into. `at` lists the tiles of the target.
     ///
     /// Each of `from` is a place for the shooter's whole [body](Self::with_body). So a large shooter
     /// passes just its own position, while a large target passes all its tiles. For a shooter of
@@ -125,8 +127,8 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
         self
     }
 
-    /// Throws the shot in the lowest [arc](Self::arcing) that gets to a target, or else with `highest_apex`.
-    /// [`Shot::apex`] says which arc that was.
+    /// Throws the shot in the lowest [arc](Self::arcing) that reaches a target. If none does, the arc
+    /// has `highest_apex`. [`Shot::apex`] says which arc that was.
     ///
     /// ```
     /// use gridsight::{Bounds, Edge, Sight, TerrainMap};
@@ -142,8 +144,10 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
         self
     }
 
-    /// If only creatures stop both lanes to a target, looks for an aim point behind it whose
-    /// shot passes through the target and misses them. That takes the square of the distance.
+    /// Tries to shoot past creatures that block both [lanes](crate::sight#rays-and-lanes) to a target.
+    ///
+    /// It looks for a tile behind the target to aim at, such that the shot passes through the target
+    /// and misses the creatures. The time for that grows with the square of the distance.
     pub fn round_creatures(mut self) -> Self {
         self.plan.goes_round = true;
         self
@@ -155,8 +159,8 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
         self
     }
 
-    /// The shortest shot that reaches a target, or else one that only a creature stops, or else the one
-    /// that comes nearest. `None` if either list of tiles is empty.
+    /// The best shot: the shortest one that reaches a target. If there is none, it is a shot that only
+    /// a creature stops, or else the shot that comes nearest. `None` if either list of tiles is empty.
     #[must_use]
     pub fn shot(&self) -> Option<Shot> {
         self.plan.shot(&DynMap::new(&self.map))

@@ -7,9 +7,11 @@ use crate::sight::read::DynMap;
 use crate::sight::settings::Sight;
 
 impl Sight {
-    /// The shot from `shooter` at `target`, by a ray that is clear if there is one, and otherwise
-    /// by the lane that gets farther. A large body shoots from the nearest tile that has a clear
-    /// shot. For more choices, see [`aim`](Self::aim).
+    /// The shot from `shooter` at `target`: which tiles it passes, and what stops it.
+    ///
+    /// The shot is clear exactly when the target is seen. A blocked shot takes the
+    /// [lane](crate::sight#rays-and-lanes) that gets farther. A large body shoots from the nearest tile
+    /// that has a clear shot. For more choices, see [`aim`](Self::aim).
     ///
     /// ```
     /// use gridsight::{IVec2, Obstacle, OpacityMap, ShotOutcome, Sight};
@@ -46,10 +48,12 @@ impl Sight {
         self.best_shot(&DynMap::new(&map), &[shooter.into()], &mut targets, ShotOptions::default())
     }
 
-    /// The [line of fire](Self::line_of_fire), continued past the target until something stops it
-    /// or the range or the map ends: a bolt that flies on, by the clear lane that gets farther. The
-    /// outcome says what ended it; it is clear only for a shot at the shooter's own tile, which has
-    /// no direction to go on in.
+    /// The [line of fire](Self::line_of_fire), continued past the target until something stops it or
+    /// the range or the map ends: a bolt that flies on. It takes the clear
+    /// [lane](crate::sight#rays-and-lanes) that gets farther. The outcome says what ended the bolt, so
+    /// it is not `Clear`. To learn whether the bolt got to its target, use
+    /// [`Shot::has_reached_target`]. Only a shot at the shooter's own tile is `Clear`, since it has no
+    /// direction to fly on in.
     ///
     /// ```
     /// use gridsight::{IVec2, OpacityMap, Sight};

@@ -51,7 +51,8 @@ pub enum ShotOutcome {
     OffMap,
 }
 
-/// A line of fire: how it ended, and the tiles up to there. Shots are equal if both of those are.
+/// A line of fire: how it ended, and the tiles up to there. Two shots are equal if they have the same
+/// outcome and path.
 ///
 /// ```
 /// use gridsight::{IVec2, OpacityMap, Sight};
@@ -144,8 +145,8 @@ impl Shot {
         self.trajectory.apex
     }
 
-    /// The last tile of the path, or the one before it if the shot ended in a wall or in the
-    /// ground: where a grenade lands. An [arc](crate::Aim::arcing) that comes down on a tile from above
+    /// Where a grenade lands. That is the last tile of the path, or the one before it if the shot ended
+    /// in a wall or in the ground. An [arc](crate::Aim::arcing) that comes down on a tile from above
     /// lands on that tile. `None` if the path is empty.
     #[must_use]
     #[doc(alias = "landing")]
@@ -153,8 +154,8 @@ impl Shot {
         self.path().take(self.free_len as usize).next_back()
     }
 
-    /// The normal of what the shot hit, as the offset of the neighbour that the surface looks at:
-    /// for a bolt that bounces. It is diagonal at a corner, and axial on hexagons. `None` if the
+    /// Which way the surface that the shot hit is facing, as a step to a neighbouring tile. Use it for
+    /// a bolt that bounces. The normal is diagonal at a corner, and axial on hexagons. `None` if the
     /// shot hit nothing or only haze, or came down on a tile from above.
     #[must_use]
     pub const fn normal(&self) -> Option<IVec2> {
@@ -172,10 +173,11 @@ impl Shot {
         self.haze
     }
 
-    /// The edges that the shot crossed on `map`, which it was fired on: for windows that break.
+    /// The edges that the shot crossed, for windows that break. Pass the map that it was fired on.
     ///
-    /// A diagonal step crosses two, by the side of the corner that the shot passes, or by the other
-    /// if a wall stands there. Between two opaque tiles it crosses none.
+    /// A diagonal step goes round a corner, and so crosses two edges. They are on the side where the
+    /// shot passes, or on the other side if a wall stands there. A step between two opaque tiles
+    /// crosses no edge.
     pub fn edges<'a, M: TileMap + ?Sized>(
         &self,
         map: &'a M,

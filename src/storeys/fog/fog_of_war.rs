@@ -59,7 +59,7 @@ impl FogOfWar3d {
     }
 
     /// Moves a viewer. Moving it to where it is costs nothing. This and the other methods that take a
-    /// [`ViewerId`] return whether it named a viewer.
+    /// [`ViewerId`] return `false` or `None` if there is no such viewer.
     pub fn move_viewer(&mut self, id: ViewerId, cell: impl Into<IVec3>) -> bool {
         let (cell, slots) = (cell.into(), &mut self.viewers.slots);
         slots.set(id.0, |viewer| &mut viewer.z, cell.z)
@@ -72,7 +72,7 @@ impl FogOfWar3d {
     }
 
     /// With `Some(radius)`, the viewer sees only lit cells beyond that many tiles or storeys; see
-    /// [`update_lit`](Self::update_lit). With `None`, as at first, it needs no light.
+    /// [`update_lit`](Self::update_lit). With `None`, the default, the viewer needs no light.
     pub fn set_dark_radius(&mut self, id: ViewerId, radius: Option<u32>) -> bool {
         self.viewers.slots.set(id.0, |viewer| &mut viewer.watcher.dark_radius, radius)
     }
@@ -123,15 +123,16 @@ impl FogOfWar3d {
         ids.into_iter()
     }
 
-    /// Notes that anything about a cell changed, a wall on one of its edges, or the floor under it.
+    /// Reports a change to a cell, to a wall on one of its edges, or to the floor under it.
     pub fn map_changed(&mut self, cell: impl Into<IVec3>) {
         let cell = cell.into();
         self.area_changed(Bounds::around(cell.truncate(), 0), cell.z..cell.z.saturating_add(1));
     }
 
-    /// Notes that any cell of `area` on some storeys may have changed. The area may reach across a seam.
+    /// Reports that any cell of `area` on some storeys may have changed. The area may reach across a
+    /// seam.
     ///
-    /// A change of the map's bounds, tiling, storeys or storey height needs no notice.
+    /// A change of the map's bounds, tiling, storeys or storey height need not be reported.
     pub fn area_changed(&mut self, area: Bounds, storeys: Range<i32>) {
         self.viewers.area_changed(area, storeys, |_| true);
     }

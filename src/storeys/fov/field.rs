@@ -44,7 +44,8 @@ impl Reusable for Fov {
 impl Sight {
     /// The cells seen from `viewer`: exactly those for which [`can_see_3d`](Self::can_see_3d) is true.
     ///
-    /// It costs what it sees: under an unbroken ceiling, little more than the 2D view of its storey.
+    /// The time grows with the cells that are seen. Under an unbroken ceiling, it takes little longer
+    /// than the 2D view of its storey.
     #[must_use]
     pub fn fov_3d(&self, map: &(impl TileMap3d + ?Sized), viewer: impl Into<IVec3>) -> Fov3d {
         let mut fov = Fov3d::default();

@@ -52,7 +52,8 @@ impl Lighting3d {
         )
     }
 
-    /// Moves a light. This and the other methods that take a [`LightId`] return whether it named a light.
+    /// Moves a light. This and the other methods that take a [`LightId`] return `false` or `None` if
+    /// there is no such light.
     pub fn move_light(&mut self, id: LightId, cell: impl Into<IVec3>) -> bool {
         let (cell, slots) = (cell.into(), &mut self.lamps.slots);
         slots.set(id.0, |lamp| &mut lamp.z, cell.z)
@@ -95,7 +96,7 @@ impl Lighting3d {
         self.lamps.refused(quantity).map(|(id, error)| (LightId(id), error))
     }
 
-    /// The light that every cell has without any source; none at first.
+    /// The light that every cell has without any source; none by default.
     #[must_use]
     pub const fn ambient(&self) -> [u8; 3] {
         self.unlit.ambient()
@@ -106,8 +107,8 @@ impl Lighting3d {
         self.all_storeys().for_each(|storey| storey.set_ambient(colour));
     }
 
-    /// A cell is too dark for a viewer with a [dark radius](crate::FogOfWar3d::set_dark_radius) unless some
-    /// channel is above this level; 0 at first.
+    /// A cell is too dark for a viewer with a [dark radius](crate::FogOfWar3d::set_dark_radius) unless
+    /// some channel is above this level; 0 by default.
     #[must_use]
     pub const fn dark_level(&self) -> u8 {
         self.unlit.dark_level()
@@ -122,13 +123,14 @@ impl Lighting3d {
         self.storeys.values_mut().chain([&mut self.unlit])
     }
 
-    /// Notes that anything about a cell changed, a wall on one of its edges, or the floor under it.
+    /// Reports a change to a cell, to a wall on one of its edges, or to the floor under it.
     pub fn map_changed(&mut self, cell: impl Into<IVec3>) {
         let cell = cell.into();
         self.area_changed(Bounds::around(cell.truncate(), 0), cell.z..cell.z.saturating_add(1));
     }
 
-    /// Notes that any cell of `area` on some storeys may have changed. The area may reach across a seam.
+    /// Reports that any cell of `area` on some storeys may have changed. The area may reach across a
+    /// seam.
     pub fn area_changed(&mut self, area: Bounds, storeys: Range<i32>) {
         self.lamps.area_changed(area, storeys, |_| true);
     }

@@ -51,8 +51,8 @@ impl Lighting3d {
         self.level_for_sight(&DynStack::new(&map, viewer.z), sight, viewer, cell.into())
     }
 
-    /// Whether a viewer sees `target` who needs light beyond `dark_radius`: exactly when a fog's viewer with
-    /// that [dark radius](crate::FogOfWar3d::set_dark_radius) does.
+    /// Whether a viewer who needs light beyond `dark_radius` sees `target`. It does exactly when a
+    /// fog's viewer with that [dark radius](crate::FogOfWar3d::set_dark_radius) does.
     #[must_use]
     pub fn can_see(
         &self,

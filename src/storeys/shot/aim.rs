@@ -100,23 +100,24 @@ impl<'a, M: TileMap3d + ?Sized> Aim3d<'a, M> {
 
     /// Throws the shot in an arc, which at its middle is `apex` above the straight line.
     ///
-    /// It passes over roofs and walls where the storey above is open, and stops at ceilings, also on its
-    /// way between two cells of one storey. The top storey of the map has no upper end, so give a town an
-    /// empty storey above its highest walls. Haze does not stop an arc, and the target need not be seen.
+    /// It passes over roofs and walls where the storey above is open, and stops at ceilings, also on
+    /// its way between two cells of one storey. The top storey of the map is infinitely tall, so give a
+    /// town an empty storey above its highest walls. Haze does not stop an arc, and the target need not
+    /// be seen.
     pub fn arcing(mut self, apex: u16) -> Self {
         self.plan.course = Course::Arc { apex };
         self
     }
 
-    /// Throws the shot in the lowest [arc](Self::arcing) that gets to a target, or else with `highest_apex`.
-    /// [`Shot3d::apex`] says which arc that was.
+    /// Throws the shot in the lowest [arc](Self::arcing) that reaches a target. If none does, the arc
+    /// has `highest_apex`. [`Shot3d::apex`] says which arc that was.
     pub fn arcing_up_to(mut self, highest_apex: u16) -> Self {
         self.plan.course = Course::LowestArc { highest_apex };
         self
     }
 
-    /// The shortest shot that reaches a target, or else one that only a creature stops, or else the one
-    /// that comes nearest. `None` if either list of cells is empty.
+    /// The best shot: the shortest one that reaches a target. If there is none, it is a shot that only
+    /// a creature stops, or else the shot that comes nearest. `None` if either list of cells is empty.
     #[must_use]
     pub fn shot(&self) -> Option<Shot3d> {
         self.plan.shot(&DynStack::new(&self.map, self.plan.shooters.first()?.z))

@@ -7,8 +7,8 @@ use glam::IVec3;
 use crate::sight::shot::ShotSummary;
 use crate::sight::{Shot, ShotOutcome};
 
-/// A line of fire across storeys: how it ended, and the cells up to there. Shots are equal if both of
-/// those are.
+/// A line of fire across storeys: how it ended, and the cells up to there. Two shots are equal if they
+/// have the same outcome and path.
 ///
 /// ```
 /// use gridsight::{Bounds, IVec3, Obstacle, ShotOutcome, Sight, TerrainMap3d};
