@@ -84,8 +84,9 @@ impl FogSnapshot {
     }
 
     /// Puts back all that it holds, at once. Put back your entities and your map in the same frame, in
-    /// any order, before the plugin or `PostUpdate` runs. A [`SightMap`](crate::SightMap) that you insert then starts
-    /// no new level. If the map takes longer to load, remove the old one meanwhile.
+    /// any order, before the plugin or `PostUpdate` runs. A [`SightMap`](crate::SightMap) that you
+    /// insert then starts no new level. If the map takes longer to load, remove the old one meanwhile.
+    /// The 2D overlay is not drawn without a map, so show a loading screen then.
     ///
     /// [`Vision`](crate::Vision) answers as it did when the snapshot was taken. If the snapshot comes from a
     /// save, `Vision` knows the entities only from the next update on.

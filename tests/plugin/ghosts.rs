@@ -206,6 +206,28 @@ fn what_the_game_hides_with_a_huge_hierarchy_leaves_no_ghost() {
 }
 
 #[test]
+fn the_components_of_a_new_ghost_looks_are_watched_too() {
+    #[derive(Component, Clone)]
+    struct Banner;
+    #[derive(Component, Clone, Debug, PartialEq)]
+    struct Damage(u8);
+    let mut app = drawing_app(corridor());
+    app.world_mut().resource_mut::<GhostLooks>().add::<Banner>();
+    let scout = spawn(&mut app, (viewer(1, RED), at(4)));
+    let keep = spawn(&mut app, (UnderFog::LeaveGhost, Damage(0), at(5)));
+    (0..2).for_each(|_| app.update());
+    let mut looks = GhostLooks::default();
+    looks.add::<Damage>();
+    app.insert_resource(looks).update();
+    insert(&mut app, keep, Damage(9));
+    app.update();
+    insert(&mut app, scout, at(0));
+    app.update();
+    let mut ghosts = app.world_mut().query_filtered::<&Damage, With<LastSeenMarker>>();
+    assert_eq!(ghosts.single(app.world()).ok(), Some(&Damage(9)));
+}
+
+#[test]
 fn a_copy_of_the_plugins_entities_does_not_stay() {
     let mut app = drawing_app(corridor());
     app.update();

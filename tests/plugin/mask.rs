@@ -80,3 +80,19 @@ fn the_mask_of_a_huge_map_holds_its_middle_or_the_chosen_area() {
     assert_eq!(mask(&app).tiles(), Bounds::new((3995, 0), (4006, 3)));
     assert_eq!((texel(&app, (4000, 0))[3], mask(&app).restarts()), (2, restarts));
 }
+
+#[test]
+fn an_area_off_the_map_holds_one_tile_and_one_across_a_seam_both_sides() {
+    let bounds = Bounds::from_size(40, 20);
+    let tiling = Tiling::SQUARE.wrapping(bounds, Wrap::X).unwrap();
+    let mut app = masked(boxed(OpacityMap::new(bounds).with_tiling(tiling).unwrap()));
+    for (centre, tiles) in [
+        ((5, 99), Bounds::around((3, 19), 0)),
+        ((0, 5), Bounds::new((0, 3), (40, 8))),
+        ((50, 5), Bounds::around((10, 5), 2)),
+    ] {
+        app.world_mut().resource_mut::<FogMask>().area = Some(Bounds::around(centre, 2));
+        app.update();
+        assert_eq!(mask(&app).tiles(), tiles);
+    }
+}

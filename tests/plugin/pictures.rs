@@ -188,6 +188,16 @@ fn texture_image(app: &App) -> &Image {
 }
 
 #[test]
+fn a_texture_that_comes_back_for_a_spectator_is_clear() {
+    let mut app = styled(corridor(), FogEdges::Soft);
+    app.update();
+    app.world_mut().remove_resource::<FogTexture>();
+    app.update();
+    app.insert_resource(Spectator).init_resource::<FogTexture>().update();
+    assert_eq!(texel_at(&app, Vec3::X)[3], 0);
+}
+
+#[test]
 fn a_texture_stays_within_what_webgl2_takes() {
     let hexes = TileShape::Hex(HexLayout::OddRows);
     let rectangles = [512, 513, 1024, 1025, 2048].map(|side| (TileShape::Rectangle, side));

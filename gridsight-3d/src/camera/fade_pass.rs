@@ -51,7 +51,7 @@ pub(super) fn init_fade_pass(mut commands: Commands, pipelines: Res<PipelineCach
     });
 }
 
-/// Writes the settings image too. Where the pass cannot run yet, the settings make every tile unseen.
+/// Writes the settings image too. Where there are no shades yet, the settings make every tile unseen.
 pub(super) fn prepare_fade_pass(
     mut pass: ResMut<FadePass>,
     fog: Res<ExtractedFog>,
@@ -68,15 +68,18 @@ pub(super) fn prepare_fade_pass(
 
     pipelines.block_on_render_pipeline(pass.pipeline);
     let tiles = fog.mask.tiles();
+    let previous = if pass.restarts == fog.mask.restarts() { previous } else { Bounds::EMPTY };
     let size = Extent3d { width: tiles.width(), height: tiles.height(), depth_or_array_layers: 1 };
     let mask = images.get(&fog.mask.image()).filter(|mask| mask.texture.size() == size);
     let pipeline = pipelines.get_render_pipeline(pass.pipeline).cloned();
     let shades = images.get(&FogImages::SHADES);
     let (Some(shades), Some(mask), Some(pipeline)) = (shades, mask, pipeline) else {
-        return write_settings(&queue, settings, fog.texels(ShadesContent::default()));
+        // Bevy may have put off the upload of the mask. The shades of the last frame are then still good.
+        pass.tiles = if previous == tiles { tiles } else { Bounds::EMPTY };
+        let kept = ShadesContent { tiles: pass.tiles, previous };
+        return write_settings(&queue, settings, fog.texels(kept));
     };
 
-    let previous = if pass.restarts == fog.mask.restarts() { previous } else { Bounds::EMPTY };
     write_settings(&queue, settings, fog.texels(ShadesContent { tiles, previous }));
     let views = (&shades.texture_view, &settings.texture_view, &mask.texture_view);
     let layout = pipelines.get_bind_group_layout(&pass.layout);

@@ -10,6 +10,7 @@ use bevy::render::{
 /// Each pixel gets the fog of the tile that its surface is above or below. No material is touched. It works
 /// with MSAA and HDR, and with perspective and orthographic cameras.
 ///
+/// - **Until there is a `SightMap`,** all ground is unseen. To show a scene without one, insert `Spectator`.
 /// - **The sky** stays clear, be it the clear colour or a `Skybox`. Only a pixel that looks down through a
 ///   hole in the map gets the fog of that hole.
 /// - **Transparent surfaces** write no depth, so they get the fog of whatever is behind them. Give a tall
@@ -18,7 +19,7 @@ use bevy::render::{
 ///   that layer with a second camera that has a higher `order`, no clear colour and no `FogCamera`. With MSAA,
 ///   that takes Bevy's default feature `bevy_post_process`. Bevy's UI is drawn after the fog anyway.
 /// - **Under WebGL2,** give the camera `Msaa::Off`, since a shader cannot read multisampled depth there.
-#[derive(Component, ExtractComponent, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[derive(Component, ExtractComponent, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[extract_app(RenderApp)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[type_path = "gridsight_3d"]

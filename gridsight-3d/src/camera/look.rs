@@ -32,7 +32,8 @@ pub struct FogLook {
     /// Smooth by default.
     ///
     /// Smooth edges round off whatever is small. So an unseen patch that is one tile wide is only dimmed, and
-    /// the rim of a larger one shows faintly. Soft and hard edges show nothing of an unseen tile.
+    /// the rim of a larger one shows faintly. Soft and hard edges cover every unseen tile, but for a
+    /// fiftieth of a tile along its far border.
     pub edges: FogEdges,
     /// The real time that a tile takes from unseen to visible; a quarter second by default.
     pub fade: Duration,

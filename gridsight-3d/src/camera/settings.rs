@@ -3,7 +3,7 @@
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy::render::Extract;
-use gridsight::{Ambience, Bounds, FogEdges, FogMask, GridLayout, SightMap, Wrap};
+use gridsight::{Ambience, Bounds, FogEdges, FogMask, GridLayout, SightMap, Spectator, Wrap};
 
 use super::grid::CellGrid;
 use super::images::SETTINGS_LEN;
@@ -11,6 +11,11 @@ use super::look::FogLook;
 
 /// Farther than this from the mask, a map counts as endless. An `f32` holds every whole number up to it.
 const FAR: i32 = 1 << 22;
+
+/// The kinds of edges, as `settings.wesl` numbers them.
+const HARD: f32 = 0.0;
+const SOFT: f32 = 1.0;
+const SMOOTH: f32 = 2.0;
 
 /// The settings of this frame in the render world. `None` if no fog is drawn.
 #[derive(Resource, Debug, Default)]
@@ -31,7 +36,7 @@ pub(super) struct FogSettings {
 }
 
 /// The tiles that the shades hold, as the fade pass leaves them in one frame.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct ShadesContent {
     pub tiles: Bounds,
     /// The tiles that they held before, if a fade can go on from those.
@@ -46,6 +51,7 @@ pub(super) struct FogSources<'w> {
     layout: Option<Res<'w, GridLayout>>,
     look: Option<Res<'w, FogLook>>,
     ambience: Option<Res<'w, Ambience>>,
+    spectator: Option<Res<'w, Spectator>>,
     time: Res<'w, Time<Real>>,
 }
 
@@ -55,8 +61,9 @@ pub(super) fn extract_fog(mut extracted: ResMut<ExtractedFog>, sources: Extract<
 
 impl FogSources<'_> {
     fn settings(&self) -> Option<FogSettings> {
-        let mask = self.mask.as_deref().filter(|mask| !mask.tiles().is_empty())?;
-        let map = self.map.as_deref()?;
+        // Without a map the mask has no tiles, and so all is unseen.
+        let mask = self.mask.as_deref().filter(|_| self.spectator.is_none())?;
+        let map = self.map.as_deref();
         let look = self.look.as_deref().copied().unwrap_or_default();
         let ambient = self.ambience.as_ref().map_or([255; 3], |ambience| ambience.colour);
         let time = self.time.delta();
@@ -65,8 +72,8 @@ impl FogSources<'_> {
             mask: mask.clone(),
             look,
             grid: CellGrid::new(*self.layout.as_deref()?, mask.tiles().min())?,
-            map: map.bounds(),
-            period: period_of(map),
+            map: map.map_or(Bounds::EMPTY, SightMap::bounds),
+            period: map.map_or(Vec2::ZERO, period_of),
             ambient: Vec3::from(ambient.map(f32::from)) / 255.0,
             // The shades have 8 bits, so a smaller step would be rounded away.
             fade_step: (faded * 255.0).ceil() / 255.0,
@@ -92,15 +99,17 @@ impl FogSettings {
         let pair = |[a, b]: [IVec2; 2]| Vec4::from((a.as_vec2(), b.as_vec2()));
         let corners = |tiles: Bounds| pair([tiles.min(), tiles.max()].map(texel_of));
         let edges = match look.edges {
-            FogEdges::Hard => 0.0,
-            FogEdges::Soft => 1.0,
-            _ => 2.0,
+            FogEdges::Hard => HARD,
+            FogEdges::Soft => SOFT,
+            _ => SMOOTH,
         };
         // `max` turns a NaN into zero.
         let share = |value: f32| value.max(0.0);
         let size = shades.tiles.max() - shades.tiles.min();
+        let tile_sides = if grid.is_hex { 6.0 } else { 4.0 };
+        // `read_settings` names each value, in this order.
         [
-            grid.anchor.extend(if grid.is_hex { 6.0 } else { 4.0 }),
+            grid.anchor.extend(tile_sides),
             grid.cell_axes[0].extend(edges),
             grid.cell_axes[1].extend(share(look.tint).min(1.0)),
             grid.up.extend(grid.tile_size),

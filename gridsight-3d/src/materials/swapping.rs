@@ -1,5 +1,6 @@
 //! Gives meshes their fogged materials, and keeps those current.
 
+use bevy::render::render_asset::RenderAssetBytesPerFrame;
 use bevy::{image::ImageSampler, math::Affine3A, platform::collections::HashMap, prelude::*};
 use gridsight::FogTexture;
 
@@ -45,8 +46,9 @@ pub fn swap_back(
     fog: Option<Res<FogTexture>>,
     fogged: Res<Assets<Fogged>>,
 ) {
-    let all = meshes.iter().take_while(|_| fog.is_none());
-    for (entity, twin) in all.chain(&unfogged) {
+    let swapped: Vec<_> =
+        if fog.is_some() { unfogged.iter().collect() } else { meshes.iter().collect() };
+    for (entity, twin) in swapped {
         let mut entity = commands.entity(entity);
         entity.try_remove::<MeshMaterial3d<Fogged>>();
         if let Some(twin) = fogged.get(twin) {
@@ -87,6 +89,7 @@ pub struct BoundFog {
 pub fn follow_fog(
     fog: Res<FogTexture>,
     images: Res<Assets<Image>>,
+    budget: Option<Res<RenderAssetBytesPerFrame>>,
     mut bound: Local<Option<BoundFog>>,
     mut fogged: ResMut<Assets<Fogged>>,
     mut events: MessageWriter<AssetEvent<Fogged>>,
@@ -99,7 +102,10 @@ pub fn follow_fog(
     });
     // A twin that was made for a new resource lacks the mapping, even if that is the same as before.
     let is_unmapped = |twin: &Fogged| twin.extension.uv_from_world != uv_from_world.into();
-    if *bound == now && !(fog.is_changed() && fogged.iter().any(|(_, twin)| is_unmapped(twin))) {
+    // If a budget puts an upload off, Bevy makes a new texture for it.
+    let has_budget = budget.is_some_and(|budget| budget.max_bytes.is_some());
+    let may_be_stale = || has_budget || fogged.iter().any(|(_, twin)| is_unmapped(twin));
+    if *bound == now && !(fog.is_changed() && may_be_stale()) {
         return;
     }
     *bound = now;

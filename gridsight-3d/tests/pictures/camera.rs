@@ -96,6 +96,7 @@ fn a_change_is_right_in_its_own_frame_and_touches_no_material() {
     check("the whole map", FOGGED, &|world| show(world, None));
     let shift = |world: &mut World, x| world.resource_mut::<GridLayout>().origin.x = x;
     check("a moved grid", [BLUE, RED, EXPLORED_RED], &|world| shift(world, 8.0));
+    check("no map", [BLUE; 3], &|world| _ = world.remove_resource::<SightMap>());
     check("a new level", [RED, BLUE, BLUE], &|world| {
         shift(world, 0.0);
         world.insert_resource(SightMap::new(OpacityMap::new(Bounds::from_size(40, 40))));

@@ -120,8 +120,9 @@ pub(super) fn draw_fog(
     if let Some(texture) = &mut wanted.texture {
         let settings = inputs.settings(texture.style);
         draw_texture(&mut pictures.texture, settings, &mut painter, texture);
-    } else {
-        pictures.texture = None;
+    } else if pictures.texture.take().is_some() {
+        // The handle stays valid, and must not go on showing the old fog.
+        painter.replace_image(FogTexture::IMAGE.id(), Image::transparent());
     }
     match &mut wanted.mask {
         Some(mask) => pictures.mask.draw(&mut painter, mask),

@@ -33,6 +33,9 @@ use crate::map::Bounds;
 pub struct FogMask {
     /// The tiles that it holds, if not the whole map. The image takes 2,048 tiles a side, so choose a
     /// part of a larger map. The whole image is uploaded whenever a tile of it changes.
+    ///
+    /// If the area reaches across a seam, the image holds the whole map along that axis. Where that is
+    /// more than 2,048 tiles, it holds only the larger side of the seam.
     pub area: Option<Bounds>,
     pub(super) tiles: Bounds,
     pub(super) restarts: u32,

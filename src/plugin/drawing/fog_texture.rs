@@ -29,8 +29,9 @@ pub struct FogTexture {
     /// the image anew.
     ///
     /// More tiles get fewer texels each, so that the image stays within the 2,048 texels a side that
-    /// WebGL2 takes. That works up to 2,048 rectangles a side, or a width and height of 1,024 diamonds or
-    /// hexagons. Beyond that, the image grows up to 4,096 texels, and then shows only the middle.
+    /// WebGL2 takes. That works for a map of up to 2,048 rectangles a side, or about 1,000 diamonds or
+    /// hexagons. An area needs one more tile on each side. Beyond that, the image grows up to 4,096
+    /// texels, and then shows only the middle.
     pub area: Option<Bounds>,
     pub(super) uv_from_world: Affine3A,
 }

@@ -52,7 +52,7 @@ impl MaskPicture {
 
     /// As many of the chosen tiles, around their middle, as the image takes.
     fn tiles_that_fit(&mut self, fog: &ShownFog, area: Option<Bounds>) -> Bounds {
-        let wanted = fog.tiles_within(area);
+        let wanted = area.map_or(fog.map, |area| tiles_in(area, fog));
         let margin =
             [wanted.width(), wanted.height()].map(|side| side.saturating_sub(MAX_TILES) / 2);
         let min = wanted.min().saturating_add_unsigned(margin.into());
@@ -104,6 +104,20 @@ impl MaskPicture {
             painter.upload(id);
         }
     }
+}
+
+/// The tiles of the map that an area chooses. There is always one, since a mask without tiles would stand
+/// for no map at all.
+fn tiles_in(area: Bounds, fog: &ShownFog) -> Bounds {
+    let parts = || fog.tiling.wrap_area(area).map(|part| part.intersection(fog.map));
+    // Across a seam, the parts lie at opposite ends of the map, and the image is one rectangle.
+    let hull = parts().fold(Bounds::EMPTY, Bounds::hull);
+    let fits = hull.width().max(hull.height()) <= MAX_TILES;
+    let tiles = if fits { hull } else { parts().max_by_key(|part| part.area()).unwrap_or(hull) };
+    if tiles.is_empty() {
+        return Bounds::around(area.min().clamp(fog.map.min(), fog.map.max() - 1), 0);
+    }
+    tiles
 }
 
 fn texel_of(Shade { clarity, lamps }: Shade) -> MaskTexel {

@@ -19,11 +19,3 @@ pub(super) struct ShownFog {
     /// Whether the light is drawn.
     pub is_lit: bool,
 }
-
-impl ShownFog {
-    /// The tiles of the map that a game has chosen to show. An area that misses the map chooses all.
-    pub fn tiles_within(&self, area: Option<Bounds>) -> Bounds {
-        let chosen = area.map_or(Bounds::EMPTY, |area| area.intersection(self.map));
-        if chosen.is_empty() { self.map } else { chosen }
-    }
-}

@@ -67,7 +67,8 @@ pub(super) fn draw_texture(
 impl TexturePicture {
     /// It reads its own cells, so what is explored elsewhere costs nothing.
     fn new(settings: DrawSettings, area: Option<Bounds>, painter: &FogPainter) -> Self {
-        let tiles = settings.fog.tiles_within(area);
+        let chosen = area.map_or(Bounds::EMPTY, |area| area.intersection(settings.fog.map));
+        let tiles = if chosen.is_empty() { settings.fog.map } else { chosen };
         let map_plane = settings.plane_of(settings.fog.map);
         let wanted_plane = settings.plane_of(tiles).expanded(1).intersection(map_plane);
         let scale = scale_that_fits(wanted_plane, &settings);

@@ -103,9 +103,10 @@ impl GhostLooks {
         }
     }
 
-    /// For each component but the first so many.
-    pub(super) fn finder_makers(&self, known: usize) -> Vec<MakeChangeFinder> {
-        self.copiers.iter().skip(known).map(|copier| copier.make_change_finder.clone()).collect()
+    /// A way to make a change finder for each copied component that is not among the `watched`.
+    pub(super) fn unwatched(&self, watched: &[TypeId]) -> Vec<(TypeId, MakeChangeFinder)> {
+        let unwatched = self.copiers.iter().filter(|copier| !watched.contains(&copier.type_id));
+        unwatched.map(|copier| (copier.type_id, copier.make_change_finder.clone())).collect()
     }
 
     pub(super) fn copiers_for(&self, kind: MarkerKind) -> &[ComponentCopier] {

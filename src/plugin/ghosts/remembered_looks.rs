@@ -85,9 +85,9 @@ impl RememberedLooks {
         }
         let Some(past) = self.past.get_mut(&id) else { return };
         for dropped in past.extract_if(.., |looks| !is_needed(looks.seen_at)) {
-            dropped
-                .ends_at
-                .inspect(|&ends_at| _ = self.deadlines.remove(&(ends_at, id, dropped.seen_at)));
+            if let Some(ends_at) = dropped.ends_at {
+                self.deadlines.remove(&(ends_at, id, dropped.seen_at));
+            }
         }
         if past.is_empty() {
             self.past.remove(&id);

@@ -1,6 +1,7 @@
 //! Noticing that an entity may look different, at the cost of a glance at some change ticks.
 
 use alloc::vec::Vec;
+use core::any::TypeId;
 
 use bevy_camera::visibility::Visibility;
 use bevy_ecs::archetype::{Archetype, ArchetypeId};
@@ -18,7 +19,8 @@ use super::under_fog::UnderFog;
 pub(super) struct LooksWatcher {
     /// For what shapes a marker, and then for each of the components that a ghost copies.
     finders: Vec<ChangeFinder>,
-    copiers_known: usize,
+    /// The copied components that have a finder.
+    watched_types: Vec<TypeId>,
     visibility_finder: ChangeFinder,
     watched: QueryState<(Entity, &'static mut LooksWatched, &'static Archetype), Allow<Disabled>>,
     rules: QueryState<Entity, Changed<UnderFog>>,
@@ -34,7 +36,7 @@ impl FromWorld for LooksWatcher {
         ];
         Self {
             finders: finders.map(|make| make(world)).into(),
-            copiers_known: 0,
+            watched_types: Vec::new(),
             visibility_finder: change_finder::<Visibility>(world),
             watched: QueryState::new(world),
             rules: QueryState::new(world),
@@ -56,10 +58,9 @@ pub(super) fn watch(world: &mut World, root: Entity) {
         if !entity.contains::<LooksWatched>() {
             entity.insert(LooksWatched(ArchetypeId::EMPTY));
             let archetype = entity.archetype().id();
-            entity
-                .get_mut::<LooksWatched>()
-                .into_iter()
-                .for_each(|mut watched| watched.0 = archetype);
+            if let Some(mut watched) = entity.get_mut::<LooksWatched>() {
+                watched.0 = archetype;
+            }
         }
     }
 }
@@ -87,7 +88,9 @@ pub(super) fn changed_entities(world: &mut World, roots: &mut Vec<Entity>) {
     let mut visited = EntityHashSet::new();
     while let Some(parent) = may_hide_others.pop() {
         if visited.insert(parent) {
-            roots.extend(Some(parent).filter(has_rule));
+            if has_rule(&parent) {
+                roots.push(parent);
+            }
             may_hide_others.extend(world.get::<Children>(parent).into_iter().flatten());
         }
     }
@@ -100,10 +103,12 @@ impl LooksWatcher {
         changed: &mut Vec<Entity>,
         may_hide_others: &mut Vec<Entity>,
     ) {
-        let makers = world.resource::<GhostLooks>().finder_makers(self.copiers_known);
-        let has_new_copiers = !makers.is_empty();
-        self.copiers_known += makers.len();
-        self.finders.extend(makers.into_iter().map(|make| make(world)));
+        let unwatched = world.resource::<GhostLooks>().unwatched(&self.watched_types);
+        let has_new_copiers = !unwatched.is_empty();
+        for (type_id, make_finder) in unwatched {
+            self.watched_types.push(type_id);
+            self.finders.push(make_finder(world));
+        }
 
         self.finders.iter_mut().for_each(|find| find(world, changed));
         (self.visibility_finder)(world, may_hide_others);

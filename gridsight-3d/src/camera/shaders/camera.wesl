@@ -46,12 +46,12 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
         return colour;
     }
     let settings = read_settings(settings_image);
-    let fog = fog_of_pixel(settings, uv);
-    if !fog.is_fogged {
+    let pixel = fog_of_pixel(settings, uv);
+    if !pixel.is_fogged {
         return colour;
     }
-    let alpha = mix(colour.a, 1.0, (1.0 - fog.fog.seen) * settings.unseen.a);
-    return vec4(apply_fog_of_war(settings_image, fog.fog, colour.rgb), alpha);
+    let alpha = mix(colour.a, 1.0, (1.0 - pixel.fog.seen) * settings.unseen.a);
+    return vec4(apply_fog_of_war(settings_image, pixel.fog, colour.rgb), alpha);
 }
 
 struct PixelFog {
