@@ -72,7 +72,6 @@ fn haze_heights_views_deltas_and_storeys_open() {
 #[cfg(feature = "bevy_render")]
 mod plugin {
     use bevy_app::App;
-    use bevy_ecs::prelude::*;
     use gridsight::*;
 
     /// The snapshot, the alliances and a tower's `Spottable`.

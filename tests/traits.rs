@@ -30,3 +30,11 @@ require!(tiles: [FusedIterator<Item = IVec2>] for Bresenham, Symmetric, Supercov
 require!(iterator: [FusedIterator] for RayCast, WuLine, ThickLine, Spans);
 require!(owned: [Eq + Hash] for Shot3d, TerrainMap3d);
 require!(cells: [FusedIterator<Item = IVec3>] for Bresenham3d, Symmetric3d, Supercover3d);
+
+/// 0.2 took any `Into<Vec2>`, from which the compiler infers these conversions.
+#[test]
+fn a_facing_can_be_a_pair_whose_type_is_inferred() {
+    let (dx, dy) = (3_i16, -1_i16);
+    let sight = gridsight::Sight::new(8);
+    assert_eq!(sight.with_cone((dx.into(), dy.into()), 90.0), sight.with_cone((3.0, -1.0), 90.0));
+}

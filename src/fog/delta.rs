@@ -78,7 +78,6 @@ impl FogOfWar {
     }
 
     /// Makes the delta of the next update full.
-    #[cfg(feature = "bevy")]
     pub(crate) fn restart_deltas(&mut self) {
         self.knowledge.has_restarted = true;
     }

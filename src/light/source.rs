@@ -2,9 +2,10 @@ use glam::IVec2;
 
 use crate::sight::Sight;
 
-/// How a [`Light`] fades, where `t` is the distance over one more than the radius.
+/// How a [`Light`] fades, where `t` is `distance / (radius + 1)`.
 ///
-/// Distance is measured as the range's shape measures it; on hexagons it is the true one.
+/// The distance is measured as the [`RangeShape`](crate::RangeShape) of the light's sight measures it. On
+/// hexagons it is the straight distance between centres.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]

@@ -123,10 +123,10 @@ fn storeys_that_differ_are_an_error() {
     let square = TerrainMap::new(Bounds::from_size(4, 4));
     let mut hex = square.clone();
     hex.set_tiling(Tiling::hex(HexLayout::OddRows)).unwrap();
-    assert_eq!(
+    assert!(matches!(
         TerrainMap3d::from_storeys([square.clone(), hex], 5, 30),
-        Err(StoreyError::DifferentTiling(6))
-    );
+        Err(StoreyError::DifferentTiling { z: 6, .. })
+    ));
     assert_eq!(TerrainMap3d::from_storeys([square.clone()], 0, 0), Err(StoreyError::ZeroHeight));
     assert!(matches!(
         TerrainMap3d::from_storeys([square], i32::MAX, 1),

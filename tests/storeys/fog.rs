@@ -248,6 +248,36 @@ proptest! {
 }
 
 #[test]
+fn the_deltas_of_a_storey_keep_a_client_right_through_resets_and_forgetting() {
+    let mut map = TerrainMap3d::new(Bounds::from_size(9, 1), 0..2, 30);
+    (0..9).for_each(|x| map.set_floor((x, 0, 1), true));
+    let (mut fog, mut clients) = (FogOfWar3d::new(), [FogOfWar::new(), FogOfWar::new()]);
+    let scout = fog.add_viewer((0, 0, 0), Sight::new(1));
+    let turns: [&dyn Fn(&mut FogOfWar3d); 9] = [
+        &|_| {},
+        &|fog| _ = fog.move_viewer(scout, (5, 0, 0)),
+        &|fog| fog.reset(),
+        &|fog| _ = fog.move_viewer(scout, (2, 0, 1)),
+        &|fog| fog.forget(Bounds::ENDLESS, 0),
+        &|_| {},
+        &|fog| _ = fog.move_viewer(scout, (7, 0, 0)),
+        &|fog| fog.reset(),
+        &|_| {},
+    ];
+    for (index, turn) in turns.into_iter().enumerate() {
+        turn(&mut fog);
+        fog.update(&map);
+        for (z, client) in (0..).zip(&mut clients) {
+            if let Some(delta) = fog.storey(z).delta() {
+                client.apply(&delta).unwrap();
+            }
+            let is_right = |x| client.state((x, 0)) == fog.state((x, 0, z));
+            assert!((0..9).all(is_right), "turn {index}, storey {z}");
+        }
+    }
+}
+
+#[test]
 fn a_light_fades_by_the_greater_of_its_two_distances() {
     let (map, mut lighting) =
         (TerrainMap3d::new(Bounds::from_size(5, 1), 0..5, 30), Lighting3d::new());

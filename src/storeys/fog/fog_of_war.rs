@@ -144,8 +144,11 @@ impl FogOfWar3d {
         self.storey(cell.z).state(cell.truncate())
     }
 
-    /// One storey as a 2D fog, to read in bulk, to keep a [`Memory`](crate::Memory) of, or to ask what the
-    /// last update changed there. It has the states, but lists no viewers.
+    /// One storey as a 2D fog, to read in bulk, to keep a [`Memory`](crate::Memory) of, or to ask what
+    /// the last update changed there. To feed a client, send it the [`delta`](FogOfWar::delta) of each
+    /// storey of the map.
+    ///
+    /// It has the states, but no viewers. So its `viewers_seeing` and `can_see_target` find nothing.
     #[must_use]
     pub fn storey(&self, z: i32) -> &FogOfWar {
         self.storeys.get(&z).unwrap_or(&self.unseen)
@@ -208,14 +211,22 @@ impl FogOfWar3d {
 
     /// Makes every cell unseen, as for the next level. The viewers stay, and look around at the next update.
     pub fn reset(&mut self) {
-        self.storeys.clear();
+        self.storeys.values_mut().for_each(FogOfWar::reset);
+        self.unsettled.extend(self.storeys.keys());
         self.viewers.slots.mark_all();
     }
 
     fn storey_to_change(&mut self, z: i32) -> &mut FogOfWar {
         self.unsettled.insert(z);
-        self.storeys.entry(z).or_default()
+        self.storeys.entry(z).or_insert_with(new_storey)
     }
+}
+
+/// A client may have had deltas of an earlier fog of the same storey, so the first delta is full.
+pub(super) fn new_storey() -> FogOfWar {
+    let mut fog = FogOfWar::new();
+    fog.restart_deltas();
+    fog
 }
 
 /// All that a fog holds which cannot be recomputed, beside its [storeys](Self::storeys).

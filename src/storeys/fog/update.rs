@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::FogOfWar3d;
+use super::fog_of_war::{FogOfWar3d, new_storey};
 use crate::bitmap::{BitChunk, ChunkKey};
 use crate::fog::{FogSource, FogViewer, ViewerId};
 use crate::fov::Fov;
@@ -33,13 +33,12 @@ impl FogOfWar3d {
         storeys.extend(self.viewers.stale_storeys());
         let work = work / storeys.len().max(1) as u64;
         for z in storeys {
-            let fog = self.storeys.entry(z).or_default();
+            let fog = self.storeys.entry(z).or_insert_with(new_storey);
             let changed = fog.take_in(&[&StoreySource { views: self.viewers.on_storey(z), work }]);
             // A storey that has changed now has lists of changes, which the next update must empty.
-            if !changed.is_empty() || fog.discovered().next().is_some() {
+            if !changed.is_empty() || !fog.changes().is_empty() {
                 self.unsettled.insert(z);
-            }
-            if fog.explored_count() == 0 {
+            } else if fog.explored_count() == 0 {
                 self.storeys.remove(&z);
             }
         }

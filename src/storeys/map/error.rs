@@ -8,6 +8,7 @@ use crate::map::Bounds;
 #[non_exhaustive]
 pub enum StoreyError {
     /// A storey has other bounds than the rest.
+    #[non_exhaustive]
     DifferentBounds {
         /// The storey.
         z: i32,
@@ -16,8 +17,12 @@ pub enum StoreyError {
         /// The bounds of the storey that it was compared with.
         expected: Bounds,
     },
-    /// The storey with this z has another tiling than the rest.
-    DifferentTiling(i32),
+    /// A storey has another tiling than the rest.
+    #[non_exhaustive]
+    DifferentTiling {
+        /// The storey.
+        z: i32,
+    },
     /// The height of a storey is 0.
     ZeroHeight,
     /// There are too many storeys or cells to store, or the top storey lies beyond `i32`.
@@ -35,7 +40,7 @@ impl fmt::Display for StoreyError {
                 expected.min(),
                 expected.max()
             ),
-            Self::DifferentTiling(z) => {
+            Self::DifferentTiling { z } => {
                 write!(f, "all storeys need the same tiling, but that of storey {z} differs")
             }
             Self::ZeroHeight => f.write_str("the height of a storey must be at least 1"),

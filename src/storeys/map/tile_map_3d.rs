@@ -107,7 +107,7 @@ impl FloorPlan {
             return Err(StoreyError::DifferentBounds { z, found, expected: self.bounds });
         }
         if storey.tiling() != self.tiling {
-            return Err(StoreyError::DifferentTiling(z));
+            return Err(StoreyError::DifferentTiling { z });
         }
         Ok(())
     }
