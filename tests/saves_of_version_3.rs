@@ -7,15 +7,16 @@ use serde::{Serialize, de::DeserializeOwned};
 type StoreySave =
     (TerrainMap, Fov, [FogDelta; 2], TerrainMap3d, FogOfWar3d, Lighting3d, ViewerId, LightId);
 
-/// Both forms of a fixture, each of which is written back just as it was read.
-fn open<T: Serialize + DeserializeOwned>(json: &str, compact: &[u8]) -> [T; 2] {
-    let saves: [T; 2] =
-        [serde_json::from_str(json).unwrap(), postcard::from_bytes(compact).unwrap()];
-    for save in &saves {
-        assert_eq!(serde_json::to_string(save).unwrap(), json.trim_end());
-        assert_eq!(postcard::to_allocvec(save).unwrap(), compact);
-    }
-    saves
+/// Both forms of a fixture, and each again after today's library has saved it.
+fn open<T: Serialize + DeserializeOwned>(json: &str, compact: &[u8]) -> [T; 4] {
+    let from_json = |json: &str| serde_json::from_str::<T>(json).unwrap();
+    let from_compact = |compact: &[u8]| postcard::from_bytes::<T>(compact).unwrap();
+    [
+        from_json(json),
+        from_compact(compact),
+        from_json(&serde_json::to_string(&from_json(json)).unwrap()),
+        from_compact(&postcard::to_allocvec(&from_compact(compact)).unwrap()),
+    ]
 }
 
 fn storey_game() -> StoreySave {
@@ -69,10 +70,81 @@ fn haze_heights_views_deltas_and_storeys_open() {
     }
 }
 
+/// A game that left nearly every option at its default, with what it saw. Its map has a room with cut corners,
+/// one tile of full haze, and a bump and a low wall that are 1 high.
+type DefaultSave = (SmallTypes, (TerrainMap, Vec<(Sight, IVec2, Fov)>), Night, StoreysAtNight);
+type SmallTypes =
+    (OpacityMap, Bounds, Tiling, Edge, FogState, Falloff, RangeShape, Corners, HexLayout, Wrap);
+/// The list is the light of each tile.
+type Night = (FogOfWar, Lighting, Memory<bool>, [FogDelta; 2], Vec<[u8; 3]>, ViewerId, LightId);
+type StoreysAtNight = (TerrainMap3d, FogOfWar3d, Lighting3d);
+
+fn default_saves() -> [DefaultSave; 4] {
+    let compact = include_bytes!("fixtures/save-v3-defaults.postcard");
+    open(include_str!("fixtures/save-v3-defaults.json"), compact)
+}
+
+#[test]
+fn the_small_types_open() {
+    for ((walls, bounds, tiling, edge, state, falloff, shape, corners, layout, wrap), ..) in
+        default_saves()
+    {
+        assert_eq!(walls.bounds().tiles().filter(|&tile| walls.is_opaque(tile)).count(), 12);
+        assert_eq!(bounds, Bounds::new((-2, -2), (6, 2)));
+        assert_eq!(Ok(tiling), Tiling::hex(HexLayout::OddColumns).wrapping(bounds, Wrap::Both));
+        assert_eq!((edge, state), (Edge::between((0, 0), (0, 1)), FogState::Explored));
+        assert_eq!((falloff, shape, corners), (Falloff::Dome, RangeShape::Circle, Corners::Open));
+        assert_eq!((layout, wrap), (HexLayout::Axial, Wrap::Y));
+    }
+}
+
+#[test]
+fn an_old_game_sees_what_it_saw() {
+    for (_, (map, views), night, _) in default_saves() {
+        assert_eq!(views.len(), 20);
+        for (sight, viewer, seen) in views {
+            assert_eq!(sight.fov(&map, viewer), seen, "{sight:?} from {viewer}");
+        }
+
+        let (mut fog, mut lighting, memory, deltas, levels, guard, lamp) = night;
+        let states = |fog: &FogOfWar| Vec::from_iter(map.bounds().tiles().map(|at| fog.state(at)));
+        let (saved_states, mut client) = (states(&fog), FogOfWar::new());
+        lighting.update(&map);
+        fog.update_lit(&map, &lighting);
+        deltas.iter().for_each(|delta| client.apply(delta).unwrap());
+        assert_eq!([states(&fog), states(&client)], [saved_states.clone(), saved_states]);
+        assert!(map.bounds().tiles().map(|tile| lighting.level(tile)).eq(levels));
+        for tile in map.bounds() {
+            let is_explored = fog.state(tile) != FogState::Unseen;
+            assert_eq!(memory.get(tile).copied(), is_explored.then(|| map.is_opaque(tile)));
+        }
+        assert!(fog.dark_radius(guard) == Some(1) && lighting.light(lamp).is_some());
+    }
+}
+
+#[test]
+fn an_old_game_with_storeys_sees_what_it_saw() {
+    for (.., (town, mut fog, mut lighting)) in default_saves() {
+        assert_eq!(town.storey(0).elevation((6, 2)), 80);
+        // The low wall hides this cell from a viewer whose eyes are on the floor.
+        assert_eq!(fog.state((3, 1, 0)), FogState::Unseen);
+        lighting.update(&town);
+        fog.update_lit(&town, &lighting);
+        assert_eq!(fog.entered().chain(fog.left()).count(), 0);
+    }
+}
+
 #[cfg(feature = "bevy_render")]
 mod plugin {
+    use std::collections::BTreeMap;
+
     use bevy_app::App;
+    use bevy_ecs::{entity::Entity, reflect::AppTypeRegistry};
+    use bevy_reflect::serde::{ReflectDeserializerProcessor, TypedReflectDeserializer};
+    use bevy_reflect::{FromReflect, PartialReflect, TypeRegistration, TypeRegistry};
     use gridsight::*;
+    use serde::de::{Deserialize, DeserializeSeed, Deserializer};
+    use serde_json::Value;
 
     /// The snapshot, the alliances and a tower's `Spottable`.
     type PluginSave = (FogSnapshot, Alliances, Spottable);
@@ -113,5 +185,79 @@ mod plugin {
             ghosts.sort_unstable();
             assert_eq!(ghosts, [(5, true), (7, false)]);
         }
+    }
+
+    /// Red and blue are allies. Red's scout has seen a tower, a hut, an orc and a chest in the tiles 9, 7, 6
+    /// and 5, and has gone to tile 0, where it detects a spy. The hut has been razed since.
+    #[test]
+    fn each_part_of_a_game_opens() {
+        type Parts = (
+            FogSnapshot,
+            Team,
+            FogOfWar,
+            Alliances,
+            [Spottable; 4],
+            Spottable,
+            Vec<LastSeenMarker>,
+        );
+        let json = include_str!("fixtures/save-v3-plugin-parts.json");
+        let compact = include_bytes!("fixtures/save-v3-plugin-parts.postcard");
+        for parts in super::open::<Parts>(json, compact) {
+            let (snapshot, team, fog, alliances, units, never_seen, markers) = parts;
+            assert!(team == RED && alliances.are_allied(RED, BLUE));
+            assert_eq!([4, 5].map(|x| fog.state((x, 0))), [FogState::Visible, FogState::Explored]);
+            let last_seen = units.each_ref().map(|unit| unit.last_seen_by(BLUE));
+            assert_eq!(last_seen, [9, 6, 5, 1].map(|x| Some(at(x).0)));
+            assert_eq!(never_seen.last_seen_by(RED), None);
+            let marked = Vec::from_iter(markers.iter().map(|marker| (marker.team, marker.tile.x)));
+            assert_eq!(marked, [RED, BLUE].map(|team| [6, 7, 9].map(|x| (team, x))).concat());
+
+            let mut app = App::new();
+            let map = OpacityMap::new(Bounds::from_size(16, 1));
+            app.add_plugins(FogPlugin::default()).insert_resource(SightMap::new(map));
+            snapshot.rewind(app.world_mut());
+            app.update();
+            assert_eq!(app.world().resource::<TeamFogs>().state(BLUE, (12, 0)), FogState::Explored);
+        }
+    }
+
+    /// Bevy saves an entity as its bits, but only with a feature that the plugin does not need.
+    struct EntitiesAsBits;
+
+    impl ReflectDeserializerProcessor for EntitiesAsBits {
+        fn try_deserialize<'de, D: Deserializer<'de>>(
+            &mut self,
+            kind: &TypeRegistration,
+            _: &TypeRegistry,
+            deserializer: D,
+        ) -> Result<Result<Box<dyn PartialReflect>, D>, D::Error> {
+            if !kind.type_info().is::<Entity>() {
+                return Ok(Err(deserializer));
+            }
+            Ok(Ok(Box::new(Entity::from_bits(u64::deserialize(deserializer)?))))
+        }
+    }
+
+    /// The same game, as the reflected components and resources that a serialized world holds.
+    #[test]
+    fn each_reflected_type_opens() {
+        let world: BTreeMap<String, BTreeMap<String, Value>> =
+            serde_json::from_str(include_str!("fixtures/save-v3-world.json")).unwrap();
+        let mut app = App::new();
+        app.add_plugins(FogPlugin::default());
+        let registry = app.world().resource::<AppTypeRegistry>().read();
+        let mut viewers = Vec::new();
+        for (path, value) in world.into_values().flatten() {
+            let kind = registry.get_with_type_path(&path).expect(&path);
+            let component =
+                TypedReflectDeserializer::with_processor(kind, &registry, &mut EntitiesAsBits)
+                    .deserialize(value)
+                    .expect(&path);
+            if kind.type_info().is::<Viewer>() {
+                viewers.push(Viewer::from_reflect(&*component).unwrap());
+            }
+        }
+        let viewers = viewers.iter().map(|viewer| (viewer.sight.radius(), viewer.sight.corners()));
+        assert!(viewers.eq([(3, Corners::Open), (4, Corners::Open)]));
     }
 }

@@ -64,8 +64,23 @@ fn a_run_is_on_disk_after_each_turn() {
 
 #[test]
 fn a_run_of_version_1_goes_on_and_is_saved_again() {
-    let mut game = from_text(include_str!("version_1.save")).unwrap();
+    let mut game = from_text(include_str!("runs/version_1.save")).unwrap();
     game.act(Action::Wait);
     assert!(!game.is_replaying_version_1());
     assert_eq!(from_text(&to_text(&game)).unwrap().log, game.log);
+}
+
+/// Each save ends with the state that its actions led to, so it opens only if they still lead there.
+#[test]
+fn long_runs_of_version_2_open() {
+    let saves = [
+        include_str!("runs/version_2_seed_1083.save"),
+        include_str!("runs/version_2_seed_1239.save"),
+        include_str!("runs/version_2_seed_1474.save"),
+        include_str!("runs/version_2_begun_in_1.save"),
+    ];
+    assert_eq!(
+        saves.map(|text| from_text(text).map(|game| game.turn)),
+        [524, 529, 518, 141].map(Ok)
+    );
 }
