@@ -71,6 +71,7 @@ impl Oracle3d {
     }
 
     /// The clear cells, and the eye's own, that share a face with `wall` which no floor or thin wall covers.
+    /// The top counts only from a higher storey, and the bottom only from a lower one.
     pub fn fronts(&self, eye: IVec3, wall: IVec3) -> impl Iterator<Item = IVec3> + use<> {
         let (tower, tile) = (self.tower, wall.truncate());
         let geometry = Geometry::of(&tower.world);
@@ -79,8 +80,8 @@ impl Oracle3d {
         let beside = sides.into_iter().filter_map(move |side| geometry.moved(tile, side));
         let beside =
             beside.filter(move |&front| !tower.world_of(wall.z).has_thin_wall_between(tile, front));
-        let upright =
-            [-1, 1].into_iter().filter_map(move |way| Some(wall.with_z(wall.z.checked_add(way)?)));
+        let ways = [(-1, eye.z < wall.z), (1, eye.z > wall.z)];
+        let upright = ways.into_iter().filter(|way| way.1).map(move |way| wall + IVec3::Z * way.0);
         let upright = upright
             .filter(move |&front| tower.contains(front) && !tower.has_floor(front.max(wall)));
         let fronts = beside.map(move |tile| tile.extend(wall.z)).chain(upright);

@@ -24,6 +24,9 @@ fn is_named_truly(tower: &Tower, shot: &Shot3d) -> bool {
     let last = shot.path().next_back().unwrap();
     let storey = tower.world_of(last.z);
     let ShotOutcome::Blocked(obstacle) = shot.outcome() else { return true };
+    let is_wall_or_cliff = |tile| {
+        storey.is_opaque(tile) || storey.elevation(tile) > storey.elevation(last.truncate())
+    };
     match obstacle {
         Obstacle::Floor(cell) => {
             let from_below = cell.z != last.z;
@@ -42,8 +45,8 @@ fn is_named_truly(tower: &Tower, shot: &Shot3d) -> bool {
         Obstacle::Creature(tile) => tile == last.truncate() && creature_height(last) > 0,
         Obstacle::Edge(edge) => storey.has_thin_wall(edge),
         Obstacle::LowWall(edge) => storey.low_wall(edge) > 0,
-        Obstacle::Corner(a, b) => storey.is_opaque(a) && storey.is_opaque(b),
-        Obstacle::Clipped(tile) => storey.is_opaque(tile),
+        Obstacle::Corner(a, b) => is_wall_or_cliff(a) && is_wall_or_cliff(b),
+        Obstacle::Clipped(tile) => is_wall_or_cliff(tile),
         other => panic!("the test does not know {other:?}"),
     }
 }

@@ -281,7 +281,12 @@ impl Rules {
         };
         let sides = sides.map(at);
         let fenced = sides.map(|side| is_closed(from, side) || is_closed(side, to));
-        let (walled, is_into_clear) = (sides.map(|side| map.is_opaque(side)), !map.is_opaque(to));
+        let is_cliff = |side: IVec2| {
+            let ground = map.elevation(side);
+            ground > map.elevation(from) && ground > map.elevation(to) && is_above(ground.into())
+        };
+        let walled = sides.map(|side| map.is_opaque(side) || is_cliff(side));
+        let is_into_clear = !map.is_opaque(to);
         let both_ways_shut = (fenced[0] || walled[0]) && (fenced[1] || walled[1]);
         (both_ways_shut && (fenced[0] || fenced[1]))
             || (self.corners != Corners::Open && walled[0] && walled[1] && is_into_clear)

@@ -25,6 +25,8 @@ pub enum Relief {
     Plateau,
     Rolling,
     Terraces,
+    /// Each tile has a height of its own, so that many corners lie between two cliffs.
+    Crags,
     /// The ends of `i16` and `u16`.
     Extreme,
 }
@@ -207,6 +209,9 @@ impl TileMap for World {
             }
             Relief::Rolling => rolling() + (self.roll(tile, 6) % 3) as i16,
             Relief::Terraces => rolling().div_euclid(10) * 10,
+            Relief::Crags => {
+                [5, 17, 18, 40, -10].get(self.roll(tile, 6) as usize / 60).copied().unwrap_or(0)
+            }
             Relief::Extreme => [i16::MAX, i16::MAX - 1, 0]
                 .get(self.roll(tile, 6) as usize / 30)
                 .copied()
@@ -272,7 +277,7 @@ fn mixed_worlds(side: i32, wrap_odds: f64) -> impl Strategy<Value = World> {
     let smoke = (smoke, prop_oneof![Just(&[u16::MAX][..]), low_haze_heights()]);
     let obstacles =
         (select(vec![0, 3, 15, 50, 100, 300]), smoke, extra(), prop_oneof![Just(0), extra()]);
-    let relief = select(vec![Flat, Flat, Flat, Flat, Plateau, Bumps, Rolling, Terraces, Extreme]);
+    let relief = select(vec![Flat, Flat, Flat, Flat, Plateau, Bumps, Rolling, Terraces, Crags, Extreme]);
     let layout = proptest::option::weighted(0.3, select(LAYOUTS.to_vec()));
     let wrap = proptest::option::weighted(wrap_odds, select(vec![Wrap::X, Wrap::Y, Wrap::Both]));
     ((start(), start()), (size(), size()), any::<u64>(), obstacles, relief, layout, wrap).prop_map(

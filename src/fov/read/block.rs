@@ -6,7 +6,7 @@ use glam::IVec2;
 
 use super::edge_walls::EdgeWalls;
 use super::opacity::read_opaque;
-use super::steps::{Obstacles, ShutSteps, StepKind};
+use super::steps::{Cliffs, Obstacles, ShutSteps, StepKind};
 use super::survey::Survey;
 use crate::bits::{low_bits, pack_slice, set_bits, visit_set_bits_or_first};
 use crate::fov::scene::Scene;
@@ -41,6 +41,9 @@ pub(crate) struct Block {
     /// After each bit, after each line, and on hexagons on the diagonal step into each place.
     walls: [EdgeWalls; 3],
     has_low_walls: bool,
+    cliffs: Cliffs,
+    /// Whether a step that is shut to some rays may be open to higher ones.
+    do_steps_have_heights: bool,
     pub steps: ShutSteps,
 
     lists: ReadLists,
@@ -111,13 +114,14 @@ impl Block {
             self.hazy = Plane::default();
         }
         self.walls.iter_mut().for_each(EdgeWalls::clear);
+        self.cliffs.clear();
         self.steps.clear();
 
         read_opaque(terrain, raster, &mut self.opaque[..lines], || &mut self.lists.runs);
         if survey != Survey::Plain {
             self.read_details(scene, survey, reads_haze);
         }
-        self.find_steps(context.rule.corners);
+        self.find_steps(context.rule.corners, survey);
     }
 
     /// For those who read only opacity, and so need no block of their own.
@@ -239,19 +243,29 @@ impl Block {
         }
     }
 
-    fn find_steps(&mut self, corners: Corners) {
-        let has_edge_walls = self.walls.iter().any(|walls| walls.has_any);
+    pub fn has_edge_walls(&self) -> bool {
+        self.walls.iter().any(|walls| walls.has_any)
+    }
+
+    fn find_steps(&mut self, corners: Corners, survey: Survey) {
+        let (has_edge_walls, size) = (self.has_edge_walls(), self.size());
         if corners == Corners::Open && !has_edge_walls {
             return;
         }
+        self.do_steps_have_heights = survey == Survey::Hills;
+        if survey == Survey::Hills && !self.is_hex {
+            self.cliffs.find(&self.elevations, size, self.eye);
+        } else if self.has_hidden {
+            self.cliffs.find_above_level(&self.hidden, size, self.eye);
+        }
         let obstacles = Obstacles {
             opaque: &self.opaque,
+            cliffs: &self.cliffs,
             after_bit: &self.walls[AFTER_BIT].any,
             after_line: &self.walls[AFTER_LINE].any,
             hex_diagonals: self.is_hex.then_some(&self.walls[HEX_DIAGONAL].any),
             has_edge_walls,
         };
-        let size = self.size();
         self.steps.find(&obstacles, corners, size, self.eye);
     }
 
@@ -331,7 +345,7 @@ impl Block {
         kind: StepKind,
     ) -> ObstacleHeight {
         let may_be_shut = self.steps.of_kind(kind).contains(to);
-        if !may_be_shut || !self.has_low_walls {
+        if !may_be_shut || !self.do_steps_have_heights {
             return ObstacleHeight::endless_if(may_be_shut);
         }
         let from = to - kind.direction(to - self.eye);

@@ -23,11 +23,12 @@ pub(in crate::fov) struct HillWindow {
     pub rises: Vec<i32>,
     /// In the same layout, how far the wall after each place along x and along y reaches above the eye,
     /// and on hexagons the wall on the diagonal step into it. No wall is minus infinity, and a thin one
-    /// is infinity. They count only if there are `steps`.
+    /// is infinity. They count only if it `has_walls`.
     pub walls: [Vec<f32>; 3],
+    pub has_walls: bool,
     /// The places in range into which something may stand in a step, some twice.
     pub steps: Vec<IVec2>,
-    /// The greatest distance between the eye's level and the top of a low wall.
+    /// No top of a low wall or a cliff lies farther from the eye's level.
     pub greatest_wall_rise: u32,
     /// If it has any, the rest was not read to the end.
     pub has_haze: bool,
@@ -42,8 +43,8 @@ impl HillWindow {
         self.depth = scene.viewport.depth();
         self.rises.resize(self.side() * self.side(), 0);
         self.steps.clear();
-        let mut are_walls_clear = false;
-        self.greatest_wall_rise = 0;
+        self.has_walls = false;
+        self.greatest_wall_rise = scene.context.eye_level.abs_diff(i16::MIN.into());
         for area in overlapping_blocks(scene.viewport.extent) {
             block.read(scene, Raster::rows_of(area), area.height() as usize, Survey::Hills);
             self.has_haze = block.has_haze;
@@ -52,10 +53,12 @@ impl HillWindow {
             }
             self.copy_ground(block, area, scene.context.eye_level);
             if !block.steps.is_empty() {
-                if !core::mem::replace(&mut are_walls_clear, true) {
+                self.list_steps(scene, block, area);
+            }
+            if block.has_edge_walls() {
+                if !core::mem::replace(&mut self.has_walls, true) {
                     self.clear_walls(scene.context.terrain.is_hex());
                 }
-                self.list_steps(scene, block, area);
                 self.copy_walls(block, area, scene.context.eye_level);
             }
         }
@@ -63,6 +66,13 @@ impl HillWindow {
 
     pub fn side(&self) -> usize {
         2 * self.depth + 1
+    }
+
+    /// How far the ground at an index of `rises` is above the eye, opaque or not.
+    #[inline]
+    pub fn ground_at(&self, index: i32) -> i32 {
+        let rise = self.rises[index as usize];
+        if rise > Self::OPAQUE / 2 { rise - Self::OPAQUE } else { rise }
     }
 
     fn copy_ground(&mut self, block: &Block, area: Bounds, eye_level: i32) {

@@ -10,12 +10,14 @@
 //!
 //! So a diagonal step needs two neighbouring bits of two lines, and a shift brings them together.
 
+use core::array::from_fn;
+
 use glam::IVec2;
 
-use crate::bits::{bits_between, low_bits};
+use crate::bits::{bits_between, low_bits, pack_slice};
 use crate::fov::view::Plane;
 use crate::sight::geometry::StepOrder;
-use crate::sight::rule::{CornerPath, Corners, shut_diagonal};
+use crate::sight::rule::{CornerPath, Corners, is_cliff, shut_diagonal};
 
 /// How a ray that runs away from the eye enters a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,14 +47,76 @@ impl StepKind {
 /// The planes of a block that can shut a step.
 pub(super) struct Obstacles<'a> {
     pub opaque: &'a Plane,
+    pub cliffs: &'a Cliffs,
     pub after_bit: &'a Plane,
     pub after_line: &'a Plane,
     pub hex_diagonals: Option<&'a Plane>,
     pub has_edge_walls: bool,
 }
 
-/// For each kind of step, the places into which it is shut. Where a low wall has a part in that, it
-/// is shut only to some rays.
+/// For each path round a corner, the places whose diagonal step has a cliff as that path's side tile.
+#[derive(Debug, Default)]
+pub(super) struct Cliffs {
+    x_first: Plane,
+    y_first: Plane,
+    pub has_any: bool,
+}
+
+impl Cliffs {
+    pub fn clear(&mut self) {
+        if self.has_any {
+            *self = Self::default();
+        }
+    }
+
+    /// For sloped rays, in a block of `size` bits and lines. Bits without a diagonal step hold anything.
+    pub fn find(&mut self, elevations: &[[i16; 64]], size: IVec2, eye: IVec2) {
+        // Each line is padded by one tile at either end, so that all its neighbours are slices.
+        let padded = |line: usize| {
+            let mut padded = [0; 66];
+            padded[1..65].copy_from_slice(&elevations[line]);
+            padded
+        };
+        let len = (size.x as usize).next_multiple_of(16);
+        // The inner neighbour is at the next bit left of the eye, and at the bit before right of it.
+        let halves = [(2, bits_between(0, eye.x - 1)), (0, bits_between(eye.x + 1, 63))];
+        for (line, nearer) in lines_with_nearer(size.y as usize, eye.y) {
+            let (here, before) = (padded(line), padded(nearer));
+            for (inner, half) in halves.into_iter().filter(|(_, half)| *half != 0) {
+                let (from, to) = (&before[inner..][..64], &here[1..][..64]);
+                let cliffs_in = |sides: &[i16]| {
+                    let flags: [bool; 64] = from_fn(|bit| is_cliff(sides[bit], from[bit], to[bit]));
+                    pack_slice(&flags[..len], |&is_cliff| is_cliff) & half
+                };
+                self.x_first[line] |= cliffs_in(&before[1..][..64]);
+                self.y_first[line] |= cliffs_in(&here[inner..][..64]);
+            }
+        }
+        self.has_any = true;
+    }
+
+    /// For level rays. Those never start or end a step above their level, so all that is `too_high` is a
+    /// cliff.
+    pub fn find_above_level(&mut self, too_high: &Plane, size: IVec2, eye: IVec2) {
+        let (left, right) = (bits_between(0, eye.x - 1), bits_between(eye.x + 1, 63));
+        for (line, nearer) in lines_with_nearer(size.y as usize, eye.y) {
+            self.x_first[line] = too_high[nearer];
+            self.y_first[line] = (too_high[line] >> 1 & left) | (too_high[line] << 1 & right);
+        }
+        self.has_any = true;
+    }
+}
+
+/// Each line of a block that has a neighbour nearer to the eye, with that neighbour.
+#[inline]
+fn lines_with_nearer(lines: usize, eye_line: i32) -> impl Iterator<Item = (usize, usize)> {
+    let eye_line = (eye_line.max(0) as usize).min(lines - 1);
+    let before_eye = (0..eye_line).map(|line| (line, line + 1));
+    before_eye.chain((eye_line + 1..lines).map(|line| (line, line - 1)))
+}
+
+/// For each kind of step, the places into which it is shut. Where a low wall or a cliff has a part in
+/// that, it is shut only to some rays.
 #[derive(Debug, Default)]
 pub(crate) struct ShutSteps {
     pub straight: Plane,
@@ -166,11 +230,11 @@ impl ShutSteps {
                 let between = walls(block.after_line, edge);
                 let y_first = CornerPath {
                     edge_wall: from_inner_tile(between) | inner_edge(walls(block.after_bit, line)),
-                    side_tile: from_inner_tile(block.opaque[line]),
+                    side_tile: from_inner_tile(block.opaque[line]) | block.cliffs.y_first[line],
                 };
                 let x_first = CornerPath {
                     edge_wall: inner_edge(walls(block.after_bit, nearer)) | between,
-                    side_tile: block.opaque[nearer],
+                    side_tile: block.opaque[nearer] | block.cliffs.x_first[line],
                 };
                 let is_clear = !block.opaque[line];
                 self.y_first[line] =

@@ -54,9 +54,9 @@ impl Faces {
             // A ray meets a corner only if neither path round it is free.
             let is_free = |order: StepOrder| {
                 let from = wall + offset;
-                is_clear(Some(order.side_tile(from, wall)))
-                    && map.reader.walls_round_corner(from, wall)[order as usize]
-                        == ObstacleHeight::NONE
+                let edge_wall = || map.reader.walls_round_corner(from, wall)[order as usize];
+                map.reader.side_obstacle([from, wall], order) == ObstacleHeight::NONE
+                    && edge_wall() == ObstacleHeight::NONE
             };
             offset.x != 0 && offset.y != 0 && StepOrder::BOTH.into_iter().any(is_free)
         };

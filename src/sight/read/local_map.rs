@@ -5,9 +5,9 @@ use glam::IVec2;
 use super::DynMap;
 use crate::limit::or_panic;
 use crate::map::{Bounds, Edge, Offset, Tiling, delta};
-use crate::sight::geometry::{LocalFrame, Ray};
+use crate::sight::geometry::{LocalFrame, Ray, StepOrder};
 use crate::sight::rule::{
-    ObstacleHeight, Passing, RayContext, Terrain, Traced, walls_round_corner,
+    ObstacleHeight, Passing, RayContext, Terrain, Traced, side_obstacle, walls_round_corner,
 };
 
 /// On squares, callers keep within the [extent](Self::extent), which rays between two tiles of the
@@ -155,5 +155,13 @@ impl Terrain for LocalMap<'_> {
             return self.map.reader.walls_round_corner(self.frame.eye + from, self.frame.eye + to);
         }
         walls_round_corner(from, to, |a, b| self.edge_wall(a, b))
+    }
+
+    #[inline]
+    fn side_obstacle(&self, step: [IVec2; 2], order: StepOrder) -> ObstacleHeight {
+        if self.frame.is_direct() {
+            return self.map.reader.side_obstacle(step.map(|place| self.frame.eye + place), order);
+        }
+        side_obstacle(self, step, order)
     }
 }

@@ -10,7 +10,7 @@ use super::{HazeTops, Relief};
 use crate::bits::{low_bits, pack, set_bits, visit_set_bits_or_first};
 use crate::line::Bresenham;
 use crate::map::{Bounds, Edge, TileMap, Tiling};
-use crate::sight::geometry::{Ray, Slope, TargetTile};
+use crate::sight::geometry::{Ray, Slope, StepOrder, TargetTile};
 use crate::sight::rule::{ObstacleHeight, Passing, RayContext, Rule, Terrain, Traced};
 
 /// A map whose type is hidden.
@@ -156,6 +156,7 @@ pub(crate) trait MapReader {
     // Single rays on a plane of squares, with fewer calls.
 
     fn walls_round_corner(&self, from: IVec2, to: IVec2) -> [ObstacleHeight; 2];
+    fn side_obstacle(&self, step: [IVec2; 2], order: StepOrder) -> ObstacleHeight;
     fn slopes_past_opaque_tiles(&self, eye: IVec2, target: &TargetTile) -> Option<(Slope, Slope)>;
     fn trace(&self, rule: &Rule, eye: IVec2, ray: &Ray, target: IVec2) -> Traced;
     fn first_opaque(&self, line: Bresenham) -> Option<IVec2>;
@@ -355,6 +356,10 @@ impl<M: TileMap + ?Sized> MapReader for &M {
 
     fn walls_round_corner(&self, from: IVec2, to: IVec2) -> [ObstacleHeight; 2] {
         SquareMap { map: *self, eye: IVec2::ZERO }.walls_round_corner(from, to)
+    }
+
+    fn side_obstacle(&self, step: [IVec2; 2], order: StepOrder) -> ObstacleHeight {
+        SquareMap { map: *self, eye: IVec2::ZERO }.side_obstacle(step, order)
     }
 
     fn slopes_past_opaque_tiles(&self, eye: IVec2, target: &TargetTile) -> Option<(Slope, Slope)> {

@@ -159,7 +159,15 @@ impl<T: Terrain> RayContext<T> {
         // This comes first, so that on a map without such walls the compiler drops all the rest
         // from a ray's loop.
         let has_edge_wall = edge_walls[0].max(edge_walls[1]) != ObstacleHeight::NONE;
-        if self.rule.corners == Corners::Open && !has_edge_wall {
+        let side_obstacle = |order| self.terrain.side_obstacle([from, to], order);
+        // A sealed corner needs both side tiles, so mostly one look is enough. For a straight step that
+        // looks at one of its own ends, which is quicker than a branch that cannot be predicted.
+        let are_sides_harmless = || match self.rule.corners {
+            Corners::Open => true,
+            Corners::Sealed => side_obstacle(StepOrder::XFirst) == ObstacleHeight::NONE,
+            Corners::Solid => false,
+        };
+        if !has_edge_wall && are_sides_harmless() {
             return ObstacleHeight::NONE;
         }
         if is_straight {
@@ -167,9 +175,7 @@ impl<T: Terrain> RayContext<T> {
         }
         let path = |order: StepOrder| CornerPath {
             edge_wall: edge_walls[order as usize],
-            side_tile: ObstacleHeight::endless_if(
-                self.terrain.is_opaque(order.side_tile(from, to)),
-            ),
+            side_tile: side_obstacle(order),
         };
         let own = order();
         let leads_into_clear = ObstacleHeight::endless_if(!self.terrain.is_opaque(to));
@@ -184,13 +190,12 @@ impl<T: Terrain> RayContext<T> {
         trajectory: Trajectory,
         depth: i32,
     ) -> bool {
-        self.terrain.is_opaque(order.side_tile(from, to))
-            || trajectory
-                .hits_in_step(self.terrain.walls_round_corner(from, to)[order as usize], depth)
+        let edge_wall = self.terrain.walls_round_corner(from, to)[order as usize];
+        trajectory.hits_in_step(edge_wall.max(self.terrain.side_obstacle([from, to], order)), depth)
     }
 
     /// The path by which a ray that is not stopped gets through a diagonal step: its own if that is
-    /// free, and else the other. `None` if it slips between two opaque tiles.
+    /// free, and else the other. `None` if it slips between two opaque tiles or cliffs.
     pub fn path_taken(
         &self,
         step: [IVec2; 2],

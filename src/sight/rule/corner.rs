@@ -40,8 +40,16 @@ impl Barrier for ObstacleHeight {
 pub(crate) struct CornerPath<B> {
     /// A thin or low wall on either of its two edges.
     pub edge_wall: B,
-    /// The side tile, if it is opaque.
+    /// The side tile, if it is opaque or a [cliff](is_cliff).
     pub side_tile: B,
+}
+
+/// Whether a side tile on this ground is a *cliff* beside a diagonal step between two others. To a ray below
+/// its top, a cliff is as good as an opaque tile. A slope or the edge of a plateau is none, since one end of
+/// the step is at least as high.
+#[inline]
+pub(crate) fn is_cliff<T: PartialOrd>(side: T, from: T, to: T) -> bool {
+    (side > from) & (side > to)
 }
 
 /// What shuts a diagonal step for a ray that itself takes the path `own`.

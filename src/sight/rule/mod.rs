@@ -12,8 +12,8 @@
 //!    corners end rays (all kernels).
 //! 3. The rays between two neighbouring borders, and under solid corners between two neighbouring
 //!    corners, all meet the same things (`fov::cast::tree`, `can_see` and `exposure`).
-//! 4. Whether a step is shut depends only on the four tiles around it, and a further wall never
-//!    opens one (`fov::read::steps`).
+//! 4. Whether a step is shut depends only on the four tiles around it, and a further wall or cliff
+//!    never opens one (`fov::read::steps`).
 //! 5. Ground at the elevation of the viewer's own ends no ray to a target on the same ground
 //!    (`fov::read::survey`).
 //! 6. An opaque tile needs any ray and a clear one a lane. The kernels have [`shows`] in the form of
@@ -31,11 +31,11 @@ mod terrain;
 mod walk;
 
 pub(crate) use context::{RayContext, shows};
-pub(crate) use corner::{Barrier, CornerPath, shut_diagonal};
+pub(crate) use corner::{Barrier, CornerPath, is_cliff, shut_diagonal};
 pub(crate) use height::{ObstacleHeight, Occlusion, Pitch, Trajectory};
 pub(crate) use low_haze::LowHaze;
 pub(crate) use lower_lane::LaneVerdict;
 pub use options::Corners;
 pub(crate) use options::{HeightMode, Rule};
-pub(crate) use terrain::{Passing, Terrain, walls_round_corner};
+pub(crate) use terrain::{Passing, Terrain, side_obstacle, walls_round_corner};
 pub(crate) use walk::{RayEnd, RayWalk, Stopped, Traced};

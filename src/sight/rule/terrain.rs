@@ -1,6 +1,6 @@
 use glam::IVec2;
 
-use super::{ObstacleHeight, Trajectory};
+use super::{ObstacleHeight, Trajectory, is_cliff};
 use crate::sight::geometry::StepOrder;
 
 /// What a ray meets as it passes through a tile.
@@ -61,9 +61,34 @@ pub(crate) trait Terrain {
     fn walls_round_corner(&self, from: IVec2, to: IVec2) -> [ObstacleHeight; 2] {
         walls_round_corner(from, to, |a, b| self.edge_wall(a, b))
     }
+
+    /// How high the side tile of one path round a corner stands in the way.
+    #[inline(always)]
+    fn side_obstacle(&self, step: [IVec2; 2], order: StepOrder) -> ObstacleHeight {
+        side_obstacle(self, step, order)
+    }
 }
 
-/// The same from the wall on each edge.
+/// [`Terrain::side_obstacle`], read tile by tile: endless for an opaque tile, and the ground of a cliff.
+#[inline(always)]
+pub(crate) fn side_obstacle(
+    terrain: &(impl Terrain + ?Sized),
+    [from, to]: [IVec2; 2],
+    order: StepOrder,
+) -> ObstacleHeight {
+    let side = order.side_tile(from, to);
+    if terrain.is_opaque(side) {
+        return ObstacleHeight::ENDLESS;
+    }
+    let ground = terrain.elevation(side);
+    if is_cliff(ground, terrain.elevation(from), terrain.elevation(to)) {
+        ObstacleHeight(ground.into())
+    } else {
+        ObstacleHeight::NONE
+    }
+}
+
+/// [`Terrain::walls_round_corner`], from the wall on each edge.
 #[inline(always)]
 pub(crate) fn walls_round_corner(
     from: IVec2,

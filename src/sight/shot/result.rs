@@ -20,9 +20,9 @@ pub enum Obstacle {
     Edge(Edge),
     /// The haze, which rose above the limit in this tile, the last of the path.
     Haze(IVec2),
-    /// The sealed corner between these two opaque tiles, just past the end of the path.
+    /// The sealed corner between these two opaque tiles or cliffs, just past the end of the path.
     Corner(IVec2, IVec2),
-    /// The solid corner of this opaque tile, beside the end of the path.
+    /// The solid corner of this opaque tile or cliff, beside the end of the path.
     Clipped(IVec2),
     /// The ground of this tile, the last of the path.
     Ground(IVec2),
@@ -177,7 +177,7 @@ impl Shot {
     ///
     /// A diagonal step goes round a corner, and so crosses two edges. They are on the side where the
     /// shot passes, or on the other side if a wall stands there. A step between two opaque tiles
-    /// crosses no edge.
+    /// or cliffs crosses no edge.
     pub fn edges<'a, M: TileMap + ?Sized>(
         &self,
         map: &'a M,

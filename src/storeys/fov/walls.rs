@@ -26,9 +26,9 @@ impl WallSearch<'_> {
     /// Adds the rows of opaque cells that are seen on a storey other than the eye's to `found`.
     pub fn find(&self, z: i32, found: &mut Vec<(i32, Run)>) {
         let Some(storey) = self.findings.get(z) else { return };
-        let neighbours =
-            [z.checked_sub(1), z.checked_add(1)].map(|z| Some((z?, self.seen_on(z?)?)));
-        if storey.seen().is_none() && neighbours.iter().all(Option::is_none) {
+        // Of a cell's top and bottom, only the one that is turned to the eye's storey counts.
+        let nearer = if z < self.eye.z { z + 1 } else { z - 1 };
+        if storey.seen().is_none() && self.seen_on(nearer).is_none() {
             return;
         }
         self.stack.on_storey(z, |map| {
@@ -38,8 +38,8 @@ impl WallSearch<'_> {
                     continue;
                 }
                 let mut seen = [0; 64];
-                for (other, canvas) in neighbours.into_iter().flatten() {
-                    self.add_seen_from_storey(z, other, canvas, area, &walls, &mut seen);
+                if let Some(canvas) = self.seen_on(nearer) {
+                    self.add_seen_from_storey(z, nearer, canvas, area, &walls, &mut seen);
                 }
                 for (y, (walls, mut seen)) in
                     (area.min().y..area.max().y).zip(walls.into_iter().zip(seen))

@@ -43,13 +43,17 @@ impl Face {
 }
 
 /// The faces of `wall` that an eye sees if it sees the cell in front of them: those that nothing covers,
-/// and that look at a clear cell or at the eye's own.
+/// and that look at a clear cell or at the eye's own. A top is seen only from above, and a bottom only from
+/// below.
 pub(in crate::storeys) fn open_faces(
     stack: &DynStack<'_>,
     eye: IVec3,
     wall: IVec3,
 ) -> impl Iterator<Item = Face> {
     Face::all_of(stack, wall).filter(move |face| {
-        (face.front == eye || !stack.is_wall(face.front)) && !face.is_covered(stack, wall)
+        let is_turned_to_eye = face.normal.z == 0 || face.normal.z == eye.z.cmp(&wall.z) as i32;
+        is_turned_to_eye
+            && (face.front == eye || !stack.is_wall(face.front))
+            && !face.is_covered(stack, wall)
     })
 }

@@ -25,7 +25,7 @@ use super::walk::{Node, StepObstacles, TreeWalk};
 use crate::fov::cast::octants::{OCTANTS, Octant, Octet, octants_holding};
 use crate::fov::read::HillWindow;
 use crate::fov::scene::Scene;
-use crate::sight::rule::{Barrier, CornerPath, Corners, Terrain, shut_diagonal};
+use crate::sight::rule::{Barrier, CornerPath, Corners, Terrain, is_cliff, shut_diagonal};
 
 /// A step's run counts halves, so its rise has one bit less than a tile's for the same exactness.
 const STEP_RISE_LIMIT: u32 = 1 << 16;
@@ -191,23 +191,31 @@ fn rises_in_steps(
     let (before, beside, from) = (to - forward, to - across, to - forward - across);
     // A wall is stored with the lesser of its two places.
     let goes_along_y = usize::from(octant.forward.x == 0);
-    let wall_forward = |start: i32| window.walls[goes_along_y][(start + forward.min(0)) as usize];
-    let wall_across = |start: i32| window.walls[1 - goes_along_y][(start + across.min(0)) as usize];
+    let wall = |kind: usize, place: i32| {
+        if window.has_walls { window.walls[kind][place as usize] } else { f32::NEG_INFINITY }
+    };
+    let wall_forward = |start: i32| wall(goes_along_y, start + forward.min(0));
+    let wall_across = |start: i32| wall(1 - goes_along_y, start + across.min(0));
     let straight = wall_forward(before);
     if is_hex {
-        let diagonal = window.walls[2][to as usize];
+        let diagonal = wall(2, to);
         return [diagonal, diagonal, straight];
     }
 
     let endless_if = |is_so: bool| [f32::NEG_INFINITY, f32::INFINITY][usize::from(is_so)];
     let is_opaque = |place: i32| window.rises[place as usize] > HillWindow::OPAQUE / 2;
+    let side_obstacle = |side: i32| {
+        let [ground, from, to] = [side, from, to].map(|place| window.ground_at(place));
+        let cliff = if is_cliff(ground, from, to) { ground as f32 } else { f32::NEG_INFINITY };
+        cliff.or(endless_if(is_opaque(side)))
+    };
     let forward_first = CornerPath {
         edge_wall: wall_forward(from).or(wall_across(beside)),
-        side_tile: endless_if(is_opaque(beside)),
+        side_tile: side_obstacle(beside),
     };
     let across_first = CornerPath {
         edge_wall: wall_across(from).or(straight),
-        side_tile: endless_if(is_opaque(before)),
+        side_tile: side_obstacle(before),
     };
     let is_clear = endless_if(!is_opaque(to));
     [
