@@ -93,7 +93,8 @@ pub use line::{
 pub use map::{
     Bounds, BoundsTiles, Edge, ElevationLayer, FnMap, HazeHeightLayer, HazeLayer, HexLayout,
     Layered, LowWallLayer, MapLayers, Obstructed, OpacityMap, ParseMapError, ParseMapErrorKind,
-    SliceMap, TerrainMap, ThinWallLayer, TileCoordinates, TileMap, Tiling, TilingError, Wrap,
+    SliceMap, StandingHeightLayer, TerrainMap, ThinWallLayer, TileCoordinates, TileMap, Tiling,
+    TilingError, Wrap,
 };
 pub use movement::{Diagonals, DistanceMap, DistanceSource, Movement};
 #[cfg(feature = "bevy")]

@@ -50,7 +50,9 @@ impl FogOfWar {
         height: u16,
     ) -> bool {
         // A view's reach goes on behind hills and low haze, so it holds the tile whatever the height.
-        let sight_of = |_, sight: Sight| Some(sight.with_target_height(height));
+        let sight_of = |_, sight: Sight| {
+            Some(sight.with_heights_for(map.standing_height).with_target_height(height))
+        };
         self.any_viewer_sees(map, lighting.unwrap_or(&Lighting::new()), tile, 0, sight_of)
     }
 

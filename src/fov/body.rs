@@ -181,7 +181,7 @@ impl BodyCast<'_> {
         let mut holes = Run { bits: row.bits & !self.assembly.canvas.row(row.start), ..row };
         if let Some(cone) = &sight.cone
             && holes.bits != 0
-            && !sight.is_cone_by_touch
+            && sight.has_no_fringe()
         {
             holes.bits = cone.filter_from_any(Lattice::Square, eyes, holes);
         }

@@ -44,7 +44,10 @@ impl Caster {
                 return Ok(());
             }
             if LocalMap::is_plane_near(map, viewer, sight.radius()) {
-                let context = RayContext::new(LocalMap::on_plane(map, viewer), sight.rule);
+                let context = RayContext::new(
+                    LocalMap::on_plane(map, viewer),
+                    sight.rule(map.standing_height),
+                );
                 return self.eye.cast(&Scene::new(context, sight), request, view);
             }
         }

@@ -67,8 +67,8 @@ pub(crate) fn for_each_view<'a, T: Send>(
     viewers: impl Viewers<'a>,
     job: impl Fn(usize, &mut T, ViewSource<'_>) + Sync,
 ) -> u64 {
-    let DynMap { bounds, tiling, .. } = DynMap::new(map);
-    let dyn_map = || DynMap { reader: map, bounds, tiling };
+    let DynMap { bounds, tiling, standing_height, .. } = DynMap::new(map);
+    let dyn_map = || DynMap { reader: map, bounds, tiling, standing_height };
     let work = guess_work(bounds, 0..items.len(), &viewers);
 
     let mut groups: Vec<_> = items.chunks_mut(BATCH_LEN).map(Group::new).collect();

@@ -21,7 +21,7 @@ pub(crate) struct Viewport<'a> {
     pub range: SightRange,
     /// The places that are both within the radius and on the map.
     pub extent: Bounds,
-    /// Only where it can spare work: on squares, and if it holds tiles by their centres.
+    /// Only where it can spare work: on squares, and if it does not go by touch.
     pub cone: Option<&'a Cone>,
     /// Is added to each place on its way into the view.
     pub origin: IVec2,

@@ -166,7 +166,7 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
             | pack(len, |i| (self.is_obstructed)(start + IVec2::Y * i))
     }
 
-    forward!(|this| this.map; bounds haze thin_walls low_walls elevation tiling plain);
+    forward!(|this| this.map; bounds haze thin_walls low_walls elevation standing_height tiling plain);
 }
 
 impl<M: fmt::Debug, F> fmt::Debug for Obstructed<M, F> {

@@ -41,6 +41,9 @@ macro_rules! forward {
         $crate::map::forward!(@fn elevation(tile: glam::IVec2) -> i16, $($to)*);
         $crate::map::forward!(@fn elevation_row(start: glam::IVec2, row: &mut [i16]) -> (), $($to)*);
     };
+    (@standing_height $($to:tt)*) => {
+        $crate::map::forward!(@fn standing_height() -> u16, $($to)*);
+    };
     (@tiling $($to:tt)*) => {
         $crate::map::forward!(@fn tiling() -> $crate::map::Tiling, $($to)*);
     };
@@ -62,7 +65,7 @@ macro_rules! forward_pointers {
     ($($pointer:ty),*) => {$(
         #[warn(clippy::missing_trait_methods)]
         impl<M: TileMap + ?Sized> TileMap for $pointer {
-            forward!(|this| **this; bounds opacity haze thin_walls low_walls elevation tiling plain);
+            forward!(|this| **this; bounds opacity haze thin_walls low_walls elevation standing_height tiling plain);
         }
     )*};
 }

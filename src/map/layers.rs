@@ -52,6 +52,11 @@ pub trait MapLayers: TileMap + Sized {
         Layered { map: self, layer: ElevationLayer(elevation) }
     }
 
+    /// This map with another [standing height](TileMap::standing_height).
+    fn with_standing_height(self, height: u16) -> Layered<Self, StandingHeightLayer> {
+        Layered { map: self, layer: StandingHeightLayer(height) }
+    }
+
     /// This map on another [tiling](TileMap::tiling).
     ///
     /// The map is then also asked for thin and low walls on the edges that the tiling adds: those
@@ -70,8 +75,8 @@ impl<M: TileMap> MapLayers for M {}
 
 /// The map `M` with one property replaced by the layer `L`. The methods of [`MapLayers`] make it.
 ///
-/// `L` is a [`HazeLayer`], [`HazeHeightLayer`], [`ThinWallLayer`], [`LowWallLayer`], [`ElevationLayer`]
-/// or [`Tiling`]. A layered map is `Debug` if `M` is. It is `Clone` or `Copy` if `M` and the closure are.
+/// `L` is a [`HazeLayer`], [`HazeHeightLayer`], [`ThinWallLayer`], [`LowWallLayer`], [`ElevationLayer`],
+/// [`StandingHeightLayer`] or [`Tiling`]. A layered map is `Debug` if `M` is. It is `Clone` or `Copy` if `M` and the closure are.
 ///
 /// To keep one in a struct, give it a function pointer, whose type can be written down:
 ///
@@ -121,6 +126,11 @@ impl<M: TileMap, L: MapLayer> TileMap for Layered<M, L> {
     #[inline]
     fn low_wall(&self, edge: Edge) -> u16 {
         self.layer.low_wall(&self.map, edge)
+    }
+
+    #[inline]
+    fn standing_height(&self) -> u16 {
+        self.layer.standing_height(&self.map)
     }
 
     #[inline]
@@ -215,6 +225,7 @@ enum LayerKind {
     ThinWalls,
     LowWalls,
     Elevation,
+    StandingHeight,
     Tiling,
 }
 
@@ -248,6 +259,11 @@ trait MapLayer {
     #[inline]
     fn elevation(&self, base: &impl TileMap, tile: IVec2) -> i16 {
         base.elevation(tile)
+    }
+
+    #[inline]
+    fn standing_height(&self, base: &impl TileMap) -> u16 {
+        base.standing_height()
     }
 
     #[inline]
@@ -344,6 +360,24 @@ impl<F: Fn(IVec2) -> i16> MapLayer for ElevationLayer<F> {
     #[inline]
     fn adds_nothing(&self, base: &impl TileMap, area: Bounds) -> bool {
         area.all_tiles(|tile| self.elevation(base, tile) == 0)
+    }
+}
+
+/// The layer that [`MapLayers::with_standing_height`] puts in a [`Layered`] map.
+#[derive(Clone, Copy, Debug)]
+pub struct StandingHeightLayer(u16);
+
+impl MapLayer for StandingHeightLayer {
+    const KIND: LayerKind = LayerKind::StandingHeight;
+
+    #[inline]
+    fn standing_height(&self, _base: &impl TileMap) -> u16 {
+        self.0
+    }
+
+    #[inline]
+    fn adds_nothing(&self, _base: &impl TileMap, _area: Bounds) -> bool {
+        true
     }
 }
 

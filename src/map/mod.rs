@@ -50,11 +50,13 @@ pub use coordinates::TileCoordinates;
 pub use edge::Edge;
 pub(crate) use forward::forward;
 pub use layers::{
-    ElevationLayer, HazeHeightLayer, HazeLayer, Layered, LowWallLayer, MapLayers, ThinWallLayer,
+    ElevationLayer, HazeHeightLayer, HazeLayer, Layered, LowWallLayer, MapLayers,
+    StandingHeightLayer, ThinWallLayer,
 };
 pub use opacity::OpacityMap;
 pub use terrain::TerrainMap;
 pub use text::{ParseMapError, ParseMapErrorKind};
+pub(crate) use tile_map::DEFAULT_STANDING_HEIGHT;
 pub use tile_map::TileMap;
 pub(crate) use tiling::{HEX_SPACING, Lattice, Offset};
 pub use tiling::{HexLayout, Tiling, TilingError, Wrap};

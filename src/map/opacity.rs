@@ -4,7 +4,7 @@ use core::fmt::{self, Write};
 
 use glam::IVec2;
 
-use super::{Bounds, TileMap, bit_grid::BitGrid};
+use super::{Bounds, DEFAULT_STANDING_HEIGHT, TileMap, bit_grid::BitGrid};
 use crate::limit::{LimitError, or_panic};
 
 /// An editable map of clear and opaque tiles at two bits a tile, on which sight is fastest.
@@ -25,6 +25,7 @@ pub struct OpacityMap {
     rows: BitGrid,
     /// The transposed copy, so that a column can also be read a word at a time.
     columns: BitGrid,
+    standing_height: u16,
 }
 
 impl OpacityMap {
@@ -53,19 +54,20 @@ impl OpacityMap {
         map
     }
 
-    /// A copy of another map's opacity, on squares that do not wrap. To copy the other properties
-    /// too, use [`TerrainMap::from_map`](super::TerrainMap::from_map).
+    /// A copy of another map's opacity and standing height, on squares that do not wrap. To copy the
+    /// other properties too, use [`TerrainMap::from_map`](super::TerrainMap::from_map).
     ///
     /// # Errors
     /// If the map holds more than [`Bounds::MAX_STORED_TILES`], as an endless one does.
     pub fn from_map(map: &(impl TileMap + ?Sized)) -> Result<Self, LimitError> {
         map.bounds().check_storable()?;
-        Ok(Self::from_fn(map.bounds(), |tile| map.is_opaque(tile)))
+        let copy = Self::from_fn(map.bounds(), |tile| map.is_opaque(tile));
+        Ok(Self { standing_height: map.standing_height(), ..copy })
     }
 
     pub(super) fn filled(bounds: Bounds, opaque: bool) -> Self {
         let rows = BitGrid::new(bounds.area() as usize, opaque);
-        Self { bounds, columns: rows.clone(), rows }
+        Self { bounds, columns: rows.clone(), rows, standing_height: DEFAULT_STANDING_HEIGHT }
     }
 
     /// The tiles that exist.
@@ -93,6 +95,11 @@ impl OpacityMap {
         self.bounds.assert_contains(tile);
         self.rows.set(self.bounds.index_inside(tile), opaque);
         self.columns.set(self.transposed_index_of(tile), opaque);
+    }
+
+    /// Says [how tall a creature is](TileMap::standing_height) on this map.
+    pub const fn set_standing_height(&mut self, height: u16) {
+        self.standing_height = height;
     }
 
     /// Whether any tile of `area`, a part of the map, is opaque.
@@ -142,6 +149,11 @@ impl TileMap for OpacityMap {
     #[inline]
     fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
         self.columns.run(self.transposed_index_of(start), len)
+    }
+
+    #[inline]
+    fn standing_height(&self) -> u16 {
+        self.standing_height
     }
 
     #[inline]

@@ -5,12 +5,14 @@ use glam::IVec2;
 use super::{Bounds, Edge, Tiling};
 use crate::bits::pack;
 
+pub(crate) const DEFAULT_STANDING_HEIGHT: u16 = 2;
+
 /// A grid of tiles, as sight needs to know it.
 ///
 /// Only [`bounds`](Self::bounds) and [`is_opaque`](Self::is_opaque) are required. Each of
 /// [`haze`](Self::haze), [`haze_height`](Self::haze_height), [`has_thin_wall`](Self::has_thin_wall),
-/// [`elevation`](Self::elevation), [`low_wall`](Self::low_wall) and [`tiling`](Self::tiling) adds one
-/// property, and overriding that one method is enough. The other methods only make reading faster. The
+/// [`elevation`](Self::elevation), [`low_wall`](Self::low_wall),
+/// [`standing_height`](Self::standing_height) and [`tiling`](Self::tiling) adds one property, and overriding that one method is enough. The other methods only make reading faster. The
 /// library never asks about a tile outside the bounds.
 ///
 /// ```
@@ -75,6 +77,14 @@ pub trait TileMap {
     #[inline]
     fn low_wall(&self, _edge: Edge) -> u16 {
         0
+    }
+
+    /// How tall a creature is on this map, in the unit of its [elevations](Self::elevation). Eyes, targets
+    /// and lamps are this high above the ground, unless their sight has
+    /// [a height of its own](crate::Sight::with_height). The default suits a map in metres.
+    #[inline]
+    fn standing_height(&self) -> u16 {
+        DEFAULT_STANDING_HEIGHT
     }
 
     /// How the tiles join. A tiling that wraps must have been made with this map's bounds; queries

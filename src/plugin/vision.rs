@@ -157,7 +157,8 @@ impl Vision<'_> {
             return viewer;
         }
         // By levels, a tile may be seen although a ledge hides a low flyer above it from a sloped ray.
-        let looking_up = Onlooker { sight: viewer.sight.for_target_aloft(altitude), ..viewer };
+        let sight = viewer.sight.for_target_aloft(map.standing_height(), altitude);
+        let looking_up = Onlooker { sight, ..viewer };
         let sees = |viewer: Onlooker| {
             viewer.sight.can_see_any(map, viewer.eye, self.unhidden_tiles(map, viewer, target))
         };

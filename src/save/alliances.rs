@@ -16,18 +16,18 @@ struct AlliancesForm {
     #[serde(skip_deserializing)]
     version: Version,
     pairs: Vec<(Team, Team)>,
-    /// From the first team to the second. If there are none, the form is saved as version 2.
-    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    /// From the first team to the second.
+    #[serde(default)]
     one_way: AddedField<Vec<(Team, Team)>, 3>,
 }
 
 impl From<&Alliances> for AlliancesForm {
     fn from(alliances: &Alliances) -> Self {
-        let (pairs, one_way) = (alliances.pairs().collect(), Vec::from_iter(alliances.one_way()));
-        if one_way.is_empty() {
-            return Self { version: Version::Two, pairs, one_way: AddedField::default() };
+        Self {
+            version: Version::CURRENT,
+            pairs: alliances.pairs().collect(),
+            one_way: AddedField::new(alliances.one_way().collect()),
         }
-        Self { version: Version::Three, pairs, one_way: AddedField::new(one_way) }
     }
 }
 
@@ -36,7 +36,6 @@ impl VersionedForm for AlliancesForm {
 
     const NAME: &'static str = "Alliances";
     const FIELDS: &'static [&'static str] = &["version", "pairs", "one_way"];
-    const FIELDS_IN_VERSION_ONE: usize = 2;
     const FIELDS_IN_VERSION_TWO: usize = 2;
 
     fn restore(self, version: Version) -> Result<Alliances, String> {

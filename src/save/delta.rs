@@ -33,7 +33,7 @@ impl From<&FogDelta> for DeltaForm {
     fn from(delta: &FogDelta) -> Self {
         let forms = |rows: &[Run]| rows.iter().copied().map(run_form).collect();
         Self {
-            version: Version::Three,
+            version: Version::CURRENT,
             number: delta.revision.number,
             history: delta.revision.history,
             history_before: delta.base.map(|base| base.history),

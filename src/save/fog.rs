@@ -100,7 +100,7 @@ impl From<&FogOfWar> for FogForm {
             revealed: halves_of(&record.revealed),
         });
         let form = Self {
-            version: Version::Two,
+            version: Version::CURRENT,
             slots: slots.collect(),
             chunks: chunks.collect(),
             checksum: 0,
@@ -136,7 +136,6 @@ impl VersionedForm for FogForm {
 
     const NAME: &'static str = "FogOfWar";
     const FIELDS: &'static [&'static str] = &["version", "slots", "chunks", "checksum"];
-    const FIELDS_IN_VERSION_ONE: usize = 4;
 
     fn restore(self, version: Version) -> Result<FogOfWar, String> {
         // A chunk takes more memory than its form, so none is kept before all has been checked.

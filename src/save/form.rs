@@ -59,9 +59,10 @@ pub(super) trait VersionedForm: for<'de> Deserialize<'de> {
     const FIELDS: &'static [&'static str];
     /// The first version that has this form.
     const SINCE: Version = Version::One;
-    /// How many of those fields version 1 has.
-    const FIELDS_IN_VERSION_ONE: usize = Self::FIELDS.len();
-    const FIELDS_IN_VERSION_TWO: usize = Self::FIELDS.len();
+    /// How many of those fields an older version has. By default, as many as the version after it.
+    const FIELDS_IN_VERSION_ONE: usize = Self::FIELDS_IN_VERSION_TWO;
+    const FIELDS_IN_VERSION_TWO: usize = Self::FIELDS_IN_VERSION_THREE;
+    const FIELDS_IN_VERSION_THREE: usize = Self::FIELDS.len();
 
     /// Checks the fields and builds the value.
     fn restore(self, version: Version) -> Result<Self::Value, String>;
@@ -103,7 +104,8 @@ impl<'de, F: VersionedForm> Visitor<'de> for FormVisitor<F> {
         let field_count = match version {
             Version::One => F::FIELDS_IN_VERSION_ONE,
             Version::Two => F::FIELDS_IN_VERSION_TWO,
-            Version::Three => F::FIELDS.len(),
+            Version::Three => F::FIELDS_IN_VERSION_THREE,
+            Version::Four => F::FIELDS.len(),
         };
         let other_fields = LimitedSeq { seq, left: field_count - 1 };
         Ok(FormWithVersion {

@@ -35,7 +35,7 @@ fn checksum_of(runs: &[RunForm]) -> Checksum {
 impl From<&Fov> for FovForm {
     fn from(fov: &Fov) -> Self {
         let runs: Vec<_> = fov.to_rows().iter().map(|row| run_form(row.as_row())).collect();
-        Self { version: Version::Three, checksum: checksum_of(&runs).value(), runs }
+        Self { version: Version::CURRENT, checksum: checksum_of(&runs).value(), runs }
     }
 }
 

@@ -37,7 +37,7 @@ struct LightForm {
 impl From<&Light> for LightForm {
     fn from(light: &Light) -> Self {
         Self {
-            version: Version::Two,
+            version: Version::CURRENT,
             sight: light.sight(),
             colour: light.colour(),
             falloff: light.falloff(),
@@ -115,24 +115,24 @@ impl From<&Lighting> for LightingForm {
             .slots()
             .map(|(generation, lamp)| LightSlotForm { generation, source: lamp.map(source) });
         let form = Self {
-            version: Version::Two,
+            version: Version::CURRENT,
             slots: slots.collect(),
             ambient: lighting.ambient(),
             dark_level: lighting.dark_level(),
             checksum: 0,
         };
-        Self { checksum: form.checksum().value(), ..form }
+        Self { checksum: form.checksum(form.version).value(), ..form }
     }
 }
 
 impl LightingForm {
-    fn checksum(&self) -> Checksum {
+    fn checksum(&self, version: Version) -> Checksum {
         let mut sum = Checksum::new();
         for slot in self.slots.iter() {
             sum.add_numbers([slot.generation]);
             if let Some(LightSourceForm { tile, light }) = &slot.source {
                 sum.add_numbers(tile.to_array());
-                add_sight(&mut sum, &light.sight(), Version::Two);
+                add_sight(&mut sum, &light.sight(), version);
                 sum.add_bytes(&light.colour());
                 let IVec2 { x, y } = light.face().unwrap_or_default();
                 sum.add_numbers([
@@ -156,11 +156,10 @@ impl VersionedForm for LightingForm {
     const NAME: &'static str = "Lighting";
     const FIELDS: &'static [&'static str] =
         &["version", "slots", "ambient", "dark_level", "checksum"];
-    const FIELDS_IN_VERSION_ONE: usize = 5;
 
     fn restore(self, version: Version) -> Result<Lighting, String> {
         require(version != Version::One, "version 1 has no Lighting")?;
-        self.checksum().verify(self.checksum)?;
+        self.checksum(version).verify(self.checksum)?;
         let lamp = |LightSourceForm { tile, light }| Lamp { tile, light };
         let mut lighting = Lighting::from_slots(
             self.slots.iter().map(|slot| (slot.generation, slot.source.map(lamp))),

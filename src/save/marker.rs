@@ -30,7 +30,7 @@ impl From<&LastSeenMarker> for MarkerForm {
     fn from(marker: &LastSeenMarker) -> Self {
         let LastSeenMarker { team, tile, has_looked_away, .. } = *marker;
         let Remains { corners, time_left } = marker.remains;
-        Self { version: Version::Two, team, tile, corners, has_looked_away, time_left }
+        Self { version: Version::CURRENT, team, tile, corners, has_looked_away, time_left }
     }
 }
 
@@ -40,7 +40,6 @@ impl VersionedForm for MarkerForm {
     const NAME: &'static str = "LastSeenMarker";
     const FIELDS: &'static [&'static str] =
         &["version", "team", "tile", "corners", "has_looked_away", "time_left"];
-    const FIELDS_IN_VERSION_ONE: usize = 6;
 
     fn restore(self, _: Version) -> Result<LastSeenMarker, String> {
         let Self { team, tile, corners, has_looked_away, time_left, .. } = self;

@@ -83,7 +83,8 @@ impl<T: Serialize> Serialize for Memory<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let blocks = self.blocks().map(|(origin, known)| MemoryBlock { origin, known }.to_form());
         let values = self.iter().map(|(_, value)| value).collect();
-        MemoryForm { version: Version::Two, blocks: blocks.collect(), values }.serialize(serializer)
+        MemoryForm { version: Version::CURRENT, blocks: blocks.collect(), values }
+            .serialize(serializer)
     }
 }
 
@@ -95,7 +96,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Memory<T> {
     }
 }
 
-/// The fields of every version: version 1 has `tiles`, and version 2 has `blocks` and `values`.
+/// The fields of every version: version 1 has `tiles`, and the later ones have `blocks` and `values`.
 struct MemoryFields<T> {
     version: Option<Version>,
     tiles: Option<Vec<(IVec2, T)>>,
@@ -110,7 +111,7 @@ impl<T> MemoryFields<T> {
         match self {
             Self { version: Some(Version::One), tiles: Some(tiles), .. } => memory_of_tiles(tiles),
             Self {
-                version: Some(Version::Two | Version::Three),
+                version: Some(Version::Two | Version::Three | Version::Four),
                 blocks: Some(blocks),
                 values: Some(values),
                 ..

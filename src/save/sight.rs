@@ -6,6 +6,7 @@ use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
 use super::checksum::Checksum;
+use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
 use super::version::{AddedField, Version};
 use crate::sight::{Cone, Corners, RangeShape, Sight, SightError};
@@ -29,6 +30,9 @@ struct SightForm {
     mode: AddedField<ModeForm>,
     #[serde(default)]
     cone_by_touch: AddedField<bool>,
+    /// Whether neither height was set. In the earlier versions, that meant a height of 0.
+    #[serde(default)]
+    lacks_heights: AddedField<bool, 4>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -64,7 +68,7 @@ impl From<&Sight> for SightForm {
     fn from(sight: &Sight) -> Self {
         let body = sight.body_at(IVec2::ZERO);
         Self {
-            version: Version::Two,
+            version: Version::CURRENT,
             radius: sight.radius(),
             shape: sight.shape(),
             corners: sight.corners(),
@@ -77,6 +81,7 @@ impl From<&Sight> for SightForm {
             heights: AddedField::new([sight.eye_height(), sight.target_height()]),
             mode: AddedField::new(ModeForm::of(sight)),
             cone_by_touch: AddedField::new(sight.is_cone_by_touch()),
+            lacks_heights: AddedField::new(!sight.has_heights()),
         }
     }
 }
@@ -94,6 +99,9 @@ pub(super) fn add_sight(sum: &mut Checksum, sight: &Sight, version: Version) {
         let mode = ModeForm::of(sight) as u16;
         let by_touch = u16::from(sight.is_cone_by_touch());
         sum.add_numbers([sight.eye_height(), sight.target_height(), mode, by_touch]);
+    }
+    if version >= Version::Four {
+        sum.add_numbers([!sight.has_heights()]);
     }
 }
 
@@ -125,13 +133,19 @@ impl VersionedForm for SightForm {
         "heights",
         "mode",
         "cone_by_touch",
+        "lacks_heights",
     ];
     const FIELDS_IN_VERSION_ONE: usize = 7;
+    const FIELDS_IN_VERSION_THREE: usize = 10;
 
     fn restore(self, version: Version) -> Result<Sight, String> {
         let mut sight = self.restore_version_one().map_err(|error| error.to_string())?;
         let [eye, target] = self.heights.get(version, "heights")?;
-        sight = sight.with_height(eye).with_target_height(target);
+        if self.lacks_heights.get(version, "lacks_heights")? {
+            require([eye, target] == [0, 0], "a sight has heights, and says that it has none")?;
+        } else {
+            sight = sight.with_height(eye).with_target_height(target);
+        }
         if self.cone_by_touch.get(version, "cone_by_touch")? {
             sight = sight.cone_by_touch();
         }

@@ -82,7 +82,7 @@ impl From<&FogSnapshot> for SnapshotForm {
         let mut markers = Vec::from_iter(markers.iter().map(MarkerRecordForm::new));
         markers.sort_unstable_by_key(|form| (form.id, form.seen_at));
         Self {
-            version: Version::Three,
+            version: Version::CURRENT,
             fogs: fogs.map(|(team, entry)| TeamFogForm { team, fog: entry.fog }).collect(),
             alliances: alliances.clone(),
             alliances_in_effect: tracking.fogs.alliances.clone(),

@@ -8,58 +8,39 @@ use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
 use super::sighting::{HistoryForm, SightingForm, forms_of};
 use super::version::{AddedField, Version};
-use crate::plugin::{KnownId, Sighting, Spottable, Team, Whereabouts};
+use crate::plugin::{KnownId, Spottable, Team};
 
 save_versioned!(Spottable, SpottableForm);
 
-/// It is saved as the earliest version that holds all it says.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Spottable", expecting = "a saved Spottable")]
 struct SpottableForm {
     #[serde(skip_deserializing)]
     version: Version,
     sightings: Vec<SightingForm>,
-    /// The teams whose marker has gone. Version 3 says that in the histories.
-    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    /// The teams whose marker has gone. From version 3 on it is empty, and the histories say that.
+    #[serde(default)]
     outdated: AddedField<Vec<Team>>,
-    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    #[serde(default)]
     id: AddedField<u64, 3>,
     /// One for each sighting.
-    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    #[serde(default)]
     histories: AddedField<Vec<HistoryForm>, 3>,
+    /// Whether `id` means nothing, since the plugin has not met the entity yet.
+    #[serde(default)]
+    lacks_id: AddedField<bool, 4>,
 }
 
 impl From<&Spottable> for SpottableForm {
     fn from(spottable: &Spottable) -> Self {
         let (sightings, histories) = spottable.sightings.iter().map(forms_of).unzip();
-        let (outdated, id) = Default::default();
-        let first = Self {
-            version: Version::One,
+        Self {
+            version: Version::CURRENT,
             sightings,
-            outdated,
-            id,
-            histories: AddedField::default(),
-        };
-
-        let has_times = spottable.sightings.iter().any(|last| last.seen_at.max(last.gone_at) > 0);
-        if let Some(id) = spottable.id.filter(|_| has_times) {
-            let (id, histories) = (AddedField::new(id.0), AddedField::new(histories));
-            return Self {
-                version: Version::Three,
-                outdated: AddedField::new(Vec::new()),
-                id,
-                histories,
-                ..first
-            };
-        }
-        let has_no_marker =
-            |last: &Sighting| last.whereabouts == Whereabouts::Gone || last.is_marker_spent;
-        let outdated =
-            Vec::from_iter(spottable.sightings.iter().filter(has_no_marker).map(|last| last.team));
-        if outdated.is_empty() {
-            first
-        } else {
-            Self { version: Version::Two, outdated: AddedField::new(outdated), ..first }
+            outdated: AddedField::new(Vec::new()),
+            id: AddedField::new(spottable.id.map_or(0, |id| id.0)),
+            histories: AddedField::new(histories),
+            lacks_id: AddedField::new(spottable.id.is_none()),
         }
     }
 }
@@ -69,13 +50,15 @@ impl VersionedForm for SpottableForm {
 
     const NAME: &'static str = "Spottable";
     const FIELDS: &'static [&'static str] =
-        &["version", "sightings", "outdated", "id", "histories"];
+        &["version", "sightings", "outdated", "id", "histories", "lacks_id"];
     const FIELDS_IN_VERSION_ONE: usize = 2;
     const FIELDS_IN_VERSION_TWO: usize = 3;
+    const FIELDS_IN_VERSION_THREE: usize = 5;
 
     fn restore(self, version: Version) -> Result<Spottable, String> {
         let id = self.id.get(version, "id")?;
         let histories = self.histories.get(version, "histories")?;
+        let lacks_id = self.lacks_id.get(version, "lacks_id")?;
         if version < Version::Three {
             let outdated = BTreeSet::from_iter(self.outdated.into_value_or_default());
             let restore =
@@ -87,7 +70,7 @@ impl VersionedForm for SpottableForm {
         let sightings =
             self.sightings.into_iter().zip(histories).map(|(form, history)| form.restore(history));
         Ok(Spottable::from_save(
-            Some(KnownId(id)),
+            (!lacks_id).then_some(KnownId(id)),
             sightings.collect::<Result<Vec<_>, _>>()?.into(),
         ))
     }

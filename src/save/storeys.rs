@@ -12,7 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::{VersionedForm, read, save_versioned};
-use super::version::Version;
+use super::version::{AddedField, Version};
 use crate::fog::FogOfWar;
 use crate::light::Lighting;
 use crate::map::{OpacityMap, TerrainMap};
@@ -69,6 +69,8 @@ struct Terrain3dForm {
     #[serde(deserialize_with = "read_storeys")]
     storeys: Vec<TerrainStoreyForm>,
     checksum: u32,
+    #[serde(default)]
+    standing_height: AddedField<u16, 4>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -89,6 +91,7 @@ impl StoreyForm for TerrainStoreyForm {
 }
 
 impl Terrain3dForm {
+    /// Without the standing height, which version 3 lacks.
     fn checksum(&self) -> Checksum {
         checksum_of([self.lowest, self.storey_height.into(), self.storeys.len() as i32])
     }
@@ -103,13 +106,16 @@ impl Serialize for TerrainMap3d {
             floors: self.floors(z).clone(),
         };
         let form = Terrain3dForm {
-            version: Version::Three,
+            version: Version::CURRENT,
             lowest: self.storeys().start,
             storey_height: self.storey_height(),
             storeys: self.storeys().map(storey_form).collect(),
             checksum: 0,
+            standing_height: AddedField::new(self.standing_height()),
         };
-        Terrain3dForm { checksum: form.checksum().value(), ..form }.serialize(serializer)
+        let mut checksum = form.checksum();
+        checksum.add_numbers([self.standing_height()]);
+        Terrain3dForm { checksum: checksum.value(), ..form }.serialize(serializer)
     }
 }
 
@@ -124,13 +130,17 @@ impl VersionedForm for Terrain3dForm {
 
     const NAME: &'static str = "TerrainMap3d";
     const FIELDS: &'static [&'static str] =
-        &["version", "lowest", "storey_height", "storeys", "checksum"];
+        &["version", "lowest", "storey_height", "storeys", "checksum", "standing_height"];
     const SINCE: Version = Version::Three;
+    const FIELDS_IN_VERSION_THREE: usize = 5;
 
-    fn restore(self, _: Version) -> Result<TerrainMap3d, String> {
-        self.checksum().verify(self.checksum)?;
+    fn restore(self, version: Version) -> Result<TerrainMap3d, String> {
+        let mut checksum = self.checksum();
+        let standing_height = self.standing_height.get_if_saved(version, "standing_height")?;
+        checksum.add_numbers(standing_height);
+        checksum.verify(self.checksum)?;
         let storeys = self.storeys.into_iter().map(|storey| (storey.terrain, storey.floors));
-        TerrainMap3d::from_parts(storeys, self.lowest, self.storey_height)
+        TerrainMap3d::from_parts(storeys, self.lowest, self.storey_height, standing_height)
             .map_err(|error| error.to_string())
     }
 }
@@ -194,7 +204,7 @@ impl Fog3dForm {
 impl From<&FogOfWar3d> for Fog3dForm {
     fn from(fog: &FogOfWar3d) -> Self {
         let form = Self {
-            version: Version::Three,
+            version: Version::CURRENT,
             viewers: FogOfWar::from_slots(fog.slots().map(without_storey)),
             viewer_storeys: storeys_of(fog.slots()),
             storeys: fog.storeys().map(|(z, fog)| FogStoreyForm { z, fog: fog.clone() }).collect(),
@@ -245,7 +255,7 @@ impl From<&Lighting3d> for Lighting3dForm {
         lights.set_dark_level(lighting.dark_level());
         let light_storeys = storeys_of(lighting.slots());
         let checksum = checksum_of(light_storeys.iter().copied()).value();
-        Self { version: Version::Three, lights, light_storeys, checksum }
+        Self { version: Version::CURRENT, lights, light_storeys, checksum }
     }
 }
 

@@ -29,7 +29,7 @@ struct TerrainForm {
     low_walls: AddedField<Vec<(Edge, u16)>>,
     #[serde(default)]
     tiling: AddedField<Tiling>,
-    #[serde(default, skip_serializing_if = "AddedField::is_absent")]
+    #[serde(default)]
     haze_heights: AddedField<Vec<u16>, 3>,
 }
 
@@ -91,7 +91,7 @@ impl TerrainContents {
             "a map's elevation does not fill its bounds",
         )?;
         require(
-            version < Version::Three || fills_bounds(self.haze_heights.len()),
+            self.haze_heights.is_empty() || fills_bounds(self.haze_heights.len()),
             "a map's haze heights do not fill its bounds",
         )?;
         let low_walls = self.low_walls.iter().map(|(edge, _)| edge);
@@ -132,9 +132,7 @@ fn tile_values<T: PartialEq>(bounds: Bounds, usual: T, value: impl Fn(IVec2) -> 
 impl From<&TerrainMap> for TerrainForm {
     fn from(map: &TerrainMap) -> Self {
         let contents = TerrainContents::of(map);
-        // A map that needs nothing newer stays one that older releases can open.
-        let has_haze_heights = !contents.haze_heights.is_empty();
-        let version = if has_haze_heights { Version::Three } else { Version::Two };
+        let version = Version::CURRENT;
         Self {
             version,
             opacity: map.opacity().clone(),
@@ -144,11 +142,7 @@ impl From<&TerrainMap> for TerrainForm {
             elevation: AddedField::new(contents.elevation),
             low_walls: AddedField::new(contents.low_walls),
             tiling: AddedField::new(contents.tiling),
-            haze_heights: if has_haze_heights {
-                AddedField::new(contents.haze_heights)
-            } else {
-                AddedField::default()
-            },
+            haze_heights: AddedField::new(contents.haze_heights),
         }
     }
 }

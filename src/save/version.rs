@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::corrupt::corrupt;
 
-/// The first field of a form: the version in which that form last changed. A newer version is
+/// The first field of a form: the version of the format that it was written in. A newer version is
 /// refused before the other fields are read, since those could fail with a less helpful message.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "u32", into = "u32")]
@@ -15,6 +15,12 @@ pub(super) enum Version {
     One = 1,
     Two,
     Three,
+    Four,
+}
+
+impl Version {
+    /// The only version that is written.
+    pub const CURRENT: Self = Self::Four;
 }
 
 impl TryFrom<u32> for Version {
@@ -25,8 +31,9 @@ impl TryFrom<u32> for Version {
             1 => Ok(Self::One),
             2 => Ok(Self::Two),
             3 => Ok(Self::Three),
+            4 => Ok(Self::Four),
             _ => Err(format!(
-                "the save has version {version}, but this gridsight reads only versions 1 to 3"
+                "the save has version {version}, but this gridsight reads only versions 1 to 4"
             )),
         }
     }
@@ -47,11 +54,6 @@ impl<T: Default, const SINCE: u32> AddedField<T, SINCE> {
         Self(Some(value))
     }
 
-    /// For `skip_serializing_if`, in a form that is written as an earlier version where it can be.
-    pub fn is_absent(&self) -> bool {
-        self.0.is_none()
-    }
-
     /// For a field that a release accepted in any version, and could do without.
     #[cfg(feature = "bevy")]
     pub fn into_value_or_default(self) -> T {
@@ -60,10 +62,15 @@ impl<T: Default, const SINCE: u32> AddedField<T, SINCE> {
 
     /// The value, or the default in an earlier version. `name` is the field's name, for the error message.
     pub fn get(self, version: Version, name: &str) -> Result<T, String> {
+        self.get_if_saved(version, name).map(Option::unwrap_or_default)
+    }
+
+    /// The same, with `None` in an earlier version.
+    pub fn get_if_saved(self, version: Version, name: &str) -> Result<Option<T>, String> {
         let version = u32::from(version);
         match (version >= SINCE, self.0) {
-            (false, None) => Ok(T::default()),
-            (true, Some(value)) => Ok(value),
+            (false, None) => Ok(None),
+            (true, Some(value)) => Ok(Some(value)),
             (false, Some(_)) => Err(corrupt(&format!("version {version} has no field `{name}`"))),
             (true, None) => Err(corrupt(&format!("the field `{name}` is missing"))),
         }

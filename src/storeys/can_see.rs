@@ -7,7 +7,7 @@ use super::read::{DynStack, LocalStack, SquareStack, StackReader, StackShape};
 use super::rule::{Face, Profile, RayEnds, RayStop, StackTerrain, open_faces, trace};
 use crate::map::{Lattice, TileMap, delta};
 use crate::sight::geometry::{Ray, Side, TargetTile};
-use crate::sight::rule::{HeightMode, Rule};
+use crate::sight::rule::HeightMode;
 use crate::sight::{Corners, Sight};
 
 impl Sight {
@@ -43,16 +43,18 @@ impl Sight {
         }
         let (eye, tile) = (viewer.truncate(), target.truncate());
         if viewer.z == target.z {
-            return self.can_see(&map.storey(viewer.z), eye, tile);
+            let sight = self.with_heights_for(shape.standing_height);
+            return sight.can_see(&map.storey(viewer.z), eye, tile);
         }
         let in_general =
             || self.does_body_see_3d(&DynStack { reader: &map, shape }, viewer, target);
 
         // As in 2D, only the most common case is compiled with the map: the lower lane from one eye
         // to a clear square.
+        let rule = self.rule(shape.standing_height);
         let is_simple = !self.has_large_body()
-            && self.rule.mode == HeightMode::Sloped
-            && self.rule.corners == Corners::Open;
+            && rule.mode == HeightMode::Sloped
+            && rule.corners != Corners::Solid;
         if !(is_simple && shape.footprint.tiling.is_square_plane()) {
             return in_general();
         }
@@ -67,7 +69,7 @@ impl Sight {
             return in_general();
         }
         let eye_ground = map.storey(viewer.z).elevation(eye);
-        let ends = RayEnds::new(&self.rule, shape.storey_height, viewer.z, eye_ground);
+        let ends = RayEnds::new(&rule, shape.storey_height, viewer.z, eye_ground);
         let profile = profile_to(&ends, tile - eye, target.z, storey.elevation(tile));
         let lane = Ray::lane(tile - eye, Side::Below);
         let is_shared = |depth| lane.place(depth) == lane.twin().place(depth);
@@ -76,8 +78,7 @@ impl Sight {
         if terrain.has_floor(floor, lane.place(depth)) && is_shared(depth) {
             return false;
         }
-        // Saying it again lets the compiler drop the corners from the ray's loop.
-        let rule = Rule { corners: Corners::Open, ..self.rule };
+        let rule = rule.without_solid_corners();
         match trace(&terrain, &rule, &lane, &profile) {
             Ok(_) => true,
             Err(RayStop::InTile(depth)) if is_shared(depth) => false,

@@ -36,8 +36,8 @@ pub(crate) struct Watchers<W> {
     /// The slots whose view was too large, and how many chunks it reached.
     refused: BTreeMap<u32, u64>,
     index: ReachIndex,
-    /// Those of the map at the last refresh.
-    shape: (Bounds, Tiling),
+    /// The bounds, the tiling and the standing height of the map at the last refresh.
+    shape: (Bounds, Tiling, u16),
     caster: Caster,
 }
 
@@ -127,7 +127,7 @@ impl<W: Watcher> Watchers<W> {
     /// Marks the watchers that a change in `area` can affect, if `cares` says so of their slot and them.
     pub fn area_changed(&mut self, area: Bounds, mut cares: impl FnMut(u32, &W) -> bool) {
         // If the map has another tiling by the next refresh, that recomputes every view anyway.
-        let (_, tiling) = self.shape;
+        let (_, tiling, _) = self.shape;
         let reaching = tiling.wrap_area(area).flat_map(|part| self.index.reaching(part));
         for slot in reaching.chain(self.refused.keys().copied()) {
             if self.slots.in_slot(slot).is_some_and(|watcher| cares(slot, watcher)) {
@@ -140,7 +140,7 @@ impl<W: Watcher> Watchers<W> {
     pub fn is_stale(&self, map: &DynMap<'_>) -> bool {
         !self.slots.dirty().is_empty()
             || !self.index.is_settled()
-            || (map.bounds, map.tiling) != self.shape
+            || (map.bounds, map.tiling, map.standing_height) != self.shape
     }
 
     /// The bounds of the map at the last refresh.
@@ -176,9 +176,9 @@ impl<W: Watcher> Watchers<W> {
         map: SyncReader<'_>,
         trim: impl Fn(&DynMap<'_>, &W, &mut Fov) + Sync,
     ) -> u64 {
-        let DynMap { bounds, tiling, .. } = DynMap::new(map);
-        if self.shape != (bounds, tiling) {
-            self.shape = (bounds, tiling);
+        let DynMap { bounds, tiling, standing_height, .. } = DynMap::new(map);
+        if self.shape != (bounds, tiling, standing_height) {
+            self.shape = (bounds, tiling, standing_height);
             self.slots.mark_all();
         }
         self.slots.sort_dirty();

@@ -24,9 +24,8 @@ fn is_named_truly(tower: &Tower, shot: &Shot3d) -> bool {
     let last = shot.path().next_back().unwrap();
     let storey = tower.world_of(last.z);
     let ShotOutcome::Blocked(obstacle) = shot.outcome() else { return true };
-    let is_wall_or_cliff = |tile| {
-        storey.is_opaque(tile) || storey.elevation(tile) > storey.elevation(last.truncate())
-    };
+    let is_wall_or_cliff =
+        |tile| storey.is_opaque(tile) || storey.elevation(tile) > storey.elevation(last.truncate());
     match obstacle {
         Obstacle::Floor(cell) => {
             let from_below = cell.z != last.z;

@@ -277,7 +277,8 @@ fn mixed_worlds(side: i32, wrap_odds: f64) -> impl Strategy<Value = World> {
     let smoke = (smoke, prop_oneof![Just(&[u16::MAX][..]), low_haze_heights()]);
     let obstacles =
         (select(vec![0, 3, 15, 50, 100, 300]), smoke, extra(), prop_oneof![Just(0), extra()]);
-    let relief = select(vec![Flat, Flat, Flat, Flat, Plateau, Bumps, Rolling, Terraces, Crags, Extreme]);
+    let relief =
+        select(vec![Flat, Flat, Flat, Flat, Plateau, Bumps, Rolling, Terraces, Crags, Extreme]);
     let layout = proptest::option::weighted(0.3, select(LAYOUTS.to_vec()));
     let wrap = proptest::option::weighted(wrap_odds, select(vec![Wrap::X, Wrap::Y, Wrap::Both]));
     ((start(), start()), (size(), size()), any::<u64>(), obstacles, relief, layout, wrap).prop_map(

@@ -15,7 +15,7 @@ use crate::map::Bounds;
 use crate::sight::Sight;
 use crate::sight::geometry::LocalFrame;
 use crate::sight::read::{DynMap, LocalMap, Raster, RunRequest};
-use crate::sight::rule::{HeightMode, RayContext};
+use crate::sight::rule::RayContext;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::fov) struct Window {
@@ -54,10 +54,11 @@ impl WindowKind {
         if may_be_plain && reader.is_area_plain(tiles) {
             return Some(Self::Plain);
         }
-        let context = RayContext::new(LocalMap::on_plane(map, eye), sight.rule);
-        let relief = reader.relief(tiles, sight.target_height().into());
+        let rule = sight.rule(map.standing_height);
+        let context = RayContext::new(LocalMap::on_plane(map, eye), rule);
+        let relief = reader.relief(tiles, rule.target_height.into());
         let has_only_thin_walls = relief.is_harmless_to(&context)
-            && !(sight.rule.can_haze_end_rays(sight.radius()) && reader.has_area_haze(tiles));
+            && !(rule.can_haze_end_rays(sight.radius()) && reader.has_area_haze(tiles));
         has_only_thin_walls.then_some(Self::ThinWalls)
     }
 }
@@ -76,7 +77,7 @@ impl Window {
     /// Whether some map could let an eye with this sight be a part of a batch.
     #[inline]
     pub fn suits(sight: &Sight) -> bool {
-        sight.radius() as usize <= MAX_WINDOW_DEPTH && sight.rule.mode != HeightMode::Unobstructed
+        sight.radius() as usize <= MAX_WINDOW_DEPTH && !sight.is_unobstructed()
     }
 
     /// For an eye on the map whose sight [suits](Self::suits) a batch.

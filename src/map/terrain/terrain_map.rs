@@ -150,6 +150,11 @@ impl TerrainMap {
         Ok(())
     }
 
+    /// Says [how tall a creature is](TileMap::standing_height) on this map.
+    pub const fn set_standing_height(&mut self, height: u16) {
+        self.opacity.set_standing_height(height);
+    }
+
     /// Makes `tile` opaque or clear.
     ///
     /// # Panics
@@ -307,7 +312,7 @@ impl Default for TerrainMap {
 
 #[warn(clippy::missing_trait_methods)]
 impl TileMap for TerrainMap {
-    forward!(|this| this.opacity; bounds opacity);
+    forward!(|this| this.opacity; bounds opacity standing_height);
 
     #[inline]
     fn haze(&self, tile: IVec2) -> u8 {
@@ -403,6 +408,7 @@ impl fmt::Debug for TerrainMap {
         f.debug_struct("TerrainMap")
             .field("opacity", &self.opacity)
             .field("tiling", &self.tiling)
+            .field("standing_height", &self.standing_height())
             .field("haze", &haze.collect::<Vec<_>>())
             .field("haze_heights", &haze_heights.collect::<Vec<_>>())
             .field("thin_walls", &self.thin_walls().map(Edge::tiles).collect::<Vec<_>>())

@@ -75,8 +75,9 @@ impl Spotter<'_> {
         fogs.any(|(team, entry)| {
             let counts =
                 |id| !needs_detector || self.detectors.viewers.contains(&TeamViewer { team, id });
-            let looking_up =
-                |id, sight: Sight| counts(id).then(|| sight.for_target_aloft(altitude));
+            let looking_up = |id, sight: Sight| {
+                counts(id).then(|| sight.for_target_aloft(map.standing_height, altitude))
+            };
             entry.fog.any_viewer_sees(&map, self.lighting, tile, entry.range_by_levels, looking_up)
         })
     }

@@ -60,5 +60,5 @@ impl<M: TileMap + ?Sized> TileMap for Blocked<'_, M> {
         self.map.is_opaque(tile) || self.blockers.counts.contains_key(&tile)
     }
 
-    forward!(|this| *this.map; bounds haze thin_walls low_walls elevation tiling plain);
+    forward!(|this| *this.map; bounds haze thin_walls low_walls elevation standing_height tiling plain);
 }

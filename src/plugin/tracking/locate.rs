@@ -53,7 +53,12 @@ pub(super) struct LocatedViewer {
 impl TrackableItem<'_, '_> {
     /// `None` if the entity has no valid tile, or a cone of it points straight out of the grid.
     #[inline]
-    pub fn locate(&self, space: &WorldSpace, tiling: Tiling) -> Option<LocatedEntity> {
+    pub fn locate(
+        &self,
+        space: &WorldSpace,
+        tiling: Tiling,
+        standing_height: u16,
+    ) -> Option<LocatedEntity> {
         let tile = wrap_onto_map(tiling, self.tile(space)?);
         let body = self.body(space, tile)?;
         let mut located = LocatedEntity { tile, body, viewer: None, light: None };
@@ -67,13 +72,13 @@ impl TrackableItem<'_, '_> {
             located.viewer = Some(LocatedViewer {
                 team,
                 eye: if looks_from_body { wrap_onto_map(tiling, body.min()) } else { tile },
-                sight: self.raised(self.rotated(space, sight)?),
+                sight: self.raised(self.rotated(space, sight)?, standing_height),
                 dark_radius: self.dark_radius.map(|radius| radius.0),
             });
         }
         if let Some(LightSource(light)) = self.light {
-            located.light =
-                Some(light.with_sight(self.raised(self.rotated(space, light.sight())?)));
+            let sight = self.raised(self.rotated(space, light.sight())?, standing_height);
+            located.light = Some(light.with_sight(sight));
         }
         Some(located)
     }
@@ -89,7 +94,11 @@ impl TrackableItem<'_, '_> {
     }
 
     #[inline]
-    fn raised(&self, sight: Sight) -> Sight {
+    fn raised(&self, sight: Sight, standing_height: u16) -> Sight {
+        if self.altitude() == 0 {
+            return sight;
+        }
+        let sight = sight.with_heights_for(standing_height);
         sight.with_eye_height(sight.eye_height().saturating_add(self.altitude()))
     }
 

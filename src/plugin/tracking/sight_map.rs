@@ -79,6 +79,10 @@ impl SightMap {
         self.map.tiling()
     }
 
+    pub(super) fn standing_height(&self) -> u16 {
+        self.map.standing_height()
+    }
+
     /// Updates the light, and the views of the fogs.
     pub(super) fn update_views(
         &self,

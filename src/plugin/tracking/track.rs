@@ -75,11 +75,15 @@ pub(super) fn track_entities(
         writer.take_over_fogs(fogs);
         needs_all = true;
     }
-    if let Some(map) = map
+    if let Some(map) = &map
         && map.tiling() != writer.tracked.tiling
     {
         writer.change_tiling(map.tiling());
         needs_all = true;
+    }
+    // The eye of a flyer is that much above its altitude.
+    if let Some(height) = map.map(|map| map.standing_height()) {
+        needs_all |= mem::replace(&mut writer.tracked.standing_height, height) != height;
     }
 
     // An entity moves with its ancestors, which its own change ticks do not show.
@@ -152,7 +156,8 @@ impl RecordWriter<'_, '_> {
     #[inline]
     fn track(&mut self, item: &TrackableItem<'_, '_>, space: &WorldSpace, fogs: &mut TeamFogs) {
         let entity = item.entity;
-        let Some(located) = item.locate(space, self.tracked.tiling) else {
+        let Some(located) = item.locate(space, self.tracked.tiling, self.tracked.standing_height)
+        else {
             self.unplaced_warning.warn(format_args!(
                 "{entity} is left out of the fog of war: it needs a TilePosition or a finite \
                  transform, a GridLayout with a tile size above zero, and any cone turned along the grid"

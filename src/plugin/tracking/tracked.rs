@@ -18,6 +18,7 @@ pub(crate) struct TrackedEntities {
     pub(super) records: EntityHashMap<EntityRecord>,
     /// The tiling of the last map.
     pub(super) tiling: Tiling,
+    pub(super) standing_height: u16,
     /// The stamp of the `TeamFogs` that the viewer ids belong to.
     pub(super) fogs_stamp: Stamp,
     /// The teams that own an entity, or to which it is revealed.

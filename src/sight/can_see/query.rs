@@ -2,7 +2,7 @@ use glam::IVec2;
 
 use crate::map::{Lattice, TileMap, delta};
 use crate::sight::read::{DynMap, SquareMap};
-use crate::sight::rule::{Corners, LaneVerdict, RayContext, Rule};
+use crate::sight::rule::{Corners, LaneVerdict, RayContext};
 use crate::sight::settings::Sight;
 
 impl Sight {
@@ -28,7 +28,7 @@ impl Sight {
     ) -> bool {
         let (viewer, target) = (viewer.into(), target.into());
         // Only the most common case is compiled with the map, where its loop stays short.
-        let is_simple = !self.has_large_body() && self.rule.corners == Corners::Open;
+        let is_simple = !self.has_large_body() && self.corners() != Corners::Solid;
         if !(is_simple && map.tiling().is_square_plane()) {
             return self.does_body_see(&DynMap::new(&map), viewer, target);
         }
@@ -38,8 +38,7 @@ impl Sight {
             return false;
         }
         let place = target - viewer;
-        // Saying it again lets the compiler drop the corners from the ray's loop.
-        let rule = Rule { corners: Corners::Open, ..self.rule };
+        let rule = self.rule(map.standing_height()).without_solid_corners();
         let context = RayContext::new(SquareMap { map, eye: viewer }, rule);
         match context.try_lower_lane(place, |lane| context.trace(lane, place)) {
             LaneVerdict::Seen => true,

@@ -14,6 +14,13 @@ const UNIT: f64 = (1 << 30) as f64;
 /// range is thirty times as far.
 const MARGIN: f64 = 0.000_05;
 
+/// The margin in radians, about, as a power of one half.
+const MARGIN_SHIFT: u32 = 20;
+
+/// No tile on the line of a facing has its centre more than 30 degrees to one side. So a cone of this width
+/// holds them all.
+const GAPLESS_DEGREES: f32 = 60.0;
+
 /// Which of its two settings makes a cone impossible.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum ConeError {
@@ -93,6 +100,21 @@ impl Cone {
             || (turn(first) <= 0 && turn(last) >= 0)
     }
 
+    /// Whether some tile that it [faces](Self::faces) may have its centre outside.
+    #[inline]
+    pub fn is_narrow(&self) -> bool {
+        self.degrees() < GAPLESS_DEGREES
+    }
+
+    /// Whether the tile at an offset is on one of the two lanes along the facing.
+    pub fn faces(&self, lattice: Lattice, offset: Offset) -> bool {
+        let [first, last] = lattice.ends_of_width(offset);
+        let turn = |end| inward(self.facing.perp(), end);
+        // The ends count half tiles, and the facing is one `UNIT` long.
+        let margin = (i128::from(2 * lattice.steps(offset)) * UNIT as i128) >> MARGIN_SHIFT;
+        turn(first) <= margin && turn(last) >= -margin
+    }
+
     /// The bits of a run of offsets whose centre is inside.
     #[inline(always)]
     pub fn filter(&self, lattice: Lattice, run: Run) -> u64 {
@@ -111,7 +133,8 @@ impl Cone {
         run.bits & self.combine(self.normals[lattice as usize].map(inside))
     }
 
-    /// Bounds around the offsets that rays to the centres in the cone pass, out to `depth`.
+    /// Bounds around the offsets that rays pass, out to `depth`, on their way to the centres in the cone and
+    /// to the tiles that it faces.
     #[inline]
     pub fn bounds(&self, depth: i32) -> Bounds {
         let [a, b] = self.edges();
@@ -121,9 +144,10 @@ impl Cone {
             }
             // The cone's edges reach farthest. An edge moves by its coordinate over `UNIT` with each
             // depth; the shifts divide by `UNIT` in two halves, so that the product fits. One is
-            // added since a ray is in tiles less than one from the line to its target's centre.
+            // added since a ray is in tiles less than one from the line to its target's centre, and
+            // one more if that centre may lie outside.
             let pace = a.dot(axis).max(b.dot(axis)).max(0) >> 15;
-            (((pace * depth) >> 15) + 1).min(depth)
+            (((pace * depth) >> 15) + 1 + i32::from(self.is_narrow())).min(depth)
         };
         let before = IVec2::new(reach(IVec2::NEG_X), reach(IVec2::NEG_Y));
         let after = IVec2::new(reach(IVec2::X), reach(IVec2::Y));
@@ -150,7 +174,8 @@ impl Cone {
                 slopes.map_or((slope, slope), |(low, high)| (low.min(slope), high.max(slope))),
             );
         };
-        for (column, diagonal) in [(-1, Slope::DIAGONAL.mirrored()), (1, Slope::DIAGONAL)] {
+        let diagonals = [(-1, Slope::DIAGONAL.mirrored()), (1, Slope::DIAGONAL)];
+        for (column, diagonal) in diagonals {
             if self.contains(Lattice::Square, widen(quadrant.place(1, column))) {
                 include(diagonal);
             }
@@ -162,7 +187,11 @@ impl Cone {
                 include(Slope::new(column >> 10, depth >> 10));
             }
         }
-        slopes
+        // A narrow cone just beyond a diagonal faces the first tiles of that diagonal.
+        let is_faced = |&(column, _): &(i32, Slope)| {
+            self.is_narrow() && self.faces(Lattice::Square, widen(quadrant.place(1, column)))
+        };
+        slopes.or_else(|| diagonals.into_iter().find(is_faced).map(|(_, slope)| (slope, slope)))
     }
 }
 

@@ -5,10 +5,11 @@ use crate::map::Lattice;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum RangeShape {
-    /// `dx² + dy² <= r²`.
-    #[default]
+    /// `dx² + dy² <= r²`: a strict circle. At radius 1 it leaves out the diagonal neighbours.
     Circle,
-    /// `dx² + dy² <= r² + r`: a circle without the lone tiles at its four tips.
+    /// `dx² + dy² <= r² + r`: a circle without the lone tiles at its four tips. At radius 1 it holds all eight
+    /// neighbours.
+    #[default]
     Rounded,
     /// `max(|dx|, |dy|) <= r`.
     Square,

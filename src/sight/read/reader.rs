@@ -19,13 +19,19 @@ pub(crate) struct DynMap<'a> {
     pub reader: &'a dyn MapReader,
     pub bounds: Bounds,
     pub tiling: Tiling,
+    pub standing_height: u16,
 }
 
 impl<'a> DynMap<'a> {
     /// Call it as `DynMap::new(&map)`, where `map` is a reference to a [`TileMap`].
     #[inline]
     pub fn new(reader: &'a dyn MapReader) -> Self {
-        Self { reader, bounds: reader.map_bounds(), tiling: reader.map_tiling() }
+        Self {
+            reader,
+            bounds: reader.map_bounds(),
+            tiling: reader.map_tiling(),
+            standing_height: reader.map_standing_height(),
+        }
     }
 
     /// Whether a tile is on the map and opaque.
@@ -103,6 +109,7 @@ pub(crate) struct TileContents {
 pub(crate) trait MapReader {
     fn map_bounds(&self) -> Bounds;
     fn map_tiling(&self) -> Tiling;
+    fn map_standing_height(&self) -> u16;
 
     // What an area holds.
 
@@ -172,6 +179,11 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     #[inline]
     fn map_tiling(&self) -> Tiling {
         M::tiling(self)
+    }
+
+    #[inline]
+    fn map_standing_height(&self) -> u16 {
+        M::standing_height(self)
     }
 
     fn is_area_plain(&self, area: Bounds) -> bool {

@@ -6,10 +6,10 @@
 #[non_exhaustive]
 pub enum Corners {
     /// Walls are bevelled, and sight passes between two opaque tiles that meet at a corner.
-    #[default]
     Open,
     /// Sight does not pass between two opaque tiles that meet at a corner. An opaque tile right behind
     /// the gap, such as a room's corner stone, is still seen.
+    #[default]
     Sealed,
     /// Like `Sealed`, and walls are not bevelled. A clear shot at a clear tile touches no wall, as a
     /// [`RayCast`](crate::RayCast) would tell. The one exception is a shot that goes exactly through a
@@ -28,6 +28,7 @@ pub(crate) enum HeightMode {
     Unobstructed,
 }
 
+/// A sight's part of the rule, on one map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Rule {
     pub corners: Corners,
@@ -38,13 +39,13 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
-    pub const DEFAULT: Self = Self {
-        corners: Corners::Open,
-        mode: HeightMode::Sloped,
-        haze_limit: 255,
-        eye_height: 0,
-        target_height: 0,
-    };
+    /// For a rule whose corners are known not to be solid. Saying so lets the compiler drop them from a ray's
+    /// loop.
+    #[inline]
+    pub fn without_solid_corners(self) -> Self {
+        let corners = if self.corners == Corners::Open { Corners::Open } else { Corners::Sealed };
+        Self { corners, ..self }
+    }
 
     #[inline]
     pub fn is_too_hazy(&self, haze: u32) -> bool {

@@ -5,7 +5,7 @@ use glam::IVec2;
 use super::Sight;
 use crate::bits::Run;
 use crate::map::{Bounds, Lattice, Offset, Tiling, widen};
-use crate::sight::geometry::LocalFrame;
+use crate::sight::geometry::{Cone, LocalFrame};
 use crate::sight::read::{DynMap, LocalMap};
 use crate::sight::rule::RayContext;
 
@@ -17,7 +17,7 @@ impl Sight {
         map: &'a DynMap<'a>,
         eye: IVec2,
     ) -> RayContext<LocalMap<'a>> {
-        RayContext::new(LocalMap::new(map, eye, self.radius()), self.rule)
+        RayContext::new(LocalMap::new(map, eye, self.radius()), self.rule(map.standing_height))
     }
 
     /// The places at which an eye may see a tile. On a map that wraps, several copies of the tile
@@ -64,7 +64,20 @@ impl Sight {
     #[inline]
     pub(crate) fn is_in_cone(&self, lattice: Lattice, offset: Offset) -> bool {
         let Some(cone) = &self.cone else { return true };
-        cone.contains(lattice, offset) || (self.is_cone_by_touch && cone.touches(lattice, offset))
+        cone.contains(lattice, offset) || self.is_in_fringe_of(cone, lattice, offset)
+    }
+
+    /// Whether the cone holds a tile although its centre is outside.
+    #[inline]
+    fn is_in_fringe_of(&self, cone: &Cone, lattice: Lattice, offset: Offset) -> bool {
+        (self.is_cone_by_touch && cone.touches(lattice, offset))
+            || (cone.is_narrow() && cone.faces(lattice, offset))
+    }
+
+    /// Whether its cone, if it has one, holds only tiles whose centre is inside.
+    #[inline]
+    pub(crate) fn has_no_fringe(&self) -> bool {
+        self.cone.is_none_or(|cone| !self.is_cone_by_touch && !cone.is_narrow())
     }
 
     /// The bits of a run of offsets that are in the cone.
@@ -72,12 +85,12 @@ impl Sight {
     pub(crate) fn bits_in_cone(&self, lattice: Lattice, run: Run) -> u64 {
         let Some(cone) = &self.cone else { return run.bits };
         let centred = cone.filter(lattice, run);
-        if !self.is_cone_by_touch {
+        if self.has_no_fringe() {
             return centred;
         }
         // A tile is less than a step wide, so only those beside an edge need the exact test.
         let near_edge = cone.filter_from_any(lattice, Bounds::around((0, 0), 1), run) & !centred;
-        let touches = |offset: IVec2| cone.touches(lattice, widen(offset));
-        centred | Run { bits: near_edge, ..run }.bits_where(touches)
+        let is_in_fringe = |offset: IVec2| self.is_in_fringe_of(cone, lattice, widen(offset));
+        centred | Run { bits: near_edge, ..run }.bits_where(is_in_fringe)
     }
 }

@@ -17,8 +17,8 @@ use crate::sight::rule::{Corners, HeightMode, Rule};
 /// use gridsight::{Corners, OpacityMap, Sight};
 ///
 /// let map: OpacityMap = "@#.\n#..".parse()?;
-/// assert!(Sight::new(8).can_see(&map, (0, 0), (1, 1)));
-/// assert!(!Sight::new(8).with_corners(Corners::Sealed).can_see(&map, (0, 0), (1, 1)));
+/// assert!(!Sight::new(8).can_see(&map, (0, 0), (1, 1)));
+/// assert!(Sight::new(8).with_corners(Corners::Open).can_see(&map, (0, 0), (1, 1)));
 /// # Ok::<(), gridsight::ParseMapError>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,8 +26,19 @@ pub struct Sight {
     pub(crate) range: SightRange,
     pub(crate) cone: Option<Cone>,
     pub(crate) is_cone_by_touch: bool,
-    pub(crate) rule: Rule,
+    corners: Corners,
+    mode: HeightMode,
+    haze_limit: u32,
+    /// `None` leaves them to the map.
+    heights: Option<Heights>,
     pub(crate) body: [u8; 2],
+}
+
+/// How far a viewer's eye and the top of its targets are above their ground.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Heights {
+    eye: u16,
+    target: u16,
 }
 
 impl Sight {
@@ -37,8 +48,8 @@ impl Sight {
     /// The longest side of a [body](Self::with_body).
     pub const MAX_BODY_SIDE: u32 = limits::MAX_BODY_SIDE;
 
-    /// Sees all around, as far as `dx² + dy² <= radius²`; on hexagons, for `radius` steps. Radius 0
-    /// is the viewer's own tile.
+    /// Sees all around, in a [rounded](RangeShape::Rounded) circle; on hexagons, for `radius` steps.
+    /// Radius 0 is the viewer's own tile, and radius 1 adds all its neighbours.
     ///
     /// # Panics
     /// If `radius` is above [`MAX_RADIUS`](Self::MAX_RADIUS).
@@ -50,10 +61,13 @@ impl Sight {
             "the radius is above the limit of 16384; Sight::unlimited() sees that far"
         );
         Self {
-            range: SightRange::new(radius, RangeShape::Circle),
+            range: SightRange::new(radius, RangeShape::Rounded),
             cone: None,
             is_cone_by_touch: false,
-            rule: Rule::DEFAULT,
+            corners: Corners::Sealed,
+            mode: HeightMode::Sloped,
+            haze_limit: u8::MAX as u32 - 1,
+            heights: None,
             body: [1, 1],
         }
     }
@@ -97,22 +111,23 @@ impl Sight {
     /// The same sight with another rule for diagonal gaps.
     #[must_use]
     pub const fn with_corners(mut self, corners: Corners) -> Self {
-        self.rule.corners = corners;
+        self.corners = corners;
         self
     }
 
-    /// The same sight with another limit on the haze between viewer and target; 255 by default.
-    /// `u32::MAX` sees through any haze.
+    /// The same sight with another limit on the haze between viewer and target. The default is
+    /// 254, so one tile of full haze hides what is behind it. `u32::MAX` sees through any haze.
     #[must_use]
     pub const fn with_haze_limit(mut self, limit: u32) -> Self {
-        self.rule.haze_limit = limit;
+        self.haze_limit = limit;
         self
     }
 
-    /// The same sight for a viewer and targets that are this tall; 0 by default.
+    /// The same sight for a viewer and targets that are this tall.
     ///
     /// It sets the height of the eye and the height of targets, both above the ground. Equal heights
-    /// keep sight mutual.
+    /// keep sight mutual. Until a height is set, both are the map's
+    /// [standing height](crate::TileMap::standing_height).
     ///
     /// ```
     /// use gridsight::{Bounds, Sight, TerrainMap};
@@ -127,7 +142,8 @@ impl Sight {
         self.with_eye_height(height).with_target_height(height)
     }
 
-    /// The same sight with its eye at another height, for the same targets.
+    /// The same sight with its eye at another height. Its targets keep the height that was set for them,
+    /// or else lie on the ground.
     ///
     /// Prefer [`with_height`](Self::with_height) unless the two heights differ, since only equal
     /// heights make sight mutual.
@@ -140,34 +156,67 @@ impl Sight {
     /// ```
     #[must_use]
     pub const fn with_eye_height(mut self, height: u16) -> Self {
-        self.rule.eye_height = height;
+        self.heights = Some(Heights { eye: height, target: self.target_height() });
         self
     }
 
-    /// The same sight for targets of another height. Call it after
-    /// [`with_height`](Self::with_height), which sets both heights.
+    /// The same sight for targets of another height. Its eye keeps the height that was set for it, or
+    /// else is on the ground. So it follows [`with_height`](Self::with_height), which sets both.
     #[must_use]
     pub const fn with_target_height(mut self, height: u16) -> Self {
-        self.rule.target_height = height;
+        self.heights = Some(Heights { eye: self.eye_height(), target: height });
         self
+    }
+
+    /// The same sight, with the heights set that it has on a map of this standing height.
+    #[inline]
+    pub(crate) const fn with_heights_for(self, standing_height: u16) -> Self {
+        if self.takes_standing_height() { self.with_height(standing_height) } else { self }
+    }
+
+    /// Whether the map says how high its eye and its targets are. Sight by levels counts terraces, whose
+    /// numbers have nothing to do with the height of a person.
+    #[inline]
+    const fn takes_standing_height(&self) -> bool {
+        !self.has_heights() && !self.is_by_levels()
+    }
+
+    /// Whether either height has been set.
+    #[inline]
+    pub(crate) const fn has_heights(&self) -> bool {
+        self.heights.is_some()
+    }
+
+    /// The rule that its rays follow on a map of this standing height.
+    #[inline]
+    pub(crate) const fn rule(&self, standing_height: u16) -> Rule {
+        let sight = self.with_heights_for(standing_height);
+        Rule {
+            corners: self.corners,
+            mode: self.mode,
+            haze_limit: self.haze_limit,
+            eye_height: sight.eye_height(),
+            target_height: sight.target_height(),
+        }
     }
 
     /// The sight by which this one looks for a target that flies so far above the ground.
     #[cfg(feature = "bevy")]
-    pub(crate) fn for_target_aloft(mut self, altitude: u16) -> Self {
-        if self.rule.mode == HeightMode::ByLevels {
-            self.rule.mode = HeightMode::Sloped;
+    pub(crate) fn for_target_aloft(self, standing_height: u16, altitude: u16) -> Self {
+        let mut sight = self.with_heights_for(standing_height);
+        if sight.is_by_levels() {
+            sight.mode = HeightMode::Sloped;
         }
-        self.with_target_height(self.target_height().saturating_add(altitude))
+        sight.with_target_height(sight.target_height().saturating_add(altitude))
     }
 
     /// Sees by levels, as in most strategy games: rays stay as high as the eye, and a tile above
-    /// that is not seen. So high ground sees down, and is not seen from below. A sight that is
-    /// [unobstructed](Self::unobstructed) stays so.
+    /// that is not seen. So high ground sees down, and is not seen from below. The eye is on the
+    /// ground, unless it is given a height. A sight that is [unobstructed](Self::unobstructed) stays so.
     #[must_use]
     pub const fn by_levels(mut self) -> Self {
         if !self.is_unobstructed() {
-            self.rule.mode = HeightMode::ByLevels;
+            self.mode = HeightMode::ByLevels;
         }
         self
     }
@@ -175,11 +224,12 @@ impl Sight {
     /// Sees every tile of the map in its range and cone, as a flyer or a scanner does.
     #[must_use]
     pub const fn unobstructed(mut self) -> Self {
-        self.rule.mode = HeightMode::Unobstructed;
+        self.mode = HeightMode::Unobstructed;
         self
     }
 
-    /// Sees only the tiles whose centre is in a cone that is `degrees` wide, edges included.
+    /// Sees only the tiles whose centre is in a cone that is `degrees` wide, edges included, and the
+    /// tiles on the line of its facing. So even the narrowest cone has no gaps.
     ///
     /// `facing` is a direction in tile coordinates, of any length; on hexagons it is axial, as
     /// [`Tiling::facing`](crate::Tiling::facing) gives it. A cone of 360 degrees or more is no cone.
@@ -213,13 +263,13 @@ impl Sight {
     }
 
     /// Lets a cone hold every tile that one of its rays passes through, and not only those whose centre
-    /// is inside. On open ground such a cone has no gaps, however narrow it is.
+    /// is inside. That makes it up to a tile wider on either side.
     ///
     /// ```
     /// use gridsight::{Bounds, OpacityMap, Sight};
     ///
     /// let map = OpacityMap::new(Bounds::from_size(9, 9));
-    /// let shotgun = Sight::new(6).with_cone((2.0, 1.0), 30.0)?;
+    /// let shotgun = Sight::new(6).with_cone((1.0, 0.0), 60.0)?;
     /// assert!(!shotgun.can_see(&map, (0, 0), (1, 1)));
     /// assert!(shotgun.cone_by_touch().can_see(&map, (0, 0), (1, 1)));
     /// # Ok::<(), gridsight::SightError>(())
@@ -286,37 +336,38 @@ impl Sight {
     /// The rule for diagonal gaps.
     #[must_use]
     pub const fn corners(&self) -> Corners {
-        self.rule.corners
+        self.corners
     }
 
     /// The most haze that can be seen through.
     #[must_use]
     pub const fn haze_limit(&self) -> u32 {
-        self.rule.haze_limit
+        self.haze_limit
     }
 
-    /// How far the eye is above the ground.
+    /// The height that was set for the eye, or else 0. A sight for which no height was set takes the map's
+    /// [standing height](crate::TileMap::standing_height) instead.
     #[must_use]
     pub const fn eye_height(&self) -> u16 {
-        self.rule.eye_height
+        if let Some(heights) = self.heights { heights.eye } else { 0 }
     }
 
-    /// How tall a target is.
+    /// The height that was set for targets, or else 0, as for [`eye_height`](Self::eye_height).
     #[must_use]
     pub const fn target_height(&self) -> u16 {
-        self.rule.target_height
+        if let Some(heights) = self.heights { heights.target } else { 0 }
     }
 
     /// Whether it sees [by levels](Self::by_levels).
     #[must_use]
     pub const fn is_by_levels(&self) -> bool {
-        matches!(self.rule.mode, HeightMode::ByLevels)
+        matches!(self.mode, HeightMode::ByLevels)
     }
 
     /// Whether it is [unobstructed](Self::unobstructed).
     #[must_use]
     pub const fn is_unobstructed(&self) -> bool {
-        matches!(self.rule.mode, HeightMode::Unobstructed)
+        matches!(self.mode, HeightMode::Unobstructed)
     }
 
     /// Whether its cone goes [by touch](Self::cone_by_touch).
@@ -366,8 +417,8 @@ impl fmt::Debug for Sight {
             .field("cone", &self.facing().map(|facing| (facing, self.cone_degrees())))
             .field("is_cone_by_touch", &self.is_cone_by_touch)
             .field("body", &self.body)
-            .field("heights", &(self.eye_height(), self.target_height()))
-            .field("mode", &self.rule.mode)
+            .field("heights", &self.heights)
+            .field("mode", &self.mode)
             .finish()
     }
 }

@@ -29,6 +29,7 @@ pub struct TerrainMap3d {
     bounds: Bounds,
     lowest: i32,
     storey_height: u16,
+    standing_height: u16,
     storeys: Vec<StoredStorey>,
 }
 
@@ -59,7 +60,8 @@ impl TerrainMap3d {
         ))
     }
 
-    /// Stacks some maps from the bottom up, without floors. The first gets the z `lowest`.
+    /// Stacks some maps from the bottom up, without floors. The first gets the z `lowest`. All get the
+    /// [standing height](Self::set_standing_height) of half a storey.
     ///
     /// # Errors
     /// If the maps differ in their bounds or their tiling, if `storey_height` is 0, or if the whole is
@@ -73,26 +75,31 @@ impl TerrainMap3d {
             let floors = OpacityMap::new(terrain.bounds());
             (terrain, floors)
         };
-        Self::from_parts(
-            storeys.into_iter().map(Into::into).map(without_floors),
-            lowest,
-            storey_height,
-        )
+        let parts = storeys.into_iter().map(Into::into).map(without_floors);
+        Self::from_parts(parts, lowest, storey_height, None)
     }
 
-    /// From each storey and its floors, which have its bounds.
+    /// From each storey and its floors, which have its bounds. Without a standing height, the map and all its
+    /// storeys get the default.
     pub(crate) fn from_parts(
         storeys: impl Iterator<Item = (TerrainMap, OpacityMap)>,
         lowest: i32,
         storey_height: u16,
+        standing_height: Option<u16>,
     ) -> Result<Self, StoreyError> {
-        let mut map = Self { bounds: Bounds::EMPTY, lowest, storey_height, storeys: Vec::new() };
+        let bounds = Bounds::EMPTY;
+        let mut map =
+            Self { bounds, lowest, storey_height, standing_height: 0, storeys: Vec::new() };
         for (terrain, floors) in storeys {
             if map.storeys.is_empty() {
                 map.bounds = terrain.bounds();
             }
             check_size(map.bounds, lowest, map.storeys.len() + 1)?;
             map.storeys.push(StoredStorey { terrain, floors });
+        }
+        match standing_height {
+            Some(height) => map.standing_height = height,
+            None => map.set_standing_height(storey_height / 2),
         }
         map.check_storeys()?;
         Ok(map)
@@ -116,7 +123,10 @@ impl TerrainMap3d {
             Ok(StoredStorey { terrain: TerrainMap::from_map(&map.storey(z))?, floors })
         };
         let storeys = storeys.map(copy_of).collect::<Result<_, _>>()?;
-        Ok(Self { bounds, lowest, storey_height: map.storey_height(), storeys })
+        let (storey_height, standing_height) = (map.storey_height(), map.standing_height());
+        let mut copy = Self { bounds, lowest, storey_height, standing_height, storeys };
+        copy.set_standing_height(standing_height);
+        Ok(copy)
     }
 
     /// The tiles that exist on each storey.
@@ -138,6 +148,13 @@ impl TerrainMap3d {
     #[must_use]
     pub const fn storey_height(&self) -> u16 {
         self.storey_height
+    }
+
+    /// Says [how tall a creature is](TileMap3d::standing_height) on every storey. A 2D query on one of the
+    /// storeys takes that height too.
+    pub fn set_standing_height(&mut self, height: u16) {
+        self.standing_height = height;
+        self.storeys.iter_mut().for_each(|storey| storey.terrain.set_standing_height(height));
     }
 
     /// One storey, which any 2D query takes.
@@ -250,6 +267,11 @@ impl TileMap3d for TerrainMap3d {
     #[inline]
     fn storey_height(&self) -> u16 {
         self.storey_height
+    }
+
+    #[inline]
+    fn standing_height(&self) -> u16 {
+        self.standing_height
     }
 
     #[inline]

@@ -53,6 +53,13 @@ pub trait TileMap3d {
         1
     }
 
+    /// [How tall a creature is](TileMap::standing_height) on every storey: by default half a storey, rounded
+    /// down. A query across storeys ignores what the storeys themselves say.
+    #[inline]
+    fn standing_height(&self) -> u16 {
+        self.storey_height() / 2
+    }
+
     /// Whether a floor lies under this cell, which is on the map. It is also the ceiling of the cell below.
     #[inline]
     fn has_floor(&self, _cell: IVec3) -> bool {
@@ -131,6 +138,11 @@ macro_rules! forward_pointers {
             #[inline]
             fn storey_height(&self) -> u16 {
                 M::storey_height(self)
+            }
+
+            #[inline]
+            fn standing_height(&self) -> u16 {
+                M::standing_height(self)
             }
 
             #[inline]

@@ -24,7 +24,7 @@ impl<'a> LocalStack<'a> {
         stack.on_storey(eye.z, |map| {
             let context = sight.rays_from(map, eye.truncate());
             let ends =
-                RayEnds::new(&sight.rule, stack.shape.storey_height, eye.z, context.eye_ground());
+                RayEnds::new(&context.rule, stack.shape.storey_height, eye.z, context.eye_ground());
             Self { stack, frame: context.terrain.frame, rule: context.rule, eye, ends }
         })
     }

@@ -21,6 +21,7 @@ pub(in crate::storeys) struct StackShape {
     /// The z above the top storey.
     pub end: i32,
     pub storey_height: u16,
+    pub standing_height: u16,
 }
 
 impl StackShape {
@@ -34,7 +35,13 @@ impl StackShape {
             return Self { storey_height, ..Self::default() };
         }
         let footprint = FloorPlan::of(&map.storey(z.clamp(start, end - 1)));
-        Self { footprint, lowest: start, end, storey_height }
+        Self {
+            footprint,
+            lowest: start,
+            end,
+            storey_height,
+            standing_height: map.standing_height(),
+        }
     }
 
     #[inline]
@@ -85,7 +92,7 @@ impl<'a> DynStack<'a> {
     /// Lends one of the storeys to `job`. A game may make a storey on the fly, so it cannot be returned.
     #[inline]
     pub fn on_storey<R>(&self, z: i32, job: impl FnOnce(&DynMap<'_>) -> R) -> R {
-        call_once(job, |job| self.reader.lend_storey(&self.shape.footprint, z, job))
+        call_once(job, |job| self.reader.lend_storey(&self.shape, z, job))
     }
 
     /// The same for the floors under a storey, as a map in which a floor is an opaque tile.
@@ -118,7 +125,7 @@ fn call_once<R>(job: impl FnOnce(&DynMap<'_>) -> R, lend: impl FnOnce(MapJob<'_>
 /// Every cell and storey that a call names is on the map.
 pub(in crate::storeys) trait StackReader {
     fn shape(&self, z: i32) -> StackShape;
-    fn lend_storey(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>);
+    fn lend_storey(&self, shape: &StackShape, z: i32, job: MapJob<'_>);
     fn lend_floors(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>);
     fn is_floor_under(&self, cell: IVec3) -> bool;
 
@@ -138,10 +145,10 @@ impl<M: TileMap3d + ?Sized> StackReader for &M {
         StackShape::of(*self, z)
     }
 
-    fn lend_storey(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>) {
+    fn lend_storey(&self, shape: &StackShape, z: i32, job: MapJob<'_>) {
         let storey = M::storey(self, z);
-        or_panic(footprint.check(z, &storey));
-        job(&DynMap::new(&&storey));
+        or_panic(shape.footprint.check(z, &storey));
+        job(&DynMap { standing_height: shape.standing_height, ..DynMap::new(&&storey) });
     }
 
     fn lend_floors(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>) {

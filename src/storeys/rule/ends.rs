@@ -1,7 +1,7 @@
 //! How high a ray between two storeys starts and ends.
 
 use crate::sight::Sight;
-use crate::sight::rule::{HeightMode, Rule};
+use crate::sight::rule::Rule;
 
 /// Levels count in this many parts of a unit of height. That holds half a storey, and the samples that
 /// exposure takes of half a storey.
@@ -21,7 +21,7 @@ impl RayEnds {
     #[inline]
     pub fn new(rule: &Rule, storey_height: u16, eye_z: i32, eye_ground: i16) -> Self {
         let storey_height = i64::from(storey_height) * FINE;
-        // A sight without heights would look along the floor, so it takes the middle of a storey.
+        // With both heights 0, as among voxels, a ray would run along the floor. So it takes the middle.
         let [eye_height, target_height] = match [rule.eye_height, rule.target_height] {
             [0, 0] => [storey_height / 2; 2],
             heights => heights.map(|height| i64::from(height) * FINE),
@@ -53,6 +53,6 @@ impl Sight {
     /// How many storeys up and down it sees.
     #[inline]
     pub(in crate::storeys) fn vertical_reach(&self) -> u32 {
-        if self.rule.mode == HeightMode::ByLevels { 0 } else { self.radius() }
+        if self.is_by_levels() { 0 } else { self.radius() }
     }
 }

@@ -355,12 +355,12 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Drops the rays that pass no tile from `depth` on whose centre is in the cone.
+    /// Drops the rays that pass no tile of the cone from `depth` on.
     #[inline]
     fn trim_to_cone(&self, beams: &mut Vec<Beam>, depth: i32) {
         let Some((low, high)) = self.cone else { return };
-        // In 256ths: half a tile at `depth`, and the rounding of the cone's slopes.
-        let margin = 128 / depth + 2;
+        // In 256ths: the width of a tile at `depth`, and the rounding of the cone's slopes.
+        let margin = 256 / depth + 2;
         let (low, high) = (low.column_below(256) - margin, high.column_above(256) + margin);
         keep_within(beams, Slope::new(low, 256), Slope::new(high, 256));
     }

@@ -213,10 +213,8 @@ fn rises_in_steps(
         edge_wall: wall_forward(from).or(wall_across(beside)),
         side_tile: side_obstacle(beside),
     };
-    let across_first = CornerPath {
-        edge_wall: wall_across(from).or(straight),
-        side_tile: side_obstacle(before),
-    };
+    let across_first =
+        CornerPath { edge_wall: wall_across(from).or(straight), side_tile: side_obstacle(before) };
     let is_clear = endless_if(!is_opaque(to));
     [
         shut_diagonal(corners, forward_first, across_first, is_clear),
