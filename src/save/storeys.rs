@@ -100,7 +100,7 @@ impl Terrain3dForm {
 impl Serialize for TerrainMap3d {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         // A game can put any map in the place of a storey. Such a save would never open.
-        self.check_storeys().map_err(serde::ser::Error::custom)?;
+        self.check_floor_plans().map_err(serde::ser::Error::custom)?;
         let storey_form = |z| TerrainStoreyForm {
             terrain: self.storey(z).clone(),
             floors: self.floors(z).clone(),

@@ -22,7 +22,7 @@ impl Tiling {
     }
 
     /// Every edge of a map with these bounds, once, row by row.
-    pub(in crate::map) fn edges(self, bounds: Bounds) -> impl Iterator<Item = Edge> {
+    pub(crate) fn edges(self, bounds: Bounds) -> impl Iterator<Item = Edge> {
         // The second half of a tile's sides are the first half of its neighbours' sides.
         let sides = self.lattice().sides();
         let forward_sides = &sides[..sides.len() / 2];

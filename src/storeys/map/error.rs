@@ -1,5 +1,7 @@
 use core::fmt;
 
+use glam::IVec3;
+
 use crate::limit::LimitError;
 use crate::map::Bounds;
 
@@ -23,6 +25,16 @@ pub enum StoreyError {
         /// The storey.
         z: i32,
     },
+    /// The ground of a cell, or a low wall beside it, rises into the storey above, where no ray would meet it.
+    #[non_exhaustive]
+    TooTall {
+        /// The cell.
+        cell: IVec3,
+        /// How high the ground or the wall reaches.
+        top: i32,
+        /// How high a storey is.
+        storey_height: u16,
+    },
     /// The height of a storey is 0.
     ZeroHeight,
     /// There are too many storeys or cells to store, or the top storey lies beyond `i32`.
@@ -43,6 +55,11 @@ impl fmt::Display for StoreyError {
             Self::DifferentTiling { z } => {
                 write!(f, "all storeys need the same tiling, but that of storey {z} differs")
             }
+            Self::TooTall { cell, top, storey_height } => write!(
+                f,
+                "the ground or a low wall of cell {cell} is {top} high, in a storey of {storey_height}; \
+                 cut it off there, and build the rest of it in the storey above"
+            ),
             Self::ZeroHeight => f.write_str("the height of a storey must be at least 1"),
             Self::TooLarge(error) => error.fmt(f),
         }

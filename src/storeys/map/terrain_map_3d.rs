@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use glam::IVec3;
 
+use super::tile_map_3d::{check_floor_plans, check_heights};
 use super::{FloorPlan, StoreyError, TileMap3d};
 use crate::limit::{LimitError, or_panic};
 use crate::map::{Bounds, OpacityMap, TerrainMap, TileMap};
@@ -64,7 +65,7 @@ impl TerrainMap3d {
     /// [standing height](Self::set_standing_height) of half a storey.
     ///
     /// # Errors
-    /// If the maps differ in their bounds or their tiling, if `storey_height` is 0, or if the whole is
+    /// If the result would fail [`check_storeys`](TileMap3d::check_storeys), or be
     /// [too large](Self::MAX_STOREYS).
     pub fn from_storeys(
         storeys: impl IntoIterator<Item = impl Into<TerrainMap>>,
@@ -76,7 +77,9 @@ impl TerrainMap3d {
             (terrain, floors)
         };
         let parts = storeys.into_iter().map(Into::into).map(without_floors);
-        Self::from_parts(parts, lowest, storey_height, None)
+        let map = Self::from_parts(parts, lowest, storey_height, None)?;
+        check_heights(&map)?;
+        Ok(map)
     }
 
     /// From each storey and its floors, which have its bounds. Without a standing height, the map and all its
@@ -101,7 +104,7 @@ impl TerrainMap3d {
             Some(height) => map.standing_height = height,
             None => map.set_standing_height(storey_height / 2),
         }
-        map.check_storeys()?;
+        map.check_floor_plans()?;
         Ok(map)
     }
 
@@ -217,6 +220,14 @@ impl TerrainMap3d {
         self.storeys[index].floors.set_opaque(cell.truncate(), has_floor);
     }
 
+    /// Whether the storeys still have the bounds and the tiling of the map, after a game has replaced some.
+    pub(crate) fn check_floor_plans(&self) -> Result<(), StoreyError> {
+        check_floor_plans(self)?;
+        let Some(lowest) = self.storeys.first() else { return Ok(()) };
+        let footprint = FloorPlan { bounds: self.bounds, tiling: lowest.terrain.tiling() };
+        footprint.check(self.lowest, &lowest.terrain)
+    }
+
     /// Far beyond the last index if `z` is below the lowest storey.
     #[inline]
     fn index_of(&self, z: i32) -> usize {
@@ -290,11 +301,7 @@ impl TileMap3d for TerrainMap3d {
     }
 
     fn check_storeys(&self) -> Result<(), StoreyError> {
-        if self.storey_height == 0 {
-            return Err(StoreyError::ZeroHeight);
-        }
-        let Some(lowest) = self.storeys.first() else { return Ok(()) };
-        let footprint = FloorPlan { bounds: self.bounds, tiling: lowest.terrain.tiling() };
-        Self::storeys(self).try_for_each(|z| footprint.check(z, Self::storey(self, z)))
+        self.check_floor_plans()?;
+        check_heights(self)
     }
 }

@@ -3,7 +3,7 @@
 use alloc::{boxed::Box, rc::Rc, sync::Arc};
 use core::ops::Range;
 
-use glam::IVec3;
+use glam::{IVec2, IVec3};
 
 use super::StoreyError;
 use crate::bits::pack;
@@ -12,7 +12,7 @@ use crate::map::{Bounds, TileMap, Tiling};
 /// A stack of ordinary maps, one for each storey, with floors between them.
 ///
 /// A *cell* is a tile of one storey: `(x, y, z)`, with z upward. Elevations and heights count from the
-/// base of their storey. Voxels are storeys of height 1 without floors, so they need only the first two
+/// base of their storey, and the ground and the low walls of a storey end at its top. Voxels are storeys of height 1 without floors, so they need only the first two
 /// methods.
 ///
 /// ```
@@ -79,19 +79,58 @@ pub trait TileMap3d {
         pack(len, |i| self.has_floor(start.with_y(start.y + i)))
     }
 
-    /// Checks that the storeys fit together. It looks at each of them once.
+    /// Checks that the storeys fit together. It looks at each cell once, unless the map is too large to
+    /// [store](Bounds::MAX_STORED_TILES).
     ///
     /// # Errors
-    /// If two storeys differ in their bounds or their tiling, or the height of a storey is 0.
+    /// If two storeys differ in their bounds or their tiling, if the height of a storey is 0, or if the ground
+    /// or a low wall rises into the storey above.
     fn check_storeys(&self) -> Result<(), StoreyError> {
-        if self.storey_height() == 0 {
-            return Err(StoreyError::ZeroHeight);
-        }
-        let mut storeys = self.storeys();
-        let Some(lowest) = storeys.next() else { return Ok(()) };
-        let footprint = FloorPlan::of(&self.storey(lowest));
-        storeys.try_for_each(|z| footprint.check(z, &self.storey(z)))
+        check_floor_plans(self)?;
+        check_heights(self)
     }
+}
+
+/// What every query relies on.
+pub(super) fn check_floor_plans(map: &(impl TileMap3d + ?Sized)) -> Result<(), StoreyError> {
+    if map.storey_height() == 0 {
+        return Err(StoreyError::ZeroHeight);
+    }
+    let mut storeys = map.storeys();
+    let Some(lowest) = storeys.next() else { return Ok(()) };
+    let footprint = FloorPlan::of(&map.storey(lowest));
+    storeys.try_for_each(|z| footprint.check(z, &map.storey(z)))
+}
+
+/// A ray meets only what stands in the storey that it is in. The top storey is infinitely tall.
+pub(super) fn check_heights(map: &(impl TileMap3d + ?Sized)) -> Result<(), StoreyError> {
+    let storey_height = map.storey_height();
+    let below_top = map.storeys().start..map.storeys().end.saturating_sub(1);
+    let storeys = below_top.len() as u64;
+    for z in below_top {
+        let storey = map.storey(z);
+        if storey.bounds().area().saturating_mul(storeys) > Bounds::MAX_STORED_TILES {
+            break;
+        }
+        if let Some((tile, top)) = first_above(&storey, storey_height.into()) {
+            return Err(StoreyError::TooTall { cell: tile.extend(z), top, storey_height });
+        }
+    }
+    Ok(())
+}
+
+/// The first tile whose ground or low wall reaches above `level`, and how high that reaches.
+fn first_above(storey: &impl TileMap, level: i32) -> Option<(IVec2, i32)> {
+    let bounds = storey.bounds();
+    if bounds.is_empty() || storey.is_plain(bounds) {
+        return None;
+    }
+    let ground = |tile: IVec2| i32::from(storey.elevation(tile));
+    let low_walls = storey.tiling().edges(bounds).filter_map(|edge| {
+        let (height, [a, b]) = (storey.low_wall(edge), edge.tiles());
+        (height > 0).then(|| (a, ground(a).max(ground(b)) + i32::from(height)))
+    });
+    bounds.tiles().map(|tile| (tile, ground(tile))).chain(low_walls).find(|&(_, top)| top > level)
 }
 
 /// What all storeys of a map have in common.
