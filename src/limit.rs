@@ -6,7 +6,8 @@ use core::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LimitError {
     quantity: &'static str,
-    value: u64,
+    /// `None` if the work was given up before the value was known.
+    value: Option<u64>,
     limit: u64,
 }
 
@@ -14,15 +15,24 @@ impl LimitError {
     /// Refuses a `value` above `limit`. `quantity` names it in the message, as in "the radius".
     pub(crate) fn check(quantity: &'static str, value: u64, limit: u64) -> Result<(), Self> {
         if value > limit {
-            return Err(Self { quantity, value, limit });
+            return Err(Self { quantity, value: Some(value), limit });
         }
         Ok(())
+    }
+
+    /// For a quantity that is only known to be above `limit`.
+    pub(crate) const fn beyond(quantity: &'static str, limit: u64) -> Self {
+        Self { quantity, value: None, limit }
     }
 }
 
 impl fmt::Display for LimitError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} is {}, above the limit of {}", self.quantity, self.value, self.limit)
+        let Self { quantity, value, limit } = self;
+        match value {
+            Some(value) => write!(f, "{quantity} is {value}, above the limit of {limit}"),
+            None => write!(f, "{quantity} is above the limit of {limit}"),
+        }
     }
 }
 

@@ -159,6 +159,10 @@ impl Terrain for LocalMap<'_> {
 
     #[inline]
     fn side_obstacle(&self, step: [IVec2; 2], order: StepOrder) -> ObstacleHeight {
+        // A straight step has no side tiles, and here finding that out is quicker than looking.
+        if step[0].cmpeq(step[1]).any() {
+            return ObstacleHeight::NONE;
+        }
         if self.frame.is_direct() {
             return self.map.reader.side_obstacle(step.map(|place| self.frame.eye + place), order);
         }

@@ -5,6 +5,7 @@ use glam::IVec2;
 
 use super::Shot;
 use super::choice::ShotOptions;
+use super::rank::lowest_apex_as_near;
 use crate::map::TileMap;
 use crate::sight::read::DynMap;
 use crate::sight::settings::Sight;
@@ -127,8 +128,8 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
         self
     }
 
-    /// Throws the shot in the lowest [arc](Self::arcing) that reaches a target. If none does, the arc
-    /// has `highest_apex`. [`Shot::apex`] says which arc that was.
+    /// Throws the shot in the lowest [arc](Self::arcing) that reaches a target. If none up to
+    /// `highest_apex` does, it is the lowest of those that come nearest. [`Shot::apex`] says which arc that was.
     ///
     /// ```
     /// use gridsight::{Bounds, Edge, Sight, TerrainMap};
@@ -205,13 +206,14 @@ impl AimPlan<'_> {
             };
             self.sight.best_shot(map, &self.shooters, &mut self.targets.iter().copied(), options)
         };
-        match self.course {
-            Course::Straight => shot_with(None),
-            Course::Arc { apex } => shot_with(Some(apex)),
-            Course::LowestArc { highest_apex } => {
-                lowest_arc(highest_apex, &|apex| shot_with(Some(apex)))
-            }
-        }
+        let apex = match self.course {
+            Course::Straight => None,
+            Course::Arc { apex } => Some(apex),
+            Course::LowestArc { highest_apex } => Some(lowest_apex_as_near(highest_apex, |apex| {
+                shot_with(Some(apex)).map(|(rank, _)| rank.nearness())
+            })),
+        };
+        shot_with(apex).map(|(_, shot)| shot)
     }
 
     fn exposure(&self, map: &DynMap<'_>) -> u8 {
@@ -221,19 +223,6 @@ impl AimPlan<'_> {
     fn eyes(&self, map: &DynMap<'_>) -> impl Iterator<Item = IVec2> {
         self.shooters.iter().flat_map(|&shooter| self.sight.eyes(map, shooter))
     }
-}
-
-/// An arc clears all that a lower one does, so halving the range of apexes finds the lowest.
-fn lowest_arc(highest_apex: u16, shot_with: &dyn Fn(u16) -> Option<Shot>) -> Option<Shot> {
-    let (mut best, mut lowest_untried) = (shot_with(highest_apex)?, 0);
-    while best.has_reached_target() && lowest_untried < best.apex() {
-        let apex = lowest_untried.midpoint(best.apex() - 1);
-        match shot_with(apex).filter(Shot::has_reached_target) {
-            Some(lower) => best = lower,
-            None => lowest_untried = apex + 1,
-        }
-    }
-    Some(best)
 }
 
 impl<M: ?Sized> fmt::Debug for Aim<'_, M> {

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use glam::IVec2;
 
+use super::approach::Approach;
 use super::flight::Flight;
 use super::rank::{Rank, TargetDistance};
 use super::{Obstacle, Shot, ShotOutcome};
@@ -12,6 +13,9 @@ use crate::sight::geometry::{LocalFrame, Ray, Side, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
 use crate::sight::rule::{ObstacleHeight, Terrain, Trajectory, shows};
 use crate::sight::settings::Sight;
+
+/// Up to this many eyes, each simply fires at each target.
+const FEW_EYES: u64 = 8;
 
 /// What an [`Aim`](crate::Aim) adds to a plain shot.
 #[derive(Clone, Copy, Default)]
@@ -34,7 +38,7 @@ impl Sight {
     ) -> Shot {
         let mut choice = ShotChoice::new(self, map, options);
         choice.try_target(&[shooter], target);
-        choice.into_shot(shooter)
+        choice.into_best(shooter).1
     }
 
     /// The best shot from one eye at one copy of a target, for a choice
@@ -51,17 +55,22 @@ impl Sight {
     }
 
     /// `None` if there are no shooters or no targets.
-    pub(super) fn best_shot(
+    pub(crate) fn best_shot(
         &self,
         map: &DynMap<'_>,
         shooters: &[IVec2],
         targets: &mut dyn Iterator<Item = IVec2>,
         options: ShotOptions<'_>,
-    ) -> Option<Shot> {
+    ) -> Option<(Rank, Shot)> {
+        let (first_shooter, mut targets) = (*shooters.first()?, targets.peekable());
+        targets.peek()?;
         let mut choice = ShotChoice::new(self, map, options);
-        choice.try_target(shooters, targets.next()?);
-        targets.for_each(|target| choice.try_target(shooters, target));
-        Some(choice.into_shot(*shooters.first()?))
+        if shooters.len() as u64 * u64::from(self.body_tile_count()) <= FEW_EYES {
+            targets.for_each(|target| choice.try_target(shooters, target));
+        } else {
+            choice.try_from_many_eyes(shooters, &Vec::from_iter(targets));
+        }
+        Some(choice.into_best(first_shooter))
     }
 }
 
@@ -95,16 +104,45 @@ impl<'a> ShotChoice<'a> {
     }
 
     /// If nothing was fired, the shooter is off the map.
-    fn into_shot(mut self, shooter: IVec2) -> Shot {
+    fn into_best(mut self, shooter: IVec2) -> (Rank, Shot) {
         for pairing in core::mem::take(&mut self.blocked_by_creatures) {
             self.try_pairing(pairing, Rays::RoundCreatures);
         }
-        if let Some((_, shot)) = self.best {
-            return shot;
+        if let Some(best) = self.best {
+            return best;
         }
         let frame = LocalFrame { eye: shooter, tiling: self.map.tiling };
         let ray = Ray::lane(IVec2::ZERO, Side::Below);
-        Shot::unfired(frame, ray, Trajectory::default(), ShotOutcome::OffMap)
+        let shot = Shot::unfired(frame, ray, Trajectory::default(), ShotOutcome::OffMap);
+        (Rank::new(&shot, true, TargetDistance::ZERO), shot)
+    }
+
+    /// A blocked shot is only the best once all others are known to be worse, and two large bodies have very
+    /// many. So this first works out how near each target can be approached at all.
+    fn try_from_many_eyes(&mut self, shooters: &[IVec2], targets: &[IVec2]) {
+        let (sight, map) = (self.sight, self.map);
+        let eyes = Vec::from_iter(shooters.iter().flat_map(|&shooter| sight.eyes(map, shooter)));
+        let approach = Approach::new(sight, map, &eyes, targets, self.options.apex);
+        let least_shortfall = |target| approach.as_ref().map_or(0, |a| a.least_shortfall(target));
+        let mut targets = Vec::from_iter(targets.iter().map(|&at| (least_shortfall(at), at)));
+        targets.sort_by_key(|&(steps, _)| steps);
+        for (steps, target) in targets {
+            let is_beaten_by = |best: Option<(Rank, Shot)>, distance| {
+                steps > 0
+                    && best
+                        .is_some_and(|(best, _)| best.beats_all_blocked_short_by(steps, distance))
+            };
+            if is_beaten_by(self.best, TargetDistance::ZERO) {
+                break;
+            }
+            for &eye in &eyes {
+                for offset in map.tiling.offsets(eye, target) {
+                    if !is_beaten_by(self.best, TargetDistance::new(map.tiling.lattice(), offset)) {
+                        self.try_pairing(Pairing { eye, target, offset }, Rays::Direct);
+                    }
+                }
+            }
+        }
     }
 
     fn try_target(&mut self, shooters: &[IVec2], target: IVec2) {

@@ -46,6 +46,7 @@ impl Sight {
     ) -> Option<Shot> {
         let mut targets = targets.into_iter().map(Into::into);
         self.best_shot(&DynMap::new(&map), &[shooter.into()], &mut targets, ShotOptions::default())
+            .map(|(_, shot)| shot)
     }
 
     /// The [line of fire](Self::line_of_fire), continued past the target until something stops it or

@@ -2,6 +2,7 @@
 //! `impact` names what it hit.
 
 mod aim;
+mod approach;
 mod choice;
 mod flight;
 mod impact;
@@ -13,5 +14,7 @@ pub use aim::Aim;
 pub(crate) use aim::Course;
 pub(crate) use choice::{Pairing, ShotOptions};
 pub(crate) use impact::Impact;
-pub(crate) use rank::{Rank, ShotSummary, TargetDistance};
+pub(crate) use rank::{
+    Nearness, Rank, ShotSummary, TargetDistance, first_apex_where, lowest_apex_as_near,
+};
 pub use result::{Obstacle, Shot, ShotOutcome};

@@ -1,6 +1,7 @@
 //! Which of two shots is the better.
 
 use core::cmp::Reverse;
+use core::ops::Range;
 
 use super::{Obstacle, Shot, ShotOutcome};
 use crate::map::{Lattice, Offset};
@@ -13,6 +14,8 @@ pub(crate) struct TargetDistance {
 }
 
 impl TargetDistance {
+    pub const ZERO: Self = Self { steps: 0, twice_squared: 0 };
+
     pub fn new(lattice: Lattice, offset: Offset) -> Self {
         Self { steps: lattice.steps(offset), twice_squared: lattice.double_dot(offset, offset) }
     }
@@ -31,8 +34,9 @@ impl TargetDistance {
 pub(crate) struct ShotSummary {
     pub outcome: ShotOutcome,
     pub has_reached_target: bool,
-    /// The steps that it falls short of its target.
-    pub shortfall: i64,
+    /// How far it ends from its target.
+    pub steps_short: i64,
+    pub storeys_short: u32,
     pub len: i32,
     pub free_len: i32,
     pub haze: u32,
@@ -55,6 +59,32 @@ pub(crate) struct Rank {
     haze: u32,
     /// The levels of its two ends, which differ between the tiles of a large body.
     levels: Reverse<[i32; 2]>,
+    steps_short: i64,
+}
+
+/// How near an arc comes to its target, seen from above. Less is better, field by field.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Nearness {
+    pub has_missed: bool,
+    is_blocked_by_map: bool,
+    is_unfired: bool,
+    steps_short: i64,
+}
+
+/// The lowest apex up to `highest` whose arc comes as near as that one. Without a ceiling, an arc clears all
+/// that a lower one does, so halving the range finds it.
+pub(crate) fn lowest_apex_as_near(highest: u16, nearness: impl Fn(u16) -> Option<Nearness>) -> u16 {
+    let nearest = nearness(highest);
+    first_apex_where(0..highest, |apex| nearness(apex) <= nearest)
+}
+
+/// The first of `apexes` that passes a test which all higher ones pass too, or else their end.
+pub(crate) fn first_apex_where(mut apexes: Range<u16>, test: impl Fn(u16) -> bool) -> u16 {
+    while !apexes.is_empty() {
+        let middle = apexes.start.midpoint(apexes.end - 1);
+        if test(middle) { apexes.end = middle } else { apexes.start = middle + 1 }
+    }
+    apexes.start
 }
 
 impl Rank {
@@ -62,7 +92,8 @@ impl Rank {
         let summary = ShotSummary {
             outcome: shot.outcome,
             has_reached_target: shot.has_reached_target,
-            shortfall: (distance.steps + 1 - i64::from(shot.len)).max(0),
+            steps_short: (distance.steps + 1 - i64::from(shot.len)).max(0),
+            storeys_short: 0,
             len: shot.len,
             free_len: shot.free_len,
             haze: shot.haze,
@@ -80,14 +111,20 @@ impl Rank {
             has_missed: !shot.has_reached_target,
             is_blocked_by_map,
             is_unfired: shot.outcome == ShotOutcome::OutsideCone,
-            shortfall: shot.shortfall,
+            shortfall: shot.steps_short + i64::from(shot.storeys_short),
             distance,
             len: Reverse(shot.len),
             ending: order_of(shot.outcome),
             free_len: Reverse(shot.free_len),
             haze: shot.haze,
             levels: Reverse(shot.levels),
+            steps_short: shot.steps_short,
         }
+    }
+
+    pub fn nearness(&self) -> Nearness {
+        let Self { has_missed, is_blocked_by_map, is_unfired, steps_short, .. } = *self;
+        Nearness { has_missed, is_blocked_by_map, is_unfired, steps_short }
     }
 
     /// Whether the shot would miss without creatures too.
@@ -100,6 +137,12 @@ impl Rank {
     pub fn beats_all_short_by(&self, steps: i64, distance: TargetDistance) -> bool {
         !self.has_missed
             || (!self.is_blocked_by_map && (self.shortfall, self.distance) < (steps, distance))
+    }
+
+    /// The same for shots that the map stops, whether or not there are creatures.
+    pub fn beats_all_blocked_short_by(&self, steps: i64, distance: TargetDistance) -> bool {
+        let own = (self.is_unfired, self.shortfall, self.distance);
+        !self.is_blocked_by_map || own < (false, steps, distance)
     }
 
     /// Whether this is better than any shot at a target at `distance` can be.

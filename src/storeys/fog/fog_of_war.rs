@@ -101,7 +101,7 @@ impl FogOfWar3d {
     }
 
     /// The viewers whose view the last update found too large: on all storeys together, it reaches into
-    /// more than [`FogOfWar::MAX_CHUNKS`]. They see nothing until they, or the map, change.
+    /// more than [`Fov3d::MAX_CHUNKS`]. They see nothing until they, or the map, change.
     pub fn refused(&self) -> impl Iterator<Item = (ViewerId, LimitError)> {
         let quantity = "the number of chunks of 64 by 64 cells that the view reaches";
         self.viewers.refused(quantity).map(|(id, error)| (ViewerId(id), error))

@@ -152,7 +152,6 @@ impl BeamFront {
             let (stepping, rest) = waiting.split_at(count);
             waiting = rest;
 
-            let first_passed = self.passed.beams.len();
             let mut exits = Exits::new(ends, heading, line, &mut self.passed, &mut self.leaving);
             if line.depth == 0 && heading.z == ends.eye_z {
                 // Nothing in the eye's own cell counts.
@@ -161,13 +160,13 @@ impl BeamFront {
                 let storey = band.storey(heading.z);
                 let mut cells = CellLine { storey, line, z: heading.z, rule, ends };
                 stepping.iter().for_each(|beam| cells.step(beam, &mut self.entered));
+                if has_arrivals {
+                    self.entered.join_stacked();
+                }
                 for beam in self.entered.beams.drain(..) {
                     cells.show(&beam);
                     cells.pass(&beam, &mut exits);
                 }
-            }
-            if has_arrivals && self.passed.beams.len() > first_passed + 1 {
-                self.passed.join_stacked(first_passed);
             }
 
             let next = Heading { z: heading.z.saturating_add(heading.way), ..heading };

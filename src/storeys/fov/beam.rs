@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::cmp::Ordering;
 
 use crate::sight::geometry::Slope;
+use crate::sight::rule::Passing;
 
 /// How steeply a ray climbs, as an exact fraction: fine levels for each half step.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +28,7 @@ impl Gradient {
 /// No ray of a beam has gathered less haze than `least`, or more than `most`.
 ///
 /// Exact sums would fray a beam into a ray for each tile of light haze. So a beam keeps only these
-/// bounds, and where they leave the answer open, the pair query is asked.
+/// bounds, and where they leave the answer open, [closer ones](super::haze_sums) are worked out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct HazeBounds {
     pub least: u32,
@@ -35,6 +36,25 @@ pub(super) struct HazeBounds {
 }
 
 impl HazeBounds {
+    /// Of one cell. Some rays may pass over haze that has a height.
+    #[inline]
+    pub fn of(passing: Passing) -> Self {
+        let most = passing.haze.into();
+        Self { least: if passing.has_endless_haze() { most } else { 0 }, most }
+    }
+
+    /// Of the rays that have met this or the other.
+    #[inline]
+    pub fn either(self, other: Self) -> Self {
+        Self { least: self.least.min(other.least), most: self.most.max(other.most) }
+    }
+
+    /// Undoes [`plus`](Self::plus).
+    #[inline]
+    pub fn minus(self, other: Self) -> Self {
+        Self { least: self.least - other.least, most: self.most - other.most }
+    }
+
     #[inline]
     pub fn plus(self, other: Self) -> Self {
         Self { least: self.least + other.least, most: self.most + other.most }
@@ -46,8 +66,7 @@ impl HazeBounds {
         // Each quarter of the limit is one class, and all that is above the limit is another.
         let class = |bounds: Self| (4 * u64::from(bounds.most) / (u64::from(limit) + 1)).min(4);
         let is_alike = self.most == other.most || class(self) == class(other);
-        is_alike
-            .then(|| Self { least: self.least.min(other.least), most: self.most.max(other.most) })
+        is_alike.then(|| self.either(other))
     }
 }
 
@@ -126,12 +145,12 @@ impl BeamList {
         }
     }
 
-    /// Joins the beams from `start` on that lie one above the other. All of those have one heading.
+    /// Joins the beams that lie one above the other. All have one heading.
     ///
-    /// Rays come through to a storey a slice for each depth, so without this even open air would leave as
-    /// many beams as depths.
-    pub fn join_stacked(&mut self, start: usize) {
-        let beams = &mut self.beams[start..];
+    /// Rays come into a cell both by a step and through its floor or ceiling. Without this, even open air
+    /// would leave a beam for each depth and each storey that they have passed.
+    pub fn join_stacked(&mut self) {
+        let beams = &mut self.beams[..];
         beams.sort_unstable_by(|a, b| a.compare_slopes(b).then_with(|| a.lowest.compare(b.lowest)));
         let mut kept: usize = 0;
         for index in 0..beams.len() {
@@ -147,6 +166,6 @@ impl BeamList {
                 kept += 1;
             }
         }
-        self.beams.truncate(start + kept);
+        self.beams.truncate(kept);
     }
 }

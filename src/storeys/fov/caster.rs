@@ -139,8 +139,7 @@ impl EyeCaster3d {
         let mut request = ViewRequest::new(sight, eye.truncate()).within_chunks(most_chunks);
         request.reach = Some(reach);
         stack.on_storey(eye.z, |map| self.flat.fill(map, &mut request, &mut fov.view))?;
-        self.findings.get_or_default(eye.z).reach.finish();
-        Ok(())
+        self.findings.check_chunks(most_chunks)
     }
 
     /// For a sight that nothing obstructs, once its own storey is cast.
@@ -163,15 +162,11 @@ impl EyeCaster3d {
 
     /// Leaves the clear cells seen on other storeys in the findings, as tiles.
     fn sweep(&mut self, job: EyeJob<'_>, storeys: Range<i32>) -> Result<(), TooLarge> {
-        /// Bands overlap and are smaller than chunks, but not by more than this.
-        const MOST_BLOCKS_IN_CHUNK: u64 = 32;
         let rays = LocalStack::new(job.stack, job.sight, job.eye);
-        let most_blocks = job.most_chunks.saturating_mul(MOST_BLOCKS_IN_CHUNK);
-        StoreySweep::new(&rays, job.sight, storeys, most_blocks)
+        StoreySweep::new(&rays, job.sight, storeys, job.most_chunks)
             .run(&mut self.sweep, &mut self.findings)?;
         for z in self.findings.used() {
             let storey = self.findings.get_or_default(z);
-            storey.reach.finish();
             let Some(canvas) = storey.seen_mut() else { continue };
             if !rays.frame.is_direct() {
                 canvas.copy_into(&mut self.assembly.part);

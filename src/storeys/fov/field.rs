@@ -5,6 +5,7 @@ use glam::IVec3;
 
 use super::{Caster3d, ViewRequest3d};
 use crate::fov::Fov;
+use crate::limit::LimitError;
 use crate::sight::Sight;
 use crate::storeys::by_storey::{ByStorey, Reusable};
 use crate::storeys::map::TileMap3d;
@@ -29,6 +30,7 @@ use crate::storeys::read::DynStack;
 #[derive(Default)]
 pub struct Fov3d {
     pub(in crate::storeys) storeys: ByStorey<Fov>,
+    is_refused: bool,
     /// Stands in for the storeys that the view has not come to.
     nothing: Fov,
     /// Only lends its memory to the next call that fills this view.
@@ -45,7 +47,7 @@ impl Sight {
     /// The cells seen from `viewer`: exactly those for which [`can_see_3d`](Self::can_see_3d) is true.
     ///
     /// The time grows with the cells that are seen. Under an unbroken ceiling, it takes little longer
-    /// than the 2D view of its storey.
+    /// than the 2D view of its storey. A view that is too large is [refused](Fov3d::refused).
     #[must_use]
     pub fn fov_3d(&self, map: &(impl TileMap3d + ?Sized), viewer: impl Into<IVec3>) -> Fov3d {
         let mut fov = Fov3d::default();
@@ -68,9 +70,24 @@ impl Sight {
 }
 
 impl Fov3d {
+    /// The most chunks of 64 by 64 cells that a view reaches into, on all storeys together. Under an open sky,
+    /// that is enough for a radius of 256.
+    pub const MAX_CHUNKS: u64 = 1 << 15;
+
     fn refill(&mut self, stack: &DynStack<'_>, sight: &Sight, viewer: IVec3) {
-        let request = ViewRequest3d { sight, viewer, most_chunks: u64::MAX, reach: None };
-        _ = self.caster.get_or_insert_default().fill(stack, request, &mut self.storeys);
+        let request = ViewRequest3d { sight, viewer, most_chunks: Self::MAX_CHUNKS, reach: None };
+        self.is_refused = false;
+        if self.caster.get_or_insert_default().fill(stack, request, &mut self.storeys).is_err() {
+            *self = Self { is_refused: true, ..Self::default() };
+        }
+    }
+
+    /// `Some` if the view would have been [too large](Self::MAX_CHUNKS), and is therefore empty. That happens
+    /// to an unlimited sight in a large, open world.
+    #[must_use]
+    pub fn refused(&self) -> Option<LimitError> {
+        let quantity = "the number of chunks in a view across storeys";
+        self.is_refused.then(|| LimitError::beyond(quantity, Self::MAX_CHUNKS))
     }
 
     /// Whether `cell` is seen.
@@ -114,7 +131,7 @@ impl Fov3d {
 /// Copies the cells, but not the working memory.
 impl Clone for Fov3d {
     fn clone(&self) -> Self {
-        Self { storeys: self.storeys.clone(), ..Self::default() }
+        Self { storeys: self.storeys.clone(), is_refused: self.is_refused, ..Self::default() }
     }
 }
 
@@ -129,6 +146,9 @@ impl Eq for Fov3d {}
 /// Prints the picture of each storey.
 impl fmt::Debug for Fov3d {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(error) = self.refused() {
+            return write!(f, "Fov3d that was refused: {error}");
+        }
         write!(f, "Fov3d of {} cells", self.len())?;
         self.storeys().try_for_each(|(z, fov)| write!(f, "\nstorey {z}: {fov:?}"))
     }

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use crate::fov::Canvas;
+use crate::fov::{Canvas, TooLarge};
 use crate::map::Bounds;
 use crate::storeys::by_storey::{ByStorey, Reusable};
 use crate::storeys::read::StackShape;
@@ -45,6 +45,16 @@ impl StoreyFindings {
 pub(super) type Findings3d = ByStorey<StoreyFindings>;
 
 impl Findings3d {
+    /// Refuses a view that reaches into more chunks, on all storeys together.
+    pub fn check_chunks(&mut self, most_chunks: u64) -> Result<(), TooLarge> {
+        let mut chunks = 0;
+        self.for_each_mut(|_, storey| {
+            storey.reach.finish();
+            chunks += storey.reach.chunk_count();
+        });
+        if chunks > most_chunks { Err(TooLarge) } else { Ok(()) }
+    }
+
     /// Notes that rays have touched `area` on some storeys. The cells around those count too, since one of
     /// them is seen if it is opaque.
     pub fn add_reach(&mut self, shape: &StackShape, storeys: Range<i32>, area: Bounds) {

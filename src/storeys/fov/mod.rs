@@ -10,6 +10,7 @@
 //! | `sweep` | takes the beams of each quadrant outward, a *band* of depths at a time |
 //! | `band` | reads the storeys of a band as beams come to them |
 //! | `advance` | moves beams on by one depth, by the rule |
+//! | `haze_sums` | settles the cells that thin haze has left in doubt |
 //! | `walls` | adds the opaque cells beside the clear cells seen |
 
 mod advance;
@@ -18,6 +19,7 @@ mod beam;
 mod caster;
 mod field;
 mod findings;
+mod haze_sums;
 mod openings;
 mod sweep;
 mod walls;

@@ -12,11 +12,13 @@ use super::advance::{BandLine, BeamFront};
 use super::band::{BandArea, BandMemory, StackBand};
 use super::beam::{Beam3d, Gradient, HazeBounds, Heading};
 use super::findings::Findings3d;
-use crate::bits::Run;
+use super::haze_sums::{HazeMemory, HazeSums};
+use crate::bits::{Run, set_bits};
 use crate::fov::{MAX_LINES, Scene, TooLarge};
 use crate::map::{Bounds, Lattice};
 use crate::sight::Sight;
 use crate::sight::geometry::{Borders, Quadrant, SightRange, Slope};
+use crate::sight::rule::Terrain;
 use crate::storeys::read::LocalStack;
 use crate::storeys::rule::StackTerrain;
 
@@ -27,6 +29,7 @@ const FIRST_BAND_DEPTH: i32 = 12;
 pub(super) struct SweepMemory {
     band: BandMemory,
     front: BeamFront,
+    haze: HazeMemory,
     /// The beams of the fans that wait, one fan after the other.
     waiting: Vec<Beam3d>,
     fans: Vec<WaitingFan>,
@@ -61,8 +64,9 @@ pub(super) struct StoreySweep<'a> {
     extent: Bounds,
     /// Is added to each place on its way into the findings.
     origin: IVec2,
-    /// A sweep that would read more blocks is [too large](TooLarge).
-    blocks_left: u64,
+    most_chunks: u64,
+    /// Counting the chunks takes time, so it is only done now and then.
+    blocks_since_count: u64,
 }
 
 impl<'a> StoreySweep<'a> {
@@ -70,13 +74,13 @@ impl<'a> StoreySweep<'a> {
         rays: &'a LocalStack<'a>,
         sight: &'a Sight,
         storeys: Range<i32>,
-        most_blocks: u64,
+        most_chunks: u64,
     ) -> Self {
         rays.on_storey(rays.eye.z, |context| {
             let viewport = Scene::new(*context, sight).viewport;
             let extent = viewport.area_to(viewport.depth());
             let (range, origin) = (viewport.range, viewport.origin);
-            Self { rays, sight, storeys, range, extent, origin, blocks_left: most_blocks }
+            Self { rays, sight, storeys, range, extent, origin, most_chunks, blocks_since_count: 0 }
         })
     }
 
@@ -98,7 +102,7 @@ impl<'a> StoreySweep<'a> {
                 self.follow_fan(quadrant, passed, memory, findings)?;
             }
         }
-        Ok(())
+        findings.check_chunks(self.most_chunks)
     }
 
     /// Adds the cells straight above or below the eye.
@@ -122,8 +126,7 @@ impl<'a> StoreySweep<'a> {
             {
                 findings.get_or_default(z).canvas(*origin).add(Run::row(*origin, 1));
             }
-            let least = if passing.has_endless_haze() { passing.haze.into() } else { 0 };
-            haze = haze.plus(HazeBounds { least, most: passing.haze.into() });
+            haze = haze.plus(HazeBounds::of(passing));
         }
     }
 
@@ -202,7 +205,36 @@ impl<'a> StoreySweep<'a> {
         if last_depth < self.last_depth(quadrant) {
             memory.add_fan(last_depth, |beam| Some(*beam));
         }
+        self.settle_doubts(&area, [low, high], memory);
         self.write_band(&area, &memory.band, findings)
+    }
+
+    /// Finds out which of the cells of a band that are perhaps seen really are. Its rays lie between `slopes`.
+    fn settle_doubts(&self, area: &BandArea, slopes: [Slope; 2], memory: &mut SweepMemory) {
+        let (rays, raster, storeys) = (self.rays, area.raster(), &mut memory.band.storeys);
+        let read = storeys.iter().filter(|(_, storey)| storey.is_read);
+        let doubts = read.flat_map(|(_, storey)| storey.perhaps_seen[..area.lines()].iter());
+        let doubts: u32 = doubts.filter(|&&bits| bits != 0).map(|bits| bits.count_ones()).sum();
+        if doubts == 0 {
+            return;
+        }
+        // The sums of a storey cost about as much as one ray for each column.
+        let do_sums_pay = doubts as usize > raster.len as usize * storeys.used().len();
+        let mut sums = do_sums_pay.then(|| HazeSums::new(rays, area, slopes, &mut memory.haze));
+        storeys.for_each_mut(|z, storey| {
+            for line in (1..area.lines()).filter(|_| storey.is_read) {
+                for bit in set_bits(storey.perhaps_seen[line] & !storey.seen[line]) {
+                    let place = raster.tile(bit, line);
+                    let ground = (&storey.block).elevation(IVec2::new(bit as i32, line as i32));
+                    let is_seen = match sums.as_mut().map(|sums| sums.bounds(place, z, ground)) {
+                        Some(haze) if !rays.rule.is_too_hazy(haze.most) => true,
+                        Some(haze) if rays.rule.is_too_hazy(haze.least) => false,
+                        _ => rays.haze_of_lanes(place, z).next().is_some(),
+                    };
+                    storey.seen[line] |= u64::from(is_seen) << bit;
+                }
+            }
+        });
     }
 
     /// Adds what was read and seen in a band to the findings.
@@ -213,31 +245,25 @@ impl<'a> StoreySweep<'a> {
         findings: &mut Findings3d,
     ) -> Result<(), TooLarge> {
         let (rays, raster, storeys) = (self.rays, area.raster(), band.storeys.used());
-        self.blocks_left = self.blocks_left.checked_sub(storeys.len() as u64).ok_or(TooLarge)?;
+        self.blocks_since_count += storeys.len() as u64;
+        if self.blocks_since_count > self.most_chunks / 4 {
+            self.blocks_since_count = 0;
+            findings.check_chunks(self.most_chunks)?;
+        }
         rays.frame.all_parts(raster.bounds(area.lines()), rays.stack.bounds(), |part| {
             findings.add_reach(&rays.stack.shape, storeys.clone(), part);
             true
         });
         for (z, storey) in band.storeys.iter().filter(|(_, storey)| storey.is_read) {
-            for line in 1..area.lines() {
-                let (seen, perhaps_seen) = (storey.seen[line], storey.perhaps_seen[line]);
-                if seen | perhaps_seen == 0 {
-                    continue;
-                }
-                let mut places = Run {
-                    start: raster.tile(0, line),
-                    step: raster.next_bit(),
-                    bits: seen | perhaps_seen,
-                };
+            for line in (1..area.lines()).filter(|&line| storey.seen[line] != 0) {
+                let (start, step) = (raster.tile(0, line), raster.next_bit());
+                let mut places = Run { start, step, bits: storey.seen[line] };
                 // On hexagons the cone is cut out once places are tiles again.
                 if !rays.frame.is_hex() {
                     places.bits = self.sight.bits_in_cone(Lattice::Square, places);
                 }
-                let is_seen = |place| rays.haze_of_lanes(place, z).next().is_some();
-                let bits = places.bits & seen
-                    | Run { bits: places.bits & !seen, ..places }.bits_where(is_seen);
-                let start = places.start + self.origin;
-                findings.get_or_default(z).canvas(self.origin).add(Run { start, bits, ..places });
+                let tiles = Run { start: start + self.origin, ..places };
+                findings.get_or_default(z).canvas(self.origin).add(tiles);
             }
         }
         Ok(())

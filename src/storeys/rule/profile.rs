@@ -9,6 +9,8 @@
 //!   z = 0   |   a    /        |        |
 //! ```
 
+use core::ops::RangeInclusive;
+
 use super::{FINE, RayEnds};
 use crate::sight::rule::{ObstacleHeight, Passing, RayEnd, Trajectory};
 
@@ -159,19 +161,46 @@ impl Profile {
         }
     }
 
+    /// The ray on its way into the tile at `depth`: half a step before it, or at the eye.
+    #[inline]
+    fn climb_into(&self, depth: i32) -> Climb<'_> {
+        let start = self.climb();
+        if depth == 0 {
+            return start;
+        }
+        let half_steps = i128::from(2 * depth - 1);
+        let risen = half_steps * i128::from(self.rise)
+            - i128::from(self.bend) * (half_steps * (half_steps - 1) / 2);
+        let above_base = i128::from(self.eye.above_base) + risen;
+        let (z, storey) = (i128::from(self.eye.z), i128::from(start.storey));
+        let storeys = above_base.div_euclid(storey).min(i128::from(self.top_z) - z);
+        let (z, above_base) = ((z + storeys) as i32, (above_base - storeys * storey) as i64);
+        let rise = self.rise - self.bend * half_steps as i64;
+        Climb { at: RayHeight { z, above_base, ..self.eye }, rise, ..start }
+    }
+
+    /// How high the ray is as it enters the tile at `depth`.
+    pub fn entering(&self, depth: i32) -> RayHeight {
+        self.climb_into(depth).at
+    }
+
     /// For a straight ray to another storey: the depth of the tile in which it leaves the eye's storey, and
     /// the z of the floor that it meets there.
     #[inline]
     pub fn first_floor(&self) -> (i32, i32) {
-        let RayHeight { z, above_base, unit } = self.eye;
+        (self.depth_of_floor(0), self.eye.z + i32::from(self.rise > 0))
+    }
+
+    /// For such a ray: the depth of the tile in which it changes storeys, when it has done so `count` times
+    /// before.
+    #[inline]
+    pub fn depth_of_floor(&self, count: u32) -> i32 {
+        let RayHeight { above_base, unit, .. } = self.eye;
+        let storey = self.storey_height * unit;
         // On its way up the ray has left once it is at the top, and on its way down once it is below the base.
-        let (room, floor) = if self.rise > 0 {
-            (self.storey_height * unit - above_base - 1, z + 1)
-        } else {
-            (above_base, z)
-        };
-        let half_steps = room / self.rise.abs() + 1;
-        ((half_steps / 2) as i32, floor)
+        let room = if self.rise > 0 { storey - above_base - 1 } else { above_base };
+        let half_steps = (room + i64::from(count) * storey) / self.rise.abs() + 1;
+        (half_steps / 2) as i32
     }
 
     /// Whether the ray is in the eye's storey all the way.
@@ -184,12 +213,23 @@ impl Profile {
     /// Tells `visitor` of each stage in turn, until it ends the ray or the ray is in the target's cell.
     #[inline(always)]
     pub fn follow<V: StageVisitor>(&self, visitor: &mut V) -> Result<(), V::End> {
-        let mut climb = self.climb();
-        let mut z = self.eye.z;
+        self.follow_tiles(0..=self.depth, visitor)
+    }
+
+    /// The same for the stages in the tiles at some depths, with the step out of each.
+    #[inline(always)]
+    pub fn follow_tiles<V: StageVisitor>(
+        &self,
+        depths: RangeInclusive<i32>,
+        visitor: &mut V,
+    ) -> Result<(), V::End> {
+        let mut climb = self.climb_into(*depths.start());
+        let mut z = climb.at.z;
         // Straight up or down, the lower end stands for the centre, so that both ways agree.
         let is_shaft_down = self.depth == 0 && self.target.z < self.eye.z;
-        let mut centre = if is_shaft_down { self.target } else { self.eye };
-        for depth in 0..=self.depth {
+        let first_centre = if is_shaft_down { self.target } else { self.eye };
+        for depth in *depths.start()..*depths.end() + 1 {
+            let centre = if depth == 0 { first_centre } else { climb.half_step() };
             let is_last = depth == self.depth;
             let exit = if is_last { self.target } else { climb.half_step() };
             // In each tile but the eye's, a step has brought the ray into a new cell.
@@ -222,7 +262,6 @@ impl Profile {
                 (z, is_in_new_cell) = (next, true);
             }
             visitor.step(depth + 1, exit)?;
-            centre = climb.half_step();
         }
         Ok(())
     }
@@ -239,19 +278,21 @@ struct Climb<'a> {
 }
 
 impl Climb<'_> {
-    /// Goes on by half a step. It visits each storey on the way anyway, so counting them beats dividing.
+    /// Goes on by half a step. Mostly that changes the storey by at most one, which takes no division.
     #[inline(always)]
     fn half_step(&mut self) -> RayHeight {
-        let at = &mut self.at;
+        let (at, storey) = (&mut self.at, self.storey);
         at.above_base += self.rise;
         self.rise -= self.profile.bend;
-        while at.above_base >= self.storey && at.z < self.profile.top_z {
-            at.z += 1;
-            at.above_base -= self.storey;
-        }
-        while at.above_base < 0 {
-            at.z -= 1;
-            at.above_base += self.storey;
+        if !(0..storey).contains(&at.above_base) {
+            let storeys = match at.above_base {
+                above if (storey..2 * storey).contains(&above) => 1,
+                above if (-storey..0).contains(&above) => -1,
+                above => above.div_euclid(storey),
+            };
+            let storeys = storeys.min(i64::from(self.profile.top_z) - i64::from(at.z));
+            at.z = (i64::from(at.z) + storeys) as i32;
+            at.above_base -= storeys * storey;
         }
         *at
     }

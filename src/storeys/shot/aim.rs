@@ -5,7 +5,7 @@ use glam::IVec3;
 
 use super::Shot3d;
 use super::choice::Shooter;
-use super::lowest_arc::lowest_apex;
+use super::lowest_arc::best_apex;
 use crate::sight::Sight;
 use crate::sight::shot::Course;
 use crate::storeys::map::TileMap3d;
@@ -109,8 +109,8 @@ impl<'a, M: TileMap3d + ?Sized> Aim3d<'a, M> {
         self
     }
 
-    /// Throws the shot in the lowest [arc](Self::arcing) that reaches a target. If none does, the arc
-    /// has `highest_apex`. [`Shot3d::apex`] says which arc that was.
+    /// Throws the shot in the lowest [arc](Self::arcing) that reaches a target. If none up to
+    /// `highest_apex` does, it is the lowest of those that come nearest. [`Shot3d::apex`] says which arc that was.
     pub fn arcing_up_to(mut self, highest_apex: u16) -> Self {
         self.plan.course = Course::LowestArc { highest_apex };
         self
@@ -158,7 +158,7 @@ impl AimPlan3d<'_> {
             Course::Straight => None,
             Course::Arc { apex } => Some(apex),
             Course::LowestArc { highest_apex } => {
-                lowest_apex(shooter, shooters, targets, highest_apex).or(Some(highest_apex))
+                Some(best_apex(shooter, shooters, targets, highest_apex))
             }
         };
         Some(Shooter { apex, ..shooter }.best_shot(shooters, targets))

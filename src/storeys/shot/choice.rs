@@ -8,8 +8,9 @@ use super::Shot3d;
 use super::flight::{CreatureHeights, Flight3d, FlightLimits, Flown};
 use crate::map::Offset;
 use crate::sight::geometry::Ray;
+use crate::sight::read::DynMap;
 use crate::sight::shot::{Pairing, Rank, ShotOptions, TargetDistance};
-use crate::sight::{Obstacle, ShotOutcome, Sight};
+use crate::sight::{Obstacle, Shot, ShotOutcome, Sight};
 use crate::storeys::read::{DynStack, LocalStack};
 use crate::storeys::rule::{Face, Profile, open_faces};
 
@@ -46,12 +47,23 @@ impl<'a> Shooter<'a> {
         })
     }
 
-    fn pairings_of(self, eye: IVec3, target: IVec3) -> impl Iterator<Item = CellPairing> {
+    pub fn pairings_of(self, eye: IVec3, target: IVec3) -> impl Iterator<Item = CellPairing> {
         let offsets = self.stack.tiling().offsets(eye.truncate(), target.truncate());
         offsets.map(move |offset| CellPairing { eye, target, offset })
     }
 
+    /// There is at least one target.
     pub fn best_shot(self, shooters: &'a [IVec3], targets: &'a [IVec3]) -> Shot3d {
+        let z = targets[0].z;
+        let is_flat = shooters.iter().chain(targets).all(|cell| cell.z == z);
+        if is_flat && self.apex.is_none() && self.stack.shape.has_storey(z) {
+            let shooters = Vec::from_iter(shooters.iter().map(|cell| cell.truncate()));
+            let targets = &mut targets.iter().map(|cell| cell.truncate());
+            let best = self.on_storey(z, |map, options| {
+                self.sight.best_shot(map, &shooters, targets, options)
+            });
+            return best.map_or(Shot3d::OFF_MAP, |(_, shot)| shot);
+        }
         let mut best: Option<Ranked> = None;
         for pairing in self.pairings(shooters, targets) {
             if !best.as_ref().is_some_and(|(rank, _)| rank.beats_all_at(self.distance(pairing))) {
@@ -76,27 +88,43 @@ impl<'a> Shooter<'a> {
             let unfired = Flown { shot: flight.unfired(ShotOutcome::OutsideCone), depth: 0 };
             return vec![self.ranked(pairing, unfired, true)];
         }
-        let goes_by_faces = flight.limits.is_none()
-            && self.apex.is_none()
-            && !self.sight.is_unobstructed()
-            && self.stack.is_wall(pairing.target);
-        let lanes = Ray::lanes(flight.rays.frame.place_of(pairing.offset));
-        if goes_by_faces {
-            let faces = open_faces(self.stack, pairing.eye, pairing.target);
-            let by_faces = faces.filter_map(|face| self.shot_by_face(pairing, face));
-            let direct =
-                lanes.map(|lane| self.ranked(pairing, as_miss(flight.along(lane), pairing), true));
-            return by_faces.chain(direct).collect();
-        }
-        Vec::from(lanes.map(|lane| {
+        let needs_face = self.goes_by_faces(pairing, &flight) && self.apex.is_none();
+        let direct = self.lanes(pairing, &flight).map(|lane| {
             let flown = flight.along(lane);
+            if needs_face {
+                return self.ranked(pairing, as_miss(flown, pairing), true);
+            }
             let has_hit_creature =
                 matches!(flown.shot.outcome, ShotOutcome::Blocked(Obstacle::Creature(_)));
             let reaches_alone =
                 || Flight3d { creatures: None, ..flight }.along(lane).shot.is_clear();
             let is_open = flown.shot.is_clear() || (has_hit_creature && reaches_alone());
             self.ranked(pairing, flown, !is_open)
-        }))
+        });
+        let faces = self.faces(pairing, &flight);
+        faces.filter_map(|face| self.shot_by_face(pairing, face)).chain(direct).collect()
+    }
+
+    pub fn lanes(self, pairing: CellPairing, flight: &Flight3d<'_>) -> [Ray; 2] {
+        Ray::lanes(flight.rays.frame.place_of(pairing.offset))
+    }
+
+    /// Whether the target is an opaque cell in range, on another storey.
+    fn goes_by_faces(self, pairing: CellPairing, flight: &Flight3d<'_>) -> bool {
+        flight.limits.is_none()
+            && pairing.eye.z != pairing.target.z
+            && !self.sight.is_unobstructed()
+            && self.stack.is_wall(pairing.target)
+    }
+
+    /// The faces by which a shot may hit its target.
+    pub fn faces(
+        self,
+        pairing: CellPairing,
+        flight: &Flight3d<'_>,
+    ) -> impl Iterator<Item = Face> + use<'a> {
+        let faces = || open_faces(self.stack, pairing.eye, pairing.target);
+        self.goes_by_faces(pairing, flight).then(faces).into_iter().flatten()
     }
 
     /// Whether the 2D rule applies. An arc that would rise into the storey above needs the 3D rule.
@@ -107,20 +135,28 @@ impl<'a> Shooter<'a> {
     }
 
     fn shot_on_storey(self, CellPairing { eye, target, offset }: CellPairing) -> Option<Ranked> {
+        let pairing = Pairing { eye: eye.truncate(), target: target.truncate(), offset };
+        self.on_storey(eye.z, |map, options| self.sight.ranked_shot(map, pairing, options))
+    }
+
+    /// Lets `shoot` fire by the 2D rule.
+    fn on_storey(
+        self,
+        z: i32,
+        shoot: impl FnOnce(&DynMap<'_>, ShotOptions<'_>) -> Option<(Rank, Shot)>,
+    ) -> Option<Ranked> {
         let creatures =
-            self.creatures.map(|height_of| move |tile: IVec2| height_of(tile.extend(eye.z)));
+            self.creatures.map(|height_of| move |tile: IVec2| height_of(tile.extend(z)));
         let options = ShotOptions {
             creature_height: creatures.as_ref().map(|height_of| height_of as _),
             apex: self.apex,
             ..ShotOptions::default()
         };
-        let pairing = Pairing { eye: eye.truncate(), target: target.truncate(), offset };
-        let (rank, shot) =
-            self.stack.on_storey(eye.z, |map| self.sight.ranked_shot(map, pairing, options))?;
-        Some((rank, Shot3d::on_storey(&shot, eye.z, self.stack.shape.storey_height)))
+        let (rank, shot) = self.stack.on_storey(z, |map| shoot(map, options))?;
+        Some((rank, Shot3d::on_storey(&shot, z, self.stack.shape.storey_height)))
     }
 
-    fn flight(self, CellPairing { eye, target, offset }: CellPairing) -> Flight3d<'a> {
+    pub fn flight(self, CellPairing { eye, target, offset }: CellPairing) -> Flight3d<'a> {
         let Self { sight, stack, creatures, apex } = self;
         let (rays, lattice) = (LocalStack::new(stack, sight, eye), stack.tiling().lattice());
         let is_on_map = stack.shape.contains(target);
@@ -130,21 +166,22 @@ impl<'a> Shooter<'a> {
         let (steps, storeys) = (lattice.steps(offset), i64::from(target.z) - i64::from(eye.z));
         let shrink = steps.max(storeys.abs()) / Profile::MAX_SPAN + 1;
         let depth = ((steps + shrink - 1) / shrink) as i32;
-        let straight = Profile::new(&rays.ends, depth, eye.z + (storeys / shrink) as i32, level);
+        let profile = Profile::new(&rays.ends, depth, eye.z + (storeys / shrink) as i32, level);
 
         let can_be_reached = is_on_map
             && sight.is_in_range(lattice, offset)
             && storeys.unsigned_abs() <= sight.vertical_reach().into();
         let limits =
             FlightLimits { range: sight.range.on(lattice), storeys: sight.vertical_reach() };
-        Flight3d {
+        let flight = Flight3d {
             rays,
-            profile: apex.map_or(straight, |apex| straight.arcing(apex, stack.shape.end - 1)),
+            profile,
             limits: (!can_be_reached).then_some(limits),
-            apex,
+            apex: None,
             is_unobstructed: sight.is_unobstructed(),
             creatures,
-        }
+        };
+        apex.map_or(flight, |apex| flight.arcing(apex))
     }
 
     /// A shot at an opaque cell goes to the cell in front of a face, and from there into the face. `None`
@@ -174,8 +211,8 @@ impl<'a> Shooter<'a> {
         let steps_left =
             (self.stack.tiling().lattice().steps(pairing.offset) - i64::from(depth)).abs();
         let last_z = shot.path().next_back().map_or(pairing.eye.z, |cell| cell.z);
-        let shortfall = steps_left + i64::from(last_z.abs_diff(pairing.target.z));
-        (Rank::of_summary(shot.summary(shortfall), is_blocked_by_map, self.distance(pairing)), shot)
+        let summary = shot.summary(steps_left, last_z.abs_diff(pairing.target.z));
+        (Rank::of_summary(summary, is_blocked_by_map, self.distance(pairing)), shot)
     }
 }
 

@@ -41,7 +41,39 @@ pub(super) struct Flown {
     pub depth: i32,
 }
 
+/// Tells apart all that can stop shots in one tile.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Stop {
+    outcome: ShotOutcome,
+    z: i32,
+    /// Differs from `z` if the shot was stopped on its way up or down.
+    next_z: i32,
+}
+
 impl Flight3d<'_> {
+    /// An arc over this flight, which is straight.
+    pub fn arcing(self, apex: u16) -> Self {
+        let profile = self.profile.arcing(apex, self.rays.stack.shape.end - 1);
+        Self { profile, apex: Some(apex), ..self }
+    }
+
+    /// What would stop the shot in its tile at `depth` or on its way out of it, if nothing stopped it
+    /// before. That tile is on the map.
+    pub fn stop_at(&self, ray: Ray, depth: i32) -> Option<Stop> {
+        let height = self.profile.entering(depth);
+        let cell = self.rays.tile(ray.place(depth))?.extend(height.z);
+        if !self.rays.stack.shape.has_storey(cell.z) {
+            return Some(Stop { outcome: ShotOutcome::OffMap, z: cell.z, next_z: cell.z });
+        }
+        let entry = (depth > 0).then_some(Entry::Sideways(height));
+        let mut bullet =
+            Bullet { flight: self, ray, shot: Shot3d::OFF_MAP, cell, next_z: cell.z, depth, entry };
+        let ending = self.profile.follow_tiles(depth..=depth, &mut bullet).err();
+        let ending = ending.or_else(|| (depth == self.profile.depth).then(|| bullet.arrive()))?;
+        let stop = Stop { outcome: ending.outcome, z: bullet.cell.z, next_z: bullet.next_z };
+        (stop.outcome != ShotOutcome::Clear).then_some(stop)
+    }
+
     /// A shot that has not left the shooter's cell.
     pub fn unfired(&self, outcome: ShotOutcome) -> Shot3d {
         let path = vec![(self.rays.eye, self.height_in(self.rays.eye.z, self.profile.eye))];
@@ -50,8 +82,9 @@ impl Flight3d<'_> {
 
     pub fn along(&self, ray: Ray) -> Flown {
         let shot = self.unfired(ShotOutcome::Clear);
+        let cell = self.rays.eye;
         let mut bullet =
-            Bullet { flight: self, ray, shot, cell: self.rays.eye, depth: 0, entry: None };
+            Bullet { flight: self, ray, shot, cell, next_z: cell.z, depth: 0, entry: None };
         let ending = self.profile.follow(&mut bullet).err().unwrap_or_else(|| bullet.arrive());
         let Bullet { shot, depth, .. } = bullet;
         Flown { shot: Shot3d { outcome: ending.outcome, normal: ending.normal, ..shot }, depth }
@@ -101,6 +134,8 @@ struct Bullet<'a> {
     /// Its path holds the cells before `cell`, and `cell` too once that has been passed.
     shot: Shot3d,
     cell: IVec3,
+    /// The storey of `cell`, or the one that it has failed to enter.
+    next_z: i32,
     depth: i32,
     /// `None` in the shooter's cell.
     entry: Option<Entry>,
@@ -199,6 +234,7 @@ impl StageVisitor for Bullet<'_> {
 
     fn change_storey(&mut self, _: i32, from: i32, to: i32) -> Result<(), Ending> {
         let Flight3d { rays, limits, is_unobstructed, .. } = self.flight;
+        self.next_z = to;
         if limits.is_some_and(|limits| rays.eye.z.abs_diff(to) > limits.storeys) {
             return Err(Ending::without_hit(ShotOutcome::OutOfRange));
         }

@@ -60,11 +60,12 @@ impl Shot3d {
     }
 
     /// For a shot that ends so many steps and storeys short of its target.
-    pub(super) fn summary(&self, shortfall: i64) -> ShotSummary {
+    pub(super) fn summary(&self, steps_short: i64, storeys_short: u32) -> ShotSummary {
         ShotSummary {
             outcome: self.outcome,
             has_reached_target: self.is_clear(),
-            shortfall,
+            steps_short,
+            storeys_short,
             len: self.path.len() as i32,
             free_len: self.free_len as i32,
             haze: self.haze,

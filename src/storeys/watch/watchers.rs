@@ -54,8 +54,8 @@ pub(in crate::storeys) struct Watchers3d<W> {
     storeys: BTreeMap<i32, StoreyIndex>,
     /// The storeys on which views may have changed since they were last settled.
     stale_storeys: BTreeSet<i32>,
-    /// The slots whose view was too large, and how many chunks it reached.
-    refused: BTreeMap<u32, u64>,
+    /// The slots whose view was too large.
+    refused: BTreeSet<u32>,
     /// That of the map at the last refresh.
     shape: StackShape,
     caster: Caster3d,
@@ -70,6 +70,9 @@ impl<W> Default for Watchers3d<W> {
 }
 
 impl<W: Watcher> Watchers3d<W> {
+    const MOST_CHUNKS: u64 =
+        if W::MOST_CHUNKS < Fov3d::MAX_CHUNKS { W::MOST_CHUNKS } else { Fov3d::MAX_CHUNKS };
+
     #[cfg(feature = "serde")]
     pub fn from_slots(slots: impl Iterator<Item = (u32, Option<OnStorey<W>>)>) -> Self {
         Self { slots: Slots::from_saved(slots), ..Self::default() }
@@ -91,12 +94,8 @@ impl<W: Watcher> Watchers3d<W> {
 
     /// The watchers whose view was too large, and why.
     pub fn refused(&self, quantity: &'static str) -> impl Iterator<Item = (WatcherId, LimitError)> {
-        self.refused.iter().filter_map(move |(&slot, &chunks)| {
-            Some((
-                self.slots.id_of(slot),
-                LimitError::check(quantity, chunks, W::MOST_CHUNKS).err()?,
-            ))
-        })
+        let error = LimitError::beyond(quantity, Self::MOST_CHUNKS);
+        self.refused.iter().map(move |&slot| (self.slots.id_of(slot), error))
     }
 
     /// Marks the watchers that a change in `area` on some storeys can affect, if `cares` says so of them.
@@ -109,7 +108,7 @@ impl<W: Watcher> Watchers3d<W> {
         let indexes = self.storeys.range(storeys).map(|(_, index)| index);
         let reaching =
             indexes.flat_map(|index| parts.clone().flat_map(|part| index.reaching(part)));
-        for slot in reaching.chain(self.refused.keys().copied()) {
+        for slot in reaching.chain(self.refused.iter().copied()) {
             if self.slots.in_slot(slot).is_some_and(|on_storey| cares(&on_storey.watcher)) {
                 self.slots.mark(slot);
             }
@@ -149,10 +148,11 @@ impl<W: Watcher> Watchers3d<W> {
 
         let mut slots = Vec::new();
         self.slots.clean(&mut slots);
-        for (slot, ViewJob3d { kept, reach, refused_chunks }) in slots.into_iter().zip(jobs) {
-            match refused_chunks {
-                Some(chunks) => _ = self.refused.insert(slot, chunks),
-                None => _ = self.refused.remove(&slot),
+        for (slot, ViewJob3d { kept, reach, is_refused }) in slots.into_iter().zip(jobs) {
+            if is_refused {
+                self.refused.insert(slot);
+            } else {
+                self.refused.remove(&slot);
             }
             let before = core::mem::replace(&mut kept.linked, reach.used());
             for z in before.filter(|z| !reach.used().contains(z)).chain(reach.used()) {
@@ -229,13 +229,13 @@ impl<'a, W: Copy> StoreyViews<'a, W> {
 struct ViewJob3d<'a> {
     kept: &'a mut KeptView,
     reach: ByStorey<Reach>,
-    /// `Some` if it is too large to keep.
-    refused_chunks: Option<u64>,
+    /// Whether it is too large to keep.
+    is_refused: bool,
 }
 
 impl<'a> ViewJob3d<'a> {
     fn new(kept: &'a mut KeptView) -> Self {
-        Self { kept, reach: ByStorey::default(), refused_chunks: None }
+        Self { kept, reach: ByStorey::default(), is_refused: false }
     }
 
     /// Returns whether there is a view to keep.
@@ -254,16 +254,16 @@ impl<'a> ViewJob3d<'a> {
         let request = ViewRequest3d {
             sight: on.watcher.sight(),
             viewer,
-            most_chunks: W::MOST_CHUNKS,
+            most_chunks: Watchers3d::<W>::MOST_CHUNKS,
             reach: Some(reach),
         };
         let is_cast = caster.fill(stack, request, &mut self.kept.view.storeys).is_ok();
         self.reach.for_each_mut(|_, reach| reach.finish());
         let chunks: u64 = self.reach.iter().map(|(_, reach)| reach.chunk_count()).sum();
-        if !is_cast || chunks > W::MOST_CHUNKS {
-            self.refused_chunks = Some(chunks.max(W::MOST_CHUNKS + 1));
+        self.is_refused = !is_cast || chunks > Watchers3d::<W>::MOST_CHUNKS;
+        if self.is_refused {
             (self.kept.view, self.reach, *caster) = Default::default();
         }
-        self.refused_chunks.is_none()
+        !self.is_refused
     }
 }
