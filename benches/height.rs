@@ -41,7 +41,10 @@ pub fn costs() {
     let hills = maps::hills();
     #[cfg(feature = "xdraw")]
     for radii in [&[8, 16, 32, 64][..], &[256]] {
-        let mut table = Table::costs("surtgis's XDraw, against our view over hills", &["XDraw"]);
+        let mut table = Table::costs(
+            "Against our view over hills",
+            &["surtgis's XDraw", "open corners, which no cliff closes"],
+        );
         for (height, &radius) in
             [2, 30].into_iter().flat_map(|height| radii.iter().map(move |radius| (height, radius)))
         {
@@ -49,6 +52,11 @@ pub fn costs() {
             let jobs = vec![
                 views(&hills, &viewers, Sight::new(radius).with_height(height)),
                 xdraw(&hills, &viewers, radius, height),
+                views(
+                    &hills,
+                    &viewers,
+                    Sight::new(radius).with_height(height).with_corners(Corners::Open),
+                ),
             ];
             table.row(&format!("height {height}, radius {radius}"), viewers.len(), jobs);
         }
@@ -66,17 +74,23 @@ pub fn costs() {
             if random.below(25) == 0 { 1 } else { 0 },
         );
     }
-    let columns =
-        ["terraces by levels", "hills", "with low walls and pillars", "and solid corners"];
+    let columns = [
+        "terraces by levels",
+        "hills",
+        "hills with open corners",
+        "with low walls and pillars",
+        "and solid corners",
+    ];
     let mut table = Table::costs("A view with height, against one of flat open ground", &columns);
     for radius in [8, 16, 32, 64] {
         let (viewers, sight) = (&viewers(&hills, radius, 500), Sight::new(radius));
         let jobs = vec![
             views(&flat, viewers, sight),
             views(&terraces, viewers, sight.by_levels()),
-            views(&hills, viewers, sight.with_height(2)),
-            views(&field, viewers, sight.with_height(2)),
-            views(&field, viewers, sight.with_height(2).with_corners(Corners::Solid)),
+            views(&hills, viewers, sight),
+            views(&hills, viewers, sight.with_corners(Corners::Open)),
+            views(&field, viewers, sight),
+            views(&field, viewers, sight.with_corners(Corners::Solid)),
         ];
         table.row(&format!("radius {radius}"), viewers.len(), jobs);
     }

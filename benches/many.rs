@@ -65,7 +65,7 @@ fn gain(map: &(impl TileMap + Sync), tiles: &[IVec2], mut sight: impl FnMut() ->
 fn against_a_loop() {
     let kinds = [
         "plain",
-        "sealed, 2% thin walls",
+        "2% thin walls",
         "solid",
         "mixed radii",
         "cones",
@@ -87,7 +87,7 @@ fn against_a_loop() {
             let (sight, mut random) = (Sight::new(radius), Random(9));
             let row = [
                 gain(&map, tiles, || sight),
-                gain(&fenced, tiles, || sight.with_corners(Corners::Sealed)),
+                gain(&fenced, tiles, || sight),
                 gain(&map, tiles, || sight.with_corners(Corners::Solid)),
                 gain(&map, tiles, || {
                     sight.with_radius(radius - random.below(radius / 2 + 1) as u32)

@@ -33,7 +33,7 @@ pub fn with_thin_walls(
 pub fn costs() {
     let columns = [
         "TerrainMap, unused",
-        "sealed",
+        "open corners",
         "solid",
         "2% thin walls",
         "2% haze",
@@ -77,7 +77,7 @@ pub fn costs() {
             let jobs = vec![
                 plain(&map, viewers, radius),
                 views(&unused, viewers, sight),
-                views(&map, viewers, sight.with_corners(Corners::Sealed)),
+                views(&map, viewers, sight.with_corners(Corners::Open)),
                 views(&map, viewers, sight.with_corners(Corners::Solid)),
                 views(&fenced, viewers, sight),
                 views(&hazy, viewers, sight),

@@ -96,7 +96,7 @@ pub const TORCH: Light = Light::new(Sight::new(6), [220, 150, 60]);
 fn dungeon_turn<'a>(size: usize) -> Job<'a> {
     let mut map = maps::rooms(side_at(64, size).next_multiple_of(16));
     let (mut walkers, lamps) = (Walkers::new(&map, 1 + 30 * size), maps::viewers(&map, 20 * size));
-    let sight = Sight::new(20).with_corners(Corners::Sealed);
+    let sight = Sight::new(20);
     let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
     lamps.iter().for_each(|&tile| _ = lighting.add_light(tile, TORCH));
     let (hero, lantern) =

@@ -82,7 +82,8 @@ fn any_view_can_be_repeated_without_allocating() {
 #[test]
 fn a_fov_of_radius_8_fits_in_512_bytes() {
     let (map, mut fov) = (woods(), Fov::default());
-    let heap = measure(|| viewers(&map).for_each(|at| Sight::new(8).fov_into(&map, at, &mut fov)));
+    let sight = Sight::new(8).with_corners(Corners::Open);
+    let heap = measure(|| viewers(&map).for_each(|at| sight.fov_into(&map, at, &mut fov)));
     assert!(size_of::<Fov>() as u64 + heap.bytes_max <= 512);
 }
 

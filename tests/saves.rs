@@ -11,6 +11,12 @@ use proptest::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
+/// What `Sight::new` gave when versions 1 to 3 were written.
+pub const fn old_sight(radius: u32) -> Sight {
+    let sight = Sight::new(radius).with_shape(RangeShape::Circle).with_corners(Corners::Open);
+    sight.with_haze_limit(255).with_height(0)
+}
+
 /// One of everything that can be saved.
 type Save = (FogOfWar, [ViewerId; 3], Memory<char>, TerrainMap, Light);
 
@@ -20,14 +26,14 @@ fn game() -> Save {
     map.set_opaque((2, 0), true);
     map.set_haze((-3, -1), 200);
     map.set_thin_wall(Edge::between((0, -2), (0, -1)), true);
-    let guard = Sight::new(5)
+    let guard = old_sight(5)
         .with_shape(RangeShape::Rounded)
         .with_corners(Corners::Sealed)
         .with_haze_limit(99);
     let guard = guard.with_body(1, 2).with_cone((3.0, -1.0), 72.5).unwrap();
 
     let (mut fog, mut memory) = (FogOfWar::default(), Memory::new());
-    let ids = [(-4, 0), (0, -1), (-1, 0)].map(|tile| fog.add_viewer(tile, Sight::new(1)));
+    let ids = [(-4, 0), (0, -1), (-1, 0)].map(|tile| fog.add_viewer(tile, old_sight(1)));
     fog.update(&map);
     memory.observe(&fog, |tile| if tile.x < 0 { 'w' } else { 'e' });
     fog.remove_viewer(ids[0]);
@@ -50,7 +56,7 @@ fn lit_game() -> LitSave {
     map.set_elevation((0, 1), -300);
     map.set_thin_wall(tiling.edge((4, 0), (-3, 1)).unwrap(), true);
     map.set_low_wall(tiling.edge((0, 0), (1, -1)).unwrap(), 40_000);
-    let archer = Sight::new(4).with_corners(Corners::Solid).with_height(17).with_target_height(5);
+    let archer = old_sight(4).with_corners(Corners::Solid).with_height(17).with_target_height(5);
 
     let (mut fog, mut lighting, mut memory) = (FogOfWar::new(), Lighting::new(), Memory::new());
     let ids = [
@@ -59,7 +65,7 @@ fn lit_game() -> LitSave {
             (2, 0),
             Light::new(archer.by_levels(), [200, 90, 0]).mounted((1, 0)).dimmed_by_haze(),
         ),
-        lighting.add_light((4, 1), Light::new(Sight::new(1).unobstructed(), [255; 3]).darkening()),
+        lighting.add_light((4, 1), Light::new(old_sight(1).unobstructed(), [255; 3]).darkening()),
     ];
     lighting.remove_light(ids[0]);
     lighting.set_ambient([10, 20, 30]);
@@ -74,11 +80,9 @@ fn lit_game() -> LitSave {
 }
 
 #[test]
-fn version_2_saves_open_and_are_what_is_written() {
+fn version_2_saves_open() {
     let (json, compact) =
         (include_str!("fixtures/save-v2.json"), include_bytes!("fixtures/save-v2.postcard"));
-    assert_eq!(serde_json::to_string(&lit_game()).unwrap(), json.trim_end());
-    assert_eq!(postcard::to_allocvec(&lit_game()).unwrap(), compact);
     for save in
         [serde_json::from_str::<LitSave>(json).unwrap(), postcard::from_bytes(compact).unwrap()]
     {
@@ -113,7 +117,7 @@ fn a_newer_version_is_the_cause_whatever_the_order_of_the_keys() {
     ] {
         let mut newer = save.clone();
         let form = newer.pointer_mut(form).unwrap();
-        (form["version"], form[field]) = (json!(4), json!("Future"));
+        (form["version"], form[field]) = (json!(5), json!("Future"));
         let errors =
             [serde_json::from_str::<LitSave>(&newer.to_string()), serde_json::from_value(newer)];
         assert!(
@@ -121,7 +125,7 @@ fn a_newer_version_is_the_cause_whatever_the_order_of_the_keys() {
                 .as_ref()
                 .unwrap_err()
                 .to_string()
-                .contains("has version 4")),
+                .contains("has version 5")),
             "{errors:?}"
         );
     }
@@ -196,8 +200,8 @@ fn errors_name_their_cause() {
     for (pointer, replacement, cause) in [
         (
             "/0/version",
-            json!(4),
-            "the save has version 4, but this gridsight reads only versions 1 to 3",
+            json!(5),
+            "the save has version 5, but this gridsight reads only versions 1 to 4",
         ),
         ("/0/version", json!(1), "checksum"),
         ("/4/version", json!(1), "version 1 has no field `face`"),
@@ -235,7 +239,7 @@ fn errors_name_their_cause() {
 }
 
 #[test]
-fn the_heights_of_haze_take_version_3() {
+fn the_heights_of_haze_are_saved() {
     let (mut map, ..) = lit_game();
     map.set_haze_height((1, 1), 30);
     assert_eq!(round_trips(&map).map(|copy| copy.haze_height((1, 1))), [30; 2]);
@@ -250,12 +254,28 @@ fn the_heights_of_haze_take_version_3() {
 }
 
 #[test]
+fn a_sight_without_a_height_and_a_standing_height_are_saved() {
+    let mut map = OpacityMap::new(Bounds::from_size(2, 1));
+    map.set_standing_height(18);
+    let save = (Sight::new(8), Sight::new(8).with_height(0), map);
+    round_trips(&save);
+    for (pointer, replacement, cause) in [
+        ("/0/heights", json!([1, 1]), "says that it has none"),
+        ("/0/version", json!(3), "version 3 has no field `lacks_heights`"),
+        ("/2/standing_height", json!(17), "checksum"),
+    ] {
+        let error = error_after(&save, pointer, replacement);
+        assert!(error.contains(cause), "{pointer}: {error}");
+    }
+}
+
+#[test]
 fn a_view_is_saved_as_runs_of_its_rows() {
     let fov = Fov::from_iter([(3, -1), (5, -1), (4, 7)]);
     let save = serde_json::to_value(&fov).unwrap();
     assert_eq!(
         (&save["version"], &save["runs"]),
-        (&json!(3), &json!([[3, -1, 5, 0], [4, 7, 1, 0]]))
+        (&json!(4), &json!([[3, -1, 5, 0], [4, 7, 1, 0]]))
     );
     round_trips(&Fov::from_iter([IVec2::MIN, IVec2::MAX, IVec2::MAX.with_x(i32::MIN)]));
     for (pointer, replacement, cause) in [

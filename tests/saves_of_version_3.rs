@@ -3,6 +3,8 @@
 use gridsight::*;
 use serde::{Serialize, de::DeserializeOwned};
 
+use crate::saves::old_sight;
+
 /// One of everything that version 3 added outside the plugin.
 type StoreySave =
     (TerrainMap, Fov, [FogDelta; 2], TerrainMap3d, FogOfWar3d, Lighting3d, ViewerId, LightId);
@@ -36,8 +38,8 @@ fn storey_game() -> StoreySave {
     let mut house = TerrainMap3d::from_storeys([street.clone(), street.clone()], -1, 30).unwrap();
     (-1..5).for_each(|x| house.set_floor((x, 0, 0), true));
     let (mut fog, mut lighting) = (FogOfWar3d::new(), Lighting3d::new());
-    let torch = lighting.add_light((-2, 0, 0), Light::new(Sight::new(1), [200, 90, 0]));
-    let guard = fog.add_viewer((0, 0, -1), Sight::new(4));
+    let torch = lighting.add_light((-2, 0, 0), Light::new(old_sight(1), [200, 90, 0]));
+    let guard = fog.add_viewer((0, 0, -1), old_sight(4));
     fog.set_dark_radius(guard, Some(0));
     lighting.update(&house);
     fog.update_lit(&house, &lighting);

@@ -37,9 +37,9 @@ fn draw_sight(map: &str, caption: &str) -> String {
     let numbers: Vec<u32> = caption[name.len()..].trim().split(',').flat_map(str::parse).collect();
     let sight = match (name, &numbers[..]) {
         ("seen", []) => sight,
-        ("sealed", []) => sight.with_corners(Corners::Sealed),
-        ("circle", &[radius]) => Sight::new(radius),
-        ("rounded", &[radius]) => Sight::new(radius).with_shape(RangeShape::Rounded),
+        ("open", []) => sight.with_corners(Corners::Open),
+        ("circle", &[radius]) => Sight::new(radius).with_shape(RangeShape::Circle),
+        ("rounded", &[radius]) => Sight::new(radius),
         ("square", &[radius]) => Sight::new(radius).with_shape(RangeShape::Square),
         ("diamond", &[radius]) => Sight::new(radius).with_shape(RangeShape::Diamond),
         ("east", &[degrees]) => sight.with_cone(Vec2::X, degrees as f32).unwrap(),
@@ -78,8 +78,11 @@ fn the_pictures_of_storeys_are_right() {
     assert!(!figures.is_empty());
     for columns in figures {
         let [map, expected] = [0, 1].map(|column| columns[column].1.replace('\n', "/"));
-        let (storey_height, height) = if columns[0].0 == "voxels" { (1, 0) } else { (30, 17) };
-        assert_eq!(seen(&map, storey_height, Sight::unlimited().with_height(height)), expected);
+        let (storey_height, sight) = match columns[0].0 {
+            "voxels" => (1, Sight::unlimited()),
+            _ => (30, Sight::unlimited().with_height(17)),
+        };
+        assert_eq!(seen(&map, storey_height, sight), expected);
     }
 }
 

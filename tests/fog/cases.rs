@@ -76,7 +76,7 @@ fn an_allys_knowledge_is_explored_discovered_and_remembered() {
     ally.add_viewer((4, 1), Sight::new(1));
     ally.update(&open());
     fog.learn_from(&ally);
-    assert_eq!((fog.state((4, 1)), fog.explored_count()), (Explored, 5));
+    assert_eq!((fog.state((4, 1)), fog.explored_count()), (Explored, 9));
     fog.update(&open());
     memory.observe(&fog, |tile| tile.x);
     assert_eq!(
@@ -116,7 +116,7 @@ fn far_apart_viewers_in_an_endless_world_take_little_memory() {
             fog.add_viewer(corner, Sight::new(1));
         }
         fog.update(&map);
-        assert_eq!(fog.explored_count(), 3 + 3 + 5);
+        assert_eq!(fog.explored_count(), 4 + 4 + 9);
         assert!(
             fog.reveal(Bounds::ENDLESS).is_err()
                 && fog.reveal(Bounds::from_size(1 << 30, 1)).is_err()
@@ -134,7 +134,7 @@ fn a_map_that_grows_needs_no_notice() {
     fog.update(&open());
     assert_eq!(fog.explored_count(), 0);
     fog.update(&OpacityMap::new(Bounds::from_size(20, 3)));
-    assert_eq!(fog.explored_count(), 5);
+    assert_eq!(fog.explored_count(), 9);
 }
 
 #[test]

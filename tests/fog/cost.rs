@@ -71,7 +71,8 @@ fn endless_corridors_cost_their_tiles_and_not_their_bounds() {
     fog.add_viewer((0, 0), Sight::unlimited());
     lighting.add_light((0, 0), Light::new(Sight::unlimited(), [200; 3]));
     let heap = measure(|| (fog.update(&cross), lighting.update(&cross)).1);
-    assert!(fog.explored_count() == 196_597 && lighting.is_lit((16_000, 1)));
+    // Each arm is three tiles wide, with its walls.
+    assert!(fog.explored_count() == 2 * 3 * 32_769 - 9 && lighting.is_lit((16_000, 1)));
     assert!(heap.bytes_max < 64 << 20, "{heap:?}");
 }
 
@@ -102,7 +103,10 @@ fn a_torch_beside_a_far_sighted_viewer_redoes_only_what_it_touches() {
     lighting.move_light(torch, (9, 1));
     reads(|map| lighting.update(map));
     assert!(reads(|map| fog.update_lit(map, &lighting)) < ONE_VIEW);
-    assert_eq!((fog.visible().count(), fog.entered().count(), fog.left().count()), (82, 11, 11));
+    assert_eq!(
+        (fog.visible().count(), fog.entered().count(), fog.left().count()),
+        (97 + 1, 11, 11)
+    );
 }
 
 #[test]

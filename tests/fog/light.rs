@@ -160,8 +160,8 @@ fn haze_can_dim_a_light() {
     [1, 2].into_iter().for_each(|x| map.set_haze((x, 0), 127));
     let flat = LAMP.with_falloff(Falloff::Flat);
     let levels = |light| [1, 2, 3].map(|x| lighting(&map, &[((0, 0), light)]).level((x, 0))[0]);
-    // 200 times 129/256 and 2/256, rounded up.
-    assert_eq!([flat, flat.dimmed_by_haze()].map(levels), [[200; 3], [200, 101, 2]]);
+    // 200 times 128/255 and 1/255, rounded up.
+    assert_eq!([flat, flat.dimmed_by_haze()].map(levels), [[200; 3], [200, 101, 1]]);
 }
 
 #[test]

@@ -302,6 +302,10 @@ impl Game {
 
     fn check_target(&self, lighting: &Lighting, tile: IVec2, height: u16) {
         let sees = |(at, sight, dark_radius): Viewer| {
+            // Setting the height that a sight has changes it only if it has left that to the map.
+            let takes_standing_height =
+                sight.with_eye_height(sight.eye_height()) != sight && !sight.is_by_levels();
+            let sight = if takes_standing_height { sight.with_height(2) } else { sight };
             let sight = sight.with_target_height(height);
             lighting.can_see(&self.map, &sight, dark_radius.unwrap_or(u32::MAX), at, tile)
         };

@@ -120,9 +120,9 @@ fn a_view_that_cannot_be_kept_is_refused() {
     assert!(
         matches!(&refused[..], [(id, error)] if *id == eagle && error.to_string().contains("limit of 131072"))
     );
-    assert_eq!(fog.explored_count(), 5);
+    assert_eq!(fog.explored_count(), 9);
 
     fog.set_sight(eagle, Sight::new(0));
     fog.update(&open);
-    assert!(fog.refused().next().is_none() && fog.explored_count() == 6);
+    assert!(fog.refused().next().is_none() && fog.explored_count() == 10);
 }

@@ -39,7 +39,7 @@ fn sight_is_shared_one_way_and_saved_so() {
     assert!(!alliances.are_allied(RED, BLUE) && alliances.allies_of(RED).count() == 0);
     assert_eq!(
         serde_json::to_string(&alliances).unwrap(),
-        r#"{"version":3,"pairs":[],"one_way":[[1,0]]}"#
+        r#"{"version":4,"pairs":[],"one_way":[[1,0]]}"#
     );
     app.insert_resource(copy(&alliances));
     assert_eq!([RED, BLUE].map(|team| frame(&mut app, team)), ["VV.....VV", ".......VV"]);

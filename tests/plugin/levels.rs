@@ -105,5 +105,5 @@ fn sightings_come_from_a_save_and_not_from_explored_ground() {
     app.update();
     let [known, lurking] = [known, lurking].map(|id| app.world().get::<Spottable>(id).unwrap());
     assert_eq!((known.last_seen_by(RED), lurking.last_seen_by(RED)), (Some(at(4).0), None));
-    assert_eq!(serde_json::to_string(known).unwrap(), version_1);
+    assert_eq!(copy(known).last_seen_by(RED), Some(IVec2::new(4, 0)));
 }

@@ -94,7 +94,7 @@ fn a_save_tells_nothing_to_an_allys_ally() {
     alliances.set(RED, BLUE, true);
     alliances.set(BLUE, Team(2), true);
     let saved = serde_json::to_string(&*alliances).unwrap();
-    assert_eq!(saved, r#"{"version":2,"pairs":[[0,1],[1,2]]}"#);
+    assert_eq!(saved, r#"{"version":4,"pairs":[[0,1],[1,2]],"one_way":[]}"#);
     spawn(&mut played, (viewer(1, Team(2)), at(7)));
     played.update();
 

@@ -1,5 +1,7 @@
 //! Arcs, and creatures that have a height.
 
+use std::cmp::Reverse;
+
 use gridsight::ShotOutcome::{Blocked, Clear};
 use gridsight::{Aim, Bounds, Edge, IVec2, Obstacle, Sight, TerrainMap, TileMap};
 use proptest::prelude::*;
@@ -37,7 +39,7 @@ fn a_throw_needs_an_apex_of_14_to_clear_a_wall_of_30() {
     let lowest = [13, 14, u16::MAX].map(|most| aim().arcing_up_to(most).shot().unwrap());
     assert_eq!(
         lowest.map(|shot| (shot.apex(), shot.last_free_tile().unwrap().x)),
-        [(13, 2), (14, 6), (14, 6)]
+        [(0, 2), (14, 6), (14, 6)]
     );
     assert!(
         aim().arcing(18).shot().unwrap().heights().eq([17.0, 27.0, 33.0, 35.0, 33.0, 27.0, 17.0])
@@ -111,13 +113,19 @@ proptest! {
     }
 
     #[test]
-    fn no_arc_below_the_lowest_gets_there((world, rules, viewer) in scenes(16), most in 0..25_u16, goes_round: bool) {
+    fn the_lowest_arc_is_the_first_that_gets_there_or_comes_nearest((world, rules, viewer) in scenes(16), most in 0..25_u16, goes_round: bool) {
         for target in world.bounds.tiles().step_by(5) {
             let aim = || aim(&world, rules, [viewer, target], None);
             let aim = || if goes_round { aim().round_creatures() } else { aim() };
-            let lowest = (0..=most).find(|&apex| aim().arcing(apex).shot().unwrap().is_clear()).unwrap_or(most);
+            let first_clear = (0..=most).find(|&apex| aim().arcing(apex).shot().unwrap().is_clear());
             let shot = aim().arcing_up_to(most).shot().unwrap();
-            prop_assert_eq!((shot.apex(), shot), (lowest, aim().arcing(lowest).shot().unwrap()));
+            prop_assert_eq!(shot.is_clear().then_some(shot.apex()), first_clear);
+            prop_assert_eq!(shot, aim().arcing(shot.apex()).shot().unwrap());
+
+            let alone = || Rules { body: (1, 1), ..rules }.sight().aim(&world, [viewer], [target]);
+            let throws = (0..=most).map(|apex| alone().arcing(apex).shot().unwrap());
+            let nearest = throws.min_by_key(|shot| (!shot.is_clear(), Reverse(shot.path().len()))).unwrap();
+            prop_assert_eq!(alone().arcing_up_to(most).shot().unwrap().apex(), nearest.apex());
         }
     }
 }

@@ -12,8 +12,8 @@ fn check(sight: Sight, map: &str, expected: &str) {
     assert_eq!(picture.seen_by(sight).replace('\n', "/"), expected);
 }
 
-fn sealed() -> Sight {
-    Sight::unlimited().with_corners(Corners::Sealed)
+fn open() -> Sight {
+    Sight::unlimited().with_corners(Corners::Open)
 }
 
 fn open_ground(sight: Sight) -> Tiles {
@@ -38,9 +38,9 @@ fn one_whole_lane_must_be_clear() {
 
 #[test]
 fn sealed_corners_close_diagonal_gaps_but_not_rooms() {
-    check(Sight::unlimited(), "@#./#../...", "@#?/#../?..");
-    check(sealed(), "@#./#../...", "@#?/#??/???");
-    check(sealed(), "#####/#...#/#.@.#/#####", "#####/#...#/#.@.#/#####");
+    check(open(), "@#./#../...", "@#?/#../?..");
+    check(Sight::unlimited(), "@#./#../...", "@#?/#??/???");
+    check(Sight::unlimited(), "#####/#...#/#.@.#/#####", "#####/#...#/#.@.#/#####");
 }
 
 #[test]
@@ -49,8 +49,10 @@ fn walls_have_no_holes() {
     check(Sight::unlimited(), corridor, corridor);
     let Picture { map, viewer, .. } = Picture::new(&corridor.replace('/', "\n"));
     for radius in 2..=9 {
-        let in_range =
-            map.bounds().tiles().filter(|tile| tile.distance_squared(viewer) <= radius * radius);
+        let in_range = map
+            .bounds()
+            .tiles()
+            .filter(|tile| tile.distance_squared(viewer) <= radius * radius + radius);
         assert_eq!(distinct(&Sight::new(radius as u32).fov(&map, viewer)), distinct(in_range));
     }
 }
@@ -104,7 +106,13 @@ fn right_angled_cones_hold_their_edges_exactly() {
         };
         let cone =
             |degrees| open_ground(Sight::new(60).with_cone(facing.as_vec2(), degrees).unwrap());
-        assert_eq!(cone(0.0), part(|ahead, aside| ahead >= 0 && aside == 0));
+        // The lanes along (2, 1) are half a tile to either side at every other depth.
+        let on_lanes = if facing.x == 2 {
+            part(|ahead, aside| ahead >= 0 && aside <= 1)
+        } else {
+            part(|ahead, aside| ahead >= 0 && aside == 0)
+        };
+        assert_eq!(cone(0.0), on_lanes);
         assert_eq!(cone(90.0), part(|ahead, aside| ahead >= aside));
         assert_eq!(cone(180.0), part(|ahead, _| ahead >= 0));
         assert_eq!(cone(270.0), part(|ahead, aside| ahead >= -aside));
@@ -143,13 +151,14 @@ fn a_viewer_outside_the_map_leaves_no_stale_view() {
 
 #[test]
 fn a_view_prints_as_a_picture() {
-    let fov = Sight::new(1).fov(&OpacityMap::new(Bounds::from_size(3, 2)), (1, 0));
+    let cross = Sight::new(1).with_shape(RangeShape::Circle);
+    let fov = cross.fov(&OpacityMap::new(Bounds::from_size(3, 2)), (1, 0));
     assert_eq!(format!("{fov:?}"), "Fov of 4 tiles in [0, 0]..[3, 2]\n...\n?.?");
 }
 
 #[test]
 fn solid_corners() {
-    let (open, solid) = (Sight::unlimited(), Sight::unlimited().with_corners(Corners::Solid));
+    let (open, solid) = (open(), Sight::unlimited().with_corners(Corners::Solid));
     let mut fenced = Picture::new("@../...");
     fenced.map.set_thin_wall(Edge::between((1, 0), (1, 1)), true);
     assert_eq!([open, solid].map(|sight| fenced.seen_by(sight)), ["@../...", "@../..?"]);
@@ -167,13 +176,9 @@ fn solid_corners() {
 #[test]
 fn a_cone_by_touch_is_in_one_piece() {
     let map = OpacityMap::new(Bounds::around((0, 0), 12));
-    let shotgun = Sight::new(6).with_cone((2.0, 1.0), 30.0).unwrap();
-    assert!(!shotgun.fov(&map, (0, 0)).contains_any([(1, 0), (1, 1), (0, 1)]));
-    assert!([(1, 0), (1, 1)].iter().all(|&tile| shotgun.cone_by_touch().can_see(
-        &map,
-        (0, 0),
-        tile
-    )));
+    let shotgun = Sight::new(6).with_cone(Vec2::X, 60.0).unwrap();
+    let sides = |sight: Sight| [(1, -1), (1, 1)].map(|tile| sight.can_see(&map, (0, 0), tile));
+    assert_eq!([shotgun, shotgun.cone_by_touch()].map(sides), [[false; 2], [true; 2]]);
     for (turn, degrees) in
         (0..200).flat_map(|turn| [0.0, 3.0, 30.0].map(|degrees| (turn as f32, degrees)))
     {

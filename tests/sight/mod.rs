@@ -4,6 +4,7 @@ mod arcs;
 mod batch_laws;
 mod cases;
 mod cost;
+mod defaults;
 mod exposure;
 mod height;
 mod laws;

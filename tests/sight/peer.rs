@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use gridsight::{IVec2, OpacityMap, Sight};
+use gridsight::{Corners, IVec2, OpacityMap, Sight};
 use proptest::prelude::*;
 
 use crate::support::{Tiles, distinct, noise, seeded, world::worlds};
@@ -17,7 +17,8 @@ fn check(map: &OpacityMap, viewer: IVec2) {
             expected.extend(Some(tile(position)).filter(|&tile| map.bounds().contains(tile)))
         },
     );
-    assert!(distinct(&Sight::unlimited().fov(map, viewer)) == expected, "from {viewer}");
+    let sight = Sight::unlimited().with_corners(Corners::Open);
+    assert!(distinct(&sight.fov(map, viewer)) == expected, "from {viewer}");
 }
 
 proptest! {

@@ -89,6 +89,24 @@ proptest! {
         prop_assert_eq!(best.is_clear().then(|| best.path().len()), shortest_clear);
     }
 
+    /// Between large bodies, the pairs that a flood cannot get near are skipped too.
+    #[test]
+    fn the_best_shot_between_large_bodies_comes_nearest((world, rules, viewer) in scenes(16), at in any::<(u16, u16)>(), walls in select(vec![0, 300, 600]), apex in select(vec![None, Some(9)])) {
+        let (world, rules) = (World { walls, ..world }, Rules { cone: None, body: (4, 4), ..rules });
+        let (targets, one_eye) = (Bounds::around(world.tile_at(at), 2).intersection(world.bounds), Rules { body: (1, 1), ..rules }.sight());
+        let shot = |sight: Sight, from: IVec2, at: Bounds| {
+            let aim = sight.aim(&world, [from], at);
+            match apex { Some(apex) => aim.arcing(apex), None => aim }.shot().unwrap()
+        };
+        let pairs = rules.eyes(&world, viewer).flat_map(|eye| targets.tiles().map(move |target| (eye, target)));
+        let each = Vec::from_iter(pairs.map(|(eye, target)| {
+            let (shot, steps) = (shot(one_eye, eye, Bounds::around(target, 0)), world.tiling.distance(eye, target) as usize);
+            ((!shot.is_clear(), steps + 1 - shot.path().len(), steps), shot)
+        }));
+        let (best, least) = (shot(rules.sight(), viewer, targets), each.iter().map(|shot| shot.0).min().unwrap());
+        prop_assert!(each.contains(&(least, best)), "{:?} is not {:?}", best, least);
+    }
+
     #[test]
     fn a_line_past_creatures_is_mutual_and_so_is_its_haze((world, rules, a) in scenes(20)) {
         let [there, back] = Rules { body: (1, 1), ..rules }.mutual().map(|rules| rules.sight());

@@ -83,7 +83,7 @@ fn glass_and_creatures_stop_arrows_but_not_eyes() {
 #[test]
 fn a_bolt_flies_on_along_the_same_line() {
     let map = OpacityMap::new(Bounds::from_size(40, 40));
-    let bolt = Sight::new(13).line_of_fire_through(&map, (0, 0), (4, 1));
+    let bolt = Sight::new(12).line_of_fire_through(&map, (0, 0), (4, 1));
     assert_eq!(
         (bolt.outcome(), pairs(bolt.path())),
         (OutOfRange, pairs(Symmetric::new((0, 0), (12, 3))))

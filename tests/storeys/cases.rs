@@ -1,8 +1,8 @@
 //! Small maps whose answers are known.
 
 use gridsight::{
-    Bounds, FnMap, FogOfWar3d, HexLayout, IVec2, IVec3, Obstacle, ShotOutcome, Sight, StoreyError,
-    TerrainMap, TerrainMap3d, TileMap, TileMap3d, Tiling,
+    Bounds, Edge, FnMap, FogOfWar3d, HexLayout, IVec2, IVec3, Obstacle, ShotOutcome, Sight,
+    StoreyError, TerrainMap, TerrainMap3d, TileMap, TileMap3d, Tiling,
 };
 
 const MAN: Sight = Sight::new(20).with_height(17);
@@ -98,8 +98,12 @@ fn a_grenade_flies_over_a_house_but_not_through_a_ceiling() {
     // At the edges of the roof the arc has risen by 4 * 5/12 * 7/12 of its apex, and it must rise by 13.
     let over = throw("..._.../@__#___");
     assert!(over.is_clear() && over.apex() == 14, "{over:?}");
-    let indoors = throw("_______/@__#___");
-    assert_eq!(indoors.outcome(), ShotOutcome::Blocked(Obstacle::Floor(IVec3::new(0, 0, 1))));
+    let (indoors, viewer) = side_view("_______/@__#___", 30);
+    let aim = || MAN.aim_3d(&indoors, [viewer], [(6, 0, 0)]);
+    let outcomes =
+        [aim().arcing(100), aim().arcing_up_to(100)].map(|aim| aim.shot().unwrap().outcome());
+    let obstacles = [Obstacle::Floor(IVec3::new(0, 0, 1)), Obstacle::Tile(IVec2::new(3, 0))];
+    assert_eq!(outcomes, obstacles.map(ShotOutcome::Blocked));
 }
 
 /// Each storey is one tile wider than the one below.
@@ -162,4 +166,62 @@ fn from_outside_the_map_nothing_is_seen() {
         assert_eq!((shot.outcome(), shot.path().len()), (ShotOutcome::OffMap, 0));
         assert_eq!(MAN.exposure_3d(map, viewer, (1, 1, 1)), 0);
     }
+}
+
+#[test]
+fn a_low_wall_hides_nothing_from_someone_who_is_half_a_storey_tall() {
+    let mut town = TerrainMap3d::new(Bounds::from_size(6, 1), 0..2, 30);
+    town.storey_mut(0).set_low_wall(Edge::between((1, 0), (2, 0)), 5);
+    assert_eq!(Sight::new(8).fov(town.storey(0), (0, 0)).len(), 6);
+    // A query across storeys asks the stack, whatever a storey says.
+    town.storey_mut(0).set_standing_height(0);
+    assert_eq!(Sight::new(8).fov_3d(&town, (0, 0, 0)).len(), 12);
+    town.set_standing_height(4);
+    assert_eq!(Sight::new(8).fov_3d(&town, (0, 0, 0)).storey(0).len(), 2);
+}
+
+#[test]
+fn a_top_is_seen_only_from_above_and_a_bottom_only_from_below() {
+    let sight = Sight::unlimited();
+    let seen_of =
+        |picture, row: usize| seen(picture, 1, sight).split('/').nth(row).unwrap().to_owned();
+    assert_eq!(seen_of("............/......######/a.....######", 1), "......#?????");
+    assert_eq!(seen_of("a.....######/......######/............", 1), "......#?????");
+    assert_eq!(seen_of("a.........../......######/......######", 1), "......######");
+}
+
+#[test]
+fn ground_or_a_low_wall_that_rises_into_the_storey_above_is_refused() {
+    let edits: [fn(&mut TerrainMap, i16); 2] = [
+        |storey, top| storey.set_elevation((4, 0), top),
+        |storey, top| storey.set_low_wall(Edge::between((4, 0), (5, 0)), top as u16),
+    ];
+    for edit in edits {
+        let mut town = TerrainMap3d::new(Bounds::from_size(9, 1), 0..2, 30);
+        edit(town.storey_mut(0), 30);
+        edit(town.storey_mut(1), 80);
+        assert_eq!(town.check_storeys(), Ok(()));
+        edit(town.storey_mut(0), 80);
+        let error = town.check_storeys().unwrap_err();
+        assert!(error.to_string().contains("cell [4, 0, 0] is 80 high"), "{error}");
+        let storeys = [0, 1].map(|z| town.storey(z).clone());
+        assert_eq!(TerrainMap3d::from_storeys(storeys, 0, 30), Err(error));
+        assert_eq!(TerrainMap3d::from_map(&town), Err(error));
+    }
+}
+
+#[test]
+fn of_the_throws_that_come_equally_near_the_lowest_is_taken() {
+    let mut town = TerrainMap3d::new(Bounds::from_size(9, 1), 0..6, 30);
+    (0..6).for_each(|z| town.storey_mut(z).set_thin_wall(Edge::between((3, 0), (4, 0)), true));
+    let throw = MAN.aim_3d(&town, [(0, 0, 0)], [(8, 0, 0)]).arcing_up_to(120).shot().unwrap();
+    assert_eq!((throw.apex(), throw.last_free_cell()), (0, Some(IVec3::new(3, 0, 0))));
+}
+
+#[test]
+fn a_flat_arc_hits_the_ground_that_a_straight_shot_does() {
+    let (map, _) = side_view("..../####", 30);
+    let aim = || MAN.aim_3d(&map, [(0, 0, 1)], [(3, 0, 0)]);
+    assert!(aim().shot().unwrap().is_clear());
+    assert_eq!(aim().arcing(0).shot(), aim().shot());
 }

@@ -4,8 +4,11 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use gridsight::{
-    Bounds, FnMap, FogOfWar3d, Fov3d, IVec2, IVec3, Light, Lighting3d, Sight, TileMap, TileMap3d,
+    Bounds, FnMap, FogOfWar3d, Fov3d, IVec2, IVec3, Light, Lighting3d, MapLayers, Sight, TileMap,
+    TileMap3d,
 };
+
+use crate::support::noise;
 
 /// Endless in all three directions.
 struct Counted {
@@ -118,4 +121,57 @@ fn a_view_that_is_too_large_to_keep_is_refused() {
     lighting.set_light(sun, Light::new(Sight::new(3), [1; 3]));
     lighting.update(&map);
     assert!(lighting.refused().next().is_none() && lighting.is_lit((0, 0, 3)));
+}
+
+#[test]
+fn a_view_of_an_endless_sky_is_refused_in_little_memory() {
+    let world = Counted::new(|cell| cell.z < 0, |_| false);
+    let mut fov = Fov3d::default();
+    let heap =
+        allocation_counter::measure(|| Sight::new(1000).fov_3d_into(&world, (0, 0, 1), &mut fov));
+    assert!(fov.is_empty() && heap.bytes_max < 200 << 20, "{heap:?}");
+    assert!(fov.refused().unwrap().to_string().contains("above the limit of 32768"));
+    Sight::new(2).fov_3d_into(&world, (0, 0, 1), &mut fov);
+    assert!(fov.refused().is_none() && !fov.is_empty());
+}
+
+#[test]
+fn the_search_for_an_arc_over_a_tall_wall_grows_with_its_height() {
+    /// A wall at x = 4 on every storey.
+    struct Shaft(i32, Counted);
+    impl TileMap3d for Shaft {
+        fn storeys(&self) -> Range<i32> {
+            0..self.0
+        }
+        fn storey(&self, z: i32) -> impl TileMap {
+            self.1.storey(z)
+        }
+    }
+    let [low, tall] = [384, 3840].map(|storeys| {
+        let map = Shaft(storeys, Counted::new(|cell| cell.x == 4, |_| false));
+        let aim = Sight::new(9).aim_3d(&map, [(0, 0, 0)], [(8, 0, 0)]).arcing_up_to(u16::MAX);
+        map.1.reads(|| assert_eq!(aim.shot().unwrap().apex(), 0))
+    });
+    assert!(tall < 11 * low, "{tall} against {low}");
+}
+
+#[test]
+fn thin_haze_costs_in_proportion_to_the_cells() {
+    /// Uneven haze of 1.5 a cell, on all storeys but the eye's.
+    struct Mist(AtomicU32);
+    impl TileMap3d for Mist {
+        fn storeys(&self) -> Range<i32> {
+            0..4
+        }
+        fn storey(&self, z: i32) -> impl TileMap {
+            FnMap::new(Bounds::ENDLESS, |_| false).with_haze(move |tile| {
+                self.0.fetch_add(1, Relaxed);
+                (noise(z as u64, tile, 0) % 4) as u8 * u8::from(z > 0)
+            })
+        }
+    }
+    let mist = Mist(AtomicU32::new(0));
+    let cells = Sight::new(120).fov_3d(&mist, (0, 0, 0)).len() as u32;
+    let reads = mist.0.into_inner();
+    assert!(cells > 180_000 && reads < 10 * cells, "{reads} reads for {cells} cells");
 }

@@ -72,7 +72,7 @@ struct Game {
 
 impl Game {
     fn new(tower: Tower) -> Self {
-        let (map, mut lighting) = (TerrainMap3d::from_map(&tower).unwrap(), Lighting3d::new());
+        let (map, mut lighting) = (tower.stored(), Lighting3d::new());
         lighting.set_dark_level(30);
         Self {
             tower,

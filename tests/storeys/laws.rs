@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::oracle::Oracle3d;
 use super::tower::{Tower, distinct_cells, tower_scenes};
-use crate::support::oracle::Rules;
+use crate::support::oracle::{Mode, Rules};
 use crate::support::seeded;
 use crate::support::turning::Turn;
 use crate::support::world::World;
@@ -57,10 +57,10 @@ proptest! {
     fn no_favoured_direction((tower, rules, viewer) in tower_scenes(30, 4), symmetry in 0..12_u8, shift in (-99..99, -99..99)) {
         let [before, after] = [(0, (0, 0)), (symmetry, shift)].map(|(symmetry, shift)| {
             let turn_of = |z| Turn { world: tower.world_of(z), symmetry, shift: shift.into() };
-            let storeys = tower.storeys().map(|z| turn_of(z).map().0);
-            let mut map = TerrainMap3d::from_storeys(storeys, tower.lowest, tower.storey_height).unwrap();
             let turn = turn_of(viewer.z);
             let (own, moved) = turn.map();
+            let mut map = TerrainMap3d::new(own.bounds(), tower.storeys(), tower.storey_height);
+            tower.storeys().for_each(|z| *map.storey_mut(z) = turn_of(z).map().0);
             let moved = |cell: IVec3| moved(cell.truncate()).extend(cell.z);
             tower.cells().for_each(|cell| map.set_floor(moved(cell), tower.has_floor(cell)));
             let (rules, tile) = turn.viewer(&own, rules, moved(viewer).truncate());
@@ -75,9 +75,26 @@ proptest! {
         let expected = rules.sight().fov_3d(&tower, viewer);
         let mut reused = Fov3d::default();
         earlier.1.sight().fov_3d_into(&earlier.0, earlier.2, &mut reused);
-        rules.sight().fov_3d_into(&TerrainMap3d::from_map(&tower).unwrap(), viewer, &mut reused);
+        rules.sight().fov_3d_into(&tower.stored(), viewer, &mut reused);
         prop_assert_eq!(distinct_cells(reused.iter()), distinct_cells(expected.iter()));
-        prop_assert_eq!(reused.clone(), expected);
+        prop_assert_eq!(&reused.clone(), &expected);
+        match TerrainMap3d::from_map(&tower) {
+            Ok(copy) => prop_assert_eq!(rules.sight().fov_3d(&copy, viewer), expected),
+            Err(error) => prop_assert_eq!(Err(error), tower.stored().check_storeys()),
+        }
+    }
+
+    #[test]
+    fn a_sight_without_a_height_takes_half_a_storey((tower, rules, viewer) in tower_scenes(10, 4)) {
+        let height = if rules.mode == Mode::ByLevels { 0 } else { tower.storey_height / 2 };
+        let rules = Rules { heights: (height, height), ..rules };
+        let (oracle, sight) = (Oracle3d::new(tower, rules), rules.sight_without_heights());
+        let fov = sight.fov_3d(&tower, viewer);
+        for cell in tower.cells() {
+            let shot = sight.line_of_fire_3d(&tower, viewer, cell);
+            let answers = [sight.can_see_3d(&tower, viewer, cell), fov.contains(cell), shot.is_clear()];
+            prop_assert_eq!(answers, [oracle.sees(viewer, cell); 3], "at {}", cell);
+        }
     }
 
     #[test]
@@ -114,6 +131,17 @@ proptest! {
         let sight = Rules { radius, body: (1, 1), ..rules }.sight();
         let fov = sight.fov_3d(&tower, viewer);
         for cell in tower.cells().step_by(3) {
+            prop_assert_eq!(fov.contains(cell), sight.can_see_3d(&tower, viewer, cell), "at {}", cell);
+        }
+    }
+
+    /// So many cells are near the limit that beams leave most of them in doubt.
+    #[test]
+    fn agreement_in_thin_haze((tower, rules, viewer) in tower_scenes(60, 6), haze_limit in 10..70_u32) {
+        let tower = Tower { world: World { smoke: 1000, ..tower.world.thinned(16) }, floors: tower.floors / 20, ..tower };
+        let sight = Rules { radius: 64, body: (1, 1), haze_limit, ..rules }.sight();
+        let fov = sight.fov_3d(&tower, viewer);
+        for cell in tower.cells() {
             prop_assert_eq!(fov.contains(cell), sight.can_see_3d(&tower, viewer, cell), "at {}", cell);
         }
     }

@@ -27,7 +27,7 @@ fn errors_name_their_cause() {
     let wider = serde_json::to_value(TerrainMap::new(Bounds::from_size(4, 2))).unwrap();
     for (pointer, replacement, cause) in [
         ("/0/version", json!(2), "no version before 3"),
-        ("/1/version", json!(4), "has version 4"),
+        ("/1/version", json!(5), "has version 5"),
         ("/0/lowest", json!(0), "checksum"),
         ("/0/storeys/1/terrain", wider.clone(), "floors do not fill"),
         ("/0/storeys/1", json!({"terrain": wider, "floors": wider["opacity"]}), "the same bounds"),
@@ -81,7 +81,7 @@ proptest! {
 
     #[test]
     fn a_loaded_game_goes_on_as_the_original_does((tower, rules, viewer) in tower_scenes(30, 4), other: (u16, u16, u16)) {
-        let (map, mut fog, mut lighting) = (TerrainMap3d::from_map(&tower).unwrap(), FogOfWar3d::new(), Lighting3d::new());
+        let (map, mut fog, mut lighting) = (tower.stored(), FogOfWar3d::new(), Lighting3d::new());
         let [gone, id] = [viewer; 2].map(|cell| fog.add_viewer(cell, rules.sight()));
         fog.remove_viewer(gone);
         fog.set_dark_radius(id, Some(2));

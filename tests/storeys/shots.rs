@@ -1,12 +1,15 @@
 //! Shots across storeys: their paths, what stops them, creatures and arcs.
 
-use gridsight::{IVec3, Obstacle, Shot3d, ShotOutcome, TileMap, TileMap3d};
+use std::cmp::Reverse;
+
+use gridsight::{Bounds, IVec3, Obstacle, Shot3d, ShotOutcome, TileMap, TileMap3d, Tiling};
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::oracle::Oracle3d;
 use super::tower::{Tower, tower_scenes};
 use crate::support::oracle::{Mode, Rules};
+use crate::support::world::World;
 use crate::support::{noise, seeded};
 
 fn creature_height(cell: IVec3) -> u16 {
@@ -65,8 +68,10 @@ proptest! {
 
             let steps = tower.world.tiling.distance(eye.truncate(), target.truncate()) as i32;
             let is_2d = target.z == eye.z && (rules.mode == Mode::ByLevels || oracle.stays_on_storey(eye, target, steps));
-            let goes_by_faces = tower.is_wall(target) && apex.is_none() && rules.mode != Mode::Unobstructed;
-            if !is_2d && !goes_by_faces {
+            let goes_by_faces = tower.is_wall(target) && target.z != eye.z && rules.mode != Mode::Unobstructed;
+            if goes_by_faces && apex.is_some() {
+                prop_assert!(shot.is_clear() || open_paths(&oracle, eye, target).is_empty(), "{:?}", shot);
+            } else if !is_2d && !goes_by_faces {
                 let paths = open_paths(&oracle, eye, target);
                 prop_assert_eq!(shot.is_clear(), !paths.is_empty(), "at {}: {:?}", target, shot);
                 prop_assert!(!shot.is_clear() || paths.contains(&shot.path().collect()), "{:?}", shot);
@@ -84,19 +89,29 @@ proptest! {
                 let front = shot.last_free_cell().unwrap();
                 prop_assert!(oracle.fronts(eye, wall).any(|cell| cell == front) && oracle.sees(eye, front), "{:?}", shot);
                 prop_assert!(shot.path().rev().take(2).eq([wall, front]) && shot.normal().is_some());
+                prop_assert!(sight.aim_3d(&tower, [eye], [wall]).arcing(0).shot().unwrap().is_clear(), "{:?}", shot);
                 prop_assert!(shot.path().all(|cell| cell == eye || cell == wall || creature_height(cell) == 0), "{:?}", shot);
             }
         }
     }
 
     #[test]
-    fn the_lowest_arc_is_the_first_that_gets_there((tower, rules, eye) in tower_scenes(10, 4), at in any::<[(u16, u16, u16); 6]>()) {
+    fn the_lowest_arc_is_the_first_that_gets_there_or_comes_nearest((tower, rules, eye) in tower_scenes(10, 4), at in any::<[(u16, u16, u16); 6]>()) {
         for target in at.map(|at| tower.cell_at(at)) {
             let aim = || rules.sight().aim_3d(&tower, [eye], [target]).among_with_heights(creature_height);
-            let mut throws = (0..=70).map(|apex| aim().arcing(apex).shot().unwrap());
-            let expected = throws.clone().find(Shot3d::is_clear).or(throws.next_back()).unwrap();
+            let first_clear = (0..=70).find(|&apex| aim().arcing(apex).shot().unwrap().is_clear());
             let lowest = aim().arcing_up_to(70).shot().unwrap();
-            prop_assert_eq!((lowest.apex(), lowest), (expected.apex(), expected));
+            prop_assert_eq!(lowest.is_clear().then_some(lowest.apex()), first_clear);
+            prop_assert_eq!(&lowest, &aim().arcing(lowest.apex()).shot().unwrap());
+
+            // In one row there is only one lane, so the shot of each apex is also its farthest.
+            let row = Bounds::new(tower.world.bounds.min().with_y(eye.y), tower.world.bounds.max().with_y(eye.y + 1));
+            let tower = Tower { world: World { bounds: row, tiling: Tiling::SQUARE, ..tower.world }, ..tower };
+            let alone = || Rules { body: (1, 1), ..rules }.sight().aim_3d(&tower, [eye], [target.with_y(eye.y)]);
+            let steps = |shot: &Shot3d| shot.path().next_back().unwrap().x.abs_diff(eye.x);
+            let throws = (0..=70).map(|apex| alone().arcing(apex).shot().unwrap());
+            let nearest = throws.min_by_key(|shot| (!shot.is_clear(), Reverse(steps(shot)))).unwrap();
+            prop_assert_eq!(alone().arcing_up_to(70).shot().unwrap().apex(), nearest.apex(), "{:?}", nearest);
         }
     }
 

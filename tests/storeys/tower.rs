@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use gridsight::{IVec3, TileMap, TileMap3d};
+use gridsight::{IVec3, TerrainMap, TerrainMap3d, TileMap, TileMap3d};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -54,6 +54,16 @@ impl Tower {
     pub fn cells(&self) -> impl Iterator<Item = IVec3> + use<> {
         let bounds = self.world.bounds;
         self.storeys().flat_map(move |z| bounds.tiles().map(move |tile| tile.extend(z)))
+    }
+
+    /// A stored copy. Unlike `from_map`, this keeps ground that rises above its storey, as a game's edits do.
+    pub fn stored(&self) -> TerrainMap3d {
+        let mut map = TerrainMap3d::new(self.world.bounds, self.storeys(), self.storey_height);
+        for z in self.storeys() {
+            *map.storey_mut(z) = TerrainMap::from_map(&self.world_of(z)).unwrap();
+        }
+        self.cells().for_each(|cell| map.set_floor(cell, self.has_floor(cell)));
+        map
     }
 
     /// The cell at three fractions of the map's size, out of 2^16.

@@ -77,25 +77,31 @@ pub struct Rules {
 }
 
 impl Rules {
+    /// The defaults, on a map of the default standing height.
     pub fn plain(radius: u32) -> Self {
-        let (shape, corners, mode) = (RangeShape::Circle, Corners::Open, Mode::Sloped);
+        let (shape, corners, mode) = (RangeShape::Rounded, Corners::Sealed, Mode::Sloped);
         Self {
             radius,
             shape,
             corners,
-            haze_limit: 255,
+            haze_limit: 254,
             cone: None,
             by_touch: false,
             body: (1, 1),
-            heights: (0, 0),
+            heights: (2, 2),
             mode,
         }
     }
 
     pub fn sight(&self) -> Sight {
+        self.sight_without_heights()
+            .with_target_height(self.heights.1)
+            .with_eye_height(self.heights.0)
+    }
+
+    pub fn sight_without_heights(&self) -> Sight {
         let sight = Sight::new(self.radius).with_shape(self.shape).with_corners(self.corners);
         let sight = sight.with_haze_limit(self.haze_limit).with_body(self.body.0, self.body.1);
-        let sight = sight.with_target_height(self.heights.1).with_eye_height(self.heights.0);
         let sight = if self.by_touch { sight.cone_by_touch() } else { sight };
         let sight = match self.mode {
             Mode::Sloped => sight,
@@ -188,7 +194,12 @@ impl Rules {
                 });
                 is_inside(a) || is_inside(b) || (a * b < 0.0 && (a - b).abs() < 180.0)
             });
-            is_inside(turn_to(offset.as_dvec2().into())) || (self.by_touch && is_touched)
+            let depth = geometry.courses(offset).next().map_or(0, |course| course.depth);
+            let mut lanes = geometry.courses(facing).flat_map(|course| course.lanes());
+            let is_faced = lanes.any(|lane| lane.offset(depth) == offset);
+            is_inside(turn_to(offset.as_dvec2().into()))
+                || is_faced
+                || (self.by_touch && is_touched)
         };
         in_range && (offset == IVec2::ZERO || self.cone.is_none_or(in_cone))
     }

@@ -327,11 +327,11 @@ pub fn rules() -> impl Strategy<Value = Rules> {
         RangeShape::Square,
         RangeShape::Diamond,
     ]);
-    let corners = select(vec![Corners::Open, Corners::Open, Corners::Sealed, Corners::Solid]);
-    let haze_limit = select(vec![255, 255, 0, 127, 600, u32::MAX]);
+    let corners = select(vec![Corners::Open, Corners::Sealed, Corners::Sealed, Corners::Solid]);
+    let haze_limit = select(vec![254, 255, 0, 127, 600, u32::MAX]);
     let facing =
         (-9..=9, -9..=9).prop_map(IVec2::from).prop_filter("a direction", |&v| v != IVec2::ZERO);
-    let degrees = prop_oneof![0..=360_u32, select(vec![0, 60, 90, 180, 270])];
+    let degrees = prop_oneof![0..=360_u32, select(vec![0, 10, 59, 60, 90, 180, 270])];
     let cone = (proptest::option::weighted(0.3, (facing, degrees)), prop::bool::weighted(0.3));
     let body = prop_oneof![5 => Just((1, 1)), 1 => (1..=3_u32, 1..=3_u32)];
     let height = || select(vec![0, 2, 10, 17, 17, 60, u16::MAX]);

@@ -60,10 +60,11 @@ fn the_default_range_is_a_square_without_its_corners() {
 }
 
 #[test]
-fn the_symmetric_view_is_ours_with_a_rounded_range() {
+fn the_symmetric_view_is_ours_with_open_corners() {
     for map in [open_ground(), OpacityMap::from_fn(BOUNDS, is_pillar)].map(Map) {
         for radius in 1..14 {
-            let ours = Sight::new(radius).with_shape(RangeShape::Rounded).fov(&map.0, MIDDLE);
+            let ours =
+                Sight::new(radius).with_corners(gridsight::Corners::Open).fov(&map.0, MIDDLE);
             let theirs = their_view(FieldOfViewAlg::SymmetricShadowcasting, &map, MIDDLE, radius);
             assert_eq!(ours.iter().collect::<Tiles>(), theirs, "radius {radius}");
         }

@@ -17,7 +17,7 @@ fn doryen(mut algorithm: impl FovAlgorithm, radius: u32) -> Tiles {
 #[test]
 fn doryen_has_a_circle_or_a_square_and_zero_for_no_limit() {
     for radius in 1..14 {
-        let circle = Sight::new(radius);
+        let circle = Sight::new(radius).with_shape(RangeShape::Circle);
         let square = circle.with_shape(RangeShape::Square);
         assert_eq!(doryen(FovRecursiveShadowCasting::new(), radius), seen_on_open_ground(circle));
         assert_eq!(doryen(FovRestrictive::new(), radius), seen_on_open_ground(square));
@@ -69,7 +69,9 @@ fn shadowcast_has_our_range_shapes() {
 #[test]
 fn the_visibility_of_shadowcast_is_one_above_the_haze_limit() {
     for (opacity, visibility) in [(50, 200), (50, 201), (85, 255), (255, 255)] {
-        let sight = Sight::new(13).with_haze_limit(u32::from(visibility) - 1);
+        let sight = Sight::new(13)
+            .with_shape(RangeShape::Circle)
+            .with_haze_limit(u32::from(visibility) - 1);
         let ours: Tiles = sight.fov(&open_ground().with_haze(|_| opacity), MIDDLE).iter().collect();
         let theirs = shadowcast(Mist(opacity), vision_distance::Circle::new(13), visibility);
         assert_eq!(ours, theirs, "opacity {opacity} of {visibility}");
@@ -83,7 +85,8 @@ fn adam_fov_has_our_circle_and_points_of_another_glam() {
         let size = [BOUNDS.width(), BOUNDS.height()];
         let mark = |tile: adam_fov_rs::IVec2| _ = theirs.insert(tile.to_array().into());
         adam_fov_rs::compute_fov(MIDDLE.to_array(), radius as usize, size, |_| false, mark);
-        assert_eq!(theirs, seen_on_open_ground(Sight::new(radius)));
+        let circle = Sight::new(radius).with_shape(RangeShape::Circle);
+        assert_eq!(theirs, seen_on_open_ground(circle));
     }
 }
 

@@ -251,11 +251,16 @@ impl Game {
             self.stage.app.world().get_resource::<Ambience>().map_or(0, |_| DARK_LEVEL),
         );
         let altitude_of = |unit| self.stage.get::<Altitude>(unit).map_or(0, |altitude| altitude.0);
+        // The map's standing height is 2, which a sight by levels does not take.
+        let height_of = |sight: Sight| if sight.is_by_levels() { 0 } else { 2 };
+        let standing = |sight: Sight| sight.with_height(height_of(sight));
+        let raised =
+            |sight: Sight, unit| sight.with_eye_height(sight.eye_height() + altitude_of(unit));
         for &unit in &active {
             if let Some(LightSource(light)) = self.stage.get(unit) {
                 lighting.add_light(
                     self.tile_of(unit),
-                    light.with_sight(light.sight().with_eye_height(altitude_of(unit))),
+                    light.with_sight(raised(standing(light.sight()), unit)),
                 );
             }
         }
@@ -268,18 +273,21 @@ impl Game {
                     self.stage.get::<SightBlocker>(unit).map_or(1, |_| self.body_of(unit).width());
                 let dark_radius = self.stage.get::<DarkRadius>(unit).map_or(99, |radius| radius.0);
                 let sees_by = |sight: Sight| {
-                    let sight = sight.with_body(side, side).with_eye_height(altitude_of(unit));
+                    let sight = raised(sight.with_body(side, side), unit);
                     lighting.can_see(&map, &sight, dark_radius, self.tile_of(unit), tile)
                 };
                 let sloped = if viewer.sight.is_by_levels() {
-                    Sight::new(viewer.sight.radius())
+                    Sight::new(viewer.sight.radius()).with_height(0)
                 } else {
-                    viewer.sight
+                    standing(viewer.sight)
                 };
                 alliances.shares_sight(viewer.team, team)
                     && (!must_detect || self.stage.get::<Detector>(unit).is_some())
-                    && (sees_by(viewer.sight)
-                        || (altitude > 0 && sees_by(sloped.with_target_height(altitude))))
+                    && (sees_by(standing(viewer.sight))
+                        || (altitude > 0
+                            && sees_by(
+                                sloped.with_target_height(sloped.target_height() + altitude),
+                            )))
             })
         };
         let visible =
