@@ -19,7 +19,7 @@ Usage: fov [MAP] [OPTIONS]
   --to X,Y      also draw the line of fire to this tile
   --walls TEXT  the legend: these characters are opaque, and all others clear. Short rows are
                 filled with spaces. If spaces draw the floor, every space and blank row counts
-  --height N    the height of the eye and of its targets above the ground; default: 0
+  --height N    the height of the eye and of its targets above the ground; default: 2
   --hex LAYOUT  axial, odd-rows, even-rows, odd-columns or even-columns
   --wrap AXES   x, y or both
   --png FILE    write the whole map as a picture, a pixel a tile, instead of text
@@ -47,7 +47,7 @@ const WRAPS: [(&str, Wrap); 3] = [("x", Wrap::X), ("y", Wrap::Y), ("both", Wrap:
 
 /// `None` asks for help.
 pub fn parse() -> Result<Option<(Options, Sight)>> {
-    let (mut options, mut radius, mut height) = (Options::default(), 12, 0);
+    let (mut options, mut radius, mut height) = (Options::default(), 12, None);
     let mut arguments = lexopt::Parser::from_env();
     while let Some(argument) = arguments.next()? {
         match argument {
@@ -55,7 +55,7 @@ pub fn parse() -> Result<Option<(Options, Sight)>> {
             Long("at") => options.viewer = Some(arguments.value()?.parse_with(tile)?),
             Long("to") => options.target = Some(arguments.value()?.parse_with(tile)?),
             Long("radius") => radius = arguments.value()?.parse()?,
-            Long("height") => height = arguments.value()?.parse()?,
+            Long("height") => height = Some(arguments.value()?.parse()?),
             Long("walls") => options.walls = Some(arguments.value()?.string()?),
             Long("hex") => {
                 options.hex = Some(arguments.value()?.parse_with(|text| one_of(&LAYOUTS, text))?)
@@ -71,7 +71,8 @@ pub fn parse() -> Result<Option<(Options, Sight)>> {
     if options.picture.is_some() && options.target.is_some() {
         return Err("--to is drawn only as text, so it does not go with --png".into());
     }
-    Ok(Some((options, Sight::try_new(radius)?.with_height(height))))
+    let sight = Sight::try_new(radius)?;
+    Ok(Some((options, height.map_or(sight, |height| sight.with_height(height)))))
 }
 
 fn tile(text: &str) -> std::result::Result<IVec2, &'static str> {

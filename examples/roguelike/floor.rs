@@ -6,16 +6,17 @@ use gridsight::{
 };
 
 use crate::dungeon::{self, Dungeon};
-use crate::level::{DIRECTIONS, Ground, Item, Level, Tile, sight};
+use crate::level::{DIRECTIONS, Ground, Item, Level, Tile};
 use crate::monster::{Kind, Monster};
 use crate::random::Random;
 
-const EYES: Sight = sight(18);
-const BOW: Sight = sight(7).with_height(10);
+const EYES: Sight = Sight::new(18);
+const BOW: Sight = Sight::new(7);
 const DARK_RADIUS: u32 = 4;
-pub const LANTERN: Light = Light::new(sight(8), [235, 215, 170]);
-pub const SUNSTONE_GLOW: Light = Light::new(sight(4), [255, 220, 60]).with_falloff(Falloff::Dome);
-pub const NO_LIGHT: Light = Light::new(sight(0), [0; 3]);
+pub const LANTERN: Light = Light::new(Sight::new(8), [235, 215, 170]);
+pub const SUNSTONE_GLOW: Light =
+    Light::new(Sight::new(4), [255, 220, 60]).with_falloff(Falloff::Dome);
+pub const NO_LIGHT: Light = Light::new(Sight::new(0), [0; 3]);
 
 /// All that is made anew for each level.
 pub struct Floor {
@@ -45,7 +46,7 @@ impl Floor {
         let lantern = lighting.add_light(start, LANTERN);
 
         let light_in = |tile: Tile| match (tile.ground, tile.item) {
-            (Ground::Torch(colour), _) => Some(Light::new(sight(6), colour)),
+            (Ground::Torch(colour), _) => Some(Light::new(Sight::new(6), colour)),
             (_, item) => (item == Some(Item::Sunstone)).then_some(SUNSTONE_GLOW),
         };
         let tiles = level.bounds.tiles();

@@ -6,6 +6,7 @@ use crate::dungeon::LAST_DEPTH;
 use crate::floor::{Floor, LANTERN, NO_LIGHT, SUNSTONE_GLOW};
 use crate::level::{DIRECTIONS, Ground, Item};
 use crate::monster::Monster;
+use crate::noise::{NOISE, NoiseRules};
 use crate::random::Random;
 
 pub const FULL_HEALTH: u32 = 12;
@@ -63,6 +64,7 @@ pub struct Game {
     pub log: Vec<(u32, String)>,
     pub ending: Option<Ending>,
     pub random: Random,
+    pub noise: NoiseRules,
     /// All that the player has done.
     pub actions: Vec<Action>,
     /// How many of those were first played in version 1 of the game.
@@ -89,6 +91,7 @@ impl Game {
             log: Vec::new(),
             ending: None,
             random,
+            noise: NOISE,
             actions: Vec::new(),
             actions_of_version_1: 0,
         };
@@ -100,10 +103,6 @@ impl Game {
 
     pub fn say(&mut self, message: impl Into<String>) {
         self.log.push((self.turn, message.into()));
-    }
-
-    pub fn is_replaying_version_1(&self) -> bool {
-        (1..=self.actions_of_version_1).contains(&self.actions.len())
     }
 
     /// Plays one turn. An action that cannot be done takes none.
@@ -242,10 +241,7 @@ impl Game {
             (None, Ground::Torch(_)) => self.snuff(end),
             _ => {
                 self.say("The bolt clatters. Someone may come to look.");
-                if self.is_replaying_version_1() {
-                    return self.make_noise_through_walls(end, 8);
-                }
-                self.make_noise(self.floor.landing(target), 8);
+                self.make_noise((self.noise.source_of_bolt)(&self.floor, target, end), 8);
             }
         }
     }

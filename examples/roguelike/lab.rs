@@ -24,7 +24,7 @@ const MAP: &str = "\
 ############################################################";
 
 const SHAPES: [RangeShape; 4] =
-    [RangeShape::Circle, RangeShape::Rounded, RangeShape::Square, RangeShape::Diamond];
+    [RangeShape::Rounded, RangeShape::Circle, RangeShape::Square, RangeShape::Diamond];
 
 pub struct Lab {
     map: OpacityMap,

@@ -2,15 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use gridsight::{
-    Bounds, Corners, Diagonals, DistanceMap, IVec2, MapLayers, Movement, RangeShape, Sight,
-    SliceMap, TileMap,
-};
-
-/// Everyone sees, shines and shoots by this one rule, so that all of it is mutual.
-pub const fn sight(radius: u32) -> Sight {
-    Sight::new(radius).with_shape(RangeShape::Rounded).with_corners(Corners::Sealed)
-}
+use gridsight::{Bounds, Diagonals, DistanceMap, IVec2, MapLayers, Movement, SliceMap, TileMap};
 
 pub const FEET: Movement = Movement::new(Diagonals::IfOneSideFree);
 
@@ -106,7 +98,7 @@ impl<T> IndexMut<IVec2> for Grid<T> {
     }
 }
 
-/// The level as eyes and light find it. Sight ends above 255 haze: behind three tiles of grass, or
+/// The level as eyes and light find it. Sight ends at a haze of 255: behind three tiles of grass, or
 /// two of smoke.
 impl TileMap for Level {
     fn bounds(&self) -> Bounds {
@@ -132,9 +124,10 @@ impl Level {
     pub fn for_arrows(&self) -> impl TileMap {
         SliceMap::new(self.bounds, &self.cells, Tile::stops_arrows)
             .with_elevation(|tile| if self[tile].ground == Ground::Crate { 6 } else { 0 })
+            .with_standing_height(10)
     }
 
-    /// How everyone walks. Like sight with sealed corners, feet cannot slip between two solid tiles.
+    /// How everyone walks. Like sight, feet cannot slip between two solid tiles.
     fn for_feet(&self) -> Movement<impl Fn(IVec2) -> Option<u32>> {
         FEET.with_tile_costs(|tile| self[tile].is_walkable().then_some(1))
     }

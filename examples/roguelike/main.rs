@@ -2,7 +2,7 @@
 //!
 //! `level`, `dungeon`, `floor`, `monster`, `game`, `running`, `behaviour` and `noise` are the rules,
 //! and know nothing of terminals. `input` turns keys into changes of the `App`, and `draw`, `scene` and `lab`
-//! show it. `save` keeps a run.
+//! show it. `save` keeps a run, and `old_rules` lets it open those of earlier versions.
 
 mod behaviour;
 mod draw;
@@ -14,6 +14,7 @@ mod lab;
 mod level;
 mod monster;
 mod noise;
+mod old_rules;
 mod random;
 mod running;
 mod save;

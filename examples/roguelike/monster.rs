@@ -2,13 +2,13 @@
 
 use gridsight::{DistanceMap, FogOfWar, IVec2, Light, LightId, Lighting, Sight, ViewerId};
 
-use crate::level::{Level, sight};
+use crate::level::Level;
 
 /// Within this radius a monster needs no light to notice the player.
 const DARK_RADIUS: u32 = 2;
 
 /// Every monster carries a candle, so the player sees whoever sees the player.
-const CANDLE: Light = Light::new(sight(0), [200, 120, 90]);
+const CANDLE: Light = Light::new(Sight::new(0), [200, 120, 90]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -47,7 +47,8 @@ impl Monster {
         watch: &mut FogOfWar,
         lighting: &mut Lighting,
     ) -> Self {
-        let (eyes, candle) = (watch.add_viewer(tile, sight(0)), lighting.add_light(tile, CANDLE));
+        let (eyes, candle) =
+            (watch.add_viewer(tile, Sight::new(0)), lighting.add_light(tile, CANDLE));
         let health = if kind == Kind::Guard { 2 } else { 1 };
         let monster = Self {
             kind,
@@ -76,7 +77,7 @@ impl Monster {
             Mood::Hunting => (9, 220.0),
             Mood::Dazed => (0, 0.0),
         };
-        sight(radius).with_cone(self.facing, degrees).expect("a monster faces somewhere")
+        Sight::new(radius).with_cone(self.facing, degrees).expect("a monster faces somewhere")
     }
 
     pub fn daze(&mut self) {

@@ -4,7 +4,7 @@ use gridsight::{Diagonals, IVec2, Movement};
 
 use crate::floor::Floor;
 use crate::game::Game;
-use crate::level::{DIRECTIONS, Ground, Level};
+use crate::level::{Ground, Level};
 use crate::monster::{Monster, Mood};
 
 /// A shut door or a window takes as much from a noise as this many open tiles.
@@ -21,32 +21,36 @@ impl Level {
     }
 }
 
-impl Game {
-    /// Monsters come to `source`, a tile that they can walk on, if they are within `loudness` steps of it.
-    pub fn make_noise(&mut self, source: IVec2, loudness: u32) {
-        if self.is_replaying_version_1() {
-            return self.make_noise_through_walls(source, loudness);
-        }
-        let level = &self.floor.level;
-        let heard =
-            level.for_noise().distances(level, [source], loudness).expect("a level is small");
-        self.floor.lure_to(source, |monster| heard.get(monster.tile).is_some());
-    }
+/// How noise works. Only the loader of old saves has other rules than [`NOISE`].
+#[derive(Clone, Copy)]
+pub struct NoiseRules {
+    /// Lures the monsters who hear a noise of some loudness in a tile.
+    pub spread: fn(&mut Floor, IVec2, u32),
+    /// Where a bolt is heard that was aimed at one tile, and ended in another.
+    pub source_of_bolt: fn(&Floor, IVec2, IVec2) -> IVec2,
+}
 
-    /// A save is a list of actions, so those in a save of version 1 need the noise of that version.
-    pub fn make_noise_through_walls(&mut self, source: IVec2, radius: u32) {
-        let level = &self.floor.level;
-        let mut near = [IVec2::ZERO].into_iter().chain(DIRECTIONS).map(|step| source + step);
-        if let Some(goal) =
-            near.find(|&tile| level.bounds.contains(tile) && level[tile].is_walkable())
-        {
-            self.floor.lure_to(goal, |monster| monster.tile.chebyshev_distance(goal) <= radius);
-        }
+pub const NOISE: NoiseRules = NoiseRules {
+    spread: Floor::spread_noise,
+    source_of_bolt: |floor, target, _| floor.landing(target),
+};
+
+impl Game {
+    pub fn make_noise(&mut self, source: IVec2, loudness: u32) {
+        (self.noise.spread)(&mut self.floor, source, loudness);
     }
 }
 
 impl Floor {
-    fn lure_to(&mut self, goal: IVec2, hears: impl Fn(&Monster) -> bool) {
+    /// Monsters come to `source`, a tile that they can walk on, if they are within `loudness` steps of it.
+    fn spread_noise(&mut self, source: IVec2, loudness: u32) {
+        let level = &self.level;
+        let heard =
+            level.for_noise().distances(level, [source], loudness).expect("a level is small");
+        self.lure_to(source, |monster| heard.get(monster.tile).is_some());
+    }
+
+    pub fn lure_to(&mut self, goal: IVec2, hears: impl Fn(&Monster) -> bool) {
         for monster in &mut self.monsters {
             if matches!(monster.mood, Mood::Calm | Mood::Searching) && hears(monster) {
                 monster.head_for(&self.level, goal, Mood::Searching);

@@ -9,8 +9,10 @@ use gridsight::IVec2;
 
 use crate::game::{Action, Game};
 use crate::level::DIRECTIONS;
+use crate::noise::NOISE;
+use crate::old_rules::NOISE_OF_VERSION_1;
 
-/// Raise the number when a rule changes, since old actions then lead elsewhere. Keep the old rule for those.
+/// Raise the number when a rule changes, since old actions then lead elsewhere. The old rule goes to `old_rules`.
 const HEADER: &str = "sunstone 2";
 const HEADER_OF_VERSION_1: &str = "sunstone 1";
 
@@ -66,8 +68,11 @@ pub fn from_text(text: &str) -> Result<Game, String> {
     let seed = seed.parse().map_err(|_| "its seed is damaged")?;
     let mut game = Game { actions_of_version_1, ..Game::new(seed) };
     for (line, number) in actions.iter().zip(3..) {
+        let is_old = game.actions.len() < actions_of_version_1;
+        game.noise = if is_old { NOISE_OF_VERSION_1 } else { NOISE };
         game.act(parse_action(line, &game).ok_or(format!("line {number} is damaged"))?);
     }
+    game.noise = NOISE;
     if summary(&game) == end { Ok(game) } else { Err("it is damaged, or cut short".into()) }
 }
 

@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 use gridsight::{Bounds, FogEdges, FogOverlay, FogPlugin, GridLayout, OpacityMap};
-use gridsight::{RangeShape, Sight, SightMap, Viewer};
+use gridsight::{Sight, SightMap, Viewer};
 
 fn main() -> AppExit {
     App::new()
@@ -18,7 +18,7 @@ fn main() -> AppExit {
                 ));
                 is_pillar
             });
-            let sight = Sight::new(11).with_shape(RangeShape::Rounded);
+            let sight = Sight::new(11);
             commands.insert_resource(SightMap::new(map));
             commands
                 .spawn((Viewer::new(sight, default()), square(Color::hsl(220.0, 0.9, 0.5), 20.0)));

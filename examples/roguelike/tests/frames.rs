@@ -80,8 +80,8 @@ fn light_falls_off() {
 #[test]
 fn the_lab_draws_lines_and_switches_rules() {
     let mut app = App::new(1);
-    after_keys(&mut app, "x", "range: Circle   corners: Open");
-    after_keys(&mut app, "sc", "range: Rounded   corners: Sealed");
+    after_keys(&mut app, "x", "range: Rounded   corners: Sealed");
+    after_keys(&mut app, "sc", "range: Circle   corners: Open");
     after_keys(&mut app, "", "***s");
     after_keys(&mut app, "", "b***");
     after_keys(&mut app, "x", "Floor 1/4");

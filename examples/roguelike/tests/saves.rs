@@ -66,7 +66,6 @@ fn a_run_is_on_disk_after_each_turn() {
 fn a_run_of_version_1_goes_on_and_is_saved_again() {
     let mut game = from_text(include_str!("runs/version_1.save")).unwrap();
     game.act(Action::Wait);
-    assert!(!game.is_replaying_version_1());
     assert_eq!(from_text(&to_text(&game)).unwrap().log, game.log);
 }
 
