@@ -1,6 +1,7 @@
 //! Up to 64 tiles as one word.
 
 use glam::IVec2;
+use wide::{i16x8, u16x8};
 
 /// The lowest `count` bits, for a `count` in `1..=64`.
 #[inline]
@@ -86,13 +87,12 @@ pub(crate) fn pack_slice<T>(items: &[T], is_set: impl Fn(&T) -> bool) -> u64 {
         .fold(0, |bits, bytes| bits << 8 | gather(bytes))
 }
 
-/// Mirrors squares of 64 by 64 bits in their diagonals. There are `LEN / 64` of them, and each row has
-/// one word of each.
+/// Mirrors a square of 64 by 64 bits in its diagonal.
 ///
 /// That takes six rounds, which swap the off-diagonal blocks of size 32, 16, and so on down to 1. Two
 /// rounds are done at a time, to halve the loads and stores.
 #[inline(never)]
-pub(crate) fn transpose<const LEN: usize>(words: &mut [u64; LEN]) {
+pub(crate) fn transpose(words: &mut [u64; 64]) {
     #[inline(always)]
     fn swap_blocks(upper: &mut u64, lower: &mut u64, size: usize) {
         // The lower half of every `2 * size` bits.
@@ -102,18 +102,17 @@ pub(crate) fn transpose<const LEN: usize>(words: &mut [u64; LEN]) {
         *lower ^= swap;
     }
     #[inline(always)]
-    fn two_rounds<const LEN: usize>(words: &mut [u64; LEN], size: usize) {
-        let apart = size * LEN / 64;
-        for group in words.chunks_exact_mut(4 * apart) {
-            for i in 0..apart {
-                let (mut a, mut b) = (group[i], group[i + apart]);
-                let (mut c, mut d) = (group[i + 2 * apart], group[i + 3 * apart]);
+    fn two_rounds(words: &mut [u64; 64], size: usize) {
+        for group in words.chunks_exact_mut(4 * size) {
+            for i in 0..size {
+                let (mut a, mut b) = (group[i], group[i + size]);
+                let (mut c, mut d) = (group[i + 2 * size], group[i + 3 * size]);
                 swap_blocks(&mut a, &mut c, 2 * size);
                 swap_blocks(&mut b, &mut d, 2 * size);
                 swap_blocks(&mut a, &mut b, size);
                 swap_blocks(&mut c, &mut d, size);
-                (group[i], group[i + apart]) = (a, b);
-                (group[i + 2 * apart], group[i + 3 * apart]) = (c, d);
+                (group[i], group[i + size]) = (a, b);
+                (group[i + 2 * size], group[i + 3 * size]) = (c, d);
             }
         }
     }
@@ -122,13 +121,70 @@ pub(crate) fn transpose<const LEN: usize>(words: &mut [u64; LEN]) {
     two_rounds(words, 1);
 }
 
+/// Lane `i` of vector `j` becomes lane `j` of vector `i`.
+#[inline(always)]
+pub(crate) fn transposed_lanes(vectors: [u16x8; 8]) -> [u16x8; 8] {
+    let [a, b, c, d, e, f, g, h] = vectors;
+    let [a, b, c, d, e, f, g, h] = i16x8::transpose([
+        signed(a),
+        signed(b),
+        signed(c),
+        signed(d),
+        signed(e),
+        signed(f),
+        signed(g),
+        signed(h),
+    ]);
+    [
+        unsigned(a),
+        unsigned(b),
+        unsigned(c),
+        unsigned(d),
+        unsigned(e),
+        unsigned(f),
+        unsigned(g),
+        unsigned(h),
+    ]
+}
+
+/// For each lane, the word whose parts from the lowest to the highest are in the four vectors.
+#[inline(always)]
+pub(crate) fn lanes_as_words([a, b, c, d]: [u16x8; 4]) -> [u64; 8] {
+    // Left to itself, the compiler puts each word together in registers. Through memory, the same bytes are simply loaded.
+    let by_lane = transposed_lanes([a, b, c, d, a, b, c, d]);
+    let by_lane = core::hint::black_box(&by_lane);
+    core::array::from_fn(|lane| {
+        let [a, b, c, d, ..] = *by_lane[lane].as_array_ref();
+        u64::from(a) | u64::from(b) << 16 | u64::from(c) << 32 | u64::from(d) << 48
+    })
+}
+
+#[inline(always)]
+pub(crate) fn reversed_lanes(vector: u16x8) -> u16x8 {
+    let [a, b, c, d, e, f, g, h] = vector.to_array();
+    u16x8::new([h, g, f, e, d, c, b, a])
+}
+
+/// The same bits.
+#[inline(always)]
+pub(crate) fn signed(vector: u16x8) -> i16x8 {
+    i16x8::new(vector.to_array().map(u16::cast_signed))
+}
+
+/// The same bits.
+#[inline(always)]
+pub(crate) fn unsigned(vector: i16x8) -> u16x8 {
+    u16x8::new(vector.to_array().map(i16::cast_unsigned))
+}
+
 /// Moves bit `i` to bit `i + by`, dropping what leaves the word.
 #[inline]
 pub(crate) fn shifted(bits: u64, by: i32) -> u64 {
     if by >= 0 { bits.unbounded_shl(by as u32) } else { bits.unbounded_shr(by.unsigned_abs()) }
 }
 
-/// Tiles along a row or column: bit `i` stands for `start + i * step`.
+/// Tiles along a row or column: bit `i` stands for `start + i * step`. The step is towards greater x or y, except
+/// inside a view.
 ///
 /// Near the ends of `i32`, `start` may have wrapped. The tiles of set bits are real, so
 /// wrapping arithmetic brings them back exactly.
@@ -161,6 +217,15 @@ impl Run {
         })
     }
 
+    /// The same tiles, with a step towards greater x or y.
+    #[inline]
+    pub fn forwards(self) -> Self {
+        if self.step.element_sum() > 0 {
+            return self;
+        }
+        Self { start: self.tile(63), step: -self.step, bits: self.bits.reverse_bits() }
+    }
+
     /// The bits of the tiles that `keep` accepts.
     pub fn bits_where(self, mut keep: impl FnMut(IVec2) -> bool) -> u64 {
         set_bits(self.bits).fold(0, |kept, bit| kept | u64::from(keep(self.tile(bit))) << bit)
@@ -180,7 +245,7 @@ impl Iterator for Run {
         Some(tile)
     }
 
-    /// With the step a constant, the caller's work on the other coordinate leaves the loop.
+    /// In a row, the step is a constant, so the caller's work on the other coordinate leaves the loop.
     #[inline]
     fn fold<B, F: FnMut(B, IVec2) -> B>(self, mut result: B, mut visit: F) -> B {
         if self.step == IVec2::X {
@@ -188,7 +253,7 @@ impl Iterator for Run {
                 result = visit(result, tile);
             }
         } else {
-            for tile in (Self { step: IVec2::Y, ..self }) {
+            for tile in self {
                 result = visit(result, tile);
             }
         }
@@ -203,8 +268,8 @@ mod tests {
     #[test]
     fn transposing_swaps_row_and_bit() {
         for (row, bit) in (0..64).flat_map(|row| (0..64).map(move |bit| (row, bit))) {
-            let (mut rows, mut expected) = ([0; 128], [0; 128]);
-            (rows[2 * row + 1], expected[2 * bit + 1]) = (1 << bit, 1 << row);
+            let (mut rows, mut expected) = ([0; 64], [0; 64]);
+            (rows[row], expected[bit]) = (1 << bit, 1 << row);
             transpose(&mut rows);
             assert_eq!(rows, expected);
         }

@@ -92,9 +92,9 @@ pub use line::{
 };
 pub use map::{
     Bounds, BoundsTiles, Edge, ElevationLayer, FnMap, HazeHeightLayer, HazeLayer, HexLayout,
-    Layered, LowWallLayer, MapLayers, Obstructed, OpacityMap, ParseMapError, ParseMapErrorKind,
-    SliceMap, StandingHeightLayer, TerrainMap, ThinWallLayer, TileCoordinates, TileMap, Tiling,
-    TilingError, Wrap,
+    Layered, LowWallLayer, MapLayers, Obstructed, OpacityMap, Packed, ParseMapError,
+    ParseMapErrorKind, SliceMap, StandingHeightLayer, TerrainMap, ThinWallLayer, TileCoordinates,
+    TileMap, Tiling, TilingError, Wrap,
 };
 pub use movement::{Diagonals, DistanceMap, DistanceSource, Movement};
 #[cfg(feature = "bevy")]

@@ -45,7 +45,7 @@ fn one_view_warms_a_fov_for_all_others() {
         let cone = |degrees| plain.with_cone(Vec2::new(3.0, 1.0), degrees).unwrap();
         for sight in [
             plain,
-            plain.with_corners(Corners::Sealed),
+            plain.with_corners(Corners::Open),
             plain.with_corners(Corners::Solid),
             cone(60.0),
             cone(200.0),
@@ -82,15 +82,15 @@ fn any_view_can_be_repeated_without_allocating() {
 #[test]
 fn a_fov_of_radius_8_fits_in_512_bytes() {
     let (map, mut fov) = (woods(), Fov::default());
-    let sight = Sight::new(8).with_corners(Corners::Open);
+    let sight = Sight::new(8);
     let heap = measure(|| viewers(&map).for_each(|at| sight.fov_into(&map, at, &mut fov)));
     assert!(size_of::<Fov>() as u64 + heap.bytes_max <= 512);
 }
 
 #[test]
-fn a_map_takes_two_bits_a_tile() {
-    let heap = measure(|| drop(OpacityMap::new(Bounds::from_size(1000, 7))));
-    assert!(heap.bytes_max <= 7000 / 4 + 32, "{} bytes", heap.bytes_max);
+fn a_large_map_takes_little_more_than_four_bits_a_tile() {
+    let heap = measure(|| drop(OpacityMap::new(Bounds::from_size(1000, 129))));
+    assert!(heap.bytes_max <= 129_000 * 9 / 16, "{} bytes", heap.bytes_max);
 }
 
 #[test]

@@ -17,7 +17,7 @@ fn a_text_with_a_bad_last_character() {
         let check = |read: &dyn Fn() -> Option<ParseMapError>| {
             let is_last_character =
                 |error: ParseMapError| (error.line, error.column) == (32_768, 2);
-            check_refused(text.len(), 10, || read().is_some_and(is_last_character));
+            check_refused(text.len(), 16, || read().is_some_and(is_last_character));
         };
         let legend = |_, character| (character == '.').then_some(false);
         check(&|| text.parse::<OpacityMap>().err());

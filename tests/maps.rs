@@ -370,7 +370,7 @@ fn a_terrain_map_pays_only_for_what_it_has() {
             &OpacityMap::new(Bounds::from_size(256, 256)).with_elevation(|_| 0),
         ))
     });
-    assert!(heap.bytes_max < 2 * 65_536 / 4 + 1024, "{heap:?}");
+    assert!(heap.bytes_max < 2 * 65_536 / 2 + 2048, "{heap:?}");
     let mut map = TerrainMap::new(Bounds::from_size(3, 3));
     [9, 0].into_iter().for_each(|ground| map.set_elevation((1, 1), ground));
     assert_eq!(map, TerrainMap::new(map.bounds()));

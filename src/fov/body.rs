@@ -5,34 +5,26 @@
 //!
 //! Costs are counted in steps of one ray.
 
-use alloc::boxed::Box;
-use core::ops::Range;
-
 use glam::IVec2;
 
-use super::batch::{Batch, batch_pays};
-use super::cast::EyeCaster;
+use super::cast::{EyeCaster, needs_only_fans};
 use super::request::{TooLarge, ViewRequest};
-use super::scene::Scene;
-use super::view::BATCH_LEN;
+use super::view::{NEAR_ROWS, NearRows, View};
 use super::write::Assembly;
 use crate::bits::{Run, low_bits};
 use crate::map::{Bounds, Lattice};
 use crate::sight::Sight;
-use crate::sight::read::DynMap;
+use crate::sight::read::{DynMap, LocalMap};
 
 /// Up to this many eyes, all are cast.
-pub(super) const FEW_EYES: u64 = 16;
+const FEW_EYES: u64 = 16;
 
-/// What one run of a view costs: alone, and in a batch.
-const STEPS_PER_RUN: u64 = 24;
-const STEPS_PER_BATCHED_RUN: u64 = 4;
+/// What one run of a view costs.
+const STEPS_PER_RUN: u64 = 12;
 
 pub(super) struct BodyCast<'a> {
     pub map: &'a DynMap<'a>,
     pub caster: &'a mut EyeCaster,
-    /// It is made on first use.
-    pub batch: &'a mut Option<Box<Batch>>,
     pub assembly: &'a mut Assembly,
 }
 
@@ -44,6 +36,31 @@ enum Holes {
 }
 
 impl BodyCast<'_> {
+    /// Fills `view` without the canvas, if each eye sees only a near square, and those fit in one. Returns whether
+    /// it did.
+    pub fn unite_small_views(
+        &mut self,
+        request: &mut ViewRequest<'_>,
+        view: &mut View,
+    ) -> Result<bool, TooLarge> {
+        let (sight, map) = (request.sight, self.map);
+        let eyes = sight.body_at(request.viewer).intersection(map.bounds);
+        let half = NearRows::depth_for(sight.radius() as usize);
+        let is_small = sight.body_tile_count() <= FEW_EYES as u32
+            && 2 * half + eyes.width().max(eyes.height()) as usize <= NEAR_ROWS
+            && !eyes.is_empty();
+        if !(is_small && needs_only_fans(map, sight).is_some()) {
+            return Ok(false);
+        }
+        let near = view.near.rows_mut();
+        (near.corner, near.len) = (eyes.min().wrapping_sub(IVec2::splat(half as i32)), 0);
+        for eye in eyes {
+            self.caster.cast(map, eye, request, &mut self.assembly.part)?;
+            near.add(self.assembly.part.near.rows_mut());
+        }
+        Ok(true)
+    }
+
     /// Adds what all eyes see to the assembly's canvas.
     pub fn add_all_eyes(&mut self, request: &mut ViewRequest<'_>) -> Result<(), TooLarge> {
         let ViewRequest { sight, viewer, .. } = *request;
@@ -56,17 +73,13 @@ impl BodyCast<'_> {
         let (mut done, mut all_runs) = (0, 0);
         // The corners come twice in that order.
         let count = eyes.area() + 4;
-        let is_batched =
-            batch_pays(sight, eyes.area()) && Batch::would_take(self.map, sight, eyes.min());
-        let (least_step, steps_per_run) =
-            if is_batched { (BATCH_LEN as u64, STEPS_PER_BATCHED_RUN) } else { (4, STEPS_PER_RUN) };
         loop {
             // Each attempt costs up to a few times the work so far, so they come ever more rarely.
-            let next = if done == 0 { 4 } else { done.max(least_step).min(count - done) };
+            let next = if done == 0 { 4 } else { done.min(count - done) };
             let runs = self.add_eyes(request, &mut order, next)?;
             done += next;
             all_runs += runs;
-            let spent = all_runs * steps_per_run;
+            let spent = all_runs * STEPS_PER_RUN;
             let cost_of_other_eyes = spent / done * eyes.area().saturating_sub(done);
             if done == count
                 || self.settle_holes(request, eyes, spent, cost_of_other_eyes) == Holes::Settled
@@ -76,58 +89,30 @@ impl BodyCast<'_> {
         }
     }
 
-    /// Adds up to `count` eyes, in batches where that pays. Returns about how many runs their
-    /// views had.
+    /// Adds up to `count` eyes. Returns about how many runs their views had.
     fn add_eyes(
         &mut self,
         request: &mut ViewRequest<'_>,
         eyes: &mut dyn Iterator<Item = IVec2>,
         count: u64,
     ) -> Result<u64, TooLarge> {
-        let (sight, map) = (request.sight, self.map);
         let mut runs = 0;
-        for done in (0..count).step_by(BATCH_LEN) {
-            let len = (count - done).min(BATCH_LEN as u64);
-            let is_batched = batch_pays(sight, len);
-            if is_batched {
-                self.batch.get_or_insert_default().clear();
-            }
-            for eye in eyes.take(len as usize) {
-                if !(is_batched && self.batch.get_or_insert_default().add(map, sight, eye)) {
-                    self.add_eye(request, eye)?;
-                    runs += self.runs_of_last_eye();
-                }
-            }
-            if let Some(batch) = self.batch.as_mut().filter(|batch| is_batched && batch.len() > 0) {
-                batch.cast(map);
-                let len = batch.len();
-                self.add_from_batch(0..len, request);
-                runs += len as u64 * self.runs_of_last_eye();
-            }
+        for eye in eyes.take(count as usize) {
+            self.add_eye(request, eye)?;
+            let part = &self.assembly.part;
+            runs += (part.near.with_rows(|near| near.len) + part.strips.len()) as u64;
         }
         Ok(runs)
     }
 
-    fn runs_of_last_eye(&self) -> u64 {
-        (self.assembly.part.near_len + self.assembly.part.strips.len()) as u64
-    }
-
-    /// Adds what some eyes of the batch, which has been cast, see.
-    pub fn add_from_batch(&mut self, eyes: Range<usize>, request: &mut ViewRequest<'_>) {
-        let Assembly { canvas, part, .. } = self.assembly;
-        let batch = self.batch.get_or_insert_default();
-        for eye in eyes {
-            batch.seen(eye).write(self.map, request, part);
-            canvas.add_view(part);
-        }
-    }
-
     fn add_eye(&mut self, request: &mut ViewRequest<'_>, eye: IVec2) -> Result<(), TooLarge> {
         let sight = request.sight;
-        let scene = Scene::new(sight.rays_from(self.map, eye), sight);
-        self.assembly.part.clear();
-        self.caster.cast(&scene, request, &mut self.assembly.part)?;
-        self.assembly.add_part(&scene.context.terrain.frame, sight, self.map.bounds);
+        self.caster.cast(self.map, eye, request, &mut self.assembly.part)?;
+        self.assembly.add_part(
+            &LocalMap::new(self.map, eye, sight.radius()).frame,
+            sight,
+            self.map.bounds,
+        );
         Ok(())
     }
 

@@ -10,10 +10,7 @@ use super::view::{Strip, View};
 impl Fov {
     /// From rows that are in rising order and do not overlap.
     pub(crate) fn from_rows(strips: Vec<Strip>) -> Self {
-        Self {
-            view: View { row_strips: strips.len(), strips, ..View::default() },
-            ..Self::default()
-        }
+        Self { view: View::from_rows(strips), ..Self::default() }
     }
 
     /// Its tiles as such rows, each of which starts with a tile. Equal views give the same rows.

@@ -4,11 +4,12 @@ use glam::IVec2;
 
 use super::caster::Caster;
 use super::request::ViewRequest;
-use super::view::{View, add_to_chunk};
+use super::view::{NearRows, View, add_to_chunk};
 use crate::bitmap::BitChunk;
 use crate::bits::Run;
 use crate::map::{Bounds, TileMap};
 use crate::sight::Sight;
+use crate::sight::geometry::Octant;
 use crate::sight::read::DynMap;
 
 /// A field of view: the set of tiles that a viewer sees.
@@ -93,19 +94,26 @@ impl Fov {
     /// The number of tiles seen, counted a word at a time.
     #[must_use]
     pub fn len(&self) -> usize {
-        self.view.words().map(|bits| bits.count_ones() as usize).sum()
+        self.view.len()
     }
 
     /// Whether nothing is seen, as from outside the map.
     #[must_use]
     pub fn is_empty(&self) -> bool {
-        self.view.words().all(|bits| bits == 0)
+        self.iter().next().is_none()
     }
 
     /// The tiles seen, each once. The order is repeatable, but may change between releases.
     #[inline]
     pub fn iter(&self) -> FovTiles<'_> {
-        FovTiles { fov: self, run: Run::default(), next_run: 0 }
+        FovTiles {
+            view: &self.view,
+            near: self.view.near.rows(),
+            run: Run::default(),
+            next_row: 0,
+            octant: 0,
+            next_strip: 0,
+        }
     }
 
     /// The tiles that are seen now, but were not in `earlier`.
@@ -186,7 +194,7 @@ impl Fov {
     #[inline]
     pub(crate) fn visit_runs(&self, area: Bounds, mut visit: impl FnMut(Run)) {
         let mut visit_part = |run: Run| run.within(area).into_iter().for_each(&mut visit);
-        self.view.runs_from(0).take(self.view.near_len).for_each(&mut visit_part);
+        self.view.near.with_rows(|near| near.runs().for_each(&mut visit_part));
         self.view.visit_strips(area, visit_part);
     }
 }
@@ -243,9 +251,33 @@ impl<'a> IntoIterator for &'a Fov {
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy"]
 pub struct FovTiles<'a> {
-    fov: &'a Fov,
+    view: &'a View,
+    near: NearRows,
+    /// What is left of the present row or strip.
     run: Run,
-    next_run: usize,
+    next_row: usize,
+    /// The octant whose strips follow, and the first of them that is left.
+    octant: usize,
+    next_strip: usize,
+}
+
+impl FovTiles<'_> {
+    #[inline]
+    fn next_run(&mut self) -> Option<Run> {
+        if self.next_row < self.near.len {
+            self.next_row += 1;
+            return Some(self.near.run(self.next_row - 1));
+        }
+        while !self.view.strips.is_empty() {
+            let section = self.view.section(*Octant::ALL.get(self.octant)?);
+            if let Some(strip) = section.strips.get(self.next_strip) {
+                self.next_strip += 1;
+                return Some(section.run(strip));
+            }
+            (self.octant, self.next_strip) = (self.octant + 1, 0);
+        }
+        None
+    }
 }
 
 impl Iterator for FovTiles<'_> {
@@ -254,19 +286,18 @@ impl Iterator for FovTiles<'_> {
     #[inline]
     fn next(&mut self) -> Option<IVec2> {
         while self.run.bits == 0 {
-            self.run = self.fov.view.run(self.next_run)?;
-            self.next_run += 1;
+            self.run = self.next_run()?;
         }
         self.run.next()
     }
 
     #[inline]
-    fn fold<B, F: FnMut(B, IVec2) -> B>(self, start: B, mut visit: F) -> B {
-        let start = self.run.fold(start, &mut visit);
-        self.fov
-            .view
-            .runs_from(self.next_run)
-            .fold(start, |result, run| run.fold(result, &mut visit))
+    fn fold<B, F: FnMut(B, IVec2) -> B>(mut self, start: B, mut visit: F) -> B {
+        let mut result = self.run.fold(start, &mut visit);
+        while let Some(run) = self.next_run() {
+            result = run.fold(result, &mut visit);
+        }
+        result
     }
 }
 

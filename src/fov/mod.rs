@@ -21,17 +21,17 @@
 //! # Ok::<(), gridsight::ParseMapError>(())
 //! ```
 
-// The three stages of a view.
+// The stages of a view.
 mod cast;
 mod read;
 mod write;
 
-mod batch;
 mod body;
 mod caster;
 mod collecting;
 mod exposures;
 mod field;
+mod hexagons;
 mod many;
 mod parallel;
 mod request;
@@ -41,7 +41,7 @@ mod view;
 
 pub(crate) use caster::Caster;
 pub use field::{Fov, FovTiles};
-pub(crate) use many::{ViewSource, for_each_view};
+pub(crate) use many::for_each_view;
 pub use parallel::par_fovs;
 pub(crate) use request::{TooLarge, ViewRequest};
 // A view across storeys reads and writes each of them with these.

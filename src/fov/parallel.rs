@@ -14,9 +14,6 @@ use crate::sight::read::{DynMap, SyncReader};
 /// Computes the view of each (tile, sight) into `fovs`, in order, spreading the viewers over
 /// [threads](crate#threads).
 ///
-/// Prefer this to a loop, even on one thread: on flat ground without haze, views of a radius up to 24
-/// are cast 128 at a time.
-///
 /// `fovs` is resized to fit, and its views are reused. Small jobs stay on the calling thread, as
 /// all do without the feature `rayon`.
 ///
@@ -47,22 +44,16 @@ fn fill_views<'a>(
     let Some(first) = fovs.first_mut() else { return };
     // The first view keeps the working memory from one call to the next.
     let mut caster = core::mem::take(&mut first.caster);
-    for_each_view(
-        map,
-        &mut caster,
-        fovs,
-        |index| Some(viewers(index)),
-        |_, fov, mut source| {
-            if let Some(mut request) = source.request() {
-                _ = source.fill(fov, &mut request);
-            }
-        },
-    );
+    let sights = |index| Some(viewers(index).1);
+    for_each_view(map, &mut caster, fovs, sights, |index, fov, map, caster| {
+        let (tile, sight) = viewers(index);
+        _ = caster.fill(map, &mut ViewRequest::new(sight, tile), &mut fov.view);
+    });
     fovs[0].caster = caster;
 }
 
 impl Sight {
-    /// Like [`fov`](Self::fov), splitting the rays of one large view between [threads](crate#threads).
+    /// Like [`fov`](Self::fov), sharing the eight octants of one large view between [threads](crate#threads).
     ///
     /// Small views stay on the calling thread, as all do without the feature `rayon`.
     #[must_use]

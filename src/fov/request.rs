@@ -12,6 +12,8 @@ pub(crate) struct ViewRequest<'a> {
     pub most_strips: usize,
     /// Is given areas that hold every tile whose change could change the view.
     pub reach: Option<&'a mut dyn FnMut(Bounds)>,
+    /// Whether the near square is wanted as rows.
+    pub needs_rows: bool,
     /// The map again, if the beams may be shared between threads.
     pub shared_map: Option<SyncReader<'a>>,
 }
@@ -19,7 +21,14 @@ pub(crate) struct ViewRequest<'a> {
 impl<'a> ViewRequest<'a> {
     #[inline]
     pub fn new(sight: &'a Sight, viewer: IVec2) -> Self {
-        Self { sight, viewer, most_strips: usize::MAX, reach: None, shared_map: None }
+        Self {
+            sight,
+            viewer,
+            most_strips: usize::MAX,
+            reach: None,
+            needs_rows: false,
+            shared_map: None,
+        }
     }
 
     /// The same request, which gives up on a view that is certain to reach into more chunks than this.

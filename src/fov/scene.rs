@@ -2,16 +2,18 @@
 
 use glam::IVec2;
 
-use crate::map::{Bounds, Lattice};
+use crate::map::{Bounds, Lattice, Packed};
 use crate::sight::Sight;
 use crate::sight::geometry::{Cone, SightRange};
 use crate::sight::read::LocalMap;
-use crate::sight::rule::{RayContext, Rule};
+use crate::sight::rule::RayContext;
 
 /// One eye's look at a map.
 pub(crate) struct Scene<'a> {
     pub context: RayContext<LocalMap<'a>>,
     pub viewport: Viewport<'a>,
+    /// Only where a tile is simply the eye plus its place.
+    pub packed: Packed<'a>,
 }
 
 /// Which places a view is cast over, and where its result goes. It holds no map, so that any thread
@@ -26,6 +28,8 @@ pub(crate) struct Viewport<'a> {
     /// Is added to each place on its way into the view.
     pub origin: IVec2,
     pub heights: Heights,
+    /// Whether haze that has a height is read as none.
+    pub skips_low_haze: bool,
 }
 
 /// Which ground and low walls a view of sloped rays leaves out, since they cannot end any.
@@ -52,14 +56,14 @@ impl<'a> Scene<'a> {
             // Other places are turned into tiles later, in the write stage.
             origin: if frame.is_direct() { frame.eye } else { IVec2::ZERO },
             heights: Heights::Exact,
+            skips_low_haze: false,
         };
-        Self { context, viewport }
-    }
-
-    /// The same scene for rays that no haze ends.
-    pub fn in_clear_air(&self) -> Self {
-        let rule = Rule { haze_limit: u32::MAX, ..self.context.rule };
-        Self { context: RayContext { rule, ..self.context }, viewport: self.viewport }
+        let packed = if frame.is_direct() {
+            context.terrain.map.reader.map_packed()
+        } else {
+            Packed::default()
+        };
+        Self { context, viewport, packed }
     }
 
     #[inline]

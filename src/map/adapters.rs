@@ -4,7 +4,7 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::{Bounds, TileMap, forward};
+use super::{Bounds, Packed, TileMap, forward};
 use crate::bits::{pack, pack_slice};
 
 /// A map that asks a closure which tiles are opaque.
@@ -164,6 +164,11 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
     fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
         self.map.opaque_column(start, len)
             | pack(len, |i| (self.is_obstructed)(start + IVec2::Y * i))
+    }
+
+    #[inline]
+    fn packed(&self) -> Packed<'_> {
+        Packed { opaque: None, ..self.map.packed() }
     }
 
     forward!(|this| this.map; bounds haze thin_walls low_walls elevation standing_height tiling plain);

@@ -47,6 +47,9 @@ macro_rules! forward {
     (@tiling $($to:tt)*) => {
         $crate::map::forward!(@fn tiling() -> $crate::map::Tiling, $($to)*);
     };
+    (@packed $($to:tt)*) => {
+        $crate::map::forward!(@fn packed() -> $crate::map::Packed<'_>, $($to)*);
+    };
     (@plain $($to:tt)*) => {
         $crate::map::forward!(@fn is_plain(area: $crate::map::Bounds) -> bool, $($to)*);
     };
@@ -65,7 +68,7 @@ macro_rules! forward_pointers {
     ($($pointer:ty),*) => {$(
         #[warn(clippy::missing_trait_methods)]
         impl<M: TileMap + ?Sized> TileMap for $pointer {
-            forward!(|this| **this; bounds opacity haze thin_walls low_walls elevation standing_height tiling plain);
+            forward!(|this| **this; bounds opacity haze thin_walls low_walls elevation standing_height tiling packed plain);
         }
     )*};
 }

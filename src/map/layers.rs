@@ -4,7 +4,7 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::{Bounds, Edge, TileMap, Tiling, TilingError, forward};
+use super::{Bounds, Edge, Packed, TileMap, Tiling, TilingError, forward};
 use crate::bits::pack;
 
 /// Replaces one property of any map with a closure: its haze, the height of that, its thin walls, its
@@ -209,6 +209,18 @@ impl<M: TileMap, L: MapLayer> TileMap for Layered<M, L> {
                 !area.all_tiles(|tile| self.haze_height(tile) == u16::MAX || self.haze(tile) == 0)
             }
             _ => self.map.has_low_haze(area),
+        }
+    }
+
+    #[inline]
+    fn packed(&self) -> Packed<'_> {
+        match L::KIND {
+            LayerKind::Haze => Packed { hazy: None, ..self.map.packed() },
+            LayerKind::ThinWalls => Packed { thin_walls: None, ..self.map.packed() },
+            LayerKind::Elevation | LayerKind::LowWalls => {
+                Packed { is_level: false, ..self.map.packed() }
+            }
+            _ => self.map.packed(),
         }
     }
 

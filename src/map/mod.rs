@@ -31,19 +31,21 @@
 //! [`Tiling`] says whether tiles are squares or hexagons and whether the world wraps.
 
 mod adapters;
-mod bit_grid;
+mod bit_plane;
 mod bounds;
 mod coordinates;
 mod edge;
 mod forward;
 mod layers;
 mod opacity;
+mod packed;
 mod terrain;
 mod text;
 mod tile_map;
 mod tiling;
 
 pub use adapters::{FnMap, Obstructed, SliceMap};
+pub(crate) use bit_plane::{BitPlane, LazyPlane, NearWindow, PlaneCursor};
 pub use bounds::{Bounds, BoundsTiles};
 pub(crate) use bounds::{delta, widen};
 pub use coordinates::TileCoordinates;
@@ -54,6 +56,7 @@ pub use layers::{
     StandingHeightLayer, ThinWallLayer,
 };
 pub use opacity::OpacityMap;
+pub use packed::Packed;
 pub use terrain::TerrainMap;
 pub use text::{ParseMapError, ParseMapErrorKind};
 pub(crate) use tile_map::DEFAULT_STANDING_HEIGHT;

@@ -4,10 +4,10 @@ use core::fmt::{self, Write};
 
 use glam::IVec2;
 
-use super::{Bounds, DEFAULT_STANDING_HEIGHT, TileMap, bit_grid::BitGrid};
+use super::{BitPlane, Bounds, DEFAULT_STANDING_HEIGHT, Packed, TileMap};
 use crate::limit::{LimitError, or_panic};
 
-/// An editable map of clear and opaque tiles at two bits a tile, on which sight is fastest.
+/// An editable map of clear and opaque tiles at four bits a tile, on which sight is fastest.
 ///
 /// Tiles outside its bounds read as opaque. It parses from text, and `Debug` prints a picture.
 ///
@@ -21,10 +21,7 @@ use crate::limit::{LimitError, or_panic};
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct OpacityMap {
-    bounds: Bounds,
-    rows: BitGrid,
-    /// The transposed copy, so that a column can also be read a word at a time.
-    columns: BitGrid,
+    opaque: BitPlane,
     standing_height: u16,
 }
 
@@ -66,15 +63,14 @@ impl OpacityMap {
     }
 
     pub(super) fn filled(bounds: Bounds, opaque: bool) -> Self {
-        let rows = BitGrid::new(bounds.area() as usize, opaque);
-        Self { bounds, columns: rows.clone(), rows, standing_height: DEFAULT_STANDING_HEIGHT }
+        Self { opaque: BitPlane::filled(bounds, opaque), standing_height: DEFAULT_STANDING_HEIGHT }
     }
 
     /// The tiles that exist.
     #[inline]
     #[must_use]
     pub const fn bounds(&self) -> Bounds {
-        self.bounds
+        self.opaque.bounds()
     }
 
     /// Whether `tile` is opaque or outside the map.
@@ -82,7 +78,7 @@ impl OpacityMap {
     #[must_use]
     pub fn is_opaque(&self, tile: impl Into<IVec2>) -> bool {
         let tile = tile.into();
-        !self.bounds.contains(tile) || self.rows.get(self.bounds.index_inside(tile))
+        !self.bounds().contains(tile) || self.opaque.get(tile)
     }
 
     /// Makes `tile` opaque or clear.
@@ -92,35 +88,13 @@ impl OpacityMap {
     #[track_caller]
     pub fn set_opaque(&mut self, tile: impl Into<IVec2>, opaque: bool) {
         let tile = tile.into();
-        self.bounds.assert_contains(tile);
-        self.rows.set(self.bounds.index_inside(tile), opaque);
-        self.columns.set(self.transposed_index_of(tile), opaque);
+        self.bounds().assert_contains(tile);
+        self.opaque.set(tile, opaque);
     }
 
     /// Says [how tall a creature is](TileMap::standing_height) on this map.
     pub const fn set_standing_height(&mut self, height: u16) {
         self.standing_height = height;
-    }
-
-    /// Whether any tile of `area`, a part of the map, is opaque.
-    #[inline]
-    pub(super) fn has_opaque_in(&self, area: Bounds) -> bool {
-        let min = area.min();
-        let max = area.max();
-        // Reading along the longer side takes fewer words.
-        if area.width() >= area.height() {
-            (min.y..max.y)
-                .any(|y| self.rows.any(self.bounds.index_inside(min.with_y(y)), area.width()))
-        } else {
-            (min.x..max.x)
-                .any(|x| self.columns.any(self.transposed_index_of(min.with_x(x)), area.height()))
-        }
-    }
-
-    #[inline]
-    fn transposed_index_of(&self, tile: IVec2) -> usize {
-        let offset = tile - self.bounds.min();
-        offset.x as usize * self.bounds.height() as usize + offset.y as usize
     }
 }
 
@@ -133,7 +107,7 @@ impl Default for OpacityMap {
 impl TileMap for OpacityMap {
     #[inline]
     fn bounds(&self) -> Bounds {
-        self.bounds
+        self.opaque.bounds()
     }
 
     #[inline]
@@ -143,17 +117,22 @@ impl TileMap for OpacityMap {
 
     #[inline]
     fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
-        self.rows.run(self.bounds.index_inside(start), len)
+        self.opaque.run(start, 0, len)
     }
 
     #[inline]
     fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
-        self.columns.run(self.transposed_index_of(start), len)
+        self.opaque.run(start, 1, len)
     }
 
     #[inline]
     fn standing_height(&self) -> u16 {
         self.standing_height
+    }
+
+    #[inline]
+    fn packed(&self) -> Packed<'_> {
+        Packed::only_opaque(Some(&self.opaque))
     }
 
     #[inline]
@@ -164,9 +143,9 @@ impl TileMap for OpacityMap {
 
 impl fmt::Debug for OpacityMap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "OpacityMap {}..{}", self.bounds.min(), self.bounds.max())?;
-        for tile in self.bounds {
-            if tile.x == self.bounds.min().x {
+        write!(f, "OpacityMap {}..{}", self.bounds().min(), self.bounds().max())?;
+        for tile in self.bounds() {
+            if tile.x == self.bounds().min().x {
                 f.write_char('\n')?;
             }
             f.write_char(if self.is_opaque(tile) { '#' } else { '.' })?;

@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::{Bounds, Edge, Tiling};
+use super::{Bounds, Edge, Packed, Tiling};
 use crate::bits::pack;
 
 pub(crate) const DEFAULT_STANDING_HEIGHT: u16 = 2;
@@ -160,6 +160,15 @@ pub trait TileMap {
     #[inline]
     fn has_low_haze(&self, area: Bounds) -> bool {
         !area.all_tiles(|tile| self.haze_height(tile) == u16::MAX || self.haze(tile) == 0)
+    }
+
+    /// The packed bits of a stored map, which views read much faster than they can ask about tiles.
+    ///
+    /// A map that holds an [`OpacityMap`](super::OpacityMap) or a [`TerrainMap`](super::TerrainMap), and
+    /// passes on all its answers unchanged, can pass this one on too.
+    #[inline]
+    fn packed(&self) -> Packed<'_> {
+        Packed::default()
     }
 
     /// Whether `area`, a part of the map, is *plain*: nothing but opacity ends a ray within it.

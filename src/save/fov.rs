@@ -34,7 +34,11 @@ fn checksum_of(runs: &[RunForm]) -> Checksum {
 
 impl From<&Fov> for FovForm {
     fn from(fov: &Fov) -> Self {
-        let runs: Vec<_> = fov.to_rows().iter().map(|row| run_form(row.as_row())).collect();
+        let runs: Vec<_> = fov
+            .to_rows()
+            .iter()
+            .map(|row| run_form(Run::row([row.first, row.line].into(), row.bits)))
+            .collect();
         Self { version: Version::CURRENT, checksum: checksum_of(&runs).value(), runs }
     }
 }

@@ -7,7 +7,7 @@ use super::reach::Reach;
 use super::reach_index::ReachIndex;
 use super::slots::{Slots, WatcherId, pick};
 use crate::bitmap::ChunkKey;
-use crate::fov::{Caster, Fov, ViewRequest, ViewSource, for_each_view};
+use crate::fov::{Caster, Fov, ViewRequest, for_each_view};
 use crate::limit::LimitError;
 use crate::map::{Bounds, Tiling};
 use crate::sight::Sight;
@@ -186,13 +186,10 @@ impl<W: Watcher> Watchers<W> {
         let views = pick(&mut self.views, self.slots.dirty());
         let mut jobs: Vec<_> =
             views.map(|view| ViewJob { view, reach: Reach::default(), fits: true }).collect();
-        let viewers = |index: usize| {
-            let watcher = watcher_of(index)?;
-            Some((watcher.eye(tiling)?, watcher.sight()))
-        };
+        let sights = |index: usize| Some(watcher_of(index)?.sight());
         let work =
-            for_each_view(map, &mut self.caster, &mut jobs, viewers, |index, job, source| {
-                job.run(source, watcher_of(index), &trim);
+            for_each_view(map, &mut self.caster, &mut jobs, sights, |index, job, map, caster| {
+                job.run(map, caster, watcher_of(index), &trim);
             });
 
         self.slots.clean(&mut self.refreshed);
@@ -253,18 +250,20 @@ impl ViewJob<'_> {
     #[inline]
     fn run<W: Watcher>(
         &mut self,
-        mut source: ViewSource<'_>,
+        map: &DynMap<'_>,
+        caster: &mut Caster,
         watcher: Option<&W>,
         trim: impl Fn(&DynMap<'_>, &W, &mut Fov),
     ) {
-        let map = source.map;
-        let (Some(watcher), Some(request)) = (watcher, source.request()) else {
+        let Some((watcher, eye)) =
+            watcher.and_then(|watcher| Some((watcher, watcher.eye(map.tiling)?)))
+        else {
             return self.view.clear();
         };
         let reach = &mut |area| self.reach.add(area);
-        let mut request =
-            ViewRequest { reach: Some(reach), ..request.within_chunks(W::MOST_CHUNKS) };
-        let is_cast = source.fill(self.view, &mut request).is_ok();
+        let request = ViewRequest::new(watcher.sight(), eye).within_chunks(W::MOST_CHUNKS);
+        let mut request = ViewRequest { reach: Some(reach), needs_rows: true, ..request };
+        let is_cast = caster.fill(map, &mut request, &mut self.view.view).is_ok();
         self.reach.finish();
         self.fits = is_cast && self.reach.chunk_count() <= W::MOST_CHUNKS;
         if self.fits {

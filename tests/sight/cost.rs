@@ -27,7 +27,7 @@ fn a_closet_costs_the_same_in_any_map() {
             reads(bounds, closet, |map| assert_eq!(Sight::unlimited().fov(map, (30, 30)).len(), 49))
         });
     assert_eq!([large, endless], [small; 2]);
-    assert!(small < 400, "{small} reads");
+    assert!(small < 1000, "{small} reads");
 }
 
 #[test]

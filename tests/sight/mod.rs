@@ -1,7 +1,6 @@
 //! Sight: the laws, the known cases, the peer, and the limits.
 
 mod arcs;
-mod batch_laws;
 mod cases;
 mod cost;
 mod defaults;
@@ -11,6 +10,7 @@ mod laws;
 mod limits;
 mod lone_features;
 mod low_haze;
+mod many_views;
 mod peer;
 mod shot_laws;
 mod shots;

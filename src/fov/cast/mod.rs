@@ -1,20 +1,17 @@
 //! The second stage of a view: casting rays over what was read.
 //!
-//! `kernel` says which kernel runs where, and `eye` runs them. None of them knows the type of the
-//! map or its tiling, and none gives up half-way.
+//! `plan` says which kernel runs, and `eye` runs it. None of them knows the type of the map or its tiling, and
+//! none gives up half-way.
 
 mod beam;
 mod eye;
+mod fans;
 mod fine;
-mod harmless;
-mod kernel;
-mod low_haze;
-mod octants;
-mod range_mask;
+mod plan;
 mod tree;
 mod unobstructed;
-mod wedge;
 
 pub(super) use eye::EyeCaster;
+pub(super) use fans::cast_plain;
 pub(super) use fine::{FineLine, FineSweep, TargetLevels};
-pub(super) use tree::{BatchInput, BatchKernel};
+pub(super) use plan::needs_only_fans;

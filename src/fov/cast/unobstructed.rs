@@ -2,14 +2,13 @@ use crate::bits::low_bits;
 use crate::fov::request::TooLarge;
 use crate::fov::scene::{Scene, Viewport};
 use crate::fov::view::{Strip, View};
-use crate::map::Bounds;
 
-/// Fills `view` with every place in range, for a sight that nothing obstructs. Returns their bounds.
+/// Fills `view` with every place in range, for a sight that nothing obstructs.
 pub(super) fn see_all(
     scene: &Scene<'_>,
     most_strips: usize,
     view: &mut View,
-) -> Result<Bounds, TooLarge> {
+) -> Result<(), TooLarge> {
     let Viewport { range, extent, origin, .. } = scene.viewport;
     let terrain = &scene.context.terrain;
     for y in extent.min().y..extent.max().y {
@@ -30,6 +29,5 @@ pub(super) fn see_all(
             return Err(TooLarge);
         }
     }
-    view.row_strips = view.strips.len();
-    Ok(extent)
+    Ok(())
 }

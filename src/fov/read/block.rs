@@ -64,14 +64,23 @@ const AFTER_LINE: usize = 1;
 const HEX_DIAGONAL: usize = 2;
 
 impl Block {
-    /// Reads `lines` lines of a raster of places, of which `survey` was taken.
+    /// Reads `lines` lines of a raster of places, of which `survey` was taken, and finds the shut steps.
     pub fn read(&mut self, scene: &Scene<'_>, raster: Raster, lines: usize, survey: Survey) {
+        self.read_planes(scene, raster, lines, survey);
+        self.find_steps(scene.context.rule.corners, survey);
+    }
+
+    /// The same without the steps.
+    pub fn read_planes(&mut self, scene: &Scene<'_>, raster: Raster, lines: usize, survey: Survey) {
         self.read_some(scene, raster, lines, survey, scene.can_haze_end_rays());
+        if self.has_haze && scene.viewport.skips_low_haze {
+            self.drop_low_haze(&scene.context.terrain);
+        }
     }
 
     /// The same for rays that do not count their haze. Raises each of `most_haze` to the most haze in
     /// its line, from the second line on.
-    pub fn read_with_most_haze(
+    pub fn read_most_haze(
         &mut self,
         scene: &Scene<'_>,
         raster: Raster,
@@ -83,11 +92,29 @@ impl Block {
         self.read_some(scene, raster, most_haze.len() + 1, survey, !is_direct);
         if !is_direct {
             (1..).zip(most_haze).for_each(|(line, most)| *most = self.most_haze(line).max(*most));
+            self.clear_haze();
         } else if survey != Survey::Plain {
-            terrain
-                .map
-                .reader
-                .raise_to_most_haze(raster.moved(terrain.frame.eye + raster.next_line), most_haze);
+            let raster = raster.moved(terrain.frame.eye + raster.next_line);
+            terrain.map.reader.raise_to_most_haze(raster, most_haze);
+        }
+    }
+
+    fn clear_haze(&mut self) {
+        if core::mem::take(&mut self.has_haze) {
+            self.hazy = Plane::default();
+        }
+    }
+
+    fn drop_low_haze(&mut self, terrain: &LocalMap<'_>) {
+        let has_none = |part| !terrain.map.reader.has_area_low_haze(part);
+        if terrain.all_parts(self.raster.bounds(self.lines), has_none) {
+            return;
+        }
+        for line in 0..self.lines {
+            for bit in set_bits(self.hazy[line]) {
+                let is_low = !terrain.passing(self.raster.tile(bit, line)).has_endless_haze();
+                self.hazy[line] ^= u64::from(is_low) << bit;
+            }
         }
     }
 
@@ -110,9 +137,7 @@ impl Block {
         if core::mem::take(&mut self.has_hidden) {
             self.hidden = Plane::default();
         }
-        if core::mem::take(&mut self.has_haze) {
-            self.hazy = Plane::default();
-        }
+        self.clear_haze();
         self.walls.iter_mut().for_each(EdgeWalls::clear);
         self.cliffs.clear();
         self.steps.clear();
@@ -121,7 +146,6 @@ impl Block {
         if survey != Survey::Plain {
             self.read_details(scene, survey, reads_haze);
         }
-        self.find_steps(context.rule.corners, survey);
     }
 
     /// For those who read only opacity, and so need no block of their own.
@@ -140,7 +164,7 @@ impl Block {
             self.elevations.resize(MAX_LINES, [0; 64]);
         }
         if terrain.frame.is_direct() {
-            self.read_planes(terrain, reads_haze);
+            self.read_rectangle(terrain, reads_haze, scene.packed.has_no_thin_walls());
         } else {
             self.read_listed_tiles(terrain, reads_haze);
             let has_no_walls = |part| !terrain.map.reader.has_area_edge_walls(part);
@@ -154,7 +178,12 @@ impl Block {
         }
     }
 
-    fn read_planes(&mut self, terrain: &LocalMap<'_>, reads_haze: bool) {
+    fn read_rectangle(
+        &mut self,
+        terrain: &LocalMap<'_>,
+        reads_haze: bool,
+        has_no_thin_walls: bool,
+    ) {
         let (reader, lines) = (terrain.map.reader, self.lines);
         let raster = self.raster.moved(terrain.frame.eye);
         if reads_haze {
@@ -163,6 +192,9 @@ impl Block {
         if self.level_ground.is_none() {
             reader.read_elevations(raster, &mut self.elevations[..lines]);
             self.has_low_walls = reader.has_area_low_walls(raster.bounds(lines));
+        }
+        if has_no_thin_walls && !self.has_low_walls {
+            return;
         }
         // The edges after the last bit and after the last line lead out of the block.
         let narrower = Raster { len: raster.len - 1, ..raster };
@@ -247,7 +279,8 @@ impl Block {
         self.walls.iter().any(|walls| walls.has_any)
     }
 
-    fn find_steps(&mut self, corners: Corners, survey: Survey) {
+    /// Once the planes are read.
+    pub fn find_steps(&mut self, corners: Corners, survey: Survey) {
         let (has_edge_walls, size) = (self.has_edge_walls(), self.size());
         if corners == Corners::Open && !has_edge_walls {
             return;
@@ -303,8 +336,10 @@ impl Block {
     /// Visits each place that has haze, and some that have none, by its bit and line.
     #[inline]
     pub fn visit_haze(&self, mut visit: impl FnMut(usize, usize, u8)) {
-        for (line, (&hazy, haze)) in self.hazy[..self.lines].iter().zip(&self.haze).enumerate() {
-            visit_set_bits_or_first(hazy, |bit| visit(bit as usize, line, haze[bit as usize % 64]));
+        let lines = if self.has_haze { self.lines } else { 0 };
+        for (line, (&hazy, haze)) in self.hazy[..lines].iter().zip(&self.haze).enumerate() {
+            let haze_of = |bit: u32| if hazy == 0 { 0 } else { haze[bit as usize % 64] };
+            visit_set_bits_or_first(hazy, |bit| visit(bit as usize, line, haze_of(bit)));
         }
     }
 

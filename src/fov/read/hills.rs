@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use glam::IVec2;
 
 use super::{Block, Survey};
-use crate::bits::{bits_between, set_bits};
+use crate::bits::set_bits;
 use crate::fov::scene::Scene;
 use crate::fov::view::MAX_LINES;
 use crate::map::Bounds;
@@ -20,40 +20,31 @@ pub(in crate::fov) struct HillWindow {
     pub depth: usize,
     /// The square, row by row: how far each tile's ground is above the eye, plus `OPAQUE`. What lies
     /// outside the map is stale, and shades only more of the same.
-    pub rises: Vec<i32>,
+    pub rises: Vec<f32>,
     /// In the same layout, how far the wall after each place along x and along y reaches above the eye,
     /// and on hexagons the wall on the diagonal step into it. No wall is minus infinity, and a thin one
     /// is infinity. They count only if it `has_walls`.
     pub walls: [Vec<f32>; 3],
     pub has_walls: bool,
-    /// The places in range into which something may stand in a step, some twice.
-    pub steps: Vec<IVec2>,
-    /// No top of a low wall or a cliff lies farther from the eye's level.
-    pub greatest_wall_rise: u32,
-    /// If it has any, the rest was not read to the end.
+    /// In the same layout. It counts only if it `has_haze`.
+    pub haze: Vec<u8>,
     pub has_haze: bool,
 }
 
 impl HillWindow {
     /// Added to the rise of an opaque tile, which no other rise comes near.
-    pub const OPAQUE: i32 = 1 << 20;
+    pub const OPAQUE: f32 = (1 << 20) as f32;
 
     /// Reads the extent of a scene, which is no deeper than [`MAX_HILL_DEPTH`].
     pub fn read(&mut self, scene: &Scene<'_>, block: &mut Block) {
         self.depth = scene.viewport.depth();
-        self.rises.resize(self.side() * self.side(), 0);
-        self.steps.clear();
-        self.has_walls = false;
-        self.greatest_wall_rise = scene.context.eye_level.abs_diff(i16::MIN.into());
+        self.rises.resize(self.side() * self.side(), 0.0);
+        (self.has_walls, self.has_haze) = (false, false);
         for area in overlapping_blocks(scene.viewport.extent) {
-            block.read(scene, Raster::rows_of(area), area.height() as usize, Survey::Hills);
-            self.has_haze = block.has_haze;
-            if self.has_haze {
-                return;
-            }
+            block.read_planes(scene, Raster::rows_of(area), area.height() as usize, Survey::Hills);
             self.copy_ground(block, area, scene.context.eye_level);
-            if !block.steps.is_empty() {
-                self.list_steps(scene, block, area);
+            if block.has_haze {
+                self.copy_haze(block, area);
             }
             if block.has_edge_walls() {
                 if !core::mem::replace(&mut self.has_walls, true) {
@@ -68,13 +59,6 @@ impl HillWindow {
         2 * self.depth + 1
     }
 
-    /// How far the ground at an index of `rises` is above the eye, opaque or not.
-    #[inline]
-    pub fn ground_at(&self, index: i32) -> i32 {
-        let rise = self.rises[index as usize];
-        if rise > Self::OPAQUE / 2 { rise - Self::OPAQUE } else { rise }
-    }
-
     fn copy_ground(&mut self, block: &Block, area: Bounds, eye_level: i32) {
         let corner = (area.min() + self.depth as i32).as_uvec2();
         let (side, width) = (self.side(), area.width() as usize);
@@ -82,7 +66,7 @@ impl HillWindow {
             let start = (corner.y as usize + line) * side + corner.x as usize;
             let rises = &mut self.rises[start..][..width];
             for (rise, &ground) in rises.iter_mut().zip(&block.elevations[line]) {
-                *rise = i32::from(ground) - eye_level;
+                *rise = (i32::from(ground) - eye_level) as f32;
             }
             set_bits(block.opaque[line]).for_each(|bit| rises[bit as usize] += Self::OPAQUE);
         }
@@ -95,14 +79,15 @@ impl HillWindow {
         }
     }
 
-    fn list_steps(&mut self, scene: &Scene<'_>, block: &Block, area: Bounds) {
-        for (line, y) in (area.min().y..area.max().y).enumerate() {
-            let half_width = scene.viewport.range.half_width(y.unsigned_abs()) as i32;
-            let in_range = bits_between(-half_width - area.min().x, half_width - area.min().x);
-            for bit in set_bits(block.steps.any(line) & in_range) {
-                self.steps.push(IVec2::new(area.min().x + bit as i32, y));
-            }
+    fn copy_haze(&mut self, block: &Block, area: Bounds) {
+        if !core::mem::replace(&mut self.has_haze, true) {
+            self.haze.clear();
+            self.haze.resize(self.rises.len(), 0);
         }
+        let (corner, side) = ((area.min() + self.depth as i32).as_uvec2(), self.side());
+        block.visit_haze(|bit, line, haze| {
+            self.haze[(corner.y as usize + line) * side + corner.x as usize + bit] = haze;
+        });
     }
 
     fn copy_walls(&mut self, block: &Block, area: Bounds, eye_level: i32) {
@@ -112,8 +97,6 @@ impl HillWindow {
                 let rise = if height == ObstacleHeight::ENDLESS {
                     f32::INFINITY
                 } else {
-                    self.greatest_wall_rise =
-                        self.greatest_wall_rise.max(height.0.abs_diff(eye_level));
                     (height.0 - eye_level) as f32
                 };
                 walls[(corner.y as usize + line) * side + corner.x as usize + bit] = rise;

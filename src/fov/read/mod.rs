@@ -1,21 +1,23 @@
-//! The first stage of a view: reading blocks of the map into plain planes, one word a line.
+//! The first stage of a view: reading the map into lines of bits.
 //!
-//! Hexagons and seams end here. What comes out is always a flat window of places around the eye.
+//! A stored map is read straight into the lines of octants. Any other, and all that has haze or heights, goes
+//! through a [`Block`]. Hexagons and seams end here: what comes out is always a flat window of places around the eye.
 
 mod block;
 mod edge_walls;
 mod hills;
+mod lines;
 mod near;
 mod opacity;
+mod patch;
 mod steps;
 mod survey;
-mod window;
 
 pub(crate) use block::Block;
 pub(super) use hills::{HillWindow, MAX_HILL_DEPTH};
-pub(super) use near::{read_plain_square, read_square};
+pub(super) use lines::{Step, StepObstacles, sealed_off};
+pub(super) use near::{HANDOVER, NearLines, ShutLines, read_stored};
 pub(crate) use opacity::read_opaque;
-pub(super) use steps::ShutSteps;
+pub(super) use patch::{PATCH_LINES, Patch, PatchLines, PatchWords};
 pub(crate) use steps::StepKind;
 pub(super) use survey::Survey;
-pub(super) use window::{Window, WindowKind};

@@ -14,6 +14,7 @@ use core::array::from_fn;
 
 use glam::IVec2;
 
+use super::Step;
 use crate::bits::{bits_between, low_bits, pack_slice};
 use crate::fov::view::Plane;
 use crate::sight::geometry::StepOrder;
@@ -24,6 +25,18 @@ use crate::sight::rule::{CornerPath, Corners, is_cliff, shut_diagonal};
 pub(crate) enum StepKind {
     Straight,
     Diagonal(StepOrder),
+}
+
+/// In a block whose lines run outward.
+impl From<Step> for StepKind {
+    #[inline]
+    fn from(step: Step) -> Self {
+        match step {
+            Step::ForwardFirst => Self::Diagonal(StepOrder::YFirst),
+            Step::AcrossFirst => Self::Diagonal(StepOrder::XFirst),
+            Step::Straight => Self::Straight,
+        }
+    }
 }
 
 impl StepKind {

@@ -40,11 +40,6 @@ impl Scene<'_> {
         if is_zero_flat && is_plain() {
             return Survey::Plain;
         }
-        self.survey_ground(places)
-    }
-
-    /// For sloped rays, where the places are known not to be plain.
-    pub fn survey_ground(&self, places: Bounds) -> Survey {
         let is_flat = match self.viewport.heights {
             Heights::Exact => self.relief(places, 0) == Relief::level(self.context.eye_ground()),
             Heights::Above(floor) => self.relief(places, u32::MAX).highest_top <= floor,
@@ -53,10 +48,10 @@ impl Scene<'_> {
         if is_flat { Survey::Flat } else { Survey::Hills }
     }
 
-    /// Whether no ground or low wall of `places` can end a sloped ray that stays among them.
-    pub fn are_heights_harmless(&self, places: Bounds) -> bool {
-        let relief = self.relief(places, self.context.rule.target_height.into());
-        relief.is_harmless_to(&self.context)
+    /// Whether `places` are known to have no haze that counts, without a look at their tiles.
+    pub fn lacks_haze(&self, places: Bounds) -> bool {
+        let tiles = places.moved(self.context.terrain.frame.eye);
+        !self.can_haze_end_rays() || self.packed.hazy.is_some_and(|hazy| !hazy.any(tiles))
     }
 
     /// It may be incomplete if it spans more than `enough`.

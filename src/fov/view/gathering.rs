@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec2Swizzles};
 
-use super::{MAX_LINES, View};
+use super::{NEAR_ROWS, Near, View};
 use crate::bitmap::{BitChunk, CHUNK_SIDE, ChunkKey};
 use crate::map::Bounds;
 
@@ -16,14 +16,16 @@ pub(in crate::fov) fn add_to_chunk<'a>(
     area: Bounds,
     chunk: &mut BitChunk,
 ) {
-    let mut sum = ChunkSum { area, rows: [0; MAX_LINES + CHUNK_SIDE + MAX_LINES], columns: None };
+    let mut sum = ChunkSum { area, rows: [0; NEAR_ROWS + CHUNK_SIDE + NEAR_ROWS], columns: None };
     // A crowd's views do not fit in the cache. Reading a little of several before working on any lets
     // the CPU wait for them all at once.
     let mut fetched = [None; VIEWS_AT_A_TIME];
     let mut count = 0;
     views.for_each(|view| {
-        fetched[count] = Some((view, view.corner));
-        core::hint::black_box(view.near[8] | view.near[16]);
+        fetched[count] = Some(view);
+        if let Near::Rows(near) = &view.near {
+            core::hint::black_box(near.rows[8] | near.rows[16]);
+        }
         count += 1;
         if count == VIEWS_AT_A_TIME {
             sum.add_views(&fetched);
@@ -32,7 +34,7 @@ pub(in crate::fov) fn add_to_chunk<'a>(
     });
     sum.add_views(&fetched[..count]);
 
-    chunk.add_rows(IVec2::ZERO, &sum.rows[MAX_LINES..]);
+    chunk.add_rows(IVec2::ZERO, &sum.rows[NEAR_ROWS..]);
     if let Some(columns) = sum.columns {
         chunk.add(&columns.transposed());
     }
@@ -42,17 +44,17 @@ struct ChunkSum {
     area: Bounds,
     /// With a margin above and below the chunk, no near square has to be cut off. Then the loop over
     /// its rows has the same length for all views, which makes it much quicker.
-    rows: [u64; MAX_LINES + CHUNK_SIDE + MAX_LINES],
+    rows: [u64; NEAR_ROWS + CHUNK_SIDE + NEAR_ROWS],
     /// With x and y swapped.
     columns: Option<BitChunk>,
 }
 
 impl ChunkSum {
-    /// Each view comes with its corner.
-    fn add_views(&mut self, views: &[Option<(&View, IVec2)>]) {
+    fn add_views(&mut self, views: &[Option<&View>]) {
         let origin = ChunkKey::of(self.area.min()).origin();
-        for &(view, corner) in views.iter().flatten() {
-            self.add_rows(corner.wrapping_sub(origin), view.near());
+        for view in views.iter().flatten() {
+            view.near
+                .with_rows(|near| self.add_rows(near.corner.wrapping_sub(origin), near.rows()));
             if view.strips.is_empty() {
                 continue;
             }
@@ -67,13 +69,13 @@ impl ChunkSum {
         }
     }
 
-    /// Up to a plane's rows, from `start`, which counts from the chunk's origin.
+    /// Up to a near square's rows, from `start`, which counts from the chunk's origin.
     #[inline]
     fn add_rows(&mut self, start: IVec2, rows: &[u64]) {
-        let first = start.y.wrapping_add(MAX_LINES as i32) as u32 as usize;
-        if first < MAX_LINES + CHUNK_SIDE && start.x.unsigned_abs() < CHUNK_SIDE as u32 {
+        let first = start.y.wrapping_add(NEAR_ROWS as i32) as u32 as usize;
+        if first < NEAR_ROWS + CHUNK_SIDE && start.x.unsigned_abs() < CHUNK_SIDE as u32 {
             let (left, right) = (start.x.max(0), (-start.x).max(0));
-            for (sum, row) in self.rows[first..][..MAX_LINES].iter_mut().zip(rows) {
+            for (sum, row) in self.rows[first..][..NEAR_ROWS].iter_mut().zip(rows) {
                 *sum |= row << left >> right;
             }
         }

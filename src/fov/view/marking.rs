@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::View;
+use super::{NearRows, View};
 use crate::bits::{Run, set_bits};
 use crate::map::Bounds;
 
@@ -19,25 +19,30 @@ static SPREAD: [[bool; 8]; 256] = {
 impl View {
     pub fn mark(&self, area: Bounds, tiles: &mut [bool]) {
         let width = area.width() as usize;
-        // The near square is 33 tiles wide at most, which takes five groups of eight.
-        let near_size = IVec2::new(40, self.near_len as i32);
-        let near = Bounds::new(self.corner, self.corner.saturating_add(near_size));
-        if near.width() == 40 && near.intersection(area) == near {
-            let rows = tiles[area.index_inside(self.corner)..].chunks_mut(width).zip(self.near());
-            rows.for_each(|(row, &bits)| mark_bytes(&mut row[..40], bits));
-        } else {
-            (0..self.near_len).for_each(|row| mark_row(self.near_run(row), area, tiles));
+        self.near.with_rows(|near| mark_near(near, area, tiles));
+        for section in self.sections() {
+            for strip in section.strips.iter().filter(|strip| strip.bits != 0) {
+                let run = section.run(strip).forwards();
+                if run.step == IVec2::X {
+                    mark_row(run, area, tiles);
+                } else if let Some(Run { start, bits, .. }) = run.within(area) {
+                    let tiles = &mut tiles[area.index_inside(start)..];
+                    set_bits(bits).for_each(|bit| tiles[bit as usize * width] = true);
+                }
+            }
         }
-        let (rows, columns) = self.rows_and_columns();
-        for strip in rows {
-            mark_row(strip.as_row(), area, tiles);
-        }
-        for Run { start, bits, .. } in
-            columns.iter().filter_map(|strip| strip.as_column().within(area))
-        {
-            let tiles = &mut tiles[area.index_inside(start)..];
-            set_bits(bits).for_each(|bit| tiles[bit as usize * width] = true);
-        }
+    }
+}
+
+fn mark_near(near: &NearRows, area: Bounds, tiles: &mut [bool]) {
+    // The near square is 45 tiles wide at most, which takes six groups of eight.
+    let square =
+        Bounds::new(near.corner, near.corner.saturating_add(IVec2::new(48, near.len as i32)));
+    if square.width() == 48 && square.intersection(area) == square {
+        let rows = tiles[area.index_inside(near.corner)..].chunks_mut(area.width() as usize);
+        rows.zip(near.rows()).for_each(|(row, &bits)| mark_bytes(&mut row[..48], bits));
+    } else {
+        near.runs().for_each(|run| mark_row(run, area, tiles));
     }
 }
 

@@ -16,14 +16,6 @@ impl Plane {
         self[at.y as usize] >> at.x & 1 != 0
     }
 
-    /// The middle column of a near square, with the first line as bit 0.
-    #[inline]
-    pub fn middle_column<const DEPTH: usize>(&self) -> u64 {
-        // The bits are gathered where they stand, and shifted down once at the end.
-        let lines = self[..2 * DEPTH + 1].iter().rev();
-        lines.fold(0, |column, line| 2 * column + (line & 1 << DEPTH)) >> DEPTH
-    }
-
     /// Whether any bit of the first `lines` is set.
     #[inline]
     pub fn has_any(&self, lines: usize) -> bool {

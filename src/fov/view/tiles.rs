@@ -1,15 +1,17 @@
-//! A set of tiles whose size follows what it holds: a small window of rows, and strips for the rest.
+//! A set of tiles whose size follows what it holds: a near square, and strips for the rest.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use glam::IVec2;
 
-use super::Plane;
+use super::Near;
 use crate::bits::Run;
-use crate::map::Bounds;
+use crate::map::{Bounds, delta};
+use crate::sight::geometry::Octant;
 
-/// Up to 64 tiles of one row or column. Bit 0 is the tile at `first` along that line.
+/// Up to 64 tiles of one line, with bit 0 at `first` along it. In an octant those are a depth and a column, and in a
+/// view of rows they are y and x.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Strip {
     pub line: i32,
@@ -17,150 +19,234 @@ pub(crate) struct Strip {
     pub bits: u64,
 }
 
-impl Strip {
-    #[inline]
-    pub fn as_row(&self) -> Run {
-        Run::row(IVec2::new(self.first, self.line), self.bits)
-    }
-
-    #[inline]
-    pub(super) fn as_column(&self) -> Run {
-        Run { start: IVec2::new(self.line, self.first), step: IVec2::Y, bits: self.bits }
-    }
-}
-
 /// No tile is in it twice.
 // In this order, what a fog reads of each of its many views lies in few cache lines.
 #[derive(Debug, Default)]
 #[repr(C)]
 pub(crate) struct View {
-    /// Rows and then columns, each in rising order. A strip's bits end before the next strip begins.
+    /// Octant after octant, each in rising order. A strip's bits end before the next strip begins.
     pub strips: Vec<Strip>,
-    pub row_strips: usize,
-    /// The tile of bit 0 in the first of `near`. At the ends of `i32` it may have wrapped.
-    pub corner: IVec2,
-    /// How many of `near` count; the others are stale.
-    pub near_len: usize,
-    pub near: Plane,
+    pub near: Near,
+    /// `None` if the strips are rows of the map.
+    octants: Option<OctantEnds>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct OctantEnds {
+    eye: IVec2,
+    /// Where the strips of each end, or 0 if it has none.
+    ends: [u32; 8],
+}
+
+/// The strips of one octant. Rows of the map are the first octant of the tile (0, 0), without its limits.
+#[derive(Clone, Copy)]
+pub(crate) struct Section<'a> {
+    pub octant: Octant,
+    origin: IVec2,
+    /// The index of the first of `strips` in the view.
+    start: usize,
+    pub strips: &'a [Strip],
+}
+
+impl Section<'_> {
+    /// In the order of the strip's bits, which may be towards lesser x or y.
+    #[inline]
+    pub fn run(&self, strip: &Strip) -> Run {
+        let start = self.origin.wrapping_add(self.octant.place(strip.line, strip.first));
+        Run { start, step: self.octant.across(), bits: strip.bits }
+    }
+
+    /// The bits of a strip, from those of its run towards greater x or y.
+    #[inline]
+    fn strip_bits(&self, bits: u64) -> u64 {
+        if self.octant.is_mirrored() { bits.reverse_bits() } else { bits }
+    }
+
+    /// Visits the strips that touch `area`, and perhaps others, by their index in the view.
+    #[inline]
+    fn visit_within(&self, area: Bounds, mut visit: impl FnMut(usize, Run)) {
+        let corners =
+            [area.min(), area.max().wrapping_sub(IVec2::ONE)].map(|tile| delta(self.origin, tile));
+        let range = |axis: usize, is_negative: bool| {
+            let [a, b] =
+                corners.map(|offset| if is_negative { -offset[axis] } else { offset[axis] });
+            let clamp = |way: i64| way.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
+            clamp(a.min(b))..clamp(a.max(b) + 1)
+        };
+        let axis = self.octant.column_axis();
+        let (lines, along) =
+            (range(1 - axis, self.octant.is_backward()), range(axis, self.octant.is_mirrored()));
+        visit_within(self.strips, lines, along, |index| {
+            visit(self.start + index, self.run(&self.strips[index]).forwards());
+        });
+    }
 }
 
 impl View {
-    #[inline]
-    pub fn clear(&mut self) {
-        self.strips.clear();
-        self.row_strips = 0;
-        self.near_len = 0;
+    /// From rows that are in rising order and do not overlap.
+    pub fn from_rows(strips: Vec<Strip>) -> Self {
+        Self { strips, ..Self::default() }
     }
 
     #[inline]
-    pub fn set_only(&mut self, tile: IVec2) {
-        self.clear();
-        self.corner = tile;
-        self.near_len = 1;
-        self.near[0] = 1;
+    pub fn clear(&mut self) {
+        self.strips.clear();
+        self.near = Near::Empty;
+        self.octants = None;
+    }
+
+    /// Before a view is cast in octants.
+    #[inline]
+    pub fn clear_strips(&mut self) {
+        // Without strips all octants are empty already, and a small view need not touch them.
+        if !self.strips.is_empty() {
+            self.strips.clear();
+            self.octants = None;
+        }
     }
 
     pub fn copy_from(&mut self, source: &Self) {
         self.strips.clone_from(&source.strips);
-        *self = Self { strips: core::mem::take(&mut self.strips), ..*source };
+        (self.near, self.octants) = (source.near, source.octants);
+    }
+
+    /// Whether its strips are rows of the map.
+    #[inline]
+    pub fn is_in_rows(&self) -> bool {
+        self.octants.is_none()
+    }
+
+    /// Says that the strips which were added since the last call lie in an octant around `eye`. The octants must come
+    /// in their order.
+    #[inline]
+    pub fn end_octant(&mut self, eye: IVec2, octant: Octant) {
+        let all = self.octants.get_or_insert(OctantEnds { eye, ends: [0; 8] });
+        all.eye = eye;
+        all.ends[octant.index()] = self.strips.len() as u32;
     }
 
     #[inline]
-    pub fn near(&self) -> &[u64] {
-        &self.near[..self.near_len]
+    pub fn section(&self, octant: Octant) -> Section<'_> {
+        let Some(OctantEnds { eye, ends }) = &self.octants else {
+            let strips = if octant.index() == 0 { &self.strips[..] } else { &[] };
+            return Section { octant, origin: IVec2::ZERO, start: 0, strips };
+        };
+        let start = ends[..octant.index()].iter().copied().fold(0, u32::max) as usize;
+        let end = start.max(ends[octant.index()] as usize);
+        Section { octant, origin: *eye, start, strips: &self.strips[start..end] }
+    }
+
+    /// Those that have any strips.
+    #[inline]
+    pub fn sections(&self) -> impl Iterator<Item = Section<'_>> {
+        let count = if self.is_in_rows() { usize::from(!self.strips.is_empty()) } else { 8 };
+        Octant::ALL[..count]
+            .iter()
+            .map(|&octant| self.section(octant))
+            .filter(|section| !section.strips.is_empty())
     }
 
     #[inline]
-    pub(super) fn rows_and_columns(&self) -> (&[Strip], &[Strip]) {
-        self.strips.split_at(self.row_strips)
+    pub fn strips_of_mut(&mut self, octant: Octant) -> &mut [Strip] {
+        if self.strips.is_empty() {
+            return &mut [];
+        }
+        let Section { start, strips, .. } = self.section(octant);
+        let end = start + strips.len();
+        &mut self.strips[start..end]
     }
 
     #[inline]
     pub fn contains(&self, tile: IVec2) -> bool {
-        let has = |bits: u64, at: i32| bits.unbounded_shr(at as u32) & 1 != 0;
-        let is_in = |strips: &[Strip], line: i32, at: i32| {
-            let before =
-                &strips[..strips.partition_point(|strip| (strip.line, strip.first) <= (line, at))];
-            before.last().is_some_and(|strip| {
-                strip.line == line && has(strip.bits, at.wrapping_sub(strip.first))
-            })
+        self.near.contains(tile) || (!self.strips.is_empty() && self.is_in_strips(tile))
+    }
+
+    fn is_in_strips(&self, tile: IVec2) -> bool {
+        let (strips, line, at) = match &self.octants {
+            None => (&self.strips[..], tile.y, tile.x),
+            Some(all) => {
+                let offset = tile.wrapping_sub(all.eye);
+                let (x, y) = (offset.x.saturating_abs(), offset.y.saturating_abs());
+                (self.section(Octant::of(offset)).strips, x.max(y), x.min(y))
+            }
         };
-        let offset = tile.wrapping_sub(self.corner);
-        let (rows, columns) = self.rows_and_columns();
-        self.near().get(offset.y as u32 as usize).is_some_and(|&row| has(row, offset.x))
-            || is_in(rows, tile.y, tile.x)
-            || is_in(columns, tile.x, tile.y)
-    }
-
-    pub fn words(&self) -> impl Iterator<Item = u64> {
-        self.near().iter().copied().chain(self.strips.iter().map(|strip| strip.bits))
-    }
-
-    #[inline]
-    pub(super) fn near_run(&self, row: usize) -> Run {
-        Run::row(self.corner.wrapping_add(IVec2::Y * row as i32), self.near[row])
-    }
-
-    /// The near rows and then the strips.
-    #[inline]
-    pub fn run(&self, index: usize) -> Option<Run> {
-        Some(match index.checked_sub(self.near_len) {
-            None => self.near_run(index),
-            Some(index) if index < self.row_strips => self.strips[index].as_row(),
-            Some(index) => self.strips.get(index)?.as_column(),
+        let before =
+            &strips[..strips.partition_point(|strip| (strip.line, strip.first) <= (line, at))];
+        before.last().is_some_and(|strip| {
+            strip.line == line
+                && strip.bits.unbounded_shr(at.wrapping_sub(strip.first) as u32) & 1 != 0
         })
     }
 
-    /// The same from `start` on, in loops that know each run's direction.
-    #[inline]
-    pub fn runs_from(&self, start: usize) -> impl Iterator<Item = Run> {
-        let (rows, columns) = self.rows_and_columns();
-        let skipped = start.saturating_sub(self.near_len);
-        (start..self.near_len)
-            .map(|row| self.near_run(row))
-            .chain(rows.iter().skip(skipped).map(Strip::as_row))
-            .chain(columns.iter().skip(skipped.saturating_sub(rows.len())).map(Strip::as_column))
+    pub fn len(&self) -> usize {
+        let count = |bits: u64| bits.count_ones() as usize;
+        let near: usize = self.near.with_rows(|near| near.rows().iter().copied().map(count).sum());
+        near + self.strips.iter().map(|strip| count(strip.bits)).sum::<usize>()
     }
 
-    /// Replaces the bits of every run with some of them.
+    /// Visits the rows of the near square and then the strips.
     #[inline]
-    pub fn filter_runs(&mut self, mut filter: impl FnMut(Run) -> u64) {
-        for row in 0..self.near_len {
-            if self.near[row] != 0 {
-                self.near[row] = filter(self.near_run(row));
-            }
+    pub fn visit_all_runs(&self, mut visit: impl FnMut(Run)) {
+        self.near.with_rows(|near| near.runs().for_each(&mut visit));
+        self.visit_all_strips(visit);
+    }
+
+    /// Leaves out those that are empty.
+    #[inline]
+    pub fn visit_all_strips(&self, mut visit: impl FnMut(Run)) {
+        for section in self.sections() {
+            let strips = section.strips.iter().filter(|strip| strip.bits != 0);
+            strips.for_each(|strip| visit(section.run(strip).forwards()));
         }
-        let (rows, columns) = self.strips.split_at_mut(self.row_strips);
-        rows.iter_mut().for_each(|strip| strip.bits = filter(strip.as_row()));
-        columns.iter_mut().for_each(|strip| strip.bits = filter(strip.as_column()));
-    }
-
-    /// For a filtered copy of `whole`: filters what `whole` has in `area` anew.
-    pub fn refilter(&mut self, whole: &Self, area: Bounds, filter: &dyn Fn(Run) -> u64) {
-        let redo = |bits: &mut u64, run: Run| {
-            if let Some(inside) = run.within(area) {
-                let skipped = inside.start.wrapping_sub(run.start).dot(run.step);
-                *bits = *bits & !(inside.bits << skipped) | filter(inside) << skipped;
-            }
-        };
-        (0..whole.near_len).for_each(|row| redo(&mut self.near[row], whole.near_run(row)));
-        whole.visit_indexed_strips(area, |index, run| redo(&mut self.strips[index].bits, run));
     }
 
     /// Visits the strips that touch `area`, and perhaps others.
     #[inline]
     pub fn visit_strips(&self, area: Bounds, mut visit: impl FnMut(Run)) {
-        self.visit_indexed_strips(area, |_, run| visit(run));
+        for section in self.sections().filter(|_| !area.is_empty()) {
+            section.visit_within(area, |_, run| visit(run));
+        }
     }
 
+    /// Replaces the bits of every run with some of them.
     #[inline]
-    fn visit_indexed_strips(&self, area: Bounds, mut visit: impl FnMut(usize, Run)) {
-        let (rows, columns) = self.rows_and_columns();
-        let (xs, ys) = (area.min().x..area.max().x, area.min().y..area.max().y);
-        visit_within(rows, ys.clone(), xs.clone(), |index| visit(index, rows[index].as_row()));
-        visit_within(columns, xs, ys, |index| {
-            visit(rows.len() + index, columns[index].as_column())
+    pub fn filter_runs(&mut self, mut filter: impl FnMut(Run) -> u64) {
+        let near = self.near.rows_mut();
+        for row in 0..near.len {
+            if near.rows[row] != 0 {
+                near.rows[row] = filter(near.run(row));
+            }
+        }
+        for octant in Octant::ALL.into_iter().take(if self.strips.is_empty() { 0 } else { 8 }) {
+            let section =
+                Section { octant, origin: self.section(octant).origin, start: 0, strips: &[] };
+            for strip in self.strips_of_mut(octant).iter_mut().filter(|strip| strip.bits != 0) {
+                strip.bits = section.strip_bits(filter(section.run(strip).forwards()));
+            }
+        }
+    }
+
+    /// For a filtered copy of `whole`: filters what `whole` has in `area` anew.
+    pub fn refilter(&mut self, whole: &Self, area: Bounds, filter: &dyn Fn(Run) -> u64) {
+        // The bits of a run that are in the area, and those of them that stay.
+        let redo = |run: Run| {
+            run.within(area).map_or([0; 2], |inside| {
+                let skipped = inside.start.wrapping_sub(run.start).dot(run.step);
+                [inside.bits << skipped, filter(inside) << skipped]
+            })
+        };
+        let near = self.near.rows_mut();
+        whole.near.with_rows(|whole| {
+            for (row, [inside, kept]) in near.rows.iter_mut().zip(whole.runs().map(redo)) {
+                *row = *row & !inside | kept;
+            }
         });
+        for section in whole.sections().filter(|_| !area.is_empty()) {
+            section.visit_within(area, |index, run| {
+                let [inside, kept] = redo(run).map(|bits| section.strip_bits(bits));
+                self.strips[index].bits = self.strips[index].bits & !inside | kept;
+            });
+        }
     }
 }
 
@@ -173,8 +259,12 @@ fn visit_within(
     mut visit: impl FnMut(usize),
 ) {
     // A search for each line pays only in a large view.
-    if strips.len() <= 128 {
-        return (0..strips.len()).for_each(visit);
+    if strips.len() <= 64 {
+        let may_touch = |&index: &usize| {
+            let Strip { line, first, bits } = strips[index];
+            bits != 0 && lines.contains(&line) && first < along.end
+        };
+        return (0..strips.len()).filter(may_touch).for_each(visit);
     }
     let first_from = |line: i32, guess: usize| {
         let earliest = (line, along.start.saturating_sub(63));

@@ -33,25 +33,26 @@ impl Assembly {
 
     fn add_across_seams(&mut self, frame: &LocalFrame, map: Bounds) {
         let (rows, columns) = (MapLines::new(frame, 0, map), MapLines::new(frame, 1, map));
-        for run in self.part.runs_from(0).filter_map(Run::trimmed) {
+        self.part.visit_all_runs(|run| {
+            let Some(run) = run.trimmed() else { return };
             if run.step == IVec2::X {
                 add_line(&mut self.canvas, &rows, run.start.x, run.start.y, run.bits);
             } else {
                 add_line(&mut self.canvas, &columns, run.start.y, run.start.x, run.bits);
             }
-        }
+        });
     }
 
     fn add_hexagons(&mut self, frame: &LocalFrame, sight: &Sight, map: Bounds) {
         // Only rows of places are lines of the map.
-        if self.part.row_strips < self.part.strips.len() {
+        if !self.part.is_in_rows() {
             self.spare.reset(IVec2::ZERO);
             self.spare.add_view(&self.part);
             self.spare.copy_into(&mut self.part);
         }
         let lines = MapLines::new(frame, frame.row_axis(), map);
         let must_be_cut = sight.cone.is_some() || frame.tiling.wrap().is_some();
-        for places in self.part.runs_from(0) {
+        self.part.visit_all_runs(|places| {
             let mut run = HexRow::without_gap(places);
             if must_be_cut {
                 run.bits = hex_bits_seen(frame, sight, run);
@@ -59,7 +60,7 @@ impl Assembly {
             if let Some(run) = run.trimmed() {
                 add_line(&mut self.canvas, &lines, run.start.x, run.start.y, run.bits);
             }
-        }
+        });
     }
 }
 

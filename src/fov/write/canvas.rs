@@ -32,15 +32,18 @@ impl Canvas {
     }
 
     pub fn add_view(&mut self, view: &View) {
-        let (corner @ [x, y], near) = (delta(self.anchor, view.corner), view.near());
-        // The near square is as wide as it is high.
-        let room = 0..=64 - near.len() as i64;
-        let is_in_one_chunk = !near.is_empty() && room.contains(&x) && room.contains(&y);
-        if is_in_one_chunk {
-            let chunk = self.rows.get_or_default(ChunkKey::of_offset(corner));
-            chunk.add_rows(IVec2::new(x as i32, y as i32), near);
-        }
-        view.runs_from(if is_in_one_chunk { near.len() } else { 0 }).for_each(|run| self.add(run));
+        view.near.with_rows(|near| {
+            let corner @ [x, y] = delta(self.anchor, near.corner);
+            // The near square is as wide as it is high.
+            let room = 0..=64 - near.len as i64;
+            if near.len > 0 && room.contains(&x) && room.contains(&y) {
+                let chunk = self.rows.get_or_default(ChunkKey::of_offset(corner));
+                chunk.add_rows(IVec2::new(x as i32, y as i32), near.rows());
+            } else {
+                near.runs().for_each(|run| self.add(run));
+            }
+        });
+        view.visit_all_strips(|run| self.add(run));
     }
 
     #[inline(always)]
@@ -96,6 +99,5 @@ impl Canvas {
                 }
             }
         }
-        view.row_strips = view.strips.len();
     }
 }

@@ -2,12 +2,12 @@
 
 mod assembly;
 mod canvas;
-mod finishing;
-mod quadrant;
-mod window;
+mod cone;
+mod octants;
+mod reach;
 
 pub(crate) use assembly::Assembly;
 pub(crate) use canvas::Canvas;
-pub(super) use finishing::{keep_cone, report_reach, visit_touched};
-pub(super) use quadrant::write_quadrant;
-pub(super) use window::SeenWindow;
+pub(super) use cone::cut_rows_to_cone;
+pub(super) use octants::{cut_lines, finish_octants};
+pub(super) use reach::{report_reach, visit_touched};

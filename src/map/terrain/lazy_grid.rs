@@ -1,11 +1,11 @@
-//! Grids that take no memory until a value is set in them.
+//! A grid that takes no memory until a value is set in it.
 
 use alloc::{vec, vec::Vec};
 use core::hash::{Hash, Hasher};
 
 use glam::IVec2;
 
-use crate::map::{Bounds, OpacityMap, TileMap};
+use crate::map::Bounds;
 
 /// A value for each tile, most of them the default. The owner keeps the bounds.
 #[derive(Clone, Default)]
@@ -79,71 +79,5 @@ impl<T: Copy + Default + Eq> Eq for LazyGrid<T> {}
 impl<T: Copy + Default + PartialEq + Hash> Hash for LazyGrid<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.values().hash(state);
-    }
-}
-
-/// A bit for each tile, most of them clear, that can be read by rows and by columns.
-#[derive(Clone, Default)]
-pub(super) struct LazyBitGrid {
-    /// A set bit is stored as an opaque tile.
-    bits: Option<OpacityMap>,
-    /// How many bits are set.
-    count: usize,
-}
-
-impl LazyBitGrid {
-    /// `None` if no bit is set, so that a grid that was cleared again equals a new one.
-    #[inline]
-    fn bits(&self) -> Option<&OpacityMap> {
-        self.bits.as_ref().filter(|_| self.count != 0)
-    }
-
-    #[inline]
-    pub fn is_blank(&self) -> bool {
-        self.count == 0
-    }
-
-    #[inline]
-    pub fn get(&self, tile: IVec2) -> bool {
-        self.bits().is_some_and(|bits| bits.bounds().contains(tile) && bits.is_opaque(tile))
-    }
-
-    #[inline]
-    pub fn row(&self, start: IVec2, len: u32) -> u64 {
-        self.bits().map_or(0, |bits| bits.opaque_row(start, len))
-    }
-
-    #[inline]
-    pub fn column(&self, start: IVec2, len: u32) -> u64 {
-        self.bits().map_or(0, |bits| bits.opaque_column(start, len))
-    }
-
-    #[inline]
-    pub fn any(&self, area: Bounds) -> bool {
-        self.bits().is_some_and(|bits| bits.has_opaque_in(area))
-    }
-
-    /// Sets or clears a bit, and returns the change in the number of set bits.
-    pub fn set(&mut self, bounds: Bounds, tile: IVec2, value: bool) -> i16 {
-        let change = i16::from(value) - i16::from(self.get(tile));
-        if change != 0 {
-            self.bits.get_or_insert_with(|| OpacityMap::new(bounds)).set_opaque(tile, value);
-            self.count = self.count.wrapping_add_signed(change.into());
-        }
-        change
-    }
-}
-
-impl PartialEq for LazyBitGrid {
-    fn eq(&self, other: &Self) -> bool {
-        self.bits() == other.bits()
-    }
-}
-
-impl Eq for LazyBitGrid {}
-
-impl Hash for LazyBitGrid {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.bits().hash(state);
     }
 }

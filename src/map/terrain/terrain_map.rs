@@ -7,13 +7,15 @@ use glam::IVec2;
 
 use super::block_counts::BlockCounts;
 use super::edge_slot::EdgeSlot;
-use super::lazy_grid::{LazyBitGrid, LazyGrid};
+use super::lazy_grid::LazyGrid;
 use crate::bits::pack_slice;
 use crate::limit::{LimitError, or_panic};
-use crate::map::{Bounds, Edge, OpacityMap, TileMap, Tiling, TilingError, forward};
+use crate::map::{
+    Bounds, Edge, LazyPlane, OpacityMap, Packed, TileMap, Tiling, TilingError, forward,
+};
 
 /// An editable map that stores all that sight knows: opacity, haze and its height, thin and low walls,
-/// elevation and a tiling. Beyond two bits a tile, it takes memory only for the properties that it uses.
+/// elevation and a tiling. Beyond four bits a tile, it takes memory only for the properties that it uses.
 ///
 /// ```
 /// use gridsight::{Bounds, Edge, Sight, TerrainMap};
@@ -28,12 +30,12 @@ pub struct TerrainMap {
     tiling: Tiling,
     haze: LazyGrid<u8>,
     /// Where `haze` is not zero.
-    hazy: LazyBitGrid,
+    hazy: LazyPlane,
     /// How far each is below `u16::MAX`, so that the default takes no memory.
     haze_heights: LazyGrid<u16>,
     elevation: LazyGrid<i16>,
     /// Walls of both kinds are stored by [`EdgeSlot`].
-    thin_walls: [LazyBitGrid; 3],
+    thin_walls: [LazyPlane; 3],
     low_walls: [LazyGrid<u16>; 3],
     block_counts: BlockCounts,
 }
@@ -295,7 +297,7 @@ impl From<OpacityMap> for TerrainMap {
             opacity,
             tiling: Tiling::SQUARE,
             haze: LazyGrid::default(),
-            hazy: LazyBitGrid::default(),
+            hazy: LazyPlane::default(),
             haze_heights: LazyGrid::default(),
             elevation: LazyGrid::default(),
             thin_walls: Default::default(),
@@ -346,24 +348,24 @@ impl TileMap for TerrainMap {
 
     #[inline]
     fn hazy_row(&self, start: IVec2, len: u32) -> u64 {
-        self.hazy.row(start, len)
+        self.hazy.run(start, 0, len)
     }
 
     #[inline]
     fn hazy_column(&self, start: IVec2, len: u32) -> u64 {
-        self.hazy.column(start, len)
+        self.hazy.run(start, 1, len)
     }
 
     #[inline]
     fn thin_wall_row(&self, first: Edge, len: u32) -> u64 {
         let slot = EdgeSlot::of_straight(first);
-        self.thin_walls[slot.grid].row(slot.tile, len)
+        self.thin_walls[slot.grid].run(slot.tile, 0, len)
     }
 
     #[inline]
     fn thin_wall_column(&self, first: Edge, len: u32) -> u64 {
         let slot = EdgeSlot::of_straight(first);
-        self.thin_walls[slot.grid].column(slot.tile, len)
+        self.thin_walls[slot.grid].run(slot.tile, 1, len)
     }
 
     #[inline]
@@ -390,6 +392,17 @@ impl TileMap for TerrainMap {
     #[inline]
     fn has_low_haze(&self, area: Bounds) -> bool {
         self.haze_heights.any(self.bounds(), area) && self.hazy.any(area)
+    }
+
+    #[inline]
+    fn packed(&self) -> Packed<'_> {
+        Packed {
+            hazy: Some(&self.hazy),
+            haze: self.haze.values(),
+            thin_walls: Some(&self.thin_walls),
+            is_level: self.elevation.is_blank() && self.has_no_low_walls(),
+            ..self.opacity.packed()
+        }
     }
 
     #[inline]

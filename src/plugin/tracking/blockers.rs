@@ -6,7 +6,7 @@ use glam::{IVec2, Vec2Swizzles};
 
 use crate::bitmap::Bitmap;
 use crate::bits::low_bits;
-use crate::map::{TileMap, forward, widen};
+use crate::map::{Packed, TileMap, forward, widen};
 
 /// The tiles that are opaque because a `SightBlocker` stands on them.
 #[derive(Resource, Clone, Debug, Default)]
@@ -58,6 +58,10 @@ impl<M: TileMap + ?Sized> TileMap for Blocked<'_, M> {
 
     fn is_opaque(&self, tile: IVec2) -> bool {
         self.map.is_opaque(tile) || self.blockers.counts.contains_key(&tile)
+    }
+
+    fn packed(&self) -> Packed<'_> {
+        Packed { opaque: None, ..self.map.packed() }
     }
 
     forward!(|this| *this.map; bounds haze thin_walls low_walls elevation standing_height tiling plain);

@@ -2,9 +2,9 @@
 
 use glam::{DVec2, IVec2, Vec2};
 
-use super::{Quadrant, Slope};
+use super::octant_cone::{Facing, OctantCone};
 use crate::bits::{Run, bits_between};
-use crate::map::{Bounds, HEX_SPACING, Lattice, Offset, widen};
+use crate::map::{Bounds, HEX_SPACING, Lattice, Offset};
 
 /// The length of a direction's longer coordinate.
 const UNIT: f64 = (1 << 30) as f64;
@@ -65,7 +65,7 @@ impl Cone {
             let ahead = DVec2::X * f64::from(facing.x) + y_axis * f64::from(facing.y);
             let (along, across) = (ahead * sin, ahead.perp() * cos);
             [along + across, along - across]
-                .map(|normal| to_integers(DVec2::new(normal.x, normal.dot(y_axis))))
+                .map(|normal| with_odd_slope(to_integers(DVec2::new(normal.x, normal.dot(y_axis)))))
         });
         Ok(Some(Self {
             facing,
@@ -166,32 +166,16 @@ impl Cone {
         if self.is_convex { a & b } else { a | b }
     }
 
-    /// The least and greatest slope of the cone in a quadrant, or `None` if it has no part there.
-    pub fn slopes_in(&self, quadrant: Quadrant) -> Option<(Slope, Slope)> {
-        let mut slopes: Option<(Slope, Slope)> = None;
-        let mut include = |slope: Slope| {
-            slopes = Some(
-                slopes.map_or((slope, slope), |(low, high)| (low.min(slope), high.max(slope))),
-            );
-        };
-        let diagonals = [(-1, Slope::DIAGONAL.mirrored()), (1, Slope::DIAGONAL)];
-        for (column, diagonal) in diagonals {
-            if self.contains(Lattice::Square, widen(quadrant.place(1, column))) {
-                include(diagonal);
-            }
-        }
-        for edge in self.edges() {
-            let (depth, column) = (quadrant.depth_of(edge), quadrant.column_of(edge));
-            if depth > column.abs() {
-                // A slope is only precise with small terms, so the last bits are dropped.
-                include(Slope::new(column >> 10, depth >> 10));
-            }
-        }
-        // A narrow cone just beyond a diagonal faces the first tiles of that diagonal.
-        let is_faced = |&(column, _): &(i32, Slope)| {
-            self.is_narrow() && self.faces(Lattice::Square, widen(quadrant.place(1, column)))
-        };
-        slopes.or_else(|| diagonals.into_iter().find(is_faced).map(|(_, slope)| (slope, slope)))
+    /// On squares.
+    #[inline]
+    pub fn by_octants(&self) -> OctantCone {
+        let facing = self.is_narrow().then(|| Facing {
+            direction: self.facing,
+            margin: (2 * UNIT as i64) >> MARGIN_SHIFT,
+            // A tile on the line has its centre at most `30 / depth` degrees to one side.
+            last_depth: (GAPLESS_DEGREES / self.degrees()) as i32,
+        });
+        OctantCone::new(self.normals[Lattice::Square as usize], self.is_convex, facing)
     }
 }
 
@@ -218,6 +202,15 @@ fn inward(normal: IVec2, [x, y]: Offset) -> i128 {
 
 fn to_integers(direction: DVec2) -> IVec2 {
     (direction / direction.abs().max_element() * UNIT).as_ivec2()
+}
+
+/// Moves a direction by the least amount that keeps all tiles in range off its line. That is far less than the margin.
+fn with_odd_slope(mut direction: IVec2) -> IVec2 {
+    let axis = usize::from(direction.x.abs() > direction.y.abs());
+    let shorter = &mut direction[axis];
+    let odd = (shorter.abs() | 1).min(UNIT as i32 - 1);
+    *shorter = if *shorter < 0 { -odd } else { odd };
+    direction
 }
 
 /// By the power series, for angles up to half a turn. The four basic operations round alike

@@ -147,14 +147,13 @@ impl Slope {
     /// Follows the rays from this slope to `high` on from `depth`, with the column `first` as bit 0.
     #[inline]
     pub fn spans_to(self, high: Self, depth: i32, first: i32) -> RaySpans {
-        let at = |slope: Self, offset: i64| {
-            let column = slope.0 * i64::from(depth) + offset - ONE * i64::from(first);
-            (column << RaySpans::SHIFT) as u64
-        };
+        let at = |slope: Self| ((slope.0 * i64::from(depth)) >> RaySpans::SHIFT) as u32;
+        let first = (first as u32) << (FRACTION - RaySpans::SHIFT);
         RaySpans {
-            steps: [self, high].map(|slope| (slope.0 << RaySpans::SHIFT) as u64),
-            touched: [at(self, HALF + HAIR), at(high, ONE + HALF - HAIR)],
-            centred: [at(self, ONE - HAIR), at(high, ONE + HAIR)],
+            low: at(self).wrapping_sub(first),
+            high: at(high).wrapping_sub(first),
+            low_slope: (self.0 >> RaySpans::SHIFT) as u32,
+            high_slope: (high.0 >> RaySpans::SHIFT) as u32,
         }
     }
 
@@ -175,26 +174,31 @@ pub(crate) struct TilesMet {
 
 /// Where some rays are, depth after depth, as long as they keep to the first 63 bits of a word.
 ///
-/// Each pair is the first column and the one behind the last. They are fixed point, with the whole
-/// part in the top six bits, so a step in depth is one addition and one shift for each.
+/// Its numbers have the whole part in their top six bits, so a step in depth is one addition and one shift for each. In
+/// 32 steps their last bits lose less than 2^28 units, which is still far from a `HAIR`.
 pub(crate) struct RaySpans {
-    steps: [u64; 2],
-    touched: [u64; 2],
-    centred: [u64; 2],
+    low: u32,
+    high: u32,
+    low_slope: u32,
+    high_slope: u32,
 }
 
 impl RaySpans {
-    const SHIFT: u32 = 64 - 6 - FRACTION;
+    const SHIFT: u32 = FRACTION + 6 - 32;
 
     /// Moves on to the next depth.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) -> TilesMet {
-        let advance = |ends: &mut [u64; 2]| {
-            ends[0] = ends[0].wrapping_add(self.steps[0]);
-            ends[1] = ends[1].wrapping_add(self.steps[1]);
-            bits_below((ends[1] >> 58) as u32) - bits_below((ends[0] >> 58) as u32)
+        self.low = self.low.wrapping_add(self.low_slope);
+        self.high = self.high.wrapping_add(self.high_slope);
+        let (low, high) = (self.low, self.high);
+        let below = |end: u32, offset: i64| {
+            bits_below(end.wrapping_add((offset >> Self::SHIFT) as u32) >> 26)
         };
-        TilesMet { touched: advance(&mut self.touched), centred: advance(&mut self.centred) }
+        TilesMet {
+            touched: below(high, ONE + HALF - HAIR) - below(low, HALF + HAIR),
+            centred: below(high, ONE + HAIR) - below(low, ONE - HAIR),
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use super::square_map::{self, SquareMap};
 use super::{HazeTops, Relief};
 use crate::bits::{low_bits, pack, set_bits, visit_set_bits_or_first};
 use crate::line::Bresenham;
-use crate::map::{Bounds, Edge, TileMap, Tiling};
+use crate::map::{BitPlane, Bounds, Edge, Packed, TileMap, Tiling};
 use crate::sight::geometry::{Ray, Slope, StepOrder, TargetTile};
 use crate::sight::rule::{ObstacleHeight, Passing, RayContext, Rule, Terrain, Traced};
 
@@ -20,6 +20,8 @@ pub(crate) struct DynMap<'a> {
     pub bounds: Bounds,
     pub tiling: Tiling,
     pub standing_height: u16,
+    /// The opaque tiles of a stored map that has nothing else.
+    pub plain: Option<&'a BitPlane>,
 }
 
 impl<'a> DynMap<'a> {
@@ -31,6 +33,7 @@ impl<'a> DynMap<'a> {
             bounds: reader.map_bounds(),
             tiling: reader.map_tiling(),
             standing_height: reader.map_standing_height(),
+            plain: reader.map_packed().plain(),
         }
     }
 
@@ -87,6 +90,22 @@ impl Raster {
     pub fn moved(self, by: IVec2) -> Self {
         Self { start: self.start + by, ..self }
     }
+
+    /// Its bits in a stored plane, which are read eight lines at a time.
+    pub fn read_plane(&self, plane: &BitPlane, lines: &mut [u64]) {
+        let cursor = plane.cursor(self.start, usize::from(!self.has_rows()), false);
+        let sign = self.next_line.element_sum() as isize;
+        let mut read = [[0; 8]; 4];
+        for (lines, first) in lines.chunks_mut(32).zip((0..).step_by(32)) {
+            cursor.moved(0, sign * first).read_lines(
+                sign < 0,
+                self.len,
+                &mut read[..lines.len().div_ceil(8)],
+            );
+            let read = read.as_flattened().iter();
+            lines.iter_mut().zip(read).for_each(|(line, read)| *line = read & low_bits(self.len));
+        }
+    }
 }
 
 /// Up to 64 tiles of a row or a column whose opacity is wanted.
@@ -110,6 +129,7 @@ pub(crate) trait MapReader {
     fn map_bounds(&self) -> Bounds;
     fn map_tiling(&self) -> Tiling;
     fn map_standing_height(&self) -> u16;
+    fn map_packed(&self) -> Packed<'_>;
 
     // What an area holds.
 
@@ -120,8 +140,6 @@ pub(crate) trait MapReader {
     fn has_area_low_walls(&self, area: Bounds) -> bool;
     /// Thin or low ones, on the edges that [`TileMap::has_low_walls`] asks about.
     fn has_area_edge_walls(&self, area: Bounds) -> bool;
-    /// For an area that is at most 64 tiles wide.
-    fn has_area_haze(&self, area: Bounds) -> bool;
     fn is_haze_at_most(&self, area: Bounds, most: u32) -> bool;
     /// See [`TileMap::has_low_haze`].
     fn has_area_low_haze(&self, area: Bounds) -> bool;
@@ -186,15 +204,27 @@ impl<M: TileMap + ?Sized> MapReader for &M {
         M::standing_height(self)
     }
 
+    #[inline]
+    fn map_packed(&self) -> Packed<'_> {
+        M::packed(self)
+    }
+
     fn is_area_plain(&self, area: Bounds) -> bool {
         M::is_plain(self, area)
     }
 
     fn relief(&self, area: Bounds, enough: u32) -> Relief {
-        Relief::of(*self, area, enough)
+        if M::packed(self).is_level { Relief::level(0) } else { Relief::of(*self, area, enough) }
     }
 
     fn is_haze_at_most(&self, area: Bounds, most: u32) -> bool {
+        if let Packed { hazy: Some(hazy), haze, .. } = M::packed(self) {
+            let row = |y| {
+                &haze[M::bounds(self).index_inside(area.min().with_y(y))..][..area.width() as usize]
+            };
+            let is_light = |y| u32::from(row(y).iter().copied().fold(0, u8::max)) <= most;
+            return !hazy.any(area) || (most > 0 && (area.min().y..area.max().y).all(is_light));
+        }
         // Unlike `all`, a fold has no early exit, so the compiler can vectorise it.
         let most_in_row = |y| {
             (area.min().x..area.max().x).map(|x| M::haze(self, IVec2::new(x, y))).fold(0, u8::max)
@@ -215,18 +245,17 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     }
 
     fn has_area_edge_walls(&self, area: Bounds) -> bool {
-        M::has_low_walls(self, area)
-            || !M::tiling(self).all_edges(area, |edge| !M::has_thin_wall(self, edge))
-    }
-
-    fn has_area_haze(&self, area: Bounds) -> bool {
-        (area.min().y..area.max().y)
-            .any(|y| M::hazy_row(self, area.min().with_y(y), area.width()) != 0)
+        let is_open = |edge| !M::has_thin_wall(self, edge);
+        let has_no_thin_walls =
+            || M::packed(self).has_no_thin_walls() || M::tiling(self).all_edges(area, is_open);
+        M::has_low_walls(self, area) || !has_no_thin_walls()
     }
 
     fn read_opaque(&self, raster: Raster, lines: &mut [u64]) {
         let Raster { mut start, next_line, len } = raster;
-        if raster.has_rows() {
+        if let Some(plane) = M::packed(self).opaque {
+            raster.read_plane(plane, lines);
+        } else if raster.has_rows() {
             for line in lines {
                 *line = M::opaque_row(self, start, len);
                 start.y = start.y.wrapping_add(next_line.y);
@@ -241,6 +270,20 @@ impl<M: TileMap + ?Sized> MapReader for &M {
 
     fn read_haze(&self, raster: Raster, hazy: &mut [u64], values: &mut [[u8; 64]]) {
         let mut start = raster.start;
+        if let Packed { hazy: Some(plane), haze, .. } = M::packed(self) {
+            let Some(plane) = plane.plane() else { return hazy.fill(0) };
+            raster.read_plane(plane, hazy);
+            let (bounds, width) = (plane.bounds(), plane.bounds().width() as usize);
+            let stride = if raster.has_rows() { 1 } else { width };
+            for (&hazy, values) in hazy.iter().zip(values) {
+                let haze = &haze[bounds.index_inside(start)..];
+                visit_set_bits_or_first(hazy, |bit| {
+                    values[bit as usize] = haze[bit as usize * stride]
+                });
+                start = start.wrapping_add(raster.next_line);
+            }
+            return;
+        }
         for (hazy, values) in hazy.iter_mut().zip(values) {
             if raster.has_rows() {
                 *hazy = M::hazy_row(self, start, raster.len);
@@ -289,6 +332,13 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     }
 
     fn read_thin_walls(&self, raster: Raster, side: IVec2, lines: &mut [u64]) {
+        if let Some(planes) = M::packed(self).thin_walls {
+            // A wall is stored with the lesser of its two tiles.
+            let Some(plane) = planes[usize::from(side.x == 0)].plane() else {
+                return lines.fill(0);
+            };
+            return raster.moved(side.min(IVec2::ZERO)).read_plane(plane, lines);
+        }
         let corner = Edge::crossed(raster.start, raster.start + side);
         for (line, walls) in lines.iter_mut().enumerate() {
             let first = corner.moved(raster.next_line * line as i32);

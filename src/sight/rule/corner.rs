@@ -1,8 +1,10 @@
 //! What shuts a diagonal step.
 
+use wide::{f32x8, u16x8};
+
 use super::{Corners, ObstacleHeight};
 
-/// What can be in the way: a height for one step, or a bit for each of 64 steps. So single rays and
+/// What can be in the way: a height for one step or for eight, or a bit for each of many steps. So single rays and
 /// the kernels share one statement of the rule.
 pub(crate) trait Barrier: Copy {
     /// What stops a ray that must pass both.
@@ -20,6 +22,31 @@ impl Barrier for u64 {
     #[inline]
     fn and(self, other: Self) -> Self {
         self & other
+    }
+}
+
+impl Barrier for u16x8 {
+    #[inline]
+    fn or(self, other: Self) -> Self {
+        self | other
+    }
+
+    #[inline]
+    fn and(self, other: Self) -> Self {
+        self & other
+    }
+}
+
+/// How far each of eight obstacles reaches above the eye. None is NaN.
+impl Barrier for f32x8 {
+    #[inline]
+    fn or(self, other: Self) -> Self {
+        self.fast_max(other)
+    }
+
+    #[inline]
+    fn and(self, other: Self) -> Self {
+        self.fast_min(other)
     }
 }
 

@@ -11,15 +11,15 @@
 //! 2. Where [`TileMap::is_plain`](crate::TileMap::is_plain) holds, only opaque tiles and their
 //!    corners end rays (all kernels).
 //! 3. The rays between two neighbouring borders, and under solid corners between two neighbouring
-//!    corners, all meet the same things (`fov::cast::tree`, `can_see` and `exposure`).
+//!    corners, all meet the same things (`fov::cast::{fans, tree}`, `can_see` and `exposure`).
 //! 4. Whether a step is shut depends only on the four tiles around it, and a further wall or cliff
-//!    never opens one (`fov::read::steps`).
+//!    never opens one (`fov::read::{lines, steps}`).
 //! 5. Ground at the elevation of the viewer's own ends no ray to a target on the same ground
 //!    (`fov::read::survey`).
 //! 6. An opaque tile needs any ray and a clear one a lane. The kernels have [`shows`] in the form of
 //!    bit masks, and as the least of several horizons or sums of haze.
-//! 7. Giving haze a height never hides a tile. The kernels count haze at any height, and
-//!    `fov::cast::low_haze` then adds what is seen over it.
+//! 7. Haze and heights only ever hide more, so a view without them touches all that the true one does
+//!    (`fov::cast::plan`).
 
 mod context;
 mod corner;

@@ -138,6 +138,7 @@ impl EyeCaster3d {
         let reach = &mut |area| self.findings.add_reach(&stack.shape, eye.z..eye.z + 1, area);
         let mut request = ViewRequest::new(sight, eye.truncate()).within_chunks(most_chunks);
         request.reach = Some(reach);
+        request.needs_rows = true;
         stack.on_storey(eye.z, |map| self.flat.fill(map, &mut request, &mut fov.view))?;
         self.findings.check_chunks(most_chunks)
     }

@@ -5,10 +5,10 @@
 
 use alloc::vec::Vec;
 
-use super::patch::{BAND_DEPTHS, Patch, SeenPatch};
 use super::rays::Beam;
+use super::sweep::Crossing;
 use crate::bits::bits_between;
-use crate::fov::read::Block;
+use crate::fov::read::{Block, Patch, PatchWords};
 use crate::fov::scene::Heights;
 use crate::sight::geometry::Borders;
 use crate::sight::rule::{ObstacleHeight, Pitch, RayContext, Terrain, shows};
@@ -16,42 +16,40 @@ use crate::sight::rule::{ObstacleHeight, Pitch, RayContext, Terrain, shows};
 pub(super) struct HillPatch<'a> {
     pub patch: &'a Patch,
     pub context: RayContext<&'a Block>,
-    pub half_widths: &'a [i16; BAND_DEPTHS],
-    pub counts_haze: bool,
+    pub in_range: &'a PatchWords,
     pub heights: Heights,
 }
 
 impl HillPatch<'_> {
-    /// Takes the patch's beams off `beams`. Those that come through go to `arrived`, in falling order.
-    pub fn cross(
-        &self,
-        beams: &mut Vec<Beam>,
-        arrived: &mut Vec<Beam>,
-        [front, next]: &mut [Vec<Beam>; 2],
-        result: &mut SeenPatch,
-    ) {
-        let Patch { passed, depths, first_column, first_read, last_read, first_beam } = *self.patch;
+    /// Follows the beams of a crossing. The two lists are working memory.
+    pub fn cross(&self, crossing: &mut Crossing<'_>, [front, next]: &mut [Vec<Beam>; 2]) {
+        let Patch { passed, depths, first_column, last_column, .. } = *self.patch;
         front.clear();
-        front.extend(beams.drain(first_beam..).map(|beam| self.with_horizon(beam)));
-        for (line, depth) in (0..depths).zip(passed + 1..) {
+        front.extend(
+            crossing.beams.drain(crossing.first_beam..).map(|beam| self.with_horizon(beam)),
+        );
+        for (line, depth) in (1..=depths).zip(passed + 1..) {
             if front.is_empty() {
                 break;
             }
-            result.deepest = depth;
-            let (borders, half_width) = (Borders::at(depth), i32::from(self.half_widths[line]));
-            let block = self.context.terrain;
-            let highest_target = self.context.pitch_to(block.highest_ground(line + 1), depth);
-            let other_obstacles =
-                block.opaque[line + 1] | block.hazy[line + 1] | block.steps.any(line + 1);
+            crossing.last_line = line;
+            let (borders, block) = (Borders::at(depth), self.context.terrain);
+            let highest_target = self.context.pitch_to(block.highest_ground(line), depth);
+            let other_obstacles = self
+                .patch
+                .in_columns(block.opaque[line] | block.hazy[line] | block.steps.any(line));
+            let last_column =
+                last_column.min(first_column + self.in_range[line].trailing_ones() as i32 - 1);
             next.clear();
             for &beam in front.iter() {
                 // A ray that has left the map or the range never comes back.
-                let first = beam.low.column_above(depth).max(first_read).max(-half_width);
-                let last = beam.high.column_below(depth).min(last_read).min(half_width);
+                let first = beam.low.column_above(depth);
+                let last = beam.high.column_below(depth).min(last_column);
                 // Where the whole line is below a beam's horizon, its ground changes nothing.
                 if first <= last
                     && highest_target.is_below(beam.occlusion.horizon)
-                    && other_obstacles & bits_between(first - first_read, last - first_read) == 0
+                    && other_obstacles & bits_between(first - first_column, last - first_column)
+                        == 0
                 {
                     Beam { depth, ..beam }.through(borders, first, last + 1).append_to(next);
                     continue;
@@ -59,12 +57,12 @@ impl HillPatch<'_> {
                 for column in first..=last {
                     let entering = Beam { depth, ..beam }.through(borders, column, column + 1);
                     let is_seen = self.cross_tile(entering, column, next);
-                    result.seen[line] |= u64::from(is_seen) << (column - first_column);
+                    crossing.seen[line] |= u64::from(is_seen) << (column - first_column);
                 }
             }
             core::mem::swap(front, next);
         }
-        arrived.extend(front.iter().rev());
+        crossing.arrived.extend(front.iter().rev());
     }
 
     /// A beam that has met only level ground carries no horizon. That ground lies at or below the eye,
@@ -84,10 +82,9 @@ impl HillPatch<'_> {
         let (context, block, depth) = (&self.context, self.context.terrain, entering.depth);
         let at = self.patch.in_block(depth, column);
         let (passing, ground) = (block.passing(at), block.elevation(at));
-        let haze = if self.counts_haze { passing.haze } else { 0 };
         let is_harmless = matches!(self.heights, Heights::Above(floor) if passing.obstacle <= ObstacleHeight(floor));
         let obstacle = if is_harmless { ObstacleHeight::NONE } else { passing.obstacle };
-        let in_tile = context.tile_occlusion(obstacle, haze, depth);
+        let in_tile = context.tile_occlusion(obstacle, passing.haze, depth);
 
         let mut is_seen = false;
         let mut enter = |mut rays: Beam| {
@@ -101,8 +98,9 @@ impl HillPatch<'_> {
         if block.steps.any(at.y as usize) >> at.x & 1 == 0 {
             enter(entering);
         } else {
-            entering.visit_steps(column, context.rule.corners, |rays, kind| {
-                let in_step = context.step_occlusion(block.step_height(context, at, kind), depth);
+            entering.visit_steps(column, context.rule.corners, |rays, step| {
+                let in_step =
+                    context.step_occlusion(block.step_height(context, at, step.into()), depth);
                 enter(Beam { occlusion: rays.occlusion.plus(in_step), ..rays });
             });
         }

@@ -1,4 +1,4 @@
-//! The kernel for any radius and any rule: beams go out through a quadrant, and meet lines as words.
+//! The kernel for any radius and any rule: beams go out through an octant, and meet lines as words.
 //!
 //! A *beam* is the rays between two slopes that have all met the same haze and the same horizon.
 //!
@@ -8,20 +8,20 @@
 //!                   \_______/
 //! ```
 //!
-//! 1. `launch` starts the beams of each quadrant, on one thread or, by `shares`, on several.
-//! 2. `sweep` takes them outward in *bands* of a few depths, and merges them between bands.
-//! 3. `patch` cuts a band along rays into *patches* whose lines fit in a word.
-//! 4. `flat` follows one beam at a time through a patch. It sees the walls that it touches and the
+//! 1. `launch` starts the beams of each octant, on one thread or on several.
+//! 2. `sweep` takes them outward in *bands* of a few depths, and cuts each band along rays into *patches* whose lines
+//!    fit in a word. `stored` is the short form of that for the commonest views.
+//! 3. `flat` follows one beam at a time through a patch. It sees the walls that it touches and the
 //!    tiles whose centre it holds, and goes on through each gap. A line without walls takes a few
 //!    operations on registers. Only a tile with haze or a shut step is looked at on its own.
-//! 5. `hills` takes the place of `flat` where height matters, and looks at every tile.
+//! 4. `hills` takes the place of `flat` where height matters, and looks at every tile.
 
 mod flat;
 mod hills;
 mod launch;
-mod patch;
+mod range_lines;
 mod rays;
-mod shares;
+mod stored;
 mod sweep;
 
 pub(super) use launch::BeamCast;

@@ -2,9 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::fov::cast::octants::{Octet, beyond_diagonal, octants_of};
-use crate::fov::read::StepKind;
-use crate::sight::geometry::{Borders, Quadrant, Slope, StepOrder};
+use crate::fov::read::Step;
+use crate::sight::geometry::{Borders, Octant, Slope};
 use crate::sight::rule::{Corners, Occlusion};
 
 #[derive(Clone, Copy, Debug)]
@@ -36,11 +35,6 @@ impl Beam {
     }
 
     #[inline]
-    fn mirrored(self) -> Self {
-        Self { low: self.high.mirrored(), high: self.low.mirrored(), ..self }
-    }
-
-    #[inline]
     pub fn has_rays(&self) -> bool {
         self.low.is_below(self.high)
     }
@@ -68,78 +62,33 @@ impl Beam {
     }
 
     /// Splits the rays that have just entered one column by the step that they took, in rising order.
-    /// The steps are those of a block whose lines run outward.
-    #[inline]
-    pub fn visit_steps(self, column: i32, corners: Corners, mut visit: impl FnMut(Self, StepKind)) {
+    #[inline(always)]
+    pub fn visit_steps(self, column: i32, corners: Corners, mut visit: impl FnMut(Self, Step)) {
         let passed = self.depth - 1;
-        let (first_source, last_source) =
-            (self.low.column_above(passed), self.high.column_below(passed));
-        let mut visit_source = |rays: Self, source: i32| {
-            if source == column {
-                return visit(rays, StepKind::Straight);
-            }
-            if corners != Corners::Solid {
-                return visit(rays, StepKind::Diagonal(StepOrder::YFirst));
-            }
-            let corner = Slope::corner(source, column, self.depth);
-            let parts = [rays.within(rays.low, corner), rays.within(corner, rays.high)];
-            let orders = Quadrant::PositiveY.step_orders(source, column);
-            for (part, order) in parts.into_iter().zip(orders).filter(|(part, _)| part.has_rays()) {
-                visit(part, StepKind::Diagonal(order));
+        let straight = match (self.low.column_above(passed), self.high.column_below(passed)) {
+            (first, _) if first == column => return visit(self, Step::Straight),
+            (_, last) if last == column => Borders::at(passed).below(column),
+            _ => self.high,
+        };
+        let corner = if corners == Corners::Solid {
+            Slope::corner(column - 1, column, self.depth)
+        } else {
+            self.low
+        };
+        let mut visit_part = |low: Slope, high: Slope, step: Step| {
+            let rays = self.within(low, high);
+            if rays.has_rays() {
+                visit(rays, step);
             }
         };
-        if first_source < last_source {
-            let border = Slope::border(last_source, passed);
-            visit_source(Self { high: border, ..self }, first_source);
-            visit_source(Self { low: border, ..self }, last_source);
-        } else {
-            visit_source(self, first_source);
-        }
+        visit_part(self.low, corner, Step::ForwardFirst);
+        visit_part(corner, straight, Step::AcrossFirst);
+        visit_part(straight, self.high, Step::Straight);
     }
 }
 
-/// The rays that come out of a near square.
+/// The rays that another kernel has taken as far as the handover.
 pub(in crate::fov) trait OutgoingRays {
-    /// Of the square.
-    fn depth(&self) -> usize;
-
-    /// The octants in which any ray goes on.
-    fn lit_octants(&self) -> Octet<bool>;
-
-    /// Visits those of one octant, from its axis to its diagonal.
-    fn visit_beams(&self, octant: usize, visit: &mut dyn FnMut(Beam));
-
-    /// The haze of an octant's lane along its diagonal, unless that lane has ended.
-    fn haze_on_diagonal(&self, octant: usize) -> Option<u32>;
-}
-
-/// Fills `beams` with those that set out in a quadrant, in rising order, and returns their depth.
-/// Without a near square, all rays set out from the eye.
-pub(super) fn first_beams(
-    near: Option<&dyn OutgoingRays>,
-    corners: Corners,
-    quadrant: Quadrant,
-    beams: &mut Vec<Beam>,
-) -> i32 {
-    beams.clear();
-    let Some(near) = near else {
-        beams.push(Beam::new(Slope::PAST_DIAGONAL.mirrored(), Slope::PAST_DIAGONAL, 0, 0));
-        return 0;
-    };
-    let visit_octant = |octant: usize, visit: &mut dyn FnMut(Beam)| {
-        near.visit_beams(octant, visit);
-        // Only rows report a diagonal. Its two lanes go round solid corners on different sides, so
-        // there the rows take the other lane along too.
-        if corners == Corners::Solid
-            && quadrant.spans_rows()
-            && let Some(haze) = near.haze_on_diagonal(beyond_diagonal(octant))
-        {
-            visit(Beam::new(Slope::DIAGONAL, Slope::PAST_DIAGONAL, haze, near.depth()));
-        }
-    };
-    let [negative, positive] = octants_of(quadrant);
-    visit_octant(negative, &mut |beam| beams.push(beam.mirrored()));
-    beams.reverse();
-    visit_octant(positive, &mut |beam| beam.append_to(beams));
-    near.depth() as i32
+    /// Appends those of one octant, from its axis to its diagonal.
+    fn add_beams(&self, octant: Octant, beams: &mut Vec<Beam>);
 }

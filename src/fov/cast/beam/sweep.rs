@@ -1,20 +1,22 @@
-//! Taking the beams of one quadrant outward, band by band.
+//! Taking the beams of one octant outward, band by band.
 
 use alloc::vec::Vec;
 
-use super::flat::{FlatPatch, MarkedTiles};
+use super::flat::FlatPatch;
 use super::hills::HillPatch;
-use super::patch::{BAND_DEPTHS, BandWords, Patch, SeenPatch};
+use super::range_lines::RangeLines;
 use super::rays::Beam;
-use crate::bits::bits_between;
-use crate::fov::read::{Block, Survey, read_opaque};
+use crate::bits::bits_below;
+use crate::fov::read::{Block, PATCH_LINES, Patch, PatchLines, PatchWords, Survey};
 use crate::fov::request::TooLarge;
 use crate::fov::scene::{Heights, Scene};
 use crate::fov::view::Strip;
 use crate::map::Bounds;
-use crate::sight::geometry::{Borders, Quadrant, SightRange, Slope};
-use crate::sight::read::Raster;
-use crate::sight::rule::{Corners, Pitch};
+use crate::sight::geometry::{Borders, Octant, Slope};
+use crate::sight::rule::Pitch;
+
+/// The depths of a band. Little is read in vain behind the last wall, and beams in haze merge often.
+const BAND: usize = 9;
 
 /// The working memory of a sweep.
 #[derive(Debug, Default)]
@@ -23,73 +25,63 @@ pub(in crate::fov) struct BeamMemory {
     pub block: Block,
     /// The beams that have come as far as the sweep, in rising order.
     pub present: Vec<Beam>,
-    arrived: Vec<Beam>,
+    pub(super) arrived: Vec<Beam>,
     fronts: [Vec<Beam>; 2],
     /// The beams with their haze, while the sweep tries to do without it.
     saved: Vec<Beam>,
-    patches: Vec<SeenPatch>,
-    half_widths: HalfWidths,
+    pub(super) lines: PatchLines,
+    pub(super) range: RangeLines,
+    /// It is empty between patches.
+    seen: PatchWords,
+    /// The strips of a band, patch by patch.
+    band: Vec<Strip>,
 }
 
 impl BeamMemory {
     /// Makes room for any view of this radius in which only opaque tiles end rays.
     pub fn reserve(&mut self, radius: usize) {
         for beams in [&mut self.present, &mut self.arrived] {
-            beams.clear();
             // A wall or its corner leaves at most two beams in a tile.
-            beams.reserve_exact(4 * radius + 4);
+            beams.reserve_exact(2 * radius + 4);
         }
-        self.patches.clear();
-        self.patches.reserve_exact(radius / 16 + 2);
-        self.half_widths.by_depth.clear();
-        self.half_widths.by_depth.reserve_exact(radius + 1 + BAND_DEPTHS);
+        self.band.reserve_exact(2 * PATCH_LINES);
+        self.range.reserve(radius.max(46) + PATCH_LINES);
     }
 }
 
-/// The greatest column in a range at each depth. Each takes a square root, so they are kept.
-#[derive(Debug, Default)]
-struct HalfWidths {
-    range: Option<SightRange>,
-    by_depth: Vec<i16>,
+/// Beams on their way through one patch.
+pub(super) struct Crossing<'a> {
+    /// The patch's own are those from `first_beam` on, in rising order. They are taken off.
+    pub beams: &'a mut Vec<Beam>,
+    pub first_beam: usize,
+    /// Those that come through are added here, in falling order.
+    pub arrived: &'a mut Vec<Beam>,
+    /// It may have more than what is in range and on the map.
+    pub seen: &'a mut PatchWords,
+    /// The last that any beam has come to.
+    pub last_line: usize,
 }
 
-impl HalfWidths {
-    #[inline]
-    fn of_band(&mut self, range: SightRange, passed: i32) -> [i16; BAND_DEPTHS] {
-        if self.range != Some(range) {
-            self.range = Some(range);
-            self.by_depth.clear();
-        }
-        while self.by_depth.len() <= passed as usize + BAND_DEPTHS {
-            let depth = (self.by_depth.len() as u32).min(range.radius());
-            self.by_depth.push(range.half_width(depth) as i16);
-        }
-        self.by_depth[passed as usize + 1..].as_chunks().0[0]
-    }
-}
-
-/// One quadrant of one view.
+/// One octant of one view.
 pub(super) struct Sweep<'a> {
     scene: &'a Scene<'a>,
-    quadrant: Quadrant,
-    /// Whether the whole view is known to be plain.
-    is_plain: bool,
+    octant: Octant,
+    /// What the plan knows of all of the view.
+    known: Option<Survey>,
     most_strips: usize,
+    /// The last ones on the map.
     pub last_depth: i32,
-    /// The outermost columns on the map.
-    first_column: i32,
     last_column: i32,
-    cone: Option<(Slope, Slope)>,
+    /// The least and the greatest slope of the cone, in 256ths.
+    cone: Option<[i32; 2]>,
 }
 
 /// How far a sweep has come.
 #[derive(Clone, Copy)]
 struct Progress {
-    /// The last depth that it has crossed.
+    /// The last depth that it has crossed, and the last column that it has read.
     depth: i32,
-    /// The outermost columns that it has read.
-    first_column: i32,
-    last_column: i32,
+    column: i32,
     /// `Some` while beams do not count their haze. No ray has gathered more than this.
     haze_bound: Option<u32>,
 }
@@ -105,36 +97,27 @@ enum SweepEnd {
 }
 
 impl<'a> Sweep<'a> {
-    /// `None` if the cone leaves this quadrant out.
-    #[inline]
+    /// `None` if the cone has no tile in this octant beyond the depth `passed`.
+    #[inline(always)]
     pub fn new(
         scene: &'a Scene<'a>,
-        quadrant: Quadrant,
-        is_plain: bool,
+        octant: Octant,
+        passed: i32,
+        known: Option<Survey>,
         most_strips: usize,
     ) -> Option<Self> {
         let cone = match scene.viewport.cone {
-            Some(cone) => Some(cone.slopes_in(quadrant)?),
+            Some(cone) => Some(cone.by_octants().slopes_in(octant, passed + 1)?),
             None => None,
         };
-        let (min, max) = (scene.viewport.extent.min(), scene.viewport.extent.max() - 1);
-        Some(Self {
-            scene,
-            quadrant,
-            is_plain,
-            most_strips,
-            last_depth: quadrant.depth_of(min).max(quadrant.depth_of(max)),
-            first_column: quadrant.column_of(min),
-            last_column: quadrant.column_of(max),
-            cone,
-        })
+        let extent = scene.viewport.extent;
+        let (last_depth, last_column) = octant.room(extent.min(), extent.max() - 1);
+        Some(Self { scene, octant, known, most_strips, last_depth, last_column, cone })
     }
 
     /// Takes the present beams from the depth `passed` as far as `limit`, and returns bounds around
-    /// every place that they touched.
-    ///
-    /// What they see is appended to `seen` depth by depth: in the order of a view's strips, or in the
-    /// reverse of that where lines fall as depth grows.
+    /// every place that they touched. What they see is appended to `seen`, in rising order.
+    #[inline(always)]
     pub fn run(
         &self,
         passed: i32,
@@ -143,17 +126,15 @@ impl<'a> Sweep<'a> {
         seen: &mut Vec<Strip>,
     ) -> Result<Bounds, TooLarge> {
         let last = self.last_depth.min(limit);
-        let mut progress =
-            Progress { depth: passed, first_column: 0, last_column: 0, haze_bound: None };
+        let mut progress = Progress { depth: passed, column: 0, haze_bound: None };
         // Whoever takes the beams on from an earlier depth needs their haze.
-        let may_drop_haze = self.scene.can_haze_end_rays() && last == self.last_depth;
+        let may_drop_haze =
+            self.known.is_none() && self.scene.can_haze_end_rays() && last == self.last_depth;
         if self.follow(last, may_drop_haze, &mut progress, memory, seen)? == SweepEnd::Frayed {
             self.follow_frayed(&mut progress, memory, seen)?;
         }
-        let near_corner = self.quadrant.place(0, progress.first_column);
-        let far_corner =
-            self.quadrant.place(progress.depth.min(self.last_depth), progress.last_column);
-        Ok(Bounds::spanning(near_corner, far_corner))
+        let far_corner = self.octant.place(progress.depth.min(self.last_depth), progress.column);
+        Ok(Bounds::spanning(glam::IVec2::ZERO, far_corner))
     }
 
     /// Light haze frays beams into a number that grows with the square of the depth. So this first
@@ -182,6 +163,7 @@ impl<'a> Sweep<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn follow(
         &self,
         last_depth: i32,
@@ -190,193 +172,202 @@ impl<'a> Sweep<'a> {
         memory: &mut BeamMemory,
         seen: &mut Vec<Strip>,
     ) -> Result<SweepEnd, TooLarge> {
-        while progress.depth < last_depth {
-            self.trim_to_cone(&mut memory.present, progress.depth + 1);
-            if memory.present.is_empty() {
-                break;
-            }
+        while progress.depth < last_depth && !memory.present.is_empty() {
             if seen.len() > self.most_strips {
                 return Err(TooLarge);
             }
             // Walls alone never leave this many beams.
-            if stops_if_frayed && memory.present.len() > 4 * progress.depth as usize + 16 {
+            if stops_if_frayed && memory.present.len() > 2 * progress.depth as usize + 8 {
                 return Ok(SweepEnd::Frayed);
             }
-            let passed = progress.depth;
-            self.cross_band(((last_depth - passed) as usize).min(BAND_DEPTHS), progress, memory);
-            self.write_band(&memory.patches, passed, (progress.depth - passed) as usize, seen);
+            self.cross_band(
+                BAND.min((last_depth - progress.depth) as usize),
+                progress,
+                memory,
+                seen,
+            );
             if progress.haze_bound.is_some_and(|haze| self.scene.context.rule.is_too_hazy(haze)) {
                 return Ok(SweepEnd::HazeMatters);
+            }
+            if progress.depth < self.last_depth {
+                memory.arrived.iter().rev().for_each(|beam| beam.append_to(&mut memory.present));
             }
         }
         Ok(SweepEnd::Finished)
     }
 
-    /// Takes the present beams on by `depths`, and leaves what they saw in the memory's patches.
-    #[inline]
-    fn cross_band(&self, depths: usize, progress: &mut Progress, memory: &mut BeamMemory) {
-        let passed = progress.depth;
-        let half_widths = memory.half_widths.of_band(self.scene.viewport.range, passed);
-        // A ray that has left the map or the range never comes back.
-        let first_column = self.first_column.max(-i32::from(half_widths[0]));
-        let last_column = self.last_column.min(half_widths[0].into());
-        if first_column >= -passed || last_column <= passed {
-            let borders = Borders::at(passed + 1);
-            keep_within(
-                &mut memory.present,
-                borders.below(first_column),
-                borders.below(last_column + 1),
-            );
-        }
+    /// Takes the present beams on by `depths`, to the memory's `arrived`, and appends what they saw.
+    #[inline(always)]
+    fn cross_band(
+        &self,
+        depths: usize,
+        progress: &mut Progress,
+        memory: &mut BeamMemory,
+        strips: &mut Vec<Strip>,
+    ) {
+        let BeamMemory { block, present, arrived, fronts, lines, range, seen, band, .. } = memory;
+        let (scene, passed, start) = (self.scene, progress.depth, strips.len());
+        let last_column = self.last_column.min(range.prepare(scene.viewport.range, passed));
+        trim(present, passed + 1, last_column, self.cone);
+        arrived.clear();
 
-        memory.arrived.clear();
-        memory.patches.clear();
-        let mut most_haze = progress.haze_bound.map(|_| [0; BAND_DEPTHS]);
-        while let Some(mut patch) = Patch::split_off(&mut memory.present, passed, depths) {
-            patch.first_read = patch.first_read.max(first_column);
-            patch.last_read = patch.last_read.min(last_column);
-            let index = memory.patches.len();
-            memory.patches.push(SeenPatch::nothing_in(&patch));
-            self.cross_patch(&patch, &half_widths, most_haze.as_mut(), memory);
-            let (higher, seen) = memory.patches.split_at_mut(index);
-            // Both quadrants see the same of a diagonal, so only rows report it.
-            seen[0].keep_within(&half_widths, passed + i32::from(self.quadrant.spans_rows()));
-            if let Some(higher) = higher.last_mut() {
-                higher.take_overlap(&mut seen[0]);
+        let mut most_haze = progress.haze_bound.map(|_| [0; BAND]);
+        let mut patch_count = 0;
+        while let Some((first_beam, columns)) = split_off_patch(present, passed, depths) {
+            let last_column = columns[1].min(last_column);
+            let first_column = columns[0];
+            let patch = &Patch { octant: self.octant, passed, depths, first_column, last_column };
+            let in_range = range.of_patch(patch);
+            let mut crossing = Crossing { beams: present, first_beam, arrived, seen, last_line: 0 };
+            let is_over_hills = if self.known == Some(Survey::Plain) {
+                lines.read(scene, patch, None, block);
+                false
+            } else {
+                self.read(patch, &crossing.beams[first_beam..], most_haze.as_mut(), lines, block)
+            };
+            if is_over_hills {
+                let (context, heights) = (scene.context.over(&*block), scene.viewport.heights);
+                HillPatch { patch, context, in_range, heights }.cross(&mut crossing, fronts);
+            } else {
+                FlatPatch { patch, lines, in_range, block, rule: &scene.context.rule }
+                    .cross(&mut crossing);
             }
-            progress.depth = progress.depth.max(seen[0].deepest);
-            progress.first_column = progress.first_column.min(patch.first_read);
-            progress.last_column = progress.last_column.max(patch.last_read);
+
+            let is_only_patch = first_beam == 0 && patch_count == 0;
+            let written = if is_only_patch { crossing.last_line } else { depths };
+            write_patch(patch, crossing.seen, written, in_range, strips);
+            patch_count += 1;
+            progress.depth = progress.depth.max(passed + crossing.last_line as i32);
+            progress.column = progress.column.max(last_column);
         }
-        memory.arrived.iter().rev().for_each(|beam| beam.append_to(&mut memory.present));
+        if patch_count > 1 {
+            sort_band(&mut strips[start..], depths, band);
+        }
         if let (Some(bound), Some(most_haze)) = (&mut progress.haze_bound, most_haze) {
             *bound += most_haze.into_iter().map(u32::from).sum::<u32>();
         }
     }
 
-    /// Reads a patch and takes its beams across, into the last of the memory's patches.
+    /// Reads a patch that may have anything into `lines` and `block`, and returns whether height matters in it. It also
+    /// does on flat ground behind hills.
     ///
-    /// If `most_haze` is given, the beams do not count
-    /// their haze, and it is raised to the worst tile of each depth instead.
-    #[inline]
-    fn cross_patch(
+    /// If `most_haze` is given, the `beams` do not count their haze, and it is raised to the worst tile of each
+    /// depth instead.
+    #[inline(never)]
+    fn read(
         &self,
         patch: &Patch,
-        half_widths: &[i16; BAND_DEPTHS],
-        most_haze: Option<&mut [u8; BAND_DEPTHS]>,
-        memory: &mut BeamMemory,
-    ) {
-        let BeamMemory { block, present, arrived, fronts, patches, .. } = memory;
-        let Some(result) = patches.last_mut() else { return };
-        let context = &self.scene.context;
-        // It begins one depth early, where the steps into the patch come from.
-        let raster = Raster {
-            start: self.quadrant.place(patch.passed, patch.first_read),
-            next_line: self.quadrant.forward(),
-            len: (patch.last_read - patch.first_read + 1) as u32,
-        };
-        let (survey, is_over_hills) = self.survey(patch, raster, present);
-        let skipped = patch.first_read - patch.first_column;
-        if survey == Survey::Plain && context.rule.corners == Corners::Open && !is_over_hills {
-            let mut walls = [0; BAND_DEPTHS];
-            let lines = &mut walls[..patch.depths];
-            read_opaque(&context.terrain, raster.moved(raster.next_line), lines, || {
-                block.spare_runs()
-            });
-            if skipped > 0 {
-                walls = walls.map(|walls| walls << skipped);
-            }
-            return FlatPatch { patch, walls: &walls, marks: None }.cross(present, arrived, result);
+        beams: &[Beam],
+        most_haze: Option<&mut [u8; BAND]>,
+        lines: &mut PatchLines,
+        block: &mut Block,
+    ) -> bool {
+        let (scene, places) = (self.scene, patch.places());
+        let survey = scene.survey(places);
+        let has_horizon = |beam: &Beam| beam.occlusion.horizon.rise != Pitch::DOWN.rise;
+        let is_over_hills = survey == Survey::Hills
+            || (scene.viewport.heights != Heights::Ignored && beams.iter().any(has_horizon));
+        let thin_walls =
+            scene.packed.thin_walls.filter(|_| survey == Survey::Flat && scene.lacks_haze(places));
+        if !is_over_hills && (survey == Survey::Plain || thin_walls.is_some()) {
+            lines.read(scene, patch, thin_walls, block);
+            return false;
         }
 
-        let counts_haze = most_haze.is_none();
+        // Ground that is only harmless is not level, and a beam with a horizon needs the true targets.
+        let needs_ground = is_over_hills && scene.viewport.heights != Heights::Exact;
+        let survey = if needs_ground { Survey::Hills } else { survey };
         match most_haze {
             Some(most) => {
-                block.read_with_most_haze(self.scene, raster, survey, &mut most[..patch.depths])
+                block.read_most_haze(scene, patch.raster(), survey, &mut most[..patch.depths])
             }
-            None => block.read(self.scene, raster, patch.depths + 1, survey),
+            None => block.read_planes(scene, patch.raster(), patch.depths + 1, survey),
         }
         if is_over_hills {
-            let context = context.over(&*block);
-            return HillPatch {
-                patch,
-                context,
-                half_widths,
-                counts_haze,
-                heights: self.scene.viewport.heights,
-            }
-            .cross(present, arrived, fronts, result);
+            block.find_steps(scene.context.rule.corners, survey);
+        } else {
+            lines.copy_block(scene, patch, survey, block);
         }
-        let too_high = band_words(skipped, |line| block.hidden[line]);
-        let marks = MarkedTiles {
-            with_steps: band_words(skipped, |line| block.steps.any(line)),
-            with_haze: band_words(skipped, |line| if counts_haze { block.hazy[line] } else { 0 }),
-            block,
-            rule: &context.rule,
-        };
-        let walls = band_words(skipped, |line| block.opaque[line] | block.hidden[line]);
-        FlatPatch { patch, walls: &walls, marks: Some(marks) }.cross(present, arrived, result);
-        result.seen.iter_mut().zip(too_high).for_each(|(seen, too_high)| *seen &= !too_high);
+        is_over_hills
     }
+}
 
-    /// What a patch holds, and whether height matters in it. It also does on flat ground behind hills.
-    #[inline]
-    fn survey(&self, patch: &Patch, raster: Raster, beams: &[Beam]) -> (Survey, bool) {
-        if self.is_plain {
-            return (Survey::Plain, false);
-        }
-        let survey = self.scene.survey(raster.bounds(patch.depths + 1));
-        let has_horizon = |beam: &Beam| beam.occlusion.horizon.rise != Pitch::DOWN.rise;
-        let is_over_hills =
-            survey == Survey::Hills || beams[patch.first_beam..].iter().any(has_horizon);
-        // Ground that is only harmless is not level, and a beam with a horizon needs the true targets.
-        let needs_ground = is_over_hills && self.scene.viewport.heights != Heights::Exact;
-        (if needs_ground { Survey::Hills } else { survey }, is_over_hills)
+/// Drops the rays that are beyond `last_column` at `depth`, since they never come back, and those that pass no tile of
+/// a cone from there on. Its `slopes` are in 256ths.
+#[inline(always)]
+pub(super) fn trim(beams: &mut Vec<Beam>, depth: i32, last_column: i32, slopes: Option<[i32; 2]>) {
+    let mut keep_within = |low: Slope, high: Slope| {
+        beams.retain_mut(|beam| {
+            *beam = beam.within(low, high);
+            beam.has_rays()
+        });
+    };
+    if last_column < depth {
+        keep_within(Slope::ZERO, Borders::at(depth).below(last_column + 1));
     }
-
-    /// Appends a strip for each of `depths` lines of each patch. The patches are in falling order.
-    #[inline]
-    fn write_band(&self, patches: &[SeenPatch], passed: i32, depths: usize, seen: &mut Vec<Strip>) {
-        let (start, sign) = (seen.len(), self.quadrant.sign());
-        let origin = self.scene.viewport.origin;
-        let first_line = self.quadrant.line_of(origin) + sign * passed;
-        seen.resize(start + depths * patches.len(), Strip::default());
-        for (index, patch) in patches.iter().enumerate() {
-            let skipped = (self.first_column - patch.first_column).max(0);
-            let on_map = bits_between(0, self.last_column - patch.first_column);
-            let first = self.quadrant.column_of(origin) + (patch.first_column + skipped);
-            let mut line = first_line;
-            let mut slot = start + if sign < 0 { index } else { patches.len() - 1 - index };
-            for bits in &patch.seen[..depths] {
-                line += sign;
-                seen[slot] = Strip { line, first, bits: (bits & on_map) >> skipped };
-                slot += patches.len();
-            }
-        }
-    }
-
-    /// Drops the rays that pass no tile of the cone from `depth` on.
-    #[inline]
-    fn trim_to_cone(&self, beams: &mut Vec<Beam>, depth: i32) {
-        let Some((low, high)) = self.cone else { return };
-        // In 256ths: the width of a tile at `depth`, and the rounding of the cone's slopes.
+    if let Some([low, high]) = slopes {
+        // The width of a tile at `depth`, and the rounding of the cone's slopes.
         let margin = 256 / depth + 2;
-        let (low, high) = (low.column_below(256) - margin, high.column_above(256) + margin);
-        keep_within(beams, Slope::new(low, 256), Slope::new(high, 256));
+        keep_within(Slope::new(low - margin, 256), Slope::new(high + margin, 256));
     }
 }
 
-/// The lines of a patch from those of its block, which begins one line earlier and `skipped` bits
-/// later.
-#[inline]
-fn band_words(skipped: i32, of_line: impl Fn(usize) -> u64) -> BandWords {
-    core::array::from_fn(|line| of_line(line + 1) << skipped)
+/// Sets apart the highest of `beams` that stay within 63 columns for `depths` depths behind `passed`, cutting one
+/// if need be. Returns the index of the first, and those columns. `None` if there are no beams.
+#[inline(always)]
+fn split_off_patch(beams: &mut Vec<Beam>, passed: i32, depths: usize) -> Option<(usize, [i32; 2])> {
+    let last_column = beams.last()?.high.column_below(passed + depths as i32);
+    let mut first_beam = 0;
+    if beams[0].low.column_above(passed) < last_column - 62 {
+        let floor = Slope::border(last_column - 62, passed);
+        first_beam = beams.iter().rposition(|beam| beam.low.is_below(floor))? + 1;
+        let cut = beams[first_beam - 1];
+        if floor.is_below(cut.high) {
+            beams[first_beam - 1].high = floor;
+            beams.insert(first_beam, Beam { low: floor, ..cut });
+        }
+    }
+    Some((first_beam, [beams[first_beam].low.column_above(passed), last_column]))
 }
 
-#[inline]
-fn keep_within(beams: &mut Vec<Beam>, low: Slope, high: Slope) {
-    beams.retain_mut(|beam| {
-        *beam = beam.within(low, high);
-        beam.has_rays()
-    });
+/// Appends a strip for each of the first `count` lines that beams have crossed, with the tiles that are in range
+/// and belong to the octant. It leaves `seen` empty.
+#[inline(always)]
+fn write_patch(
+    patch: &Patch,
+    seen: &mut PatchWords,
+    count: usize,
+    in_range: &PatchWords,
+    strips: &mut Vec<Strip>,
+) {
+    let Patch { octant, passed, first_column: first, last_column, .. } = *patch;
+    let (first_own, last_own) = octant.own_columns(passed);
+    let columns = bits_below((last_column + 1 - first) as u32) & !u64::from(first < first_own);
+    // Rays never get beyond the diagonal, so only that may belong to another octant. It moves up with each depth.
+    let mut not_own = 1_u64.unbounded_shl((last_own + 1 - first) as u32);
+    let start = strips.len();
+    strips.resize(start + count, Strip::default());
+    for (strip, line) in strips[start..].iter_mut().zip(1..PATCH_LINES) {
+        not_own <<= 1;
+        let bits = core::mem::take(&mut seen[line]) & in_range[line] & columns & !not_own;
+        *strip = Strip { line: passed + line as i32, first, bits };
+    }
+}
+
+/// Puts the strips of a band in rising order, with no tile in two of them. They come patch by patch, from the
+/// highest patch.
+fn sort_band(strips: &mut [Strip], depths: usize, spare: &mut Vec<Strip>) {
+    spare.clear();
+    spare.extend_from_slice(strips);
+    for (line, sorted) in strips.chunks_mut(spare.len() / depths).enumerate() {
+        let mut patches = spare.chunks(depths).rev().map(|patch| patch[line]);
+        let Some(mut lower) = patches.next() else { continue };
+        for (slot, mut higher) in sorted.iter_mut().zip(patches) {
+            let apart = (higher.first - lower.first) as u32;
+            higher.bits |= lower.bits.unbounded_shr(apart);
+            *slot = Strip { bits: lower.bits & !u64::MAX.unbounded_shl(apart), ..lower };
+            lower = higher;
+        }
+        sorted[sorted.len() - 1] = lower;
+    }
 }

@@ -5,9 +5,11 @@ use alloc::vec::Vec;
 use super::arrival::{Arrival, FineLine, RayFan};
 use super::band::{Band, BandShape, Stretch};
 use super::front::{FineBeam, Front, PitchRange};
+use crate::bits::{Run, bits_between};
 use crate::fov::scene::Scene;
+use crate::fov::write::Canvas;
 use crate::map::Bounds;
-use crate::sight::geometry::Quadrant;
+use crate::sight::geometry::{Octant, Quadrant};
 use crate::sight::rule::{Occlusion, Pitch, Terrain};
 
 const BAND_DEPTHS: i32 = 8;
@@ -40,6 +42,32 @@ pub(in crate::fov) struct FineSweep {
 }
 
 impl FineSweep {
+    /// Replaces `canvas` with what is seen of `places`, where the rays run to `levels`.
+    pub fn cast(
+        &mut self,
+        scene: &Scene<'_>,
+        places: Bounds,
+        levels: TargetLevels,
+        canvas: &mut Canvas,
+    ) {
+        let origin = scene.viewport.origin;
+        canvas.reset(origin);
+        canvas.add(Run::row(origin, 1));
+        self.run(scene, places, levels, &mut |FineLine { quadrant, depth, arrivals }| {
+            for arrival in arrivals {
+                let (first, last) = arrival.columns_seen(depth).into_inner();
+                for first in (first..=last).step_by(64) {
+                    let start = origin + quadrant.place(depth, first);
+                    canvas.add(Run {
+                        start,
+                        step: quadrant.across(),
+                        bits: bits_between(0, last - first),
+                    });
+                }
+            }
+        });
+    }
+
     /// Visits the lines of `places`, a part of the scene's extent that holds the eye. It goes quadrant by
     /// quadrant in the order of [`Quadrant::ALL`], and outward in each.
     ///
@@ -53,7 +81,11 @@ impl FineSweep {
     ) {
         let (min, max) = (places.min(), places.max() - 1);
         for quadrant in Quadrant::ALL {
-            if scene.viewport.cone.is_none_or(|cone| cone.slopes_in(quadrant).is_some()) {
+            let mut octants =
+                Octant::ALL.into_iter().filter(|octant| octant.forward() == quadrant.forward());
+            if scene.viewport.cone.is_none_or(|cone| {
+                octants.any(|octant| cone.by_octants().slopes_in(octant, 1).is_some())
+            }) {
                 let whole = BandShape {
                     quadrant,
                     passed: 0,

@@ -1,108 +1,104 @@
-//! The kernel for a flat near square with haze or solid corners: each wedge carries a sum of haze.
+//! The kernel for flat ground with haze near the eye: each wedge carries a sum of haze.
 //!
 //! A wall or a shut step adds more than any limit, so one sum tells all.
 
 use alloc::vec::Vec;
-use core::array::from_fn;
 
-use super::table::{RayTree, TreeTile};
-use super::walk::{DepthCrossing, Node, TreeWalk};
-use crate::bits::set_bits;
+use wide::{CmpEq, CmpGt, i16x8, u16x8};
+
+use super::table::RayTree;
+use super::walk::{Node, TreeWalk};
+use crate::bits::{set_bits, signed, unsigned};
 use crate::fov::cast::beam::{Beam, OutgoingRays};
-use crate::fov::cast::octants::{Axes, OCTANTS, Octants, Octet};
-use crate::fov::read::{Block, ShutSteps};
+use crate::fov::read::{Block, HANDOVER, NearLines, ShutLines, StepObstacles, sealed_off};
 use crate::fov::scene::Scene;
-use crate::fov::view::{MAX_LINES, Plane};
+use crate::fov::view::{MAX_LINES, NEAR_DEPTH, of_twins};
 use crate::map::Bounds;
-use crate::sight::geometry::{SightRange, Slope};
-use crate::sight::rule::shows;
+use crate::sight::geometry::{Octant, Slope};
+use crate::sight::rule::{Corners, shows};
 
 /// The tiles of an octant of the largest near square.
-const NEAR_TILES: usize = RayTree::index_of(17, 0);
+const NEAR_TILES: usize = RayTree::index_of(NEAR_DEPTH + 1, 0);
 
-/// Sixteen tiles of the densest haze are far from the end of `i16`, which stands for a wall.
-type HazeSums = Octet<i16>;
+/// A sum for each octant. Sixteen tiles of the densest haze are far from the end of `i16`, which stands for a wall.
+impl Node for i16x8 {
+    const FREE: Self = Self::new([0; 8]);
+    const ENDED: Self = Self::new([i16::MAX; 8]);
 
-impl Node for HazeSums {
-    const FREE: Self = [0; 8];
-    const ENDED: Self = [i16::MAX; 8];
-
-    #[inline]
+    #[inline(always)]
     fn behind(self, obstacle: Self) -> Self {
-        from_fn(|i| self[i].saturating_add(obstacle[i]))
+        self.saturating_add(obstacle)
     }
 
-    #[inline]
+    #[inline(always)]
     fn better(self, other: Self) -> Self {
-        from_fn(|i| self[i].min(other[i]))
+        self.min(other)
     }
 }
 
 #[derive(Debug, Default)]
 pub(in crate::fov) struct HazeKernel {
-    walk: TreeWalk<HazeSums>,
+    walk: TreeWalk<i16x8>,
     /// For each tile of an octant. One more entry at the end takes the haze of the eye's own tile.
-    haze: Vec<HazeSums>,
+    haze: Vec<[i16; 8]>,
 }
 
-/// One depth of a near square, with a bit for each tile but that on the axis.
-struct FoldedLine<'a> {
-    walls: &'a Octet<u16>,
-    /// The shut steps of each [part](super::Part).
-    steps: Option<[&'a Octet<u16>; 3]>,
-    seen: &'a mut Octet<u16>,
+/// What ends all rays in one line.
+struct HazyLine {
+    walls: u16x8,
+    /// The tiles that end all rays and are not seen.
+    hidden: u16x8,
+    shut: StepObstacles<u16x8>,
 }
 
 impl HazeKernel {
-    /// Makes room for any near square.
-    pub fn reserve(&mut self) {
-        self.walk.start(RayTree::get(true), 16);
-        self.haze.resize(NEAR_TILES + 1, HazeSums::FREE);
-    }
-
-    /// Turns `rows` from the walls of a near square of depth `N` into the places seen. `block` holds
-    /// the part `area` of that square.
-    pub fn cast<const N: usize>(
+    /// Turns `near` from the walls into the tiles seen. `block` holds the same places. If the range goes on, it
+    /// returns the wedges behind them, unless all have ended.
+    pub fn cast(
         &mut self,
         scene: &Scene<'_>,
         block: &Block,
-        area: Bounds,
-        rows: &mut Plane,
-    ) -> HazyWedges<'_> {
-        self.reserve();
-        self.haze[..RayTree::index_of(N + 1, 0)].fill(HazeSums::FREE);
-        if block.has_haze {
-            self.add_haze(block, area);
-        }
-        let range = scene.viewport.range;
-        let limit = scene.context.rule.haze_limit.min(i16::MAX as u32 - 1) as i16;
-        let tree = RayTree::get(block.steps.corners_matter);
-        let walls = Octants::<N>::fold(rows);
-        let axis_walls = Axes { row: rows[N], column: rows.middle_column::<N>() }.bits::<N>();
-        let steps = (!block.steps.is_empty()).then(|| fold_steps::<N>(&block.steps));
+        near: &mut NearLines,
+        shut: Option<&ShutLines>,
+    ) -> Option<HazyWedges<'_>> {
+        let (range, rule) = (scene.viewport.range, &scene.context.rule);
+        let limit = i16x8::splat(rule.haze_limit.min(i16::MAX as u32 - 1) as i16);
+        let tree = RayTree::get(rule.corners == Corners::Solid);
+        self.walk.start(tree, NEAR_DEPTH, i16x8::FREE);
+        self.read_haze(block, scene.viewport.area_to(near.depth), near.depth);
 
-        let mut seen = Octants([[0; 8]; N]);
-        let mut axis_seen = [0; 8];
+        let sealed = u16x8::splat(if rule.corners == Corners::Sealed { u16::MAX } else { 0 });
+        let mut before = NearLines::line_of_eye(near.lines[0]);
         let mut count = 0;
-        for row in 0..N.min(range.radius() as usize) {
-            let mut crossing = self.walk.next_depth();
-            let tiles = tree.tiles_at(row + 1, range);
-            let haze = &self.haze[RayTree::index_of(row + 1, 0)..];
-            cross_axis(&mut crossing, &axis_walls, row, &haze[0], limit, &mut axis_seen);
-            let steps = steps.as_ref().map(|steps| steps.each_ref().map(|part| &part.0[row]));
-            let line = FoldedLine { walls: &walls.0[row], steps, seen: &mut seen.0[row] };
-            let bits = const { &Octants::<N>::COLUMN_BITS };
-            count = match steps {
-                Some(_) => line.cross::<true>(crossing, &tiles[1..], bits, &haze[1..], limit),
-                None => line.cross::<false>(crossing, &tiles[1..], bits, &haze[1..], limit),
+        for depth in 1..=near.depth {
+            let walls = near.lines[depth - 1];
+            let hidden = sealed_off(walls, core::mem::replace(&mut before, walls)) & sealed;
+            let line = HazyLine {
+                walls,
+                hidden,
+                shut: shut.map(|shut| shut.lines[depth - 1]).unwrap_or_default(),
             };
+            let (seen, is_any_lit);
+            (seen, is_any_lit, count) = match shut {
+                Some(_) => self.cross::<true>(scene, tree, depth, &line, limit),
+                None => self.cross::<false>(scene, tree, depth, &line, limit),
+            };
+            // The two lanes of a diagonal lie in different octants, and either shows its tile.
+            let diagonal = u16x8::splat(1_u16.unbounded_shl(depth as u32));
+            near.lines[depth - 1] = seen | (u16x8::new(of_twins(seen.to_array())) & diagonal);
+            if !is_any_lit {
+                near.depth = depth;
+                return None;
+            }
         }
-        seen.unfold(rows, axis_seen);
-        HazyWedges::new(&self.walk.wedges()[..count], tree, limit, N, range)
+        (range.radius() as usize > near.depth)
+            .then(|| HazyWedges::new(&self.walk.wedges()[..count], tree, limit, rule.corners))
     }
 
-    fn add_haze(&mut self, block: &Block, area: Bounds) {
-        let corner = (area.min() + MAX_LINES as i32 / 2).as_uvec2();
+    fn read_haze(&mut self, block: &Block, area: Bounds, depth: usize) {
+        self.haze.resize(NEAR_TILES + 1, [0; 8]);
+        self.haze[..RayTree::index_of(depth + 1, 0)].fill([0; 8]);
+        let corner = (area.min() + NEAR_DEPTH as i32).as_uvec2();
         let all_haze = self.haze.as_flattened_mut();
         block.visit_haze(|bit, line, haze| {
             for slot in SLOTS[corner.y as usize + line][corner.x as usize + bit] {
@@ -110,86 +106,50 @@ impl HazeKernel {
             }
         });
     }
-}
 
-/// On flat ground an axis is seen up to some depth and no farther, so `seen` counts its tiles.
-#[inline(never)]
-fn cross_axis(
-    crossing: &mut DepthCrossing<'_, HazeSums>,
-    walls: &Octet<u16>,
-    row: usize,
-    haze: &HazeSums,
-    limit: i16,
-    seen: &mut Octet<u16>,
-) {
-    let arrival = crossing.cross_axis(ended_where(walls, &[1 << row; 8]).behind(*haze));
-    *seen = from_fn(|i| seen[i] + u16::from(arrival[i] <= limit));
-}
-
-/// An obstacle that ends all rays in each octant whose word has its bit.
-#[inline]
-fn ended_where(words: &Octet<u16>, bits: &Octet<u16>) -> HazeSums {
-    from_fn(|i| if words[i] & bits[i] != 0 { i16::MAX } else { 0 })
-}
-
-impl FoldedLine<'_> {
-    /// Takes the rays through some tiles, each of which has its bit and its haze. Returns the number
-    /// of wedges behind them.
+    /// Takes the rays through one line. Returns the tiles seen, whether any ray has come this far, and the number of
+    /// wedges behind the line.
     #[inline(never)]
     fn cross<const HAS_STEPS: bool>(
-        self,
-        mut crossing: DepthCrossing<'_, HazeSums>,
-        tiles: &[TreeTile],
-        bits: &[Octet<u16>],
-        haze: &[HazeSums],
-        limit: i16,
-    ) -> usize {
-        for ((tile, bits), haze) in tiles.iter().zip(bits).zip(haze) {
-            let wall = ended_where(self.walls, bits);
-            let steps = match self.steps {
-                Some([a, b, c]) if HAS_STEPS => {
-                    Some([ended_where(a, bits), ended_where(b, bits), ended_where(c, bits)])
-                }
-                _ => None,
-            };
+        &mut self,
+        scene: &Scene<'_>,
+        tree: &RayTree,
+        depth: usize,
+        line: &HazyLine,
+        limit: i16x8,
+    ) -> (u16x8, bool, usize) {
+        let mut crossing = self.walk.next_depth();
+        let (tiles, haze) =
+            (tree.tiles_at(depth, scene.viewport.range), &self.haze[RayTree::index_of(depth, 0)..]);
+        let (mut touched, mut centred, mut bit) = (u16x8::ZERO, u16x8::ZERO, u16x8::splat(1));
+        let stops = line.walls | line.hidden;
+        for (tile, &haze) in tiles.iter().zip(haze) {
+            let ended_where = |bits: u16x8| signed((bits & bit).cmp_eq(bit) >> 1_u32);
+            let steps = HAS_STEPS.then(|| line.shut.map(ended_where));
             let by_lane = crossing.lanes(tile, steps.as_ref());
-            let by_any_ray = crossing.cross(tile, steps.as_ref(), wall.behind(*haze));
-            *self.seen = from_fn(|i| {
-                let reaches = |haze: i16| u16::from(haze <= limit).wrapping_neg();
-                let is_opaque = u16::from(wall[i] != 0).wrapping_neg();
-                self.seen[i]
-                    | bits[i] & shows(is_opaque & reaches(by_any_ray[i]), reaches(by_lane[i]))
-            });
+            let by_any_ray =
+                crossing.cross(tile, steps.as_ref(), ended_where(stops).behind(haze.into()));
+            centred |= bit & !unsigned(by_lane.cmp_gt(limit));
+            touched |= bit & !unsigned(by_any_ray.cmp_gt(limit));
+            bit = bit + bit;
         }
-        crossing.count
+        (
+            shows(touched & line.walls, centred & !line.hidden),
+            touched != u16x8::ZERO,
+            crossing.count,
+        )
     }
 }
 
-/// The shut steps of each [part](super::Part).
-fn fold_steps<const N: usize>(steps: &ShutSteps) -> [Octants<N>; 3] {
-    let x_first = Octants::<N>::fold(&steps.x_first);
-    let y_first = Octants::<N>::fold(&steps.y_first);
-    let straight =
-        if steps.has_straight { Octants::fold(&steps.straight) } else { Octants([[0; 8]; N]) };
-    [
-        Octants::by_forward_axis(&y_first, &x_first),
-        Octants::by_forward_axis(&x_first, &y_first),
-        straight,
-    ]
-}
-
-/// For each place of the largest near square, where its one or two octants keep it among the
-/// flattened haze.
+/// For each place of the largest near square, where its one or two octants keep it among the flattened haze.
 static SLOTS: [[[u16; 2]; MAX_LINES]; MAX_LINES] = {
     const UNUSED: u16 = 8 * NEAR_TILES as u16;
     let mut slots = [[[UNUSED; 2]; MAX_LINES]; MAX_LINES];
     let (mut depth, mut column, mut octant) = (1, 0, 0);
-    while depth <= 16 {
-        let (forward, across) = (OCTANTS[octant].forward, OCTANTS[octant].across);
-        let x = 16 + forward.x * depth + across.x * column;
-        let y = 16 + forward.y * depth + across.y * column;
-        let slot = (8 * RayTree::index_of(depth as usize, column as usize) + octant) as u16;
-        let place = &mut slots[y as usize][x as usize];
+    while depth <= NEAR_DEPTH {
+        let at = Octant::ALL[octant].place(depth as i32, column as i32);
+        let slot = (8 * RayTree::index_of(depth, column) + octant) as u16;
+        let place = &mut slots[(16 + at.y) as usize][(16 + at.x) as usize];
         *place = [if place[0] == UNUSED { slot } else { place[0] }, slot];
         octant += 1;
         if octant == 8 {
@@ -200,74 +160,65 @@ static SLOTS: [[[u16; 2]; MAX_LINES]; MAX_LINES] = {
     slots
 };
 
-/// The wedges behind the near square.
+/// The wedges at the handover.
 pub(in crate::fov) struct HazyWedges<'a> {
-    /// Those that are in range. None if the range ends in the square.
-    sums: &'a [HazeSums],
+    /// Those that are in range.
+    sums: &'a [i16x8],
     /// A bit for each wedge whose sum differs from that of the next, unless both have ended.
-    last_of_runs: [Octet<u16>; 14],
+    last_of_runs: [u16x8; 12],
     borders: &'static [Slope],
     limit: i16,
-    depth: usize,
+    corners: Corners,
 }
 
 impl<'a> HazyWedges<'a> {
-    fn new(
-        sums: &'a [HazeSums],
-        tree: &'static RayTree,
-        limit: i16,
-        depth: usize,
-        range: SightRange,
-    ) -> Self {
-        let sums = if range.radius() as usize > depth { sums } else { &[] };
-        let mut last_of_runs = [[0; 8]; 14];
-        let next_sums = sums.get(1..).unwrap_or_default();
+    fn new(sums: &'a [i16x8], tree: &'static RayTree, limit: i16x8, corners: Corners) -> Self {
+        let (mut last_of_runs, ended) = ([u16x8::ZERO; 12], limit + 1);
         for ((sums, next_sums), marks) in
-            sums.chunks(16).zip(next_sums.chunks(16)).zip(&mut last_of_runs)
+            sums.chunks(16).zip(sums[1..].chunks(16)).zip(&mut last_of_runs)
         {
             // The highest bit goes in first, and each later one shifts it up.
             for (sums, next) in sums.iter().zip(next_sums).rev() {
-                let is_unlike = |i: usize| sums[i].min(limit + 1) != next[i].min(limit + 1);
-                *marks = from_fn(|i| 2 * marks[i] + u16::from(is_unlike(i)));
+                let is_alike = unsigned(sums.min(ended).cmp_eq(next.min(ended)));
+                *marks = *marks + *marks + (!is_alike >> 15_u32);
             }
         }
-        Self { sums, last_of_runs, borders: tree.borders_at(depth), limit, depth }
+        Self {
+            sums,
+            last_of_runs,
+            borders: tree.handover_borders(),
+            limit: limit.to_array()[0],
+            corners,
+        }
     }
 }
 
 impl OutgoingRays for HazyWedges<'_> {
-    fn depth(&self) -> usize {
-        self.depth
-    }
-
-    fn lit_octants(&self) -> Octet<bool> {
-        let Some(first) = self.sums.first() else { return [false; 8] };
-        // An octant has no lit wedge if all are alike, and the first has ended.
-        let any = |any: Octet<u16>, marks: &Octet<u16>| from_fn(|i| any[i] | marks[i]);
-        let has_runs = self.last_of_runs.iter().fold([0; 8], any);
-        from_fn(|i| (first[i] <= self.limit) | (has_runs[i] != 0))
-    }
-
-    fn visit_beams(&self, octant: usize, visit: &mut dyn FnMut(Beam)) {
+    fn add_beams(&self, octant: Octant, beams: &mut Vec<Beam>) {
+        let mut add = |low: Slope, high: Slope, haze: i16| {
+            if haze <= self.limit {
+                beams.push(Beam::new(low, high, haze as u32, HANDOVER));
+            }
+        };
+        let haze_of =
+            |wedge: usize, octant: Octant| self.sums[wedge].as_array_ref()[octant.index()];
         let mut start = 0;
         let mut end_run = |end: usize| {
-            let haze = self.sums[start][octant];
-            if haze <= self.limit {
-                visit(Beam::new(self.borders[start], self.borders[end], haze as u32, self.depth));
-            }
+            add(self.borders[start], self.borders[end], haze_of(start, octant));
             start = end;
         };
         for (words, first) in self.last_of_runs.chunks(4).zip((0..).step_by(64)) {
-            let bits =
-                words.iter().rev().fold(0, |bits, word| bits << 16 | u64::from(word[octant]));
+            let lane = |word: &u16x8| u64::from(word.as_array_ref()[octant.index()]);
+            let bits = words.iter().rev().fold(0, |bits, word| bits << 16 | lane(word));
             set_bits(bits).for_each(|bit| end_run(first + bit as usize + 1));
         }
         end_run(self.sums.len());
-    }
 
-    fn haze_on_diagonal(&self, octant: usize) -> Option<u32> {
-        let last_wedge = self.borders.len() - 2;
-        let haze = self.sums.get(last_wedge)?[octant];
-        (haze <= self.limit).then_some(haze as u32)
+        // The two lanes of a diagonal go round solid corners on different sides. The octant that owns the
+        // diagonal takes both along.
+        let has_diagonal = self.sums.len() + 1 == self.borders.len();
+        if self.corners == Corners::Solid && has_diagonal && !octant.is_along_x() {
+            add(Slope::DIAGONAL, Slope::PAST_DIAGONAL, haze_of(self.sums.len() - 1, octant.twin()));
+        }
     }
 }

@@ -12,15 +12,12 @@
 //!
 //! `table` lists that tree, and `walk` goes through it with a *node* for each wedge, which holds what
 //! its rays have met. In `haze` a node is a sum of haze, and in `horizon` it is a horizon. Both do
-//! the eight octants side by side. In `batch` a node is a bit for each of 128 views.
+//! the eight octants side by side.
 
-mod batch;
 mod haze;
 mod horizon;
 mod table;
 mod walk;
 
-pub(in crate::fov) use batch::{BatchInput, BatchKernel};
 pub(super) use haze::HazeKernel;
 pub(super) use horizon::HorizonKernel;
-pub(super) use table::{Part, RayTree};

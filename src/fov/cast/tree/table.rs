@@ -1,29 +1,20 @@
 //! How each tile cuts the wedges of the depth before, worked out at compile time.
 
-use crate::fov::read::MAX_HILL_DEPTH;
+use crate::fov::read::{HANDOVER, MAX_HILL_DEPTH};
 use crate::sight::geometry::{SightRange, Slope};
 
 const MAX_DEPTH: usize = MAX_HILL_DEPTH;
 const TILE_COUNT: usize = RayTree::index_of(MAX_DEPTH + 1, 0);
 
-/// More than there are wedges at depth 16.
-const NEAR_WEDGES: usize = 224;
-
-/// The rays of a tile come in three parts. In the order of their slopes:
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::fov) enum Part {
-    /// They enter by a diagonal step, and go forward before they go across. This part is empty in a
-    /// tree without corners, where the next one has all rays of the diagonal step.
-    ForwardFirst,
-    AcrossFirst,
-    Straight,
-}
+/// More than there are wedges at the handover.
+const NEAR_WEDGES: usize = 192;
 
 /// One tile of an octant. A *parent* is a wedge of the depth before.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::fov) struct TreeTile {
-    /// Each [`Part`] has one wedge for each of `lens` parents from `first_parents` on. The parents of
-    /// the last part follow right behind those of the middle one.
+    /// Its rays come in three *parts*, by the [step](crate::fov::read::Step) that they take into it. Without corners,
+    /// the first is empty and the second has all rays of the diagonal step. Each part has one wedge for each of `lens`
+    /// parents from `first_parents` on. The parents of the last part follow right behind those of the middle one.
     pub first_parents: [u16; 3],
     pub lens: [u8; 3],
     /// The parents and the parts of its two lanes. On an axis or a diagonal both are the same lane.
@@ -36,8 +27,7 @@ pub(in crate::fov) struct RayTree {
     tiles: [TreeTile; TILE_COUNT],
     /// By depth.
     wedge_counts: [u16; MAX_DEPTH + 1],
-    /// At depths 8 and 16, where the beams take over.
-    near_borders: [[Slope; NEAR_WEDGES]; 2],
+    handover_borders: [Slope; NEAR_WEDGES],
 }
 
 static WITHOUT_CORNERS: RayTree = RayTree::new(false);
@@ -55,16 +45,6 @@ impl RayTree {
         depth * (depth + 1) / 2 - 1 + column
     }
 
-    pub const fn tile(&self, depth: usize, column: usize) -> &TreeTile {
-        &self.tiles[Self::index_of(depth, column)]
-    }
-
-    /// From column 0 to the diagonal.
-    #[inline]
-    pub fn tiles_of_depth(&self, depth: usize) -> &[TreeTile] {
-        &self.tiles[Self::index_of(depth, 0)..][..=depth]
-    }
-
     /// The tiles of one depth that are in range, from column 0.
     #[inline]
     pub fn tiles_at(&self, depth: usize, range: SightRange) -> &[TreeTile] {
@@ -78,10 +58,10 @@ impl RayTree {
         self.wedge_counts[depth] as usize
     }
 
-    /// At depth 8 or 16, wedge `i` lies between the borders `i` and `i + 1`.
+    /// Where the beams take over, wedge `i` lies between the borders `i` and `i + 1`.
     #[inline]
-    pub fn borders_at(&self, depth: usize) -> &[Slope] {
-        &self.near_borders[depth / 16][..=self.wedge_count(depth)]
+    pub fn handover_borders(&self) -> &[Slope] {
+        &self.handover_borders[..=self.wedge_count(HANDOVER)]
     }
 
     const fn new(corners_matter: bool) -> Self {
@@ -94,7 +74,7 @@ impl RayTree {
         let mut tree = Self {
             tiles: [blank; TILE_COUNT],
             wedge_counts: [1; MAX_DEPTH + 1],
-            near_borders: [[Slope::ZERO; NEAR_WEDGES]; 2],
+            handover_borders: [Slope::ZERO; NEAR_WEDGES],
         };
         let mut cutter = WedgeCutter::new();
         let mut depth = 1;
@@ -107,8 +87,8 @@ impl RayTree {
                 column += 1;
             }
             tree.wedge_counts[depth] = cutter.count as u16;
-            if depth == 8 || depth == 16 {
-                let after_zero = tree.near_borders[depth / 16].split_at_mut(1).1;
+            if depth == HANDOVER {
+                let after_zero = tree.handover_borders.split_at_mut(1).1;
                 after_zero.copy_from_slice(cutter.ends.split_at(NEAR_WEDGES - 1).0);
             }
             depth += 1;
@@ -222,6 +202,7 @@ mod tests {
     use alloc::{vec, vec::Vec};
 
     use super::*;
+    use crate::fov::read::Step;
     use crate::sight::geometry::Side::Above;
 
     /// Follows the wedges as pairs of slopes, which the table only counts.
@@ -233,7 +214,7 @@ mod tests {
             for depth in 1..=MAX_DEPTH as i32 {
                 let mut wedges = Vec::new();
                 for (column, part) in (0..=depth).flat_map(|c| [(c, 0), (c, 1), (c, 2)]) {
-                    let tile = tree.tile(depth as usize, column as usize);
+                    let tile = tree.tiles[RayTree::index_of(depth as usize, column as usize)];
                     let bounds = bounds_of_parts(depth, column, corners_matter);
                     for parent in (tile.first_parents[part]..).take(tile.lens[part].into()) {
                         let (low, high) = parents[usize::from(parent)];
@@ -244,11 +225,11 @@ mod tests {
                             [column; 2]
                         );
                         let taken = if low.column_above(depth - 1) == column {
-                            Part::Straight
+                            Step::Straight
                         } else if corners_matter && low.column_half_way_to(Above, depth) < column {
-                            Part::ForwardFirst
+                            Step::ForwardFirst
                         } else {
-                            Part::AcrossFirst
+                            Step::AcrossFirst
                         };
                         assert_eq!(taken as usize, part);
                         let mut lanes = tile.lane_parents.into_iter().zip(tile.lane_parts);

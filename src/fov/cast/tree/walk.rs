@@ -1,11 +1,11 @@
 //! The walk through the tree of rays, whatever its nodes carry.
 
 use alloc::vec::Vec;
-use core::hint::black_box;
 
-use super::table::{Part, RayTree, TreeTile};
+use super::table::{RayTree, TreeTile};
+use crate::fov::read::{Step, StepObstacles};
 
-/// What the rays of one wedge have met, for several octants or views at once. An obstacle has the same form.
+/// What the rays of one wedge have met, for all octants at once. An obstacle has the same form.
 pub(super) trait Node: Copy {
     /// Rays that have met nothing, and an obstacle that is none.
     const FREE: Self;
@@ -15,12 +15,9 @@ pub(super) trait Node: Copy {
     /// The rays behind an obstacle. The order of several obstacles does not matter.
     fn behind(self, obstacle: Self) -> Self;
 
-    /// For each octant or view, the rays that have met less.
+    /// For each octant, the rays that have met less.
     fn better(self, other: Self) -> Self;
 }
-
-/// What stands in the steps into a tile, for each [`Part`].
-pub(super) type StepObstacles<N> = [N; 3];
 
 /// The nodes of two depths.
 #[derive(Debug)]
@@ -36,12 +33,12 @@ impl<N> Default for TreeWalk<N> {
 }
 
 impl<N: Node> TreeWalk<N> {
-    /// Goes back to the eye, with room for a walk to `last_depth`.
-    pub fn start(&mut self, tree: &RayTree, last_depth: usize) {
+    /// Goes back to the eye, where the rays are `at_eye`, with room for a walk to `last_depth`.
+    pub fn start(&mut self, tree: &RayTree, last_depth: usize, at_eye: N) {
         let len = tree.wedge_count(last_depth).max(self.wedges.len());
         self.parents.resize(len, N::FREE);
         self.wedges.resize(len, N::FREE);
-        self.wedges[0] = N::FREE;
+        self.wedges[0] = at_eye;
     }
 
     /// Moves on by one depth. Its tiles must be crossed in order from column 0, as far as they are
@@ -66,14 +63,6 @@ pub(super) struct DepthCrossing<'a, N> {
 }
 
 impl<N: Node> DepthCrossing<'_, N> {
-    /// Takes the rays through the tile on the axis, which has one wedge, and returns how they arrived.
-    #[inline]
-    pub fn cross_axis(&mut self, obstacle: N) -> N {
-        self.wedges[0] = self.parents[0].behind(obstacle);
-        self.count = 1;
-        self.parents[0]
-    }
-
     /// The better of a tile's two lanes, as they arrive there.
     #[inline(always)]
     pub fn lanes(&self, tile: &TreeTile, steps: Option<&StepObstacles<N>>) -> N {
@@ -90,13 +79,13 @@ impl<N: Node> DepthCrossing<'_, N> {
     pub fn cross(&mut self, tile: &TreeTile, steps: Option<&StepObstacles<N>>, obstacle: N) -> N {
         let [forward_first, across_first, straight] = tile.lens.map(usize::from);
         let Some(steps) = steps else {
-            let first = self.cross_part(tile, Part::ForwardFirst, forward_first, obstacle);
+            let first = self.cross_part(tile, Step::ForwardFirst, forward_first, obstacle);
             let others =
-                self.cross_part(tile, Part::AcrossFirst, across_first + straight, obstacle);
+                self.cross_part(tile, Step::AcrossFirst, across_first + straight, obstacle);
             return first.better(others);
         };
         let mut best = N::ENDED;
-        for part in [Part::ForwardFirst, Part::AcrossFirst, Part::Straight] {
+        for part in [Step::ForwardFirst, Step::AcrossFirst, Step::Straight] {
             let (step, len) = (steps[part as usize], tile.lens[part as usize]);
             let before_step = self.cross_part(tile, part, len.into(), step.behind(obstacle));
             best = best.better(before_step.behind(step));
@@ -106,15 +95,12 @@ impl<N: Node> DepthCrossing<'_, N> {
 
     /// Makes the next `len` wedges from their parents, and returns the best of those parents.
     #[inline(always)]
-    fn cross_part(&mut self, tile: &TreeTile, part: Part, len: usize, obstacle: N) -> N {
+    fn cross_part(&mut self, tile: &TreeTile, part: Step, len: usize, obstacle: N) -> N {
         let parents = &self.parents[usize::from(tile.first_parents[part as usize])..][..len];
         let mut best = N::ENDED;
         for (wedge, &parent) in self.wedges[self.count..][..len].iter_mut().zip(parents) {
             best = best.better(parent);
             *wedge = parent.behind(obstacle);
-            // Without this barrier the compiler makes vectors across the wedges, and shuffles the
-            // octants apart for that.
-            black_box(());
         }
         self.count += len;
         best

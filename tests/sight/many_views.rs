@@ -1,6 +1,6 @@
-//! Laws 4 and 5 for views that are cast many at a time.
+//! Laws 4 and 5 for the kernels of flat and stored maps, and for many views in one call.
 
-use gridsight::{Bounds, Fov, IVec2, Sight, TerrainMap, TileMap, par_fovs};
+use gridsight::{Bounds, FogOfWar, FogState, Fov, IVec2, Sight, TerrainMap, TileMap, par_fovs};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -8,31 +8,20 @@ use crate::support::oracle::{Mode, Rules};
 use crate::support::world::{Relief, World, rules, worlds};
 use crate::support::{distinct, noise, on_any_threads, pairs, seeded};
 
-/// Mostly flat and without haze, since only there are views cast in batches.
+/// Mostly flat and without haze, since only there do fans cast the views.
 fn flat_worlds(side: i32) -> impl Strategy<Value = World> {
     let flatten = |world| World { smoke: 0, low_walls: 0, relief: Relief::Flat, ..world };
     prop_oneof![4 => worlds(side).prop_map(flatten), 1 => worlds(side)]
 }
 
-/// A few kinds of sight, with radii on both sides of each change in how windows are packed.
+/// A few kinds of sight, with radii on both sides of each change of kernel.
 fn kinds_of_sight() -> impl Strategy<Value = Vec<Rules>> {
-    let radius = prop_oneof![0..=26_u32, select(vec![7, 8, 10, 11, 15, 16, 17, 24])];
+    let radius =
+        prop_oneof![0..=26_u32, select(vec![7, 8, 9, 15, 16, 17, 22, 23, 45, 46, 47, 64, 65])];
     prop::collection::vec(
         (rules(), radius).prop_map(|(rules, radius)| Rules { radius, ..rules }),
         1..5,
     )
-}
-
-/// On both sides of the size at which a batch pays, and of each word of its bits.
-fn crowd_sizes() -> impl Strategy<Value = usize> {
-    prop_oneof![
-        23..=25_usize,
-        62..=66_usize,
-        126..=130_usize,
-        150..=154_usize,
-        190..=194_usize,
-        255..=257_usize
-    ]
 }
 
 /// Some stand just off the map.
@@ -54,7 +43,7 @@ proptest! {
     #![proptest_config(seeded(120))]
 
     #[test]
-    fn views_together_equal_views_alone(world in flat_worlds(80), kinds in kinds_of_sight(), size in crowd_sizes(), earlier in kinds_of_sight(), is_stored: bool) {
+    fn views_together_equal_views_alone(world in flat_worlds(80), kinds in kinds_of_sight(), size in 0..60_usize, earlier in kinds_of_sight(), is_stored: bool) {
         let (stored, mut fovs) = (TerrainMap::from_map(&world).unwrap(), Vec::new());
         // What an earlier call has left in the views and in the working memory must not matter.
         cast_together(&world.bare(), &crowd(&world, &earlier[..1], 40), &mut fovs);
@@ -72,9 +61,31 @@ proptest! {
         }
     }
 
+    /// A stored map is read in a way of its own, a view has two forms, and each form has its own readers.
     #[test]
-    fn views_together_are_exact(world in flat_worlds(24), kinds in kinds_of_sight(), size in crowd_sizes()) {
-        let kinds = Vec::from_iter(kinds.iter().map(|&rules| Rules { radius: rules.radius / 3, ..rules }));
+    fn every_reading_of_a_view_on_a_stored_map_agrees_with_pair_queries(world in flat_worlds(140), kinds in kinds_of_sight(), is_bare: bool) {
+        let map = if is_bare { TerrainMap::from_map(&world.bare()) } else { TerrainMap::from_map(&world) }.unwrap();
+        let mut fov = Fov::default();
+        for (eye, rules) in crowd(&world, &kinds, 4) {
+            let (sight, mut fog) = (rules.sight(), FogOfWar::new());
+            sight.fov_into(&map, eye, &mut fov);
+            let id = fog.add_viewer(eye, sight);
+            fog.update(&map);
+            let mut marked = vec![false; world.bounds.area() as usize];
+            fov.mark(world.bounds, &mut marked);
+            let seen = distinct(&fov);
+            prop_assert_eq!((seen.len(), Some(&fov)), (fov.len(), fog.view(id)));
+            prop_assert_eq!(seen.len(), marked.iter().filter(|&&is_set| is_set).count());
+            for (tile, is_marked) in world.bounds.tiles().zip(marked) {
+                let answers = [fov.contains(tile), seen.contains(&tile.into()), is_marked, fog.state(tile) == FogState::Visible];
+                prop_assert_eq!(answers, [sight.can_see(&map, eye, tile); 4], "at {} from {} by {:?}", tile, eye, rules);
+            }
+        }
+    }
+
+    #[test]
+    fn views_together_are_exact(world in flat_worlds(24), kinds in kinds_of_sight(), size in 0..150_usize) {
+        let kinds = Vec::from_iter(kinds.iter().map(|&rules| Rules { radius: rules.radius % 9, ..rules }));
         let (crowd, mut fovs) = (crowd(&world, &kinds, size), Vec::new());
         cast_together(&world, &crowd, &mut fovs);
         for ((tile, rules), fov) in crowd.iter().zip(&fovs).step_by(21).filter(|((tile, _), _)| world.bounds.contains(*tile)) {
@@ -100,7 +111,7 @@ proptest! {
     }
 
     #[test]
-    fn a_body_whose_eyes_are_cast_together_sees_what_they_see(world in flat_worlds(70), kinds in kinds_of_sight(), at in any::<(u16, u16)>(), body in (5..20_u32, 5..20_u32)) {
+    fn a_body_on_a_stored_map_sees_what_its_eyes_see(world in flat_worlds(70), kinds in kinds_of_sight(), at in any::<(u16, u16)>(), body in (1..20_u32, 1..6_u32)) {
         let (map, viewer) = (TerrainMap::from_map(&world).unwrap(), world.tile_at(at));
         let (rules, eye) = (Rules { body, mode: Mode::Sloped, ..kinds[0] }, Rules { body: (1, 1), mode: Mode::Sloped, ..kinds[0] });
         let expected = rules.eyes(&map, viewer).fold(Fov::default(), |all, tile| &all | &eye.sight().fov(&map, tile));
