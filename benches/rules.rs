@@ -1,6 +1,8 @@
 //! What each further rule costs, against plain sight on the same walls.
 
-use gridsight::{Bounds, Corners, Edge, IVec2, MapLayers, OpacityMap, Sight, TerrainMap, Vec2};
+use gridsight::{
+    Bounds, Corners, Edge, IVec2, MapLayers, OpacityMap, Sight, Terrain, TerrainMap, TileGrid, Vec2,
+};
 
 use crate::fov::views;
 use crate::maps::{self, BoolMap, Random, VIEWERS};
@@ -30,9 +32,43 @@ pub fn with_thin_walls(
     fenced
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Cell {
+    Floor,
+    Wall,
+    Glass,
+    Chasm,
+}
+
+impl Terrain for Cell {
+    fn is_opaque(&self) -> bool {
+        *self == Self::Wall
+    }
+
+    fn blocks_shots(&self) -> bool {
+        matches!(self, Self::Wall | Self::Glass)
+    }
+
+    fn blocks_steps(&self) -> bool {
+        *self != Self::Floor
+    }
+}
+
+/// The same walls, with glass and chasms in a tenth of the floor.
+fn tile_grid(map: &OpacityMap) -> TileGrid<Cell> {
+    let mut random = Random(9);
+    TileGrid::from_fn(map.bounds(), |tile| match random.below(20) {
+        _ if map.is_opaque(tile) => Cell::Wall,
+        0 => Cell::Glass,
+        1 => Cell::Chasm,
+        _ => Cell::Floor,
+    })
+}
+
 pub fn costs() {
     let columns = [
         "TerrainMap, unused",
+        "TileGrid of an enum",
         "open corners",
         "solid",
         "2% thin walls",
@@ -48,6 +84,7 @@ pub fn costs() {
     let mut table = Table::costs("Time of a view with each rule, against plain sight", &columns);
     for (name, map) in maps::three_kinds() {
         let (viewers, unused) = (&maps::viewers(&map, VIEWERS), TerrainMap::from(map.clone()));
+        let grid = tile_grid(&map);
         let hazy = with_haze(&map, |random| if random.below(50) == 0 { 128 } else { 0 });
         let smoky = with_haze(&map, |random| 20 + random.below(40) as u8);
         let fenced = with_thin_walls(&map, |random, _, _| random.below(50) == 0);
@@ -77,6 +114,7 @@ pub fn costs() {
             let jobs = vec![
                 plain(&map, viewers, radius),
                 views(&unused, viewers, sight),
+                views(&grid, viewers, sight),
                 views(&map, viewers, sight.with_corners(Corners::Open)),
                 views(&map, viewers, sight.with_corners(Corners::Solid)),
                 views(&fenced, viewers, sight),

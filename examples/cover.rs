@@ -1,6 +1,6 @@
 //! A small skirmish: chances to hit, a grenade over a wall, where to hide, and the best place to fire from.
 
-use gridsight::{Fov, IVec2, Obstacle, ShotOutcome, Sight, TerrainMap};
+use gridsight::{Blast, Fov, IVec2, Obstacle, ShotOutcome, Sight, TerrainMap};
 
 /// `#` is a building, `=` a garden wall, `n` a crate, `~` smoke, `A` and `B` are our soldiers, and digits the
 /// enemy.
@@ -76,7 +76,7 @@ fn throw_grenade(map: &TerrainMap, (thrower, from): Unit, (foe, at): Unit) {
     println!(
         "\n{thrower}'s grenade for {foe} flies {top:.1} m high (o), lands at {burst}, and reaches (*):"
     );
-    let blast = Sight::new(3).with_target_height(18).fov(map, burst);
+    let blast = Blast::from(Sight::new(3).with_target_height(18)).tiles(map, burst);
     print_field(|tile| {
         let is_on_path = throw.path().any(|passed| passed == tile);
         blast.contains(tile).then_some('*').or(is_on_path.then_some('o'))

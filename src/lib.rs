@@ -19,7 +19,7 @@
 //!
 //! | Module | For | Start with |
 //! |---|---|---|
-//! | [`map`] | your own map, or a ready one | [`TileMap`], [`OpacityMap`], [`TerrainMap`] |
+//! | [`map`] | your own map, or a ready one | [`TileGrid`], [`TileMap`], [`OpacityMap`], [`TerrainMap`] |
 //! | [`sight`] | line of sight, shots and cover | [`Sight`] |
 //! | [`fov`] | field of view | [`Sight::fov`], [`par_fovs`] |
 //! | [`fog`] | fog of war | [`FogOfWar`], [`Memory`] |
@@ -74,6 +74,7 @@ pub mod storeys;
 
 mod bitmap;
 mod bits;
+mod blast;
 mod limit;
 mod parallel;
 #[cfg(feature = "serde")]
@@ -81,6 +82,7 @@ mod save;
 mod stamp;
 mod watch;
 
+pub use blast::Blast;
 pub use fog::{DeltaError, FogDelta, FogOfWar, FogState, Memory, ViewerId};
 pub use fov::{Fov, FovTiles, par_fovs};
 pub use glam::{self, IVec2, IVec3, Vec2, Vec3};
@@ -91,10 +93,9 @@ pub use line::{
     ThickLine, Ties, Walk, WuLine, can_walk_straight,
 };
 pub use map::{
-    Bounds, BoundsTiles, Edge, ElevationLayer, FnMap, HazeHeightLayer, HazeLayer, HexLayout,
-    Layered, LowWallLayer, MapLayers, Obstructed, OpacityMap, Packed, ParseMapError,
-    ParseMapErrorKind, SliceMap, StandingHeightLayer, TerrainMap, ThinWallLayer, TileCoordinates,
-    TileMap, Tiling, TilingError, Wrap,
+    Blocks, Bounds, BoundsTiles, Edge, FnMap, HexLayout, Layer, Layered, MapLayers, Obstructed,
+    OpacityMap, Packed, ParseMapError, ParseMapErrorKind, SliceMap, Terrain, TerrainMap,
+    TileCoordinates, TileGrid, TileMap, Tiling, TilingError, Wrap,
 };
 pub use movement::{Diagonals, DistanceMap, DistanceSource, Movement};
 #[cfg(feature = "bevy")]

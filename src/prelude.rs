@@ -6,13 +6,14 @@
 
 #[doc(no_inline)]
 pub use crate::{
+    blast::Blast,
     fog::{FogOfWar, FogState, Memory, ViewerId},
     fov::{Fov, par_fovs},
     light::{Falloff, Light, LightId, Lighting},
     line::{Bresenham, Supercover, Symmetric},
     map::{
-        Bounds, Edge, FnMap, HexLayout, MapLayers, OpacityMap, SliceMap, TerrainMap, TileMap,
-        Tiling, Wrap,
+        Blocks, Bounds, Edge, FnMap, HexLayout, MapLayers, OpacityMap, SliceMap, Terrain,
+        TerrainMap, TileGrid, TileMap, Tiling, Wrap,
     },
     movement::{Diagonals, DistanceMap, Movement},
     sight::{Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight},

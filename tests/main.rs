@@ -2,6 +2,7 @@
 
 mod allocations;
 mod bad_input;
+mod blocks;
 mod docs;
 mod fog;
 mod lines;

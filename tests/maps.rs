@@ -5,8 +5,9 @@ use std::{rc::Rc, sync::Arc};
 use crate::support::{pairs, seeded, world::worlds};
 use gridsight::ParseMapErrorKind::*;
 use gridsight::{
-    Bounds, Edge, FnMap, HexLayout, IVec2, MapLayers, Obstructed, OpacityMap, SliceMap, Supercover,
-    TerrainMap, TileCoordinates, TileMap, Tiling, can_walk_straight,
+    Bounds, Diagonals, DistanceMap, Edge, FnMap, Fov, HexLayout, IVec2, MapLayers, Movement,
+    Obstructed, OpacityMap, Sight, SliceMap, Supercover, TerrainMap, TileCoordinates, TileMap,
+    Tiling, can_walk_straight,
 };
 use proptest::prelude::*;
 
@@ -233,19 +234,18 @@ fn a_layered_map_is_copy_and_debug_whatever_its_closures_are() {
     assert_eq!(TerrainMap::from_map(&copy), TerrainMap::from_map(&map));
 
     let printed = format!("{map:?}");
-    for name in ["FnMap", "HazeLayer", "ThinWallLayer", "LowWallLayer", "ElevationLayer", "OddRows"]
-    {
+    for name in ["FnMap", "Layer", "OddRows"] {
         assert!(printed.contains(name), "{printed} lacks {name}");
     }
 }
 
 #[test]
 fn a_layered_map_has_a_name_and_clones_what_its_closure_owns() {
-    use gridsight::{ElevationLayer, Layered};
+    use gridsight::{Layer, Layered};
 
     fn hills(
         heights: Vec<i16>,
-    ) -> Layered<OpacityMap, ElevationLayer<impl Fn(IVec2) -> i16 + Clone>> {
+    ) -> Layered<OpacityMap, Layer<IVec2, i16, impl Fn(IVec2) -> i16 + Clone>> {
         OpacityMap::new(Bounds::from_size(2, 1))
             .with_elevation(move |tile| heights[tile.x as usize])
     }
@@ -257,23 +257,12 @@ fn a_layered_map_has_a_name_and_clones_what_its_closure_owns() {
 
 #[test]
 fn a_layer_replaces_its_own_property_and_keeps_the_others() {
-    /// Everything that a map of 6 by 6 tiles answers about many tiles at once.
-    fn bulk_reads(map: &impl TileMap) -> String {
-        let start = IVec2::ONE;
-        let edge = Edge::between(start, (1, 2));
-        let mut elevations = [0; 4];
-        map.elevation_row(start, &mut elevations);
-        let words = [
-            map.opaque_row(start, 4),
-            map.opaque_column(start, 4),
-            map.hazy_row(start, 4),
-            map.hazy_column(start, 4),
-            map.thin_wall_row(edge, 4),
-            map.thin_wall_column(edge, 4),
-            map.low_wall_row(edge, 4),
-        ];
-        let answers = (words, elevations, map.has_low_walls(map.bounds()), map.tiling());
-        format!("{answers:?}")
+    /// Queries that read a map of 6 by 6 tiles in bulk.
+    fn bulk_reads(map: &dyn TileMap) -> Vec<(Fov, DistanceMap)> {
+        let (sight, feet) =
+            (Sight::new(8).with_haze_limit(5), Movement::new(Diagonals::Never).with_max_climb(3));
+        let from = |tile| (sight.fov(map, tile), feet.distances(map, [tile], 99).unwrap());
+        map.bounds().tiles().map(from).collect()
     }
     fn check(layered: impl TileMap, expected: &TerrainMap) {
         assert_eq!(&TerrainMap::from_map(&layered).unwrap(), expected);

@@ -15,7 +15,7 @@ macro_rules! require {
 
 require!(value: [Copy + Eq + Hash] for Bounds, Edge, Sight, Shot, ShotOutcome, Obstacle, Corners,
     RangeShape, Ties, FogState, ViewerId, LightId, Light, Falloff, Tiling, HexLayout, Wrap, Diagonals,
-    DistanceSource);
+    DistanceSource, Blocks, Blast);
 require!(store: [Default + Eq] for OpacityMap, TerrainMap, Fov, FogOfWar, Memory<char>, Fov3d, FogOfWar3d, Lighting3d,
     DistanceMap);
 require!(options: [Copy] for Movement);
@@ -28,7 +28,7 @@ require!(snapshot: ['static] for FogSnapshot);
 require!(tiles: [FusedIterator<Item = IVec2>] for Bresenham, Symmetric, Supercover, Orthogonal, Dda,
     Circle, Ellipse, BoundsTiles, FovTiles<'_>);
 require!(iterator: [FusedIterator] for RayCast, WuLine, ThickLine, Spans);
-require!(owned: [Eq + Hash] for Shot3d, TerrainMap3d);
+require!(owned: [Eq + Hash] for Shot3d, TerrainMap3d, TileGrid<char>);
 require!(cells: [FusedIterator<Item = IVec3>] for Bresenham3d, Symmetric3d, Supercover3d);
 
 /// 0.2 took any `Into<Vec2>`, from which the compiler infers these conversions.

@@ -5,7 +5,7 @@ use glam::IVec2;
 use super::cast::{FineLine, FineSweep, TargetLevels};
 use super::scene::Scene;
 use super::{Fov, ViewRequest};
-use crate::map::{Bounds, TileMap, delta};
+use crate::map::{Bounds, TileMap, Walls, delta};
 use crate::sight::Sight;
 use crate::sight::exposure::{Sector, TargetSpan, exposure_of_seen};
 use crate::sight::geometry::TargetTile;
@@ -40,7 +40,12 @@ impl Sight {
         exposures: &mut [u8],
     ) {
         area.assert_len(exposures.len());
-        self.read_exposures_on(&DynMap::new(&map), viewer.into(), area, exposures);
+        self.read_exposures_on(
+            &DynMap::new(&map).with_walls(Walls::AimedShots),
+            viewer.into(),
+            area,
+            exposures,
+        );
     }
 
     fn read_exposures_on(&self, map: &DynMap<'_>, viewer: IVec2, area: Bounds, values: &mut [u8]) {
@@ -76,6 +81,7 @@ struct TileSum {
     shown: u64,
     width: u64,
     is_seen: bool,
+    is_opaque: bool,
 }
 
 impl ExposureMap<'_> {
@@ -122,8 +128,13 @@ impl ExposureMap<'_> {
                 if let Some(done) = open.take_if(|sum| sum.column != column) {
                     self.finish_tile(line, done);
                 }
-                let sum =
-                    open.get_or_insert(TileSum { column, shown: 0, width: 0, is_seen: false });
+                let sum = open.get_or_insert(TileSum {
+                    column,
+                    shown: 0,
+                    width: 0,
+                    is_seen: false,
+                    is_opaque: arrival.is_opaque,
+                });
                 let width = arrival
                     .sector_in(&TargetTile { quadrant: line.quadrant, depth, column })
                     .width();
@@ -149,7 +160,11 @@ impl ExposureMap<'_> {
         if !(terrain.frame.is_nearest(place) && self.sight.is_in_cone(lattice, offset)) {
             return;
         }
-        if sum.width < Sector::WHOLE.width() && self.may_rays_leave_map(tile) {
+        // The sweep takes glass for a wall, which any ray shows.
+        let is_glass = sum.is_opaque
+            && terrain.map.reader.walls == Walls::AimedShots
+            && !terrain.map.reader.is_target_opaque(tile);
+        if is_glass || (sum.width < Sector::WHOLE.width() && self.may_rays_leave_map(tile)) {
             return self.ask_about(tile);
         }
         self.raise(tile, exposure_of_seen(sum.shown / Sector::WHOLE.width()));

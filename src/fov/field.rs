@@ -67,7 +67,7 @@ impl Sight {
 
 impl Fov {
     /// A new view, for a request without a limit.
-    pub(super) fn cast(map: &DynMap<'_>, mut request: ViewRequest<'_>) -> Self {
+    pub(crate) fn cast(map: &DynMap<'_>, mut request: ViewRequest<'_>) -> Self {
         let mut fov = Self::default();
         _ = Caster::default().fill(map, &mut request, &mut fov.view);
         fov

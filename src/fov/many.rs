@@ -4,7 +4,7 @@ use super::Caster;
 use crate::map::Bounds;
 use crate::parallel;
 use crate::sight::Sight;
-use crate::sight::read::{DynMap, SyncReader};
+use crate::sight::read::{DynMap, Reader, SyncReader};
 
 /// Calls `job` once for each item, with its index, the map and some working memory. `sights` says how large the view
 /// of each item is, if it has one. Returns a guess at the work, in tiles.
@@ -20,7 +20,12 @@ pub(crate) fn for_each_view<'a, T: Send>(
     let DynMap { bounds, tiling, standing_height, plain, .. } = DynMap::new(map);
     let work = guess_work(bounds, items.len(), sights);
     parallel::for_each(items, CAUTION * work, caster, |caster, index, item| {
-        job(index, item, &DynMap { reader: map, bounds, tiling, standing_height, plain }, caster);
+        job(
+            index,
+            item,
+            &DynMap { reader: Reader::new(map), bounds, tiling, standing_height, plain },
+            caster,
+        );
     });
     work
 }

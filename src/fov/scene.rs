@@ -58,11 +58,8 @@ impl<'a> Scene<'a> {
             heights: Heights::Exact,
             skips_low_haze: false,
         };
-        let packed = if frame.is_direct() {
-            context.terrain.map.reader.map_packed()
-        } else {
-            Packed::default()
-        };
+        let packed =
+            if frame.is_direct() { context.terrain.map.reader.packed() } else { Packed::default() };
         Self { context, viewport, packed }
     }
 

@@ -4,7 +4,7 @@ use glam::IVec2;
 
 use crate::map::{Edge, Lattice, Offset, TileMap, widen};
 
-/// Whether the straight line between two tile centres touches no opaque tile, no thin wall, no low
+/// Whether the straight line between two tile centres touches no tile or edge that blocks steps, no low
 /// wall and nothing off the map: the test for smoothing a path.
 ///
 /// Touching a corner counts, so a walker never slips between two walls or grazes one. Both ends
@@ -29,7 +29,7 @@ pub fn can_walk_straight(
 ) -> bool {
     let from = from.into();
     let to = to.into();
-    let is_free = |tile| map.bounds().contains(tile) && !map.is_opaque(tile);
+    let is_free = |tile| map.bounds().contains(tile) && !map.blocks_steps(tile);
     is_free(from)
         && is_free(to)
         && map.tiling().offsets(from, to).any(|way| is_way_free(map, from, way))
@@ -83,8 +83,8 @@ fn is_way_free(map: &(impl TileMap + ?Sized), from: IVec2, way: Offset) -> bool 
 fn can_step(map: &(impl TileMap + ?Sized), from: IVec2, to: IVec2) -> bool {
     let edge = Edge::crossed(from, to);
     map.bounds().contains(to)
-        && !map.is_opaque(to)
-        && !map.has_thin_wall(edge)
+        && !map.blocks_steps(to)
+        && !map.edge_blocks_steps(edge)
         && map.low_wall(edge) == 0
 }
 

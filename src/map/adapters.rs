@@ -44,6 +44,11 @@ impl<F: Fn(IVec2) -> bool> TileMap for FnMap<F> {
     fn is_plain(&self, _area: Bounds) -> bool {
         true
     }
+
+    #[inline]
+    fn packed(&self) -> Packed<'_> {
+        Packed::only_walls(None)
+    }
 }
 
 impl<F> fmt::Debug for FnMap<F> {
@@ -54,19 +59,12 @@ impl<F> fmt::Debug for FnMap<F> {
 
 /// A row-by-row slice of a game's own tiles, seen through a predicate.
 ///
-/// One slice can serve several rules, such as one for eyes and one for arrows:
-///
 /// ```
 /// use gridsight::{Bounds, Sight, SliceMap};
 ///
-/// enum Tile { Floor, Glass, Wall }
-/// let tiles = [Tile::Floor, Tile::Glass, Tile::Floor, Tile::Wall];
-/// let bounds = Bounds::from_size(4, 1);
-/// let eyes = SliceMap::new(bounds, &tiles, |tile| matches!(tile, Tile::Wall));
-/// let arrows = SliceMap::new(bounds, &tiles, |tile| !matches!(tile, Tile::Floor));
-///
-/// assert!(Sight::new(8).can_see(&eyes, (0, 0), (2, 0)));
-/// assert!(!Sight::new(8).line_of_fire(&arrows, (0, 0), (2, 0)).is_clear());
+/// let map = SliceMap::new(Bounds::from_size(4, 1), b"..#.", |&tile| tile == b'#');
+/// assert!(Sight::new(8).can_see(&map, (0, 0), (2, 0)));
+/// assert!(!Sight::new(8).can_see(&map, (0, 0), (3, 0)));
 /// ```
 pub struct SliceMap<'a, T, F> {
     bounds: Bounds,
@@ -107,6 +105,11 @@ impl<T, F: Fn(&T) -> bool> TileMap for SliceMap<'_, T, F> {
     fn is_plain(&self, _area: Bounds) -> bool {
         true
     }
+
+    #[inline]
+    fn packed(&self) -> Packed<'_> {
+        Packed::only_walls(None)
+    }
 }
 
 impl<T, F: Clone> Clone for SliceMap<'_, T, F> {
@@ -123,9 +126,9 @@ impl<T, F> fmt::Debug for SliceMap<'_, T, F> {
     }
 }
 
-/// Another map with more opaque tiles, such as shut doors or glass. Its other properties are kept.
+/// Another map with more walls, such as locked doors. Its other properties are kept.
 ///
-/// These tiles are walls in every way: they seal corners, and any ray hits them. For creatures,
+/// These tiles are walls in every way: they block sight, shots and steps, and seal corners. For creatures,
 /// use [`Aim::among`](crate::Aim::among).
 ///
 /// ```
@@ -156,6 +159,16 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
     }
 
     #[inline]
+    fn blocks_shots(&self, tile: IVec2) -> bool {
+        self.map.blocks_shots(tile) || (self.is_obstructed)(tile)
+    }
+
+    #[inline]
+    fn blocks_steps(&self, tile: IVec2) -> bool {
+        self.map.blocks_steps(tile) || (self.is_obstructed)(tile)
+    }
+
+    #[inline]
     fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
         self.map.opaque_row(start, len) | pack(len, |i| (self.is_obstructed)(start + IVec2::X * i))
     }
@@ -168,10 +181,10 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
 
     #[inline]
     fn packed(&self) -> Packed<'_> {
-        Packed { opaque: None, ..self.map.packed() }
+        self.map.packed().with_more_walls()
     }
 
-    forward!(|this| this.map; bounds haze thin_walls low_walls elevation standing_height tiling plain);
+    forward!(|this| this.map; bounds edges haze haze_height low_walls elevation standing_height tiling plain);
 }
 
 impl<M: fmt::Debug, F> fmt::Debug for Obstructed<M, F> {

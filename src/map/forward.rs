@@ -7,7 +7,7 @@ use super::TileMap;
 /// Writes methods of `TileMap` that call the same method of an inner map.
 ///
 /// `forward!(|this| this.map; bounds haze)` does so for the groups `bounds` and `haze`. A group is
-/// one property with all of its faster readers, so that those cannot be left out by mistake.
+/// methods that must agree, so that none of those can be left out by mistake.
 macro_rules! forward {
     (|$this:ident| $map:expr; $($group:ident)*) => {
         $($crate::map::forward!(@$group $this $map);)*
@@ -15,31 +15,38 @@ macro_rules! forward {
     (@bounds $($to:tt)*) => {
         $crate::map::forward!(@fn bounds() -> $crate::map::Bounds, $($to)*);
     };
+    (@everything $($to:tt)*) => {
+        $crate::map::forward!(@all_of [bounds tiles edges haze haze_height low_walls elevation standing_height tiling plain packed] $($to)*);
+    };
+    (@all_of [$($group:ident)*] $this:ident $map:expr) => {
+        $($crate::map::forward!(@$group $this $map);)*
+    };
     (@opacity $($to:tt)*) => {
         $crate::map::forward!(@fn is_opaque(tile: glam::IVec2) -> bool, $($to)*);
         $crate::map::forward!(@fn opaque_row(start: glam::IVec2, len: u32) -> u64, $($to)*);
         $crate::map::forward!(@fn opaque_column(start: glam::IVec2, len: u32) -> u64, $($to)*);
     };
+    (@tiles $($to:tt)*) => {
+        $crate::map::forward!(@opacity $($to)*);
+        $crate::map::forward!(@fn blocks_shots(tile: glam::IVec2) -> bool, $($to)*);
+        $crate::map::forward!(@fn blocks_steps(tile: glam::IVec2) -> bool, $($to)*);
+    };
+    (@edges $($to:tt)*) => {
+        $crate::map::forward!(@fn has_thin_wall(edge: $crate::map::Edge) -> bool, $($to)*);
+        $crate::map::forward!(@fn edge_blocks_shots(edge: $crate::map::Edge) -> bool, $($to)*);
+        $crate::map::forward!(@fn edge_blocks_steps(edge: $crate::map::Edge) -> bool, $($to)*);
+    };
     (@haze $($to:tt)*) => {
         $crate::map::forward!(@fn haze(tile: glam::IVec2) -> u8, $($to)*);
-        $crate::map::forward!(@fn hazy_row(start: glam::IVec2, len: u32) -> u64, $($to)*);
-        $crate::map::forward!(@fn hazy_column(start: glam::IVec2, len: u32) -> u64, $($to)*);
-        $crate::map::forward!(@fn haze_height(tile: glam::IVec2) -> u16, $($to)*);
-        $crate::map::forward!(@fn has_low_haze(area: $crate::map::Bounds) -> bool, $($to)*);
     };
-    (@thin_walls $($to:tt)*) => {
-        $crate::map::forward!(@fn has_thin_wall(edge: $crate::map::Edge) -> bool, $($to)*);
-        $crate::map::forward!(@fn thin_wall_row(first: $crate::map::Edge, len: u32) -> u64, $($to)*);
-        $crate::map::forward!(@fn thin_wall_column(first: $crate::map::Edge, len: u32) -> u64, $($to)*);
+    (@haze_height $($to:tt)*) => {
+        $crate::map::forward!(@fn haze_height(tile: glam::IVec2) -> u16, $($to)*);
     };
     (@low_walls $($to:tt)*) => {
         $crate::map::forward!(@fn low_wall(edge: $crate::map::Edge) -> u16, $($to)*);
-        $crate::map::forward!(@fn low_wall_row(first: $crate::map::Edge, len: u32) -> u64, $($to)*);
-        $crate::map::forward!(@fn has_low_walls(area: $crate::map::Bounds) -> bool, $($to)*);
     };
     (@elevation $($to:tt)*) => {
         $crate::map::forward!(@fn elevation(tile: glam::IVec2) -> i16, $($to)*);
-        $crate::map::forward!(@fn elevation_row(start: glam::IVec2, row: &mut [i16]) -> (), $($to)*);
     };
     (@standing_height $($to:tt)*) => {
         $crate::map::forward!(@fn standing_height() -> u16, $($to)*);
@@ -68,7 +75,7 @@ macro_rules! forward_pointers {
     ($($pointer:ty),*) => {$(
         #[warn(clippy::missing_trait_methods)]
         impl<M: TileMap + ?Sized> TileMap for $pointer {
-            forward!(|this| **this; bounds opacity haze thin_walls low_walls elevation standing_height tiling packed plain);
+            forward!(|this| **this; everything);
         }
     )*};
 }

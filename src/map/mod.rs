@@ -4,14 +4,15 @@
 //!
 //! | You have | Use |
 //! |---|---|
-//! | no map yet, and only walls and floor | [`OpacityMap`], the fastest |
-//! | no map yet, and also haze, thin or low walls, hills, hexagons or a world that wraps | [`TerrainMap`] |
+//! | a type for your tiles, such as an enum | [`TileGrid`] |
+//! | only walls and floor | [`OpacityMap`] |
+//! | no type for your tiles, but also glass, haze, thin or low walls, hills, hexagons or a world that wraps | [`TerrainMap`] |
 //! | a slice of your own tiles | [`SliceMap`] |
 //! | a function that says where the walls are, perhaps without end | [`FnMap`] |
 //! | a map type of your own | implement [`TileMap`]; two methods are enough |
 //!
 //! Any of these can be changed for a query without being copied: [`Obstructed`] adds walls, such
-//! as shut doors, and [`MapLayers`] replaces the haze, thin walls, low walls, elevation or tiling.
+//! as shut doors, and [`MapLayers`] replaces one property with a closure.
 //!
 //! ```
 //! use gridsight::{MapLayers, OpacityMap, Sight};
@@ -32,7 +33,9 @@
 
 mod adapters;
 mod bit_plane;
+mod blocks;
 mod bounds;
+pub(crate) mod bulk;
 mod coordinates;
 mod edge;
 mod forward;
@@ -41,24 +44,25 @@ mod opacity;
 mod packed;
 mod terrain;
 mod text;
+mod tile_grid;
 mod tile_map;
 mod tiling;
 
 pub use adapters::{FnMap, Obstructed, SliceMap};
 pub(crate) use bit_plane::{BitPlane, LazyPlane, NearWindow, PlaneCursor};
+pub use blocks::Blocks;
+pub(crate) use blocks::Walls;
 pub use bounds::{Bounds, BoundsTiles};
 pub(crate) use bounds::{delta, widen};
 pub use coordinates::TileCoordinates;
 pub use edge::Edge;
 pub(crate) use forward::forward;
-pub use layers::{
-    ElevationLayer, HazeHeightLayer, HazeLayer, Layered, LowWallLayer, MapLayers,
-    StandingHeightLayer, ThinWallLayer,
-};
+pub use layers::{Layer, Layered, MapLayers};
 pub use opacity::OpacityMap;
 pub use packed::Packed;
 pub use terrain::TerrainMap;
 pub use text::{ParseMapError, ParseMapErrorKind};
+pub use tile_grid::{Terrain, TileGrid};
 pub(crate) use tile_map::DEFAULT_STANDING_HEIGHT;
 pub use tile_map::TileMap;
 pub(crate) use tiling::{HEX_SPACING, Lattice, Offset};

@@ -7,7 +7,7 @@ use glam::IVec2;
 use super::{BitPlane, Bounds, DEFAULT_STANDING_HEIGHT, Packed, TileMap};
 use crate::limit::{LimitError, or_panic};
 
-/// An editable map of clear and opaque tiles at four bits a tile, on which sight is fastest.
+/// An editable map of clear and opaque tiles, at four bits a tile. Its walls block sight, shots and steps alike.
 ///
 /// Tiles outside its bounds read as opaque. It parses from text, and `Debug` prints a picture.
 ///
@@ -132,7 +132,7 @@ impl TileMap for OpacityMap {
 
     #[inline]
     fn packed(&self) -> Packed<'_> {
-        Packed::only_opaque(Some(&self.opaque))
+        Packed::only_walls(Some(&self.opaque))
     }
 
     #[inline]

@@ -7,13 +7,12 @@ use crate::bits::pack;
 
 pub(crate) const DEFAULT_STANDING_HEIGHT: u16 = 2;
 
-/// A grid of tiles, as sight needs to know it.
+/// A grid of tiles, as queries need to know it. Implement it if your game must keep its own storage, and otherwise use a
+/// [`TileGrid`](super::TileGrid), which is faster.
 ///
-/// Only [`bounds`](Self::bounds) and [`is_opaque`](Self::is_opaque) are required. Each of
-/// [`haze`](Self::haze), [`haze_height`](Self::haze_height), [`has_thin_wall`](Self::has_thin_wall),
-/// [`elevation`](Self::elevation), [`low_wall`](Self::low_wall),
-/// [`standing_height`](Self::standing_height) and [`tiling`](Self::tiling) adds one property, and overriding that one method is enough. The other methods only make reading faster. The
-/// library never asks about a tile outside the bounds.
+/// Only [`bounds`](Self::bounds) and [`is_opaque`](Self::is_opaque) are required. The last four methods only make reading
+/// faster. Each of the others adds one property, and overriding that one method is enough. The library never asks about a tile
+/// outside the bounds.
 ///
 /// ```
 /// use gridsight::{Bounds, IVec2, Sight, TileMap};
@@ -32,8 +31,20 @@ pub trait TileMap {
     /// The tiles that exist. May start below zero, or be [`Bounds::ENDLESS`].
     fn bounds(&self) -> Bounds;
 
-    /// Whether rays end in this tile.
+    /// Whether this tile blocks sight and light.
     fn is_opaque(&self, tile: IVec2) -> bool;
+
+    /// Whether this tile stops arrows, grenades and blasts. By default, if it is opaque.
+    #[inline]
+    fn blocks_shots(&self, tile: IVec2) -> bool {
+        self.is_opaque(tile)
+    }
+
+    /// Whether creatures cannot enter this tile. By default, if it blocks shots.
+    #[inline]
+    fn blocks_steps(&self, tile: IVec2) -> bool {
+        self.blocks_shots(tile)
+    }
 
     /// How much this tile adds to the haze along a ray that passes through it.
     #[inline]
@@ -60,11 +71,23 @@ pub trait TileMap {
         u16::MAX
     }
 
-    /// Whether a thin wall closes this edge. Both of its tiles are on the map; on hexagons or a
+    /// Whether a thin wall on this edge blocks sight and light. Both of its tiles are on the map; on hexagons or a
     /// seam, they need not lie side by side in x or y.
     #[inline]
     fn has_thin_wall(&self, _edge: Edge) -> bool {
         false
+    }
+
+    /// Whether this edge stops shots. By default, if it has a thin wall.
+    #[inline]
+    fn edge_blocks_shots(&self, edge: Edge) -> bool {
+        self.has_thin_wall(edge)
+    }
+
+    /// Whether creatures cannot cross this edge. By default, if it blocks shots.
+    #[inline]
+    fn edge_blocks_steps(&self, edge: Edge) -> bool {
+        self.edge_blocks_shots(edge)
     }
 
     /// The height of the ground in this tile, in the game's own unit.
@@ -97,7 +120,7 @@ pub trait TileMap {
     /// The opacity of `len` tiles from `start` towards greater x, with `start` in bit 0.
     ///
     /// Callers keep `len` in `1..=64` and every tile on the map; an implementation may panic
-    /// otherwise. Bits from `len` up must be zero. The same holds for the other rows and columns.
+    /// otherwise. Bits from `len` up must be zero.
     #[inline]
     fn opaque_row(&self, start: IVec2, len: u32) -> u64 {
         pack(len, |i| self.is_opaque(IVec2::new(start.x + i, start.y)))
@@ -109,69 +132,16 @@ pub trait TileMap {
         pack(len, |i| self.is_opaque(IVec2::new(start.x, start.y + i)))
     }
 
-    /// Which of `len` tiles from `start` towards greater x have any haze.
-    #[inline]
-    fn hazy_row(&self, start: IVec2, len: u32) -> u64 {
-        pack(len, |i| self.haze(IVec2::new(start.x + i, start.y)) != 0)
-    }
-
-    /// Like [`hazy_row`](Self::hazy_row), towards greater y.
-    #[inline]
-    fn hazy_column(&self, start: IVec2, len: u32) -> u64 {
-        pack(len, |i| self.haze(IVec2::new(start.x, start.y + i)) != 0)
-    }
-
-    /// The thin walls on `len` edges: `first`, and its copies one tile after another towards
-    /// greater x. The two tiles of `first` lie side by side in a row or a column.
-    #[inline]
-    fn thin_wall_row(&self, first: Edge, len: u32) -> u64 {
-        pack(len, |i| self.has_thin_wall(first.moved(IVec2::X * i)))
-    }
-
-    /// Like [`thin_wall_row`](Self::thin_wall_row), towards greater y.
-    #[inline]
-    fn thin_wall_column(&self, first: Edge, len: u32) -> u64 {
-        pack(len, |i| self.has_thin_wall(first.moved(IVec2::Y * i)))
-    }
-
-    /// Like [`thin_wall_row`](Self::thin_wall_row): which of those edges have a low wall.
-    #[inline]
-    fn low_wall_row(&self, first: Edge, len: u32) -> u64 {
-        pack(len, |i| self.low_wall(first.moved(IVec2::X * i)) != 0)
-    }
-
-    /// Fills `row` with the elevations from `start` towards greater x, of tiles on the map.
-    #[inline]
-    fn elevation_row(&self, start: IVec2, row: &mut [i16]) {
-        for (elevation, i) in row.iter_mut().zip(0..) {
-            *elevation = self.elevation(IVec2::new(start.x + i, start.y));
-        }
-    }
-
-    /// Whether a low wall stands between two tiles of `area`, a part of the map, or on a seam
-    /// behind its last row or column. `true` is always a correct answer, only a slower one.
-    #[inline]
-    fn has_low_walls(&self, area: Bounds) -> bool {
-        !self.tiling().all_edges(area, |edge| self.low_wall(edge) == 0)
-    }
-
-    /// Whether any tile of `area`, a part of the map, has haze with a [height](Self::haze_height) below
-    /// `u16::MAX`. `true` is always a correct answer, only a slower one.
-    #[inline]
-    fn has_low_haze(&self, area: Bounds) -> bool {
-        !area.all_tiles(|tile| self.haze_height(tile) == u16::MAX || self.haze(tile) == 0)
-    }
-
-    /// The packed bits of a stored map, which views read much faster than they can ask about tiles.
+    /// The storage of a stored map, which queries read much faster than they can ask about tiles.
     ///
-    /// A map that holds an [`OpacityMap`](super::OpacityMap) or a [`TerrainMap`](super::TerrainMap), and
-    /// passes on all its answers unchanged, can pass this one on too.
+    /// A map that holds a stored one, and passes on all its answers unchanged,
+    /// can pass this one on too.
     #[inline]
     fn packed(&self) -> Packed<'_> {
         Packed::default()
     }
 
-    /// Whether `area`, a part of the map, is *plain*: nothing but opacity ends a ray within it.
+    /// Whether `area`, a part of the map, is *plain*: nothing but opacity ends a ray of sight within it.
     ///
     /// A plain area has no haze, no elevation other than 0, and no thin or low wall between two of its
     /// tiles or on a seam behind its last row or column. If a later release adds a property to this

@@ -10,6 +10,7 @@ use super::search::Search;
 use super::source::DistanceSource;
 use crate::limit::{LimitError, or_panic};
 use crate::map::TileMap;
+use crate::map::Walls;
 use crate::sight::read::DynMap;
 
 impl<C: Fn(IVec2) -> Option<u32>> Movement<C> {
@@ -60,7 +61,13 @@ impl<C: Fn(IVec2) -> Option<u32>> Movement<C> {
         });
         let cost_rows = cost_rows.as_ref().map(|rows| rows as CostRows<'_>);
         let sources = &mut sources.into_iter().map(Into::into);
-        distances.refill(DynMap::new(&map), self.rule, cost_rows, sources, max_cost)
+        distances.refill(
+            DynMap::new(&map).with_walls(Walls::Steps),
+            self.rule,
+            cost_rows,
+            sources,
+            max_cost,
+        )
     }
 }
 

@@ -8,7 +8,7 @@ use super::board::{link_step, link_towards};
 use super::options::{Movement, ask_cost};
 use super::rule::{STEPS, StepRule, Surroundings};
 use crate::limit::or_panic;
-use crate::map::{Edge, TileMap};
+use crate::map::{Edge, TileMap, Walls};
 use crate::sight::read::edge_wall;
 use crate::sight::rule::ObstacleHeight;
 
@@ -86,7 +86,7 @@ impl<C: Fn(IVec2) -> Option<u32>> Movement<C> {
     fn tile_cost(&self, map: &(impl TileMap + ?Sized), tile: IVec2) -> Option<u32> {
         match &self.tile_costs {
             Some(cost) => ask_cost(cost, tile),
-            None => (!map.is_opaque(tile)).then_some(1),
+            None => (!map.blocks_steps(tile)).then_some(1),
         }
     }
 }
@@ -119,7 +119,7 @@ impl<M: TileMap + ?Sized> Surroundings for AroundTile<'_, M> {
     #[inline]
     fn is_wall_too_high(&self, from: IVec2, to: IVec2) -> bool {
         self.both_tiles(from, to).is_some_and(|(from, to)| {
-            let wall = edge_wall(self.map, Edge::crossed(from, to));
+            let wall = edge_wall(self.map, Walls::Steps, Edge::crossed(from, to));
             wall != ObstacleHeight::NONE && self.rule.is_too_high(wall, self.map.elevation(from))
         })
     }

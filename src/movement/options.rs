@@ -8,7 +8,7 @@ use super::rule::{Diagonals, StepRule};
 
 /// How a creature moves: which steps it may take, and what they cost.
 ///
-/// By default every step costs 1, no step enters an opaque tile or crosses a thin wall, and height does
+/// By default every step costs 1, no step enters a tile or crosses an edge that [blocks steps](crate::TileMap::blocks_steps), and height does
 /// not matter. The tile that a creature stands in is never tested, so it can always step out of a wall.
 ///
 /// ```
@@ -62,8 +62,8 @@ impl<C> Movement<C> {
     /// Lets a closure say what each tile costs, or bar it with `None`. A step then costs its own cost
     /// times that of the tile that it enters, up to `u32::MAX`.
     ///
-    /// **The closure takes the place of the map's opacity.** So it can let a creature through a shut door
-    /// and stop it at a window, and it must bar the walls itself. It is asked only about tiles of the
+    /// **The closure takes the place of the map's `blocks_steps`.** So it can let a ghost through a wall,
+    /// and it must bar the walls itself. It is asked only about tiles of the
     /// map, but also about some that are never reached, and perhaps more than once.
     ///
     /// ```

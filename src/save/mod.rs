@@ -30,4 +30,5 @@ mod snapshot;
 mod spottable;
 mod storeys;
 mod terrain_map;
+mod tile_grid;
 mod version;

@@ -10,7 +10,7 @@ use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
 use super::version::{AddedField, Version};
-use crate::map::{Bounds, Edge, OpacityMap, TerrainMap, Tiling};
+use crate::map::{Blocks, Bounds, Edge, OpacityMap, TerrainMap, Tiling};
 
 save_versioned!(TerrainMap, TerrainForm);
 
@@ -31,31 +31,55 @@ struct TerrainForm {
     tiling: AddedField<Tiling>,
     #[serde(default)]
     haze_heights: AddedField<Vec<u16>, 3>,
+    #[serde(default)]
+    tile_blocks: AddedField<Vec<(IVec2, Blocks)>, 4>,
+    #[serde(default)]
+    edge_blocks: AddedField<Vec<(Edge, Blocks)>, 4>,
 }
 
 /// All that a terrain map has beside its opacity. What an earlier version lacks is empty or the default.
-struct TerrainContents {
-    haze: Vec<u8>,
-    thin_walls: Vec<Edge>,
-    elevation: Vec<i16>,
-    low_walls: Vec<(Edge, u16)>,
-    tiling: Tiling,
-    haze_heights: Vec<u16>,
+#[derive(Default)]
+pub(super) struct TerrainContents {
+    pub haze: Vec<u8>,
+    pub thin_walls: Vec<Edge>,
+    pub elevation: Vec<i16>,
+    pub low_walls: Vec<(Edge, u16)>,
+    pub tiling: Tiling,
+    pub haze_heights: Vec<u16>,
+    /// Those that block something, but not everything.
+    pub tile_blocks: Vec<(IVec2, Blocks)>,
+    pub edge_blocks: Vec<(Edge, Blocks)>,
 }
 
 impl TerrainContents {
     fn of(map: &TerrainMap) -> Self {
         Self {
             haze: tile_values(map.bounds(), 0, |tile| map.haze(tile)),
-            thin_walls: map.thin_walls().collect(),
             elevation: tile_values(map.bounds(), 0, |tile| map.elevation(tile)),
-            low_walls: map.low_walls().collect(),
-            tiling: map.tiling(),
             haze_heights: tile_values(map.bounds(), u16::MAX, |tile| map.haze_height(tile)),
+            tile_blocks: map
+                .unlike_tiles()
+                .map(|tile| (tile, Blocks::of_tile(map, tile)))
+                .collect(),
+            ..Self::of_edges(map)
         }
     }
 
-    fn checksum(&self, version: Version) -> Checksum {
+    /// Only its tiling and what is on its edges.
+    pub fn of_edges(map: &TerrainMap) -> Self {
+        Self {
+            thin_walls: map.thin_walls().collect(),
+            low_walls: map.low_walls().collect(),
+            edge_blocks: map
+                .unlike_edges()
+                .map(|edge| (edge, Blocks::of_edge(map, edge)))
+                .collect(),
+            tiling: map.tiling(),
+            ..Self::default()
+        }
+    }
+
+    pub fn checksum(&self, version: Version) -> Checksum {
         let coordinates = |edge: Edge| edge.tiles().into_iter().flat_map(|tile| tile.to_array());
         let mut sum = Checksum::new();
         sum.add_bytes(&self.haze);
@@ -74,11 +98,18 @@ impl TerrainContents {
         let wrap = self.tiling.wrap().map_or(-1, |(_, wrap)| wrap as i32);
         sum.add_numbers([layout, wrap]);
         sum.add_numbers(self.haze_heights.iter().copied());
+        let flags = |blocks: Blocks| [blocks.sight, blocks.shots, blocks.steps].map(i32::from);
+        for &(tile, blocks) in &self.tile_blocks {
+            sum.add_numbers(tile.to_array().into_iter().chain(flags(blocks)));
+        }
+        for &(edge, blocks) in &self.edge_blocks {
+            sum.add_numbers(coordinates(edge).chain(flags(blocks)));
+        }
         sum
     }
 
     /// Checks that everything lies on a map with these bounds, so that `write_to` cannot panic.
-    fn check_fits(&self, bounds: Bounds, version: Version) -> Result<(), String> {
+    pub fn check_fits(&self, bounds: Bounds, version: Version) -> Result<(), String> {
         let fills_bounds = |len: usize| len as u64 == bounds.area();
         // Version 1 always lists the haze of every tile.
         let is_haze_left_out = self.haze.is_empty() && version != Version::One;
@@ -95,7 +126,16 @@ impl TerrainContents {
             "a map's haze heights do not fill its bounds",
         )?;
         let low_walls = self.low_walls.iter().map(|(edge, _)| edge);
-        for edge in self.thin_walls.iter().chain(low_walls) {
+        require(
+            self.tile_blocks.iter().all(|&(tile, _)| bounds.contains(tile)),
+            "a tile is outside its map",
+        )?;
+        for edge in self
+            .thin_walls
+            .iter()
+            .chain(low_walls)
+            .chain(self.edge_blocks.iter().map(|(edge, _)| edge))
+        {
             let [a, b] = edge.tiles();
             require(self.tiling.edge(a, b).is_some(), "a wall's tiles share no side")?;
             require(bounds.contains(a) && bounds.contains(b), "a wall is outside its map")?;
@@ -104,7 +144,7 @@ impl TerrainContents {
     }
 
     /// The map must have its tiling already.
-    fn write_to(self, map: &mut TerrainMap) {
+    pub fn write_to(self, map: &mut TerrainMap) {
         for (tile, haze) in map.bounds().tiles().zip(self.haze) {
             map.set_haze(tile, haze);
         }
@@ -119,6 +159,12 @@ impl TerrainContents {
         }
         for (edge, height) in self.low_walls {
             map.set_low_wall(edge, height);
+        }
+        for (tile, blocks) in self.tile_blocks {
+            map.set_blocks(tile, blocks);
+        }
+        for (edge, blocks) in self.edge_blocks {
+            map.set_edge_blocks(edge, blocks);
         }
     }
 }
@@ -143,6 +189,8 @@ impl From<&TerrainMap> for TerrainForm {
             low_walls: AddedField::new(contents.low_walls),
             tiling: AddedField::new(contents.tiling),
             haze_heights: AddedField::new(contents.haze_heights),
+            tile_blocks: AddedField::new(contents.tile_blocks),
+            edge_blocks: AddedField::new(contents.edge_blocks),
         }
     }
 }
@@ -161,9 +209,12 @@ impl VersionedForm for TerrainForm {
         "low_walls",
         "tiling",
         "haze_heights",
+        "tile_blocks",
+        "edge_blocks",
     ];
     const FIELDS_IN_VERSION_ONE: usize = 5;
     const FIELDS_IN_VERSION_TWO: usize = 8;
+    const FIELDS_IN_VERSION_THREE: usize = 9;
 
     fn restore(self, version: Version) -> Result<TerrainMap, String> {
         let contents = TerrainContents {
@@ -173,6 +224,8 @@ impl VersionedForm for TerrainForm {
             low_walls: self.low_walls.get(version, "low_walls")?,
             tiling: self.tiling.get(version, "tiling")?,
             haze_heights: self.haze_heights.get(version, "haze_heights")?,
+            tile_blocks: self.tile_blocks.get(version, "tile_blocks")?,
+            edge_blocks: self.edge_blocks.get(version, "edge_blocks")?,
         };
         let mut map = TerrainMap::from(self.opacity);
         map.set_tiling(contents.tiling).map_err(|error| error.to_string())?;

@@ -10,7 +10,7 @@
 //! | How much of the target shows? | [`Sight::exposure`] |
 //! | Which tiles does the viewer see? | [`Sight::fov`], in the module [`fov`](crate::fov) |
 //!
-//! All of them follow one rule, so a target can be shot exactly when it is seen.
+//! All of them follow one rule. So a clear shot is always seen, and without glass all that is seen can be shot.
 //!
 //! ```
 //! use gridsight::prelude::*;

@@ -5,7 +5,7 @@ use glam::{IVec2, IVec3};
 use super::map::TileMap3d;
 use super::read::{DynStack, LocalStack, SquareStack, StackReader, StackShape};
 use super::rule::{Face, Profile, RayEnds, RayStop, StackTerrain, open_faces, trace};
-use crate::map::{Lattice, TileMap, delta};
+use crate::map::{Lattice, TileMap, Walls, delta};
 use crate::sight::geometry::{Ray, Side, TargetTile};
 use crate::sight::rule::HeightMode;
 use crate::sight::{Corners, Sight};
@@ -63,7 +63,7 @@ impl Sight {
         if !(is_in_range && shape.contains(viewer)) {
             return false;
         }
-        let terrain = SquareStack { map, footprint: &shape.footprint, eye };
+        let terrain = SquareStack { map, footprint: &shape.footprint, walls: Walls::Sight, eye };
         let storey = terrain.checked_storey(target.z);
         if storey.is_opaque(tile) {
             return in_general();
@@ -83,9 +83,8 @@ impl Sight {
             Ok(_) => true,
             Err(RayStop::InTile(depth)) if is_shared(depth) => false,
             Err(_) => {
-                let other_lane = || {
-                    StackReader::trace(&map, &shape.footprint, &rule, eye, &lane.twin(), &profile)
-                };
+                let other_lane =
+                    || StackReader::trace(&map, &shape, &rule, eye, &lane.twin(), &profile);
                 TargetTile::new(tile - eye).do_lanes_differ(false) && other_lane().is_ok()
             }
         }
@@ -135,7 +134,7 @@ impl Sight {
         if places.peek().is_none() || self.is_unobstructed() {
             return places.peek().is_some();
         }
-        if stack.is_wall(target) {
+        if stack.is_target_opaque(target) {
             return self.faces_in_sight(stack, eye, target).next().is_some();
         }
         let rays = LocalStack::new(stack, self, eye);

@@ -11,6 +11,7 @@ use glam::{IVec2, IVec3};
 use super::map::TileMap3d;
 use super::read::{DynStack, LocalStack};
 use super::rule::{CellPassage, FINE, Profile, RayHeight, StackTerrain, StageVisitor};
+use crate::map::Walls;
 use crate::sight::exposure::{Cover, Sector, TargetCoverage, WHOLE, exposure_of_seen};
 use crate::sight::geometry::TargetTile;
 use crate::sight::rule::{Occlusion, Pitch};
@@ -20,7 +21,8 @@ use crate::sight::{Corners, Sight};
 const SLICES: i64 = FINE / 4;
 
 impl Sight {
-    /// How much of the target shows, from 0 to 255; 0 exactly when it is not [seen](Self::can_see_3d).
+    /// How much of the target a shot can hit, from 0 to 255; 0 exactly when the
+    /// [line of fire](Self::line_of_fire_3d) is not clear.
     ///
     /// On one storey it is the 2D [`exposure`](Self::exposure). Between storeys the target's height is
     /// sampled in 32 slices, so each edge that cuts across the target can be off by up to 4.
@@ -43,7 +45,11 @@ impl Sight {
         target: impl Into<IVec3>,
     ) -> u8 {
         let viewer = viewer.into();
-        self.best_exposure_3d(&DynStack::new(&map, viewer.z), &[viewer], &[target.into()])
+        self.best_exposure_3d(
+            &DynStack::new(&map, viewer.z).with_walls(Walls::AimedShots),
+            &[viewer],
+            &[target.into()],
+        )
     }
 
     /// The greatest mean share of `targets` that one eye of any of `viewers` sees.
@@ -76,7 +82,7 @@ impl Sight {
             return Some(WHOLE);
         }
         let rays = LocalStack::new(stack, self, eye);
-        let is_wall = stack.is_wall(target);
+        let is_wall = stack.is_target_opaque(target);
         let is_seen =
             |&place: &IVec2| is_wall || rays.haze_of_lanes(place, target.z).next().is_some();
         let places = self.places_of_cell(stack, eye, target).filter(is_seen);

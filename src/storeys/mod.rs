@@ -23,6 +23,7 @@
 //!
 //! On one storey, each answer is the 2D one. `docs/storeys.md` has pictures and the exact rule.
 
+mod blast;
 mod by_storey;
 mod can_see;
 mod exposure;

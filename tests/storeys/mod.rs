@@ -8,4 +8,4 @@ mod oracle;
 #[cfg(feature = "serde")]
 mod saves;
 mod shots;
-mod tower;
+pub mod tower;

@@ -193,7 +193,7 @@ impl EyeCaster {
     fn cast_fans(&mut self, beams: &BeamCast<'_, '_>, survey: Survey, view: &mut View) -> Touched {
         let scene = beams.scene;
         let (terrain, corners) = (&scene.context.terrain, scene.context.rule.corners);
-        let thin_walls = scene.packed.thin_walls.filter(|_| survey == Survey::Flat);
+        let thin_walls = scene.packed.thin_walls().filter(|_| survey == Survey::Flat);
         let needs_block = survey != Survey::Plain && thin_walls.is_none();
         let thin_walls = thin_walls.filter(|_| !scene.packed.has_no_thin_walls());
         let plane = scene.packed.opaque.filter(|_| !needs_block);

@@ -10,7 +10,7 @@ use crate::fov::scene::{Heights, Scene, Viewport};
 use crate::fov::view::{MAX_LINE_DEPTH, NEAR_DEPTH};
 use crate::map::{BitPlane, Bounds};
 use crate::sight::Sight;
-use crate::sight::read::{DynMap, HazeTops, MapReader, Relief};
+use crate::sight::read::{DynMap, HazeTops, Reader, Relief};
 use crate::sight::rule::{Corners, HeightMode, ObstacleHeight, RayContext, Rule};
 
 /// The kernels, from the fastest to the slowest.
@@ -191,7 +191,7 @@ struct Region<'a> {
 impl Region<'_> {
     /// Whether `test` accepts all parts of the map that it lies on.
     #[inline(always)]
-    fn all(&self, mut test: impl FnMut(&dyn MapReader, Bounds) -> bool) -> bool {
+    fn all(&self, mut test: impl FnMut(Reader<'_>, Bounds) -> bool) -> bool {
         let terrain = &self.scene.context.terrain;
         self.areas
             .iter()

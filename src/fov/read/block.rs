@@ -13,7 +13,7 @@ use crate::fov::scene::Scene;
 use crate::fov::view::{MAX_LINES, Plane};
 use crate::map::{Bounds, Edge};
 use crate::sight::read::{LocalMap, Raster, RunRequest, TileContents};
-use crate::sight::rule::{Corners, ObstacleHeight, Passing, RayContext, Terrain};
+use crate::sight::rule::{Corners, ObstacleHeight, Passing, RayContext, RayTerrain};
 
 /// Up to 64 by 33 places. It has coordinates of its own, in which x is the bit and y the line, so
 /// that the kernels need not care whether its lines are rows or columns.
@@ -389,7 +389,7 @@ impl Block {
 }
 
 /// In the block's own coordinates.
-impl Terrain for &Block {
+impl RayTerrain for &Block {
     #[inline]
     fn is_hex(&self) -> bool {
         self.is_hex

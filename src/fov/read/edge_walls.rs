@@ -6,7 +6,7 @@ use glam::IVec2;
 
 use crate::bits::set_bits;
 use crate::fov::view::{MAX_LINES, Plane};
-use crate::sight::read::{MapReader, Raster};
+use crate::sight::read::{Raster, Reader};
 use crate::sight::rule::ObstacleHeight;
 
 /// The walls on one kind of edge. Each edge is stored with one of its two places.
@@ -32,7 +32,7 @@ impl EdgeWalls {
     /// Reads the edges between the tiles of a raster and their neighbours at `side`.
     pub fn read(
         &mut self,
-        reader: &dyn MapReader,
+        reader: Reader<'_>,
         raster: Raster,
         lines: usize,
         side: IVec2,

@@ -10,7 +10,7 @@ use crate::fov::scene::Scene;
 use crate::fov::view::MAX_LINES;
 use crate::map::Bounds;
 use crate::sight::read::Raster;
-use crate::sight::rule::{ObstacleHeight, Terrain};
+use crate::sight::rule::{ObstacleHeight, RayTerrain};
 
 /// The greatest depth of a window.
 pub(in crate::fov) const MAX_HILL_DEPTH: usize = 64;

@@ -51,7 +51,7 @@ impl Scene<'_> {
     /// Whether `places` are known to have no haze that counts, without a look at their tiles.
     pub fn lacks_haze(&self, places: Bounds) -> bool {
         let tiles = places.moved(self.context.terrain.frame.eye);
-        !self.can_haze_end_rays() || self.packed.hazy.is_some_and(|hazy| !hazy.any(tiles))
+        !self.can_haze_end_rays() || self.packed.hazy().is_some_and(|hazy| !hazy.any(tiles))
     }
 
     /// It may be incomplete if it spans more than `enough`.

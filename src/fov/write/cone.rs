@@ -6,7 +6,7 @@ use crate::fov::view::View;
 use crate::map::Lattice;
 use crate::sight::Sight;
 use crate::sight::geometry::{Cone, Octant};
-use crate::sight::rule::Terrain;
+use crate::sight::rule::RayTerrain;
 
 /// For strips in octants, and a cone that does not go by touch.
 #[inline(never)]

@@ -13,12 +13,15 @@ const BLOCK_SHIFT: i32 = 4;
 ///
 /// The owner keeps the bounds of the map, and passes them to each method.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct BlockCounts {
+pub(in crate::map) struct BlockCounts {
     counts: Vec<u16>,
     total: u64,
 }
 
 impl BlockCounts {
+    /// Of a map in which nothing will be set.
+    pub const BLANK: Self = Self { counts: Vec::new(), total: 0 };
+
     pub fn new(bounds: Bounds) -> Self {
         Self { counts: vec![0; all_blocks(bounds).area() as usize], total: 0 }
     }

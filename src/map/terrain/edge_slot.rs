@@ -13,7 +13,7 @@ const DIAGONAL: usize = 2;
 
 /// The place of one edge in the three grids.
 #[derive(Clone, Copy)]
-pub(super) struct EdgeSlot {
+pub(in crate::map) struct EdgeSlot {
     pub grid: usize,
     /// The least corner of the rectangle around the edge's two tiles. Across a seam, that corner
     /// is in the last row or column.

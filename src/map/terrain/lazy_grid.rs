@@ -8,14 +8,16 @@ use glam::IVec2;
 use crate::map::Bounds;
 
 /// A value for each tile, most of them the default. The owner keeps the bounds.
-#[derive(Clone, Default)]
-pub(super) struct LazyGrid<T> {
+#[derive(Clone)]
+pub(crate) struct LazyGrid<T> {
     values: Vec<T>,
     /// How many values are not the default.
     count: usize,
 }
 
 impl<T: Copy + Default + PartialEq> LazyGrid<T> {
+    pub const BLANK: Self = Self { values: Vec::new(), count: 0 };
+
     /// Whether all values are the default.
     #[inline]
     pub fn is_blank(&self) -> bool {

@@ -8,7 +8,7 @@ use glam::IVec2;
 use super::ParseMapError;
 use super::lines::{TextLines, bounds_of, split_lines, trimmed_lines};
 use super::moving_ai::moving_ai_rows;
-use crate::map::{Bounds, OpacityMap, TerrainMap};
+use crate::map::{Blocks, Bounds, OpacityMap, Terrain, TerrainMap, TileGrid};
 
 impl OpacityMap {
     /// Reads a picture with your own legend, which says whether a character is opaque, or `None`
@@ -139,6 +139,50 @@ impl TerrainMap {
     }
 }
 
+impl<T: Terrain> TileGrid<T> {
+    /// Reads a picture with your own legend, which gives the tile for a character, or `None` if it is unknown. The legend
+    /// also gets the tile's place, so it can note monsters. It is given `missing` for the tiles that a short row lacks.
+    ///
+    /// Any line ending, a byte order mark, white space at the end of a row and blank lines around the picture are accepted.
+    ///
+    /// ```
+    /// use gridsight::{Terrain, TileGrid};
+    ///
+    /// struct Glyph(char);
+    /// impl Terrain for Glyph {
+    ///     fn is_opaque(&self) -> bool { self.0 == '#' }
+    /// }
+    ///
+    /// let grid = TileGrid::from_text("..#\n.", '#', |_, c| ".#".contains(c).then_some(Glyph(c)))?;
+    /// assert_eq!((grid[(1, 0)].0, grid[(1, 1)].0), ('.', '#'));
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is empty, too large, or has a character that the legend does not know.
+    pub fn from_text(
+        text: &str,
+        missing: char,
+        mut legend: impl FnMut(IVec2, char) -> Option<T>,
+    ) -> Result<Self, ParseMapError> {
+        let rows = trimmed_lines(text);
+        let bounds = bounds_of(rows.clone())?;
+        // Short rows can make a map far larger than its text, so the whole text is read before they are filled up.
+        let mut written = read_characters(rows.clone(), &mut legend)?.into_iter();
+        let mut tiles = Vec::new();
+        for (y, row) in (0..).zip(rows) {
+            tiles.extend(written.by_ref().take(row.width()));
+            for x in row.width() as i32..bounds.max().x {
+                tiles.push(
+                    legend(IVec2::new(x, y), missing)
+                        .ok_or_else(|| row.unknown_character(x, missing))?,
+                );
+            }
+        }
+        Ok(Self::on(TerrainMap::new(bounds), tiles))
+    }
+}
+
 /// Makes a map with `new`, and lets `legend` set each of its tiles.
 fn read_exact<M>(
     text: &str,
@@ -202,6 +246,60 @@ impl FromStr for OpacityMap {
     }
 }
 
+/// Reads what an [`OpacityMap`] does. A picture may also have `=` for glass, `"` for a curtain, `:` for a chasm, `+` for a
+/// shut door that creatures can open, and `~` for smoke that hides what is behind it. In the Moving AI format, the water `W`
+/// blocks steps.
+impl FromStr for TerrainMap {
+    type Err = ParseMapError;
+
+    fn from_str(text: &str) -> Result<Self, ParseMapError> {
+        let lines = trimmed_lines(text);
+        if OpacityMap::is_moving_ai(text) {
+            read_terrain(moving_ai_rows(lines)?, "@OT", ".GSW")
+        } else {
+            read_terrain(lines, "#\"+", ".@ =:~")
+        }
+    }
+}
+
+fn read_terrain<'a>(
+    rows: impl TextLines<'a>,
+    opaque: &str,
+    clear: &str,
+) -> Result<TerrainMap, ParseMapError> {
+    let mut map = TerrainMap::from(read_with_built_in_legend(rows.clone(), opaque, clear)?);
+    for (y, row) in (0..).zip(rows) {
+        for (x, character) in (0..).zip(row.text.chars()) {
+            match character {
+                '=' => map.set_blocks((x, y), Blocks::GLASS),
+                '"' => map.set_blocks((x, y), Blocks::CURTAIN),
+                ':' | 'W' => map.set_blocks((x, y), Blocks::CHASM),
+                '+' => map.set_blocks((x, y), Blocks::DOOR),
+                '~' => map.set_haze((x, y), u8::MAX),
+                _ => {}
+            }
+        }
+    }
+    Ok(map)
+}
+
+/// What `legend` makes of each character, row by row.
+fn read_characters<'a, T>(
+    rows: impl TextLines<'a>,
+    mut legend: impl FnMut(IVec2, char) -> Option<T>,
+) -> Result<Vec<T>, ParseMapError> {
+    let mut values = Vec::new();
+    for (y, row) in (0..).zip(rows) {
+        for (x, character) in (0..).zip(row.text.chars()) {
+            values.push(
+                legend(IVec2::new(x, y), character)
+                    .ok_or_else(|| row.unknown_character(x, character))?,
+            );
+        }
+    }
+    Ok(values)
+}
+
 /// `opaque` and `clear` list the characters that the legend knows.
 fn read_with_built_in_legend<'a>(
     mut rows: impl TextLines<'a>,
@@ -221,21 +319,13 @@ fn read_with_built_in_legend<'a>(
 /// The tiles that a short row lacks are opaque.
 fn read_rows<'a>(
     rows: impl TextLines<'a>,
-    mut legend: impl FnMut(IVec2, char) -> Option<bool>,
+    legend: impl FnMut(IVec2, char) -> Option<bool>,
 ) -> Result<OpacityMap, ParseMapError> {
     let bounds = bounds_of(rows.clone())?;
 
     // Short rows can make a map far larger than its text, so the whole text is checked before
     // the map is allocated.
-    let mut opaque = Vec::new();
-    for (y, row) in (0..).zip(rows.clone()) {
-        for (x, character) in (0..).zip(row.text.chars()) {
-            let Some(is_opaque) = legend(IVec2::new(x, y), character) else {
-                return Err(row.unknown_character(x, character));
-            };
-            opaque.push(is_opaque);
-        }
-    }
+    let opaque = read_characters(rows.clone(), legend)?;
     let mut map = OpacityMap::filled(bounds, true);
     let tiles = (0..).zip(rows).flat_map(|(y, row)| (0..row.width() as i32).map(move |x| (x, y)));
     for (tile, is_opaque) in tiles.zip(opaque) {

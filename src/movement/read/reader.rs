@@ -18,7 +18,7 @@ pub(crate) type CostRows<'a> = &'a dyn Fn(IVec2, &mut [u32]);
 pub(crate) struct BoardReader<'a> {
     map: DynMap<'a>,
     rule: StepRule,
-    /// `None` if opacity bars a tile, and all others cost 1.
+    /// `None` if the map bars tiles, and all others cost 1.
     cost_rows: Option<CostRows<'a>>,
     /// On hexagons: for each of [`STEPS`], the tiles of a board from which it leads to a neighbour.
     hex_steps: Option<[u64; 8]>,

@@ -60,9 +60,17 @@ impl<M: TileMap + ?Sized> TileMap for Blocked<'_, M> {
         self.map.is_opaque(tile) || self.blockers.counts.contains_key(&tile)
     }
 
-    fn packed(&self) -> Packed<'_> {
-        Packed { opaque: None, ..self.map.packed() }
+    fn blocks_shots(&self, tile: IVec2) -> bool {
+        self.map.blocks_shots(tile) || self.blockers.counts.contains_key(&tile)
     }
 
-    forward!(|this| *this.map; bounds haze thin_walls low_walls elevation standing_height tiling plain);
+    fn blocks_steps(&self, tile: IVec2) -> bool {
+        self.map.blocks_steps(tile) || self.blockers.counts.contains_key(&tile)
+    }
+
+    fn packed(&self) -> Packed<'_> {
+        self.map.packed().with_more_walls()
+    }
+
+    forward!(|this| *this.map; bounds edges haze haze_height low_walls elevation standing_height tiling plain);
 }

@@ -6,7 +6,7 @@
 
 use crate::sight::geometry::{Farey, Ray, Side, Slope, TargetTile};
 use crate::sight::read::LocalMap;
-use crate::sight::rule::{Corners, RayContext, Terrain, Trajectory};
+use crate::sight::rule::{Corners, RayContext, RayTerrain, Trajectory};
 
 /// The cost of a depth at which a ray is stopped. It is above any haze limit.
 const STOPPED: u64 = 1 << 32;

@@ -1,6 +1,6 @@
 use glam::IVec2;
 
-use crate::map::{Lattice, TileMap, delta};
+use crate::map::{Lattice, TileMap, Walls, delta};
 use crate::sight::read::{DynMap, SquareMap};
 use crate::sight::rule::{Corners, LaneVerdict, RayContext};
 use crate::sight::settings::Sight;
@@ -39,7 +39,7 @@ impl Sight {
         }
         let place = target - viewer;
         let rule = self.rule(map.standing_height()).without_solid_corners();
-        let context = RayContext::new(SquareMap { map, eye: viewer }, rule);
+        let context = RayContext::new(SquareMap { map, walls: Walls::Sight, eye: viewer }, rule);
         match context.try_lower_lane(place, |lane| context.trace(lane, place)) {
             LaneVerdict::Seen => true,
             LaneVerdict::Hidden(_) => false,

@@ -6,7 +6,7 @@ use glam::IVec2;
 
 use crate::sight::geometry::{Ray, Side, Slope, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
-use crate::sight::rule::{Corners, LaneVerdict, RayContext, Terrain, shows};
+use crate::sight::rule::{Corners, LaneVerdict, RayContext, RayTerrain, shows};
 use crate::sight::settings::Sight;
 
 impl Sight {
@@ -43,7 +43,8 @@ impl RayContext<LocalMap<'_>> {
         {
             return true;
         }
-        shows(self.terrain.is_opaque(place), false) && self.ray_beside_lanes(&target).is_some()
+        shows(self.terrain.is_target_opaque(place), false)
+            && self.ray_beside_lanes(&target).is_some()
     }
 
     /// Any ray that reaches a target whose lanes do not.

@@ -9,7 +9,7 @@ use super::sector::Sector;
 use crate::sight::geometry::TargetTile;
 use crate::sight::read::LocalMap;
 use crate::sight::rule::{
-    Corners, LowHaze, ObstacleHeight, Occlusion, Pitch, RayContext, Rule, Terrain,
+    Corners, LowHaze, ObstacleHeight, Occlusion, Pitch, RayContext, RayTerrain, Rule,
 };
 
 /// What the rays of a sector meet.

@@ -2,14 +2,15 @@ use glam::IVec2;
 
 use super::TargetCoverage;
 use super::share::{TargetSpan, WHOLE, exposure_of_seen};
-use crate::map::TileMap;
+use crate::map::{TileMap, Walls};
 use crate::sight::geometry::TargetTile;
 use crate::sight::read::{DynMap, LocalMap};
-use crate::sight::rule::{HeightMode, RayContext, Terrain};
+use crate::sight::rule::{HeightMode, RayContext, RayTerrain};
 use crate::sight::settings::Sight;
 
 impl Sight {
-    /// How much of the target shows, from 0 to 255; 0 exactly when it is not [seen](Self::can_see).
+    /// How much of the target a shot can hit, from 0 to 255; 0 exactly when the
+    /// [line of fire](Self::line_of_fire) is not clear.
     ///
     /// The target is as wide as its tile and as tall as the [target height](Self::with_height), so
     /// a crate beside it hides its legs, and one beside the viewer hides nothing. A large body
@@ -33,7 +34,11 @@ impl Sight {
         viewer: impl Into<IVec2>,
         target: impl Into<IVec2>,
     ) -> u8 {
-        self.exposure_on(&DynMap::new(&map), viewer.into(), target.into())
+        self.exposure_on(
+            &DynMap::new(&map).with_walls(Walls::AimedShots),
+            viewer.into(),
+            target.into(),
+        )
     }
 
     pub(crate) fn exposure_on(&self, map: &DynMap<'_>, viewer: IVec2, target: IVec2) -> u8 {

@@ -5,7 +5,7 @@ use crate::map::{Bounds, delta};
 use crate::sight::exposure::TargetCoverage;
 use crate::sight::geometry::{StepOrder, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
-use crate::sight::rule::{HeightMode, ObstacleHeight, RayContext, Terrain};
+use crate::sight::rule::{HeightMode, ObstacleHeight, RayContext, RayTerrain};
 use crate::sight::settings::Sight;
 
 /// Some of a wall's faces, with one bit for each offset that a face can look at. The corner between

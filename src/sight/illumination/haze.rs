@@ -3,7 +3,7 @@ use glam::IVec2;
 use crate::sight::exposure::TargetCoverage;
 use crate::sight::geometry::{Ray, Side, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
-use crate::sight::rule::{HeightMode, RayContext, Terrain, shows};
+use crate::sight::rule::{HeightMode, RayContext, RayTerrain, shows};
 use crate::sight::settings::Sight;
 
 impl Sight {

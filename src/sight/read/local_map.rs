@@ -7,7 +7,7 @@ use crate::limit::or_panic;
 use crate::map::{Bounds, Edge, Offset, Tiling, delta};
 use crate::sight::geometry::{LocalFrame, Ray, StepOrder};
 use crate::sight::rule::{
-    ObstacleHeight, Passing, RayContext, Terrain, Traced, side_obstacle, walls_round_corner,
+    ObstacleHeight, Passing, RayContext, RayTerrain, Traced, side_obstacle, walls_round_corner,
 };
 
 /// On squares, callers keep within the [extent](Self::extent), which rays between two tiles of the
@@ -123,7 +123,7 @@ impl RayContext<LocalMap<'_>> {
     }
 }
 
-impl Terrain for LocalMap<'_> {
+impl RayTerrain for LocalMap<'_> {
     #[inline]
     fn is_hex(&self) -> bool {
         self.frame.is_hex()
@@ -132,6 +132,11 @@ impl Terrain for LocalMap<'_> {
     #[inline]
     fn is_opaque(&self, place: IVec2) -> bool {
         self.tile(place).is_none_or(|tile| self.map.reader.is_tile_opaque(tile))
+    }
+
+    #[inline]
+    fn is_target_opaque(&self, place: IVec2) -> bool {
+        self.tile(place).is_none_or(|tile| self.map.reader.is_target_opaque(tile))
     }
 
     #[inline]

@@ -2,12 +2,16 @@
 //!
 //! All else sees the map through a [`DynMap`], and so is compiled once, in the library.
 
+mod dyn_map;
 mod local_map;
+mod raster;
 mod reader;
 mod relief;
 mod square_map;
 
+pub(crate) use dyn_map::{DynMap, Reader};
 pub(crate) use local_map::LocalMap;
-pub(crate) use reader::{DynMap, MapReader, Raster, RunRequest, SyncReader, TileContents};
+pub(crate) use raster::Raster;
+pub(crate) use reader::{MapReader, RunRequest, SyncReader, TileContents};
 pub(crate) use relief::{HazeTops, Relief};
 pub(crate) use square_map::{SquareMap, edge_wall, passing};

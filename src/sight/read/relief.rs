@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use crate::bits::set_bits;
-use crate::map::{Bounds, Edge, TileMap};
+use crate::map::{Bounds, Edge, TileMap, bulk};
 use crate::sight::rule::{ObstacleHeight, RayContext};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,10 +56,13 @@ impl Relief {
             return Self::level(0);
         }
         // On a map without elevation this test costs nothing, and on hills it ends at once.
-        let is_at_zero = is_small && area.all_tiles(|tile| map.elevation(tile) == 0);
+        let is_at_zero = match map.packed().elevation() {
+            Some(grid) => grid.is_blank(),
+            None => is_small && area.all_tiles(|tile| map.elevation(tile) == 0),
+        };
         let mut relief =
             if is_at_zero { Self::level(0) } else { Self::of_ground(map, area, enough) };
-        if !relief.spans_more_than(enough) && map.has_low_walls(area) {
+        if !relief.spans_more_than(enough) && bulk::has_low_walls(map, area) {
             // The ground is level if it does not span more than 0, and then any low wall is enough.
             let top =
                 if enough == 0 { relief.highest_top + 1 } else { highest_low_wall(map, area) };
@@ -73,7 +76,7 @@ impl Relief {
         let mut row = [0; 256];
         for start in starts_of_pieces(area, row.len()) {
             let row = &mut row[..(area.max().x.abs_diff(start.x) as usize).min(256)];
-            map.elevation_row(start, row);
+            bulk::elevation_row(map, start, row);
             let lowest_ground = row.iter().copied().fold(i16::MAX, i16::min);
             let highest_top = row.iter().copied().fold(i16::MIN, i16::max).into();
             relief = relief.union(Self { lowest_ground, highest_top });
@@ -104,7 +107,9 @@ impl HazeTops {
     pub(super) fn of(map: &(impl TileMap + ?Sized), area: Bounds) -> Self {
         let mut tops = Self::NONE;
         for start in starts_of_pieces(area, 64) {
-            for bit in set_bits(map.hazy_row(start, area.max().x.abs_diff(start.x).min(64))) {
+            for bit in
+                set_bits(bulk::hazy_run(map, start, 0, area.max().x.abs_diff(start.x).min(64)))
+            {
                 let tile = start + IVec2::X * bit as i32;
                 let top = ObstacleHeight::standing_on(map.elevation(tile), map.haze_height(tile));
                 tops = tops.union(Self { lowest: top, highest: top });
@@ -121,7 +126,7 @@ fn starts_of_pieces(area: Bounds, len: usize) -> impl Iterator<Item = IVec2> {
     (min.y..max.y).flat_map(move |y| (min.x..max.x).step_by(len).map(move |x| IVec2::new(x, y)))
 }
 
-/// The top of the highest low wall of those that [`TileMap::has_low_walls`] asks about.
+/// The top of the highest low wall of those that [`bulk::has_low_walls`] asks about.
 fn highest_low_wall(map: &(impl TileMap + ?Sized), area: Bounds) -> i32 {
     let highest = core::cell::Cell::new(i32::MIN);
     let note = |edge: Edge| {
@@ -138,11 +143,31 @@ fn highest_low_wall(map: &(impl TileMap + ?Sized), area: Bounds) -> i32 {
         });
         return highest.get();
     }
+    let packed = map.packed();
     for side in IVec2::AXES {
         let edges = Bounds::new(area.min(), area.max() - side);
+        if let Some((walls, ground)) =
+            packed.low_walls().zip(packed.elevation().filter(|grid| !grid.is_blank()))
+        {
+            for start in starts_of_pieces(edges, usize::MAX) {
+                let (bounds, len) = (map.bounds(), edges.width() as usize);
+                let heights = walls[usize::from(side.x == 0)].row(bounds, start, len);
+                let grounds = ground.row(bounds, start, len).iter().zip(ground.row(
+                    bounds,
+                    start + side,
+                    len,
+                ));
+                let top = |(&height, (&a, &b)): (&u16, (&i16, &i16))| match height {
+                    0 => i32::MIN,
+                    _ => i32::from(a.max(b)) + i32::from(height),
+                };
+                highest.set(heights.iter().zip(grounds).map(top).fold(highest.get(), i32::max));
+            }
+            continue;
+        }
         for start in starts_of_pieces(edges, 64) {
             let first = Edge::crossed(start, start + side);
-            let walls = map.low_wall_row(first, edges.max().x.abs_diff(start.x).min(64));
+            let walls = bulk::low_wall_row(map, first, edges.max().x.abs_diff(start.x).min(64));
             set_bits(walls).for_each(|bit| note(first.moved(IVec2::X * bit as i32)));
         }
     }

@@ -1,15 +1,16 @@
 use glam::IVec2;
 
-use crate::map::{Edge, TileMap};
-use crate::sight::rule::{ObstacleHeight, Passing, Terrain};
+use crate::map::{Edge, TileMap, Walls};
+use crate::sight::rule::{ObstacleHeight, Passing, RayTerrain};
 
 /// A game's own type of map as rays meet it, where it is a plane of squares.
 pub(crate) struct SquareMap<'a, M: ?Sized> {
     pub map: &'a M,
+    pub walls: Walls,
     pub eye: IVec2,
 }
 
-impl<M: TileMap + ?Sized> Terrain for SquareMap<'_, M> {
+impl<M: TileMap + ?Sized> RayTerrain for SquareMap<'_, M> {
     #[inline]
     fn is_hex(&self) -> bool {
         false
@@ -17,7 +18,12 @@ impl<M: TileMap + ?Sized> Terrain for SquareMap<'_, M> {
 
     #[inline]
     fn is_opaque(&self, place: IVec2) -> bool {
-        self.map.is_opaque(self.eye + place)
+        self.walls.fill(self.map, self.eye + place)
+    }
+
+    #[inline]
+    fn is_target_opaque(&self, place: IVec2) -> bool {
+        self.walls.as_targets().fill(self.map, self.eye + place)
     }
 
     #[inline]
@@ -27,18 +33,18 @@ impl<M: TileMap + ?Sized> Terrain for SquareMap<'_, M> {
 
     #[inline]
     fn passing(&self, place: IVec2) -> Passing {
-        passing(self.map, self.eye + place)
+        passing(self.map, self.walls, self.eye + place)
     }
 
     #[inline]
     fn edge_wall(&self, a: IVec2, b: IVec2) -> ObstacleHeight {
-        edge_wall(self.map, Edge::crossed(self.eye + a, self.eye + b))
+        edge_wall(self.map, self.walls, Edge::crossed(self.eye + a, self.eye + b))
     }
 }
 
 #[inline(always)]
-pub(crate) fn passing(map: &(impl TileMap + ?Sized), tile: IVec2) -> Passing {
-    if map.is_opaque(tile) {
+pub(crate) fn passing(map: &(impl TileMap + ?Sized), walls: Walls, tile: IVec2) -> Passing {
+    if walls.fill(map, tile) {
         return Passing::OPAQUE;
     }
     let (ground, haze) = (map.elevation(tile), map.haze(tile));
@@ -51,8 +57,8 @@ pub(crate) fn passing(map: &(impl TileMap + ?Sized), tile: IVec2) -> Passing {
 
 /// A low wall stands on the higher of its two tiles.
 #[inline]
-pub(crate) fn edge_wall(map: &(impl TileMap + ?Sized), edge: Edge) -> ObstacleHeight {
-    if map.has_thin_wall(edge) {
+pub(crate) fn edge_wall(map: &(impl TileMap + ?Sized), walls: Walls, edge: Edge) -> ObstacleHeight {
+    if walls.close(map, edge) {
         return ObstacleHeight::ENDLESS;
     }
     let [a, b] = edge.tiles();

@@ -5,8 +5,8 @@ use core::ops::BitOr;
 use glam::IVec2;
 
 use super::{
-    CornerPath, Corners, HeightMode, LowHaze, ObstacleHeight, Occlusion, Passing, Pitch, Rule,
-    Terrain, Trajectory, shut_diagonal,
+    CornerPath, Corners, HeightMode, LowHaze, ObstacleHeight, Occlusion, Passing, Pitch,
+    RayTerrain, Rule, Trajectory, shut_diagonal,
 };
 use crate::sight::geometry::StepOrder;
 
@@ -124,7 +124,7 @@ impl<T> RayContext<T> {
     }
 }
 
-impl<T: Terrain> RayContext<T> {
+impl<T: RayTerrain> RayContext<T> {
     /// For an eye at the place (0, 0), which is on the map.
     #[inline]
     pub fn new(terrain: T, mut rule: Rule) -> Self {
@@ -178,7 +178,7 @@ impl<T: Terrain> RayContext<T> {
             side_tile: side_obstacle(order),
         };
         let own = order();
-        let leads_into_clear = ObstacleHeight::endless_if(!self.terrain.is_opaque(to));
+        let leads_into_clear = ObstacleHeight::endless_if(!self.terrain.is_target_opaque(to));
         shut_diagonal(self.rule.corners, path(own), path(own.other()), leads_into_clear)
     }
 

@@ -4,7 +4,7 @@
 
 use glam::IVec2;
 
-use super::{HeightMode, RayContext, Stopped, Terrain, Traced, shows};
+use super::{HeightMode, RayContext, RayTerrain, Stopped, Traced, shows};
 use crate::sight::geometry::{Borders, Ray, Side};
 
 /// What the lower of its two lanes tells about a target.
@@ -17,7 +17,7 @@ pub(crate) enum LaneVerdict {
     Undecided(IVec2),
 }
 
-impl<T: Terrain> RayContext<T> {
+impl<T: RayTerrain> RayContext<T> {
     /// For a place that is in range and on the map. `trace` follows a ray to that place.
     #[inline(always)]
     pub fn try_lower_lane(&self, target: IVec2, trace: impl FnOnce(Ray) -> Traced) -> LaneVerdict {
@@ -29,7 +29,7 @@ impl<T: Terrain> RayContext<T> {
             _ => {}
         }
         let lane = Ray::lane(target, Side::Below);
-        let takes_any_ray = shows(self.terrain.is_opaque(target), false);
+        let takes_any_ray = shows(self.terrain.is_target_opaque(target), false);
         let Err(Stopped { depth, .. }) = trace(lane) else { return LaneVerdict::Seen };
 
         // Most often a wall stopped the lane, and that wall and the tile beside it stop all rays

@@ -1,7 +1,7 @@
 //! The rule of sight: what ends a ray, and what counts as seen. Every query asks here.
 //!
 //! A ray alternates between a [step](RayContext::step) into the next tile, which it has then
-//! reached, and a [pass](Terrain::passing) through that tile. Each meets an [`ObstacleHeight`], and
+//! reached, and a [pass](RayTerrain::passing) through that tile. Each meets an [`ObstacleHeight`], and
 //! a ray that is below it ends; so does one with too much haze. A ray that reaches a tile may
 //! [show](shows) it.
 //!
@@ -37,5 +37,5 @@ pub(crate) use low_haze::LowHaze;
 pub(crate) use lower_lane::LaneVerdict;
 pub use options::Corners;
 pub(crate) use options::{HeightMode, Rule};
-pub(crate) use terrain::{Passing, Terrain, side_obstacle, walls_round_corner};
+pub(crate) use terrain::{Passing, RayTerrain, side_obstacle, walls_round_corner};
 pub(crate) use walk::{RayEnd, RayWalk, Stopped, Traced};

@@ -44,10 +44,16 @@ impl Passing {
 }
 
 /// What the rule needs to know of a map, by places.
-pub(crate) trait Terrain {
+pub(crate) trait RayTerrain {
     fn is_hex(&self) -> bool;
 
     fn is_opaque(&self, place: IVec2) -> bool;
+
+    /// Whether a place counts as a wall where a ray ends in it. For an aimed shot, glass does not.
+    #[inline]
+    fn is_target_opaque(&self, place: IVec2) -> bool {
+        self.is_opaque(place)
+    }
 
     fn elevation(&self, place: IVec2) -> i16;
 
@@ -69,10 +75,10 @@ pub(crate) trait Terrain {
     }
 }
 
-/// [`Terrain::side_obstacle`], read tile by tile: endless for an opaque tile, and the ground of a cliff.
+/// [`RayTerrain::side_obstacle`], read tile by tile: endless for an opaque tile, and the ground of a cliff.
 #[inline(always)]
 pub(crate) fn side_obstacle(
-    terrain: &(impl Terrain + ?Sized),
+    terrain: &(impl RayTerrain + ?Sized),
     [from, to]: [IVec2; 2],
     order: StepOrder,
 ) -> ObstacleHeight {
@@ -88,7 +94,7 @@ pub(crate) fn side_obstacle(
     }
 }
 
-/// [`Terrain::walls_round_corner`], from the wall on each edge.
+/// [`RayTerrain::walls_round_corner`], from the wall on each edge.
 #[inline(always)]
 pub(crate) fn walls_round_corner(
     from: IVec2,

@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::{ObstacleHeight, Passing, RayContext, Terrain, Trajectory};
+use super::{ObstacleHeight, Passing, RayContext, RayTerrain, Trajectory};
 use crate::sight::geometry::Ray;
 
 /// Why a ray did not get through a tile that it had entered.
@@ -28,7 +28,7 @@ pub(crate) struct RayWalk<'a, T> {
     pub haze: u32,
 }
 
-impl<'a, T: Terrain> RayWalk<'a, T> {
+impl<'a, T: RayTerrain> RayWalk<'a, T> {
     /// A walk that goes no farther than the end of its trajectory.
     #[inline]
     pub fn new(context: &'a RayContext<T>, ray: Ray, trajectory: Trajectory) -> Self {
@@ -102,7 +102,7 @@ pub(crate) struct Stopped {
     pub has_haze: bool,
 }
 
-impl<T: Terrain> RayContext<T> {
+impl<T: RayTerrain> RayContext<T> {
     /// Follows a ray to a target in range and on the map.
     #[inline(always)]
     pub fn trace(&self, ray: Ray, target: IVec2) -> Traced {

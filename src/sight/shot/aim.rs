@@ -6,7 +6,7 @@ use glam::IVec2;
 use super::Shot;
 use super::choice::ShotOptions;
 use super::rank::lowest_apex_as_near;
-use crate::map::TileMap;
+use crate::map::{TileMap, Walls};
 use crate::sight::read::DynMap;
 use crate::sight::settings::Sight;
 
@@ -38,6 +38,7 @@ struct AimPlan<'a> {
     /// Each gives the height of the creature in a tile, or 0.
     creatures: Vec<Box<dyn Fn(IVec2) -> u16 + 'a>>,
     course: Course,
+    is_blind: bool,
     flies_on: bool,
     goes_round: bool,
 }
@@ -48,6 +49,17 @@ pub(crate) enum Course {
     Straight,
     Arc { apex: u16 },
     LowestArc { highest_apex: u16 },
+}
+
+impl Course {
+    /// Nobody aims an arc through what it passes.
+    pub fn walls(self, is_blind: bool) -> Walls {
+        if is_blind || !matches!(self, Self::Straight) {
+            Walls::BlindShots
+        } else {
+            Walls::AimedShots
+        }
+    }
 }
 
 impl Sight {
@@ -81,6 +93,7 @@ impl Sight {
             targets: at.into_iter().map(Into::into).collect(),
             creatures: Vec::new(),
             course: Course::Straight,
+            is_blind: false,
             flies_on: false,
             goes_round: false,
         };
@@ -117,11 +130,29 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
         self
     }
 
+    /// Fires without seeing the way: only what [blocks shots](TileMap::blocks_shots) stops the shot, and smoke or a
+    /// curtain does not. The target must still be in range and in the cone.
+    ///
+    /// ```
+    /// use gridsight::{Sight, TerrainMap};
+    ///
+    /// let map: TerrainMap = "@~.".parse()?;
+    /// let aim = Sight::new(8).aim(&map, [(0, 0)], [(2, 0)]);
+    /// assert!(!aim.shot().unwrap().is_clear());
+    /// assert!(aim.blind().shot().unwrap().is_clear());
+    /// # Ok::<(), gridsight::ParseMapError>(())
+    /// ```
+    pub fn blind(mut self) -> Self {
+        self.plan.sight = self.plan.sight.with_haze_limit(u32::MAX);
+        self.plan.is_blind = true;
+        self
+    }
+
     /// Throws the shot in an arc, which at its middle is `apex` above the straight line from the eye to the
     /// top of the target.
     ///
-    /// What stops a straight shot at that height stops an arc too, except for haze. So it flies over low
-    /// walls, ground and creatures with a height, but not over opaque tiles or thin walls. The target need
+    /// What stops a [blind](Self::blind) shot at that height stops an arc too. So it flies over low
+    /// walls, ground and creatures with a height, but not over walls or glass. The target need
     /// not be seen. [`Shot::last_free_tile`] says where it lands, and [`Shot::heights`] how high it flies.
     pub fn arcing(mut self, apex: u16) -> Self {
         self.plan.course = Course::Arc { apex };
@@ -164,14 +195,17 @@ impl<'a, M: TileMap + ?Sized> Aim<'a, M> {
     /// a creature stops, or else the shot that comes nearest. `None` if either list of tiles is empty.
     #[must_use]
     pub fn shot(&self) -> Option<Shot> {
-        self.plan.shot(&DynMap::new(&self.map))
+        self.plan
+            .shot(&DynMap::new(&self.map).with_walls(self.plan.course.walls(self.plan.is_blind)))
     }
 
     /// The mean [exposure](Sight::exposure) of the target's tiles, from the shooter's tile that sees
-    /// most of them; 0 exactly when none is seen. Creatures hide nothing, and arcs make no difference.
+    /// most of them; 0 exactly when no straight shot gets to any. Creatures hide nothing, and arcs make no difference.
     #[must_use]
     pub fn exposure(&self) -> u8 {
-        self.plan.exposure(&DynMap::new(&self.map))
+        self.plan.exposure(
+            &DynMap::new(&self.map).with_walls(Course::Straight.walls(self.plan.is_blind)),
+        )
     }
 }
 
@@ -231,6 +265,7 @@ impl<M: ?Sized> fmt::Debug for Aim<'_, M> {
             .field("from", &self.plan.shooters)
             .field("at", &self.plan.targets)
             .field("course", &self.plan.course)
+            .field("is_blind", &self.plan.is_blind)
             .field("flies_on", &self.plan.flies_on)
             .field("goes_round", &self.plan.goes_round)
             .finish_non_exhaustive()

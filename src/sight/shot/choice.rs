@@ -11,7 +11,7 @@ use super::{Obstacle, Shot, ShotOutcome};
 use crate::map::Offset;
 use crate::sight::geometry::{LocalFrame, Ray, Side, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
-use crate::sight::rule::{ObstacleHeight, Terrain, Trajectory, shows};
+use crate::sight::rule::{ObstacleHeight, RayTerrain, Trajectory, shows};
 use crate::sight::settings::Sight;
 
 /// Up to this many eyes, each simply fires at each target.
@@ -222,7 +222,8 @@ impl<'a> ShotChoice<'a> {
         let second = self.fire(flight, lanes[1], distance);
         let has_reached = first.has_reached_target || second.has_reached_target;
         let Some(place) = flight.target.filter(|_| !has_reached) else { return };
-        let is_opaque = flight.context.terrain.is_opaque(place) && !self.sight.is_unobstructed();
+        let is_opaque =
+            flight.context.terrain.is_target_opaque(place) && !self.sight.is_unobstructed();
         if shows(is_opaque, false) && !flight.is_arc {
             self.try_beside_lanes(flight, TargetTile::new(place), distance);
         } else if self.options.goes_round && lanes.iter().any(|&lane| flight.reaches_alone(lane)) {

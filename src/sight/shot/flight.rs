@@ -8,7 +8,7 @@ use crate::map::widen;
 use crate::sight::geometry::{Ray, SightRange, TargetTile};
 use crate::sight::read::LocalMap;
 use crate::sight::rule::{
-    HeightMode, Passing, RayContext, RayEnd, RayWalk, Stopped, Terrain, Trajectory,
+    HeightMode, Passing, RayContext, RayEnd, RayTerrain, RayWalk, Stopped, Trajectory,
 };
 
 /// One eye's shot at one copy of a target, by whichever ray.
@@ -33,6 +33,7 @@ impl Flight<'_> {
             return Shot::unfired(terrain.frame, ray, self.trajectory, ShotOutcome::Clear);
         }
         let mut shot = Shot::unfired(terrain.frame, ray, self.trajectory, ShotOutcome::OutOfRange);
+        shot.walls = terrain.map.reader.walls;
         let mut walk = RayWalk::new(&self.context, ray, self.trajectory).flying_on();
         let is_obstructed = self.context.rule.mode != HeightMode::Unobstructed;
         if is_obstructed && let Some((depth, haze)) = self.stretch_known_to_be_free(ray) {

@@ -5,7 +5,7 @@ use glam::IVec2;
 use super::Obstacle;
 use crate::sight::geometry::{LocalFrame, Ray, StepOrder};
 use crate::sight::read::LocalMap;
-use crate::sight::rule::{Corners, ObstacleHeight, RayContext, Terrain, Trajectory};
+use crate::sight::rule::{Corners, ObstacleHeight, RayContext, RayTerrain, Trajectory};
 
 /// What a shot hit lies between these two places.
 #[derive(Clone, Copy)]

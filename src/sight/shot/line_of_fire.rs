@@ -2,14 +2,15 @@ use glam::IVec2;
 
 use super::Shot;
 use super::choice::ShotOptions;
-use crate::map::TileMap;
+use crate::map::{TileMap, Walls};
 use crate::sight::read::DynMap;
 use crate::sight::settings::Sight;
 
 impl Sight {
     /// The shot from `shooter` at `target`: which tiles it passes, and what stops it.
     ///
-    /// The shot is clear exactly when the target is seen. A blocked shot takes the
+    /// The shot is clear if the target is seen, and nothing that [blocks shots](TileMap::blocks_shots) is in the way.
+    /// A blocked shot takes the
     /// [lane](crate::sight#rays-and-lanes) that gets farther. A large body shoots from the nearest tile
     /// that has a clear shot. For more choices, see [`aim`](Self::aim).
     ///
@@ -30,7 +31,12 @@ impl Sight {
         shooter: impl Into<IVec2>,
         target: impl Into<IVec2>,
     ) -> Shot {
-        self.shot_at(&DynMap::new(&map), shooter.into(), target.into(), ShotOptions::default())
+        self.shot_at(
+            &DynMap::new(&map).with_walls(Walls::AimedShots),
+            shooter.into(),
+            target.into(),
+            ShotOptions::default(),
+        )
     }
 
     /// The best shot at any of `targets`, such as the tiles of a large creature: the shortest
@@ -45,8 +51,13 @@ impl Sight {
         targets: impl IntoIterator<Item = impl Into<IVec2>>,
     ) -> Option<Shot> {
         let mut targets = targets.into_iter().map(Into::into);
-        self.best_shot(&DynMap::new(&map), &[shooter.into()], &mut targets, ShotOptions::default())
-            .map(|(_, shot)| shot)
+        self.best_shot(
+            &DynMap::new(&map).with_walls(Walls::AimedShots),
+            &[shooter.into()],
+            &mut targets,
+            ShotOptions::default(),
+        )
+        .map(|(_, shot)| shot)
     }
 
     /// The [line of fire](Self::line_of_fire), continued past the target until something stops it or
@@ -71,6 +82,11 @@ impl Sight {
         target: impl Into<IVec2>,
     ) -> Shot {
         let options = ShotOptions { flies_on: true, ..ShotOptions::default() };
-        self.shot_at(&DynMap::new(&map), shooter.into(), target.into(), options)
+        self.shot_at(
+            &DynMap::new(&map).with_walls(Walls::AimedShots),
+            shooter.into(),
+            target.into(),
+            options,
+        )
     }
 }

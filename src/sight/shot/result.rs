@@ -3,7 +3,7 @@ use core::hash::{Hash, Hasher};
 
 use glam::{IVec2, IVec3};
 
-use crate::map::{Edge, TileMap};
+use crate::map::{Edge, TileMap, Walls};
 use crate::sight::geometry::{LocalFrame, Ray};
 use crate::sight::read::DynMap;
 use crate::sight::rule::Trajectory;
@@ -14,15 +14,15 @@ use crate::sight::settings::Sight;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// This opaque tile, the last of the path.
+    /// This tile, the last of the path: a wall, glass, or for an aimed shot a curtain.
     Tile(IVec2),
-    /// The thin wall on this edge, just past the end of the path.
+    /// The same on this edge, just past the end of the path.
     Edge(Edge),
     /// The haze, which rose above the limit in this tile, the last of the path.
     Haze(IVec2),
-    /// The sealed corner between these two opaque tiles or cliffs, just past the end of the path.
+    /// The sealed corner between these two such tiles or cliffs, just past the end of the path.
     Corner(IVec2, IVec2),
-    /// The solid corner of this opaque tile or cliff, beside the end of the path.
+    /// The solid corner of such a tile or cliff, beside the end of the path.
     Clipped(IVec2),
     /// The ground of this tile, the last of the path.
     Ground(IVec2),
@@ -68,6 +68,8 @@ pub enum ShotOutcome {
 pub struct Shot {
     pub(super) frame: LocalFrame,
     pub(super) ray: Ray,
+    /// Those that it has met.
+    pub(super) walls: Walls,
     pub(super) trajectory: Trajectory,
     /// The number of tiles in the path.
     pub(super) len: i32,
@@ -91,6 +93,7 @@ impl Shot {
         Self {
             frame,
             ray,
+            walls: Walls::Sight,
             trajectory,
             len,
             free_len: len,
@@ -101,8 +104,8 @@ impl Shot {
         }
     }
 
-    /// Whether the shot ended at its target. From [`line_of_fire`](Sight::line_of_fire), that is
-    /// exactly when the target is seen.
+    /// Whether the shot ended at its target. From [`line_of_fire`](Sight::line_of_fire), that means that
+    /// the target is seen.
     #[must_use]
     pub fn is_clear(&self) -> bool {
         self.outcome == ShotOutcome::Clear
@@ -183,7 +186,11 @@ impl Shot {
         map: &'a M,
     ) -> impl Iterator<Item = Edge> + use<'a, M> {
         let shot = *self;
-        (1..self.len).flat_map(move |depth| shot.edges_into(&DynMap::new(&map), depth)).flatten()
+        (1..self.len)
+            .flat_map(move |depth| {
+                shot.edges_into(&DynMap::new(&map).with_walls(shot.walls), depth)
+            })
+            .flatten()
     }
 
     fn edges_into(&self, map: &DynMap<'_>, depth: i32) -> [Option<Edge>; 2] {

@@ -16,7 +16,7 @@ use super::beam::{Beam3d, BeamList, Gradient, HazeBounds, Heading};
 use crate::bits::{bits_between, runs_of_bits, set_bits};
 use crate::fov::StepKind;
 use crate::sight::geometry::{Borders, Slope, StepOrder};
-use crate::sight::rule::{ObstacleHeight, RayContext, Rule, Terrain};
+use crate::sight::rule::{ObstacleHeight, RayContext, RayTerrain, Rule};
 use crate::storeys::rule::{FINE, RayEnds};
 
 /// One depth of a band. Its columns are the bits of a word.

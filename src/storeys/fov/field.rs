@@ -74,11 +74,23 @@ impl Fov3d {
     /// that is enough for a radius of 256.
     pub const MAX_CHUNKS: u64 = 1 << 15;
 
-    fn refill(&mut self, stack: &DynStack<'_>, sight: &Sight, viewer: IVec3) {
+    pub(in crate::storeys) fn refill(
+        &mut self,
+        stack: &DynStack<'_>,
+        sight: &Sight,
+        viewer: IVec3,
+    ) {
         let request = ViewRequest3d { sight, viewer, most_chunks: Self::MAX_CHUNKS, reach: None };
         self.is_refused = false;
         if self.caster.get_or_insert_default().fill(stack, request, &mut self.storeys).is_err() {
             *self = Self { is_refused: true, ..Self::default() };
+        }
+    }
+
+    /// Drops the cells for which `keep` returns `false`.
+    pub fn retain(&mut self, mut keep: impl FnMut(IVec3) -> bool) {
+        for z in alloc::vec::Vec::from_iter(self.storeys().map(|(z, _)| z)) {
+            self.storeys.get_or_default(z).retain(|tile| keep(tile.extend(z)));
         }
     }
 

@@ -18,7 +18,7 @@ use crate::fov::{MAX_LINES, Scene, TooLarge};
 use crate::map::{Bounds, Lattice};
 use crate::sight::Sight;
 use crate::sight::geometry::{Borders, Quadrant, SightRange, Slope};
-use crate::sight::rule::Terrain;
+use crate::sight::rule::RayTerrain;
 use crate::storeys::read::LocalStack;
 use crate::storeys::rule::StackTerrain;
 

@@ -8,7 +8,7 @@ use glam::IVec3;
 use super::tile_map_3d::{check_floor_plans, check_heights};
 use super::{FloorPlan, StoreyError, TileMap3d};
 use crate::limit::{LimitError, or_panic};
-use crate::map::{Bounds, OpacityMap, TerrainMap, TileMap};
+use crate::map::{Blocks, Bounds, OpacityMap, TerrainMap, TileMap};
 
 /// An editable map of several storeys: a [`TerrainMap`] for each, and the floors between them.
 ///
@@ -190,7 +190,7 @@ impl TerrainMap3d {
         self.stored(cell.z).is_none_or(|storey| storey.terrain.is_opaque(cell.truncate()))
     }
 
-    /// Makes `cell` opaque or clear.
+    /// Makes `cell` a wall that blocks everything, or air that blocks nothing.
     ///
     /// # Panics
     /// If `cell` is outside the map.
@@ -198,6 +198,16 @@ impl TerrainMap3d {
     pub fn set_opaque(&mut self, cell: impl Into<IVec3>, opaque: bool) {
         let cell = cell.into();
         self.storey_mut(cell.z).set_opaque(cell.truncate(), opaque);
+    }
+
+    /// Says what `cell` blocks, for glass, a curtain or a chasm.
+    ///
+    /// # Panics
+    /// If `cell` is outside the map.
+    #[track_caller]
+    pub fn set_blocks(&mut self, cell: impl Into<IVec3>, blocks: Blocks) {
+        let cell = cell.into();
+        self.storey_mut(cell.z).set_blocks(cell.truncate(), blocks);
     }
 
     /// Whether a floor lies under `cell`; `false` outside the map.

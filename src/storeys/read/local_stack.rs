@@ -6,7 +6,7 @@ use super::DynStack;
 use crate::sight::Sight;
 use crate::sight::geometry::{LocalFrame, Ray, StepOrder};
 use crate::sight::read::LocalMap;
-use crate::sight::rule::{ObstacleHeight, Passing, RayContext, Rule, Terrain};
+use crate::sight::rule::{ObstacleHeight, Passing, RayContext, RayTerrain, Rule};
 use crate::storeys::rule::{Profile, RayEnds, RayStop, StackTerrain, trace};
 
 #[derive(Clone, Copy)]
@@ -48,7 +48,7 @@ impl<'a> LocalStack<'a> {
             return trace(self, &self.rule, ray, profile);
         }
         let DynStack { reader, shape } = self.stack;
-        reader.trace(&shape.footprint, &self.rule, self.frame.eye, ray, profile)
+        reader.trace(shape, &self.rule, self.frame.eye, ray, profile)
     }
 }
 

@@ -6,7 +6,7 @@ use glam::{IVec2, IVec3};
 
 use super::SquareStack;
 use crate::limit::or_panic;
-use crate::map::{Bounds, TileMap, Tiling};
+use crate::map::{Bounds, TileMap, Tiling, Walls};
 use crate::sight::geometry::Ray;
 use crate::sight::read::DynMap;
 use crate::sight::rule::Rule;
@@ -22,6 +22,8 @@ pub(in crate::storeys) struct StackShape {
     pub end: i32,
     pub storey_height: u16,
     pub standing_height: u16,
+    /// Those that the question is about.
+    pub walls: Walls,
 }
 
 impl StackShape {
@@ -41,6 +43,7 @@ impl StackShape {
             end,
             storey_height,
             standing_height: map.standing_height(),
+            walls: Walls::Sight,
         }
     }
 
@@ -79,6 +82,18 @@ impl<'a> DynStack<'a> {
         Self { reader, shape: reader.shape(z) }
     }
 
+    /// The same map, where other walls stand for the opaque cells and the thin walls.
+    #[inline]
+    pub fn with_walls(self, walls: Walls) -> Self {
+        Self { shape: StackShape { walls, ..self.shape }, ..self }
+    }
+
+    /// The same map, without the storeys that lie more than `reach` above or below `z`.
+    pub fn around(self, z: i32, reach: u32) -> Self {
+        let Range { start: lowest, end } = self.shape.storeys_around(z, reach);
+        Self { shape: StackShape { lowest, end, ..self.shape }, ..self }
+    }
+
     #[inline]
     pub fn bounds(&self) -> Bounds {
         self.shape.footprint.bounds
@@ -104,6 +119,11 @@ impl<'a> DynStack<'a> {
     /// Whether a cell is on the map and opaque.
     pub fn is_wall(&self, cell: IVec3) -> bool {
         self.shape.has_storey(cell.z) && self.on_storey(cell.z, |map| map.is_wall(cell.truncate()))
+    }
+
+    /// Whether a cell on the map counts as a wall if it is the target.
+    pub fn is_target_opaque(&self, cell: IVec3) -> bool {
+        self.on_storey(cell.z, |map| map.reader.is_target_opaque(cell.truncate()))
     }
 
     /// Of a cell on the map.
@@ -132,7 +152,7 @@ pub(in crate::storeys) trait StackReader {
     /// A whole ray on a plane of squares, in one call. See [`trace`].
     fn trace(
         &self,
-        footprint: &FloorPlan,
+        shape: &StackShape,
         rule: &Rule,
         eye: IVec2,
         ray: &Ray,
@@ -148,7 +168,10 @@ impl<M: TileMap3d + ?Sized> StackReader for &M {
     fn lend_storey(&self, shape: &StackShape, z: i32, job: MapJob<'_>) {
         let storey = M::storey(self, z);
         or_panic(shape.footprint.check(z, &storey));
-        job(&DynMap { standing_height: shape.standing_height, ..DynMap::new(&&storey) });
+        job(&DynMap {
+            standing_height: shape.standing_height,
+            ..DynMap::new(&&storey).with_walls(shape.walls)
+        });
     }
 
     fn lend_floors(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>) {
@@ -162,13 +185,18 @@ impl<M: TileMap3d + ?Sized> StackReader for &M {
 
     fn trace(
         &self,
-        footprint: &FloorPlan,
+        shape: &StackShape,
         rule: &Rule,
         eye: IVec2,
         ray: &Ray,
         profile: &Profile,
     ) -> Result<u32, RayStop> {
-        trace(&SquareStack { map: *self, footprint, eye }, rule, ray, profile)
+        trace(
+            &SquareStack { map: *self, footprint: &shape.footprint, walls: shape.walls, eye },
+            rule,
+            ray,
+            profile,
+        )
     }
 }
 

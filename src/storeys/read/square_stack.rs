@@ -1,7 +1,7 @@
 use glam::IVec2;
 
 use crate::limit::or_panic;
-use crate::map::TileMap;
+use crate::map::{TileMap, Walls};
 use crate::sight::geometry::StepOrder;
 use crate::sight::read::{SquareMap, passing};
 use crate::sight::rule::{ObstacleHeight, Passing, RayContext, Rule};
@@ -12,6 +12,7 @@ use crate::storeys::rule::StackTerrain;
 pub(in crate::storeys) struct SquareStack<'a, M: ?Sized> {
     pub map: &'a M,
     pub footprint: &'a FloorPlan,
+    pub walls: Walls,
     pub eye: IVec2,
 }
 
@@ -39,13 +40,13 @@ impl<M: TileMap3d + ?Sized> StackTerrain for SquareStack<'_, M> {
         [from, to]: [IVec2; 2],
         order: impl FnOnce() -> StepOrder,
     ) -> ObstacleHeight {
-        let terrain = SquareMap { map: &self.map.storey(z), eye: self.eye };
+        let terrain = SquareMap { map: &self.map.storey(z), walls: self.walls, eye: self.eye };
         RayContext::at_base(terrain, *rule).step(from, to, order)
     }
 
     #[inline(always)]
     fn passing(&self, z: i32, place: IVec2) -> Passing {
-        passing(&self.map.storey(z), self.eye + place)
+        passing(&self.map.storey(z), self.walls, self.eye + place)
     }
 
     #[inline(always)]

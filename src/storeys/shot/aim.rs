@@ -6,6 +6,7 @@ use glam::IVec3;
 use super::Shot3d;
 use super::choice::Shooter;
 use super::lowest_arc::best_apex;
+use crate::map::Walls;
 use crate::sight::Sight;
 use crate::sight::shot::Course;
 use crate::storeys::map::TileMap3d;
@@ -41,11 +42,12 @@ struct AimPlan3d<'a> {
     /// Each gives the height of the creature in a cell, or 0.
     creatures: Vec<Box<dyn Fn(IVec3) -> u16 + 'a>>,
     course: Course,
+    is_blind: bool,
 }
 
 impl Sight {
-    /// The shot from the cell `shooter` at the cell `target`. It is clear exactly when the target is
-    /// [seen](Self::can_see_3d). For more choices, see [`aim_3d`](Self::aim_3d).
+    /// The shot from the cell `shooter` at the cell `target`. It is clear if the target is
+    /// [seen](Self::can_see_3d), and nothing that blocks shots is in the way. For more choices, see [`aim_3d`](Self::aim_3d).
     ///
     /// A shot at an opaque cell on another storey flies to a neighbour of that cell which is seen, and from
     /// there into the face between the two.
@@ -56,7 +58,11 @@ impl Sight {
         target: impl Into<IVec3>,
     ) -> Shot3d {
         let shooter = shooter.into();
-        self.straight_shot_3d(&DynStack::new(&map, shooter.z), shooter, target.into())
+        self.straight_shot_3d(
+            &DynStack::new(&map, shooter.z).with_walls(Walls::AimedShots),
+            shooter,
+            target.into(),
+        )
     }
 
     fn straight_shot_3d(&self, stack: &DynStack<'_>, shooter: IVec3, target: IVec3) -> Shot3d {
@@ -77,6 +83,7 @@ impl Sight {
             targets: at.into_iter().map(Into::into).collect(),
             creatures: Vec::new(),
             course: Course::Straight,
+            is_blind: false,
         };
         Aim3d { map, plan }
     }
@@ -98,11 +105,18 @@ impl<'a, M: TileMap3d + ?Sized> Aim3d<'a, M> {
         self
     }
 
+    /// Fires without seeing the way, as [`Aim::blind`](crate::Aim::blind) does.
+    pub fn blind(mut self) -> Self {
+        self.plan.sight = self.plan.sight.with_haze_limit(u32::MAX);
+        self.plan.is_blind = true;
+        self
+    }
+
     /// Throws the shot in an arc, which at its middle is `apex` above the straight line.
     ///
     /// It passes over roofs and walls where the storey above is open, and stops at ceilings, also on
     /// its way between two cells of one storey. The top storey of the map is infinitely tall, so give a
-    /// town an empty storey above its highest walls. Haze does not stop an arc, and the target need not
+    /// town an empty storey above its highest walls. Smoke and curtains do not stop an arc, and the target need not
     /// be seen.
     pub fn arcing(mut self, apex: u16) -> Self {
         self.plan.course = Course::Arc { apex };
@@ -120,16 +134,22 @@ impl<'a, M: TileMap3d + ?Sized> Aim3d<'a, M> {
     /// a creature stops, or else the shot that comes nearest. `None` if either list of cells is empty.
     #[must_use]
     pub fn shot(&self) -> Option<Shot3d> {
-        self.plan.shot(&DynStack::new(&self.map, self.plan.shooters.first()?.z))
+        let stack = DynStack::new(&self.map, self.plan.shooters.first()?.z);
+        self.plan.shot(&stack.with_walls(self.plan.course.walls(self.plan.is_blind)))
     }
 
     /// The mean [exposure](Sight::exposure_3d) of the target's cells, from the shooter's cell that sees
-    /// most of them; 0 exactly when none is seen. Creatures hide nothing, and arcs make no difference.
+    /// most of them; 0 exactly when no straight shot gets to any. Creatures hide nothing, and arcs make no difference.
     #[must_use]
     pub fn exposure(&self) -> u8 {
         let AimPlan3d { sight, shooters, targets, .. } = &self.plan;
         let Some(first) = shooters.first() else { return 0 };
-        sight.best_exposure_3d(&DynStack::new(&self.map, first.z), shooters, targets)
+        let walls = Course::Straight.walls(self.plan.is_blind);
+        sight.best_exposure_3d(
+            &DynStack::new(&self.map, first.z).with_walls(walls),
+            shooters,
+            targets,
+        )
     }
 }
 
@@ -171,6 +191,7 @@ impl<M: ?Sized> fmt::Debug for Aim3d<'_, M> {
             .field("from", &self.plan.shooters)
             .field("at", &self.plan.targets)
             .field("course", &self.plan.course)
+            .field("is_blind", &self.plan.is_blind)
             .finish_non_exhaustive()
     }
 }

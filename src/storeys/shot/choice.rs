@@ -114,7 +114,7 @@ impl<'a> Shooter<'a> {
         flight.limits.is_none()
             && pairing.eye.z != pairing.target.z
             && !self.sight.is_unobstructed()
-            && self.stack.is_wall(pairing.target)
+            && self.stack.is_target_opaque(pairing.target)
     }
 
     /// The faces by which a shot may hit its target.

@@ -74,7 +74,7 @@ impl Shot3d {
     }
 
     /// Whether the shot ended at its target. From [`line_of_fire_3d`](crate::Sight::line_of_fire_3d), that
-    /// is exactly when the target is seen.
+    /// means that the target is seen.
     #[must_use]
     pub fn is_clear(&self) -> bool {
         self.outcome == ShotOutcome::Clear

@@ -11,7 +11,7 @@ use crate::bits::bits_between;
 use crate::fov::read::{Block, Patch, PatchWords};
 use crate::fov::scene::Heights;
 use crate::sight::geometry::Borders;
-use crate::sight::rule::{ObstacleHeight, Pitch, RayContext, Terrain, shows};
+use crate::sight::rule::{ObstacleHeight, Pitch, RayContext, RayTerrain, shows};
 
 pub(super) struct HillPatch<'a> {
     pub patch: &'a Patch,

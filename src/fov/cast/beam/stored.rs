@@ -28,7 +28,7 @@ impl<'a> StoredSweep<'a> {
     pub fn new(scene: &'a Scene<'a>, known: Option<Survey>) -> Option<Self> {
         let thin_walls = match known? {
             Survey::Plain => None,
-            _ => Some(scene.packed.thin_walls?).filter(|_| !scene.packed.has_no_thin_walls()),
+            _ => Some(scene.packed.thin_walls()?).filter(|_| !scene.packed.has_no_thin_walls()),
         };
         // The rays that are in range in the second band stay within 63 columns to its end.
         let range = scene.viewport.range;

@@ -267,8 +267,10 @@ impl<'a> Sweep<'a> {
         let has_horizon = |beam: &Beam| beam.occlusion.horizon.rise != Pitch::DOWN.rise;
         let is_over_hills = survey == Survey::Hills
             || (scene.viewport.heights != Heights::Ignored && beams.iter().any(has_horizon));
-        let thin_walls =
-            scene.packed.thin_walls.filter(|_| survey == Survey::Flat && scene.lacks_haze(places));
+        let thin_walls = scene
+            .packed
+            .thin_walls()
+            .filter(|_| survey == Survey::Flat && scene.lacks_haze(places));
         if !is_over_hills && (survey == Survey::Plain || thin_walls.is_some()) {
             lines.read(scene, patch, thin_walls, block);
             return false;

@@ -10,7 +10,7 @@ use crate::fov::scene::Scene;
 use crate::fov::write::Canvas;
 use crate::map::Bounds;
 use crate::sight::geometry::{Octant, Quadrant};
-use crate::sight::rule::{Occlusion, Pitch, Terrain};
+use crate::sight::rule::{Occlusion, Pitch, RayTerrain};
 
 const BAND_DEPTHS: i32 = 8;
 

@@ -27,7 +27,7 @@ use crate::fov::read::{Block, HANDOVER, HillWindow, MAX_HILL_DEPTH, NearLines, S
 use crate::fov::scene::Scene;
 use crate::fov::view::{Strip, View, of_twins};
 use crate::sight::geometry::Octant;
-use crate::sight::rule::{Barrier, CornerPath, Corners, Terrain, shut_diagonal};
+use crate::sight::rule::{Barrier, CornerPath, Corners, RayTerrain, shut_diagonal};
 
 const NOTHING: f32x8 = f32x8::new([f32::NEG_INFINITY; 8]);
 const ENDLESS: f32x8 = f32x8::new([f32::INFINITY; 8]);
