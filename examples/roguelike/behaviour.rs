@@ -2,7 +2,7 @@
 
 use crate::floor::Floor;
 use crate::game::{Ending, Game};
-use crate::level::Ground;
+use crate::level::{Ground, LevelExt};
 use crate::monster::{Kind, Mood};
 
 impl Game {

@@ -5,7 +5,7 @@
 
 use gridsight::{Bounds, Circle, IVec2, Orthogonal};
 
-use crate::level::{DIRECTIONS, Ground, Item, Level, Tile};
+use crate::level::{DIRECTIONS, Ground, Item, Level, LevelExt};
 use crate::random::Random;
 
 pub const LAST_DEPTH: u32 = 4;
@@ -34,10 +34,8 @@ struct Builder<'a> {
 
 pub fn generate(depth: u32, random: &mut Random) -> Dungeon {
     let cells = Bounds::from_size(4 + depth / 3, 2 + depth.min(2) / 2);
-    let mut builder = Builder {
-        level: Level::new(Bounds::new((0, 0), cells.max() * CELL + 1), Tile::default()),
-        random,
-    };
+    let mut builder =
+        Builder { level: Level::solid(Bounds::new((0, 0), cells.max() * CELL + 1)), random };
     let cave_chance = [25, 45, 70, 15][(depth - 1) as usize];
     let chambers: Vec<_> =
         cells.tiles().map(|cell| builder.dig_chamber(cell, cave_chance)).collect();
@@ -55,10 +53,10 @@ pub fn generate(depth: u32, random: &mut Random) -> Dungeon {
         .map(|chamber| chamber.centre)
         .max_by_key(|&tile| distances.get(tile))
         .unwrap_or(start);
-    builder.level[start].ground = Ground::StairsUp;
+    builder.level.set_ground(start, Ground::StairsUp);
     match depth {
-        LAST_DEPTH => builder.level[goal].item = Some(Item::Sunstone),
-        _ => builder.level[goal].ground = Ground::StairsDown,
+        LAST_DEPTH => builder.level.change(goal, |tile| tile.item = Some(Item::Sunstone)),
+        _ => builder.level.set_ground(goal, Ground::StairsDown),
     }
     chambers.iter().for_each(|chamber| builder.furnish(chamber));
 
@@ -69,7 +67,7 @@ pub fn generate(depth: u32, random: &mut Random) -> Dungeon {
 
 impl Builder<'_> {
     fn dig(&mut self, tiles: impl IntoIterator<Item = IVec2>) {
-        tiles.into_iter().for_each(|tile| self.level[tile].ground = Ground::Floor);
+        tiles.into_iter().for_each(|tile| self.level.set_ground(tile, Ground::Floor));
     }
 
     fn dig_chamber(&mut self, cell: IVec2, cave_chance: i32) -> Chamber {
@@ -112,7 +110,7 @@ impl Builder<'_> {
     /// Puts doors in a room's doorways, and windows where its wall has floor on both sides.
     fn hang_doors(&mut self, room: Bounds) {
         for tile in Bounds::new(room.min() - 1, room.max() + 1)
-            .intersection(Bounds::new((1, 1), self.level.bounds.max() - 1))
+            .intersection(Bounds::new((1, 1), self.level.bounds().max() - 1))
         {
             let Some(inward) = DIRECTIONS[..4]
                 .iter()
@@ -126,10 +124,10 @@ impl Builder<'_> {
             let is_solid = |ground| matches!(ground, Ground::Wall | Ground::Glass);
             match here {
                 Ground::Floor if is_solid(left) && is_solid(right) && self.random.percent(70) => {
-                    self.level[tile].ground = Ground::ClosedDoor
+                    self.level.set_ground(tile, Ground::ClosedDoor)
                 }
                 Ground::Wall if outside == Ground::Floor && self.random.percent(40) => {
-                    self.level[tile].ground = Ground::Glass
+                    self.level.set_ground(tile, Ground::Glass)
                 }
                 _ => {}
             }
@@ -145,7 +143,7 @@ impl Builder<'_> {
             let thicket = Circle::new(self.random.tile_in(chamber.area), 4).filled().flatten();
             for tile in thicket.filter(|&tile| chamber.area.contains(tile)) {
                 if self.level[tile].ground == Ground::Floor && self.random.percent(85) {
-                    self.level[tile].ground = Ground::Grass;
+                    self.level.set_ground(tile, Ground::Grass);
                 }
             }
         } else {
@@ -158,10 +156,11 @@ impl Builder<'_> {
         for item in
             [Item::Gold, self.random.pick(&[Item::Gold, Item::Bolts, Item::SmokeBomb, Item::Salve])]
         {
-            let tile = &mut self.level[self.random.tile_in(chamber.area)];
-            if matches!(tile.ground, Ground::Floor | Ground::Grass) {
-                tile.item.get_or_insert(item);
-            }
+            self.level.change(self.random.tile_in(chamber.area), |tile| {
+                if matches!(tile.ground, Ground::Floor | Ground::Grass) {
+                    tile.item.get_or_insert(item);
+                }
+            });
         }
     }
 
@@ -174,7 +173,7 @@ impl Builder<'_> {
             let is_floor =
                 |tile| chamber.area.contains(tile) && self.level[tile].ground == Ground::Floor;
             if around.tiles().all(is_floor) && !block.contains(chamber.centre) {
-                return block.tiles().for_each(|tile| self.level[tile].ground = ground);
+                return block.tiles().for_each(|tile| self.level.set_ground(tile, ground));
             }
         }
     }

@@ -1,12 +1,12 @@
 //! A level in play: who is where, what is lit, and who sees what. Most of gridsight is used here.
 
 use gridsight::{
-    Circle, Falloff, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory, Shot, Sight,
-    ViewerId,
+    Blast, Circle, Falloff, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory, Shot,
+    Sight, ViewerId,
 };
 
 use crate::dungeon::{self, Dungeon};
-use crate::level::{DIRECTIONS, Ground, Item, Level, Tile};
+use crate::level::{DIRECTIONS, Ground, Item, Level, LevelExt, Tile};
 use crate::monster::{Kind, Monster};
 use crate::random::Random;
 
@@ -49,9 +49,9 @@ impl Floor {
             (Ground::Torch(colour), _) => Some(Light::new(Sight::new(6), colour)),
             (_, item) => (item == Some(Item::Sunstone)).then_some(SUNSTONE_GLOW),
         };
-        let tiles = level.bounds.tiles();
-        let fixed_lights = tiles
-            .filter_map(|tile| Some((tile, lighting.add_light(tile, light_in(level[tile])?))))
+        let fixed_lights = level
+            .iter()
+            .filter_map(|(tile, &value)| Some((tile, lighting.add_light(tile, light_in(value)?))))
             .collect();
 
         let manned: Vec<_> =
@@ -79,7 +79,7 @@ impl Floor {
 
     /// Changes a tile, and tells everything that caches a view.
     pub fn change(&mut self, tile: IVec2, change: impl FnOnce(&mut Tile)) {
-        change(&mut self.level[tile]);
+        self.level.change(tile, change);
         self.lighting.map_changed(tile);
         self.fog.map_changed(tile);
         self.watch.map_changed(tile);
@@ -116,16 +116,18 @@ impl Floor {
         monsters
     }
 
-    /// Anyone's shot, which monsters in the way stop.
+    /// Anyone's shot, which monsters in the way stop. It is blind, so that one can fire into smoke.
     pub fn shot(&self, from: IVec2, to: IVec2) -> Shot {
-        let map = self.level.for_arrows();
-        let aim = BOW.aim(&map, [from], [to]).among(|tile| self.monster_at(tile).is_some());
-        aim.shot().expect("there is a shooter and a target")
+        let aim = BOW.aim(&self.level, [from], [to]).blind();
+        aim.among(|tile| self.monster_at(tile).is_some())
+            .shot()
+            .expect("there is a shooter and a target")
     }
 
     /// In per cent: as much as shows of the target.
     pub fn chance_to_hit(&self, from: IVec2, to: IVec2) -> i32 {
-        (u32::from(BOW.exposure(&self.level.for_arrows(), from, to)) * 100).div_ceil(255) as i32
+        let exposure = BOW.aim(&self.level, [from], [to]).blind().exposure();
+        (u32::from(exposure) * 100).div_ceil(255) as i32
     }
 
     /// Where something that the player throws or fires at `target` falls to the ground.
@@ -137,7 +139,7 @@ impl Floor {
     /// The tiles that a smoke bomb thrown at `target` would fill: a disc, as far as walls let it.
     pub fn smoke_cloud(&self, target: IVec2) -> Vec<IVec2> {
         let centre = self.landing(target);
-        let open = BOW.with_radius(3).fov(&self.level.for_arrows(), centre);
+        let open = Blast::new(3).tiles(&self.level, centre);
         let disc = Circle::new(centre, 2).filled().flatten();
         disc.filter(|&tile| open.contains(tile) && self.level[tile].is_walkable()).collect()
     }

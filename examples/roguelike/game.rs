@@ -4,7 +4,7 @@ use gridsight::{IVec2, Light};
 
 use crate::dungeon::LAST_DEPTH;
 use crate::floor::{Floor, LANTERN, NO_LIGHT, SUNSTONE_GLOW};
-use crate::level::{DIRECTIONS, Ground, Item};
+use crate::level::{DIRECTIONS, Ground, Item, LevelExt};
 use crate::monster::Monster;
 use crate::noise::{NOISE, NoiseRules};
 use crate::random::Random;
@@ -185,7 +185,8 @@ impl Game {
 
     fn arrive(&mut self) {
         let here = self.floor.player;
-        if let Some(item) = self.floor.level[here].item.take() {
+        if let Some(item) = self.floor.level[here].item {
+            self.floor.level.change(here, |tile| tile.item = None);
             self.pick_up(item);
         }
         match self.floor.level[here].ground {
@@ -247,13 +248,13 @@ impl Game {
     }
 
     fn snuff(&mut self, torch: IVec2) {
-        self.floor.level[torch].ground = Ground::ColdTorch;
+        self.floor.level.set_ground(torch, Ground::ColdTorch);
         self.floor.put_out_light(torch);
         self.say("The torch goes out.");
     }
 
     fn thin_smoke(&mut self) {
-        for tile in self.floor.level.bounds {
+        for tile in self.floor.level.bounds() {
             if self.floor.level[tile].smoke > 0 {
                 self.floor.change(tile, |tile| tile.smoke -= 1);
             }

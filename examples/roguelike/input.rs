@@ -124,7 +124,7 @@ impl App {
             _ => {
                 let moved = direction(key)
                     .map(|step| cursor + step)
-                    .filter(|&tile| floor.level.bounds.contains(tile));
+                    .filter(|&tile| floor.level.bounds().contains(tile));
                 return Mode::Aiming(missile, moved.unwrap_or(cursor));
             }
         }

@@ -1,9 +1,8 @@
 //! One floor's tiles, and how they look to eyes, to arrows and to feet.
 
-use std::ops::{Index, IndexMut};
+use gridsight::{Bounds, Diagonals, DistanceMap, IVec2, Movement, Terrain, TileGrid};
 
-use gridsight::{Bounds, Diagonals, DistanceMap, IVec2, MapLayers, Movement, SliceMap, TileMap};
-
+/// How everyone walks. Like sight, feet cannot slip between two solid tiles.
 pub const FEET: Movement = Movement::new(Diagonals::IfOneSideFree);
 
 /// The straight ones come first.
@@ -60,84 +59,74 @@ impl Tile {
             Ground::Wall | Ground::Glass | Ground::Crate | Ground::Torch(_) | Ground::ColdTorch
         )
     }
+}
 
-    fn stops_eyes(&self) -> bool {
+impl Terrain for Tile {
+    fn is_opaque(&self) -> bool {
         matches!(self.ground, Ground::Wall | Ground::ClosedDoor)
     }
 
-    fn stops_arrows(&self) -> bool {
-        self.stops_eyes() || self.ground == Ground::Glass
-    }
-}
-
-/// A value for each tile of a level.
-pub struct Grid<T> {
-    pub bounds: Bounds,
-    cells: Vec<T>,
-}
-
-pub type Level = Grid<Tile>;
-
-impl<T: Clone> Grid<T> {
-    pub fn new(bounds: Bounds, value: T) -> Self {
-        Self { bounds, cells: vec![value; bounds.area() as usize] }
-    }
-}
-
-impl<T> Index<IVec2> for Grid<T> {
-    type Output = T;
-
-    fn index(&self, tile: IVec2) -> &T {
-        &self.cells[self.bounds.index_of(tile).expect("the tile is on the level")]
-    }
-}
-
-impl<T> IndexMut<IVec2> for Grid<T> {
-    fn index_mut(&mut self, tile: IVec2) -> &mut T {
-        &mut self.cells[self.bounds.index_of(tile).expect("the tile is on the level")]
-    }
-}
-
-/// The level as eyes and light find it. Sight ends at a haze of 255: behind three tiles of grass, or
-/// two of smoke.
-impl TileMap for Level {
-    fn bounds(&self) -> Bounds {
-        self.bounds
+    fn blocks_shots(&self) -> bool {
+        self.is_opaque() || self.ground == Ground::Glass
     }
 
-    fn is_opaque(&self, tile: IVec2) -> bool {
-        self[tile].stops_eyes()
+    fn blocks_steps(&self) -> bool {
+        !self.is_walkable()
     }
 
-    fn haze(&self, tile: IVec2) -> u8 {
-        match self[tile] {
+    /// Sight ends at a haze of 255: behind three tiles of grass, or two of smoke.
+    fn haze(&self) -> u8 {
+        match self {
             Tile { smoke: 1.., .. } => 170,
             Tile { ground: Ground::Grass, .. } => 100,
             _ => 0,
         }
     }
+
+    fn elevation(&self) -> i16 {
+        if self.ground == Ground::Crate { CRATE_HEIGHT } else { 0 }
+    }
 }
 
-impl Level {
-    /// The same tiles as arrows find them: glass stops them, haze does not, and crates stand 6
-    /// high where people are 10.
-    pub fn for_arrows(&self) -> impl TileMap {
-        SliceMap::new(self.bounds, &self.cells, Tile::stops_arrows)
-            .with_elevation(|tile| if self[tile].ground == Ground::Crate { 6 } else { 0 })
-            .with_standing_height(10)
-    }
+/// Everyone sees over a crate, and it covers the lower part of whoever stands behind it.
+const CRATE_HEIGHT: i16 = 6;
+const PERSON_HEIGHT: u16 = 10;
 
-    /// How everyone walks. Like sight, feet cannot slip between two solid tiles.
-    fn for_feet(&self) -> Movement<impl Fn(IVec2) -> Option<u32>> {
-        FEET.with_tile_costs(|tile| self[tile].is_walkable().then_some(1))
-    }
+pub type Level = TileGrid<Tile>;
 
-    pub fn can_step(&self, from: IVec2, step: IVec2) -> bool {
-        self.for_feet().step_cost(self, from, from + step).is_some()
-    }
-
+/// What the game adds to the grid of its tiles.
+pub trait LevelExt {
+    /// A level that is all wall.
+    fn solid(bounds: Bounds) -> Self;
+    fn change(&mut self, tile: IVec2, change: impl FnOnce(&mut Tile));
+    fn set_ground(&mut self, tile: IVec2, ground: Ground);
+    fn can_step(&self, from: IVec2, step: IVec2) -> bool;
     /// The number of steps from every tile to `goal`.
-    pub fn distances_to(&self, goal: IVec2) -> DistanceMap {
-        self.for_feet().reversed().distances(self, [goal], u32::MAX).expect("a level is small")
+    fn distances_to(&self, goal: IVec2) -> DistanceMap;
+}
+
+impl LevelExt for Level {
+    fn solid(bounds: Bounds) -> Self {
+        let mut level = Self::new(bounds, Tile::default());
+        level.set_standing_height(PERSON_HEIGHT);
+        level
+    }
+
+    fn change(&mut self, tile: IVec2, change: impl FnOnce(&mut Tile)) {
+        let mut value = self[tile];
+        change(&mut value);
+        self.set(tile, value);
+    }
+
+    fn set_ground(&mut self, tile: IVec2, ground: Ground) {
+        self.set(tile, Tile { ground, ..self[tile] });
+    }
+
+    fn can_step(&self, from: IVec2, step: IVec2) -> bool {
+        FEET.step_cost(self, from, from + step).is_some()
+    }
+
+    fn distances_to(&self, goal: IVec2) -> DistanceMap {
+        FEET.reversed().distances(self, [goal], u32::MAX).expect("a level is small")
     }
 }

@@ -2,7 +2,7 @@
 
 use gridsight::{DistanceMap, FogOfWar, IVec2, Light, LightId, Lighting, Sight, ViewerId};
 
-use crate::level::Level;
+use crate::level::{Level, LevelExt};
 
 /// Within this radius a monster needs no light to notice the player.
 const DARK_RADIUS: u32 = 2;

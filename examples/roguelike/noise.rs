@@ -10,15 +10,13 @@ use crate::monster::{Monster, Mood};
 /// A shut door or a window takes as much from a noise as this many open tiles.
 const MUFFLING: u32 = 4;
 
-impl Level {
-    /// Noise travels like a walker that needs no floor, and that doors and glass only slow down.
-    fn for_noise(&self) -> Movement<impl Fn(IVec2) -> Option<u32>> {
-        Movement::new(Diagonals::IfOneSideFree).with_tile_costs(|tile| match self[tile].ground {
-            Ground::Wall => None,
-            Ground::ClosedDoor | Ground::Glass => Some(MUFFLING),
-            _ => Some(1),
-        })
-    }
+/// Noise travels like a walker that needs no floor, and that doors and glass only slow down.
+fn ways_of_noise(level: &Level) -> Movement<impl Fn(IVec2) -> Option<u32>> {
+    Movement::new(Diagonals::IfOneSideFree).with_tile_costs(|tile| match level[tile].ground {
+        Ground::Wall => None,
+        Ground::ClosedDoor | Ground::Glass => Some(MUFFLING),
+        _ => Some(1),
+    })
 }
 
 /// How noise works. Only the loader of old saves has other rules than [`NOISE`].
@@ -46,7 +44,7 @@ impl Floor {
     fn spread_noise(&mut self, source: IVec2, loudness: u32) {
         let level = &self.level;
         let heard =
-            level.for_noise().distances(level, [source], loudness).expect("a level is small");
+            ways_of_noise(level).distances(level, [source], loudness).expect("a level is small");
         self.lure_to(source, |monster| heard.get(monster.tile).is_some());
     }
 

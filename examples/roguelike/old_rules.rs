@@ -15,7 +15,8 @@ pub const NOISE_OF_VERSION_1: NoiseRules =
 fn spread_through_walls(floor: &mut Floor, source: IVec2, radius: u32) {
     let level = &floor.level;
     let mut near = [IVec2::ZERO].into_iter().chain(DIRECTIONS).map(|step| source + step);
-    if let Some(goal) = near.find(|&tile| level.bounds.contains(tile) && level[tile].is_walkable())
+    if let Some(goal) =
+        near.find(|&tile| level.bounds().contains(tile) && level[tile].is_walkable())
     {
         floor.lure_to(goal, |monster| monster.tile.chebyshev_distance(goal) <= radius);
     }

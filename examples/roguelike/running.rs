@@ -4,7 +4,7 @@ use gridsight::IVec2;
 
 use crate::floor::Floor;
 use crate::game::{Action, Game};
-use crate::level::{DIRECTIONS, FEET, Ground, Item, Tile};
+use crate::level::{DIRECTIONS, FEET, Ground, Item, LevelExt, Tile};
 
 /// A ring of corridors would otherwise never end.
 const MAX_STEPS: usize = 200;
@@ -66,7 +66,7 @@ impl Game {
         let is_goal = |&tile: &IVec2| {
             memory.get(tile).is_none_or(|known| known.item.is_some() && !is_a_decision(known))
         };
-        let goals = level.bounds.tiles().filter(is_goal);
+        let goals = level.bounds().tiles().filter(is_goal);
         let distances = FEET.with_tile_costs(cost).reversed().distances(level, goals, u32::MAX);
         distances.expect("a level is small").downhill(*player)
     }

@@ -44,7 +44,7 @@ pub fn to_text(game: &Game) -> String {
 
 fn parse_action(line: &str, game: &Game) -> Option<Action> {
     let tile = |x: &str, y: &str| Some(IVec2::new(x.parse().ok()?, y.parse().ok()?));
-    let is_on_map = |tile: &IVec2| game.floor.level.bounds.contains(*tile);
+    let is_on_map = |tile: &IVec2| game.floor.level.bounds().contains(*tile);
     match Vec::from_iter(line.split(' '))[..] {
         ["step", x, y] => tile(x, y).filter(|step| DIRECTIONS.contains(step)).map(Action::Step),
         ["shoot", x, y] => tile(x, y).filter(is_on_map).map(Action::Shoot),

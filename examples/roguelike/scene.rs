@@ -1,10 +1,12 @@
 //! What each tile looks like to the player. It shows nothing that the player does not know.
 
+use std::ops::{Index, IndexMut};
+
 use gridsight::{Bounds, FogState, IVec2, Obstacle, ShotOutcome};
 
 use crate::floor::Floor;
 use crate::game::{Game, Missile};
-use crate::level::{Grid, Ground, Item, Tile};
+use crate::level::{Ground, Item, Tile};
 use crate::monster::{Kind, Monster, Mood};
 
 type Colour = [u8; 3];
@@ -37,20 +39,43 @@ impl Default for Glyph {
     }
 }
 
+/// One for each tile of a level.
+pub struct Glyphs {
+    pub bounds: Bounds,
+    cells: Vec<Glyph>,
+}
+
+impl Index<IVec2> for Glyphs {
+    type Output = Glyph;
+
+    fn index(&self, tile: IVec2) -> &Glyph {
+        &self.cells[self.bounds.index_of(tile).expect("the tile is on the level")]
+    }
+}
+
+impl IndexMut<IVec2> for Glyphs {
+    fn index_mut(&mut self, tile: IVec2) -> &mut Glyph {
+        &mut self.cells[self.bounds.index_of(tile).expect("the tile is on the level")]
+    }
+}
+
 pub struct Scene {
-    pub glyphs: Grid<Glyph>,
+    pub glyphs: Glyphs,
     /// The tile to keep on screen.
     pub focus: IVec2,
 }
 
 impl Scene {
     pub fn new(bounds: Bounds, focus: IVec2) -> Self {
-        Self { glyphs: Grid::new(bounds, Glyph::default()), focus }
+        Self {
+            glyphs: Glyphs { bounds, cells: vec![Glyph::default(); bounds.area() as usize] },
+            focus,
+        }
     }
 
     pub fn of_game(game: &Game) -> Self {
         let floor = &game.floor;
-        let mut scene = Self::new(floor.level.bounds, floor.player);
+        let mut scene = Self::new(floor.level.bounds(), floor.player);
         for (tile, &remembered) in floor.memory.iter() {
             scene.glyphs[tile] = match floor.fog.state(tile) {
                 FogState::Visible => lit(

@@ -10,7 +10,7 @@ use super::rules::{play, staged};
 use crate::draw::{Colours, HELP, draw};
 use crate::game::Ending;
 use crate::input::{App, Mode};
-use crate::level::Ground;
+use crate::level::{Ground, LevelExt};
 use crate::random::Random;
 
 fn render(app: &App, width: u16, height: u16, colours: Colours) -> Buffer {
@@ -60,7 +60,7 @@ fn what_is_out_of_sight_is_dim_and_as_it_was_last_seen() {
     let mut app = app_in(&["@+.."]);
     after_keys(&mut app, "o", "#@+ ");
     after_keys(&mut app, "lc", "#@+..#");
-    app.game.floor.level[(4, 1).into()].ground = Ground::Glass;
+    app.game.floor.level.set_ground((4, 1).into(), Ground::Glass);
     after_keys(&mut app, ".", "#@+..#");
     let cells = render(&app, 80, 24, Colours::None).content;
     let door = cells.iter().position(|cell| cell.symbol() == "+").unwrap();

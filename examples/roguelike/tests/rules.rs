@@ -3,13 +3,13 @@ use gridsight::{Bounds, IVec2};
 use crate::dungeon::LAST_DEPTH;
 use crate::floor::{Floor, NO_LIGHT};
 use crate::game::{Action, Ending, Game};
-use crate::level::{Ground, Item, Level, Tile};
+use crate::level::{Ground, Item, Level, LevelExt, Tile};
 use crate::monster::{Kind, Monster, Mood};
 
 /// The tile that the player must get to next.
 fn goal(floor: &Floor) -> IVec2 {
     let find = |wanted: fn(Tile) -> bool| {
-        floor.level.bounds.tiles().find(|&tile| wanted(floor.level[tile]))
+        floor.level.bounds().tiles().find(|&tile| wanted(floor.level[tile]))
     };
     find(|tile| tile.ground == Ground::StairsDown || tile.item == Some(Item::Sunstone))
         .or(find(|tile| tile.ground == Ground::StairsUp))
@@ -63,22 +63,21 @@ pub fn staged(picture: &[&str]) -> Game {
     floor.watch = Default::default();
     floor.memory = Default::default();
     floor.fog.area_changed(Bounds::ENDLESS);
-    floor.level = Level::new(
-        Bounds::from_size(picture[0].len() as u32 + 2, picture.len() as u32 + 2),
-        Tile::default(),
-    );
+    floor.level =
+        Level::solid(Bounds::from_size(picture[0].len() as u32 + 2, picture.len() as u32 + 2));
     let torches: Vec<_> = floor.lighting.lights().skip(1).collect();
     torches.into_iter().for_each(|torch| _ = floor.lighting.remove_light(torch));
     for (tile, symbol) in
-        Bounds::new((1, 1), floor.level.bounds.max() - 1).tiles().zip(picture.concat().chars())
+        Bounds::new((1, 1), floor.level.bounds().max() - 1).tiles().zip(picture.concat().chars())
     {
-        floor.level[tile].ground = match symbol {
+        let ground = match symbol {
             '#' => Ground::Wall,
             '=' => Ground::Glass,
             'n' => Ground::Crate,
             '+' => Ground::ClosedDoor,
             _ => Ground::Floor,
         };
+        floor.level.set_ground(tile, ground);
         let kind = if symbol == 'g' { Kind::Guard } else { Kind::Archer };
         match symbol {
             '@' => floor.player = tile,
@@ -106,7 +105,7 @@ fn every_floor_can_be_solved_and_is_the_same_for_its_seed() {
         let (floor, again) = (Floor::new(seed, depth), Floor::new(seed, depth));
         let distances = floor.level.distances_to(floor.player);
         assert!(distances.get(goal(&floor)) >= Some(20), "seed {seed}, floor {depth}");
-        for tile in floor.level.bounds {
+        for tile in floor.level.bounds() {
             assert_eq!(
                 floor.level[tile].is_walkable(),
                 distances.get(tile).is_some(),
@@ -207,7 +206,7 @@ fn exploring_uncovers_a_floor_and_takes_its_loot_but_not_its_stairs() {
         }
         assert!(is_done(&game) && game.depth == 1, "seed {seed}");
         let Floor { level, memory, .. } = &game.floor;
-        for tile in level.bounds.tiles().filter(|&tile| level[tile].is_walkable()) {
+        for tile in level.bounds().tiles().filter(|&tile| level[tile].is_walkable()) {
             assert!(memory.get(tile).is_some(), "seed {seed}, {tile}");
             assert!(level[tile].item.is_none() || level[tile].ground == Ground::StairsDown);
         }
