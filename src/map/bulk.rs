@@ -17,11 +17,24 @@ pub(crate) fn wall_run(
     axis: usize,
     len: u32,
 ) -> u64 {
-    let Some(unlike) = map.packed().unlike_tiles(walls) else {
-        return pack(len, |i| walls.fill(map, start + IVec2::AXES[axis] * i));
-    };
-    let opaque = if axis == 0 { map.opaque_row(start, len) } else { map.opaque_column(start, len) };
-    walls.combine(opaque, unlike.run(start, axis, len))
+    let opaque = || opaque_run(map, start, axis, len);
+    let tile = |i| start + IVec2::AXES[axis] * i;
+    match (walls, map.packed().unlike_tiles(walls)) {
+        (Walls::Sight, _) => opaque(),
+        (_, Some(unlike)) => walls.combine(opaque(), unlike.run(start, axis, len)),
+        (Walls::Steps, None) => pack(len, |i| map.blocks_steps(tile(i))),
+        (_, None) => pack(len, |i| walls.fill(map, tile(i))),
+    }
+}
+
+#[inline(always)]
+pub(crate) fn opaque_run(
+    map: &(impl TileMap + ?Sized),
+    start: IVec2,
+    axis: usize,
+    len: u32,
+) -> u64 {
+    if axis == 0 { map.opaque_row(start, len) } else { map.opaque_column(start, len) }
 }
 
 /// The walls among `first`, whose tiles lie side by side, and its copies along `axis`.

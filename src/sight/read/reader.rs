@@ -157,6 +157,11 @@ impl<M: TileMap + ?Sized> MapReader for &M {
         if let Some(plane) = M::packed(self).for_walls(walls).opaque {
             return raster.read_plane(plane, lines);
         }
+        // Views of a game's own map spend most of their time in this loop, so it has no other case in it.
+        if walls == Walls::Sight {
+            return raster
+                .fill(lines, |start, axis| bulk::opaque_run(*self, start, axis, raster.len));
+        }
         raster.fill(lines, |start, axis| bulk::wall_run(*self, walls, start, axis, raster.len));
     }
 
