@@ -134,6 +134,12 @@ impl<'a> PlaneCursor<'a> {
         }
     }
 
+    /// The bit of its tile, which is on the map.
+    #[inline(always)]
+    pub fn get(&self) -> bool {
+        self.words[self.index] & 1 << self.bit != 0
+    }
+
     /// `LEN` lines of one strip, from `before` lines before the cursor on. The cursor's own strip is number 0.
     #[inline(always)]
     fn window<const LEN: usize>(&self, strip: usize, before: usize) -> &'a [u16; LEN] {

@@ -87,13 +87,18 @@ pub(crate) enum Walls {
 
 impl Walls {
     /// Whether a tile is such a wall.
+    ///
+    /// Only the case of sight is forced into a ray's loop. All four would make it too large on a stored map.
     #[inline(always)]
     pub fn fill(self, map: &(impl TileMap + ?Sized), tile: IVec2) -> bool {
+        if self == Self::Sight { map.is_opaque(tile) } else { self.others_fill(map, tile) }
+    }
+
+    #[inline]
+    fn others_fill(self, map: &(impl TileMap + ?Sized), tile: IVec2) -> bool {
         match self {
-            Self::Sight => map.is_opaque(tile),
-            Self::AimedShots => map.is_opaque(tile) || map.blocks_shots(tile),
-            Self::BlindShots => map.blocks_shots(tile),
             Self::Steps => map.blocks_steps(tile),
+            _ => map.blocks_shots(tile) || (self == Self::AimedShots && map.is_opaque(tile)),
         }
     }
 
@@ -107,11 +112,16 @@ impl Walls {
     /// Whether an edge is such a wall.
     #[inline(always)]
     pub fn close(self, map: &(impl TileMap + ?Sized), edge: Edge) -> bool {
+        if self == Self::Sight { map.has_thin_wall(edge) } else { self.others_close(map, edge) }
+    }
+
+    #[inline]
+    fn others_close(self, map: &(impl TileMap + ?Sized), edge: Edge) -> bool {
         match self {
-            Self::Sight => map.has_thin_wall(edge),
-            Self::AimedShots => map.has_thin_wall(edge) || map.edge_blocks_shots(edge),
-            Self::BlindShots => map.edge_blocks_shots(edge),
             Self::Steps => map.edge_blocks_steps(edge),
+            _ => {
+                map.edge_blocks_shots(edge) || (self == Self::AimedShots && map.has_thin_wall(edge))
+            }
         }
     }
 

@@ -163,6 +163,14 @@ impl<'a> Packed<'a> {
         self.unlike_edges(walls).is_some_and(are_blank)
     }
 
+    /// `false` if no edge of the map is among `walls`, or has a low wall.
+    #[inline(always)]
+    pub(crate) fn may_have_edge_walls(&self, walls: Walls) -> bool {
+        let has_no_low_walls =
+            self.low_walls().is_some_and(|grids| grids.iter().all(LazyGrid::is_blank));
+        !(has_no_low_walls & self.has_no_thin_walls() & self.has_alike_edges(walls))
+    }
+
     /// Whether `walls` are known to be just those of sight, everywhere.
     #[inline]
     pub(crate) fn is_alike(&self, walls: Walls) -> bool {

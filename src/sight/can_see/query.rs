@@ -2,7 +2,7 @@ use glam::IVec2;
 
 use crate::map::{Lattice, TileMap, Walls, delta};
 use crate::sight::read::{DynMap, SquareMap};
-use crate::sight::rule::{Corners, LaneVerdict, RayContext};
+use crate::sight::rule::{Corners, LaneVerdict, RayContext, trace_plain};
 use crate::sight::settings::Sight;
 
 impl Sight {
@@ -40,7 +40,11 @@ impl Sight {
         let place = target - viewer;
         let rule = self.rule(map.standing_height()).without_solid_corners();
         let context = RayContext::new(SquareMap { map, walls: Walls::Sight, eye: viewer }, rule);
-        match context.try_lower_lane(place, |lane| context.trace(lane, place)) {
+        let trace = |lane| match map.packed().plain() {
+            Some(opaque) => trace_plain(opaque, rule.corners, viewer, &lane, place),
+            None => context.trace(lane, place),
+        };
+        match context.try_lower_lane(place, trace) {
             LaneVerdict::Seen => true,
             LaneVerdict::Hidden(_) => false,
             LaneVerdict::Undecided(_) => {

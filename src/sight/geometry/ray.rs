@@ -45,6 +45,13 @@ impl Ray {
         IVec2::new(self.pace[0].column(self.side, depth), self.pace[1].column(self.side, depth))
     }
 
+    /// How far it has come along one axis, at each depth.
+    #[inline]
+    pub fn columns(&self, axis: usize) -> impl Fn(i32) -> u32 + use<> {
+        let (pace, side) = (self.pace[axis], self.side);
+        move |depth| pace.column(side, depth).unsigned_abs()
+    }
+
     /// The other place that the rays within `spread` of this lane touch at `depth`, where the lane
     /// is in `place`. If they touch no other, it is `place` again.
     #[inline]

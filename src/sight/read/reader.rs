@@ -11,7 +11,9 @@ use crate::bits::{low_bits, pack, set_bits, visit_set_bits_or_first};
 use crate::line::Bresenham;
 use crate::map::{Bounds, Edge, LazyPlane, Packed, TileMap, Tiling, Walls, bulk};
 use crate::sight::geometry::{Ray, Slope, StepOrder, TargetTile};
-use crate::sight::rule::{ObstacleHeight, Passing, RayContext, RayTerrain, Rule, Traced};
+use crate::sight::rule::{
+    Corners, ObstacleHeight, Passing, RayContext, RayTerrain, Rule, Traced, trace_plain,
+};
 
 /// A map that several threads can read. Each makes its own [`DynMap`](super::DynMap) of it.
 pub(crate) type SyncReader<'a> = &'a (dyn MapReader + Sync);
@@ -312,7 +314,12 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     }
 
     fn trace(&self, walls: Walls, rule: &Rule, eye: IVec2, ray: &Ray, target: IVec2) -> Traced {
-        RayContext::new(SquareMap { map: *self, walls, eye }, *rule).trace(*ray, target)
+        match M::packed(self).for_walls(walls).plain().filter(|_| rule.corners != Corners::Solid) {
+            Some(opaque) => trace_plain(opaque, rule.corners, eye, ray, target),
+            None => {
+                RayContext::new(SquareMap { map: *self, walls, eye }, *rule).trace(*ray, target)
+            }
+        }
     }
 
     fn first_opaque(&self, mut line: Bresenham) -> Option<IVec2> {

@@ -40,6 +40,11 @@ impl<M: TileMap + ?Sized> RayTerrain for SquareMap<'_, M> {
     fn edge_wall(&self, a: IVec2, b: IVec2) -> ObstacleHeight {
         edge_wall(self.map, self.walls, Edge::crossed(self.eye + a, self.eye + b))
     }
+
+    #[inline(always)]
+    fn may_have_edge_walls(&self) -> bool {
+        self.map.packed().may_have_edge_walls(self.walls)
+    }
 }
 
 #[inline(always)]
@@ -56,7 +61,7 @@ pub(crate) fn passing(map: &(impl TileMap + ?Sized), walls: Walls, tile: IVec2) 
 }
 
 /// A low wall stands on the higher of its two tiles.
-#[inline]
+#[inline(always)]
 pub(crate) fn edge_wall(map: &(impl TileMap + ?Sized), walls: Walls, edge: Edge) -> ObstacleHeight {
     if walls.close(map, edge) {
         return ObstacleHeight::ENDLESS;

@@ -151,7 +151,9 @@ impl<T: RayTerrain> RayContext<T> {
         order: impl FnOnce() -> StepOrder,
     ) -> ObstacleHeight {
         let is_straight = self.is_straight(from, to);
-        let edge_walls = if is_straight {
+        let edge_walls = if !self.terrain.may_have_edge_walls() {
+            [ObstacleHeight::NONE; 2]
+        } else if is_straight {
             [self.terrain.edge_wall(from, to); 2]
         } else {
             self.terrain.walls_round_corner(from, to)

@@ -9,7 +9,7 @@
 //!
 //! 1. An opaque tile ends every ray, so walls can be read as words (all kernels, and `can_see`).
 //! 2. Where [`TileMap::is_plain`](crate::TileMap::is_plain) holds, only opaque tiles and their
-//!    corners end rays (all kernels).
+//!    corners end rays (all kernels, and [`trace_plain`]).
 //! 3. The rays between two neighbouring borders, and under solid corners between two neighbouring
 //!    corners, all meet the same things (`fov::cast::{fans, tree}`, `can_see` and `exposure`).
 //! 4. Whether a step is shut depends only on the four tiles around it, and a further wall or cliff
@@ -38,4 +38,4 @@ pub(crate) use lower_lane::LaneVerdict;
 pub use options::Corners;
 pub(crate) use options::{HeightMode, Rule};
 pub(crate) use terrain::{Passing, RayTerrain, side_obstacle, walls_round_corner};
-pub(crate) use walk::{RayEnd, RayWalk, Stopped, Traced};
+pub(crate) use walk::{RayEnd, RayWalk, Stopped, Traced, trace_plain};

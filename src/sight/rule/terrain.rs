@@ -68,6 +68,12 @@ pub(crate) trait RayTerrain {
         walls_round_corner(from, to, |a, b| self.edge_wall(a, b))
     }
 
+    /// `false` saves asking about each edge.
+    #[inline(always)]
+    fn may_have_edge_walls(&self) -> bool {
+        true
+    }
+
     /// How high the side tile of one path round a corner stands in the way.
     #[inline(always)]
     fn side_obstacle(&self, step: [IVec2; 2], order: StepOrder) -> ObstacleHeight {

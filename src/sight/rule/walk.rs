@@ -2,7 +2,8 @@
 
 use glam::IVec2;
 
-use super::{ObstacleHeight, Passing, RayContext, RayTerrain, Trajectory};
+use super::{Corners, ObstacleHeight, Passing, RayContext, RayTerrain, Trajectory};
+use crate::map::BitPlane;
 use crate::sight::geometry::Ray;
 
 /// Why a ray did not get through a tile that it had entered.
@@ -120,4 +121,32 @@ impl<T: RayTerrain> RayContext<T> {
             Err(Stopped { depth: last - 1, has_haze: walk.haze > 0 })
         }
     }
+}
+
+/// [`RayContext::trace`] on a stored map that has only opaque squares, for corners that are not solid.
+pub(crate) fn trace_plain(
+    opaque: &BitPlane,
+    corners: Corners,
+    eye: IVec2,
+    ray: &Ray,
+    target: IVec2,
+) -> Traced {
+    let (across, ahead) =
+        if target.x.abs() >= target.y.abs() { (1, target.x) } else { (0, target.y) };
+    let (last, forward) = (ahead.abs(), ahead.signum() as isize);
+    let (eye, column_at) = (opaque.cursor(eye, across, target[across] < 0), ray.columns(across));
+    for depth in 1..last + 1 {
+        let line = forward * depth as isize;
+        let to = eye.moved(column_at(depth), line);
+        if to.get() {
+            return if depth == last { Ok(0) } else { Err(Stopped { depth, has_haze: false }) };
+        }
+        // The side tiles of a straight step are its own ends, so it needs no case of its own.
+        let is_between_walls =
+            to.moved(0, -forward).get() && eye.moved(column_at(depth - 1), line).get();
+        if is_between_walls && corners == Corners::Sealed {
+            return Err(Stopped { depth: depth - 1, has_haze: false });
+        }
+    }
+    Ok(0)
 }
