@@ -54,7 +54,23 @@ pub(crate) fn edge_wall_run(
     }
 }
 
-/// The same for low walls, along x.
+/// Of one edge whose tiles lie side by side. A stored map's own answer would first check that it has the edge.
+#[inline(always)]
+pub(crate) fn is_straight_edge_closed(
+    map: &(impl TileMap + ?Sized),
+    walls: Walls,
+    edge: Edge,
+) -> bool {
+    match map.packed().thin_walls() {
+        Some(planes) if walls == Walls::Sight => {
+            let slot = EdgeSlot::of_straight(edge);
+            planes[slot.grid].get(slot.tile)
+        }
+        _ => walls.close(map, edge),
+    }
+}
+
+/// The low walls among `first` and its copies along x.
 #[inline(always)]
 pub(crate) fn low_wall_row(map: &(impl TileMap + ?Sized), first: Edge, len: u32) -> u64 {
     let slot = EdgeSlot::of_straight(first);

@@ -28,12 +28,13 @@ pub(crate) enum Property {
     UnlikeEdges,
 }
 
-static NO_DETAILS: Details = Details::BLANK;
+/// Unlike a static, a constant is known to the compiler in a game's crate too, which then drops the code for what a map lacks.
+const NO_DETAILS: &Details = &Details::BLANK;
 
 impl Default for Packed<'_> {
     #[inline]
     fn default() -> Self {
-        Self { opaque: None, details: &NO_DETAILS, known: 0 }
+        Self { opaque: None, details: NO_DETAILS, known: 0 }
     }
 }
 
@@ -48,7 +49,7 @@ impl<'a> Packed<'a> {
     /// Of a map that has only walls and floor.
     #[inline]
     pub(crate) fn only_walls(opaque: Option<&'a BitPlane>) -> Self {
-        Self { opaque, details: &NO_DETAILS, known: u8::MAX }
+        Self { opaque, details: NO_DETAILS, known: u8::MAX }
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 use glam::IVec2;
 
-use crate::map::{Lattice, TileMap, Walls, delta};
-use crate::sight::read::{DynMap, SquareMap};
+use crate::map::{Lattice, TileMap, delta};
+use crate::sight::read::{DynMap, SightWalls, SquareMap};
 use crate::sight::rule::{Corners, LaneVerdict, RayContext, trace_plain};
 use crate::sight::settings::Sight;
 
@@ -39,7 +39,7 @@ impl Sight {
         }
         let place = target - viewer;
         let rule = self.rule(map.standing_height()).without_solid_corners();
-        let context = RayContext::new(SquareMap { map, walls: Walls::Sight, eye: viewer }, rule);
+        let context = RayContext::new(SquareMap { map, walls: SightWalls, eye: viewer }, rule);
         let trace = |lane| match map.packed().plain() {
             Some(opaque) => trace_plain(opaque, rule.corners, viewer, &lane, place),
             None => context.trace(lane, place),

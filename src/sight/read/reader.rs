@@ -5,7 +5,7 @@
 
 use glam::IVec2;
 
-use super::square_map::{self, SquareMap};
+use super::square_map::{self, SightWalls, SquareMap};
 use super::{HazeTops, Raster, Relief};
 use crate::bits::{low_bits, pack, set_bits, visit_set_bits_or_first};
 use crate::line::Bresenham;
@@ -297,7 +297,11 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     }
 
     fn walls_round_corner(&self, walls: Walls, from: IVec2, to: IVec2) -> [ObstacleHeight; 2] {
-        SquareMap { map: *self, walls, eye: IVec2::ZERO }.walls_round_corner(from, to)
+        let (map, eye) = (*self, IVec2::ZERO);
+        match walls {
+            Walls::Sight => SquareMap { map, walls: SightWalls, eye }.walls_round_corner(from, to),
+            _ => SquareMap { map, walls, eye }.walls_round_corner(from, to),
+        }
     }
 
     fn side_obstacle(&self, walls: Walls, step: [IVec2; 2], order: StepOrder) -> ObstacleHeight {
@@ -316,6 +320,10 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     fn trace(&self, walls: Walls, rule: &Rule, eye: IVec2, ray: &Ray, target: IVec2) -> Traced {
         match M::packed(self).for_walls(walls).plain().filter(|_| rule.corners != Corners::Solid) {
             Some(opaque) => trace_plain(opaque, rule.corners, eye, ray, target),
+            None if walls == Walls::Sight => {
+                RayContext::new(SquareMap { map: *self, walls: SightWalls, eye }, *rule)
+                    .trace(*ray, target)
+            }
             None => {
                 RayContext::new(SquareMap { map: *self, walls, eye }, *rule).trace(*ray, target)
             }

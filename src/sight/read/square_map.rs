@@ -1,29 +1,41 @@
 use glam::IVec2;
 
-use crate::map::{Edge, TileMap, Walls};
+use crate::map::{Edge, TileMap, Walls, bulk};
 use crate::sight::rule::{ObstacleHeight, Passing, RayTerrain};
 
 /// A game's own type of map as rays meet it, where it is a plane of squares.
-pub(crate) struct SquareMap<'a, M: ?Sized> {
+pub(crate) struct SquareMap<'a, M: ?Sized, W> {
     pub map: &'a M,
-    pub walls: Walls,
+    /// [`Walls`], or [`SightWalls`].
+    pub walls: W,
     pub eye: IVec2,
 }
 
-impl<M: TileMap + ?Sized> RayTerrain for SquareMap<'_, M> {
+/// [`Walls::Sight`] as a type, so that the loop of a line of sight is compiled without the others.
+#[derive(Clone, Copy)]
+pub(crate) struct SightWalls;
+
+impl From<SightWalls> for Walls {
+    #[inline(always)]
+    fn from(_: SightWalls) -> Self {
+        Self::Sight
+    }
+}
+
+impl<M: TileMap + ?Sized, W: Copy + Into<Walls>> RayTerrain for SquareMap<'_, M, W> {
     #[inline]
     fn is_hex(&self) -> bool {
         false
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_opaque(&self, place: IVec2) -> bool {
-        self.walls.fill(self.map, self.eye + place)
+        self.walls.into().fill(self.map, self.eye + place)
     }
 
     #[inline]
     fn is_target_opaque(&self, place: IVec2) -> bool {
-        self.walls.as_targets().fill(self.map, self.eye + place)
+        self.walls.into().as_targets().fill(self.map, self.eye + place)
     }
 
     #[inline]
@@ -33,17 +45,22 @@ impl<M: TileMap + ?Sized> RayTerrain for SquareMap<'_, M> {
 
     #[inline]
     fn passing(&self, place: IVec2) -> Passing {
-        passing(self.map, self.walls, self.eye + place)
+        passing(self.map, self.walls.into(), self.eye + place)
     }
 
     #[inline]
     fn edge_wall(&self, a: IVec2, b: IVec2) -> ObstacleHeight {
-        edge_wall(self.map, self.walls, Edge::crossed(self.eye + a, self.eye + b))
+        let edge = Edge::crossed(self.eye + a, self.eye + b);
+        if bulk::is_straight_edge_closed(self.map, self.walls.into(), edge) {
+            ObstacleHeight::ENDLESS
+        } else {
+            low_wall_top(self.map, edge)
+        }
     }
 
     #[inline(always)]
     fn may_have_edge_walls(&self) -> bool {
-        self.map.packed().may_have_edge_walls(self.walls)
+        self.map.packed().may_have_edge_walls(self.walls.into())
     }
 }
 
@@ -60,12 +77,14 @@ pub(crate) fn passing(map: &(impl TileMap + ?Sized), walls: Walls, tile: IVec2) 
     }
 }
 
-/// A low wall stands on the higher of its two tiles.
 #[inline(always)]
 pub(crate) fn edge_wall(map: &(impl TileMap + ?Sized), walls: Walls, edge: Edge) -> ObstacleHeight {
-    if walls.close(map, edge) {
-        return ObstacleHeight::ENDLESS;
-    }
+    if walls.close(map, edge) { ObstacleHeight::ENDLESS } else { low_wall_top(map, edge) }
+}
+
+/// A low wall stands on the higher of its two tiles.
+#[inline(always)]
+fn low_wall_top(map: &(impl TileMap + ?Sized), edge: Edge) -> ObstacleHeight {
     let [a, b] = edge.tiles();
     match map.low_wall(edge) {
         0 => ObstacleHeight::NONE,
