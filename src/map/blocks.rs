@@ -86,37 +86,39 @@ pub(crate) enum Walls {
 }
 
 impl Walls {
-    /// Whether a tile is such a wall.
+    /// Whether a tile is one of these walls.
     ///
-    /// Only the case of sight is forced into a ray's loop. All four would make it too large on a stored map.
+    /// Only the test for sight is always inlined. With the other three, a ray's loop would be too large on a stored map.
     #[inline(always)]
-    pub fn fill(self, map: &(impl TileMap + ?Sized), tile: IVec2) -> bool {
-        if self == Self::Sight { map.is_opaque(tile) } else { self.others_fill(map, tile) }
+    pub fn include_tile(self, map: &(impl TileMap + ?Sized), tile: IVec2) -> bool {
+        if self == Self::Sight { map.is_opaque(tile) } else { self.is_tile_blocking(map, tile) }
     }
 
+    /// For shots or steps.
     #[inline]
-    fn others_fill(self, map: &(impl TileMap + ?Sized), tile: IVec2) -> bool {
+    fn is_tile_blocking(self, map: &(impl TileMap + ?Sized), tile: IVec2) -> bool {
         match self {
             Self::Steps => map.blocks_steps(tile),
             _ => map.blocks_shots(tile) || (self == Self::AimedShots && map.is_opaque(tile)),
         }
     }
 
-    /// The walls that a target counts as. A wall is shown by any ray, and even through a sealed corner. If glass counted
-    /// as one, an aimed shot could hit glass that is not seen.
+    /// The walls to use when asking whether the target itself is a wall. A wall is easier to hit than floor: any ray will do,
+    /// even through a sealed corner. So an aimed shot treats glass as floor here, or it could hit glass that is not seen.
     #[inline(always)]
     pub fn as_targets(self) -> Self {
         if self == Self::AimedShots { Self::Sight } else { self }
     }
 
-    /// Whether an edge is such a wall.
+    /// Whether an edge has one of these walls.
     #[inline(always)]
-    pub fn close(self, map: &(impl TileMap + ?Sized), edge: Edge) -> bool {
-        if self == Self::Sight { map.has_thin_wall(edge) } else { self.others_close(map, edge) }
+    pub fn include_edge(self, map: &(impl TileMap + ?Sized), edge: Edge) -> bool {
+        if self == Self::Sight { map.has_thin_wall(edge) } else { self.is_edge_blocking(map, edge) }
     }
 
+    /// For shots or steps.
     #[inline]
-    fn others_close(self, map: &(impl TileMap + ?Sized), edge: Edge) -> bool {
+    fn is_edge_blocking(self, map: &(impl TileMap + ?Sized), edge: Edge) -> bool {
         match self {
             Self::Steps => map.edge_blocks_steps(edge),
             _ => {
@@ -135,7 +137,7 @@ impl Walls {
         }
     }
 
-    /// These walls among some tiles or edges, from those that block `sight`, and those that are `unlike` it.
+    /// The bits of these walls in a run. `sight` has the bits that block sight, and `unlike` those where this question differs.
     #[inline]
     pub fn combine(self, sight: u64, unlike: u64) -> u64 {
         if self == Self::AimedShots { sight | unlike } else { sight ^ unlike }

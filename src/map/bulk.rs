@@ -23,7 +23,7 @@ pub(crate) fn wall_run(
         (Walls::Sight, _) => opaque(),
         (_, Some(unlike)) => walls.combine(opaque(), unlike.run(start, axis, len)),
         (Walls::Steps, None) => pack(len, |i| map.blocks_steps(tile(i))),
-        (_, None) => pack(len, |i| walls.fill(map, tile(i))),
+        (_, None) => pack(len, |i| walls.include_tile(map, tile(i))),
     }
 }
 
@@ -50,7 +50,7 @@ pub(crate) fn edge_wall_run(
     let run = |planes: &[LazyPlane; 3]| planes[slot.grid].run(slot.tile, axis, len);
     match packed.thin_walls().zip(packed.unlike_edges(walls)) {
         Some((thin_walls, unlike)) => walls.combine(run(thin_walls), run(unlike)),
-        None => pack(len, |i| walls.close(map, first.moved(IVec2::AXES[axis] * i))),
+        None => pack(len, |i| walls.include_edge(map, first.moved(IVec2::AXES[axis] * i))),
     }
 }
 
@@ -66,7 +66,7 @@ pub(crate) fn is_straight_edge_closed(
             let slot = EdgeSlot::of_straight(edge);
             planes[slot.grid].get(slot.tile)
         }
-        _ => walls.close(map, edge),
+        _ => walls.include_edge(map, edge),
     }
 }
 
@@ -127,7 +127,7 @@ pub(crate) fn has_edge_walls(map: &(impl TileMap + ?Sized), walls: Walls, area: 
     };
     match packed.thin_walls().zip(packed.unlike_edges(walls)) {
         Some((thin_walls, unlike)) => any(thin_walls) || any(unlike),
-        None => !tiling.all_edges(area, |edge| !walls.close(map, edge)),
+        None => !tiling.all_edges(area, |edge| !walls.include_edge(map, edge)),
     }
 }
 

@@ -1,7 +1,6 @@
 //! The stored map of a game's own tiles.
 
 use alloc::vec::Vec;
-use core::fmt;
 use core::ops::Index;
 
 use glam::IVec2;
@@ -64,7 +63,7 @@ pub trait Terrain {
 /// assert!(Sight::new(8).can_see(&grid, (0, 0), (2, 0)));
 /// assert!(!Sight::new(8).line_of_fire(&grid, (0, 0), (2, 0)).is_clear());
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct TileGrid<T> {
     /// Row by row.
     tiles: Vec<T>,
@@ -92,16 +91,16 @@ impl<T: Terrain> TileGrid<T> {
     #[must_use]
     #[track_caller]
     pub fn from_fn(bounds: Bounds, value_of: impl FnMut(IVec2) -> T) -> Self {
-        Self::on(TerrainMap::new(bounds), bounds.tiles().map(value_of).collect())
+        Self::from_parts(TerrainMap::new(bounds), bounds.tiles().map(value_of).collect())
     }
 
-    /// Lays a tile for each of a map's on it, which so far has only what a grid does not take from its tiles.
-    pub(crate) fn on(mut terrain: TerrainMap, tiles: Vec<T>) -> Self {
+    /// `terrain` gives the bounds, the tiling, the standing height and the edges. `tiles` fill it row by row.
+    pub(crate) fn from_parts(mut terrain: TerrainMap, tiles: Vec<T>) -> Self {
         terrain
             .bounds()
             .tiles()
             .zip(&tiles)
-            .for_each(|(tile, value)| pack(&mut terrain, tile, value));
+            .for_each(|(tile, value)| write_terrain(&mut terrain, tile, value));
         Self { tiles, terrain }
     }
 
@@ -112,13 +111,13 @@ impl<T: Terrain> TileGrid<T> {
     #[track_caller]
     pub fn set(&mut self, tile: impl Into<IVec2>, value: T) -> T {
         let tile = tile.into();
-        pack(&mut self.terrain, tile, &value);
+        write_terrain(&mut self.terrain, tile, &value);
         core::mem::replace(&mut self.tiles[self.terrain.bounds().index_inside(tile)], value)
     }
 }
 
 #[track_caller]
-fn pack(terrain: &mut TerrainMap, tile: IVec2, value: &impl Terrain) {
+fn write_terrain(terrain: &mut TerrainMap, tile: IVec2, value: &impl Terrain) {
     // All is asked first, so that a tile which panics changes nothing.
     let blocks = Blocks {
         sight: value.is_opaque(),
@@ -152,7 +151,7 @@ impl<T> TileGrid<T> {
         self.bounds().tiles().zip(&self.tiles)
     }
 
-    /// All that queries read of it, such as the walls on its edges.
+    /// The grid as queries see it. Use it to read the walls on its edges.
     #[inline]
     #[must_use]
     pub const fn terrain(&self) -> &TerrainMap {
@@ -216,14 +215,5 @@ impl<T> TileMap for TileGrid<T> {
 impl<T> From<TileGrid<T>> for TerrainMap {
     fn from(grid: TileGrid<T>) -> Self {
         grid.terrain
-    }
-}
-
-impl<T: fmt::Debug> fmt::Debug for TileGrid<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("TileGrid")
-            .field("tiles", &self.tiles)
-            .field("terrain", &self.terrain)
-            .finish()
     }
 }

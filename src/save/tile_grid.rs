@@ -101,6 +101,6 @@ impl<T: Terrain + DeserializeOwned> VersionedForm for GridForm<T> {
         edges.check_fits(bounds, version)?;
         checksum_of(bounds, standing_height, &edges).verify(self.checksum)?;
         edges.write_to(&mut terrain);
-        Ok(TileGrid::on(terrain, tiles))
+        Ok(TileGrid::from_parts(terrain, tiles))
     }
 }

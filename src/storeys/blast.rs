@@ -34,11 +34,11 @@ impl Blast {
     fn cells_on(&self, stack: DynStack<'_>, centre: IVec3, storeys: u32) -> Fov3d {
         let (sight, tiling) = (self.0, stack.tiling());
         let stack = stack.with_walls(Walls::BlindShots).around(centre.z, storeys);
-        // A sight reaches as many storeys as tiles.
+        // A view reaches only as many storeys as its radius, so a tall blast is cast wider and cut down below.
         let mut cells = Fov3d::default();
         cells.refill(&stack, &sight.with_radius(sight.radius().max(storeys)), centre);
 
-        // Both half axes are half a tile longer, as in a rounded range.
+        // The squared diameters of the ball. Both radii are half a tile longer, as in a rounded range.
         let [wide, high] = [sight.radius(), storeys].map(|half| (2 * u64::from(half) + 1).pow(2));
         cells.retain(|cell| {
             let (lattice, offset) = (

@@ -179,7 +179,7 @@ impl<T: Terrain> TileGrid<T> {
                 );
             }
         }
-        Ok(Self::on(TerrainMap::new(bounds), tiles))
+        Ok(Self::from_parts(TerrainMap::new(bounds), tiles))
     }
 }
 

@@ -281,7 +281,7 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     }
 
     fn is_tile_opaque(&self, walls: Walls, tile: IVec2) -> bool {
-        walls.fill(*self, tile)
+        walls.include_tile(*self, tile)
     }
 
     fn tile_elevation(&self, tile: IVec2) -> i16 {
@@ -314,7 +314,7 @@ impl<M: TileMap + ?Sized> MapReader for &M {
         eye: IVec2,
         target: &TargetTile,
     ) -> Option<(Slope, Slope)> {
-        target.slopes_past(|place| walls.fill(*self, eye + place)).ok()
+        target.slopes_past(|place| walls.include_tile(*self, eye + place)).ok()
     }
 
     fn trace(&self, walls: Walls, rule: &Rule, eye: IVec2, ray: &Ray, target: IVec2) -> Traced {

@@ -30,12 +30,12 @@ impl<M: TileMap + ?Sized, W: Copy + Into<Walls>> RayTerrain for SquareMap<'_, M,
 
     #[inline(always)]
     fn is_opaque(&self, place: IVec2) -> bool {
-        self.walls.into().fill(self.map, self.eye + place)
+        self.walls.into().include_tile(self.map, self.eye + place)
     }
 
     #[inline]
     fn is_target_opaque(&self, place: IVec2) -> bool {
-        self.walls.into().as_targets().fill(self.map, self.eye + place)
+        self.walls.into().as_targets().include_tile(self.map, self.eye + place)
     }
 
     #[inline]
@@ -66,7 +66,7 @@ impl<M: TileMap + ?Sized, W: Copy + Into<Walls>> RayTerrain for SquareMap<'_, M,
 
 #[inline(always)]
 pub(crate) fn passing(map: &(impl TileMap + ?Sized), walls: Walls, tile: IVec2) -> Passing {
-    if walls.fill(map, tile) {
+    if walls.include_tile(map, tile) {
         return Passing::OPAQUE;
     }
     let (ground, haze) = (map.elevation(tile), map.haze(tile));
@@ -79,7 +79,7 @@ pub(crate) fn passing(map: &(impl TileMap + ?Sized), walls: Walls, tile: IVec2) 
 
 #[inline(always)]
 pub(crate) fn edge_wall(map: &(impl TileMap + ?Sized), walls: Walls, edge: Edge) -> ObstacleHeight {
-    if walls.close(map, edge) { ObstacleHeight::ENDLESS } else { low_wall_top(map, edge) }
+    if walls.include_edge(map, edge) { ObstacleHeight::ENDLESS } else { low_wall_top(map, edge) }
 }
 
 /// A low wall stands on the higher of its two tiles.
