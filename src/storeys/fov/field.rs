@@ -70,8 +70,8 @@ impl Sight {
 }
 
 impl Fov3d {
-    /// The most chunks of 64 by 64 cells that a view reaches into, on all storeys together. Under an open sky,
-    /// that is enough for a radius of 256.
+    /// The most chunks of 64 by 64 cells that a view reaches into, on all storeys together. That is enough for a radius
+    /// of 256 on solid ground under an open sky, and for less where the space below is open too.
     pub const MAX_CHUNKS: u64 = 1 << 15;
 
     pub(in crate::storeys) fn refill(
