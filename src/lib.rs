@@ -93,9 +93,9 @@ pub use line::{
     ThickLine, Ties, Walk, WuLine, can_walk_straight,
 };
 pub use map::{
-    Blocks, Bounds, BoundsTiles, Edge, FnMap, HexLayout, Layer, Layered, MapLayers, Obstructed,
-    OpacityMap, Packed, ParseMapError, ParseMapErrorKind, SliceMap, Terrain, TerrainMap,
-    TileCoordinates, TileGrid, TileMap, Tiling, TilingError, Wrap,
+    Blocks, Bounds, BoundsTiles, ChangeLog, Edge, FnMap, HexLayout, Layer, Layered, MapLayers,
+    Obstructed, OpacityMap, Packed, ParseMapError, ParseMapErrorKind, SliceMap, Terrain,
+    TerrainMap, TileCoordinates, TileGrid, TileMap, Tiling, TilingError, Wrap,
 };
 pub use movement::{Diagonals, DistanceMap, DistanceSource, Movement};
 #[cfg(feature = "bevy")]

@@ -4,7 +4,7 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::{Bounds, Packed, TileMap, forward};
+use super::{Bounds, ChangeLog, Packed, TileMap, forward};
 use crate::bits::{pack, pack_slice};
 
 /// A map that asks a closure which tiles are opaque.
@@ -182,6 +182,12 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
     #[inline]
     fn packed(&self) -> Packed<'_> {
         self.map.packed().with_more_walls()
+    }
+
+    /// The closure may give other answers at any time.
+    #[inline]
+    fn changes(&self) -> Option<&ChangeLog> {
+        None
     }
 
     forward!(|this| this.map; bounds edges haze haze_height low_walls elevation standing_height tiling plain);

@@ -16,7 +16,7 @@ macro_rules! forward {
         $crate::map::forward!(@fn bounds() -> $crate::map::Bounds, $($to)*);
     };
     (@everything $($to:tt)*) => {
-        $crate::map::forward!(@all_of [bounds tiles edges haze haze_height low_walls elevation standing_height tiling plain packed] $($to)*);
+        $crate::map::forward!(@all_of [bounds tiles edges haze haze_height low_walls elevation standing_height tiling changes plain packed] $($to)*);
     };
     (@all_of [$($group:ident)*] $this:ident $map:expr) => {
         $($crate::map::forward!(@$group $this $map);)*
@@ -53,6 +53,9 @@ macro_rules! forward {
     };
     (@tiling $($to:tt)*) => {
         $crate::map::forward!(@fn tiling() -> $crate::map::Tiling, $($to)*);
+    };
+    (@changes $($to:tt)*) => {
+        $crate::map::forward!(@fn changes() -> Option<&$crate::map::ChangeLog>, $($to)*);
     };
     (@packed $($to:tt)*) => {
         $crate::map::forward!(@fn packed() -> $crate::map::Packed<'_>, $($to)*);

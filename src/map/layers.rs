@@ -5,7 +5,7 @@ use core::{fmt, marker::PhantomData};
 use glam::IVec2;
 
 use super::packed::Property;
-use super::{Blocks, Bounds, Edge, Packed, TileMap, Tiling, TilingError, forward};
+use super::{Blocks, Bounds, ChangeLog, Edge, Packed, TileMap, Tiling, TilingError, forward};
 
 /// Replaces one property of any map with a closure, or puts the map on another tiling.
 ///
@@ -79,6 +79,13 @@ pub trait MapLayers: TileMap + Sized {
         Layered { map: self, layer: height }
     }
 
+    /// This map with a [log](ChangeLog) in which you note every change of its answers.
+    ///
+    /// A layer with a closure hides the log of the map below it, since the closure may change too. So add this layer last.
+    fn with_changes(self, log: &ChangeLog) -> Layered<Self, &ChangeLog> {
+        Layered { map: self, layer: log }
+    }
+
     /// This map on another [tiling](TileMap::tiling).
     ///
     /// The map is then also asked about the edges that the tiling adds: those
@@ -97,7 +104,7 @@ impl<M: TileMap> MapLayers for M {}
 
 /// The map `M` with one property replaced. The methods of [`MapLayers`] make it.
 ///
-/// `L` is a [`Layer`], a standing height or a [`Tiling`]. A layered map is `Debug` if `M` is. It is `Clone` or `Copy` if `M`
+/// `L` is a [`Layer`], a standing height, a log or a [`Tiling`]. A layered map is `Debug` if `M` is. It is `Clone` or `Copy` if `M`
 /// and the closure are.
 ///
 /// To keep one in a struct, give it a function pointer, whose type can be written down:
@@ -305,7 +312,7 @@ impl<M: TileMap, F: Fn(IVec2) -> i16> TileMap for Layered<M, Layer<IVec2, i16, F
 
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap> TileMap for Layered<M, u16> {
-    forward!(|this| this.map; bounds tiles edges haze haze_height low_walls elevation tiling plain packed);
+    forward!(|this| this.map; bounds tiles edges haze haze_height low_walls elevation tiling changes plain packed);
 
     #[inline]
     fn standing_height(&self) -> u16 {
@@ -314,8 +321,18 @@ impl<M: TileMap> TileMap for Layered<M, u16> {
 }
 
 #[warn(clippy::missing_trait_methods)]
+impl<M: TileMap> TileMap for Layered<M, &ChangeLog> {
+    forward!(|this| this.map; bounds tiles edges haze haze_height low_walls elevation standing_height tiling plain packed);
+
+    #[inline]
+    fn changes(&self) -> Option<&ChangeLog> {
+        Some(self.layer)
+    }
+}
+
+#[warn(clippy::missing_trait_methods)]
 impl<M: TileMap> TileMap for Layered<M, Tiling> {
-    forward!(|this| this.map; bounds tiles edges haze haze_height low_walls elevation standing_height packed);
+    forward!(|this| this.map; bounds tiles edges haze haze_height low_walls elevation standing_height changes packed);
 
     #[inline]
     fn tiling(&self) -> Tiling {

@@ -4,7 +4,7 @@ use core::fmt::{self, Write};
 
 use glam::IVec2;
 
-use super::{BitPlane, Bounds, DEFAULT_STANDING_HEIGHT, Packed, TileMap};
+use super::{BitPlane, Bounds, ChangeLog, DEFAULT_STANDING_HEIGHT, Packed, TileMap};
 use crate::limit::{LimitError, or_panic};
 
 /// An editable map of clear and opaque tiles, at four bits a tile. Its walls block sight, shots and steps alike.
@@ -23,6 +23,7 @@ use crate::limit::{LimitError, or_panic};
 pub struct OpacityMap {
     opaque: BitPlane,
     standing_height: u16,
+    pub(super) changes: ChangeLog,
 }
 
 impl OpacityMap {
@@ -63,7 +64,11 @@ impl OpacityMap {
     }
 
     pub(super) fn filled(bounds: Bounds, opaque: bool) -> Self {
-        Self { opaque: BitPlane::filled(bounds, opaque), standing_height: DEFAULT_STANDING_HEIGHT }
+        Self {
+            opaque: BitPlane::filled(bounds, opaque),
+            standing_height: DEFAULT_STANDING_HEIGHT,
+            changes: ChangeLog::new(),
+        }
     }
 
     /// The tiles that exist.
@@ -89,7 +94,10 @@ impl OpacityMap {
     pub fn set_opaque(&mut self, tile: impl Into<IVec2>, opaque: bool) {
         let tile = tile.into();
         self.bounds().assert_contains(tile);
-        self.opaque.set(tile, opaque);
+        if self.opaque.get(tile) != opaque {
+            self.opaque.set(tile, opaque);
+            self.changes.note_tile(tile);
+        }
     }
 
     /// Says [how tall a creature is](TileMap::standing_height) on this map.
@@ -128,6 +136,11 @@ impl TileMap for OpacityMap {
     #[inline]
     fn standing_height(&self) -> u16 {
         self.standing_height
+    }
+
+    #[inline]
+    fn changes(&self) -> Option<&ChangeLog> {
+        Some(&self.changes)
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::{Bounds, Edge, Packed, Tiling};
+use super::{Bounds, ChangeLog, Edge, Packed, Tiling};
 use crate::bits::pack;
 
 pub(crate) const DEFAULT_STANDING_HEIGHT: u16 = 2;
@@ -10,7 +10,7 @@ pub(crate) const DEFAULT_STANDING_HEIGHT: u16 = 2;
 /// A grid of tiles, as queries need to know it. Implement it if your game must keep its own storage, and otherwise use a
 /// [`TileGrid`](super::TileGrid), which is faster.
 ///
-/// Only [`bounds`](Self::bounds) and [`is_opaque`](Self::is_opaque) are required. The last four methods only make reading
+/// Only [`bounds`](Self::bounds) and [`is_opaque`](Self::is_opaque) are required. The last five methods only make things
 /// faster. Each of the others adds one property, and overriding that one method is enough. The library never asks about a tile
 /// outside the bounds.
 ///
@@ -115,6 +115,13 @@ pub trait TileMap {
     #[inline]
     fn tiling(&self) -> Tiling {
         Tiling::SQUARE
+    }
+
+    /// Where the map has been edited. Without a log, fog and light take it to have changed everywhere, and recompute
+    /// all their views in every update.
+    #[inline]
+    fn changes(&self) -> Option<&ChangeLog> {
+        None
     }
 
     /// The opacity of `len` tiles from `start` towards greater x, with `start` in bit 0.

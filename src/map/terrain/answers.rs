@@ -10,7 +10,7 @@ use crate::map::{Blocks, Bounds, Edge, Packed, TileMap, Tiling, forward};
 
 #[warn(clippy::missing_trait_methods)]
 impl TileMap for TerrainMap {
-    forward!(|this| this.opacity; bounds opacity standing_height);
+    forward!(|this| this.opacity; bounds opacity standing_height changes);
 
     #[inline]
     fn blocks_shots(&self, tile: IVec2) -> bool {

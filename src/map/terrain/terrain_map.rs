@@ -6,7 +6,7 @@ use super::details::Details;
 use super::edge_slot::EdgeSlot;
 use crate::limit::{LimitError, or_panic};
 use crate::map::packed::are_blank;
-use crate::map::{Blocks, Bounds, Edge, OpacityMap, TileMap, Tiling, TilingError, bulk};
+use crate::map::{Blocks, Bounds, ChangeLog, Edge, OpacityMap, TileMap, Tiling, TilingError, bulk};
 
 /// An editable map that stores every property: what its tiles and edges block, haze and its height, low walls,
 /// elevation and a tiling. Beyond four bits a tile, it takes memory only for the properties that it uses.
@@ -166,7 +166,9 @@ impl TerrainMap {
         let (tile, bounds) = (tile.into(), self.bounds());
         self.opacity.set_opaque(tile, blocks.sight);
         for (plane, is_unlike) in self.details.unlike_tiles.iter_mut().zip(blocks.unlike_sight()) {
-            plane.set(bounds, tile, is_unlike);
+            if plane.set(bounds, tile, is_unlike) != 0 {
+                self.opacity.changes.note_tile(tile);
+            }
         }
     }
 
@@ -179,6 +181,7 @@ impl TerrainMap {
         let tile = tile.into();
         let bounds = self.bounds();
         bounds.assert_contains(tile);
+        self.note_if(self.haze(tile) != haze, tile);
         self.details.hazy.set(bounds, tile, haze != 0);
         let change = self.details.haze.set(bounds, tile, haze);
         self.details.block_counts.add(bounds, tile, change);
@@ -194,6 +197,7 @@ impl TerrainMap {
         let tile = tile.into();
         let bounds = self.bounds();
         bounds.assert_contains(tile);
+        self.note_if(self.haze_height(tile) != height, tile);
         self.details.haze_heights.set(bounds, tile, u16::MAX - height);
     }
 
@@ -206,6 +210,7 @@ impl TerrainMap {
         let tile = tile.into();
         let bounds = self.bounds();
         bounds.assert_contains(tile);
+        self.note_if(self.elevation(tile) != elevation, tile);
         let change = self.details.elevation.set(bounds, tile, elevation);
         self.details.block_counts.add(bounds, tile, change);
     }
@@ -227,6 +232,7 @@ impl TerrainMap {
     pub fn set_edge_blocks(&mut self, edge: Edge, blocks: Blocks) {
         let EdgeSlot { grid, tile } = self.expect_slot_of(edge);
         let bounds = self.bounds();
+        self.note_if(Blocks::of_edge(self, edge) != blocks, edge.tiles()[0]);
         let change = self.details.thin_walls[grid].set(bounds, tile, blocks.sight);
         self.details.block_counts.add(bounds, tile, change);
         for (planes, is_unlike) in self.details.unlike_edges.iter_mut().zip(blocks.unlike_sight()) {
@@ -242,8 +248,22 @@ impl TerrainMap {
     pub fn set_low_wall(&mut self, edge: Edge, height: u16) {
         let EdgeSlot { grid, tile } = self.expect_slot_of(edge);
         let bounds = self.bounds();
+        self.note_if(self.low_wall(edge) != height, edge.tiles()[0]);
         let change = self.details.low_walls[grid].set(bounds, tile, height);
         self.details.block_counts.add(bounds, tile, change);
+    }
+
+    /// A game may set all its tiles in every turn, and only those that differ should cost a view.
+    #[inline]
+    fn note_if(&mut self, has_changed: bool, tile: IVec2) {
+        if has_changed {
+            self.opacity.changes.note_tile(tile);
+        }
+    }
+
+    /// The log of its edits.
+    pub(crate) fn log(&self) -> &ChangeLog {
+        &self.opacity.changes
     }
 
     /// Every closed edge, row by row.

@@ -72,5 +72,5 @@ impl<M: TileMap + ?Sized> TileMap for Blocked<'_, M> {
         self.map.packed().with_more_walls()
     }
 
-    forward!(|this| *this.map; bounds edges haze haze_height low_walls elevation standing_height tiling plain);
+    forward!(|this| *this.map; bounds edges haze haze_height low_walls elevation standing_height tiling changes plain);
 }

@@ -41,6 +41,8 @@ pub(crate) trait MapReader {
     fn map_tiling(&self) -> Tiling;
     fn map_standing_height(&self) -> u16;
     fn map_packed(&self) -> Packed<'_>;
+    /// For what is too rare to need a call of its own.
+    fn as_map(&self) -> &dyn TileMap;
 
     // What an area holds.
 
@@ -123,6 +125,10 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     #[inline]
     fn map_packed(&self) -> Packed<'_> {
         M::packed(self)
+    }
+
+    fn as_map(&self) -> &dyn TileMap {
+        self
     }
 
     fn is_area_plain(&self, walls: Walls, area: Bounds) -> bool {

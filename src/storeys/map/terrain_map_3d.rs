@@ -8,7 +8,7 @@ use glam::IVec3;
 use super::tile_map_3d::{check_floor_plans, check_heights};
 use super::{FloorPlan, StoreyError, TileMap3d};
 use crate::limit::{LimitError, or_panic};
-use crate::map::{Blocks, Bounds, OpacityMap, TerrainMap, TileMap};
+use crate::map::{Blocks, Bounds, Change, ChangeLog, OpacityMap, TerrainMap, TileMap};
 
 /// An editable map of several storeys: a [`TerrainMap`] for each, and the floors between them.
 ///
@@ -32,6 +32,7 @@ pub struct TerrainMap3d {
     storey_height: u16,
     standing_height: u16,
     storeys: Vec<StoredStorey>,
+    changes: ChangeLog,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -91,8 +92,14 @@ impl TerrainMap3d {
         standing_height: Option<u16>,
     ) -> Result<Self, StoreyError> {
         let bounds = Bounds::EMPTY;
-        let mut map =
-            Self { bounds, lowest, storey_height, standing_height: 0, storeys: Vec::new() };
+        let mut map = Self {
+            bounds,
+            lowest,
+            storey_height,
+            standing_height: 0,
+            storeys: Vec::new(),
+            changes: ChangeLog::new(),
+        };
         for (terrain, floors) in storeys {
             if map.storeys.is_empty() {
                 map.bounds = terrain.bounds();
@@ -127,7 +134,14 @@ impl TerrainMap3d {
         };
         let storeys = storeys.map(copy_of).collect::<Result<_, _>>()?;
         let (storey_height, standing_height) = (map.storey_height(), map.standing_height());
-        let mut copy = Self { bounds, lowest, storey_height, standing_height, storeys };
+        let mut copy = Self {
+            bounds,
+            lowest,
+            storey_height,
+            standing_height,
+            storeys,
+            changes: ChangeLog::new(),
+        };
         copy.set_standing_height(standing_height);
         Ok(copy)
     }
@@ -179,7 +193,9 @@ impl TerrainMap3d {
     #[track_caller]
     pub fn storey_mut(&mut self, z: i32) -> &mut TerrainMap {
         let index = self.expect_index_of(z);
-        &mut self.storeys[index].terrain
+        let terrain = &mut self.storeys[index].terrain;
+        self.changes.note(|| Change::InStorey { z, since: terrain.log().bookmark() });
+        terrain
     }
 
     /// Whether `cell` is opaque or outside the map.
@@ -227,6 +243,9 @@ impl TerrainMap3d {
     pub fn set_floor(&mut self, cell: impl Into<IVec3>, has_floor: bool) {
         let cell = cell.into();
         let index = self.expect_index_of(cell.z);
+        if self.has_floor(cell) != has_floor {
+            self.changes.note_cell(cell);
+        }
         self.storeys[index].floors.set_opaque(cell.truncate(), has_floor);
     }
 
@@ -298,6 +317,11 @@ impl TileMap3d for TerrainMap3d {
     #[inline]
     fn has_floor(&self, cell: IVec3) -> bool {
         Self::has_floor(self, cell)
+    }
+
+    #[inline]
+    fn changes(&self) -> Option<&ChangeLog> {
+        Some(&self.changes)
     }
 
     #[inline]

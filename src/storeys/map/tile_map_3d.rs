@@ -7,7 +7,7 @@ use glam::{IVec2, IVec3};
 
 use super::StoreyError;
 use crate::bits::pack;
-use crate::map::{Bounds, TileMap, Tiling};
+use crate::map::{Bounds, ChangeLog, TileMap, Tiling};
 
 /// A stack of ordinary maps, one for each storey, with floors between them.
 ///
@@ -64,6 +64,12 @@ pub trait TileMap3d {
     #[inline]
     fn has_floor(&self, _cell: IVec3) -> bool {
         false
+    }
+
+    /// Where the map has been edited, as in [`TileMap::changes`]. The logs of the storeys themselves are not asked.
+    #[inline]
+    fn changes(&self) -> Option<&ChangeLog> {
+        None
     }
 
     /// The floors under `len` cells from `start` towards greater x, with `start` in bit 0. Overriding it
@@ -187,6 +193,11 @@ macro_rules! forward_pointers {
             #[inline]
             fn has_floor(&self, cell: IVec3) -> bool {
                 M::has_floor(self, cell)
+            }
+
+            #[inline]
+            fn changes(&self) -> Option<&ChangeLog> {
+                M::changes(self)
             }
 
             #[inline]
