@@ -19,6 +19,7 @@ mod measure;
 mod mixes;
 mod movement;
 mod peers;
+mod perception;
 mod rules;
 mod scenes;
 mod storeys;
@@ -39,6 +40,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("lines_3d", lines_3d::walkers),
     ("threads", threads::speed_ups),
     ("fog", fog::costs),
+    ("perception", perception::costs),
     #[cfg(feature = "bevy")]
     ("bevy", bevy::costs),
     #[cfg(feature = "bevy")]

@@ -1,6 +1,8 @@
 //! Mixes of rules that could be far dearer than their parts, each against a simpler case.
 
-use gridsight::{Bounds, Corners, FnMap, FogOfWar, IVec2, Lighting, OpacityMap, Sight, TerrainMap};
+use gridsight::{
+    Actor, Bounds, Corners, FnMap, FogOfWar, IVec2, OpacityMap, Perception, Sight, Team, TerrainMap,
+};
 
 use crate::fog::{COLUMNS, report};
 use crate::fov::views;
@@ -72,16 +74,15 @@ fn darkness() {
 
     let map = maps::scattered(2100, 1);
     let torch_beside = |radius| {
-        let (mut fog, mut lighting, mut x) = (FogOfWar::new(), Lighting::new(), 1054);
-        let viewer = fog.add_viewer((1050, 1050), Sight::new(radius));
-        fog.set_dark_radius(viewer, Some(1));
-        let (torch, map) = (lighting.add_light((x, 1050), TORCH), &map);
+        let (mut world, mut x, map) = (Perception::new(), 1054, &map);
+        world.set_night([0; 3]);
+        world.add(Actor::new((1050, 1050)).with_team(Team(0)).with_sight(Sight::new(radius)));
+        let torch = world.add(Actor::new((x, 1050)).with_light(TORCH));
         job(move || {
             x ^= 1;
-            lighting.move_light(torch, (x, 1050));
-            lighting.update(map);
-            fog.update_lit(map, &lighting);
-            fog.explored_count()
+            world.move_to(torch, (x, 1050));
+            world.update(map);
+            world.team(Team(0)).explored_count()
         })
     };
     report(

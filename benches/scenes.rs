@@ -1,8 +1,8 @@
 //! Whole scenes, each with the rules that such a game would use together, and at ten times its size.
 
 use gridsight::{
-    Bounds, Corners, Edge, FogOfWar, HexLayout, IVec2, Light, Lighting, OpacityMap, Sight,
-    TerrainMap, Tiling, Vec2, Wrap, par_fovs,
+    Actor, Bounds, Corners, Edge, FogOfWar, HexLayout, IVec2, Light, OpacityMap, Perception, Sight,
+    Team, TerrainMap, Tiling, Vec2, Wrap, par_fovs,
 };
 
 use crate::maps::{self, Random};
@@ -44,7 +44,7 @@ pub fn town(side: u32) -> TerrainMap {
 
 /// Units that each step back and forth between two tiles.
 pub struct Walkers {
-    tiles: Vec<IVec2>,
+    pub tiles: Vec<IVec2>,
     has_stepped: bool,
 }
 
@@ -70,22 +70,18 @@ pub fn march<'a>(
     torch: Option<Light>,
     dark_radius: Option<u32>,
 ) -> Job<'a> {
-    let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
-    lighting.set_dark_level(30);
+    let mut world = Perception::new();
+    world.set_dark_level(30);
     let ids = Vec::from_iter(units.tiles.iter().map(|&tile| {
-        let viewer = fog.add_viewer(tile, sight);
-        fog.set_dark_radius(viewer, dark_radius);
-        (viewer, torch.map(|torch| lighting.add_light(tile, torch)))
+        let mut unit = Actor::new(tile).with_team(Team(0)).with_sight(sight);
+        (unit.light, unit.dark_radius) = (torch, dark_radius);
+        world.add(unit)
     }));
     job(move || {
         units.step();
-        for (&(viewer, torch), &tile) in ids.iter().zip(&units.tiles) {
-            fog.move_viewer(viewer, tile);
-            torch.map(|torch| lighting.move_light(torch, tile));
-        }
-        lighting.update(&map);
-        fog.update_lit(&map, &lighting);
-        fog.explored_count()
+        ids.iter().zip(&units.tiles).for_each(|(&id, &tile)| _ = world.move_to(id, tile));
+        world.update(&map);
+        world.team(Team(0)).explored_count()
     })
 }
 
@@ -97,23 +93,19 @@ fn dungeon_turn<'a>(size: usize) -> Job<'a> {
     let mut map = maps::rooms(side_at(64, size).next_multiple_of(16));
     let (mut walkers, lamps) = (Walkers::new(&map, 1 + 30 * size), maps::viewers(&map, 20 * size));
     let sight = Sight::new(20);
-    let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
-    lamps.iter().for_each(|&tile| _ = lighting.add_light(tile, TORCH));
-    let (hero, lantern) =
-        (fog.add_viewer(walkers.tiles[0], sight), lighting.add_light(walkers.tiles[0], TORCH));
-    fog.set_dark_radius(hero, Some(1));
+    let mut world = Perception::new();
+    world.set_night([0; 3]);
+    lamps.iter().for_each(|&tile| _ = world.add(Actor::new(tile).with_light(TORCH)));
+    let hero = world
+        .add(Actor::new(walkers.tiles[0]).with_team(Team(0)).with_sight(sight).with_light(TORCH));
     let (door, mut fovs) = (walkers.tiles[0] + IVec2::Y, Vec::new());
     let guard = sight.with_radius(10).with_cone(Vec2::X, 120.0).expect("a valid cone");
     job(move || {
         walkers.step();
         let (at, monsters) = (walkers.tiles[0], &walkers.tiles[1..]);
         map.set_opaque(door, walkers.has_stepped);
-        fog.map_changed(door);
-        lighting.map_changed(door);
-        fog.move_viewer(hero, at);
-        lighting.move_light(lantern, at);
-        lighting.update(&map);
-        fog.update_lit(&map, &lighting);
+        world.move_to(hero, at);
+        world.update(&map);
         par_fovs(&map, &Vec::from_iter(monsters.iter().map(|&tile| (tile, guard))), &mut fovs);
         monsters.iter().filter(|&&tile| guard.line_of_fire(&map, tile, at).is_clear()).count()
             as u64

@@ -57,25 +57,6 @@ fn exodus<'a>(count: usize) -> Job<'a> {
     })
 }
 
-/// One torch moves, so many times, among 100,000 viewers who need light.
-fn catching_up<'a>(updates: i32) -> Job<'a> {
-    let (mut fog, mut lighting, mut x) = (FogOfWar::new(), Lighting::new(), 50);
-    for tile in Bounds::from_size(400, 250) {
-        let id = fog.add_viewer(5 * tile, Sight::new(8));
-        fog.set_dark_radius(id, Some(1));
-    }
-    let id = lighting.add_light((x, 50), torch(2));
-    job(move || {
-        for _ in 0..updates {
-            x = 50 + (x + 1) % 4;
-            lighting.move_light(id, (x, 50));
-            lighting.update(&open());
-        }
-        fog.update_lit(&open(), &lighting);
-        0
-    })
-}
-
 fn forgetting<'a>(side: u32) -> Job<'a> {
     let mut memory = Memory::new();
     Bounds::from_size(side, side).tiles().for_each(|tile| _ = memory.remember(tile, 1_u8));
@@ -95,7 +76,6 @@ pub fn cases(report: impl Fn(&str, [Job<'_>; 2])) {
         [1638, 16_384].map(corridors),
     );
     report("10,000 to 100,000 viewers leave one chunk", [10_000, 100_000].map(exodus));
-    report("1 to 10 updates of the light before one of 100,000 viewers", [1, 10].map(catching_up));
     report(
         "forgetting one tile of a memory of 10,000, then 1,000,000",
         [100, 1000].map(forgetting),

@@ -3,7 +3,7 @@
 
 use std::fmt::Debug;
 
-use gridsight::{
+use gridsight::{Perception, Team, 
     Bounds, FnMap, FogDelta, FogOfWar, FogOfWar3d, Fov, IVec2, Light, Lighting, Lighting3d, Memory,
     OpacityMap, Sight, TerrainMap, TerrainMap3d,
 };
@@ -65,6 +65,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         if fog.apply(&delta).is_ok() {
             assert_eq!(fog.explored().count() as u64, fog.explored_count());
         }
+    }
+    for mut world in load::<Perception<u8>>(bytes) {
+        world.update_with(&room, |_| 1);
+        let team = world.team(Team(0));
+        assert!(team.visible().all(|tile| team.remembered(tile) == Some(&1)));
     }
     for fov in load::<Fov>(bytes) {
         assert_eq!(fov.iter().collect::<Fov>(), fov);

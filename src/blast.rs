@@ -7,7 +7,7 @@ use crate::map::{TileMap, Walls};
 use crate::sight::read::DynMap;
 use crate::sight::{Sight, SightError};
 
-/// The area of a fireball or a grenade: all that a [blind shot](crate::Aim::blind) from its centre gets to.
+/// The area of a fireball or a grenade: all that a [blind shot](crate::AimOf::blind) from its centre gets to.
 ///
 /// Walls, glass, hills and floors stop it. Smoke and curtains do not. The walls that it hits are a part of it.
 ///

@@ -22,8 +22,9 @@
 //! | [`map`] | your own map, or a ready one | [`TileGrid`], [`TileMap`], [`OpacityMap`], [`TerrainMap`] |
 //! | [`sight`] | line of sight, shots and cover | [`Sight`] |
 //! | [`fov`] | field of view | [`Sight::fov`], [`par_fovs`] |
-//! | [`fog`] | fog of war | [`FogOfWar`], [`Memory`] |
-//! | [`light`] | coloured light and darkness | [`Lighting`] |
+//! | [`perception`] | fog of war, light, memory, and who sees whom | [`Perception`], [`Actor`] |
+//! | [`fog`] | a fog of war alone | [`FogOfWar`] |
+//! | [`light`] | kinds of light, and a lighting alone | [`Light`], [`Lighting`] |
 //! | [`movement`] | steps, chasing and fleeing | [`Movement`], [`DistanceMap`] |
 //! | [`storeys`] | roofs, stairwells and voxels | [`TerrainMap3d`], [`Sight::fov_3d`] |
 //! | [`line`](mod@line) | lines and ray casts | [`Bresenham`], [`Supercover`], [`RayCast`] |
@@ -34,7 +35,7 @@
 //! |---|---|
 //! | `std` (default) | the standard library; without it the crate needs `alloc`, and atomic compare-and-swap |
 //! | `rayon` (default) | threads; without it the parallel calls run serially |
-//! | `serde` | saves of maps, sights, lights, fog and memory |
+//! | `serde` | saves of maps, sights, lights and all that teams know |
 //! | `bevy` | `FogPlugin` and its components |
 //! | `bevy_render` | hidden entities, ghosts, the overlay and the fog texture |
 //!
@@ -65,6 +66,7 @@ pub mod light;
 pub mod line;
 pub mod map;
 pub mod movement;
+pub mod perception;
 #[cfg(feature = "bevy")]
 pub mod plugin;
 pub mod prelude;
@@ -72,6 +74,7 @@ pub mod shape;
 pub mod sight;
 pub mod storeys;
 
+mod aim;
 mod bitmap;
 mod bits;
 mod blast;
@@ -79,14 +82,19 @@ mod limit;
 mod parallel;
 #[cfg(feature = "serde")]
 mod save;
+mod space;
 mod stamp;
 mod watch;
 
+pub use aim::{Aim, Aim3d, AimOf};
 pub use blast::Blast;
-pub use fog::{DeltaError, FogDelta, FogOfWar, FogState, Memory, ViewerId};
+pub use fog::{
+    ActorId, DeltaError, FogDelta, FogOf, FogOfWar, FogOfWar3d, FogState, Memory, Sighting,
+    ViewerId, Whereabouts,
+};
 pub use fov::{Fov, FovTiles, par_fovs};
 pub use glam::{self, IVec2, IVec3, Vec2, Vec3};
-pub use light::{Falloff, Light, LightId, Lighting};
+pub use light::{Falloff, Light, LightId, Lighting, Lighting3d, LightingOf};
 pub use limit::LimitError;
 pub use line::{
     Bresenham, Crossing, Dda, Hit, LineError, Orthogonal, RayCast, Supercover, Symmetric,
@@ -98,15 +106,17 @@ pub use map::{
     TerrainMap, TileCoordinates, TileGrid, TileMap, Tiling, TilingError, Wrap,
 };
 pub use movement::{Diagonals, DistanceMap, DistanceSource, Movement};
+pub use perception::{
+    Actor, Alliances, NewIds, Perception, Perception3d, PerceptionOf, Team, TeamView,
+};
 #[cfg(feature = "bevy")]
 pub use plugin::*;
 pub use shape::{Circle, Ellipse, Span, Spans};
-pub use sight::{
-    Aim, Corners, IntoFacing, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError,
-};
+pub use sight::{Corners, IntoFacing, Obstacle, RangeShape, Shot, ShotOutcome, Sight, SightError};
+pub use space::{MapOf, Place};
 pub use storeys::{
-    Aim3d, Bresenham3d, Crossing3d, FogOfWar3d, Fov3d, Hit3d, Lighting3d, RayCast3d, Shot3d,
-    StoreyError, Supercover3d, Symmetric3d, TerrainMap3d, TileMap3d,
+    Bresenham3d, Crossing3d, Fov3d, Hit3d, RayCast3d, Shot3d, StoreyError, Supercover3d,
+    Symmetric3d, TerrainMap3d, TileMap3d,
 };
 
 // The first definition of a link counts, so these replace the guide's links to other pages of the manual.

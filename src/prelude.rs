@@ -7,25 +7,25 @@
 #[doc(no_inline)]
 pub use crate::{
     blast::Blast,
-    fog::{FogOfWar, FogState, Memory, ViewerId},
+    fog::{ActorId, FogOfWar, FogOfWar3d, FogState, Memory, ViewerId},
     fov::{Fov, par_fovs},
-    light::{Falloff, Light, LightId, Lighting},
+    light::{Falloff, Light, LightId, Lighting, Lighting3d},
     line::{Bresenham, Supercover, Symmetric},
     map::{
         Blocks, Bounds, Edge, FnMap, HexLayout, MapLayers, OpacityMap, SliceMap, Terrain,
         TerrainMap, TileGrid, TileMap, Tiling, Wrap,
     },
     movement::{Diagonals, DistanceMap, Movement},
+    perception::{Actor, Alliances, Perception, Perception3d, Team},
     sight::{Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight},
-    storeys::{FogOfWar3d, Fov3d, Lighting3d, Shot3d, TerrainMap3d, TileMap3d},
+    storeys::{Fov3d, Shot3d, TerrainMap3d, TileMap3d},
 };
 
 #[cfg(feature = "bevy")]
 #[doc(no_inline)]
 pub use crate::plugin::{
-    Alliances, EntityLost, EntitySpotted, FogPlugin, FogSnapshot, FogSystems, GridLayout,
-    LightSource, OwnedBy, ShownTeam, SightBlocker, SightMap, Spottable, Team, TeamFogs,
-    TilePosition, Viewer, Vision,
+    EntityLost, EntitySpotted, FogPlugin, FogSnapshot, FogSystems, GridLayout, LightSource,
+    OwnedBy, ShownTeam, SightBlocker, SightMap, Spottable, TeamFogs, TilePosition, Viewer, Vision,
 };
 
 #[cfg(feature = "bevy_render")]

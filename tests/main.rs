@@ -8,6 +8,7 @@ mod fog;
 mod lines;
 mod maps;
 mod movement;
+mod perception;
 #[cfg(feature = "bevy")]
 mod plugin;
 #[cfg(feature = "serde")]

@@ -5,7 +5,8 @@ use std::fmt::Debug;
 use crate::support::{seeded, world::scenes};
 use gridsight::{
     Bounds, Corners, Edge, Falloff, FogOfWar, FogState, Fov, HexLayout, IVec2, Light, LightId,
-    Lighting, Memory, OpacityMap, RangeShape, Sight, TerrainMap, Tiling, ViewerId, Wrap,
+    Lighting, Memory, NewIds, OpacityMap, Perception, RangeShape, Sight, Team, TerrainMap, Tiling,
+    ViewerId, Wrap,
 };
 use proptest::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
@@ -35,13 +36,26 @@ fn game() -> Save {
     let (mut fog, mut memory) = (FogOfWar::default(), Memory::new());
     let ids = [(-4, 0), (0, -1), (-1, 0)].map(|tile| fog.add_viewer(tile, old_sight(1)));
     fog.update(&map);
-    memory.observe(&fog, |tile| if tile.x < 0 { 'w' } else { 'e' });
+    fog.visible().for_each(|tile| _ = memory.remember(tile, if tile.x < 0 { 'w' } else { 'e' }));
     fog.remove_viewer(ids[0]);
     fog.set_sight(ids[1], guard);
-    fog.set_dark_radius(ids[2], Some(0));
+    // In the fixtures, this viewer has a dark radius of 0 instead.
+    fog.set_sight(ids[2], old_sight(0));
     fog.update(&map);
     fog.reveal_tiles([(-3, -2)]);
     (fog, ids, memory, map, Light::new(guard, [255, 128, 0]).with_falloff(Falloff::Dome))
+}
+
+fn assert_holds_the_game((fog, ids, memory, map, light): &Save) {
+    let made = game();
+    assert_eq!((ids, memory, map, light), (&made.1, &made.2, &made.3, &made.4));
+    assert!(map.bounds().tiles().all(|tile| fog.state(tile) == made.0.state(tile)));
+    assert_eq!(fog.viewer(ids[1]), made.0.viewer(ids[1]));
+
+    let (world, new_ids) =
+        Perception::from_parts(map, &Lighting::new(), [(Team(0), fog, memory.clone())]);
+    let third = world.actor(new_ids.viewer(Team(0), ids[2]).unwrap()).unwrap();
+    assert_eq!((third.sight, third.dark_radius), (Some(old_sight(1)), Some(0)));
 }
 
 /// The same for what version 2 added.
@@ -65,18 +79,42 @@ fn lit_game() -> LitSave {
             (2, 0),
             Light::new(archer.by_levels(), [200, 90, 0]).mounted((1, 0)).dimmed_by_haze(),
         ),
-        lighting.add_light((4, 1), Light::new(old_sight(1).unobstructed(), [255; 3]).darkening()),
+        lighting.add_light(
+            (4, 1),
+            Light::new(old_sight(1).unobstructed(), [255; 3])
+                .darkening()
+                .with_falloff(Falloff::Linear),
+        ),
     ];
     lighting.remove_light(ids[0]);
     lighting.set_ambient([10, 20, 30]);
     lighting.set_dark_level(35);
-    let viewer =
-        fog.add_viewer((-2, 0), archer.with_cone((-1.0, 0.0), 100.0).unwrap().cone_by_touch());
-    fog.set_dark_radius(viewer, Some(1));
-    lighting.update(&map);
-    fog.update_lit(&map, &lighting);
-    memory.observe(&fog, |tile| tile.x.try_into().ok());
+    // In the fixtures, it also has a dark radius of 1.
+    fog.add_viewer((-2, 0), archer.with_cone((-1.0, 0.0), 100.0).unwrap().cone_by_touch());
+    fog.update(&map);
+    fog.visible().for_each(|tile| _ = memory.remember(tile, tile.x.try_into().ok()));
     (map, fog, lighting, ids, memory)
+}
+
+/// Makes a perception of old saves, and checks that it sees and remembers after an update what they did.
+pub fn put_together<T: Clone + PartialEq>(
+    map: &TerrainMap,
+    lighting: &Lighting,
+    fog: &FogOfWar,
+    memory: Memory<T>,
+) -> (Perception<T>, NewIds) {
+    let (mut world, ids) = Perception::from_parts(map, lighting, [(Team(0), fog, memory.clone())]);
+    world.update_with(map, |tile| memory.get(tile).unwrap().clone());
+    let team = world.team(Team(0));
+    assert!(map.bounds().tiles().all(
+        |tile| team.state(tile) == fog.state(tile) && team.remembered(tile) == memory.get(tile)
+    ));
+    assert!(
+        fog.explored()
+            .all(|tile| gridsight::TileMap::is_opaque(&team.known_map(), tile)
+                == map.is_opaque(tile))
+    );
+    (world, ids)
 }
 
 #[test]
@@ -86,11 +124,23 @@ fn version_2_saves_open() {
     for save in
         [serde_json::from_str::<LitSave>(json).unwrap(), postcard::from_bytes(compact).unwrap()]
     {
-        assert_eq!(save, lit_game());
-        let (map, mut fog, mut lighting, [gone, lamp, _], _) = save;
-        lighting.update(&map);
-        fog.update_lit(&map, &lighting);
-        assert!(fog == lit_game().1 && fog.state((3, -1)) == FogState::Visible);
+        let ((map, fog, mut lighting, ids @ [gone, lamp, _], memory), made) = (save, lit_game());
+        assert_eq!((&map, &lighting, ids), (&made.0, &made.2, made.3));
+        let viewer = fog.viewers().next().unwrap();
+        assert!(
+            fog.viewer(viewer) == made.1.viewer(viewer) && fog.state((3, -1)) == FogState::Visible
+        );
+        assert!(map.bounds().tiles().all(|tile| memory.get(tile).copied()
+            == (fog.state(tile) == FogState::Visible).then(|| tile.x.try_into().ok())));
+        let (world, new_ids) = put_together(&map, &lighting, &fog, memory);
+        assert_eq!(
+            world.actor(new_ids.viewer(Team(0), viewer).unwrap()).unwrap().dark_radius,
+            Some(1)
+        );
+        assert_eq!(
+            world.actor(new_ids.light(lamp).unwrap()).unwrap().light,
+            lighting.light(lamp).map(|(_, light)| light)
+        );
         assert!(
             lighting.light(gone).is_none()
                 && lighting.light(lamp).unwrap().1.face() == Some(IVec2::X)
@@ -130,7 +180,7 @@ fn a_newer_version_is_the_cause_whatever_the_order_of_the_keys() {
         );
     }
     let older: Value = serde_json::from_str(include_str!("fixtures/save-v1.json")).unwrap();
-    assert_eq!(serde_json::from_value::<Save>(older).unwrap(), game());
+    assert_holds_the_game(&serde_json::from_value(older).unwrap());
 }
 
 #[test]
@@ -152,8 +202,10 @@ fn version_1_saves_open() {
     let json: Save = serde_json::from_str(include_str!("fixtures/save-v1.json")).unwrap();
     let compact: Save = postcard::from_bytes(include_bytes!("fixtures/save-v1.postcard")).unwrap();
     for save in [json, compact] {
-        assert_eq!(save, game());
-        let (mut fog, [gone, guard, _], memory, map, _) = save;
+        assert_holds_the_game(&save);
+        let (mut fog, [gone, guard, third], memory, map, _) = save;
+        // In place of its dark radius, which only a `Perception` heeds.
+        fog.set_sight(third, old_sight(0));
         fog.update(&map);
         assert_eq!(
             [(-4, 0), (1, -1), (-4, -2)].map(|tile| fog.state(tile)),
@@ -324,7 +376,7 @@ proptest! {
         let (mut fog, mut memory) = (FogOfWar::default(), Memory::new());
         let id = fog.add_viewer(viewer, rules.sight());
         fog.update(&world);
-        memory.observe(&fog, |tile: IVec2| tile.x as u8);
+        fog.visible().for_each(|tile| _ = memory.remember(tile, tile.x as u8));
         fog.move_viewer(id, world.tile_at(other));
         fog.update(&world);
         round_trips(&(OpacityMap::from_map(&world).unwrap(), TerrainMap::from_map(&world).unwrap(), rules.sight(), memory));

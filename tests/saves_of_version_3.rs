@@ -4,6 +4,7 @@ use gridsight::*;
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::saves::old_sight;
+use crate::saves::put_together;
 
 /// One of everything that version 3 added outside the plugin.
 type StoreySave =
@@ -40,9 +41,6 @@ fn storey_game() -> StoreySave {
     let (mut fog, mut lighting) = (FogOfWar3d::new(), Lighting3d::new());
     let torch = lighting.add_light((-2, 0, 0), Light::new(old_sight(1), [200, 90, 0]));
     let guard = fog.add_viewer((0, 0, -1), old_sight(4));
-    fog.set_dark_radius(guard, Some(0));
-    lighting.update(&house);
-    fog.update_lit(&house, &lighting);
     (street, fov, deltas, house, fog, lighting, guard, torch)
 }
 
@@ -51,11 +49,11 @@ fn haze_heights_views_deltas_and_storeys_open() {
     let (json, compact) =
         (include_str!("fixtures/save-v3.json"), include_bytes!("fixtures/save-v3.postcard"));
     for save in open::<StoreySave>(json, compact) {
-        let (street, fov, deltas, house, mut fog, mut lighting, guard, torch) = save;
+        let (street, fov, deltas, house, fog, lighting, guard, torch) = save;
         let made = storey_game();
         assert_eq!(
-            (&street, &fov, &house, &fog, &lighting),
-            (&made.0, &made.1, &made.3, &made.4, &made.5)
+            (&street, &fov, &house, fog.viewer(guard), &lighting),
+            (&made.0, &made.1, &made.3, made.4.viewer(guard), &made.5)
         );
         assert_eq!((street.haze_height((1, 0)), fov.len()), (30, 4));
 
@@ -65,10 +63,15 @@ fn haze_heights_views_deltas_and_storeys_open() {
         assert_eq!(states, [FogState::Explored, FogState::Unseen, FogState::Visible]);
 
         assert_eq!(fog.state((-2, 0, -1)), FogState::Visible);
-        assert!(lighting.remove_light(torch) && fog.move_viewer(guard, (4, 0, -1)));
-        lighting.update(&house);
-        fog.update_lit(&house, &lighting);
-        assert!(fog.visible().eq([IVec3::new(4, 0, -1)]));
+        let (mut world, ids) = Perception3d::from_parts(&house, &lighting, [(Team(0), &fog, [])]);
+        world.update(&house);
+        assert!(world.team(Team(0)).visible().eq(fog.visible()));
+        assert!(
+            world.remove(ids.light(torch).unwrap())
+                && world.move_to(ids.viewer(Team(0), guard).unwrap(), (4, 0, -1))
+        );
+        world.update(&house);
+        assert!(world.team(Team(0)).visible().eq([IVec3::new(4, 0, -1)]));
     }
 }
 
@@ -108,31 +111,31 @@ fn an_old_game_sees_what_it_saw() {
             assert_eq!(sight.fov(&map, viewer), seen, "{sight:?} from {viewer}");
         }
 
-        let (mut fog, mut lighting, memory, deltas, levels, guard, lamp) = night;
+        let (fog, lighting, memory, deltas, levels, guard, lamp) = night;
         let states = |fog: &FogOfWar| Vec::from_iter(map.bounds().tiles().map(|at| fog.state(at)));
         let (saved_states, mut client) = (states(&fog), FogOfWar::new());
-        lighting.update(&map);
-        fog.update_lit(&map, &lighting);
+        let (world, ids) = put_together(&map, &lighting, &fog, memory.clone());
         deltas.iter().for_each(|delta| client.apply(delta).unwrap());
-        assert_eq!([states(&fog), states(&client)], [saved_states.clone(), saved_states]);
-        assert!(map.bounds().tiles().map(|tile| lighting.level(tile)).eq(levels));
+        assert_eq!(states(&client), saved_states);
+        assert!(map.bounds().tiles().map(|tile| world.level(tile)).eq(levels));
         for tile in map.bounds() {
             let is_explored = fog.state(tile) != FogState::Unseen;
             assert_eq!(memory.get(tile).copied(), is_explored.then(|| map.is_opaque(tile)));
         }
-        assert!(fog.dark_radius(guard) == Some(1) && lighting.light(lamp).is_some());
+        let guard = world.actor(ids.viewer(Team(0), guard).unwrap()).unwrap();
+        assert!(guard.dark_radius == Some(1) && ids.light(lamp).is_some());
     }
 }
 
 #[test]
 fn an_old_game_with_storeys_sees_what_it_saw() {
-    for (.., (town, mut fog, mut lighting)) in default_saves() {
+    for (.., (town, fog, lighting)) in default_saves() {
         assert_eq!(town.storey(0).elevation((6, 2)), 80);
         // The low wall hides this cell from a viewer whose eyes are on the floor.
         assert_eq!(fog.state((3, 1, 0)), FogState::Unseen);
-        lighting.update(&town);
-        fog.update_lit(&town, &lighting);
-        assert_eq!(fog.entered().chain(fog.left()).count(), 0);
+        let (mut world, _) = Perception3d::from_parts(&town, &lighting, [(Team(0), &fog, [])]);
+        world.update(&town);
+        assert!(world.team(Team(0)).visible().eq(fog.visible()));
     }
 }
 

@@ -145,8 +145,7 @@ fn an_update_under_a_lock_in_a_pool_finishes() {
     pool(4).install(|| {
         (0..24).into_par_iter().for_each(|job| {
             let mut fog = fogs[job % 4].lock().unwrap();
-            fog.area_changed(Bounds::ENDLESS);
-            fog.update(&map);
+            fog.update(&map.clone());
         });
     });
     assert!(fogs.iter().all(|fog| fog.lock().unwrap().explored_count() == 3000));

@@ -7,22 +7,22 @@ use crate::monster::{Kind, Mood};
 
 impl Game {
     pub fn monsters_act(&mut self) {
-        for index in 0..self.floor.monsters.len() {
+        // All look before any moves, so the order in which they act gives none an edge.
+        let Floor { world, level, monsters, thief, .. } = &self.floor;
+        let sees_player =
+            Vec::from_iter(monsters.iter().map(|monster| world.sees(level, monster.actor, *thief)));
+        for (index, sees_player) in sees_player.into_iter().enumerate() {
             if self.ending.is_none() {
-                self.monster_acts(index);
+                self.monster_acts(index, sees_player);
             }
-            let Floor { monsters, watch, lighting, .. } = &mut self.floor;
-            let monster = &monsters[index];
-            watch.move_viewer(monster.eyes, monster.tile);
-            watch.set_sight(monster.eyes, monster.sight());
-            lighting.move_light(monster.candle, monster.tile);
+            self.floor.monsters[index].show_in(&mut self.floor.world);
         }
     }
 
-    fn monster_acts(&mut self, index: usize) {
+    fn monster_acts(&mut self, index: usize, sees_player: bool) {
         let (player, monster) = (self.floor.player, &self.floor.monsters[index]);
         let (tile, name, mood) = (monster.tile, monster.name(), monster.mood);
-        if mood == Mood::Dazed || !self.floor.is_seen_by(monster, player) {
+        if mood == Mood::Dazed || !sees_player {
             return self.roam(index);
         }
         let is_beside =
@@ -79,7 +79,7 @@ impl Game {
         let Some(next) = free else { return false };
         floor.monsters[index].face(next);
         if floor.level[next].ground == Ground::ClosedDoor {
-            floor.change(next, |tile| tile.ground = Ground::OpenDoor);
+            floor.level.change(next, |tile| tile.ground = Ground::OpenDoor);
         } else if next != floor.player {
             floor.monsters[index].tile = next;
         }
@@ -95,8 +95,7 @@ impl Game {
             return self.say(format!("You hit the {name}."));
         }
         let monster = self.floor.monsters.remove(index);
-        self.floor.watch.remove_viewer(monster.eyes);
-        self.floor.lighting.remove_light(monster.candle);
+        self.floor.world.remove(monster.actor);
         self.say(if is_surprised {
             format!("You take the {name} down without a sound.")
         } else {

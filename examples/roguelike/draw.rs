@@ -131,7 +131,7 @@ pub fn draw(frame: &mut Frame<'_>, app: &App, colours: Colours) {
 fn status_of(game: &Game) -> String {
     let (pack, floor) = (&game.pack, &game.floor);
     let is_hunted = floor.monsters.iter().any(|monster| monster.mood == Mood::Hunting);
-    let cover = match (is_hunted, floor.lighting.is_lit(floor.player)) {
+    let cover = match (is_hunted, floor.world.is_lit(floor.player)) {
         (true, _) => "HUNTED",
         (false, true) => "in the light",
         (false, false) => "in the dark",

@@ -3,7 +3,7 @@
 use gridsight::{IVec2, Light};
 
 use crate::dungeon::LAST_DEPTH;
-use crate::floor::{Floor, LANTERN, NO_LIGHT, SUNSTONE_GLOW};
+use crate::floor::{Floor, LANTERN, SUNSTONE_GLOW};
 use crate::level::{DIRECTIONS, Ground, Item, LevelExt};
 use crate::monster::Monster;
 use crate::noise::{NOISE, NoiseRules};
@@ -45,12 +45,8 @@ pub struct Pack {
 }
 
 impl Pack {
-    fn light(&self) -> Light {
-        match (self.is_lantern_lit, self.has_sunstone) {
-            (true, _) => LANTERN,
-            (false, true) => SUNSTONE_GLOW,
-            (false, false) => NO_LIGHT,
-        }
+    fn light(&self) -> Option<Light> {
+        self.is_lantern_lit.then_some(LANTERN).or(self.has_sunstone.then_some(SUNSTONE_GLOW))
     }
 }
 
@@ -142,7 +138,7 @@ impl Game {
                 let cloud = self.floor.smoke_cloud(target);
                 for &tile in &cloud {
                     let turns = self.random.range(9..14) as u8;
-                    self.floor.change(tile, |tile| tile.smoke = turns);
+                    self.floor.level.change(tile, |tile| tile.smoke = turns);
                 }
                 self.floor
                     .monsters
@@ -157,7 +153,7 @@ impl Game {
                     floor.level[tile].ground == Ground::OpenDoor && floor.monster_at(tile).is_none()
                 };
                 let door = DIRECTIONS.into_iter().map(|step| floor.player + step).find(is_open);
-                floor.change(door.ok_or("There is no open door beside you.")?, |tile| {
+                floor.level.change(door.ok_or("There is no open door beside you.")?, |tile| {
                     tile.ground = Ground::ClosedDoor
                 });
             }
@@ -175,7 +171,7 @@ impl Game {
         } else if let Some(monster) = self.floor.monster_at(target) {
             self.hit(monster, 1);
         } else if ground == Ground::ClosedDoor {
-            self.floor.change(target, |tile| tile.ground = Ground::OpenDoor);
+            self.floor.level.change(target, |tile| tile.ground = Ground::OpenDoor);
         } else {
             self.floor.player = target;
             self.arrive();
@@ -256,7 +252,7 @@ impl Game {
     fn thin_smoke(&mut self) {
         for tile in self.floor.level.bounds() {
             if self.floor.level[tile].smoke > 0 {
-                self.floor.change(tile, |tile| tile.smoke -= 1);
+                self.floor.level.change(tile, |tile| tile.smoke -= 1);
             }
         }
     }

@@ -11,7 +11,7 @@ pub enum Mode {
     Aiming(Missile, IVec2),
     Help,
     Log,
-    Lab(Lab),
+    Lab(Box<Lab>),
     ChoosingWay,
     /// With the seed of the next dungeon.
     ConfirmingRestart(u64),
@@ -79,7 +79,7 @@ impl App {
         let action = match key {
             KeyCode::Char('?') => return Mode::Help,
             KeyCode::Char('m') => return Mode::Log,
-            KeyCode::Char('x') => return Mode::Lab(Lab::new()),
+            KeyCode::Char('x') => return Mode::Lab(Box::new(Lab::new())),
             KeyCode::Char('r') if is_over => return self.restart(next_seed),
             KeyCode::Char('r') => return Mode::ConfirmingRestart(next_seed),
             KeyCode::Char('g') if !is_over => return Mode::ChoosingWay,
@@ -132,7 +132,7 @@ impl App {
     }
 }
 
-fn press_in_lab(key: KeyCode, mut lab: Lab) -> Mode {
+fn press_in_lab(key: KeyCode, mut lab: Box<Lab>) -> Mode {
     match key {
         KeyCode::Esc | KeyCode::Char('x') => return Mode::Playing,
         KeyCode::Char('s') => lab.next_shape(),

@@ -1,8 +1,8 @@
 //! Guards and archers. They see by the same rule as the player, through a cone.
 
-use gridsight::{DistanceMap, FogOfWar, IVec2, Light, LightId, Lighting, Sight, ViewerId};
+use gridsight::{Actor, ActorId, DistanceMap, IVec2, Light, Perception, Sight};
 
-use crate::level::{Level, LevelExt};
+use crate::level::{Level, LevelExt, Tile};
 
 /// Within this radius a monster needs no light to notice the player.
 const DARK_RADIUS: u32 = 2;
@@ -29,9 +29,8 @@ pub struct Monster {
     pub kind: Kind,
     pub tile: IVec2,
     pub mood: Mood,
-    pub eyes: ViewerId,
+    pub actor: ActorId,
     pub facing: IVec2,
-    pub candle: LightId,
     pub health: u32,
     /// The distances to where it is going.
     pub route: Option<DistanceMap>,
@@ -40,30 +39,19 @@ pub struct Monster {
 }
 
 impl Monster {
-    pub fn new(
-        kind: Kind,
-        tile: IVec2,
-        facing: IVec2,
-        watch: &mut FogOfWar,
-        lighting: &mut Lighting,
-    ) -> Self {
-        let (eyes, candle) =
-            (watch.add_viewer(tile, Sight::new(0)), lighting.add_light(tile, CANDLE));
+    pub fn new(kind: Kind, tile: IVec2, facing: IVec2, world: &mut Perception<Tile>) -> Self {
+        let actor = world.add(Actor::new(tile).with_dark_radius(DARK_RADIUS).with_light(CANDLE));
         let health = if kind == Kind::Guard { 2 } else { 1 };
-        let monster = Self {
-            kind,
-            tile,
-            mood: Mood::Calm,
-            eyes,
-            facing,
-            candle,
-            health,
-            route: None,
-            patience: 3,
-        };
-        watch.set_sight(eyes, monster.sight());
-        watch.set_dark_radius(eyes, Some(DARK_RADIUS));
+        let monster =
+            Self { kind, tile, mood: Mood::Calm, actor, facing, health, route: None, patience: 3 };
+        monster.show_in(world);
         monster
+    }
+
+    /// Tells the world where it stands and looks.
+    pub fn show_in(&self, world: &mut Perception<Tile>) {
+        world
+            .edit(self.actor, |actor| (actor.place, actor.sight) = (self.tile, Some(self.sight())));
     }
 
     pub fn name(&self) -> &'static str {

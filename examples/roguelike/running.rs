@@ -49,14 +49,14 @@ impl Game {
 
     /// It goes by the player's memory alone, so it gives nothing away.
     fn next_tile_to_explore(&self) -> Option<IVec2> {
-        let Floor { level, memory, player, .. } = &self.floor;
+        let (Floor { level, player, .. }, known) = (&self.floor, self.floor.known());
         // Whether to go down, ring the bell or leave is for the player to say.
         let is_a_decision = |known: &Tile| {
             known.ground == Ground::StairsDown
                 || known.item == Some(Item::Sunstone)
                 || (known.ground == Ground::StairsUp && self.pack.has_sunstone)
         };
-        let cost = |tile: IVec2| match memory.get(tile) {
+        let cost = |tile: IVec2| match known.remembered(tile) {
             _ if tile == *player => Some(1),
             Some(known) if !known.is_walkable() || is_a_decision(known) => None,
             // These stairs only have something to say, so a way round them is better.
@@ -64,7 +64,7 @@ impl Game {
             _ => Some(1),
         };
         let is_goal = |&tile: &IVec2| {
-            memory.get(tile).is_none_or(|known| known.item.is_some() && !is_a_decision(known))
+            known.remembered(tile).is_none_or(|known| known.item.is_some() && !is_a_decision(known))
         };
         let goals = level.bounds().tiles().filter(is_goal);
         let distances = FEET.with_tile_costs(cost).reversed().distances(level, goals, u32::MAX);

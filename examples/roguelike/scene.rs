@@ -12,7 +12,7 @@ use crate::monster::{Kind, Monster, Mood};
 type Colour = [u8; 3];
 
 /// Added to the light on every visible tile, so that the dark can be told from memory.
-const NIGHT_VISION: Colour = [90, 95, 120];
+const NIGHT_VISION: Colour = [60, 65, 90];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Glyph {
@@ -76,12 +76,12 @@ impl Scene {
     pub fn of_game(game: &Game) -> Self {
         let floor = &game.floor;
         let mut scene = Self::new(floor.level.bounds(), floor.player);
-        for (tile, &remembered) in floor.memory.iter() {
-            scene.glyphs[tile] = match floor.fog.state(tile) {
-                FogState::Visible => lit(
-                    remembered,
-                    floor.lighting.level_seen_from(&floor.level, floor.player, tile),
-                ),
+        let known = floor.known();
+        for (tile, &remembered) in
+            known.explored().filter_map(|tile| Some((tile, known.remembered(tile)?)))
+        {
+            scene.glyphs[tile] = match known.state(tile) {
+                FogState::Visible => lit(remembered, known.light(&floor.level, tile)),
                 _ => Glyph::remembered(look(Tile { smoke: 0, ..remembered }).0),
             };
         }
@@ -111,8 +111,9 @@ impl Scene {
         let carries_light = game.pack.is_lantern_lit || game.pack.has_sunstone;
         for tile in &monster.sight().fov(&floor.level, monster.tile) {
             let glyph = &mut self.glyphs[tile];
-            if floor.fog.state(tile) != FogState::Unseen && floor.level[tile].is_walkable() {
-                let is_exposed = carries_light || floor.is_seen_by(monster, tile);
+            if floor.known().state(tile) != FogState::Unseen && floor.level[tile].is_walkable() {
+                let is_exposed =
+                    carries_light || floor.world.sees_tile(&floor.level, monster.actor, tile);
                 glyph.background =
                     glyph.background.max(if is_exposed { [120, 25, 20] } else { [55, 20, 30] });
                 if matches!(glyph.symbol, '.' | ',') {
@@ -125,7 +126,7 @@ impl Scene {
     /// Draws the line of fire, and returns what there is to say about it.
     pub fn draw_aim(&mut self, floor: &Floor, missile: Missile, cursor: IVec2) -> String {
         let shot = floor.shot(floor.player, cursor);
-        let is_known = |tile: &IVec2| floor.fog.state(*tile) != FogState::Unseen;
+        let is_known = |tile: &IVec2| floor.known().state(*tile) != FogState::Unseen;
         let path: Vec<_> = shot.path().take_while(is_known).collect();
         let is_all_known = path.len() == shot.path().len();
         let cloud = (missile == Missile::Smoke && is_all_known).then(|| floor.smoke_cloud(cursor));

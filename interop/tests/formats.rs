@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 
 use gridsight::{
-    Bounds, Edge, FogOfWar, FogOfWar3d, HexLayout, Light, Lighting, Lighting3d, Memory, OpacityMap,
-    Sight, TerrainMap, TerrainMap3d, Tiling, Wrap,
+    Actor, Bounds, Edge, FogOfWar, FogOfWar3d, HexLayout, Light, Lighting, Lighting3d, Memory,
+    OpacityMap, Perception, Sight, Team, TerrainMap, TerrainMap3d, Tiling, Wrap,
 };
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -62,10 +62,14 @@ fn everything_round_trips() {
     let lights = [sights[0], sights[1]]
         .map(|sight| lighting.add_light((1, 0), Light::new(sight, [9; 3]).mounted((0, 1))));
     fog.remove_viewer(viewers[0]);
-    fog.set_dark_radius(viewers[2], Some(1));
     lighting.remove_light(lights[0]);
     fog.update(&map);
-    memory.observe(&fog, |tile| format!("{tile}"));
+    fog.visible().for_each(|tile| _ = memory.remember(tile, format!("{tile}")));
+    let (mut world, _) = Perception::from_parts(&map, &lighting, [(Team(3), &fog, memory.clone())]);
+    world.add(Actor::new((1, 0)).with_body(2, 1).revealed_to(Team(9)));
+    world.update_with(&map, |tile| format!("{tile}"));
+    check(&world);
+    check(&world.team(Team(3)).full_delta());
 
     sights.iter().for_each(check);
     [fog.delta().unwrap(), fog.full_delta()].iter().for_each(check);

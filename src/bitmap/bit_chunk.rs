@@ -1,7 +1,7 @@
-use glam::IVec2;
+use glam::{IVec2, IVec3};
 
-use super::{CHUNK_SIDE, ChunkKey};
-use crate::bits::{Run, bits_between, pack_slice, shifted, transpose};
+use super::{CHUNK_SIDE, ChunkKey, Row};
+use crate::bits::{bits_between, pack_slice, shifted, transpose};
 use crate::map::Bounds;
 
 /// One bit for each tile of a chunk, one word a row.
@@ -89,8 +89,31 @@ impl BitChunk {
     }
 
     /// The rows that are not empty.
-    pub fn runs(&self, key: ChunkKey) -> impl Iterator<Item = Run> {
+    pub fn rows(&self, key: ChunkKey) -> impl Iterator<Item = Row> {
         let rows = (0..).zip(&self.0).filter(|(_, bits)| **bits != 0);
-        rows.map(move |(y, &bits)| Run::row(key.origin() + IVec2::Y * y, bits))
+        rows.map(move |(y, &bits)| Row { start: (key.origin() + IVec2::Y * y).extend(key.z), bits })
+    }
+
+    pub fn cells(&self, key: ChunkKey) -> impl Iterator<Item = IVec3> {
+        self.rows(key).flat_map(Row::cells)
+    }
+
+    /// The smallest bounds that hold its tiles.
+    pub fn hull(&self, key: ChunkKey) -> Bounds {
+        let (rows, columns) = (self.used_rows(), self.0.iter().fold(0, |all, row| all | row));
+        if rows == 0 {
+            return Bounds::EMPTY;
+        }
+        let tile = |x: u32, y: u32| key.origin() + IVec2::new(x as i32, y as i32);
+        Bounds::spanning(
+            tile(columns.trailing_zeros(), rows.trailing_zeros()),
+            tile(columns.ilog2(), rows.ilog2()),
+        )
+    }
+
+    #[inline]
+    pub fn insert(&mut self, tile: IVec2) {
+        let (x, y) = ChunkKey::position_of(tile);
+        self.0[y] |= 1 << x;
     }
 }

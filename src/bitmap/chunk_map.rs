@@ -1,6 +1,8 @@
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 
-use super::ChunkKey;
+use core::ops::RangeInclusive;
+
+use super::{ChunkKey, Region};
 use crate::map::Bounds;
 
 /// A value for some chunks. Iteration goes row by row, so it is the same on every machine.
@@ -34,8 +36,12 @@ impl<T> ChunkMap<T> {
 
     #[inline]
     fn cache_entry(&self, key: ChunkKey) -> usize {
+        /// Odd, so that the chunks of a tower get different entries.
+        const STOREY_STRIDE: i32 = 0x1e37_79b1;
         let within_side = (1 << self.cache_shift) - 1;
-        (key.x & within_side | (key.y & within_side) << self.cache_shift) as usize
+        let on_plane = key.x & within_side | key.y << self.cache_shift;
+        on_plane.wrapping_add(key.z.wrapping_mul(STOREY_STRIDE)) as usize
+            & self.cache.len().wrapping_sub(1)
     }
 
     /// Gives the cache at least four entries for each chunk.
@@ -134,17 +140,26 @@ impl<T> ChunkMap<T> {
         (*key, value)
     }
 
-    /// The chunks that `area` touches.
-    pub fn iter_in(&self, area: Bounds) -> impl Iterator<Item = (ChunkKey, &T)> {
-        self.keys_in(area).into_iter().filter_map(|key| Some((key, self.get(key)?)))
+    /// The chunks that `region` touches.
+    pub fn iter_in(&self, Region { area, z }: Region) -> impl Iterator<Item = (ChunkKey, &T)> {
+        self.keys_in(area, z..=z).into_iter().filter_map(|key| Some((key, self.get(key)?)))
     }
 
-    /// The keys that `area` touches. It goes through the area or the keys, whichever is less work.
-    pub fn keys_in(&self, area: Bounds) -> Vec<ChunkKey> {
-        if ChunkKey::span(area).area() <= self.len() as u64 {
-            ChunkKey::touching(area).filter(|&key| self.slot_of(key).is_some()).collect()
-        } else {
-            self.slot_by_key.keys().copied().filter(|key| key.bounds().overlaps(area)).collect()
+    /// The keys that `area` touches on some storeys. It goes through the area or the keys, whichever is less work.
+    pub fn keys_in(&self, area: Bounds, storeys: RangeInclusive<i32>) -> Vec<ChunkKey> {
+        let (&lowest, &highest) = (storeys.start(), storeys.end());
+        let touched =
+            ChunkKey::span(area).area().saturating_mul(u64::from(lowest.abs_diff(highest)) + 1);
+        if touched <= self.len() as u64 && !area.is_empty() {
+            let keys = storeys.flat_map(|z| Region { area, z }.keys());
+            return keys.filter(|&key| self.slot_of(key).is_some()).collect();
         }
+        let [first, last] = [(lowest, i32::MIN), (highest, i32::MAX)].map(|(z, end)| ChunkKey {
+            z,
+            y: end,
+            x: end,
+        });
+        let keys = self.slot_by_key.range(first..=last).map(|(&key, _)| key);
+        keys.filter(|key| key.bounds().overlaps(area)).collect()
     }
 }

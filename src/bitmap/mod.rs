@@ -1,14 +1,16 @@
 //! Sparse storage for a plane without ends, in *chunks* of 64 by 64 tiles.
 //!
-//! Views that are put together, the fog and the plugin's blockers all keep their bits this way, and
+//! Views that are put together, the fog and blockers all keep their bits this way, and
 //! light keeps its colours in the same chunks.
 
 mod bit_chunk;
 mod chunk_map;
 mod key;
+mod reach;
 mod sparse;
 
 pub(crate) use bit_chunk::BitChunk;
 pub(crate) use chunk_map::ChunkMap;
-pub(crate) use key::{CHUNK_SIDE, ChunkKey};
+pub(crate) use key::{CHUNK_SIDE, ChunkKey, Region, Row};
+pub(crate) use reach::Reach;
 pub(crate) use sparse::Bitmap;

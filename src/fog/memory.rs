@@ -3,27 +3,21 @@ use core::fmt;
 
 use glam::IVec2;
 
-use super::FogOfWar;
+use crate::bitmap::BitChunk;
+use crate::bits::set_bits;
 use crate::map::Bounds;
 
-/// What each tile looked like when it was last seen, so that changes under fog stay hidden.
+/// A value for each of some tiles, such as how the tile looked when it was last seen.
+///
+/// A [`Perception`](crate::Perception) keeps one for each team by itself. Use this type to open a memory that was saved alone, and
+/// to hand it to [`from_parts`](crate::PerceptionOf::from_parts).
 ///
 /// ```
-/// use gridsight::{FogOfWar, Memory, OpacityMap, Sight};
+/// use gridsight::Memory;
 ///
-/// let mut map: OpacityMap = ".#...".parse()?;
-/// let (mut fog, mut memory) = (FogOfWar::default(), Memory::default());
-/// let scout = fog.add_viewer((0, 0), Sight::new(1));
-/// fog.update(&map);
-/// memory.observe(&fog, |tile| map.is_opaque(tile));
-///
-/// fog.move_viewer(scout, (4, 0));
-/// map.set_opaque((1, 0), false);
-/// fog.map_changed((1, 0));
-/// fog.update(&map);
-/// memory.observe(&fog, |tile| map.is_opaque(tile));
-/// assert_eq!(memory.get((1, 0)), Some(&true));
-/// # Ok::<(), gridsight::ParseMapError>(())
+/// let mut memory = Memory::new();
+/// memory.remember((1, 0), '#');
+/// assert_eq!((memory.get((1, 0)), memory.get((2, 0))), (Some(&'#'), None));
 /// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Memory<T> {
@@ -44,6 +38,23 @@ impl<T> RememberedBlock<T> {
         let index = (self.known & (bit - 1)).count_ones() as usize;
         if self.known & bit != 0 { Ok(index) } else { Err(index) }
     }
+
+    fn set(&mut self, bit: u64, value: T) -> Option<T> {
+        match self.find(bit) {
+            Ok(index) => Some(core::mem::replace(&mut self.values[index], value)),
+            Err(index) => {
+                self.known |= bit;
+                self.values.insert(index, value);
+                None
+            }
+        }
+    }
+}
+
+impl<T> Default for RememberedBlock<T> {
+    fn default() -> Self {
+        Self { known: 0, values: Vec::new() }
+    }
 }
 
 /// The key of a tile's block, and its bit there.
@@ -52,8 +63,7 @@ fn locate(tile: IVec2) -> ((i32, i32), u64) {
 }
 
 fn tiles_of((y, x): (i32, i32), known: u64) -> impl Iterator<Item = IVec2> {
-    let bits = (0..64).filter(move |bit| known >> bit & 1 != 0);
-    bits.map(move |bit| IVec2::new(x * 8 + bit % 8, y * 8 + bit / 8))
+    set_bits(known).map(move |bit| IVec2::new(x * 8 + bit as i32 % 8, y * 8 + bit as i32 / 8))
 }
 
 impl<T> Memory<T> {
@@ -63,23 +73,31 @@ impl<T> Memory<T> {
         Self { blocks: BTreeMap::new() }
     }
 
-    /// Records how every visible tile looks now. It also records the tiles that have just been
-    /// revealed, unless it remembers them already. Call it after each update. `look` is asked only
-    /// about tiles on the map.
-    ///
-    /// A game that knows which tiles changed can instead [`remember`](Self::remember) those that
-    /// are visible, and the ones that [entered](FogOfWar::entered) the view.
-    pub fn observe(&mut self, fog: &FogOfWar, mut look: impl FnMut(IVec2) -> T) {
-        fog.visible().for_each(|tile| _ = self.remember(tile, look(tile)));
-        for tile in fog.discovered() {
-            if fog.viewers.map_bounds().contains(tile) && self.get(tile).is_none() {
-                self.remember(tile, look(tile));
+    /// Records how some tiles of the chunk at `origin` look, a block at a time.
+    pub(crate) fn remember_chunk(
+        &mut self,
+        origin: IVec2,
+        tiles: &BitChunk,
+        mut look: impl FnMut(IVec2) -> T,
+    ) {
+        for (rows, y) in tiles.0.chunks(8).zip(0..) {
+            for x in 0..8 {
+                let wanted =
+                    rows.iter().rev().fold(0, |bits, row| bits << 8 | row >> (8 * x) & 0xff);
+                if wanted == 0 {
+                    continue;
+                }
+                let (key, _) = locate(origin + IVec2::new(x, y) * 8);
+                let block = self.blocks.entry(key).or_default();
+                for (bit, tile) in set_bits(wanted).zip(tiles_of(key, wanted)) {
+                    block.set(1 << bit, look(tile));
+                }
             }
         }
     }
 
     /// Copies the tiles that `ally` remembers and this memory does not. It keeps its own values, even
-    /// where the ally's are newer. Call it together with [`FogOfWar::learn_from`].
+    /// where the ally's are newer.
     pub fn learn_from(&mut self, ally: &Self)
     where
         T: Clone,
@@ -94,16 +112,7 @@ impl<T> Memory<T> {
     /// Records how one tile looks, and returns how it was remembered before.
     pub fn remember(&mut self, tile: impl Into<IVec2>, value: T) -> Option<T> {
         let (key, bit) = locate(tile.into());
-        let block =
-            self.blocks.entry(key).or_insert(RememberedBlock { known: 0, values: Vec::new() });
-        match block.find(bit) {
-            Ok(index) => Some(core::mem::replace(&mut block.values[index], value)),
-            Err(index) => {
-                block.known |= bit;
-                block.values.insert(index, value);
-                None
-            }
-        }
+        self.blocks.entry(key).or_default().set(bit, value)
     }
 
     /// How `tile` looked when it was last seen.
@@ -119,8 +128,12 @@ impl<T> Memory<T> {
         self.blocks.iter().flat_map(|(&key, block)| tiles_of(key, block.known).zip(&block.values))
     }
 
-    /// Drops what is remembered of `area`, to go with [`FogOfWar::forget`].
+    /// Drops what is remembered of `area`.
     pub fn forget(&mut self, area: Bounds) {
+        self.forget_where(area, &|_| true);
+    }
+
+    pub(crate) fn forget_where(&mut self, area: Bounds, is_forgotten: &dyn Fn(IVec2) -> bool) {
         let blocks = Bounds::new(area.min() >> 3, ((area.max() - 1) >> 3) + 1);
         let keys: Vec<_> = if blocks.area() <= self.blocks.len() as u64 {
             blocks.tiles().map(|at| (at.y, at.x)).collect()
@@ -131,7 +144,8 @@ impl<T> Memory<T> {
             let Some(block) = self.blocks.get_mut(&key) else { continue };
             let mut tiles = tiles_of(key, block.known);
             block.values.retain(|_| {
-                let dropped = tiles.next().filter(|&tile| area.contains(tile));
+                let dropped =
+                    tiles.next().filter(|&tile| area.contains(tile) && is_forgotten(tile));
                 block.known &= !dropped.map_or(0, |tile| locate(tile).1);
                 dropped.is_none()
             });
@@ -141,7 +155,7 @@ impl<T> Memory<T> {
         }
     }
 
-    /// Drops all that is remembered, to go with [`FogOfWar::reset`].
+    /// Drops all that is remembered.
     pub fn reset(&mut self) {
         self.blocks.clear();
     }

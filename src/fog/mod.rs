@@ -1,9 +1,8 @@
 //! Fog of war: what a team sees now, and what it has seen.
 //!
-//! Keep one [`FogOfWar`] for each team. Add its viewers, move them, tell it where the map has
-//! changed, and call [`update`](FogOfWar::update) once a turn or frame. Then ask for the
-//! [`FogState`] of a tile. To draw explored tiles as they looked when they were last seen, keep a
-//! [`Memory`] beside it. To keep a client's fog in step with a server's, send it each [`FogDelta`].
+//! Most games let a [`Perception`](crate::Perception) keep the fog of each team, together with light and memory. A
+//! [`FogOfWar`] is for one fog alone. Add its viewers, move them, and call `update` once a turn or frame. Then ask for the
+//! [`FogState`] of a tile.
 //!
 //! ```
 //! use gridsight::prelude::*;
@@ -19,33 +18,25 @@
 //! # Ok::<(), gridsight::ParseMapError>(())
 //! ```
 
-mod applying;
-mod darkness;
 mod delta;
-mod feed;
+mod exploration;
 mod fog_of_war;
-mod knowledge;
 mod memory;
+mod onlookers;
 mod reading;
-mod revision;
-mod source;
-mod stale;
-mod state;
-mod targets;
-mod update;
-mod viewer;
+mod sighting;
 
-pub use applying::DeltaError;
-pub use delta::FogDelta;
-pub use fog_of_war::FogOfWar;
 #[cfg(feature = "serde")]
-pub(crate) use knowledge::ChunkRecord;
+pub(crate) use delta::Revision;
+pub use delta::{DeltaError, FogDelta};
+#[cfg(feature = "serde")]
+pub(crate) use exploration::ChunkRecord;
+pub(crate) use exploration::Exploration;
 #[cfg(feature = "bevy_render")]
-pub(crate) use knowledge::FogChanges;
+pub(crate) use exploration::FogChanges;
+pub use exploration::FogState;
+pub use fog_of_war::{FogOf, FogOfWar, FogOfWar3d, ViewerId};
 pub use memory::Memory;
-#[cfg(feature = "serde")]
-pub(crate) use revision::Revision;
-pub(crate) use source::FogSource;
-pub use state::FogState;
-pub(crate) use viewer::FogViewer;
-pub use viewer::ViewerId;
+pub(crate) use onlookers::{FogViewer, Onlookers};
+pub(crate) use reading::fog_queries;
+pub use sighting::{ActorId, Sighting, Whereabouts};

@@ -48,7 +48,13 @@ impl Sight {
         );
     }
 
-    fn read_exposures_on(&self, map: &DynMap<'_>, viewer: IVec2, area: Bounds, values: &mut [u8]) {
+    pub(crate) fn read_exposures_on(
+        &self,
+        map: &DynMap<'_>,
+        viewer: IVec2,
+        area: Bounds,
+        values: &mut [u8],
+    ) {
         values.fill(0);
         if self.is_unobstructed() {
             let view = Fov::cast(map, ViewRequest::new(self, viewer));

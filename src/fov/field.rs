@@ -169,17 +169,6 @@ impl Fov {
         self.view.filter_runs(|run| run.bits_where(&mut keep));
     }
 
-    /// Replaces the bits of every run with some of them.
-    #[inline]
-    pub(crate) fn filter_runs(&mut self, filter: impl FnMut(Run) -> u64) {
-        self.view.filter_runs(filter);
-    }
-
-    /// For a filtered copy of `whole`: filters what `whole` has in `area` anew.
-    pub(crate) fn refilter(&mut self, whole: &Self, area: Bounds, filter: impl Fn(Run) -> u64) {
-        self.view.refilter(&whole.view, area, &filter);
-    }
-
     /// Adds what `views` see of `area`, which lies in one chunk, to `chunk`. It may add more of what
     /// they see in that chunk.
     pub(crate) fn add_to_chunk<'a>(

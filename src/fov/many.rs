@@ -7,14 +7,14 @@ use crate::sight::Sight;
 use crate::sight::read::{DynMap, Reader, SyncReader};
 
 /// Calls `job` once for each item, with its index, the map and some working memory. `sights` says how large the view
-/// of each item is, if it has one. Returns a guess at the work, in tiles.
-pub(crate) fn for_each_view<'a, T: Send>(
+/// of each item is, if it has one.
+pub(super) fn for_each_view<'a, T: Send>(
     map: SyncReader<'_>,
     caster: &mut Caster,
     items: &mut [T],
     sights: impl Fn(usize) -> Option<&'a Sight>,
     job: impl Fn(usize, &mut T, &DynMap<'_>, &mut Caster) + Sync,
-) -> u64 {
+) {
     /// A tile on a hill or in haze costs at least this many on flat ground, and the guess should err on the high side.
     const CAUTION: u64 = 4;
     let DynMap { bounds, tiling, standing_height, plain, .. } = DynMap::new(map);
@@ -27,11 +27,14 @@ pub(crate) fn for_each_view<'a, T: Send>(
             caster,
         );
     });
-    work
 }
 
 /// The tiles of the map that are within range of `count` viewers.
-fn guess_work<'a>(map: Bounds, count: usize, sights: impl Fn(usize) -> Option<&'a Sight>) -> u64 {
+pub(crate) fn guess_work<'a>(
+    map: Bounds,
+    count: usize,
+    sights: impl Fn(usize) -> Option<&'a Sight>,
+) -> u64 {
     /// Once this much is counted, the other viewers are taken to be like those so far.
     const ENOUGH: u64 = 1 << 15;
     /// More than any number of threads needs, and little enough to calculate with.

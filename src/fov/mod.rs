@@ -41,7 +41,7 @@ mod view;
 
 pub(crate) use caster::Caster;
 pub use field::{Fov, FovTiles};
-pub(crate) use many::for_each_view;
+pub(crate) use many::guess_work;
 pub use parallel::par_fovs;
 pub(crate) use request::{TooLarge, ViewRequest};
 // A view across storeys reads and writes each of them with these.

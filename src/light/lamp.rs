@@ -1,16 +1,18 @@
 //! A light in its place, and what it gives to each tile.
 
-use glam::IVec2;
+use glam::{IVec2, IVec3};
 
 use super::{Falloff, Light};
-use crate::fov::Fov;
+use crate::bitmap::Reach;
 use crate::map::{Lattice, Offset, Tiling, widen};
-use crate::sight::read::DynMap;
 use crate::sight::{RangeShape, Sight};
+use crate::space::{KeptView, Space};
 use crate::watch::Watcher;
 
 /// Red, green and blue, and a spare byte that makes them one word.
 pub(crate) type Colour = [u8; 4];
+
+pub(super) const BLACK: Colour = [0; 4];
 
 /// Saturating sums of unsigned numbers are the same in any order.
 #[inline]
@@ -20,7 +22,7 @@ pub(crate) fn add(a: Colour, b: Colour) -> Colour {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Lamp {
-    pub tile: IVec2,
+    pub cell: IVec3,
     pub light: Light,
 }
 
@@ -31,55 +33,51 @@ impl Watcher for Lamp {
         &self.light.sight
     }
 
-    fn eye(&self, tiling: Tiling) -> Option<IVec2> {
-        let Some(face) = self.light.face() else { return Some(self.tile) };
+    #[inline]
+    fn eye(&self, tiling: Tiling) -> Option<IVec3> {
+        let Some(face) = self.light.face() else { return Some(self.cell) };
         // Two of the eight offsets that a face may have lead two steps away on hexagons.
         let is_neighbour = tiling.lattice().steps(widen(face)) == 1;
-        if is_neighbour { tiling.moved(self.tile, widen(face)) } else { None }
+        let front = tiling.moved(self.cell.truncate(), widen(face)).filter(|_| is_neighbour)?;
+        Some(front.extend(self.cell.z))
+    }
+
+    /// Drops what lies behind a wall lamp.
+    #[inline]
+    fn finish_view(&self, map: &Space<'_>, view: &mut KeptView, _: &mut Reach) {
+        let Some(face) = self.light.face().map(widen) else { return };
+        let (tiling, front) = (map.tiling(), self.source(map.tiling()));
+        let is_walled_in = map.is_wall(front);
+        let is_ahead =
+            |[x, y]: Offset| tiling.lattice().double_dot([x + face[0], y + face[1]], face) >= 0;
+        let is_lit =
+            |tile: IVec2| !is_walled_in && tiling.offsets(front.truncate(), tile).any(is_ahead);
+        view.for_each_storey(|view| view.retain(is_lit));
     }
 }
 
 impl Lamp {
-    /// Drops what lies behind a wall lamp.
-    pub fn trim(&self, map: &DynMap<'_>, view: &mut Fov) {
-        let Some(face) = self.light.face() else { return };
-        let face = widen(face);
-        let tiling = map.tiling;
-        let front = self.eye(tiling).unwrap_or(self.tile);
-        if !map.bounds.contains(front) || map.is_wall(front) {
-            return view.clear();
-        }
-        let is_ahead =
-            |[x, y]: Offset| tiling.lattice().double_dot([x + face[0], y + face[1]], face) >= 0;
-        view.retain(|tile| tiling.offsets(front, tile).any(is_ahead));
+    /// The cell that it shines from, if it shines at all.
+    #[inline]
+    pub fn source(&self, tiling: Tiling) -> IVec3 {
+        self.eye(tiling).unwrap_or(self.cell)
     }
 
-    /// What it gives to a tile that it sees. It rounds up, so that all such tiles get some.
-    pub fn shine(&self, map: &DynMap<'_>, tile: IVec2) -> Colour {
-        let eye = self.eye(map.tiling).unwrap_or(self.tile);
-        self.shine_across(map.tiling, tile, 0, || self.sight().haze_before(map, eye, tile))
-    }
-
-    /// The same for a tile that lies so many storeys up or down, behind some haze.
+    /// What it gives to a cell that it sees. It rounds up, so that all such cells get some.
     ///
     /// The range is as high as it is wide at every tile, so the greater of the two distances counts.
-    #[inline]
-    pub fn shine_across(
-        &self,
-        tiling: Tiling,
-        tile: IVec2,
-        storeys: u32,
-        haze: impl FnOnce() -> Option<u32>,
-    ) -> Colour {
-        let (lattice, sight) = (tiling.lattice(), self.sight());
-        let offset = sight.offset_from_body(tiling, self.eye(tiling).unwrap_or(self.tile), tile);
+    pub fn shine(&self, map: &Space<'_>, cell: IVec3) -> Colour {
+        let (tiling, sight) = (map.tiling(), self.sight());
+        let (lattice, source) = (tiling.lattice(), self.source(tiling));
+        let offset = sight.offset_from_body(tiling, source.truncate(), cell.truncate());
+        let storeys = source.z.abs_diff(cell.z);
         let spread = self.spread(lattice, offset).max(self.spread(lattice, [storeys.into(), 0]));
         let colour = self.colour_at(lattice, spread);
         if !self.light.is_dimmed_by_haze() {
             return colour;
         }
         let all = u64::from(sight.haze_limit()) + 1;
-        let left = all - u64::from(haze().unwrap_or(0));
+        let left = all - u64::from(map.haze_before(sight, source, cell).unwrap_or(0));
         colour.map(|channel| (u64::from(channel) * left).div_ceil(all) as u8)
     }
 

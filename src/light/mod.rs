@@ -1,14 +1,7 @@
 //! Light: which tiles are lit, and in which colour.
 //!
-//! Put each [`Light`] into a [`Lighting`], and call [`update`](Lighting::update) once a turn or
-//! frame. Then read it:
-//!
-//! | For | Call |
-//! |---|---|
-//! | drawing, if you have a fog | [`FogOfWar::read_levels`](crate::FogOfWar::read_levels) |
-//! | drawing what one viewer sees, without a fog | [`Lighting::read_levels_seen_by`] |
-//! | game rules, such as hiding in the dark | [`Lighting::level`] and [`Lighting::is_lit`] |
-//! | viewers that need light to see | [`FogOfWar::update_lit`](crate::FogOfWar::update_lit) |
+//! Most games give their lights to the actors of a [`Perception`](crate::Perception), which also knows who can see by
+//! them. A [`Lighting`] is for light alone. Put each [`Light`] into it, and call `update` once a turn or frame.
 //!
 //! ```
 //! use gridsight::prelude::*;
@@ -22,20 +15,17 @@
 //! # Ok::<(), gridsight::ParseMapError>(())
 //! ```
 
-mod changes;
 mod lamp;
-mod levels;
 mod lighting;
-mod mask;
+mod lights;
 mod painter;
-mod reading;
+mod sky;
 mod source;
-mod stale;
 mod sums;
+mod walls;
 
-pub(crate) use changes::Bookmark;
-pub(crate) use lamp::{Colour, Lamp, add};
-pub use lighting::{LightId, Lighting};
-pub(crate) use mask::{DarkViewer, LightMask, MaskPart};
+pub(crate) use lamp::Lamp;
+pub use lighting::{LightId, Lighting, Lighting3d, LightingOf};
+pub(crate) use lights::Lights;
+pub(crate) use sky::{Daylight, LampLight, NightVision, Sky};
 pub use source::{Falloff, Light};
-pub(crate) use sums::{AreaSums, LampViews};

@@ -6,11 +6,12 @@ use glam::IVec2;
 
 use super::Falloff;
 use super::lamp::{Colour, Lamp, add};
+use crate::bitmap::Region;
 use crate::bits::{Run, set_bits};
 use crate::fov::Fov;
 use crate::map::{Bounds, Lattice};
 use crate::sight::geometry::SightRange;
-use crate::sight::read::DynMap;
+use crate::space::Space;
 use crate::watch::Watcher;
 
 /// All that the colours around a lamp depend on, on open squares.
@@ -34,27 +35,32 @@ pub(super) struct Painter {
 impl Painter {
     const MAX_RADIUS: u32 = 128;
 
-    /// Adds to `sum`, which holds `area` row by row.
+    /// Adds what a lamp sees of `region` to `sum`, which holds that region row by row.
     pub fn add(
         &mut self,
-        map: &DynMap<'_>,
+        map: &Space<'_>,
         lamp: &Lamp,
         view: &Fov,
-        area: Bounds,
+        region: Region,
         sum: &mut [Colour],
     ) {
-        let (sight, light) = (lamp.sight(), lamp.light);
-        let (radius, eye) = (sight.radius(), lamp.eye(map.tiling).unwrap_or(lamp.tile));
-        let can_use_table = map.tiling.is_square_plane()
+        let (sight, light, Region { area, z }) = (lamp.sight(), lamp.light, region);
+        let (radius, eye) = (sight.radius(), lamp.source(map.tiling()).truncate());
+        let has_no_haze = || {
+            let around = Bounds::around(eye, radius);
+            map.on_storey(z, |map| map.reader.is_area_plain(around.intersection(map.bounds)))
+                == Some(true)
+        };
+        let can_use_table = map.tiling().is_square_plane()
+            && lamp.cell.z == z
             && radius <= Self::MAX_RADIUS
             && !sight.has_large_body()
-            && (!light.is_dimmed_by_haze()
-                || map.reader.is_area_plain(Bounds::around(eye, radius).intersection(map.bounds)));
+            && (!light.is_dimmed_by_haze() || has_no_haze());
         if !can_use_table {
             return view.visit_runs(area, |run| {
                 run.for_each(|tile| {
-                    sum[area.index_inside(tile)] =
-                        add(sum[area.index_inside(tile)], lamp.shine(map, tile))
+                    let sum = &mut sum[area.index_inside(tile)];
+                    *sum = add(*sum, lamp.shine(map, tile.extend(z)));
                 });
             });
         }

@@ -1,3 +1,5 @@
+use core::hash::{Hash, Hasher};
+
 use glam::IVec2;
 
 use crate::sight::Sight;
@@ -35,11 +37,12 @@ pub enum Falloff {
 /// assert_eq!([1, 2, 3, 4].map(|x| lighting.is_lit((x, 0))), [false, true, true, false]);
 /// # Ok::<(), gridsight::ParseMapError>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug)]
 pub struct Light {
     pub(super) sight: Sight,
     colour: [u8; 3],
-    falloff: Falloff,
+    /// `None` leaves it to the kind of light.
+    falloff: Option<Falloff>,
     face: Option<IVec2>,
     is_darkening: bool,
     is_dimmed_by_haze: bool,
@@ -52,7 +55,7 @@ impl Light {
         Self {
             sight,
             colour,
-            falloff: Falloff::Linear,
+            falloff: None,
             face: None,
             is_darkening: false,
             is_dimmed_by_haze: false,
@@ -62,7 +65,7 @@ impl Light {
     /// The same light with another falloff.
     #[must_use]
     pub const fn with_falloff(self, falloff: Falloff) -> Self {
-        Self { falloff, ..self }
+        Self { falloff: Some(falloff), ..self }
     }
 
     /// The same light on one face of its tile, as a wall lamp. `face` is the offset of the neighbour
@@ -87,6 +90,7 @@ impl Light {
     }
 
     /// The same source as darkness: it takes its colour away from the ambient light and all others.
+    /// It is [flat](Falloff::Flat), unless it is given another falloff.
     #[must_use]
     pub const fn darkening(self) -> Self {
         Self { is_darkening: true, ..self }
@@ -121,7 +125,11 @@ impl Light {
     /// How it fades.
     #[must_use]
     pub const fn falloff(&self) -> Falloff {
-        self.falloff
+        match self.falloff {
+            Some(falloff) => falloff,
+            None if self.is_darkening => Falloff::Flat,
+            None => Falloff::Linear,
+        }
     }
 
     /// The face that it is [mounted](Self::mounted) on.
@@ -140,5 +148,33 @@ impl Light {
     #[must_use]
     pub const fn is_dimmed_by_haze(&self) -> bool {
         self.is_dimmed_by_haze
+    }
+}
+
+impl Light {
+    /// What two equal lights have in common. A falloff is the same whether or not it was spelt out.
+    fn settings(&self) -> impl Eq + Hash {
+        (
+            self.sight,
+            self.colour,
+            self.falloff(),
+            self.face,
+            self.is_darkening,
+            self.is_dimmed_by_haze,
+        )
+    }
+}
+
+impl PartialEq for Light {
+    fn eq(&self, other: &Self) -> bool {
+        self.settings() == other.settings()
+    }
+}
+
+impl Eq for Light {}
+
+impl Hash for Light {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.settings().hash(state);
     }
 }

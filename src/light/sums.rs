@@ -1,79 +1,21 @@
 //! The light and the darkness in each tile, and how they are added up from lamps.
 
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, vec, vec::Vec};
 
-use glam::IVec2;
+use glam::{IVec2, IVec3};
 
-use super::lamp::{Colour, Lamp, add};
-use super::levels::Levels;
+use super::LampLight;
+use super::lamp::{BLACK, Colour, Lamp};
 use super::painter::Painter;
-use crate::bitmap::ChunkKey;
-use crate::fov::Fov;
-use crate::map::Bounds;
+use crate::bitmap::{CHUNK_SIDE, ChunkKey, ChunkMap, Region};
 use crate::parallel;
-use crate::sight::read::{DynMap, SyncReader};
+use crate::space::SharedSpace;
 use crate::watch::Watchers;
 
-/// Lamps whose views are up to date: a lighting's own, or those of all storeys of a map.
-///
-/// Each area that is named here lies within one chunk.
-pub(crate) trait LampViews: Sync {
-    /// Adds each lamp that reaches the area of `sums` to them.
-    fn paint(&self, sums: &mut AreaSums<'_>);
+const CHUNK_TILES: usize = CHUNK_SIDE * CHUNK_SIDE;
 
-    /// Whether any light, or any darkness, reaches an area.
-    fn is_reached(&self, area: Bounds, is_darkening: bool) -> bool;
-}
-
-pub(super) struct OwnLamps<'a> {
-    pub lamps: &'a Watchers<Lamp>,
-    pub map: SyncReader<'a>,
-}
-
-impl LampViews for OwnLamps<'_> {
-    fn paint(&self, sums: &mut AreaSums<'_>) {
-        let map = DynMap::new(self.map);
-        self.lamps.near(sums.area).for_each(|(_, lamp, view)| sums.add_lamp(&map, lamp, view));
-    }
-
-    fn is_reached(&self, area: Bounds, is_darkening: bool) -> bool {
-        self.lamps.near(area).any(|(_, lamp, _)| lamp.light.is_darkening() == is_darkening)
-    }
-}
-
-/// The light and the darkness of one area while they are added up, row by row.
-pub(crate) struct AreaSums<'a> {
-    pub area: Bounds,
-    /// Each is empty until a lamp of its kind comes.
-    sums: &'a mut [Vec<Colour>; 2],
-    painter: &'a mut Painter,
-}
-
-impl AreaSums<'_> {
-    /// Adds a lamp on the same map, which sees `view`.
-    #[inline]
-    pub fn add_lamp(&mut self, map: &DynMap<'_>, lamp: &Lamp, view: &Fov) {
-        let sum = sum_for(self.sums, lamp, self.area);
-        self.painter.add(map, lamp, view, self.area, sum);
-    }
-
-    /// Adds a lamp that gives each tile of `view` the colour that `shine` says.
-    pub fn add_tiles(&mut self, lamp: &Lamp, view: &Fov, shine: impl Fn(IVec2) -> Colour) {
-        let (area, sum) = (self.area, sum_for(self.sums, lamp, self.area));
-        view.visit_runs(area, |run| {
-            run.for_each(|tile| {
-                sum[area.index_inside(tile)] = add(sum[area.index_inside(tile)], shine(tile))
-            });
-        });
-    }
-}
-
-#[inline]
-fn sum_for<'a>(sums: &'a mut [Vec<Colour>; 2], lamp: &Lamp, area: Bounds) -> &'a mut [Colour] {
-    let sum = &mut sums[usize::from(lamp.light.is_darkening())];
-    sum.resize(area.area() as usize, [0; 4]);
-    sum
-}
+/// A colour for each tile, in the chunks that have any.
+pub(super) type Levels = ChunkMap<Box<[Colour]>>;
 
 #[derive(Clone, Default)]
 pub(super) struct LightSums {
@@ -82,36 +24,108 @@ pub(super) struct LightSums {
     painter: Painter,
 }
 
+/// The sums of one chunk. A list is empty if all its tiles are black.
+#[derive(Clone, Copy)]
+pub(super) struct ChunkSums<'a> {
+    light: &'a [Colour],
+    darkness: &'a [Colour],
+}
+
+impl ChunkSums<'_> {
+    pub fn is_black(self) -> bool {
+        self.light.is_empty() && self.darkness.is_empty()
+    }
+
+    pub fn has_darkness(self) -> bool {
+        !self.darkness.is_empty()
+    }
+
+    #[inline]
+    pub fn get(self, tile: IVec2) -> LampLight {
+        let colour_in =
+            |levels: &[Colour]| levels.get(index_in_chunk(tile)).copied().unwrap_or(BLACK);
+        LampLight { light: colour_in(self.light), darkness: colour_in(self.darkness) }
+    }
+}
+
 impl LightSums {
-    /// Adds up `areas` anew. `work_of_views` is a guess at what the views that changed there have cost.
-    pub fn repaint(&mut self, areas: &[Bounds], lamps: &dyn LampViews, work_of_views: u64) {
+    #[inline]
+    pub fn chunk(&self, key: ChunkKey) -> ChunkSums<'_> {
+        let [light, darkness] = [&self.light, &self.darkness]
+            .map(|levels| levels.get(key).map_or(&[][..], |levels| levels));
+        ChunkSums { light, darkness }
+    }
+
+    #[inline]
+    pub fn get(&self, cell: IVec3) -> LampLight {
+        self.chunk(ChunkKey::of(cell)).get(cell.truncate())
+    }
+
+    /// Adds up `regions` anew, of which each lies in one chunk. `work_of_views` is a guess at what the views that changed
+    /// there have cost.
+    pub fn repaint(
+        &mut self,
+        map: &SharedSpace<'_>,
+        lamps: &Watchers<Lamp>,
+        regions: &[Region],
+        work_of_views: u64,
+    ) {
         // In batches, so that a large light is never held twice.
-        for batch in areas.chunks(256) {
+        for batch in regions.chunks(256) {
+            // The light and the darkness of each region. A list stays empty until a lamp of its kind comes.
             let mut sums: Vec<[Vec<Colour>; 2]> = vec![Default::default(); batch.len()];
-            let work = 2 * work_of_views * batch.len() as u64 / areas.len() as u64;
+            let work = 2 * work_of_views * batch.len() as u64 / regions.len() as u64;
             parallel::for_each(&mut sums, work, &mut self.painter, |painter, index, sums| {
-                lamps.paint(&mut AreaSums { area: batch[index], sums, painter });
+                let region = batch[index];
+                map.lend(|map| {
+                    lamps.near(region).for_each(|(_, lamp, view)| {
+                        let sum = &mut sums[usize::from(lamp.light.is_darkening())];
+                        sum.resize(region.area.area() as usize, BLACK);
+                        painter.add(map, lamp, view, region, sum);
+                    });
+                });
             });
-            for (&area, [light, darkness]) in batch.iter().zip(sums) {
-                store(lamps, false, area, light, &mut self.light);
-                store(lamps, true, area, darkness, &mut self.darkness);
+            for (&region, [light, darkness]) in batch.iter().zip(sums) {
+                let is_reached = |is_darkening| {
+                    lamps
+                        .near(region.key().region())
+                        .any(|(_, lamp, _)| lamp.light.is_darkening() == is_darkening)
+                };
+                store(&mut self.light, region, light, || is_reached(false));
+                store(&mut self.darkness, region, darkness, || is_reached(true));
             }
         }
     }
 }
 
-/// Puts the sum of one kind of lamps in `area` into `levels`. A chunk that none of them reaches goes.
+/// Replaces a region with `sum`, which holds it row by row, or is empty for black. A chunk that no lamp reaches goes.
 fn store(
-    lamps: &dyn LampViews,
-    is_darkening: bool,
-    area: Bounds,
-    sum: Vec<Colour>,
     levels: &mut Levels,
+    region: Region,
+    sum: Vec<Colour>,
+    is_chunk_reached: impl Fn() -> bool,
 ) {
-    let key = ChunkKey::of(area.min());
-    if !sum.is_empty() || (!levels.is_empty() && lamps.is_reached(key.bounds(), is_darkening)) {
-        levels.store(area, sum);
-    } else {
-        levels.drop_chunk(key);
+    let (key, area) = (region.key(), region.area);
+    if sum.is_empty() && (levels.get(key).is_none() || !is_chunk_reached()) {
+        return levels.remove(key);
     }
+    if sum.len() == CHUNK_TILES {
+        *levels.get_or_default(key) = sum.into();
+        return;
+    }
+    let levels = levels.get_or_insert_with(key, || vec![BLACK; CHUNK_TILES].into());
+    let rows = levels[index_in_chunk(area.min())..].chunks_mut(CHUNK_SIDE);
+    let width = area.width() as usize;
+    for (y, row) in rows.take(area.height() as usize).enumerate() {
+        match sum.get(y * width..(y + 1) * width) {
+            Some(colours) => row[..width].copy_from_slice(colours),
+            None => row[..width].fill(BLACK),
+        }
+    }
+}
+
+#[inline]
+fn index_in_chunk(tile: IVec2) -> usize {
+    let (x, y) = ChunkKey::position_of(tile);
+    y * CHUNK_SIDE + x
 }

@@ -129,7 +129,7 @@ impl<T, F> fmt::Debug for SliceMap<'_, T, F> {
 /// Another map with more walls, such as locked doors. Its other properties are kept.
 ///
 /// These tiles are walls in every way: they block sight, shots and steps, and seal corners. For creatures,
-/// use [`Aim::among`](crate::Aim::among).
+/// use [`Aim::among`](crate::AimOf::among).
 ///
 /// ```
 /// use gridsight::{Bounds, IVec2, Obstructed, OpacityMap, Sight};

@@ -41,7 +41,7 @@
 //! | To | Use |
 //! |---|---|
 //! | read, reveal or restore a team's fog | [`TeamFogs`], [`TilesDiscovered`] |
-//! | have several sides, and share sight | [`Team`], [`Alliances`] |
+//! | have several sides, and share sight | [`Team`](crate::Team), [`Alliances`](crate::Alliances) |
 //! | block sight with a door or a building | [`SightBlocker`], [`Footprint`] |
 //! | turn a guard's cone with the guard | [`ConeFollowsRotation`] |
 //! | have night and torches | [`Ambience`], [`LightSource`], [`DarkRadius`] |
@@ -71,7 +71,6 @@
 )]
 
 // The data that the sub-plugins share.
-mod alliances;
 mod components;
 #[cfg(feature = "bevy_render")]
 mod fog_entity;
@@ -94,12 +93,11 @@ mod fog_plugin;
 mod snapshot;
 mod vision;
 
-pub use alliances::Alliances;
+pub(crate) use components::KnownId;
 pub use components::{
     Altitude, Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
     OwnedBy, RevealedTo, SightBlocker, Spottable, TilePosition, Viewer,
 };
-pub(crate) use components::{KnownId, Sighting, SpotTime, Whereabouts};
 #[cfg(feature = "bevy_render")]
 pub use drawing::{FogEdges, FogMask, FogOverlay, FogOverlaySprite, FogTexture};
 #[cfg(feature = "bevy_render")]
@@ -114,7 +112,7 @@ pub use layout::{GridLayout, TileShape, TileYAxis};
 pub use schedule::FogSystems;
 pub use snapshot::FogSnapshot;
 pub use spotting::{EntityLost, EntitySpotted, LeftSight};
-pub use team::{ShownTeam, Spectator, Team};
+pub use team::{ShownTeam, Spectator};
 pub(crate) use tracking::TrackingState;
 pub use tracking::{SightControls, SightMap, TeamFogs, TilesDiscovered};
 pub use vision::Vision;

@@ -8,10 +8,10 @@ use bevy_ecs::prelude::*;
 pub enum FogSystems {
     /// Reads the positions of entities. Move them before this.
     Track,
-    /// Updates [`TeamFogs`](crate::TeamFogs), and sends [`TilesDiscovered`](crate::TilesDiscovered).
+    /// Updates the tiles of [`TeamFogs`](crate::TeamFogs).
     Update,
     /// Updates what the teams know of each [`Spottable`](crate::Spottable), and sends
-    /// [`EntitySpotted`](crate::EntitySpotted) and [`EntityLost`](crate::EntityLost).
+    /// [`TilesDiscovered`](crate::TilesDiscovered), [`EntitySpotted`](crate::EntitySpotted) and [`EntityLost`](crate::EntityLost).
     Spot,
     /// With the feature `bevy_render`, hides entities and draws the fog. This one is always in
     /// `PostUpdate`.

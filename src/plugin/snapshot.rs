@@ -6,12 +6,12 @@ use core::fmt;
 use bevy_ecs::entity::{EntityMapper, MapEntities};
 use bevy_ecs::{prelude::*, system::RunSystemOnce};
 
-use super::alliances::Alliances;
 #[cfg(feature = "bevy_render")]
 use super::ghosts::{RememberedLooks, show_after_rewind};
 use super::knowledge::{CellIndex, EntityKnowledge, MarkerRecord};
 use super::spotting::take_in_after_rewind;
 use super::tracking::TrackingState;
+use crate::perception::Alliances;
 
 /// All that the plugin knows at one moment: every team's fog, the alliances, and what each team knows of each
 /// entity, ghosts included. Keep one to roll back or undo, or save it with serde.
@@ -126,7 +126,7 @@ impl MapEntities for FogSnapshot {
 impl fmt::Debug for FogSnapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FogSnapshot")
-            .field("fogs", &Vec::from_iter(self.tracking.fogs.iter()))
+            .field("fogs", &self.tracking.fogs)
             .field("alliances", &self.alliances)
             .field("entities", &self.knowledge.len())
             .finish_non_exhaustive()

@@ -1,26 +1,9 @@
-//! Teams, and whose knowledge the screen shows.
+//! Whose knowledge the screen shows.
 
 use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 
-/// A side whose viewers share one fog.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Reflect,
-    serde::Serialize,
-    serde::Deserialize,
-)]
-#[reflect(Clone, Debug, Default, Hash, PartialEq)]
-#[type_path = "gridsight"]
-pub struct Team(pub u32);
+use crate::perception::Team;
 
 /// The team whose knowledge the screen shows; `Team(0)` by default.
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]

@@ -1,19 +1,16 @@
 //! The system parameter that answers questions of sight.
 
-use alloc::vec::Vec;
 use core::fmt;
 
 use bevy_ecs::{prelude::*, system::SystemParam};
 use glam::IVec2;
 
-use super::spotting::Spotter;
-use super::team::Team;
-use super::tracking::{Detectors, MapWithBlockers, SharedLighting, TeamFogs, TrackedEntities};
-use crate::fog::FogState;
-use crate::light::Lighting;
+use super::tracking::{MapWithBlockers, SightMap, TeamFogs, TrackedEntities};
+use crate::fog::{ActorId, FogState, Whereabouts};
 use crate::map::TileMap;
-use crate::sight::read::DynMap;
-use crate::sight::{Shot, Sight};
+use crate::perception::Team;
+use crate::sight::Shot;
+use crate::space::{ShotExt, Space};
 
 /// Answers questions of sight about entities, with doors and other blockers in place.
 ///
@@ -29,17 +26,6 @@ pub struct Vision<'w> {
     map: MapWithBlockers<'w>,
     fogs: Res<'w, TeamFogs>,
     tracked: Res<'w, TrackedEntities>,
-    detectors: Res<'w, Detectors>,
-    lighting: Res<'w, SharedLighting>,
-}
-
-/// A viewer as it was at the last update.
-#[derive(Clone, Copy)]
-struct Onlooker {
-    team: Team,
-    eye: IVec2,
-    sight: Sight,
-    dark_radius: Option<u32>,
 }
 
 impl Vision<'_> {
@@ -52,10 +38,8 @@ impl Vision<'_> {
     /// [`is_seen_by`](Self::is_seen_by), which reads the fog.
     #[must_use]
     pub fn can_see(&self, viewer: Entity, target: Entity) -> bool {
-        let Some(map) = self.map() else { return false };
-        let Some(viewer) = self.onlooker(viewer) else { return false };
-        let viewer = self.looking_at(&map, viewer, target);
-        viewer.sight.can_see_any(&map, viewer.eye, self.unhidden_tiles(&map, viewer, target))
+        self.ask([viewer, target], |map, [viewer, target]| self.fogs.core.sees(map, viewer, target))
+            == Some(true)
     }
 
     /// Whether `team` or an ally sees `entity`. A server may tell a team of just these entities.
@@ -64,41 +48,27 @@ impl Vision<'_> {
     /// prefer [`Spottable::is_seen_by`](crate::Spottable::is_seen_by).
     #[must_use]
     pub fn is_seen_by(&self, team: Team, entity: Entity) -> bool {
-        let spotter = Spotter {
-            tracked: &self.tracked,
-            detectors: &self.detectors,
-            fogs: &self.fogs,
-            map: &self.map,
-            lighting: self.lighting(),
-        };
-        spotter.seen_tile(team, entity).is_some()
+        let sighting = self.actor_of(entity).and_then(|actor| self.fogs.core.sighting(team, actor));
+        sighting.is_some_and(|seen| seen.whereabouts == Whereabouts::InSight)
     }
 
     /// The best shot from `shooter` at any tile of `target`; it is clear exactly when the target
     /// [is seen](Self::can_see). `None` if either is not known, or a cloak or the dark hides the target.
     #[must_use]
     pub fn line_of_fire(&self, shooter: Entity, target: Entity) -> Option<Shot> {
-        let map = self.map()?;
-        let shooter = self.looking_at(&map, self.onlooker(shooter)?, target);
-        shooter.sight.line_of_fire_any(
-            &map,
-            shooter.eye,
-            self.unhidden_tiles(&map, shooter, target),
-        )
+        Shot::from_any(self.ask([shooter, target], |map, [shooter, target]| {
+            self.fogs.core.line_of_fire(map, shooter, target)
+        })??)
     }
 
-    /// [How much](crate::Aim::exposure) of `target` shows to `viewer`; 0 exactly when it
+    /// [How much](crate::AimOf::exposure) of `target` shows to `viewer`; 0 exactly when it
     /// [is not seen](Self::can_see).
     #[must_use]
     pub fn exposure(&self, viewer: Entity, target: Entity) -> u8 {
-        let Some(map) = self.map() else { return 0 };
-        let Some(viewer) = self.onlooker(viewer) else { return 0 };
-        let viewer = self.looking_at(&map, viewer, target);
-        let unhidden = Vec::from_iter(self.unhidden_tiles(&map, viewer, target));
-        let exposure = viewer.sight.aim(&map, [viewer.eye], unhidden.iter().copied()).exposure();
-        // Hidden tiles count as not exposed. Rounding up keeps a target that is seen above 0.
-        let tile_count = self.tracked.tiles_of(target).count().max(1);
-        (usize::from(exposure) * unhidden.len()).div_ceil(tile_count) as u8
+        self.ask([viewer, target], |map, [viewer, target]| {
+            self.fogs.core.exposure(map, viewer, target)
+        })
+        .unwrap_or(0)
     }
 
     /// The shot from `shooter` at a tile. `None` if the shooter is not known.
@@ -107,9 +77,9 @@ impl Vision<'_> {
     /// [`line_of_fire`](Self::line_of_fire), which heeds both and tries all the entity's tiles.
     #[must_use]
     pub fn line_of_fire_to_tile(&self, shooter: Entity, target: impl Into<IVec2>) -> Option<Shot> {
-        let map = self.map()?;
-        let shooter = self.onlooker(shooter)?;
-        Some(shooter.sight.line_of_fire(&map, shooter.eye, target))
+        let shooter =
+            self.ask([shooter], |map, [shooter]| self.fogs.core.viewer_of(shooter, &map.shape()))??;
+        Some(shooter.sight.line_of_fire(&self.map()?, shooter.cell.truncate(), target))
     }
 
     /// What `team` knows of `tile`. If that is all a system asks, prefer [`TeamFogs::state`].
@@ -133,60 +103,39 @@ impl Vision<'_> {
         self.map.get()
     }
 
-    /// The light of all [`LightSource`](crate::LightSource)s and the [`Ambience`](crate::Ambience).
+    /// The red, green and blue in a tile, from all [`LightSource`](crate::LightSource)s and the [`Ambience`](crate::Ambience).
     #[must_use]
-    pub fn lighting(&self) -> &Lighting {
-        &self.lighting.0
+    pub fn level(&self, tile: impl Into<IVec2>) -> [u8; 3] {
+        let lights = &self.fogs.core.lights;
+        lights.sky.level(lights.lamp_light(tile.into().extend(0)))
     }
 
-    fn onlooker(&self, entity: Entity) -> Option<Onlooker> {
-        // If the game has just replaced the fogs, the id may refer to a different viewer.
-        if !self.tracked.is_tracking_for(&self.fogs) {
-            return None;
-        }
-        let viewer = self.tracked.get(entity)?.viewer?;
-        let fog = self.fogs.get(viewer.team)?;
-        let (eye, sight) = fog.viewer(viewer.id)?;
-        Some(Onlooker { team: viewer.team, eye, sight, dark_radius: fog.dark_radius(viewer.id) })
+    /// Whether a viewer who needs light can make out a tile.
+    #[must_use]
+    pub fn is_lit(&self, tile: impl Into<IVec2>) -> bool {
+        let lights = &self.fogs.core.lights;
+        lights.sky.is_lit(lights.lamp_light(tile.into().extend(0)))
     }
 
-    /// The viewer with the sight by which it looks for `target`, which may be a flyer.
-    fn looking_at(&self, map: &impl TileMap, viewer: Onlooker, target: Entity) -> Onlooker {
-        let altitude = self.tracked.get(target).map_or(0, |record| record.altitude);
-        if altitude == 0 {
-            return viewer;
-        }
-        // By levels, a tile may be seen although a ledge hides a low flyer above it from a sloped ray.
-        let sight = viewer.sight.for_target_aloft(map.standing_height(), altitude);
-        let looking_up = Onlooker { sight, ..viewer };
-        let sees = |viewer: Onlooker| {
-            viewer.sight.can_see_any(map, viewer.eye, self.unhidden_tiles(map, viewer, target))
-        };
-        if viewer.sight.is_by_levels() && !sees(looking_up) && sees(viewer) {
-            viewer
-        } else {
-            looking_up
-        }
+    fn actor_of(&self, entity: Entity) -> Option<ActorId> {
+        // If the game has just replaced the fogs, the id may refer to a different actor.
+        Some(self.tracked.get(entity).filter(|_| self.tracked.is_tracking_for(&self.fogs))?.actor)
     }
 
-    /// The tiles of `target` that neither a cloak nor the dark hides from `viewer`.
-    fn unhidden_tiles(
+    /// `None` without a map, or if an entity is not known.
+    fn ask<const N: usize, R>(
         &self,
-        map: &impl TileMap,
-        viewer: Onlooker,
-        target: Entity,
-    ) -> impl Iterator<Item = IVec2> {
-        let is_cloaked = self.tracked.get(target).is_some_and(|record| record.is_cloaked);
-        let is_hidden_by_cloak = is_cloaked && !self.is_seen_by(viewer.team, target);
-        let is_near_or_lit = move |tile| match viewer.dark_radius {
-            Some(radius) => {
-                self.lighting().shows(&DynMap::new(&map), &viewer.sight, radius, viewer.eye, tile)
-            }
-            None => true,
-        };
-        self.tracked
-            .tiles_of(target)
-            .filter(move |&tile| !is_hidden_by_cloak && is_near_or_lit(tile))
+        entities: [Entity; N],
+        question: impl Fn(&Space<'_>, [ActorId; N]) -> R,
+    ) -> Option<R> {
+        let (first, map) = (self.actor_of(entities[0])?, self.map.sight_map()?);
+        let mut actors = [first; N];
+        for (actor, entity) in actors.iter_mut().zip(entities) {
+            *actor = self.actor_of(entity)?;
+        }
+        let mut answer = None;
+        SightMap::lend(Some(map), &mut |map| answer = Some(question(&map.bare(), actors)));
+        answer
     }
 }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::form::{VersionedForm, save_versioned};
 use super::version::{AddedField, Version};
-use crate::plugin::{Alliances, Team};
+use crate::perception::{Alliances, Team};
 
 save_versioned!(Alliances, AlliancesForm);
 

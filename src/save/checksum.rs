@@ -22,10 +22,16 @@ impl Checksum {
     }
 
     /// Adds each number as 8 bytes, little-endian, whatever its type.
-    pub fn add_numbers(&mut self, numbers: impl IntoIterator<Item = impl Into<i128>>) {
+    pub fn add_numbers<N: Into<i128>>(&mut self, numbers: impl IntoIterator<Item = N>) {
         for number in numbers {
             self.add_bytes(&(number.into() as u64).to_le_bytes());
         }
+    }
+
+    /// Adds the length of a list, and then its numbers.
+    pub fn add_list(&mut self, numbers: &[u32]) {
+        self.add_numbers([numbers.len() as u32]);
+        self.add_numbers(numbers.iter().copied());
     }
 
     pub fn value(self) -> u32 {

@@ -56,7 +56,7 @@ struct ViewerForm {
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Chunk", expecting = "a saved Chunk")]
-struct ChunkForm {
+pub(super) struct ChunkForm {
     origin: IVec2,
     #[serde(deserialize_with = "read_explored")]
     explored: Vec<u32>,
@@ -65,7 +65,9 @@ struct ChunkForm {
 }
 
 /// Refuses a chunk without rows at once. It takes five bytes of a save, but far more memory.
-fn read_explored<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u32>, D::Error> {
+pub(super) fn read_explored<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Vec<u32>, D::Error> {
     let halves = Vec::deserialize(deserializer)?;
     require(!halves.is_empty(), "a chunk is empty").map_err(D::Error::custom)?;
     plane_of(&halves).map_err(D::Error::custom)?;
@@ -74,31 +76,35 @@ fn read_explored<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u32>,
 
 /// Each row as two 32-bit halves, since not every format holds a 64-bit number exactly. An empty
 /// plane is saved as no rows.
-fn halves_of(plane: &BitChunk) -> Vec<u32> {
+pub(super) fn halves_of(plane: &BitChunk) -> Vec<u32> {
     let rows = if plane.is_empty() { &[] } else { &plane.0[..] };
     rows.iter().flat_map(|&row| [row as u32, (row >> 32) as u32]).collect()
 }
 
-fn plane_of(halves: &[u32]) -> Result<BitChunk, String> {
+pub(super) fn plane_of(halves: &[u32]) -> Result<BitChunk, String> {
     require([0, 2 * CHUNK_SIDE].contains(&halves.len()), "a chunk does not have 64 rows")?;
     let half = |index: usize| halves.get(index).copied().map_or(0, u64::from);
     Ok(BitChunk(core::array::from_fn(|y| half(2 * y) | half(2 * y + 1) << 32)))
 }
 
+pub(super) fn key_of(origin: IVec2, z: i32) -> Result<ChunkKey, String> {
+    let key = ChunkKey::of(origin.extend(z));
+    require(key.origin() == origin, "a chunk's origin is not a multiple of 64")?;
+    Ok(key)
+}
+
 impl From<&FogOfWar> for FogForm {
     fn from(fog: &FogOfWar) -> Self {
-        let viewer_form =
-            |&FogViewer { tile, sight, dark_radius }: &_| ViewerForm { tile, sight, dark_radius };
-        let slots = fog.slots().map(|(generation, viewer)| ViewerSlotForm {
+        let viewer_form = |&FogViewer { cell, sight, dark_radius, .. }: &_| ViewerForm {
+            tile: cell.truncate(),
+            sight,
+            dark_radius,
+        };
+        let slots = fog.core.viewers.slots.saved().map(|(generation, viewer)| ViewerSlotForm {
             generation,
             viewer: viewer.map(viewer_form),
         });
-        let chunks = fog.records().map(|record| ChunkForm {
-            origin: record.key.origin(),
-            explored: halves_of(&record.explored),
-            visible: halves_of(&record.visible),
-            revealed: halves_of(&record.revealed),
-        });
+        let chunks = fog.core.exploration.records().map(ChunkForm::new);
         let form = Self {
             version: Version::CURRENT,
             slots: slots.collect(),
@@ -120,13 +126,7 @@ impl FogForm {
                 sum.add_numbers(viewer.dark_radius);
             }
         }
-        for chunk in &self.chunks {
-            sum.add_numbers(chunk.origin.to_array());
-            for halves in [&chunk.explored, &chunk.visible, &chunk.revealed] {
-                sum.add_numbers([halves.len() as u32]);
-                sum.add_numbers(halves.iter().copied());
-            }
-        }
+        self.chunks.iter().for_each(|chunk| chunk.add_to(&mut sum));
         sum
     }
 }
@@ -139,23 +139,38 @@ impl VersionedForm for FogForm {
 
     fn restore(self, version: Version) -> Result<FogOfWar, String> {
         // A chunk takes more memory than its form, so none is kept before all has been checked.
-        self.chunks.iter().try_for_each(|chunk| chunk.restore().map(drop))?;
-        let keys = self.chunks.iter().map(|chunk| ChunkKey::of(chunk.origin));
+        self.chunks.iter().try_for_each(|chunk| chunk.restore(0).map(drop))?;
+        let keys = self.chunks.iter().map(|chunk| ChunkKey::of(chunk.origin.extend(0)));
         require(keys.is_sorted_by(|a, b| a < b), "the fog's chunks are out of order")?;
         self.checksum(version).verify(self.checksum)?;
-        let viewer =
-            |ViewerForm { tile, sight, dark_radius }| FogViewer { tile, sight, dark_radius };
+        let viewer = |ViewerForm { tile, sight, dark_radius }| FogViewer {
+            dark_radius,
+            ..FogViewer::new(tile.extend(0), sight)
+        };
         let slots = self.slots.iter().map(|slot| (slot.generation, slot.viewer.map(viewer)));
-        let mut fog = FogOfWar::from_slots(slots);
-        fog.reset_to(self.chunks.iter().flat_map(ChunkForm::restore));
-        Ok(fog)
+        Ok(FogOfWar::from_saved(slots, self.chunks.iter().flat_map(|chunk| chunk.restore(0))))
     }
 }
 
 impl ChunkForm {
-    fn restore(&self) -> Result<ChunkRecord, String> {
-        let key = ChunkKey::of(self.origin);
-        require(key.origin() == self.origin, "a chunk's origin is not a multiple of 64")?;
+    pub fn new(record: ChunkRecord) -> Self {
+        Self {
+            origin: record.key.origin(),
+            explored: halves_of(&record.explored),
+            visible: halves_of(&record.visible),
+            revealed: halves_of(&record.revealed),
+        }
+    }
+
+    pub fn add_to(&self, sum: &mut Checksum) {
+        sum.add_numbers(self.origin.to_array());
+        [&self.explored, &self.visible, &self.revealed]
+            .into_iter()
+            .for_each(|halves| sum.add_list(halves));
+    }
+
+    pub fn restore(&self, z: i32) -> Result<ChunkRecord, String> {
+        let key = key_of(self.origin, z)?;
         let explored = plane_of(&self.explored)?;
         let visible = plane_of(&self.visible)?;
         let revealed = plane_of(&self.revealed)?;

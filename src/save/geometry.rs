@@ -5,6 +5,7 @@ use alloc::string::{String, ToString};
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
+use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::save_as;
 use crate::map::{Bounds, Edge, HexLayout, Tiling, Wrap};
@@ -71,4 +72,14 @@ impl TilingForm {
         let Some((bounds, wrap)) = self.wrap else { return Ok(tiling) };
         tiling.wrapping(bounds, wrap).map_err(|error| error.to_string())
     }
+}
+
+/// Adds a tiling to the checksum of a form that holds it, and its bounds too.
+pub(super) fn add_tiling(sum: &mut Checksum, tiling: Tiling) {
+    let layout = tiling.hex_layout().map_or(-1, |layout| layout as i32);
+    sum.add_numbers([layout, tiling.wrap().map_or(-1, |(_, wrap)| wrap as i32)]);
+}
+
+pub(super) fn add_bounds(sum: &mut Checksum, bounds: Bounds) {
+    sum.add_numbers([bounds.min(), bounds.max()].map(<[i32; 2]>::from).into_iter().flatten());
 }

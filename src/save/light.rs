@@ -11,7 +11,7 @@ use super::form::{VersionedForm, save_versioned};
 use super::sight::add_sight;
 use super::slots::{SlotForm, SlotList};
 use super::version::{AddedField, Version};
-use crate::light::{Falloff, Lamp, Light, Lighting};
+use crate::light::{Falloff, Lamp, Light, Lighting, Sky};
 use crate::sight::Sight;
 
 save_versioned!(Light, LightForm);
@@ -110,9 +110,13 @@ struct LightSourceForm {
 
 impl From<&Lighting> for LightingForm {
     fn from(lighting: &Lighting) -> Self {
-        let source = |&Lamp { tile, light }: &_| LightSourceForm { tile, light };
+        let source = |&Lamp { cell, light }: &_| LightSourceForm { tile: cell.truncate(), light };
         let slots = lighting
-            .slots()
+            .core
+            .lights
+            .lamps
+            .slots
+            .saved()
             .map(|(generation, lamp)| LightSlotForm { generation, source: lamp.map(source) });
         let form = Self {
             version: Version::CURRENT,
@@ -132,16 +136,7 @@ impl LightingForm {
             sum.add_numbers([slot.generation]);
             if let Some(LightSourceForm { tile, light }) = &slot.source {
                 sum.add_numbers(tile.to_array());
-                add_sight(&mut sum, &light.sight(), version);
-                sum.add_bytes(&light.colour());
-                let IVec2 { x, y } = light.face().unwrap_or_default();
-                sum.add_numbers([
-                    light.falloff() as i32,
-                    x,
-                    y,
-                    light.is_darkening().into(),
-                    light.is_dimmed_by_haze().into(),
-                ]);
+                add_light(&mut sum, light, version);
             }
         }
         sum.add_bytes(&self.ambient);
@@ -160,12 +155,23 @@ impl VersionedForm for LightingForm {
     fn restore(self, version: Version) -> Result<Lighting, String> {
         require(version != Version::One, "version 1 has no Lighting")?;
         self.checksum(version).verify(self.checksum)?;
-        let lamp = |LightSourceForm { tile, light }| Lamp { tile, light };
-        let mut lighting = Lighting::from_slots(
-            self.slots.iter().map(|slot| (slot.generation, slot.source.map(lamp))),
-        );
-        lighting.set_ambient(self.ambient);
-        lighting.set_dark_level(self.dark_level);
-        Ok(lighting)
+        let lamp = |LightSourceForm { tile, light }| Lamp { cell: tile.extend(0), light };
+        let slots = self.slots.iter().map(|slot| (slot.generation, slot.source.map(lamp)));
+        let sky = Sky { ambient: self.ambient, dark_level: self.dark_level, ..Sky::default() };
+        Ok(Lighting::from_saved(slots, sky))
     }
+}
+
+/// Adds a light to the checksum of a form that holds it.
+pub(super) fn add_light(sum: &mut Checksum, light: &Light, version: Version) {
+    add_sight(sum, &light.sight(), version);
+    sum.add_bytes(&light.colour());
+    let IVec2 { x, y } = light.face().unwrap_or_default();
+    sum.add_numbers([
+        light.falloff() as i32,
+        x,
+        y,
+        light.is_darkening().into(),
+        light.is_dimmed_by_haze().into(),
+    ]);
 }

@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
 use super::version::Version;
-use crate::plugin::{Footprint, LastSeenMarker, Remains, Team};
+use crate::perception::Team;
+use crate::plugin::{Footprint, LastSeenMarker, Remains};
 
 save_versioned!(LastSeenMarker, MarkerForm);
 

@@ -4,7 +4,6 @@
 //! the type's layout in memory is free to change. Compact formats know fields and variants only by
 //! position: within a form, never reorder fields, and add fields and variants only at the end.
 
-#[cfg(feature = "bevy")]
 mod alliances;
 mod checksum;
 mod corrupt;
@@ -14,11 +13,13 @@ mod fog;
 mod form;
 mod fov;
 mod geometry;
+mod known_map;
 mod light;
 #[cfg(feature = "bevy_render")]
 mod marker;
 mod memory;
 mod opacity_map;
+mod perception;
 mod run;
 mod sight;
 #[cfg(feature = "bevy")]

@@ -6,8 +6,10 @@ use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
 use super::corrupt::require;
+use super::perception::{check_body, check_time};
+use crate::fog::Whereabouts;
 use crate::map::Bounds;
-use crate::plugin::{Footprint, Sighting, SpotTime, Team, Whereabouts};
+use crate::perception::{Belief, Team, UpdateCount};
 
 /// All that version 1 has.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -24,16 +26,16 @@ pub(super) struct SightingForm {
 pub(super) struct HistoryForm {
     body: Bounds,
     whereabouts: Whereabouts,
-    seen_at: SpotTime,
-    gone_at: SpotTime,
+    seen_at: UpdateCount,
+    gone_at: UpdateCount,
     has_looked_away: bool,
     is_marker_spent: bool,
 }
 
-pub(super) fn forms_of(sighting: Sighting) -> (SightingForm, HistoryForm) {
-    let Sighting {
+pub(super) fn forms_of(sighting: Belief) -> (SightingForm, HistoryForm) {
+    let Belief {
         team,
-        tile,
+        cell,
         body,
         whereabouts,
         seen_at,
@@ -43,13 +45,13 @@ pub(super) fn forms_of(sighting: Sighting) -> (SightingForm, HistoryForm) {
         ..
     } = sighting;
     (
-        SightingForm { team, tile, is_current: sighting.is_in_sight() },
+        SightingForm { team, tile: cell.truncate(), is_current: sighting.is_in_sight() },
         HistoryForm { body, whereabouts, seen_at, gone_at, has_looked_away, is_marker_spent },
     )
 }
 
 impl SightingForm {
-    pub fn restore(self, history: HistoryForm) -> Result<Sighting, String> {
+    pub fn restore(self, history: HistoryForm) -> Result<Belief, String> {
         let HistoryForm { body, whereabouts, seen_at, gone_at, has_looked_away, is_marker_spent } =
             history;
         check_body(body)?;
@@ -58,31 +60,19 @@ impl SightingForm {
             self.is_current == (whereabouts == Whereabouts::InSight),
             "a sighting is both current and past",
         )?;
-        let sighting = Sighting::new(self.team, self.tile, body, whereabouts, seen_at);
-        Ok(Sighting { gone_at, has_looked_away, is_marker_spent, ..sighting })
+        let sighting = Belief::new(self.team, self.tile.extend(0), body, whereabouts, seen_at);
+        Ok(Belief { gone_at, has_looked_away, is_marker_spent, ..sighting })
     }
 
     /// Of version 1 or 2, in which an `outdated` sighting has no marker. If it is also current, it belongs to
     /// a level that has ended.
-    pub fn restore_without_history(self, is_outdated: bool) -> Option<Sighting> {
+    pub fn restore_without_history(self, is_outdated: bool) -> Option<Belief> {
         let whereabouts = match (self.is_current, is_outdated) {
             (true, true) => return None,
             (true, false) => Whereabouts::InSight,
             (false, true) => Whereabouts::Gone,
             (false, false) => Whereabouts::Remembered,
         };
-        Some(Sighting::new(self.team, self.tile, Bounds::EMPTY, whereabouts, 0))
+        Some(Belief::new(self.team, self.tile.extend(0), Bounds::EMPTY, whereabouts, 0))
     }
-}
-
-pub(super) fn check_body(body: Bounds) -> Result<(), String> {
-    require(
-        body.width().max(body.height()) <= Footprint::MAX_SIDE,
-        "a body is larger than any footprint",
-    )
-}
-
-/// At a million updates a second, a game would take centuries to get there.
-pub(super) fn check_time(time: SpotTime) -> Result<(), String> {
-    require(time < 1 << 53, "a time lies beyond the end of any game")
 }

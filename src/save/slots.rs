@@ -1,4 +1,4 @@
-//! The list of slots in a saved fog or lighting.
+//! The list of slots in a saved fog, lighting or perception.
 
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
@@ -6,8 +6,8 @@ use core::{fmt, marker::PhantomData};
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// A slot as it is saved: a generation, and perhaps a viewer or a light.
-pub(super) trait SlotForm: Copy {
+/// A slot as it is saved: a generation, and perhaps a viewer, a light or an actor.
+pub(super) trait SlotForm: Clone {
     fn empty(generation: u32) -> Self;
 
     /// `None` if the slot is filled.
@@ -38,7 +38,7 @@ impl<S: SlotForm> SlotList<S> {
         let mut filled = self.filled.iter().peekable();
         self.generations.iter().enumerate().map(move |(index, &generation)| {
             match filled.next_if(|(place, _)| *place == index) {
-                Some(&(_, slot)) => slot,
+                Some((_, slot)) => slot.clone(),
                 None => S::empty(generation),
             }
         })

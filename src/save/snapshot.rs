@@ -9,13 +9,15 @@ use serde::{Deserialize, Deserializer, Serialize, de::Error};
 
 use super::corrupt::{corrupt, require};
 use super::form::{VersionedForm, save_versioned};
-use super::sighting::{HistoryForm, SightingForm, check_body, check_time, forms_of};
+use super::perception::{check_body, check_time};
+use super::sighting::{HistoryForm, SightingForm, forms_of};
 use super::version::Version;
 use crate::fog::FogOfWar;
 use crate::map::Bounds;
+use crate::perception::{Alliances, Team, UpdateCount};
 use crate::plugin::{
-    Alliances, EntityKnowledge, FogSnapshot, KnownEntity, KnownId, MarkerKind, MarkerRecord,
-    Presence, SpotTime, Team, TeamFogs, TrackingState,
+    EntityKnowledge, FogSnapshot, KnownEntity, KnownId, MarkerKind, MarkerRecord, Presence,
+    TeamFogs, TrackingState,
 };
 
 save_versioned!(FogSnapshot, SnapshotForm);
@@ -28,7 +30,7 @@ struct SnapshotForm {
     fogs: Vec<TeamFogForm>,
     alliances: Alliances,
     alliances_in_effect: Alliances,
-    now: SpotTime,
+    now: UpdateCount,
     ids_made: u64,
     entities: Vec<KnownEntityForm>,
     markers: Vec<MarkerRecordForm>,
@@ -64,7 +66,7 @@ struct KnownEntityForm {
 #[serde(rename = "Marker", expecting = "a saved marker")]
 struct MarkerRecordForm {
     id: KnownId,
-    seen_at: SpotTime,
+    seen_at: UpdateCount,
     kind: MarkerKind,
     /// The bits of an `f32` for each element, column by column.
     transform: [u32; 12],
@@ -75,17 +77,20 @@ struct MarkerRecordForm {
 impl From<&FogSnapshot> for SnapshotForm {
     fn from(snapshot: &FogSnapshot) -> Self {
         let FogSnapshot { tracking, alliances, knowledge, markers, .. } = snapshot;
-        let fogs = tracking.fogs.without_viewers().teams.into_iter();
-        let fogs = fogs.filter(|(_, entry)| entry.fog.explored_count() > 0);
+        let fogs = tracking
+            .fogs
+            .teams
+            .keys()
+            .filter_map(|&team| Some(TeamFogForm { team, fog: tracking.fogs.get(team)? }));
         let mut entities = Vec::from_iter(knowledge.iter().map(KnownEntityForm::new));
         entities.sort_unstable_by_key(|form| form.id);
         let mut markers = Vec::from_iter(markers.iter().map(MarkerRecordForm::new));
         markers.sort_unstable_by_key(|form| (form.id, form.seen_at));
         Self {
             version: Version::CURRENT,
-            fogs: fogs.map(|(team, entry)| TeamFogForm { team, fog: entry.fog }).collect(),
+            fogs: fogs.filter(|form| form.fog.explored_count() > 0).collect(),
             alliances: alliances.clone(),
-            alliances_in_effect: tracking.fogs.alliances.clone(),
+            alliances_in_effect: tracking.fogs.core.alliances_in_effect.clone(),
             now: knowledge.now,
             ids_made: knowledge.ids_made,
             entities,
@@ -115,9 +120,9 @@ impl VersionedForm for SnapshotForm {
         require(self.entities.is_sorted_by(|a, b| a.id < b.id), "the entities are out of order")?;
         check_time(self.now)?;
 
-        let mut fogs = TeamFogs { alliances: self.alliances_in_effect, ..TeamFogs::default() };
+        let mut fogs = TeamFogs::with_alliances(self.alliances_in_effect);
         for TeamFogForm { team, fog } in self.fogs {
-            fogs.fog_mut(team).reset_to(fog.records());
+            fogs.fog_mut(team).reset_to(fog.core.exploration.records());
         }
         let mut knowledge = EntityKnowledge::default();
         (knowledge.now, knowledge.ids_made) = (self.now, self.ids_made);
@@ -128,8 +133,7 @@ impl VersionedForm for SnapshotForm {
             self.markers.into_iter().map(MarkerRecordForm::restore).collect::<Result<_, _>>()?;
 
         // Empty fogs are left out of the save, but a team needs one to see anything.
-        let allies =
-            Vec::from_iter(fogs.alliances.made_since(&Alliances::default()).map(|new| new.team));
+        let allies = Vec::from_iter(fogs.core.alliances.sharings().map(|(team, _)| team));
         let witnesses =
             knowledge.iter().flat_map(|(_, record)| record.sightings.iter().map(|last| last.team));
         witnesses.chain(allies).for_each(|team| _ = fogs.fog_mut(team));

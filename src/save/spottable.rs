@@ -8,7 +8,8 @@ use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
 use super::sighting::{HistoryForm, SightingForm, forms_of};
 use super::version::{AddedField, Version};
-use crate::plugin::{KnownId, Spottable, Team};
+use crate::perception::Team;
+use crate::plugin::{KnownId, Spottable};
 
 save_versioned!(Spottable, SpottableForm);
 

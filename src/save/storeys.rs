@@ -2,6 +2,7 @@
 //!
 //! Each is made of saves of the 2D types, which check themselves, and of the z that those lack.
 
+use alloc::collections::BTreeMap;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
@@ -9,14 +10,18 @@ use core::{fmt, marker::PhantomData};
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use glam::IVec3;
+
 use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::{VersionedForm, read, save_versioned};
 use super::version::{AddedField, Version};
-use crate::fog::FogOfWar;
-use crate::light::Lighting;
+use crate::bitmap::ChunkKey;
+use crate::fog::{ChunkRecord, FogOfWar, FogOfWar3d, FogViewer};
+use crate::light::{Lamp, Lighting, Lighting3d};
 use crate::map::{OpacityMap, TerrainMap};
-use crate::storeys::{FogOfWar3d, Lighting3d, OnStorey, TerrainMap3d, TileMap3d};
+use crate::storeys::{TerrainMap3d, TileMap3d};
+use crate::watch::Slots;
 
 save_versioned!(FogOfWar3d, Fog3dForm);
 save_versioned!(Lighting3d, Lighting3dForm);
@@ -145,23 +150,21 @@ impl VersionedForm for Terrain3dForm {
     }
 }
 
-/// Takes the z out of some slots, as a list with one for each slot that is filled.
-fn storeys_of<'a, W: 'a>(slots: impl Iterator<Item = (u32, Option<&'a OnStorey<W>>)>) -> Vec<i32> {
-    slots.filter_map(|(_, watcher)| Some(watcher?.z)).collect()
+/// For a flat fog or lighting that is only made to be saved, and whose form leaves out each z.
+fn copies_of<W: Copy>(slots: &Slots<W>) -> impl Iterator<Item = (u32, Option<W>)> {
+    slots.saved().map(|(generation, watcher)| (generation, watcher.copied()))
 }
 
-fn without_storey<W: Copy>((generation, watcher): (u32, Option<&OnStorey<W>>)) -> (u32, Option<W>) {
-    (generation, watcher.map(|on_storey| on_storey.watcher))
-}
-
-/// Puts the z back.
-fn with_storeys<'a, W: Copy + 'a>(
-    slots: impl Iterator<Item = (u32, Option<&'a W>)>,
+/// Puts the z back, from a list with one for each slot that is filled.
+fn with_storeys<W: Copy>(
+    slots: &Slots<W>,
     storeys: Vec<i32>,
-) -> impl Iterator<Item = (u32, Option<OnStorey<W>>)> {
+    cell_of: fn(&mut W) -> &mut IVec3,
+) -> impl Iterator<Item = (u32, Option<W>)> {
     let mut storeys = storeys.into_iter();
-    slots.map(move |(generation, watcher)| {
-        (generation, watcher.and_then(|&watcher| Some(OnStorey { z: storeys.next()?, watcher })))
+    copies_of(slots).map(move |(generation, mut watcher)| {
+        watcher.iter_mut().zip(&mut storeys).for_each(|(watcher, z)| cell_of(watcher).z = z);
+        (generation, watcher)
     })
 }
 
@@ -189,7 +192,7 @@ struct FogStoreyForm {
 impl StoreyForm for FogStoreyForm {
     fn check(&self, _: usize) -> Result<(), String> {
         require(self.fog.explored_count() > 0, "a storey of a fog is empty")?;
-        require(self.fog.slots().next().is_none(), "a storey of a fog has viewers of its own")
+        require(self.fog.core.viewers.slots.len() == 0, "a storey of a fog has viewers of its own")
     }
 }
 
@@ -203,11 +206,19 @@ impl Fog3dForm {
 
 impl From<&FogOfWar3d> for Fog3dForm {
     fn from(fog: &FogOfWar3d) -> Self {
+        let mut storeys = BTreeMap::<i32, Vec<ChunkRecord>>::new();
+        fog.core
+            .exploration
+            .records()
+            .for_each(|record| storeys.entry(record.key.z).or_default().push(record));
+        let storey_form =
+            |(z, records)| FogStoreyForm { z, fog: FogOfWar::from_saved([].into_iter(), records) };
+        let viewers = &fog.core.viewers.slots;
         let form = Self {
             version: Version::CURRENT,
-            viewers: FogOfWar::from_slots(fog.slots().map(without_storey)),
-            viewer_storeys: storeys_of(fog.slots()),
-            storeys: fog.storeys().map(|(z, fog)| FogStoreyForm { z, fog: fog.clone() }).collect(),
+            viewers: FogOfWar::from_saved(copies_of(viewers), []),
+            viewer_storeys: viewers.iter().map(|(_, viewer)| viewer.cell.z).collect(),
+            storeys: storeys.into_iter().map(storey_form).collect(),
             checksum: 0,
         };
         Self { checksum: form.checksum().value(), ..form }
@@ -233,8 +244,18 @@ impl VersionedForm for Fog3dForm {
         )?;
         require(self.storeys.is_sorted_by(|a, b| a.z < b.z), "the fog's storeys are out of order")?;
         self.checksum().verify(self.checksum)?;
-        let storeys = self.storeys.into_iter().map(|storey| (storey.z, storey.fog)).collect();
-        Ok(FogOfWar3d::from_saved(with_storeys(self.viewers.slots(), self.viewer_storeys), storeys))
+        let records = self.storeys.iter().flat_map(|FogStoreyForm { z, fog }| {
+            fog.core
+                .exploration
+                .records()
+                .map(|record| ChunkRecord { key: ChunkKey { z: *z, ..record.key }, ..record })
+        });
+        let viewers = with_storeys(
+            &self.viewers.core.viewers.slots,
+            self.viewer_storeys,
+            |viewer: &mut FogViewer| &mut viewer.cell,
+        );
+        Ok(FogOfWar3d::from_saved(viewers, records))
     }
 }
 
@@ -250,10 +271,9 @@ struct Lighting3dForm {
 
 impl From<&Lighting3d> for Lighting3dForm {
     fn from(lighting: &Lighting3d) -> Self {
-        let mut lights = Lighting::from_slots(lighting.slots().map(without_storey));
-        lights.set_ambient(lighting.ambient());
-        lights.set_dark_level(lighting.dark_level());
-        let light_storeys = storeys_of(lighting.slots());
+        let lamps = &lighting.core.lights.lamps.slots;
+        let lights = Lighting::from_saved(copies_of(lamps), lighting.core.lights.sky);
+        let light_storeys = Vec::from_iter(lamps.iter().map(|(_, lamp)| lamp.cell.z));
         let checksum = checksum_of(light_storeys.iter().copied()).value();
         Self { version: Version::CURRENT, lights, light_storeys, checksum }
     }
@@ -272,10 +292,9 @@ impl VersionedForm for Lighting3dForm {
             "a lighting does not list one storey for each light",
         )?;
         checksum_of(self.light_storeys.iter().copied()).verify(self.checksum)?;
-        let mut lighting =
-            Lighting3d::from_slots(with_storeys(self.lights.slots(), self.light_storeys));
-        lighting.set_ambient(self.lights.ambient());
-        lighting.set_dark_level(self.lights.dark_level());
-        Ok(lighting)
+        let lights = &self.lights.core.lights;
+        let lamps =
+            with_storeys(&lights.lamps.slots, self.light_storeys, |lamp: &mut Lamp| &mut lamp.cell);
+        Ok(Lighting3d::from_saved(lamps, lights.sky))
     }
 }

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
+use super::geometry::add_tiling;
 use super::version::{AddedField, Version};
 use crate::map::{Blocks, Bounds, Edge, OpacityMap, TerrainMap, Tiling};
 
@@ -94,9 +95,7 @@ impl TerrainContents {
             sum.add_numbers(coordinates(edge));
             sum.add_numbers([height]);
         }
-        let layout = self.tiling.hex_layout().map_or(-1, |layout| layout as i32);
-        let wrap = self.tiling.wrap().map_or(-1, |(_, wrap)| wrap as i32);
-        sum.add_numbers([layout, wrap]);
+        add_tiling(&mut sum, self.tiling);
         sum.add_numbers(self.haze_heights.iter().copied());
         let flags = |blocks: Blocks| [blocks.sight, blocks.shots, blocks.steps].map(i32::from);
         for &(tile, blocks) in &self.tile_blocks {

@@ -8,6 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::corrupt::require;
 use super::form::{VersionedForm, read};
+use super::geometry::add_bounds;
 use super::terrain_map::TerrainContents;
 use super::version::Version;
 use crate::map::{Blocks, Bounds, Edge, Terrain, TerrainMap, TileGrid, TileMap, Tiling};
@@ -34,8 +35,7 @@ fn checksum_of(
     edges: &TerrainContents,
 ) -> super::checksum::Checksum {
     let mut sum = edges.checksum(Version::Four);
-    sum.add_numbers(bounds.min().to_array());
-    sum.add_numbers(bounds.max().to_array());
+    add_bounds(&mut sum, bounds);
     sum.add_numbers([standing_height]);
     sum
 }

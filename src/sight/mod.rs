@@ -6,7 +6,7 @@
 //! |---|---|
 //! | Does the guard see the thief? | [`Sight::can_see`] |
 //! | Where does my arrow go, and what stops it? | [`Sight::line_of_fire`], which gives a [`Shot`] |
-//! | The same among creatures, or leaning out of cover? | [`Sight::aim`], which gives an [`Aim`] |
+//! | The same among creatures, or leaning out of cover? | [`Sight::aim`], which gives an [`Aim`](crate::Aim) |
 //! | How much of the target shows? | [`Sight::exposure`] |
 //! | Which tiles does the viewer see? | [`Sight::fov`], in the module [`fov`](crate::fov) |
 //!
@@ -52,4 +52,4 @@ pub use geometry::RangeShape;
 pub(crate) use illumination::Faces;
 pub use rule::Corners;
 pub use settings::{IntoFacing, Sight, SightError};
-pub use shot::{Aim, Obstacle, Shot, ShotOutcome};
+pub use shot::{Obstacle, Shot, ShotOutcome};

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 /// A value that can be used again without giving up its memory.
-pub(super) trait Reusable: Default {
+pub(crate) trait Reusable: Default {
     /// Makes it as good as the default.
     fn reuse(&mut self);
 }
@@ -12,7 +12,7 @@ pub(super) trait Reusable: Default {
 /// A view spreads from the eye's storey, so the storeys in use are an unbroken range around that. Its
 /// size follows that range, however tall the map is.
 #[derive(Clone, Debug, Default)]
-pub(super) struct ByStorey<T> {
+pub(crate) struct ByStorey<T> {
     centre: i32,
     used: Range<i32>,
     /// The centre, then one below, one above, two below, and so on.

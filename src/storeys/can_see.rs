@@ -85,12 +85,13 @@ impl Sight {
             Err(_) => {
                 let other_lane =
                     || StackReader::trace(&map, &shape, &rule, eye, &lane.twin(), &profile);
-                TargetTile::new(tile - eye).do_lanes_differ(false) && other_lane().is_ok()
+                TargetTile::new(tile - eye).do_lanes_differ(false)
+                    && matches!(other_lane(), Some(Ok(_)))
             }
         }
     }
 
-    pub(super) fn does_body_see_3d(
+    pub(crate) fn does_body_see_3d(
         &self,
         stack: &DynStack<'_>,
         viewer: IVec3,

@@ -8,10 +8,12 @@ use core::convert::Infallible;
 
 use glam::{IVec2, IVec3};
 
+use super::Fov3d;
 use super::map::TileMap3d;
 use super::read::{DynStack, LocalStack};
 use super::rule::{CellPassage, FINE, Profile, RayHeight, StackTerrain, StageVisitor};
-use crate::map::Walls;
+use crate::bitmap::Region;
+use crate::map::{Bounds, Walls};
 use crate::sight::exposure::{Cover, Sector, TargetCoverage, WHOLE, exposure_of_seen};
 use crate::sight::geometry::TargetTile;
 use crate::sight::rule::{Occlusion, Pitch};
@@ -52,8 +54,58 @@ impl Sight {
         )
     }
 
+    /// Writes the [exposure](Self::exposure_3d) of each cell of a rectangle on one storey into `exposures`, row by row: a threat
+    /// map. It is much faster than asking for each cell, since it skips those that are not seen.
+    ///
+    /// # Panics
+    /// If `exposures` does not have one element for each tile of the rectangle.
+    #[track_caller]
+    #[doc(alias = "threat_map")]
+    pub fn read_exposures_3d(
+        &self,
+        map: &(impl TileMap3d + ?Sized),
+        viewer: impl Into<IVec3>,
+        (area, z): (Bounds, i32),
+        exposures: &mut [u8],
+    ) {
+        area.assert_len(exposures.len());
+        let viewer = viewer.into();
+        self.read_exposures_of_storey(
+            &DynStack::new(&map, viewer.z),
+            viewer,
+            Region { area, z },
+            exposures,
+        );
+    }
+
+    fn read_exposures_of_storey(
+        &self,
+        stack: &DynStack<'_>,
+        viewer: IVec3,
+        Region { area, z }: Region,
+        exposures: &mut [u8],
+    ) {
+        let aimed = stack.with_walls(Walls::AimedShots);
+        if z == viewer.z && stack.shape.has_storey(z) {
+            return aimed.on_storey(z, |map| {
+                self.read_exposures_on(map, viewer.truncate(), area, exposures)
+            });
+        }
+        // What can be shot is seen. A view that is too large to hold says nothing.
+        let mut view = Fov3d::default();
+        view.refill(&stack.around(viewer.z, viewer.z.abs_diff(z).saturating_add(1)), self, viewer);
+        for (tile, exposure) in area.tiles().zip(exposures) {
+            let may_show = view.refused().is_some() || view.contains(tile.extend(z));
+            *exposure = if may_show {
+                self.best_exposure_3d(&aimed, &[viewer], &[tile.extend(z)])
+            } else {
+                0
+            };
+        }
+    }
+
     /// The greatest mean share of `targets` that one eye of any of `viewers` sees.
-    pub(super) fn best_exposure_3d(
+    pub(crate) fn best_exposure_3d(
         &self,
         stack: &DynStack<'_>,
         viewers: &[IVec3],

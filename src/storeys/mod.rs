@@ -8,7 +8,7 @@
 //! | line of sight | [`Sight::can_see_3d`](crate::Sight::can_see_3d) |
 //! | field of view | [`Sight::fov_3d`](crate::Sight::fov_3d), which gives a [`Fov3d`] |
 //! | shots, grenades and cover | [`Sight::line_of_fire_3d`](crate::Sight::line_of_fire_3d), [`Sight::aim_3d`](crate::Sight::aim_3d) |
-//! | fog of war and light | [`FogOfWar3d`], [`Lighting3d`] |
+//! | fog of war, light and who sees whom | [`Perception3d`](crate::Perception3d) |
 //! | lines of cells, and picking voxels | [`Bresenham3d`], [`Supercover3d`], [`RayCast3d`] |
 //!
 //! ```
@@ -27,21 +27,20 @@ mod blast;
 mod by_storey;
 mod can_see;
 mod exposure;
-mod fog;
 mod fov;
-mod light;
+mod illumination;
 mod line;
 mod map;
 mod read;
 mod rule;
 mod shot;
-mod watch;
 
-pub use fog::FogOfWar3d;
 pub use fov::Fov3d;
-pub use light::Lighting3d;
+pub(crate) use fov::{Caster3d, ViewRequest3d};
 pub use line::{Bresenham3d, Crossing3d, Hit3d, RayCast3d, Supercover3d, Symmetric3d};
+pub(crate) use map::FloorPlan;
 pub use map::{StoreyError, TerrainMap3d, TileMap3d};
-pub use shot::{Aim3d, Shot3d};
-#[cfg(feature = "serde")]
-pub(crate) use watch::OnStorey;
+pub(crate) use read::{DynStack, MapJob, StackReader, StackShape, SyncStack};
+pub(crate) use rule::{Profile, RayStop};
+pub use shot::Shot3d;
+pub(crate) use shot::{Shooter, best_apex};

@@ -1,9 +1,9 @@
 //! Which views reach where, and where any has changed.
 
 use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
-use super::reach::Reach;
-use crate::bitmap::{ChunkKey, ChunkMap};
+use crate::bitmap::{ChunkKey, ChunkMap, Reach, Region};
 use crate::bits::set_bits;
 use crate::map::Bounds;
 
@@ -40,6 +40,8 @@ pub(crate) struct ReachIndex {
     stale_cells: Vec<u32>,
     /// Whether every cell is stale all over, so that a view which stays in its chunks needs no marks.
     is_all_stale: bool,
+    /// Whether any view has reached another storey than 0.
+    has_storeys: bool,
     /// For each slot, packed closely so that going through a cell's members is quick.
     hulls: Vec<Bounds>,
     links: Vec<Vec<Link>>,
@@ -51,9 +53,13 @@ impl ReachIndex {
         self.links.push(Vec::new());
     }
 
-    /// The slots that reach `area`, some more than once.
-    pub fn reaching(&self, area: Bounds) -> impl Iterator<Item = u32> {
-        let keys = self.by_key.keys_in(area);
+    /// The slots that reach `area` on some storeys, some more than once.
+    pub fn reaching(
+        &self,
+        area: Bounds,
+        storeys: RangeInclusive<i32>,
+    ) -> impl Iterator<Item = u32> {
+        let keys = self.by_key.keys_in(area, storeys);
         keys.into_iter().flat_map(move |key| self.reaching_in(key, area))
     }
 
@@ -70,14 +76,6 @@ impl ReachIndex {
                 members.iter().rev().fold(0, |bits, member| 2 * bits + u64::from(reaches(member)));
             set_bits(bits).map(|bit| members[bit as usize].slot)
         })
-    }
-
-    /// What a slot reaches of each chunk.
-    pub fn areas_of(&self, slot: u32) -> impl Iterator<Item = Bounds> {
-        let hull = self.hulls[slot as usize];
-        self.links[slot as usize]
-            .iter()
-            .map(move |link| self.cells[link.cell as usize].key.bounds().intersection(hull))
     }
 
     /// Must be told how many slots are about to be relinked. If that is most of a dense crowd, their marks
@@ -101,8 +99,12 @@ impl ReachIndex {
         let before = core::mem::replace(&mut self.hulls[slot as usize], reach.hull);
         let span = ChunkKey::span(before);
         let links = self.links[slot as usize].len();
-        let has_same_chunks =
-            reach.is_dense() && span == ChunkKey::span(reach.hull) && span.area() == links as u64;
+        let is_on_same_storey = |link: &Link| self.cells[link.cell as usize].key.z == reach.z;
+        let is_flat = !self.has_storeys && reach.z == 0;
+        let has_same_chunks = reach.is_dense()
+            && span == ChunkKey::span(reach.hull)
+            && span.area() == links as u64
+            && (is_flat || self.links[slot as usize].iter().all(is_on_same_storey));
         if has_same_chunks && self.is_all_stale {
             return;
         }
@@ -126,6 +128,7 @@ impl ReachIndex {
             }
         }
         for (key, link) in reach.chunks().zip(0..) {
+            self.has_storeys |= key.z != 0;
             let cell = self.cell_of(key);
             links.push(Link { cell, place: self.cells[cell as usize].members.len() as u32 });
             self.cells[cell as usize].members.push(Member { slot, link });
@@ -146,10 +149,10 @@ impl ReachIndex {
         })
     }
 
-    /// For an area in one chunk.
-    pub fn mark_area(&mut self, area: Bounds) {
-        if let Some(&cell) = self.by_key.get(ChunkKey::of(area.min())) {
-            self.mark(cell, area);
+    /// For a region in one chunk.
+    pub fn mark_region(&mut self, region: Region) {
+        if let Some(&cell) = self.by_key.get(region.key()) {
+            self.mark(cell, region.area);
         }
     }
 
@@ -162,13 +165,10 @@ impl ReachIndex {
         cell.stale = cell.stale.hull(area.intersection(cell.key.bounds()));
     }
 
-    pub fn is_settled(&self) -> bool {
-        self.stale_cells.is_empty()
-    }
-
     /// What has changed of each chunk.
-    pub fn stale_areas(&self) -> impl Iterator<Item = Bounds> {
-        self.stale_cells.iter().map(|&cell| self.cells[cell as usize].stale)
+    pub fn stale_regions(&self) -> impl Iterator<Item = Region> {
+        let cells = self.stale_cells.iter().map(|&cell| &self.cells[cell as usize]);
+        cells.map(|cell| Region { area: cell.stale, z: cell.key.z })
     }
 
     pub fn chunks_reached(&self) -> impl Iterator<Item = ChunkKey> {

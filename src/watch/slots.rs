@@ -12,8 +12,15 @@ pub(crate) struct WatcherId {
 }
 
 impl WatcherId {
+    #[inline]
     pub fn slot(self) -> u32 {
         self.slot
+    }
+
+    /// The slot and the generation, for a checksum.
+    #[cfg(feature = "serde")]
+    pub fn numbers(self) -> [u32; 2] {
+        [self.slot, self.generation]
     }
 }
 
@@ -98,6 +105,11 @@ impl<W> Slots<W> {
     #[inline]
     pub fn in_slot(&self, slot: u32) -> Option<&W> {
         self.slots[slot as usize].watcher.as_ref()
+    }
+
+    #[inline]
+    pub fn in_slot_mut(&mut self, slot: u32) -> Option<&mut W> {
+        self.slots[slot as usize].watcher.as_mut()
     }
 
     #[inline]

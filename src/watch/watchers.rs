@@ -1,27 +1,33 @@
-use alloc::collections::BTreeMap;
+use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use glam::IVec2;
+use glam::IVec3;
 
-use super::reach::Reach;
 use super::reach_index::ReachIndex;
 use super::slots::{Slots, WatcherId, pick};
-use crate::bitmap::ChunkKey;
-use crate::fov::{Caster, Fov, ViewRequest, for_each_view};
+use crate::bitmap::{ChunkKey, Reach, Region};
+use crate::fov::{Caster, Fov, ViewRequest, guess_work};
 use crate::limit::LimitError;
-use crate::map::{Bounds, Tiling};
+use crate::map::Tiling;
+use crate::parallel;
 use crate::sight::Sight;
-use crate::sight::read::{DynMap, SyncReader};
+use crate::space::{Edits, KeptView, Kind, SharedSpace, Space};
+use crate::storeys::{Caster3d, Fov3d, ViewRequest3d};
 
 /// A viewer or a light.
 pub(crate) trait Watcher: Copy + PartialEq + Sync {
-    /// A view that reaches into more chunks is refused, and stays empty.
+    /// A view that reaches into more chunks is refused, and stays empty. Across storeys, the limit of a [`Fov3d`] holds too.
     const MOST_CHUNKS: u64;
 
     fn sight(&self) -> &Sight;
 
-    /// The tile that it looks from.
-    fn eye(&self, tiling: Tiling) -> Option<IVec2>;
+    /// The cell that it looks from.
+    fn eye(&self, tiling: Tiling) -> Option<IVec3>;
+
+    /// Changes a view that has just been cast, or its reach.
+    #[inline]
+    fn finish_view(&self, _map: &Space<'_>, _view: &mut KeptView, _reach: &mut Reach) {}
 }
 
 /// Watchers and their views. A change only marks what it can affect, and `refresh` does the work.
@@ -29,22 +35,29 @@ pub(crate) trait Watcher: Copy + PartialEq + Sync {
 /// A mark goes only once its work is done, so after a panic the next refresh makes up for it.
 #[derive(Clone, Debug)]
 pub(crate) struct Watchers<W> {
-    slots: Slots<W>,
-    views: Vec<Fov>,
-    /// What was dirty at the last refresh.
+    pub slots: Slots<W>,
+    views: Vec<KeptView>,
+    /// Only lends its memory to the list of dirty slots.
     refreshed: Vec<u32>,
-    /// The slots whose view was too large, and how many chunks it reached.
-    refused: BTreeMap<u32, u64>,
+    /// The slots whose view was too large.
+    refused: BTreeSet<u32>,
+    /// The limit at the last refresh.
+    most_chunks: u64,
     index: ReachIndex,
-    /// The bounds, the tiling and the standing height of the map at the last refresh.
-    shape: (Bounds, Tiling, u16),
-    caster: Caster,
+    casters: Casters,
+}
+
+/// The working memory of one thread.
+#[derive(Clone, Debug, Default)]
+struct Casters {
+    flat: Caster,
+    storeys: Option<Box<Caster3d>>,
 }
 
 impl<W> Default for Watchers<W> {
     fn default() -> Self {
-        let (slots, views, refreshed, refused, index, shape, caster) = Default::default();
-        Self { slots, views, refreshed, refused, index, shape, caster }
+        let (slots, views, refreshed, refused, most_chunks, index, casters) = Default::default();
+        Self { slots, views, refreshed, refused, most_chunks, index, casters }
     }
 }
 
@@ -66,7 +79,7 @@ impl<W: Watcher> Watchers<W> {
     /// For the views of new slots.
     fn make_room(&mut self) {
         while self.views.len() < self.slots.len() {
-            self.views.push(Fov::default());
+            self.views.push(KeptView::default());
             self.index.push_slot();
         }
     }
@@ -74,130 +87,94 @@ impl<W: Watcher> Watchers<W> {
     pub fn remove(&mut self, id: WatcherId) -> bool {
         let existed = self.slots.remove(id);
         if existed {
-            self.views[id.slot() as usize] = Fov::default();
+            self.views[id.slot() as usize] = KeptView::default();
             self.refused.remove(&id.slot());
         }
         existed
     }
 
-    #[inline]
-    pub fn get(&self, id: WatcherId) -> Option<&W> {
-        self.slots.get(id)
+    /// Adds, changes or removes the watcher of an actor, whose id is `id`.
+    pub fn follow_owner(&mut self, id: &mut Option<WatcherId>, watcher: Option<W>) {
+        match (*id, watcher) {
+            (Some(id), Some(watcher)) => _ = self.slots.set(id, |own| own, watcher),
+            (None, Some(watcher)) => *id = Some(self.add(watcher)),
+            (_, None) => _ = id.take().map(|id| self.remove(id)),
+        }
     }
 
-    pub fn view(&self, id: WatcherId) -> Option<&Fov> {
-        self.get(id).map(|_| &self.views[id.slot() as usize])
-    }
-
-    /// Gives one field of a watcher a new value. Returns whether the watcher exists.
-    #[inline]
-    pub fn set<V: PartialEq>(
-        &mut self,
-        id: WatcherId,
-        field: impl FnOnce(&mut W) -> &mut V,
-        value: V,
-    ) -> bool {
-        self.slots.set(id, field, value)
-    }
-
-    /// The generation and the watcher of every slot, which is all that is not derived.
-    pub fn slots(&self) -> impl Iterator<Item = (u32, Option<&W>)> {
-        self.slots.saved()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (WatcherId, &W)> {
-        self.slots.iter()
+    pub fn view(&self, id: WatcherId) -> Option<&KeptView> {
+        self.slots.get(id).map(|_| &self.views[id.slot() as usize])
     }
 
     /// The watchers whose view was too large, and why.
     pub fn refused(&self, quantity: &'static str) -> impl Iterator<Item = (WatcherId, LimitError)> {
-        self.refused.iter().filter_map(move |(&slot, &chunks)| {
-            Some((
-                self.slots.id_of(slot),
-                LimitError::check(quantity, chunks, W::MOST_CHUNKS).err()?,
-            ))
-        })
+        let error = LimitError::beyond(quantity, self.most_chunks);
+        self.refused.iter().map(move |&slot| (self.slots.id_of(slot), error))
     }
 
-    /// What the view in a slot reaches of each chunk.
-    pub fn areas_of_slot(&self, slot: u32) -> impl Iterator<Item = Bounds> {
-        self.index.areas_of(slot)
-    }
-
-    /// Marks the watchers that a change in `area` can affect, if `cares` says so of their slot and them.
-    pub fn area_changed(&mut self, area: Bounds, mut cares: impl FnMut(u32, &W) -> bool) {
-        // If the map has another tiling by the next refresh, that recomputes every view anyway.
-        let (_, tiling, _) = self.shape;
-        let reaching = tiling.wrap_area(area).flat_map(|part| self.index.reaching(part));
-        for slot in reaching.chain(self.refused.keys().copied()) {
-            if self.slots.in_slot(slot).is_some_and(|watcher| cares(slot, watcher)) {
-                self.slots.mark(slot);
-            }
+    /// Marks the watchers that some edits of the map can affect.
+    pub fn follow(&mut self, edits: &Edits) {
+        if edits.is_everywhere {
+            return self.slots.mark_all();
+        }
+        for (area, storeys) in &edits.areas {
+            let reaching = self.index.reaching(*area, storeys.clone());
+            reaching.chain(self.refused.iter().copied()).for_each(|slot| self.slots.mark(slot));
         }
     }
 
-    /// Whether `refresh` has anything to do, or has left anything unsettled.
-    pub fn is_stale(&self, map: &DynMap<'_>) -> bool {
-        !self.slots.dirty().is_empty()
-            || !self.index.is_settled()
-            || (map.bounds, map.tiling, map.standing_height) != self.shape
-    }
-
-    /// The bounds of the map at the last refresh.
-    pub fn map_bounds(&self) -> Bounds {
-        self.shape.0
-    }
-
-    /// The watchers whose view may touch `area`, which lies in one chunk.
+    /// The watchers whose view may touch `region`, which lies in one chunk, and what they see of its storey.
     #[inline]
-    pub fn near(&self, area: Bounds) -> impl Iterator<Item = (WatcherId, &W, &Fov)> {
-        self.index.reaching_in(ChunkKey::of(area.min()), area).filter_map(|slot| {
-            Some((self.slots.id_of(slot), self.slots.in_slot(slot)?, &self.views[slot as usize]))
+    pub fn near(&self, region: Region) -> impl Iterator<Item = (WatcherId, &W, &Fov)> {
+        self.index.reaching_in(region.key(), region.area).filter_map(move |slot| {
+            let view = self.views[slot as usize].storey(region.z);
+            Some((self.slots.id_of(slot), self.slots.in_slot(slot)?, view))
         })
     }
 
     /// Just their views.
     #[inline]
-    pub fn views_near(&self, area: Bounds) -> impl Iterator<Item = &Fov> {
-        self.index
-            .reaching_in(ChunkKey::of(area.min()), area)
-            .map(|slot| &self.views[slot as usize])
+    pub fn views_near(&self, region: Region) -> impl Iterator<Item = &Fov> {
+        let slots = self.index.reaching_in(region.key(), region.area);
+        slots.map(move |slot| self.views[slot as usize].storey(region.z))
     }
 
-    /// The watchers that see `tile`.
-    pub fn seeing(&self, tile: IVec2) -> impl Iterator<Item = (WatcherId, &W)> {
-        let near = self.near(Bounds::around(tile, 0));
-        near.filter(move |(_, _, view)| view.contains(tile)).map(|(id, watcher, _)| (id, watcher))
+    /// The watchers that see `cell`.
+    #[inline]
+    pub fn seeing(&self, cell: IVec3) -> impl Iterator<Item = (WatcherId, &W)> {
+        let near = self.near(Region::of(cell));
+        near.filter(move |(_, _, view)| view.contains(cell.truncate()))
+            .map(|(id, watcher, _)| (id, watcher))
     }
 
-    /// Recomputes the marked views, and lets `trim` drop tiles from each. Returns a guess at the work.
-    pub fn refresh(
-        &mut self,
-        map: SyncReader<'_>,
-        trim: impl Fn(&DynMap<'_>, &W, &mut Fov) + Sync,
-    ) -> u64 {
-        let DynMap { bounds, tiling, standing_height, .. } = DynMap::new(map);
-        if self.shape != (bounds, tiling, standing_height) {
-            self.shape = (bounds, tiling, standing_height);
-            self.slots.mark_all();
+    /// Recomputes the marked views. Returns a guess at the work, in tiles.
+    pub fn refresh(&mut self, map: &SharedSpace<'_>) -> u64 {
+        /// A tile on a hill or in haze costs at least this many on flat ground, and the guess should err on the high side.
+        const CAUTION: u64 = 4;
+        if self.slots.dirty().is_empty() {
+            return 0;
         }
+        let shape = map.bare().shape();
+        let has_storeys = shape.storey_height.is_some();
+        let most_chunks =
+            if has_storeys { W::MOST_CHUNKS.min(Fov3d::MAX_CHUNKS) } else { W::MOST_CHUNKS };
+        self.most_chunks = most_chunks;
+
         self.slots.sort_dirty();
         let watcher_of = |index: usize| self.slots.in_slot(self.slots.dirty()[index]);
         let views = pick(&mut self.views, self.slots.dirty());
-        let mut jobs: Vec<_> =
-            views.map(|view| ViewJob { view, reach: Reach::default(), fits: true }).collect();
-        let sights = |index: usize| Some(watcher_of(index)?.sight());
-        let work =
-            for_each_view(map, &mut self.caster, &mut jobs, sights, |index, job, map, caster| {
-                job.run(map, caster, watcher_of(index), &trim);
-            });
+        let mut jobs =
+            Vec::from_iter(views.map(|view| ViewJob { view, reach: Reach::default(), fits: true }));
+        let work = guess_work(shape.bounds, jobs.len(), |index| Some(watcher_of(index)?.sight()));
+        parallel::for_each(&mut jobs, CAUTION * work, &mut self.casters, |casters, index, job| {
+            map.lend(|map| job.run(map, casters, watcher_of(index), most_chunks));
+        });
 
         self.slots.clean(&mut self.refreshed);
         self.index.expect_changes(self.refreshed.len());
-        for (&slot, ViewJob { mut reach, fits, .. }) in self.refreshed.iter().zip(jobs) {
+        for (&slot, ViewJob { reach, fits, .. }) in self.refreshed.iter().zip(jobs) {
             if !fits {
-                let chunks = core::mem::take(&mut reach).chunk_count();
-                self.refused.insert(slot, chunks.max(W::MOST_CHUNKS + 1));
+                self.refused.insert(slot);
             } else if !self.refused.is_empty() {
                 self.refused.remove(&slot);
             }
@@ -206,27 +183,14 @@ impl<W: Watcher> Watchers<W> {
         work
     }
 
-    /// The slots that the last refresh has recomputed, with their watchers and views.
-    pub fn refreshed(&self) -> impl Iterator<Item = (u32, Option<&W>, &Fov)> {
-        self.refreshed
-            .iter()
-            .map(|&slot| (slot, self.slots.in_slot(slot), &self.views[slot as usize]))
+    /// Notes that what the views show may have changed in `region`, which lies in one chunk.
+    pub fn mark_stale(&mut self, region: Region) {
+        self.index.mark_region(region);
     }
 
-    /// Lends the views of rising `slots`. Where one changes, [mark](Self::mark_stale) that, unless it
-    /// has just been refreshed.
-    pub fn views_mut(&mut self, slots: &[u32]) -> impl Iterator<Item = (Option<&W>, &mut Fov)> {
-        slots.iter().map(|&slot| self.slots.in_slot(slot)).zip(pick(&mut self.views, slots))
-    }
-
-    /// Notes that views have changed in `area`, which lies in one chunk.
-    pub fn mark_stale(&mut self, area: Bounds) {
-        self.index.mark_area(area);
-    }
-
-    /// What refreshes may have changed of each chunk since they were last settled.
-    pub fn stale_areas(&self) -> impl Iterator<Item = Bounds> {
-        self.index.stale_areas()
+    /// What may have changed of each chunk since they were last settled.
+    pub fn stale_regions(&self) -> impl Iterator<Item = Region> {
+        self.index.stale_regions()
     }
 
     pub fn chunks_reached(&self) -> impl Iterator<Item = ChunkKey> {
@@ -240,7 +204,7 @@ impl<W: Watcher> Watchers<W> {
 
 /// One view that is being recomputed.
 struct ViewJob<'a> {
-    view: &'a mut Fov,
+    view: &'a mut KeptView,
     reach: Reach,
     /// Whether it is small enough to keep.
     fits: bool,
@@ -250,26 +214,74 @@ impl ViewJob<'_> {
     #[inline]
     fn run<W: Watcher>(
         &mut self,
-        map: &DynMap<'_>,
-        caster: &mut Caster,
+        map: &Space<'_>,
+        casters: &mut Casters,
         watcher: Option<&W>,
-        trim: impl Fn(&DynMap<'_>, &W, &mut Fov),
+        most_chunks: u64,
     ) {
         let Some((watcher, eye)) =
-            watcher.and_then(|watcher| Some((watcher, watcher.eye(map.tiling)?)))
+            watcher.and_then(|watcher| Some((watcher, watcher.eye(map.tiling())?)))
         else {
-            return self.view.clear();
+            return self.view.for_each_storey(Fov::clear);
         };
-        let reach = &mut |area| self.reach.add(area);
-        let request = ViewRequest::new(watcher.sight(), eye).within_chunks(W::MOST_CHUNKS);
-        let mut request = ViewRequest { reach: Some(reach), needs_rows: true, ..request };
-        let is_cast = caster.fill(map, &mut request, &mut self.view.view).is_ok();
-        self.reach.finish();
-        self.fits = is_cast && self.reach.chunk_count() <= W::MOST_CHUNKS;
-        if self.fits {
-            trim(map, watcher, self.view);
-        } else {
-            *self.view = Fov::default();
+        let is_cast = self.cast(map, casters, watcher.sight(), eye, most_chunks);
+        if is_cast {
+            watcher.finish_view(map, self.view, &mut self.reach);
         }
+        self.reach.finish();
+        self.fits = is_cast && self.reach.chunk_count() <= most_chunks;
+        if !self.fits {
+            (*self.view, self.reach, *casters) = Default::default();
+        }
+    }
+
+    /// Returns `false` if the view is too large.
+    #[inline]
+    fn cast(
+        &mut self,
+        map: &Space<'_>,
+        casters: &mut Casters,
+        sight: &Sight,
+        eye: IVec3,
+        most_chunks: u64,
+    ) -> bool {
+        match (&map.0, &mut *self.view) {
+            (Kind::Flat(_), KeptView::Flat(fov)) if eye.z != 0 => {
+                fov.clear();
+                true
+            }
+            (Kind::Flat(map), KeptView::Flat(fov)) => {
+                let reach = &mut |area| self.reach.add(Region { area, z: 0 });
+                let request = ViewRequest::new(sight, eye.truncate()).within_chunks(most_chunks);
+                let mut request = ViewRequest { reach: Some(reach), needs_rows: true, ..request };
+                casters.flat.fill(map, &mut request, &mut fov.view).is_ok()
+            }
+            (Kind::Storeys(stack), KeptView::Storeys(fov)) => {
+                let reach = &mut |z, area| self.reach.add(Region { area, z });
+                let request = ViewRequest3d { sight, viewer: eye, most_chunks, reach: Some(reach) };
+                casters
+                    .storeys
+                    .get_or_insert_default()
+                    .fill(stack, request, &mut fov.storeys)
+                    .is_ok()
+            }
+            _ => self.cast_as_other_kind(map, casters, sight, eye, most_chunks),
+        }
+    }
+
+    #[cold]
+    fn cast_as_other_kind(
+        &mut self,
+        map: &Space<'_>,
+        casters: &mut Casters,
+        sight: &Sight,
+        eye: IVec3,
+        most_chunks: u64,
+    ) -> bool {
+        *self.view = match map.0 {
+            Kind::Flat(_) => KeptView::default(),
+            Kind::Storeys(_) => KeptView::Storeys(Default::default()),
+        };
+        self.cast(map, casters, sight, eye, most_chunks)
     }
 }

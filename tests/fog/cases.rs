@@ -2,8 +2,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use gridsight::FogState::{Explored, Unseen, Visible};
 use gridsight::{
-    Bounds, FnMap, FogOfWar, IVec2, Light, Lighting, Memory, OpacityMap, Sight, TerrainMap, Tiling,
-    Wrap,
+    Bounds, ChangeLog, FnMap, FogOfWar, IVec2, Light, Lighting, MapLayers, OpacityMap, Sight,
+    TerrainMap, Tiling, Wrap,
 };
 
 use crate::support::{boxed, distinct, pairs};
@@ -52,37 +52,19 @@ fn a_tile_that_is_not_seen_can_change_the_view() {
     fog.update(&map);
     assert_eq!([fog.state((3, 1)), fog.state((4, 1))], [Unseen, Visible]);
     map.set_opaque((3, 1), true);
-    fog.map_changed((3, 1));
     fog.update(&map);
     assert_eq!((pairs(fog.entered()), pairs(fog.left())), (vec![(3, 1)], vec![(4, 1)]));
 }
 
 #[test]
-fn memory_keeps_a_tile_until_it_is_seen_again() {
-    let (mut fog, mut memory) = (FogOfWar::default(), Memory::new());
-    let scout = fog.add_viewer((0, 1), Sight::new(1));
-    let remembered = [(0, "door"), (8, "rubble"), (0, "rubble")].map(|(x, look)| {
-        fog.move_viewer(scout, (x, 1));
-        fog.update(&open());
-        memory.observe(&fog, |_| look);
-        memory.get((1, 1)).copied()
-    });
-    assert_eq!(remembered, [Some("door"), Some("door"), Some("rubble")]);
-}
-
-#[test]
-fn an_allys_knowledge_is_explored_discovered_and_remembered() {
-    let (mut ally, mut fog, mut memory) = (FogOfWar::default(), FogOfWar::default(), Memory::new());
+fn an_allys_knowledge_is_explored_and_discovered() {
+    let (mut ally, mut fog) = (FogOfWar::default(), FogOfWar::default());
     ally.add_viewer((4, 1), Sight::new(1));
     ally.update(&open());
     fog.learn_from(&ally);
     assert_eq!((fog.state((4, 1)), fog.explored_count()), (Explored, 9));
     fog.update(&open());
-    memory.observe(&fog, |tile| tile.x);
-    assert_eq!(
-        (distinct(fog.discovered()), memory.get((5, 1))),
-        (distinct(ally.visible()), Some(&5))
-    );
+    assert_eq!(distinct(fog.discovered()), distinct(ally.visible()));
 }
 
 #[test]
@@ -93,18 +75,18 @@ fn only_what_changed_is_recomputed() {
     let places = (0..100).map(|i| IVec2::new(i * 20, -7));
     let ids: Vec<_> = places.clone().map(|tile| fog.add_viewer(tile, Sight::new(8))).collect();
     places.for_each(|tile| _ = lighting.add_light(tile, Light::new(Sight::new(8), [9; 3])));
-    let mut cost = |change: &dyn Fn(&mut FogOfWar, &mut Lighting)| {
-        change(&mut fog, &mut lighting);
+    let mut log = ChangeLog::new();
+    let mut cost = |moved_to: i32, changed: Option<i32>| {
+        fog.move_viewer(ids[5], (moved_to, -7));
+        changed.inspect(|&x| log.note_tile((x, -7)));
+        let map = boxed((&map).with_changes(&log));
         lighting.update(&map);
-        fog.update_lit(&map, &lighting);
+        fog.update(&map);
         reads.swap(0, Relaxed)
     };
-    let one_view = cost(&|_, _| {}) / 200;
-    assert_eq!(cost(&|fog, _| _ = fog.move_viewer(ids[5], (100, -7))), 0);
-    assert_eq!(cost(&|fog, _| fog.map_changed((10, -7))), 0);
-    assert_eq!(cost(&|fog, _| fog.map_changed((8, -7))), one_view);
-    assert_eq!(cost(&|_, lighting| lighting.map_changed((8, -7))), one_view);
-    assert_eq!(cost(&|fog, _| _ = fog.move_viewer(ids[5], (101, -7))), one_view);
+    let one_view = cost(100, None) / 200;
+    assert_eq!([cost(100, None), cost(100, Some(10))], [0, 0]);
+    assert_eq!([cost(100, Some(8)), cost(101, None)], [2 * one_view, one_view]);
 }
 
 #[test]
@@ -121,7 +103,6 @@ fn far_apart_viewers_in_an_endless_world_take_little_memory() {
             fog.reveal(Bounds::ENDLESS).is_err()
                 && fog.reveal(Bounds::from_size(1 << 30, 1)).is_err()
         );
-        fog.area_changed(Bounds::ENDLESS);
         fog.forget(Bounds::ENDLESS);
     });
     assert!(heap.bytes_max < 32 << 10, "{heap:?}");
@@ -138,27 +119,9 @@ fn a_map_that_grows_needs_no_notice() {
 }
 
 #[test]
-fn memory_takes_an_allys_old_look_and_asks_nothing_outside_the_map() {
-    let map: OpacityMap = "....".parse().unwrap();
-    let [(mut fog, mut memory), (mut ally, mut old)] =
-        [(); 2].map(|()| (FogOfWar::new(), Memory::new()));
-    ally.add_viewer((0, 0), Sight::new(1));
-    ally.update(&map);
-    old.observe(&ally, |_| 'o');
-
-    fog.learn_from(&ally);
-    memory.learn_from(&old);
-    fog.reveal(Bounds::around((3, 0), 1)).unwrap();
-    fog.update(&map);
-    memory.observe(&fog, |_| 'n');
-    assert_eq!(memory.iter().map(|(_, look)| look).collect::<String>(), "oonn");
-}
-
-#[test]
 fn a_reset_fog_knows_only_the_next_level() {
     let (map, mut fog): (OpacityMap, _) = (".......".parse().unwrap(), FogOfWar::default());
-    let [mover, stayer] = [0, 3].map(|x| fog.add_viewer((x, 0), Sight::new(0)));
-    fog.set_dark_radius(stayer, Some(0));
+    let [mover, _] = [0, 3].map(|x| fog.add_viewer((x, 0), Sight::new(0)));
     fog.update(&map);
     fog.reset();
     assert_eq!(fog.explored_count(), 0);
@@ -167,7 +130,6 @@ fn a_reset_fog_knows_only_the_next_level() {
     fog.update(&map);
     assert!(fog.explored().eq([(3, 0), (6, 0)].map(IVec2::from)));
     assert!(fog.discovered().eq(fog.visible()));
-    assert_eq!([mover, stayer].map(|id| fog.dark_radius(id)), [None, Some(0)]);
 }
 
 #[test]
@@ -178,46 +140,14 @@ fn a_changed_area_reaches_across_the_seam() {
     let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
     fog.add_viewer((9, 4), Sight::new(2).with_cone((0.0, 1.0), 10.0).unwrap());
     lighting.add_light((7, 5), Light::new(Sight::new(2), [9; 3]));
-    fog.update(&map);
-    lighting.update(&map);
+    let mut log = ChangeLog::new();
+    fog.update(&boxed((&map).with_changes(&log)));
+    lighting.update(&boxed((&map).with_changes(&log)));
 
     map.set_opaque((9, 5), false);
     map.set_opaque((8, 5), true);
-    fog.area_changed(Bounds::new((-1, 5), (0, 6)));
-    lighting.area_changed(Bounds::around((0, 5), 2));
-    fog.update(&map);
-    lighting.update(&map);
+    log.note_area(Bounds::new((-2, 5), (0, 6)));
+    fog.update(&boxed((&map).with_changes(&log)));
+    lighting.update(&boxed((&map).with_changes(&log)));
     assert!(fog.state((9, 6)) == Visible && !lighting.is_lit((9, 5)));
-}
-
-#[test]
-fn a_forgotten_change_names_only_those_that_it_leaves_stale() {
-    let mut map = TerrainMap::new(Bounds::from_size(30, 1));
-    let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
-    let lamp = Light::new(Sight::new(4), [200; 3]);
-    let [near, moved, _far] = [0, 1, 25].map(|x| fog.add_viewer((x, 0), Sight::new(4)));
-    let [near_lamp, dimmed, _plain] = [(0, lamp), (25, lamp.dimmed_by_haze()), (25, lamp)]
-        .map(|(x, light)| lighting.add_light((x, 0), light));
-    assert!(fog.stale_viewers(&map, None).is_empty() && lighting.stale_lights(&map).is_empty());
-    fog.update(&map);
-    lighting.update(&map);
-
-    map.set_opaque((2, 0), true);
-    map.set_haze((26, 0), 100);
-    fog.move_viewer(moved, (0, 0));
-    assert_eq!(fog.stale_viewers(&map, None), [near]);
-    assert_eq!(lighting.stale_lights(&map), [near_lamp, dimmed]);
-}
-
-#[test]
-fn a_light_that_waits_for_its_update_leaves_no_viewer_stale() {
-    let map: OpacityMap = "@..#..".parse().unwrap();
-    let (mut fog, mut lighting) = (FogOfWar::new(), Lighting::new());
-    let thief = fog.add_viewer((0, 0), Sight::new(8));
-    fog.set_dark_radius(thief, Some(0));
-    let torch = lighting.add_light((2, 0), Light::new(Sight::new(2), [200; 3]));
-    lighting.update(&map);
-    fog.update_lit(&map, &lighting);
-    lighting.move_light(torch, (4, 0));
-    assert_eq!(fog.stale_viewers(&map, Some(&lighting)), []);
 }

@@ -138,12 +138,13 @@ fn the_delta_of_a_step_is_small_and_a_damaged_one_is_refused() {
     // A step changes two tiles in each of 17 rows, and a run takes four bytes or so.
     assert!(postcard::to_allocvec(&step).unwrap().len() < 200);
     for (field, value, cause) in [
-        ("number", serde_json::json!(0), "before the first"),
-        ("visible", serde_json::json!([[63, 0, 3, 0]]), "multiple of 64"),
-        ("explored", serde_json::json!([[0, i32::MAX, 1, 0]]), "outside every map"),
+        ("/number", serde_json::json!(0), "before the first"),
+        ("/storeys/0/visible", serde_json::json!([[63, 0, 3, 0]]), "multiple of 64"),
+        ("/storeys/0/explored", serde_json::json!([[0, i32::MAX, 1, 0]]), "outside every map"),
+        ("/storeys/0/z", serde_json::json!(1), "checksum"),
     ] {
         let mut damaged = serde_json::to_value(&step).unwrap();
-        damaged[field] = value;
+        *damaged.pointer_mut(field).unwrap() = value;
         let error = serde_json::from_value::<FogDelta>(damaged).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }

@@ -1,5 +1,5 @@
 use gridsight::{
-    Bounds, Corners, Edge, Falloff, FogOfWar, HexLayout, IVec2, Light, Lighting, OpacityMap, Sight,
+    Bounds, Corners, Edge, Falloff, HexLayout, IVec2, Light, Lighting, OpacityMap, Sight,
     TerrainMap, Tiling,
 };
 use proptest::prelude::*;
@@ -20,7 +20,7 @@ fn lit(text: &str) -> String {
     }
     lighting.update(&map);
     let draw = |(tile, c): (IVec2, char)| {
-        let is_lit = lighting.level_seen_from(&map, viewer, tile) != [0; 3];
+        let is_lit = lighting.level_seen_by(&map, &Sight::new(9), viewer, tile) != [0; 3];
         format!(
             "{}{}",
             if tile.x == 0 && tile.y > 0 { "/" } else { "" },
@@ -64,26 +64,6 @@ fn falloff_and_sums() {
     }
 }
 
-#[test]
-fn in_the_dark_the_fog_follows_the_light() {
-    let (map, mut fog, mut lighting) =
-        (OpacityMap::new(Bounds::from_size(12, 1)), FogOfWar::default(), Lighting::default());
-    let viewer = fog.add_viewer((0, 0), Sight::new(10));
-    fog.set_dark_radius(viewer, Some(1));
-    let lamp = lighting.add_light((5, 0), Light::new(Sight::new(1), [50; 3]));
-    let mut visible = |lighting: &mut Lighting| {
-        lighting.update(&map);
-        fog.update_lit(&map, lighting);
-        fog.visible().map(|tile| tile.x).collect::<Vec<_>>()
-    };
-    assert_eq!(visible(&mut lighting), [0, 1, 4, 5, 6]);
-    lighting.move_light(lamp, (10, 0));
-    assert_eq!(visible(&mut lighting), [0, 1, 9, 10]);
-    lighting.set_dark_level(25);
-    assert_eq!(visible(&mut lighting), [0, 1, 10]);
-    assert_eq!(visible(&mut Lighting::default()), [0, 1]);
-}
-
 const LAMP: Light = Light::new(Sight::new(9), [200; 3]);
 
 fn lighting(map: &TerrainMap, lights: &[((i32, i32), Light)]) -> Lighting {
@@ -104,13 +84,7 @@ fn a_face_is_lit_by_the_rays_that_arrive() {
     ] {
         let lighting = lighting(&map, &[(lamp, LAMP.with_sight(sight))]);
         assert!(lighting.is_lit(wall) && sight.can_see(&map, viewer, wall));
-        assert_eq!(
-            [
-                lighting.level_seen_from(&map, viewer, wall),
-                lighting.level_seen_by(&map, &sight, viewer, wall)
-            ],
-            [[0; 3]; 2]
-        );
+        assert_eq!(lighting.level_seen_by(&map, &sight, viewer, wall), [0; 3]);
         assert!(!lighting.can_see(&map, &sight, 0, viewer, wall));
     }
 }
@@ -120,8 +94,8 @@ fn a_wall_lamp_lights_its_own_side() {
     let map = Picture::new("..#../..#../..#..").map;
     let lit = lighting(&map, &[((2, 1), LAMP.mounted(IVec2::X))]);
     assert!(map.bounds().tiles().all(|tile| lit.is_lit(tile) == (tile.x >= 2)));
-    assert!((0..3).all(|y| lit.level_seen_from(&map, (4, 1), (2, y)) != [0; 3]
-        && lit.level_seen_from(&map, (0, 1), (2, y)) == [0; 3]));
+    assert!((0..3).all(|y| lit.level_seen_by(&map, &Sight::new(9), (4, 1), (2, y)) != [0; 3]
+        && lit.level_seen_by(&map, &Sight::new(9), (0, 1), (2, y)) == [0; 3]));
     assert!(
         !lighting(&map, &[((2, 1), LAMP.mounted(IVec2::Y))]).is_lit((3, 2)),
         "it is buried in the wall"
@@ -151,7 +125,7 @@ fn darkness_takes_light_away_within_its_own_sight() {
     let mut lit = lighting(&map, &[((0, 0), flat(1, 100)), ((2, 0), flat(1, 120).darkening())]);
     lit.set_ambient([50; 3]);
     assert_eq!([0, 1, 2, 4].map(|x| lit.level((x, 0))[0]), [150, 30, 0, 50]);
-    assert_eq!([2, 4].map(|x| lit.level_seen_from(&map, (x, 0), (3, 0))[0]), [0, 50]);
+    assert_eq!([2, 4].map(|x| lit.level_seen_by(&map, &Sight::new(9), (x, 0), (3, 0))[0]), [0, 50]);
 }
 
 #[test]

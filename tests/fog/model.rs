@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 
 use gridsight::{
     Bounds, FogOfWar, FogState, IVec2, Light, LightId, Lighting, Memory, Sight, TerrainMap,
-    ViewerId, Wrap,
+    ViewerId,
 };
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use crate::support::geometry::Geometry;
 use crate::support::oracle::Rules;
 use crate::support::world::{World, rules, worlds};
 use crate::support::{Tiles, distinct, noise, seeded};
@@ -24,7 +23,6 @@ enum Action {
     Move(Index, Place),
     StepAll,
     Resight(Index, Rules),
-    NeedLight(Index, Option<u32>),
     Remove(Index),
     Dig(Place),
     Smoke(Place, u8, u16),
@@ -69,7 +67,6 @@ fn actions() -> impl Strategy<Value = Action> {
         6 => (index(), place()).prop_map(|(who, at)| Move(who, at)),
         2 => Just(StepAll),
         2 => (index(), rules()).prop_map(|(who, rules)| Resight(who, rules)),
-        5 => (index(), proptest::option::weighted(0.8, 0..4_u32)).prop_map(|(who, radius)| NeedLight(who, radius)),
         3 => index().prop_map(Remove),
         16 => place().prop_map(Dig),
         3 => (place(), any::<u8>(), prop_oneof![0..40_u16, Just(u16::MAX)]).prop_map(|(at, haze, height)| Smoke(at, haze, height)),
@@ -88,8 +85,7 @@ fn actions() -> impl Strategy<Value = Action> {
     ]
 }
 
-/// A tile, a sight and a dark radius.
-type Viewer = (IVec2, Sight, Option<u32>);
+type Viewer = (IVec2, Sight);
 
 struct Game {
     world: World,
@@ -122,24 +118,7 @@ fn change<I: Copy, T>(
 
 impl Game {
     fn add(&mut self, tile: IVec2, sight: Sight) {
-        self.viewers.push((self.fog.add_viewer(tile, sight), Some((tile, sight, None))));
-    }
-
-    fn changed(&mut self, tile: IVec2) {
-        self.fog.map_changed(tile);
-        self.lighting.area_changed(self.copy_across_the_seam(tile));
-    }
-
-    /// An area that holds the tile only by reaching across a seam, if there is one.
-    fn copy_across_the_seam(&self, tile: IVec2) -> Bounds {
-        let size = self.world.bounds.max() - self.world.bounds.min();
-        let lap = match self.world.tiling.wrap() {
-            None => IVec2::ZERO,
-            Some((_, Wrap::X)) => size.with_y(0),
-            Some((_, Wrap::Y)) => size.with_x(0),
-            Some((_, Wrap::Both)) => size,
-        };
-        Bounds::around(tile.checked_sub(lap).unwrap_or(tile), 0)
+        self.viewers.push((self.fog.add_viewer(tile, sight), Some((tile, sight))));
     }
 
     fn play(&mut self, action: Action) {
@@ -163,7 +142,7 @@ impl Game {
                 }
             }
             Action::Move(who, to) => {
-                change(viewers, who, |id| fog.move_viewer(id, at(to)), |v| Some((at(to), v.1, v.2)))
+                change(viewers, who, |id| fog.move_viewer(id, at(to)), |v| Some((at(to), v.1)))
             }
             Action::StepAll => {
                 for (id, (tile, ..)) in
@@ -177,23 +156,15 @@ impl Game {
                 viewers,
                 who,
                 |id| fog.set_sight(id, rules.sight()),
-                |v| Some((v.0, rules.sight(), v.2)),
-            ),
-            Action::NeedLight(who, radius) => change(
-                viewers,
-                who,
-                |id| fog.set_dark_radius(id, radius),
-                |v| Some((v.0, v.1, radius)),
+                |v| Some((v.0, rules.sight())),
             ),
             Action::Remove(who) => change(viewers, who, |id| fog.remove_viewer(id), |_| None),
             Action::Dig(place) => {
                 map.set_opaque(at(place), !map.is_opaque(at(place)));
-                self.changed(at(place));
             }
             Action::Smoke(place, haze, height) => {
                 map.set_haze_height(at(place), height);
                 map.set_haze(at(place), haze);
-                self.changed(at(place));
             }
             Action::Fence(place, side, low) => {
                 let edges =
@@ -206,12 +177,10 @@ impl Game {
                         Some(height) => map.set_low_wall(edge, height),
                         None => map.set_thin_wall(edge, !map.has_thin_wall(edge)),
                     }
-                    self.changed(edge.tiles()[usize::from(place.0 % 2)]);
                 }
             }
             Action::Raise(place, ground) => {
                 map.set_elevation(at(place), ground);
-                self.changed(at(place));
             }
             Action::Reveal(place, radius) => {
                 let area = Bounds::around(at(place), radius).intersection(bounds);
@@ -226,7 +195,8 @@ impl Game {
             Action::Forget(place, radius) => {
                 let area = Bounds::around(at(place), radius);
                 fog.forget(area);
-                self.explored.retain(|tile| !area.contains(*tile) || self.visible.contains(tile));
+                let is_inside = |tile| world.tiling.wrap_area(area).any(|part| part.contains(tile));
+                self.explored.retain(|tile| !is_inside(*tile) || self.visible.contains(tile));
                 self.revealed.retain(|tile| self.explored.contains(tile));
             }
             Action::AddLight(place, light) => {
@@ -270,57 +240,22 @@ impl Game {
         fresh
     }
 
-    fn expected_view(
-        &self,
-        lighting: &Lighting,
-        (tile, sight, dark_radius): (IVec2, Sight, Option<u32>),
-    ) -> Tiles {
-        let fov = sight.fov(&self.map, tile);
-        let Some(radius) = dark_radius else { return distinct(&fov) };
-        let (geometry, near) =
-            (Geometry::of(&self.map), Rules { shape: sight.shape(), ..Rules::plain(radius) });
-        let is_near = |target| {
-            let eyes = sight.body_tiles(&self.map, tile);
-            eyes.flat_map(|eye| geometry.offsets(eye, target))
-                .any(|offset| near.covers(&geometry, offset))
-        };
-        let is_lit = |target| {
-            lighting
-                .level_seen_by(&self.map, &sight, tile, target)
-                .into_iter()
-                .any(|level| level > lighting.dark_level())
-        };
-        let view = distinct(fov.iter().filter(|&target| is_near(target) || is_lit(target)));
-        for target in self.map.bounds().tiles().step_by(29) {
-            assert_eq!(
-                lighting.can_see(&self.map, &sight, radius, tile, target),
-                view.contains(&target.into())
-            );
-        }
-        view
-    }
-
-    fn check_target(&self, lighting: &Lighting, tile: IVec2, height: u16) {
-        let sees = |(at, sight, dark_radius): Viewer| {
+    fn check_target(&self, tile: IVec2, height: u16) {
+        let sees = |(at, sight): Viewer| {
             // Setting the height that a sight has changes it only if it has left that to the map.
             let takes_standing_height =
                 sight.with_eye_height(sight.eye_height()) != sight && !sight.is_by_levels();
             let sight = if takes_standing_height { sight.with_height(2) } else { sight };
             let sight = sight.with_target_height(height);
-            lighting.can_see(&self.map, &sight, dark_radius.unwrap_or(u32::MAX), at, tile)
+            sight.can_see(&self.map, at, tile)
         };
         let expected = self.viewers.iter().filter_map(|viewer| viewer.1).any(sees);
-        assert_eq!(self.fog.can_see_target(&self.map, Some(lighting), tile, height), expected);
+        assert_eq!(self.fog.can_see_target(&self.map, tile, height), expected);
     }
 
     fn update_and_check(&mut self) {
-        // Every change was reported, and what merely waits for an update is not stale.
-        if self.viewers.len() < 4 && self.lights.len() < 3 {
-            assert_eq!(self.lighting.stale_lights(&self.map), []);
-            assert_eq!(self.fog.stale_viewers(&self.map, Some(&self.lighting)), []);
-        }
         self.update_light();
-        self.fog.update_lit(&self.map, &self.lighting);
+        self.fog.update(&self.map);
         let (fog, bounds, lighting) = (&self.fog, self.map.bounds(), self.fresh_lighting());
         assert!(bounds.tiles().map(|tile| lighting.level(tile)).eq(self.levels.iter().copied()));
         let mut levels = vec![[1; 3]; self.levels.len()];
@@ -329,7 +264,7 @@ impl Game {
 
         let live = self.viewers.iter().filter_map(|&(id, viewer)| Some((id, viewer?)));
         let views: BTreeMap<_, _> =
-            live.map(|(id, viewer)| (id, self.expected_view(&lighting, viewer))).collect();
+            live.map(|(id, (tile, sight))| (id, distinct(&sight.fov(&self.map, tile)))).collect();
         assert!(views.iter().all(|(&id, view)| distinct(fog.view(id).unwrap()) == *view));
         assert!(fog.viewers().eq(views.keys().copied()));
 
@@ -363,7 +298,7 @@ impl Game {
                 views.iter().filter(|(_, view)| view.contains(&tile.into())).map(|(&id, _)| id);
             assert!(fog.viewers_seeing(tile).eq(seeing.clone()));
             if index % 5 == 0 {
-                self.check_target(&lighting, tile, [0, 4, 17, 500][index % 4]);
+                self.check_target(tile, [0, 4, 17, 500][index % 4]);
             }
             assert_eq!(counts[index] as usize, seeing.clone().count());
             if counts[index] <= 1 || !self.map.is_opaque(tile) {
@@ -389,6 +324,7 @@ proptest! {
         lighting.set_dark_level(20);
         let map = TerrainMap::from_map(&world).unwrap();
         let mut game = Game { world, map, fog, lighting, viewers, lights, visible, explored, revealed, levels: vec![[0; 3]; world.bounds.area() as usize] };
+        game.update_and_check();
         actions.into_iter().for_each(|action| game.play(action));
     }
 

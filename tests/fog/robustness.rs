@@ -4,7 +4,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use gridsight::{
-    Bounds, Corners, FnMap, FogOfWar, Fov, IVec2, Light, Lighting, MapLayers, Sight, TileMap,
+    Actor, Bounds, Corners, FnMap, FogOfWar, Fov, IVec2, Light, Lighting, MapLayers, Perception,
+    Sight, Team, TileMap,
 };
 
 use crate::support::world::{Relief, World};
@@ -70,12 +71,11 @@ fn fog_and_light_are_fit_for_the_next_call_after_a_panic() {
     let lamp = lighting.add_light((30, 0), Light::new(Sight::new(6), [200; 3]).dimmed_by_haze());
     let update = |(fog, lighting): &mut (FogOfWar, Lighting), map: &(dyn TileMap + Sync)| {
         lighting.update(map);
-        fog.update_lit(map, lighting);
+        fog.update(map);
     };
     let mut start = (fog, lighting);
     update(&mut start, &world);
     start.0.move_viewer(viewers[0], (-10, 0));
-    start.0.set_dark_radius(viewers[1], Some(1));
     start.0.reveal_tiles([(44, 1)]);
     start.1.move_light(lamp, (12, 0));
 
@@ -87,6 +87,26 @@ fn fog_and_light_are_fit_for_the_next_call_after_a_panic() {
     };
     let expected = outcome(start.clone());
     panic_at_every_read(world, &start, update, |state| assert_eq!(outcome(state), expected));
+}
+
+#[test]
+fn a_perception_is_fit_for_the_next_call_after_a_panic() {
+    let (world, mut start) = (strip(Relief::Flat), Perception::new());
+    let scout = start.add(Actor::new((-30, 0)).with_team(Team(0)).with_sight(Sight::new(9)));
+    let lamp = start.add(Actor::new((30, 0)).with_light(Light::new(Sight::new(3), [200; 3])));
+    start.set_night([0; 3]);
+    start.update(&world);
+    start.move_to(scout, (10, 0));
+    start.move_to(lamp, (12, 0));
+    start.reveal_tiles(Team(0), [(44, 1)]);
+
+    let mut expected = start.clone();
+    expected.update(&world);
+    let update = |perception: &mut Perception, map: &(dyn TileMap + Sync)| perception.update(map);
+    panic_at_every_read(world, &start, update, |mut perception| {
+        perception.update(&world);
+        assert_eq!(perception, expected);
+    });
 }
 
 #[test]

@@ -37,8 +37,7 @@ proptest! {
         let is_outside = |viewer: &IVec2| !world.is_opaque(lamp) && !world.is_opaque(*viewer) && !room.contains(&(*viewer).into());
         for viewer in world.bounds.tiles().filter(is_outside) {
             for tile in &sight.fov(&world, viewer) {
-                let levels = [lighting.level_seen_from(&world, viewer, tile), lighting.level_seen_by(&world, &sight, viewer, tile)];
-                prop_assert_eq!(levels, [[0; 3]; 2], "{} from {}", tile, viewer);
+                prop_assert_eq!(lighting.level_seen_by(&world, &sight, viewer, tile), [0; 3], "{} from {}", tile, viewer);
             }
         }
     }
@@ -54,7 +53,7 @@ proptest! {
         lighting.add_light(lamp, Light::new(sight, [200; 3]));
         lighting.update(&map);
         for wall in floor.tiles().flat_map(|tile| [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].map(|side| tile + side)).filter(|&tile| map.is_opaque(tile)) {
-            prop_assert!(lighting.can_see(&map, &sight, 0, viewer, wall) && lighting.level_seen_from(&map, viewer, wall) != [0; 3], "{}", wall);
+            prop_assert!(lighting.can_see(&map, &sight, 0, viewer, wall) && lighting.level_seen_by(&map, &sight, viewer, wall) != [0; 3], "{}", wall);
         }
     }
 }

@@ -357,10 +357,10 @@ impl Stage {
 
     fn save_and_load(&mut self) {
         self.app.insert_resource(SightMap::new(map_of(self.level)));
-        for (team, saved) in
-            Vec::from_iter(fogs(&mut self.app).iter().map(|(team, fog)| (team, copy(fog))))
-        {
-            fogs(&mut self.app).restore(team, &saved);
+        for team in (0..8).map(Team) {
+            if let Some(fog) = fogs(&mut self.app).get(team) {
+                fogs(&mut self.app).restore(team, &copy(&fog));
+            }
         }
         for unit in self.units.clone() {
             let saved = copy(self.get::<Spottable>(unit).unwrap());

@@ -13,7 +13,7 @@ fn the_map_is_edited_and_replaced_and_fog_restored() {
     assert!(map.edit::<TerrainMap>(Bounds::ENDLESS).is_none());
     map.edit::<OpacityMap>(Bounds::around((1, 0), 0)).unwrap().set_opaque((1, 0), true);
     assert_eq!(frame(&mut app, RED), "VVee.....");
-    let save = serde_json::to_string(fogs(&mut app).get(RED).unwrap()).unwrap();
+    let save = serde_json::to_string(&fogs(&mut app).get(RED).unwrap()).unwrap();
 
     insert(&mut app, scout, (viewer(1, RED), at(8)));
     app.insert_resource(SightMap::new(corridor()));
@@ -22,7 +22,6 @@ fn the_map_is_edited_and_replaced_and_fog_restored() {
     fogs(&mut app).restore(RED, &serde_json::from_str(&save).unwrap());
     app.insert_resource(SightMap::new(corridor()));
     assert_eq!(frame(&mut app, RED), "eeee...VV");
-    assert_eq!(fogs(&mut app).get(RED).unwrap().viewers().count(), 1);
 }
 
 /// An app whose scout has been at x = 0, and now is at x = 8.

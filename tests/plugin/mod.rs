@@ -219,8 +219,11 @@ fn a_cone_follows_the_rotation() {
         app.update();
         insert(&mut app, guard, Transform::from_rotation(rotation));
         app.update();
-        let fog = fogs(&mut app).get(RED).unwrap().clone();
-        assert_eq!(fog.view(fog.viewers().next().unwrap()), Some(&cone(ahead).fov(&map, (0, 0))));
+        let fog = fogs(&mut app).get(RED).unwrap();
+        let view = cone(ahead).fov(&map, (0, 0));
+        assert!(
+            map.bounds().tiles().all(|tile| (fog.state(tile) == Visible) == view.contains(tile))
+        );
     }
 }
 

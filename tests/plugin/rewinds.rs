@@ -184,7 +184,7 @@ fn a_game_that_is_loaded_while_paused_shows_its_units() {
     spawn(&mut played, unit);
     glance(&mut played, RED, 8);
     let ways: [&dyn Fn(&mut App); 2] = [
-        &|app| fogs(app).restore(RED, played.world().resource::<TeamFogs>().get(RED).unwrap()),
+        &|app| fogs(app).restore(RED, &played.world().resource::<TeamFogs>().get(RED).unwrap()),
         &|app| copy(&FogSnapshot::take(played.world())).rewind(app.world_mut()),
     ];
     for load in ways {

@@ -98,7 +98,11 @@ fn a_save_tells_nothing_to_an_allys_ally() {
     spawn(&mut played, (viewer(1, Team(2)), at(7)));
     played.update();
 
-    fogs(&mut played).iter().for_each(|(team, fog)| fogs(&mut loaded).restore(team, fog));
+    for team in [RED, BLUE, Team(2)] {
+        if let Some(fog) = fogs(&mut played).get(team) {
+            fogs(&mut loaded).restore(team, &fog);
+        }
+    }
     loaded.insert_resource(serde_json::from_str::<Alliances>(&saved).unwrap());
     assert_eq!([RED, BLUE].map(|team| frame(&mut loaded, team)), [".........", "......eee"]);
 }

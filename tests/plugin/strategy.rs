@@ -42,11 +42,14 @@ fn allies_compute_no_view_twice() {
     })));
     spawn(&mut app, (viewer(1, BLUE), at(7)));
     assert_eq!(frame(&mut app, RED), ".........");
-    reads.store(0, Relaxed);
+    // Each team reads the tiles once for its known map.
+    let to_cast_and_record = reads.swap(0, Relaxed);
     app.world_mut().resource_mut::<Alliances>().set(RED, BLUE, true);
     assert_eq!(frame(&mut app, RED), "......VVV");
+    assert!(reads.swap(0, Relaxed) < to_cast_and_record);
     app.world_mut().resource_mut::<Alliances>().set(BLUE, RED, false);
-    assert_eq!((frame(&mut app, RED).as_str(), reads.load(Relaxed)), ("......eee", 0));
+    assert_eq!(frame(&mut app, RED), "......eee");
+    assert!(reads.load(Relaxed) <= 1, "only the tile under the viewer may be read");
 }
 
 #[test]

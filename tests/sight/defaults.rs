@@ -1,8 +1,8 @@
 //! What a game gets that sets no option.
 
 use gridsight::{
-    Bounds, Corners, FogOfWar, IVec2, Light, Lighting, MapLayers, Obstacle, OpacityMap,
-    ShotOutcome, Sight, TerrainMap, TileMap, par_fovs,
+    Actor, Bounds, Corners, FogOfWar, IVec2, Light, Lighting, MapLayers, Obstacle, OpacityMap,
+    Perception, ShotOutcome, Sight, Team, TerrainMap, TileMap, par_fovs,
 };
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -48,11 +48,10 @@ fn radius_1_holds_all_eight_neighbours() {
     let (map, nine) = (open_ground(3), distinct(Bounds::around((0, 0), 1)));
     assert_eq!(seen(&map, Sight::new(1), (0, 0)), nine);
 
-    let mut fog = FogOfWar::new();
-    let viewer = fog.add_viewer((0, 0), Sight::new(8));
-    fog.set_dark_radius(viewer, Some(1));
-    fog.update_lit(&map, &Lighting::new());
-    assert_eq!(distinct(fog.visible()), nine);
+    let mut world = Perception::new();
+    world.add(Actor::new((0, 0)).with_team(Team(0)).with_sight(Sight::new(8)).with_dark_radius(1));
+    world.update(&map);
+    assert_eq!(distinct(world.team(Team(0)).visible()), nine);
 }
 
 #[test]
@@ -111,7 +110,7 @@ fn a_fog_follows_a_change_of_the_standing_height() {
     });
     assert_eq!(counts, [2, 5]);
     // The viewer's eye stays where it is, whatever it looks for.
-    assert!(fog.can_see_target(&map, None, (4, 0), 4));
+    assert!(fog.can_see_target(&map, (4, 0), 4));
 }
 
 #[test]

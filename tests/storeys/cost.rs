@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use gridsight::{
-    Bounds, FnMap, FogOfWar3d, Fov3d, IVec2, IVec3, Light, Lighting3d, MapLayers, Sight, TileMap,
-    TileMap3d,
+    Bounds, ChangeLog, FnMap, FogOfWar3d, Fov3d, IVec2, IVec3, Light, Lighting3d, MapLayers, Sight,
+    TileMap, TileMap3d,
 };
 
 use crate::support::noise;
@@ -15,11 +15,12 @@ struct Counted {
     is_opaque: fn(IVec3) -> bool,
     has_floor: fn(IVec3) -> bool,
     reads: AtomicU32,
+    log: ChangeLog,
 }
 
 impl Counted {
     fn new(is_opaque: fn(IVec3) -> bool, has_floor: fn(IVec3) -> bool) -> Self {
-        Self { is_opaque, has_floor, reads: AtomicU32::new(0) }
+        Self { is_opaque, has_floor, reads: AtomicU32::new(0), log: ChangeLog::new() }
     }
 
     fn reads(&self, query: impl FnOnce()) -> u32 {
@@ -44,6 +45,10 @@ impl TileMap3d for Counted {
     fn has_floor(&self, cell: IVec3) -> bool {
         self.reads.fetch_add(1, Relaxed);
         (self.has_floor)(cell)
+    }
+
+    fn changes(&self) -> Option<&ChangeLog> {
+        Some(&self.log)
     }
 }
 
@@ -88,20 +93,17 @@ fn a_warm_view_and_a_pair_query_allocate_nothing() {
 
 #[test]
 fn an_update_costs_what_changed() {
-    let map = Counted::new(|_| false, |_| true);
+    let mut map = Counted::new(|_| false, |_| true);
     let (mut fog, mut lighting) = (FogOfWar3d::new(), Lighting3d::new());
     for z in 0..200 {
         fog.add_viewer((0, 0, z), Sight::new(8));
         lighting.add_light((0, 0, z), Light::new(Sight::new(8), [200; 3]));
     }
     let mut update_after = |changed: Option<IVec3>| {
+        changed.inspect(|&cell| map.log.note_cell(cell));
         map.reads(|| {
-            if let Some(cell) = changed {
-                fog.map_changed(cell);
-                lighting.map_changed(cell);
-            }
             lighting.update(&map);
-            fog.update_lit(&map, &lighting);
+            fog.update(&map);
         })
     };
     let for_each_storey = update_after(None) / 200;

@@ -1,7 +1,7 @@
 //! Fog and light across storeys, against a model that recomputes everything.
 
 use gridsight::{
-    Bounds, Edge, Falloff, FogOfWar, FogOfWar3d, FogState, IVec2, IVec3, Light, LightId, Lighting,
+    Bounds, Falloff, FogOfWar, FogOfWar3d, FogState, IVec2, IVec3, Light, LightId, Lighting,
     Lighting3d, Sight, TerrainMap3d, ViewerId,
 };
 use proptest::prelude::*;
@@ -15,7 +15,7 @@ type Spot = (u16, u16, u16);
 
 #[derive(Clone, Debug)]
 enum Change {
-    AddViewer(Spot, Rules, Option<u32>),
+    AddViewer(Spot, Rules),
     AddLight(Spot, Rules, u8),
     /// These take the viewer and the light with this number.
     Move(usize, Spot),
@@ -33,7 +33,7 @@ fn changes() -> BoxedStrategy<Change> {
     use Change::*;
     let spot = any::<Spot>;
     prop_oneof![
-        3 => (spot(), rules(), proptest::option::of(0..3_u32)).prop_map(|(at, rules, dark)| AddViewer(at, rules, dark)),
+        3 => (spot(), rules()).prop_map(|(at, rules)| AddViewer(at, rules)),
         3 => (spot(), rules(), any::<u8>()).prop_map(|(at, rules, kind)| AddLight(at, rules, kind)),
         3 => (0..4_usize, spot()).prop_map(|(index, at)| Move(index, at)),
         1 => (0..4_usize).prop_map(Remove),
@@ -91,15 +91,12 @@ impl Game {
     fn edit(&mut self, at: Spot, edit: impl FnOnce(&mut TerrainMap3d, IVec3)) {
         let cell = self.tower.cell_at(at);
         edit(&mut self.map, cell);
-        self.fog.map_changed(cell);
-        self.lighting.map_changed(cell);
     }
 
     fn apply(&mut self, change: &Change) {
         match *change {
-            Change::AddViewer(at, rules, dark_radius) => {
-                let id = self.fog.add_viewer(self.tower.cell_at(at), rules.sight());
-                self.fog.set_dark_radius(id, dark_radius);
+            Change::AddViewer(at, rules) => {
+                _ = self.fog.add_viewer(self.tower.cell_at(at), rules.sight());
             }
             Change::AddLight(at, rules, kind) => {
                 _ = self.lighting.add_light(self.tower.cell_at(at), light_of(&rules, kind))
@@ -154,7 +151,7 @@ impl Game {
         let levels =
             |lighting: &Lighting3d| Vec::from_iter(tower.cells().map(|cell| lighting.level(cell)));
         lighting.update(map);
-        fog.update_lit(map, lighting);
+        fog.update(map);
 
         let mut fresh = Lighting3d::new();
         fresh.set_ambient(lighting.ambient());
@@ -166,7 +163,7 @@ impl Game {
 
         let sees = |id, cell| {
             let (viewer, sight) = fog.viewer(id).unwrap();
-            lighting.can_see(map, &sight, fog.dark_radius(id).unwrap_or(u32::MAX), viewer, cell)
+            sight.can_see_3d(map, viewer, cell)
         };
         let visible = distinct_cells(tower.cells().filter(|&cell| {
             let seeing = Vec::from_iter(fog.viewers().filter(|&id| sees(id, cell)));
@@ -193,8 +190,6 @@ proptest! {
             turn.iter().for_each(|change| game.apply(change));
             game.update_and_check();
         }
-        prop_assert!(game.fog.stale_viewers(&game.map, Some(&game.lighting)).is_empty());
-        prop_assert!(game.lighting.stale_lights(&game.map).is_empty());
     }
 
     /// On a large map, where most changes are out of the reach of a view.
@@ -234,12 +229,11 @@ proptest! {
             flat_lighting.add_light(tower.cell_at(at).truncate(), light_of(&rules, kind));
         }
         let (cell, sight) = (tower.cell_at(viewer.0), viewer.1.sight());
-        let ids = (fog.add_viewer(cell, sight), flat_fog.add_viewer(cell.truncate(), sight));
-        prop_assert!(fog.set_dark_radius(ids.0, Some(1)) && flat_fog.set_dark_radius(ids.1, Some(1)));
+        _ = (fog.add_viewer(cell, sight), flat_fog.add_viewer(cell.truncate(), sight));
         lighting.update(&tower);
         flat_lighting.update(&world);
-        fog.update_lit(&tower, &lighting);
-        flat_fog.update_lit(&world, &flat_lighting);
+        fog.update(&tower);
+        flat_fog.update(&world);
         for tile in world.bounds {
             prop_assert_eq!((fog.state(tile.extend(z)), lighting.level(tile.extend(z))), (flat_fog.state(tile), flat_lighting.level(tile)));
             prop_assert_eq!(lighting.level_seen_by(&tower, &sight, cell, tile.extend(z)), flat_lighting.level_seen_by(&world, &sight, cell.truncate(), tile));
@@ -248,17 +242,17 @@ proptest! {
 }
 
 #[test]
-fn the_deltas_of_a_storey_keep_a_client_right_through_resets_and_forgetting() {
+fn deltas_keep_a_client_right_through_resets_and_forgetting() {
     let mut map = TerrainMap3d::new(Bounds::from_size(9, 1), 0..2, 30);
     (0..9).for_each(|x| map.set_floor((x, 0, 1), true));
-    let (mut fog, mut clients) = (FogOfWar3d::new(), [FogOfWar::new(), FogOfWar::new()]);
+    let (mut fog, mut client) = (FogOfWar3d::new(), FogOfWar3d::new());
     let scout = fog.add_viewer((0, 0, 0), Sight::new(1));
     let turns: [&dyn Fn(&mut FogOfWar3d); 9] = [
         &|_| {},
         &|fog| _ = fog.move_viewer(scout, (5, 0, 0)),
         &|fog| fog.reset(),
         &|fog| _ = fog.move_viewer(scout, (2, 0, 1)),
-        &|fog| fog.forget(Bounds::ENDLESS, 0),
+        &|fog| fog.forget((Bounds::ENDLESS, 0)),
         &|_| {},
         &|fog| _ = fog.move_viewer(scout, (7, 0, 0)),
         &|fog| fog.reset(),
@@ -267,13 +261,11 @@ fn the_deltas_of_a_storey_keep_a_client_right_through_resets_and_forgetting() {
     for (index, turn) in turns.into_iter().enumerate() {
         turn(&mut fog);
         fog.update(&map);
-        for (z, client) in (0..).zip(&mut clients) {
-            if let Some(delta) = fog.storey(z).delta() {
-                client.apply(&delta).unwrap();
-            }
-            let is_right = |x| client.state((x, 0)) == fog.state((x, 0, z));
-            assert!((0..9).all(is_right), "turn {index}, storey {z}");
-        }
+        fog.delta().inspect(|delta| client.apply(delta).unwrap());
+        assert!(
+            client.explored().eq(fog.explored()) && client.visible().eq(fog.visible()),
+            "turn {index}"
+        );
     }
 }
 
@@ -301,30 +293,13 @@ fn a_lamp_in_the_cellar_does_not_light_the_ground_above() {
 }
 
 #[test]
-fn a_forgotten_change_is_found() {
-    let mut map = TerrainMap3d::new(Bounds::from_size(3, 1), 0..2, 30);
-    let (mut fog, mut lighting) = (FogOfWar3d::new(), Lighting3d::new());
-    let ids = (
-        fog.add_viewer((0, 0, 0), Sight::new(5)),
-        lighting.add_light((0, 0, 0), Light::new(Sight::new(5), [9; 3])),
-    );
-    fog.update(&map);
-    lighting.update(&map);
-    map.storey_mut(1).set_thin_wall(Edge::between((1, 0), (2, 0)), true);
-    assert_eq!(
-        (fog.stale_viewers(&map, None), lighting.stale_lights(&map)),
-        (vec![ids.0], vec![ids.1])
-    );
-}
-
-#[test]
 fn revealing_forgetting_and_learning_go_by_storey() {
     let (map, area) =
         (TerrainMap3d::new(Bounds::from_size(3, 1), 0..2, 30), Bounds::from_size(2, 1));
     let (mut fog, mut ally) = (FogOfWar3d::new(), FogOfWar3d::new());
-    ally.reveal(area, 1).unwrap();
+    ally.reveal((area, 1)).unwrap();
     fog.learn_from(&ally);
-    fog.forget(Bounds::around(IVec2::ZERO, 0), 1);
+    fog.forget((Bounds::around(IVec2::ZERO, 0), 1));
     assert_eq!(
         [(0, 0, 1), (1, 0, 1), (1, 0, 0)].map(|cell| fog.state(cell)),
         [FogState::Unseen, FogState::Explored, FogState::Unseen]

@@ -84,17 +84,16 @@ proptest! {
         let (map, mut fog, mut lighting) = (tower.stored(), FogOfWar3d::new(), Lighting3d::new());
         let [gone, id] = [viewer; 2].map(|cell| fog.add_viewer(cell, rules.sight()));
         fog.remove_viewer(gone);
-        fog.set_dark_radius(id, Some(2));
         lighting.add_light(tower.cell_at(other), Light::new(Sight::new(5), [90; 3]));
         lighting.set_ambient([1, 2, 3]);
         lighting.set_dark_level(20);
         lighting.update(&map);
-        fog.update_lit(&map, &lighting);
+        fog.update(&map);
 
         let play = |(map, mut fog, mut lighting): Save3d| {
             assert!(fog.move_viewer(id, tower.cell_at(other)) && fog.viewer(gone).is_none());
             lighting.update(&map);
-            fog.update_lit(&map, &lighting);
+            fog.update(&map);
             let levels = Vec::from_iter(tower.cells().map(|cell| lighting.level(cell)));
             (distinct_cells(fog.entered()), distinct_cells(fog.left()), distinct_cells(fog.discovered()), levels, fog)
         };

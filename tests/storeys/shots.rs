@@ -80,6 +80,31 @@ proptest! {
     }
 
     #[test]
+    fn flying_on_and_going_round_change_only_what_they_say((tower, rules, eye) in tower_scenes(10, 4), apex in select(vec![None, None, Some(9)])) {
+        let sight = Rules { body: (1, 1), ..rules }.sight();
+        for target in tower.cells() {
+            let alone = || apex.into_iter().fold(sight.aim_3d(&tower, [eye], [target]), |aim, apex| aim.arcing(apex));
+            let among = || alone().among_with_heights(creature_height);
+            let [plain, flying, round] = [among(), among().flying_on(), among().round_creatures()].map(|aim| aim.shot().unwrap());
+            prop_assert_eq!(flying.has_reached_target(), plain.is_clear(), "{:?} {:?}", plain, flying);
+            prop_assert_eq!(flying.is_clear(), target == eye);
+            prop_assert!(!plain.is_clear() || (flying.path().any(|cell| cell == target) && round.is_clear()));
+            prop_assert!(flying.path().all(|cell| tower.contains(cell)) && is_named_truly(&tower, &flying), "{:?}", flying);
+            prop_assert!(!round.is_clear() || (alone().shot().unwrap().is_clear() && round.path().next_back() == Some(target)));
+        }
+    }
+
+    #[test]
+    fn a_threat_map_has_the_exposure_of_each_cell((tower, rules, eye) in tower_scenes(10, 4)) {
+        let (sight, area) = (rules.sight(), tower.world.bounds);
+        for z in tower.storeys() {
+            let mut exposures = vec![9; area.area() as usize];
+            sight.read_exposures_3d(&tower, eye, (area, z), &mut exposures);
+            prop_assert_eq!(exposures, Vec::from_iter(area.tiles().map(|tile| sight.exposure_3d(&tower, eye, tile.extend(z)))));
+        }
+    }
+
+    #[test]
     fn a_shot_at_a_wall_goes_by_a_cell_in_front_of_it((tower, rules, eye) in tower_scenes(14, 4)) {
         let rules = Rules { body: (1, 1), mode: Mode::Sloped, ..rules };
         let (oracle, sight) = (Oracle3d::new(tower, rules), rules.sight());
@@ -123,4 +148,23 @@ proptest! {
         prop_assert!(shot.path().all(|cell| tower.contains(cell)) && is_named_truly(&tower, &shot), "{:?}", shot);
         prop_assert!(!shot.is_clear() || tower.contains(target));
     }
+}
+
+#[test]
+fn a_bolt_flies_on_upward_and_past_a_creature() {
+    let hall = gridsight::TerrainMap3d::new(Bounds::from_size(9, 3), 0..4, 30);
+    let sight = gridsight::Sight::new(8);
+    let last = |target| {
+        sight.aim_3d(&hall, [(0, 0, 0)], [target]).flying_on().shot().unwrap().last_free_cell()
+    };
+    assert_eq!(
+        [(2, 0, 1), (0, 0, 1)].map(last),
+        [(7, 0, 3), (0, 0, 3)].map(|cell| Some(cell.into()))
+    );
+
+    let aim =
+        || sight.aim_3d(&hall, [(0, 0, 0)], [(5, 1, 1)]).among(|cell| (cell.x, cell.y) == (3, 1));
+    assert!(
+        !aim().shot().unwrap().is_clear() && aim().round_creatures().shot().unwrap().is_clear()
+    );
 }

@@ -1,7 +1,7 @@
 use gridsight::{Bounds, IVec2};
 
 use crate::dungeon::LAST_DEPTH;
-use crate::floor::{Floor, NO_LIGHT};
+use crate::floor::Floor;
 use crate::game::{Action, Ending, Game};
 use crate::level::{Ground, Item, Level, LevelExt, Tile};
 use crate::monster::{Kind, Monster, Mood};
@@ -32,7 +32,9 @@ fn bot_action(game: &Game) -> Action {
         _ => {
             let distances = floor.level.distances_to(goal(floor));
             let is_watched = |step| {
-                floor.monsters.iter().any(|monster| floor.is_seen_by(monster, floor.player + step))
+                floor.monsters.iter().any(|monster| {
+                    floor.world.sees_tile(&floor.level, monster.actor, floor.player + step)
+                })
             };
             let steps = distances.lower_neighbours(floor.player).map(|tile| tile - floor.player);
             let step = steps.min_by_key(|&step| is_watched(step)).unwrap();
@@ -60,13 +62,10 @@ pub fn staged(picture: &[&str]) -> Game {
     let mut game = Game::new(0);
     let floor = &mut game.floor;
     floor.monsters.clear();
-    floor.watch = Default::default();
-    floor.memory = Default::default();
-    floor.fog.area_changed(Bounds::ENDLESS);
+    floor.world.retain(|actor| actor == floor.thief);
+    floor.world.reset();
     floor.level =
         Level::solid(Bounds::from_size(picture[0].len() as u32 + 2, picture.len() as u32 + 2));
-    let torches: Vec<_> = floor.lighting.lights().skip(1).collect();
-    torches.into_iter().for_each(|torch| _ = floor.lighting.remove_light(torch));
     for (tile, symbol) in
         Bounds::new((1, 1), floor.level.bounds().max() - 1).tiles().zip(picture.concat().chars())
     {
@@ -81,19 +80,14 @@ pub fn staged(picture: &[&str]) -> Game {
         let kind = if symbol == 'g' { Kind::Guard } else { Kind::Archer };
         match symbol {
             '@' => floor.player = tile,
-            'g' | 'a' => floor.monsters.push(Monster::new(
-                kind,
-                tile,
-                IVec2::NEG_X,
-                &mut floor.watch,
-                &mut floor.lighting,
-            )),
+            'g' | 'a' => {
+                floor.monsters.push(Monster::new(kind, tile, IVec2::NEG_X, &mut floor.world))
+            }
             _ => {}
         }
     }
     floor.posts = vec![floor.player];
-    floor.look(NO_LIGHT);
-    floor.fog.forget(Bounds::ENDLESS);
+    floor.look(None);
     game.pack.is_lantern_lit = false;
     game
 }
@@ -124,7 +118,10 @@ fn a_bot_wins_some_games_and_no_archer_shoots_unanswerably() {
         for archer in floor.monsters.iter().filter(|monster| monster.kind == Kind::Archer) {
             let can_hit = |from, to| floor.chance_to_hit(from, to) > 0;
             assert_eq!(can_hit(archer.tile, floor.player), can_hit(floor.player, archer.tile));
-            assert!(floor.is_visible(archer.tile) || !floor.is_seen_by(archer, floor.player));
+            assert!(
+                floor.is_visible(archer.tile)
+                    || !floor.world.sees(&floor.level, archer.actor, floor.thief)
+            );
         }
         arrows += game
             .log
@@ -205,9 +202,9 @@ fn exploring_uncovers_a_floor_and_takes_its_loot_but_not_its_stairs() {
             }
         }
         assert!(is_done(&game) && game.depth == 1, "seed {seed}");
-        let Floor { level, memory, .. } = &game.floor;
+        let level = &game.floor.level;
         for tile in level.bounds().tiles().filter(|&tile| level[tile].is_walkable()) {
-            assert!(memory.get(tile).is_some(), "seed {seed}, {tile}");
+            assert!(game.floor.known().remembered(tile).is_some(), "seed {seed}, {tile}");
             assert!(level[tile].item.is_none() || level[tile].ground == Ground::StairsDown);
         }
     }

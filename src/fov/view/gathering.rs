@@ -51,7 +51,7 @@ struct ChunkSum {
 
 impl ChunkSum {
     fn add_views(&mut self, views: &[Option<&View>]) {
-        let origin = ChunkKey::of(self.area.min()).origin();
+        let origin = ChunkKey::of(self.area.min().extend(0)).origin();
         for view in views.iter().flatten() {
             view.near
                 .with_rows(|near| self.add_rows(near.corner.wrapping_sub(origin), near.rows()));

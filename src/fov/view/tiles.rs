@@ -225,29 +225,6 @@ impl View {
             }
         }
     }
-
-    /// For a filtered copy of `whole`: filters what `whole` has in `area` anew.
-    pub fn refilter(&mut self, whole: &Self, area: Bounds, filter: &dyn Fn(Run) -> u64) {
-        // The bits of a run that are in the area, and those of them that stay.
-        let redo = |run: Run| {
-            run.within(area).map_or([0; 2], |inside| {
-                let skipped = inside.start.wrapping_sub(run.start).dot(run.step);
-                [inside.bits << skipped, filter(inside) << skipped]
-            })
-        };
-        let near = self.near.rows_mut();
-        whole.near.with_rows(|whole| {
-            for (row, [inside, kept]) in near.rows.iter_mut().zip(whole.runs().map(redo)) {
-                *row = *row & !inside | kept;
-            }
-        });
-        for section in whole.sections().filter(|_| !area.is_empty()) {
-            section.visit_within(area, |index, run| {
-                let [inside, kept] = redo(run).map(|bits| section.strip_bits(bits));
-                self.strips[index].bits = self.strips[index].bits & !inside | kept;
-            });
-        }
-    }
 }
 
 /// Visits the index of each strip of some `lines` that may reach into `along`, and perhaps of others.

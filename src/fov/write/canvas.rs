@@ -37,7 +37,7 @@ impl Canvas {
             // The near square is as wide as it is high.
             let room = 0..=64 - near.len as i64;
             if near.len > 0 && room.contains(&x) && room.contains(&y) {
-                let chunk = self.rows.get_or_default(ChunkKey::of_offset(corner));
+                let chunk = self.rows.get_or_default(ChunkKey::of_offset(corner, 0));
                 chunk.add_rows(IVec2::new(x as i32, y as i32), near.rows());
             } else {
                 near.runs().for_each(|run| self.add(run));
@@ -52,9 +52,9 @@ impl Canvas {
         let Some(run) = run.trimmed() else { return };
         let [x, y] = delta(self.anchor, run.start);
         if run.step == IVec2::X {
-            self.rows.add_row([x, y], run.bits);
+            self.rows.add_row([x, y], 0, run.bits);
         } else {
-            self.columns.add_row([y, x], run.bits);
+            self.columns.add_row([y, x], 0, run.bits);
             self.has_columns = true;
         }
     }
@@ -65,7 +65,9 @@ impl Canvas {
             return;
         }
         for (key, chunk) in self.columns.iter().filter(|(_, chunk)| !chunk.is_empty()) {
-            self.rows.get_or_default(ChunkKey { x: key.y, y: key.x }).add(&chunk.transposed());
+            self.rows
+                .get_or_default(ChunkKey { x: key.y, y: key.x, ..key })
+                .add(&chunk.transposed());
         }
         self.columns.erase();
     }
@@ -73,7 +75,7 @@ impl Canvas {
     /// The 64 tiles from `start` towards greater x, once it is settled.
     #[inline]
     pub fn row(&self, start: IVec2) -> u64 {
-        self.rows.row(delta(self.anchor, start))
+        self.rows.row(delta(self.anchor, start), 0)
     }
 
     /// Replaces `view` with the tiles here.

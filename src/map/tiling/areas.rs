@@ -21,8 +21,20 @@ impl Tiling {
     /// # Ok::<(), gridsight::TilingError>(())
     /// ```
     pub fn wrap_area(self, area: Bounds) -> impl Iterator<Item = Bounds> + Clone {
+        self.wrap_with_margin(area, 0)
+    }
+
+    /// The same for an area and the tiles around it. Those may lie beyond what an `i32` can count.
+    pub(crate) fn wrap_with_margin(
+        self,
+        area: Bounds,
+        margin: u32,
+    ) -> impl Iterator<Item = Bounds> + Clone {
+        let margin = if area.is_empty() { 0 } else { i64::from(margin) };
         let map = self.wrap().map_or(Bounds::ENDLESS, |(bounds, _)| bounds);
-        let span = |axis: usize| i64::from(area.min()[axis])..=i64::from(area.max()[axis]) - 1;
+        let span = |axis: usize| {
+            i64::from(area.min()[axis]) - margin..=i64::from(area.max()[axis]) - 1 + margin
+        };
         self.parts_on_map([span(0), span(1)], map).into_iter().filter(|part| !part.is_empty())
     }
 

@@ -66,7 +66,6 @@ impl Tiling {
     }
 
     /// A tile brought within the bounds along the axes that wrap.
-    #[cfg(feature = "bevy")]
     pub(crate) fn wrapped_tile(self, tile: IVec2) -> IVec2 {
         [0, 1].map(|axis| self.wrapped(axis, tile[axis].into()) as i32).into()
     }

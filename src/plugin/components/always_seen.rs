@@ -6,7 +6,7 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 
 use super::spottable::Spottable;
-use crate::plugin::team::Team;
+use crate::perception::Team;
 
 /// The team that an entity belongs to. That team, and those with which it shares its sight, always see the
 /// entity: in the dark, under fog, and [cloaked](crate::Cloaked).

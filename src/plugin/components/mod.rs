@@ -4,13 +4,11 @@ mod always_seen;
 mod light;
 mod position;
 mod sight;
-mod sighting;
 mod spottable;
 
 pub use always_seen::{OwnedBy, RevealedTo};
 pub use light::{Ambience, DarkRadius, LightSource};
 pub use position::{Altitude, Footprint, TilePosition};
 pub use sight::{Cloaked, ConeFollowsRotation, Detector, SightBlocker, Viewer};
-pub(crate) use sighting::{Loss, Sighting, Sightings, SpotTime, Whereabouts};
 pub(crate) use spottable::KnownId;
 pub use spottable::Spottable;

@@ -5,7 +5,7 @@ use bevy_reflect::{
     Reflect, ReflectDeserialize, ReflectSerialize, impl_reflect_opaque, std_traits::ReflectDefault,
 };
 
-use crate::plugin::team::Team;
+use crate::perception::Team;
 use crate::sight::Sight;
 
 impl_reflect_opaque!((in gridsight) Sight(Clone, Debug, Hash, PartialEq, Serialize, Deserialize));

@@ -4,8 +4,7 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, ReflectDeserialize, ReflectSerialize, std_traits::ReflectDefault};
 use glam::IVec2;
 
-use super::sighting::Sightings;
-use crate::plugin::team::Team;
+use crate::perception::{Beliefs, Team};
 use crate::stamp::Stamp;
 
 /// Has the plugin note which teams see an entity, and send [`EntitySpotted`](crate::EntitySpotted)
@@ -24,7 +23,7 @@ use crate::stamp::Stamp;
 pub struct Spottable {
     // All of this is a copy of the entity's record in `EntityKnowledge`.
     pub(crate) id: Option<KnownId>,
-    pub(crate) sightings: Sightings,
+    pub(crate) sightings: Beliefs,
     /// Tells the plugin's latest copy from a value that the game has put in its place.
     pub(crate) stamp: Stamp,
     #[cfg_attr(not(feature = "bevy_render"), expect(dead_code, reason = "only ghosts read it"))]
@@ -52,10 +51,10 @@ impl Spottable {
     /// forgotten that tile.
     #[must_use]
     pub fn last_seen_by(&self, team: Team) -> Option<IVec2> {
-        self.sightings.get(team).map(|sighting| sighting.tile)
+        self.sightings.get(team).map(|sighting| sighting.cell.truncate())
     }
 
-    pub(crate) fn from_save(id: Option<KnownId>, sightings: Sightings) -> Self {
+    pub(crate) fn from_save(id: Option<KnownId>, sightings: Beliefs) -> Self {
         Self { id, sightings, stamp: Stamp::default(), is_from_save: true }
     }
 }

@@ -3,9 +3,9 @@
 use bevy_ecs::prelude::*;
 use glam::IVec2;
 
-use crate::bitmap::{BitChunk, Bitmap, ChunkKey};
-use crate::fog::{FogChanges, FogOfWar};
-use crate::map::{Bounds, widen};
+use crate::bitmap::{BitChunk, Bitmap, Region};
+use crate::fog::{Exploration, FogChanges};
+use crate::map::widen;
 use crate::stamp::Stamp;
 
 /// What has changed for the shown team since the last frame was drawn.
@@ -21,19 +21,19 @@ pub(super) struct DirtyTiles {
 
 impl DirtyTiles {
     pub fn tiles(&self) -> impl Iterator<Item = IVec2> {
-        self.tiles.iter().flat_map(|(key, chunk)| chunk.runs(key)).flatten()
+        self.tiles.iter().flat_map(|(key, chunk)| chunk.rows(key)).flat_map(|row| row.run())
     }
 
     /// Adds the tiles whose state an update has changed.
     pub fn add_changes(&mut self, changes: &FogChanges) {
         for row in changes.entered.iter().chain(&changes.left).chain(&changes.discovered) {
-            self.tiles.add_row(widen(row.start), row.bits);
+            self.tiles.add_row(widen(row.start.truncate()), 0, row.bits);
         }
     }
 
     /// Adds an area that lies within one chunk.
-    pub fn add_area(&mut self, area: Bounds) {
-        let key = ChunkKey::of(area.min());
+    pub fn add_area(&mut self, region: Region) {
+        let (key, area) = (region.key(), region.area);
         self.tiles.get_or_default(key).add(&BitChunk::of_area(key, area));
     }
 
@@ -44,10 +44,10 @@ impl DirtyTiles {
     }
 
     /// A rewind may bring back explored ground of which there is no picture.
-    pub fn check_rewound(&mut self, rewind_stamp: Stamp, fog: Option<&FogOfWar>) {
+    pub fn check_rewound(&mut self, rewind_stamp: Stamp, fog: Option<&Exploration>) {
         if core::mem::replace(&mut self.rewind_stamp, rewind_stamp) != rewind_stamp {
             self.has_forgotten = true;
-            for record in fog.into_iter().flat_map(FogOfWar::records) {
+            for record in fog.into_iter().flat_map(Exploration::records) {
                 self.tiles.get_or_default(record.key).add(&record.explored);
             }
         }

@@ -15,7 +15,7 @@ use super::painter::FogPainter;
 use super::shown_fog::ShownFog;
 use super::style::{FogOverlay, FogOverlaySprite};
 use super::texture_picture::{TexturePicture, draw_texture};
-use crate::plugin::tracking::{SharedLighting, TeamFogs};
+use crate::plugin::tracking::TeamFogs;
 use crate::plugin::warn_once::WarnOnce;
 
 /// The pictures as they were last drawn.
@@ -42,16 +42,15 @@ pub(super) fn collect_dirty_tiles(
     mut dirty: ResMut<DirtyTiles>,
     pictures: Res<FogPictures>,
     fogs: Res<TeamFogs>,
-    lighting: Res<SharedLighting>,
 ) {
     let Some(shown) = pictures.shown_fog() else { return };
-    let Some(entry) = fogs.teams.get(&shown.team) else { return };
-    dirty.add_changes(entry.fog.changes());
+    let Some(fog) = fogs.fog(shown.team) else { return };
+    dirty.add_changes(&fog.changes);
     if shown.is_lit {
-        let lighting = &lighting.0;
+        let lighting = &fogs.core.lights;
         // Changed views count too: a viewer that moves may see other faces of the same walls.
         let views =
-            entry.changed_areas.iter().filter(|area| lighting.has_lamp_light_near(area.min()));
+            fog.changes.reviewed.iter().filter(|region| lighting.has_lamp_light(region.key()));
         lighting.repainted().iter().chain(views).for_each(|&area| dirty.add_area(area));
     }
 }

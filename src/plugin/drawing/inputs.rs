@@ -10,14 +10,14 @@ use super::settings::DrawSettings;
 use super::shade::{LampLight, Shade, clarity_of};
 use super::shown_fog::ShownFog;
 use super::style::FogOverlay;
-use crate::fog::{FogOfWar, FogState};
+use crate::bitmap::ChunkKey;
+use crate::fog::{Exploration, FogState};
 use crate::map::TileMap;
+use crate::perception::Team;
 use crate::plugin::components::Ambience;
 use crate::plugin::layout::GridLayout;
-use crate::plugin::team::{ShownTeam, Spectator, Team};
-use crate::plugin::tracking::{CurrentLevel, MapWithBlockers, SharedLighting, TeamFogs};
-use crate::sight::Faces;
-use crate::sight::read::DynMap;
+use crate::plugin::team::{ShownTeam, Spectator};
+use crate::plugin::tracking::{CurrentLevel, MapWithBlockers, SightMap, TeamFogs};
 use crate::stamp::Stamp;
 
 #[derive(SystemParam)]
@@ -27,7 +27,6 @@ pub(super) struct DrawInputs<'w> {
     level: Res<'w, CurrentLevel>,
     layout: Res<'w, GridLayout>,
     shown: Res<'w, ShownTeam>,
-    lighting: Res<'w, SharedLighting>,
     ambience: Option<Res<'w, Ambience>>,
     spectator: Option<Res<'w, Spectator>>,
     time: Option<Res<'w, Time<Real>>>,
@@ -68,8 +67,8 @@ impl DrawInputs<'_> {
     }
 
     /// `None` if all its tiles are drawn as unseen.
-    pub fn fog_of(&self, shown: &ShownFog) -> Option<&FogOfWar> {
-        self.fogs.get(shown.team).filter(|_| !shown.is_level_pending)
+    pub fn fog_of(&self, shown: &ShownFog) -> Option<&Exploration> {
+        self.fogs.fog(shown.team).filter(|_| !shown.is_level_pending)
     }
 
     /// `None` if no light is drawn.
@@ -85,10 +84,11 @@ impl DrawInputs<'_> {
     /// A function from a tile to the shade that it should fade to.
     pub fn shades(&self, shown: &ShownFog) -> impl Fn(IVec2) -> Shade {
         let fog = self.fog_of(shown);
-        let has_lamps = shown.is_lit && self.lighting.0.has_lamp_light();
         move |tile| {
-            let state = fog.map_or(FogState::Unseen, |fog| fog.state(tile));
-            let shows_lamps = has_lamps && state == FogState::Visible;
+            let state = fog.map_or(FogState::Unseen, |fog| fog.state(tile.extend(0)));
+            let shows_lamps = shown.is_lit
+                && state == FogState::Visible
+                && self.fogs.core.lights.has_lamp_light(ChunkKey::of(tile.extend(0)));
             let lamps =
                 if shows_lamps { self.lamps_seen_by(shown.team, tile) } else { LampLight::NONE };
             Shade { clarity: clarity_of(state), lamps }
@@ -97,15 +97,15 @@ impl DrawInputs<'_> {
 
     /// On a wall, only the light on the faces that the team or an ally sees counts.
     fn lamps_seen_by(&self, team: Team, tile: IVec2) -> LampLight {
-        let Some(map) = self.map.get() else { return LampLight::NONE };
-        let map = &map;
-        let map = DynMap::new(&map);
-        let find_faces = || {
-            let fogs = self.fogs.seeing_for(team).map(|(_, entry)| &entry.fog);
-            fogs.map(|fog| fog.faces_seen(&map, tile)).fold(Faces::NONE, Faces::union)
-        };
-        let sums = self.lighting.0.sums_on_faces(&map, tile, &find_faces);
-        let [light, darkness] = sums.map(|[red, green, blue, _]| [red, green, blue]);
+        let (core, mut lamps) = (&self.fogs.core, None);
+        SightMap::lend(self.map.sight_map(), &mut |map| {
+            lamps = core.with_blockers(&map.bare(), |map| {
+                core.lamp_light_seen_by(core.team(team).0, map, tile.extend(0))
+            });
+        });
+        let lamps = lamps.unwrap_or_default();
+        let [light, darkness] =
+            [lamps.light, lamps.darkness].map(|[red, green, blue, _]| [red, green, blue]);
         LampLight { light, darkness }
     }
 }

@@ -20,7 +20,6 @@ use super::painter::{FogPainter, visit_targets};
 use super::settings::DrawSettings;
 use super::shade::{Shade, UNSEEN};
 use super::style::FogOverlaySprite;
-use crate::fog::FogOfWar;
 use crate::map::Bounds;
 use crate::plugin::fog_entity::{fog_entity, retire};
 
@@ -115,7 +114,10 @@ impl OverlayPicture {
             backdrop_sprites: Vec::new(),
         };
         let fog = painter.inputs.fog_of(&settings.fog);
-        picture.paint(fog.into_iter().flat_map(FogOfWar::explored), painter);
+        picture.paint(
+            fog.into_iter().flat_map(|fog| fog.explored_cells().map(|cell| cell.truncate())),
+            painter,
+        );
         if picture.pages.is_empty() {
             picture.respawn_backdrop(&mut painter.commands);
         }

@@ -1,7 +1,7 @@
 //! Which fog is on the screen.
 
 use crate::map::{Bounds, Tiling};
-use crate::plugin::team::Team;
+use crate::perception::Team;
 use crate::stamp::Stamp;
 
 /// If any of this changes, every picture is made anew, without a fade.

@@ -12,7 +12,9 @@ use super::last_seen_marker::{Ageing, LastSeenMarker, MarkerOf};
 use super::remembered_looks::RememberedLooks;
 use super::show::{StandingMarker, StandingMarkers, remove_marker};
 use crate::fog::FogState;
-use crate::plugin::components::{KnownId, Sighting, Whereabouts};
+use crate::fog::Whereabouts;
+use crate::perception::Belief;
+use crate::plugin::components::KnownId;
 use crate::plugin::knowledge::MarkerKind;
 use crate::plugin::spotting::{RecordEditor, body_in_view};
 use crate::plugin::tracking::{TeamFogs, TrackedEntities};
@@ -38,9 +40,15 @@ pub(super) fn adopt_markers(
         if !fogs.teams.get(&marker.team).is_some_and(|entry| entry.level.has_run_on_map) {
             continue;
         }
-        let sighting = Sighting {
+        let sighting = Belief {
             has_looked_away: marker.has_looked_away || view == FogState::Explored,
-            ..Sighting::new(marker.team, marker.tile, marker.body(), Whereabouts::Remembered, 0)
+            ..Belief::new(
+                marker.team,
+                marker.tile.extend(0),
+                marker.body(),
+                Whereabouts::Remembered,
+                0,
+            )
         };
         let id = editor.record_for(marker.entity, sighting);
         editor.edit(id, |sightings| _ = sightings.set(marker.team, Some(sighting)));

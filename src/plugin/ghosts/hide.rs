@@ -16,8 +16,9 @@ use bevy_ecs::{
 
 use super::last_seen_marker::LastSeenMarker;
 use super::under_fog::{HiddenByFog, UnderFog};
+use crate::perception::Team;
 use crate::plugin::components::Spottable;
-use crate::plugin::team::{ShownTeam, Spectator, Team};
+use crate::plugin::team::{ShownTeam, Spectator};
 
 #[derive(QueryData)]
 pub(super) struct Hideable {

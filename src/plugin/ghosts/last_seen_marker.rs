@@ -10,8 +10,8 @@ use glam::IVec2;
 
 use super::under_fog::HiddenByFog;
 use crate::map::Bounds;
-use crate::plugin::components::{KnownId, Sighting};
-use crate::plugin::team::Team;
+use crate::perception::{Belief, Team};
+use crate::plugin::components::KnownId;
 
 /// Stands where a team last saw an entity that has [`UnderFog::LeaveMarker`](crate::UnderFog) or
 /// `LeaveGhost`, with the transform that the entity had. It shows only to its team.
@@ -59,8 +59,9 @@ impl LastSeenMarker {
         self.remains.time_left
     }
 
-    pub(super) fn new(entity: Entity, sighting: &Sighting, time_left: Option<Duration>) -> Self {
-        let Sighting { team, tile, body, has_looked_away, .. } = *sighting;
+    pub(super) fn new(entity: Entity, sighting: &Belief, time_left: Option<Duration>) -> Self {
+        let Belief { team, cell, body, has_looked_away, .. } = *sighting;
+        let tile = cell.truncate();
         let corners = [body.min(), body.max() - 1].map(|corner| corner.saturating_sub(tile));
         Self { entity, team, tile, has_looked_away, remains: Remains { corners, time_left } }
     }

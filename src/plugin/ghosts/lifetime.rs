@@ -6,7 +6,8 @@ use bevy_time::Time;
 use super::last_seen_marker::{Ageing, LastSeenMarker, MarkerOf};
 use super::remembered_looks::{RememberedLooks, may_show};
 use super::show::StandingMarkers;
-use crate::plugin::components::{KnownId, Sighting};
+use crate::perception::Belief;
+use crate::plugin::components::KnownId;
 use crate::plugin::spotting::RecordEditor;
 
 pub(super) fn age_markers(
@@ -45,7 +46,7 @@ pub(super) fn on_marker_removed(
 }
 
 /// Lets `end` mark each sighting that may have a marker, so that no ally brings that marker back.
-fn end_markers(editor: &mut RecordEditor, id: KnownId, end: impl Fn(&mut Sighting)) {
+fn end_markers(editor: &mut RecordEditor, id: KnownId, end: impl Fn(&mut Belief)) {
     editor.edit(id, |sightings| {
         for mut last in sightings.clone().iter().filter(may_show) {
             end(&mut last);

@@ -14,9 +14,9 @@ use super::last_seen_marker::MarkerLifetime;
 use super::remembered_looks::{RememberedLooks, may_show};
 use super::under_fog::UnderFog;
 use super::watch::{changed_entities, watch};
+use crate::perception::Team;
 use crate::plugin::components::KnownId;
 use crate::plugin::knowledge::{EntityKnowledge, KnowledgeChanges};
-use crate::plugin::team::Team;
 use crate::plugin::tracking::{MovedSpottables, Placement, TrackedEntities, WorldSpace};
 
 type Placements = (WorldSpace<'static, 'static>, Query<'static, 'static, Placement>);

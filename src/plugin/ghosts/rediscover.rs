@@ -4,7 +4,8 @@ use bevy_ecs::prelude::*;
 
 use super::under_fog::UnderFog;
 use crate::fog::FogState;
-use crate::plugin::components::{Sighting, Whereabouts};
+use crate::fog::Whereabouts;
+use crate::perception::Belief;
 use crate::plugin::spotting::RecordEditor;
 use crate::plugin::tracking::{FogOrigin, TeamFogs, TrackedEntities};
 
@@ -20,7 +21,7 @@ pub(super) fn rediscover_entities(
         if entry.level.origin_at_last_update != FogOrigin::Restored {
             continue;
         }
-        let is_explored = |tile| entry.fog.state(tile) == FogState::Explored;
+        let is_explored = |tile| fogs.state(team, tile) == FogState::Explored;
         for (entity, _) in rules.iter().filter(|(_, rule)| **rule == UnderFog::StayDiscovered) {
             if let Some(spottable) = editor.spottable(entity)
                 && !spottable.is_from_save
@@ -29,7 +30,8 @@ pub(super) fn rediscover_entities(
                 && let Some(place) = tracked.get(entity)
                 && let Some(tile) = tracked.tiles_in(place.body).find(|&tile| is_explored(tile))
             {
-                let sighting = Sighting::new(team, tile, place.body, Whereabouts::Remembered, 0);
+                let sighting =
+                    Belief::new(team, tile.extend(0), place.body, Whereabouts::Remembered, 0);
                 editor.edit(id, |sightings| _ = sightings.set(team, Some(sighting)));
             }
         }

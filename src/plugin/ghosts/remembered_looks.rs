@@ -7,7 +7,9 @@ use bevy_ecs::prelude::*;
 use bevy_platform::collections::HashMap;
 
 use super::blueprint::MarkerBlueprint;
-use crate::plugin::components::{KnownId, Sighting, SpotTime, Whereabouts};
+use crate::fog::Whereabouts;
+use crate::perception::{Belief, UpdateCount};
+use crate::plugin::components::KnownId;
 use crate::plugin::knowledge::{KnownEntity, MarkerKind, MarkerRecord};
 
 /// Looks depend on the time of a sighting, and not on its team. So a team that learns of a sighting from an
@@ -20,30 +22,30 @@ pub(crate) struct RememberedLooks {
     /// The game's time, as far as markers have aged by it.
     pub(super) clock: Duration,
     /// When which looks end.
-    deadlines: BTreeSet<(Duration, KnownId, SpotTime)>,
+    deadlines: BTreeSet<(Duration, KnownId, UpdateCount)>,
 }
 
 #[derive(Clone)]
 pub(super) struct PastLooks {
-    seen_at: SpotTime,
+    seen_at: UpdateCount,
     pub blueprint: Arc<MarkerBlueprint>,
     pub ends_at: Option<Duration>,
 }
 
 /// Whether a sighting may have a marker, of one kind or the other.
-pub(super) fn may_show(sighting: &Sighting) -> bool {
+pub(super) fn may_show(sighting: &Belief) -> bool {
     let is_past =
         matches!(sighting.whereabouts, Whereabouts::Remembered | Whereabouts::SlippedAway);
     is_past && !sighting.is_marker_spent && !sighting.is_marker_despawned
 }
 
 impl RememberedLooks {
-    pub(super) fn at(&self, id: KnownId, seen_at: SpotTime) -> Option<&PastLooks> {
+    pub(super) fn at(&self, id: KnownId, seen_at: UpdateCount) -> Option<&PastLooks> {
         self.past.get(&id)?.iter().find(|looks| looks.seen_at == seen_at)
     }
 
     /// The looks of a sighting, if it has a marker.
-    pub(super) fn shown_for(&self, id: KnownId, sighting: &Sighting) -> Option<&PastLooks> {
+    pub(super) fn shown_for(&self, id: KnownId, sighting: &Belief) -> Option<&PastLooks> {
         let looks = self.at(id, sighting.seen_at).filter(|_| may_show(sighting))?;
         // A team that saw the entity leave knows that a ghost would be a lie. A faint marker still shows
         // where it slipped out of sight.
@@ -56,7 +58,7 @@ impl RememberedLooks {
     pub(super) fn remember(
         &mut self,
         id: KnownId,
-        seen_at: SpotTime,
+        seen_at: UpdateCount,
         blueprint: Arc<MarkerBlueprint>,
     ) {
         let past = self.past.entry(id).or_default();
@@ -70,7 +72,7 @@ impl RememberedLooks {
     }
 
     /// Keeps the looks of an entity that a team has just lost, and drops those that no sighting needs.
-    pub(super) fn follow(&mut self, id: KnownId, record: Option<&KnownEntity>, now: SpotTime) {
+    pub(super) fn follow(&mut self, id: KnownId, record: Option<&KnownEntity>, now: UpdateCount) {
         let sightings = || record.into_iter().flat_map(|record| record.sightings.iter());
         let is_needed =
             |seen_at| sightings().any(|last| may_show(&last) && last.seen_at == seen_at);
@@ -95,7 +97,7 @@ impl RememberedLooks {
     }
 
     /// Takes out one of the looks whose time has run out.
-    pub(super) fn pop_ended(&mut self) -> Option<(KnownId, SpotTime)> {
+    pub(super) fn pop_ended(&mut self) -> Option<(KnownId, UpdateCount)> {
         self.deadlines.first().filter(|&&(ends_at, ..)| ends_at <= self.clock)?;
         self.deadlines.pop_first().map(|(_, id, seen_at)| (id, seen_at))
     }

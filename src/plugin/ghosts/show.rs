@@ -10,11 +10,11 @@ use super::blueprint::MarkerBlueprint;
 use super::last_seen_marker::{Ageing, LastSeenMarker, MarkerOf};
 use super::remembered_looks::{PastLooks, RememberedLooks};
 use crate::map::Bounds;
-use crate::plugin::components::{KnownId, Sighting};
+use crate::perception::{Belief, Team};
+use crate::plugin::components::KnownId;
 use crate::plugin::fog_entity::retire;
 use crate::plugin::knowledge::{EntityKnowledge, KnowledgeChanges, KnownEntity};
 use crate::plugin::layout::GridLayout;
-use crate::plugin::team::Team;
 
 /// The markers that are in the world. A team has at most one for each record.
 #[derive(Resource, Default)]
@@ -98,7 +98,7 @@ impl MarkerSpawner<'_, '_> {
     fn spawn(
         &mut self,
         id: KnownId,
-        sighting: &Sighting,
+        sighting: &Belief,
         looks: &PastLooks,
         component: LastSeenMarker,
     ) -> StandingMarker {

@@ -9,8 +9,8 @@ use super::cell_index::CellIndex;
 use super::record::{KnownEntity, Presence};
 use super::store::EntityKnowledge;
 use crate::map::Bounds;
-use crate::plugin::components::{KnownId, Sighting, Sightings, Spottable};
-use crate::plugin::team::Team;
+use crate::perception::{Belief, Beliefs, Team};
+use crate::plugin::components::{KnownId, Spottable};
 
 /// What became of a `Spottable`.
 pub(crate) struct Attachment {
@@ -54,7 +54,7 @@ impl EntityKnowledge {
         entity: Entity,
         tile: IVec2,
         id: Option<KnownId>,
-        sightings: Sightings,
+        sightings: Beliefs,
         index: &CellIndex,
     ) -> Attachment {
         // The clock of a save from another run may be ahead.
@@ -75,19 +75,19 @@ impl EntityKnowledge {
         if let Some(record) = replaced.and_then(|id| self.get_mut(id)) {
             record.presence = Presence::Absent;
             if !is_blank {
-                record.sightings = Sightings::default();
+                record.sightings = Beliefs::default();
             }
         }
         let claimed = claimed.unwrap_or_else(|| self.new_id(tile));
         let known = self.take(claimed);
-        let known = known
-            .unwrap_or_else(|| KnownEntity::new(entity, Presence::Absent, Sightings::default()));
+        let known =
+            known.unwrap_or_else(|| KnownEntity::new(entity, Presence::Absent, Beliefs::default()));
 
         // What happened while the entity was away is newer than its save. But a value that the game puts on
         // an entity in the place of another is meant as it is.
         let is_overwritten = known.entity == entity
             && matches!(known.presence, Presence::Present | Presence::JustLeft);
-        let is_new = |saved: &Sighting| match known.sightings.get(saved.team) {
+        let is_new = |saved: &Belief| match known.sightings.get(saved.team) {
             Some(own) if is_overwritten => own != *saved,
             Some(own) => own.is_marker_despawned && own.seen_at == saved.seen_at,
             None => true,
@@ -96,7 +96,7 @@ impl EntityKnowledge {
         let mut sightings = if is_overwritten { sightings } else { known.sightings };
         for &saved in &new {
             let own = sightings.get(saved.team).unwrap_or(saved);
-            sightings.set(saved.team, Some(Sighting { is_marker_despawned: false, ..own }));
+            sightings.set(saved.team, Some(Belief { is_marker_despawned: false, ..own }));
         }
         self.insert(
             claimed,
@@ -137,24 +137,21 @@ impl EntityKnowledge {
                 );
                 id
             }
-            None => self.add(
-                KnownEntity::new(entity, Presence::Present, Sightings::default()),
-                IVec2::ZERO,
-            ),
+            None => self
+                .add(KnownEntity::new(entity, Presence::Present, Beliefs::default()), IVec2::ZERO),
         }
     }
 
     /// A `Spottable` from an old save has no id. It is taken for an absent entity that some team last saw in
     /// the same tile, at a time that is not known either.
-    fn find_by_places(&self, saved: &Sightings, index: &CellIndex) -> Option<KnownId> {
+    fn find_by_places(&self, saved: &Beliefs, index: &CellIndex) -> Option<KnownId> {
         let mut near = Vec::new();
-        index.find(saved.iter().map(|last| Bounds::around(last.tile, 0)), &mut near);
+        index.find(saved.iter().map(|last| Bounds::around(last.cell.truncate(), 0)), &mut near);
         let is_same = |known: &KnownEntity| {
             saved.iter().any(|last| {
-                known
-                    .sightings
-                    .get(last.team)
-                    .is_some_and(|own| own.tile == last.tile && own.seen_at == 0)
+                known.sightings.get(last.team).is_some_and(|own| {
+                    own.cell.truncate() == last.cell.truncate() && own.seen_at == 0
+                })
             })
         };
         let near = near.into_iter().filter_map(|id| Some((id, self.get(id)?)));

@@ -5,7 +5,8 @@ use core::time::Duration;
 use glam::Affine3A;
 
 use crate::map::Bounds;
-use crate::plugin::components::{KnownId, SpotTime};
+use crate::perception::UpdateCount;
+use crate::plugin::components::KnownId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum MarkerKind {
@@ -20,7 +21,7 @@ pub(crate) enum MarkerKind {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MarkerRecord {
     pub id: KnownId,
-    pub seen_at: SpotTime,
+    pub seen_at: UpdateCount,
     pub kind: MarkerKind,
     /// Where the entity was drawn, and the tiles that it had there.
     pub transform: Affine3A,

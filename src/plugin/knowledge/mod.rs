@@ -1,6 +1,6 @@
 //! What each team knows of each entity, and since when.
 //!
-//! This is the only place that holds it. Spotting keeps it up to date, a `Spottable` is a copy of one record,
+//! The perception works that out for its actors. A record follows one entity through saves and streaming, a `Spottable` is a copy of one record,
 //! and ghosts only show it. A record outlives its entity, since a team must not learn what happens out of
 //! its sight.
 

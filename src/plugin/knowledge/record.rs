@@ -2,8 +2,9 @@
 
 use bevy_ecs::prelude::*;
 
-use crate::plugin::components::{KnownId, Sightings, Spottable, Whereabouts};
-use crate::plugin::team::Team;
+use crate::fog::{ActorId, Whereabouts};
+use crate::perception::Beliefs;
+use crate::plugin::components::{KnownId, Spottable};
 use crate::stamp::Stamp;
 
 #[derive(Clone, Debug)]
@@ -11,10 +12,9 @@ pub(crate) struct KnownEntity {
     /// The entity that it is or was. A placeholder if that is not known.
     pub entity: Entity,
     pub presence: Presence,
-    pub sightings: Sightings,
-    /// As they were when the entity was last tracked. They say who would see it being despawned.
-    pub owner: Option<Team>,
-    pub altitude: u16,
+    pub sightings: Beliefs,
+    /// The actor whose sightings those are a copy of.
+    pub actor: Option<ActorId>,
     /// Whether the game has said which entity this is now, by mapping a snapshot.
     pub(super) is_mapped: bool,
     /// That of the last copy in the entity's `Spottable`.
@@ -35,13 +35,12 @@ pub(crate) enum Presence {
 }
 
 impl KnownEntity {
-    pub fn new(entity: Entity, presence: Presence, sightings: Sightings) -> Self {
+    pub fn new(entity: Entity, presence: Presence, sightings: Beliefs) -> Self {
         Self {
             entity,
             presence,
             sightings,
-            owner: None,
-            altitude: 0,
+            actor: None,
             is_mapped: false,
             stamp: Stamp::default(),
             is_queued: false,

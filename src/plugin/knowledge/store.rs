@@ -4,11 +4,12 @@ use alloc::{collections::VecDeque, vec::Vec};
 
 use bevy_ecs::{entity::EntityHashMap, prelude::*};
 use bevy_platform::collections::HashMap;
-use glam::IVec2;
+use glam::{IVec2, IVec3};
 
 use super::record::{KnownEntity, Presence};
-use crate::plugin::components::{KnownId, SpotTime};
-use crate::plugin::team::Team;
+use crate::fog::ActorId;
+use crate::perception::{Team, UpdateCount};
+use crate::plugin::components::KnownId;
 
 /// So many records are kept of entities that are [known to have left](KnownEntity::is_known_to_have_left). They
 /// still hold faint markers, and matter if the entity is streamed back in. But without a limit, every
@@ -20,8 +21,10 @@ pub(crate) struct EntityKnowledge {
     records: HashMap<KnownId, KnownEntity>,
     /// The latest record of each entity, present or not.
     by_entity: EntityHashMap<KnownId>,
+    /// The record of the actor in each slot of the perception.
+    pub by_slot: HashMap<u32, KnownId>,
     /// When entities were last spotted.
-    pub now: SpotTime,
+    pub now: UpdateCount,
     /// How many ids have been handed out.
     pub ids_made: u64,
     /// The records that may be dropped, the oldest first.
@@ -112,15 +115,14 @@ impl EntityKnowledge {
 
     /// Drops a record that has just been brought up to date if it holds nothing, and others if too many are
     /// known to have left. `dropped` is called for each.
-    pub fn tidy_up(&mut self, id: KnownId, mut dropped: impl FnMut(KnownId)) {
+    pub fn tidy_up(&mut self, id: KnownId, mut dropped: impl FnMut(KnownId, Option<ActorId>)) {
         let Some(record) =
             self.records.get_mut(&id).filter(|record| record.is_known_to_have_left())
         else {
             return;
         };
         if record.sightings.is_empty() {
-            self.take(id);
-            return dropped(id);
+            return dropped(id, self.take(id).and_then(|record| record.actor));
         }
         if !core::mem::replace(&mut record.is_queued, true) {
             self.droppable.push_back(id);
@@ -131,18 +133,17 @@ impl EntityKnowledge {
         {
             record.is_queued = false;
             if record.is_known_to_have_left() {
-                self.take(oldest);
-                dropped(oldest);
+                dropped(oldest, self.take(oldest).and_then(|record| record.actor));
             }
         }
     }
 
     /// Has a team forget the level that has ended: all entities that are not in the world, and those that it
     /// last saw in a tile which is not known in the next level.
-    pub fn end_level(&mut self, team: Team, is_known: impl Fn(IVec2) -> bool) {
+    pub fn end_level(&mut self, team: Team, is_known: impl Fn(IVec3) -> bool) {
         for record in self.records.values_mut() {
             let is_present = record.present().is_some();
-            let kept = record.sightings.get(team).filter(|last| is_present && is_known(last.tile));
+            let kept = record.sightings.get(team).filter(|last| is_present && is_known(last.cell));
             record.sightings.set(team, kept);
         }
     }

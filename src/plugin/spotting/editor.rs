@@ -6,7 +6,8 @@ use bevy_ecs::{entity_disabling::Disabled, prelude::*, system::SystemParam};
 
 use super::take_in::DueRecords;
 use crate::map::{Bounds, Tiling};
-use crate::plugin::components::{KnownId, Sighting, Sightings, Spottable};
+use crate::perception::{Belief, Beliefs};
+use crate::plugin::components::{KnownId, Spottable};
 use crate::plugin::knowledge::{
     CellIndex, EntityKnowledge, KnowledgeChanges, KnownEntity, Presence,
 };
@@ -26,7 +27,7 @@ impl RecordEditor<'_, '_> {
         self.spottables.get(entity).ok()
     }
 
-    pub fn edit(&mut self, id: KnownId, edit: impl FnOnce(&mut Sightings)) {
+    pub fn edit(&mut self, id: KnownId, edit: impl FnOnce(&mut Beliefs)) {
         let Some(entity) = self.knowledge.get(id).map(|record| record.entity) else { return };
         // A value that the game has just put there is taken in at the next update, and must not be lost.
         let is_copy = |spottable: &Mut<Spottable>| self.knowledge.is_latest_copy(entity, spottable);
@@ -43,13 +44,13 @@ impl RecordEditor<'_, '_> {
 
     /// The record for a sighting from an old save: that of `entity`, or else one in the same place, or else a
     /// new one.
-    pub fn record_for(&mut self, entity: Entity, sighting: Sighting) -> KnownId {
-        let area = Bounds::around(sighting.tile, 0);
+    pub fn record_for(&mut self, entity: Entity, sighting: Belief) -> KnownId {
+        let area = Bounds::around(sighting.cell.truncate(), 0);
         let mut near = Vec::new();
         self.index.find([area].into_iter(), &mut near);
         let is_same = |id: &KnownId| {
             self.knowledge.get(*id).is_some_and(|known| {
-                let is_there = |other: Sighting| other.body == sighting.body && other.seen_at == 0;
+                let is_there = |other: Belief| other.body == sighting.body && other.seen_at == 0;
                 known.entity == entity
                     && known.sightings.get(sighting.team).is_none()
                     && known.sightings.iter().any(is_there)
@@ -58,8 +59,8 @@ impl RecordEditor<'_, '_> {
         if let Some(id) = self.knowledge.id_of(entity).or(near.into_iter().filter(is_same).min()) {
             return id;
         }
-        let record = KnownEntity::new(entity, Presence::Absent, Sightings::default());
-        let id = self.knowledge.add(record, sighting.tile);
+        let record = KnownEntity::new(entity, Presence::Absent, Beliefs::default());
+        let id = self.knowledge.add(record, sighting.cell.truncate());
         self.index.set(id, [area].into_iter(), Tiling::SQUARE);
         id
     }

@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 
 use bevy_ecs::prelude::*;
 
+use crate::perception::Team;
 use crate::plugin::components::KnownId;
 use crate::plugin::knowledge::EntityKnowledge;
-use crate::plugin::team::Team;
 
 /// Trigger this on a client to say that an entity has left a team's sight, in the frame in which you despawn
 /// or disable it. The team then remembers it, and gets its ghost.

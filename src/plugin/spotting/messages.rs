@@ -5,8 +5,7 @@ use alloc::vec::Vec;
 use bevy_ecs::{entity::EntityHashMap, prelude::*, system::SystemParam};
 use glam::IVec2;
 
-use crate::plugin::components::{Sighting, Sightings};
-use crate::plugin::team::Team;
+use crate::perception::{Belief, Beliefs, Team};
 
 /// A [`Spottable`](crate::Spottable) entity has come into a team's view.
 ///
@@ -53,8 +52,8 @@ pub(crate) struct SpottingMessages<'w, 's> {
 
 impl SpottingMessages<'_, '_> {
     /// Tells how `sightings` differ from what was last told of `entity`.
-    pub fn announce(&mut self, entity: Entity, sightings: &Sightings) {
-        let in_sight = sightings.iter().filter(Sighting::is_in_sight);
+    pub fn announce(&mut self, entity: Entity, sightings: &Beliefs) {
+        let in_sight = sightings.iter().filter(Belief::is_in_sight);
         let told = self.announced.0.entry(entity).or_default();
         for &(team, tile) in told.iter() {
             if !sightings.get(team).is_some_and(|sighting| sighting.is_in_sight()) {
@@ -62,14 +61,15 @@ impl SpottingMessages<'_, '_> {
                 self.commands.trigger(EntityLost { entity, team, tile });
             }
         }
-        for Sighting { team, tile, .. } in in_sight.clone() {
+        for Belief { team, cell, .. } in in_sight.clone() {
+            let tile = cell.truncate();
             if told.iter().all(|&(other, _)| other != team) {
                 self.spotted.write(EntitySpotted { entity, team, tile });
                 self.commands.trigger(EntitySpotted { entity, team, tile });
             }
         }
         told.clear();
-        told.extend(in_sight.map(|sighting| (sighting.team, sighting.tile)));
+        told.extend(in_sight.map(|sighting| (sighting.team, sighting.cell.truncate())));
         if told.is_empty() {
             self.announced.0.remove(&entity);
         }

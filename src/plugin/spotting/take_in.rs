@@ -6,10 +6,11 @@ use bevy_ecs::{entity_disabling::Disabled, prelude::*};
 use glam::IVec2;
 
 use super::messages::SpottingMessages;
-use super::spotter::body_in_view;
 use crate::fog::FogState;
+use crate::fog::Whereabouts;
 use crate::map::Bounds;
-use crate::plugin::components::{KnownId, Sighting, Sightings, Spottable, Whereabouts};
+use crate::perception::{Belief, Beliefs, Team};
+use crate::plugin::components::{KnownId, Spottable};
 use crate::plugin::knowledge::{CellIndex, EntityKnowledge, KnowledgeChanges};
 use crate::plugin::tracking::{TeamFogs, TrackedEntities};
 
@@ -36,7 +37,7 @@ pub(super) fn take_in_spottables(
             continue;
         }
         let complete = |last| complete_old_sighting(last, entity, &tracked, &fogs);
-        let sightings = Sightings::from(Vec::from_iter(spottable.sightings.iter().map(complete)));
+        let sightings = Beliefs::from(Vec::from_iter(spottable.sightings.iter().map(complete)));
         let tile = tracked.get(entity).map(|record| record.tile).unwrap_or_default();
         let attached = knowledge.attach(entity, tile, spottable.id, sightings, &index);
         due.0.extend([attached.id].into_iter().chain(attached.replaced));
@@ -47,30 +48,44 @@ pub(super) fn take_in_spottables(
     }
 }
 
+/// The best state that any tile of `body` has for `team`.
+pub(crate) fn body_in_view(
+    fogs: &TeamFogs,
+    tracked: &TrackedEntities,
+    team: Team,
+    body: Bounds,
+) -> FogState {
+    tracked.tiles_in(body).map(|tile| fogs.state(team, tile)).max().unwrap_or_default()
+}
+
 /// A save of version 1 or 2 has only the tile. The body is taken to have the size that it has now.
 fn complete_old_sighting(
-    last: Sighting,
+    last: Belief,
     entity: Entity,
     tracked: &TrackedEntities,
     fogs: &TeamFogs,
-) -> Sighting {
+) -> Belief {
     if !last.body.is_empty() {
         return last;
     }
     let body = match tracked.get(entity) {
-        Some(record) if tracked.tiles_in(record.body).any(|tile| tile == last.tile) => record.body,
+        Some(record) if tracked.tiles_in(record.body).any(|tile| tile == last.cell.truncate()) => {
+            record.body
+        }
         Some(record) => {
-            let moved = |corner: IVec2| last.tile.saturating_add(corner.wrapping_sub(record.tile));
+            let moved = |corner: IVec2| {
+                last.cell.truncate().saturating_add(corner.wrapping_sub(record.tile))
+            };
             Bounds::new(moved(record.body.min()), moved(record.body.max()))
         }
-        None => Bounds::around(last.tile, 0),
+        None => Bounds::around(last.cell.truncate(), 0),
     };
     let is_in_view = body_in_view(fogs, tracked, last.team, body) == FogState::Visible;
     let whereabouts = match last.whereabouts {
         Whereabouts::Remembered if is_in_view => Whereabouts::SlippedAway,
         other => other,
     };
-    Sighting { body, whereabouts, ..last }
+    Belief { body, whereabouts, ..last }
 }
 
 /// Every team that sees an entity loses it when its `Spottable` is removed or replaced.
@@ -81,7 +96,7 @@ pub(super) fn on_spottable_discarded(
     mut messages: SpottingMessages,
 ) {
     due.0.extend(knowledge.detach(event.entity));
-    messages.announce(event.entity, &Sightings::default());
+    messages.announce(event.entity, &Beliefs::default());
 }
 
 /// Gives every `Spottable` what the records of a snapshot say, without looking again.

@@ -6,8 +6,8 @@
 //! last update that had a map.
 
 use crate::bitmap::BitChunk;
-use crate::fog::{ChunkRecord, FogOfWar};
-use crate::map::{Bounds, OpacityMap};
+use crate::fog::{ChunkRecord, Exploration, FogOfWar};
+use crate::map::OpacityMap;
 use crate::stamp::Stamp;
 
 /// The level that one team is in.
@@ -24,8 +24,6 @@ pub(crate) struct TeamLevel {
     pub has_run_on_map: bool,
     /// Whether it has been loaded or rewound, and not yet updated on a map.
     pub is_loading: bool,
-    /// Whether the fog's views are still those of the level before.
-    pub has_old_views: bool,
     /// Differs from one level to the next.
     pub stamp: Stamp,
 }
@@ -53,28 +51,27 @@ impl FogOrigin {
 }
 
 /// What a fog has explored, with none of it visible.
-fn explored_by(fog: &FogOfWar) -> impl Iterator<Item = ChunkRecord> {
+fn explored_by(fog: &Exploration) -> impl Iterator<Item = ChunkRecord> {
     fog.records().map(|record| ChunkRecord { visible: BitChunk::default(), ..record })
 }
 
 impl TeamLevel {
     /// Begins a level in which `fog` has explored what `known` has.
-    pub fn start_from(&mut self, origin: FogOrigin, known: &FogOfWar, fog: &mut FogOfWar) {
-        self.starting_fog.reset_to(explored_by(known));
+    pub fn start_from(&mut self, origin: FogOrigin, known: &Exploration, fog: &mut Exploration) {
+        self.starting_fog.core.exploration.reset_to(explored_by(known));
         self.origin = self.origin.max(origin);
-        fog.reset_to(explored_by(&self.starting_fog));
+        fog.reset_to(explored_by(&self.starting_fog.core.exploration));
         self.begin();
     }
 
     /// Begins a level on a new map, by resetting `fog` to the starting fog.
-    pub fn restart(&mut self, fog: &mut FogOfWar) {
-        fog.area_changed(Bounds::ENDLESS);
+    pub fn restart(&mut self, fog: &mut Exploration) {
         if self.origin == FogOrigin::Rewound {
             return;
         }
         // A server's first delta of the level may have come before the map.
         if !fog.is_fed() {
-            fog.reset_to(explored_by(&self.starting_fog));
+            fog.reset_to(explored_by(&self.starting_fog.core.exploration));
         }
         self.begin();
     }
@@ -82,7 +79,6 @@ impl TeamLevel {
     fn begin(&mut self) {
         self.has_just_begun = true;
         self.has_run_on_map = false;
-        self.has_old_views = true;
         self.is_loading = self.origin.is_whole_fog();
         self.stamp = Stamp::fresh();
     }
@@ -94,7 +90,6 @@ impl TeamLevel {
     /// A catch-up leaves a restored fog waiting for its map, which may yet come while the game is paused.
     pub fn finish_update(&mut self, has_map: bool, is_catching_up: bool) {
         self.origin_at_last_update = self.origin;
-        self.has_old_views = false;
         self.is_loading &= !has_map;
         if has_map && (!is_catching_up || self.origin == FogOrigin::Rewound) {
             self.starting_fog = FogOfWar::default();

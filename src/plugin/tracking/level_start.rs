@@ -4,11 +4,9 @@ use core::mem;
 
 use bevy_ecs::prelude::*;
 
-use super::resources::SharedLighting;
 use super::sight_map::SightMap;
 use super::team_fogs::TeamFogs;
 use crate::fog::FogState;
-use crate::map::Bounds;
 use crate::plugin::knowledge::EntityKnowledge;
 use crate::stamp::Stamp;
 
@@ -34,7 +32,6 @@ pub(super) fn start_level(
     map: Option<Res<SightMap>>,
     mut level: ResMut<CurrentLevel>,
     mut fogs: ResMut<TeamFogs>,
-    mut lighting: ResMut<SharedLighting>,
     mut knowledge: ResMut<EntityKnowledge>,
 ) {
     let mut is_map_replaced = false;
@@ -44,19 +41,20 @@ pub(super) fn start_level(
         // The very first map ends no level.
         is_map_replaced = level.map_stamp.is_some();
         level.map_stamp = Some(map.stamp);
-        lighting.0.area_changed(Bounds::ENDLESS);
     }
 
     let mut has_any_begun = false;
-    for (&team, entry) in &mut fogs.bypass_change_detection().teams {
+    let TeamFogs { teams, core, .. } = fogs.bypass_change_detection();
+    for (&team, entry) in teams {
+        let fog = &mut core.team_mut(team).exploration;
         if is_map_replaced {
-            entry.level.restart(&mut entry.fog);
+            entry.level.restart(fog);
         }
         if !mem::take(&mut entry.level.has_just_begun) {
             continue;
         }
         let is_known =
-            |tile| entry.level.origin.is_whole_fog() && entry.fog.state(tile) != FogState::Unseen;
+            |tile| entry.level.origin.is_whole_fog() && fog.state(tile) != FogState::Unseen;
         knowledge.end_level(team, is_known);
         has_any_begun = true;
     }

@@ -1,10 +1,9 @@
 //! Tracking: from entities to a fog for each team.
 //!
-//! 1. `track` turns the entities that changed into viewers, lights and blockers.
+//! 1. `track` turns the entities that changed into the actors of a perception.
 //! 2. `level_start` notices that a level has begun.
 //! 3. `update` brings the light and the fogs up to date.
 
-mod blockers;
 mod dirty;
 mod level;
 mod level_start;
@@ -22,13 +21,13 @@ mod update;
 
 pub(crate) use level_start::CurrentLevel;
 pub(crate) use plugin::TrackingPlugin;
-pub(crate) use resources::{Detectors, MovedSpottables, SharedLighting};
+pub(crate) use resources::MovedSpottables;
 pub use sight_controls::SightControls;
 pub(crate) use sight_map::MapWithBlockers;
 pub use sight_map::SightMap;
 pub(crate) use state::TrackingState;
 pub use team_fogs::TeamFogs;
-pub(crate) use tracked::{EntityRecord, TeamViewer, TrackedEntities};
+pub(crate) use tracked::TrackedEntities;
 pub use update::TilesDiscovered;
 #[cfg(feature = "bevy_render")]
 pub(crate) use {

@@ -4,16 +4,15 @@ use bevy_app::{App, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleLabel};
 
-use super::blockers::Blockers;
 use super::dirty::{self, DirtyEntities};
 use super::level_start::{CurrentLevel, start_level};
-use super::resources::{ChangedAreas, Detectors, MovedSpottables, SharedLighting};
+use super::resources::MovedSpottables;
 use super::sight_controls::{SightControls, sync_sight_controls};
 use super::team_fogs::TeamFogs;
 use super::track::track_entities;
 use super::tracked::TrackedEntities;
 use super::update::{TilesDiscovered, update_fogs};
-use crate::plugin::alliances::Alliances;
+use crate::perception::Alliances;
 use crate::plugin::components::{
     Altitude, Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
     OwnedBy, RevealedTo, SightBlocker, TilePosition, Viewer,
@@ -33,10 +32,6 @@ impl Plugin for TrackingPlugin {
             .init_resource::<TrackedEntities>()
             .init_resource::<DirtyEntities>()
             .init_resource::<MovedSpottables>()
-            .init_resource::<Blockers>()
-            .init_resource::<ChangedAreas>()
-            .init_resource::<Detectors>()
-            .init_resource::<SharedLighting>()
             .init_resource::<CurrentLevel>()
             .add_message::<TilesDiscovered>();
 

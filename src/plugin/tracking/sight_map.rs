@@ -1,15 +1,13 @@
 //! The resource that holds the map.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::boxed::Box;
 use core::{any::Any, fmt};
 
 use bevy_ecs::{prelude::*, system::SystemParam};
 
-use super::blockers::{Blocked, Blockers};
-use crate::fog::FogOfWar;
-use crate::light::Lighting;
-use crate::map::{Bounds, TileMap, Tiling};
-use crate::sight::read::SyncReader;
+use super::team_fogs::TeamFogs;
+use crate::map::{Bounds, ChangeLog, MapLayers, OpacityMap, TileMap, Tiling};
+use crate::space::{Overlaid, Overlay, SharedSpace};
 use crate::stamp::Stamp;
 
 /// The map that viewers see on: any [`TileMap`].
@@ -30,19 +28,19 @@ pub struct SightMap {
     map: Box<dyn AnyMap>,
     /// Tells this map from the maps of other levels.
     pub(super) stamp: Stamp,
-    edited: Vec<Bounds>,
+    /// For a map that keeps no log of its own.
+    log: ChangeLog,
 }
 
 /// A map whose type is erased.
 trait AnyMap: TileMap + Any + Send + Sync {
-    /// Lends it with the blockers in place. Inside this method the map's type is known, so whole
-    /// blocks are read without dynamic calls.
-    fn lend(&self, blockers: &Blockers, user: &mut dyn FnMut(SyncReader<'_>));
+    /// Lends it with a log. Inside this method the map's type is known, so whole blocks are read without dynamic calls.
+    fn lend(&self, log: &ChangeLog, user: &mut dyn FnMut(&SharedSpace<'_>));
 }
 
 impl<M: TileMap + Any + Send + Sync> AnyMap for M {
-    fn lend(&self, blockers: &Blockers, user: &mut dyn FnMut(SyncReader<'_>)) {
-        if blockers.is_empty() { user(&self) } else { user(&&Blocked { map: self, blockers }) }
+    fn lend(&self, log: &ChangeLog, user: &mut dyn FnMut(&SharedSpace<'_>)) {
+        user(&SharedSpace::flat(&&self.with_changes(self.changes().unwrap_or(log))));
     }
 }
 
@@ -50,7 +48,7 @@ impl SightMap {
     /// Wraps a map.
     #[must_use]
     pub fn new(map: impl TileMap + Send + Sync + 'static) -> Self {
-        Self { map: Box::new(map), stamp: Stamp::fresh(), edited: Vec::new() }
+        Self { map: Box::new(map), stamp: Stamp::fresh(), log: ChangeLog::new() }
     }
 
     /// The map, if it is an `M`.
@@ -63,7 +61,7 @@ impl SightMap {
     /// there are recomputed at the next update; [`Bounds::ENDLESS`] covers any change.
     pub fn edit<M: TileMap + 'static>(&mut self, area: Bounds) -> Option<&mut M> {
         let map = (&mut *self.map as &mut dyn Any).downcast_mut()?;
-        self.edited.push(area);
+        self.log.note_area(area);
         Some(map)
     }
 
@@ -79,29 +77,12 @@ impl SightMap {
         self.map.tiling()
     }
 
-    pub(super) fn standing_height(&self) -> u16 {
-        self.map.standing_height()
-    }
-
-    /// Updates the light, and the views of the fogs.
-    pub(super) fn update_views(
-        &self,
-        lighting: &mut Lighting,
-        fogs: &mut dyn Iterator<Item = &mut FogOfWar>,
-        blockers: &Blockers,
-    ) {
-        self.map.lend(blockers, &mut |map| {
-            // The light comes first, since it decides what a viewer with a dark radius sees.
-            lighting.update_on(map);
-            for fog in &mut *fogs {
-                fog.update_views(map, Some(lighting));
-            }
-        });
-    }
-
-    /// The areas that were edited since the last call.
-    pub(super) fn take_edits(&mut self) -> impl Iterator<Item = Bounds> {
-        self.edited.drain(..)
+    /// Lends `map` to `user`, or else a map without tiles.
+    pub(crate) fn lend(map: Option<&Self>, user: &mut dyn FnMut(&SharedSpace<'_>)) {
+        match map {
+            Some(map) => map.map.lend(&map.log, user),
+            None => user(&SharedSpace::flat(&&OpacityMap::default())),
+        }
     }
 }
 
@@ -115,7 +96,7 @@ impl fmt::Debug for SightMap {
 #[derive(SystemParam)]
 pub(crate) struct MapWithBlockers<'w> {
     sight_map: Option<Res<'w, SightMap>>,
-    blockers: Res<'w, Blockers>,
+    fogs: Res<'w, TeamFogs>,
 }
 
 impl MapWithBlockers<'_> {
@@ -124,9 +105,18 @@ impl MapWithBlockers<'_> {
         self.sight_map.as_ref().map(|map| map.stamp)
     }
 
+    /// Without its blockers.
+    pub fn sight_map(&self) -> Option<&SightMap> {
+        self.sight_map.as_deref()
+    }
+
     /// `None` while the game has inserted no map.
     pub fn get(&self) -> Option<impl TileMap + Sync> {
         let sight_map = self.sight_map.as_ref()?;
-        Some(Blocked { map: &*sight_map.map, blockers: &self.blockers })
+        Some(Overlaid {
+            map: &*sight_map.map,
+            overlay: Overlay::of_blockers(&self.fogs.core.blockers),
+            z: 0,
+        })
     }
 }

@@ -2,21 +2,15 @@
 
 use bevy_ecs::prelude::*;
 
-use super::blockers::Blockers;
 use super::level_start::CurrentLevel;
-use super::resources::{ChangedAreas, Detectors, SharedLighting};
 use super::team_fogs::TeamFogs;
 use super::tracked::TrackedEntities;
-use crate::map::Bounds;
 use crate::stamp::Stamp;
 
 /// The fogs, and where the entities stood. These refer to each other, so they are copied together.
 pub(crate) struct TrackingState {
     pub fogs: TeamFogs,
     tracked: TrackedEntities,
-    lighting: SharedLighting,
-    detectors: Detectors,
-    blockers: Blockers,
 }
 
 impl TrackingState {
@@ -25,37 +19,26 @@ impl TrackingState {
         if !tracked.is_tracking_for(fogs) {
             return Self::without_entities(fogs.without_viewers());
         }
-        Self {
-            fogs: fogs.copy(),
-            tracked: tracked.clone(),
-            lighting: world.resource::<SharedLighting>().clone(),
-            detectors: world.resource::<Detectors>().clone(),
-            blockers: world.resource::<Blockers>().clone(),
-        }
+        Self { fogs: fogs.copy(), tracked: tracked.clone() }
     }
 
     /// For fogs that have no viewers.
     pub fn without_entities(mut fogs: TeamFogs) -> Self {
         fogs.stamp = Stamp::fresh();
         let tracked = TrackedEntities { fogs_stamp: fogs.stamp, ..TrackedEntities::default() };
-        let (lighting, detectors, blockers) = Default::default();
-        Self { fogs, tracked, lighting, detectors, blockers }
+        Self { fogs, tracked }
     }
 
     pub fn put_back(&self, world: &mut World) {
-        let Self { mut fogs, mut tracked, lighting, detectors, blockers } = self.clone();
+        let Self { mut fogs, mut tracked } = self.clone();
         // A team that had no fog then gets an empty one, so that its clients hear of that.
-        world.resource::<TeamFogs>().iter().for_each(|(team, _)| _ = fogs.fog_mut(team));
+        world.resource::<TeamFogs>().teams.keys().for_each(|&team| _ = fogs.fog_mut(team));
         fogs.mark_as_rewound();
-        // Change ticks do not tell how the entities differ from these records, nor the map from these views.
+        // Change ticks do not tell how the entities differ from these records.
         tracked.is_out_of_step = true;
-        world.resource_mut::<ChangedAreas>().0.push(Bounds::ENDLESS);
         world.resource_mut::<CurrentLevel>().needs_spotting = true;
         *world.resource_mut() = fogs;
         *world.resource_mut() = tracked;
-        *world.resource_mut() = lighting;
-        *world.resource_mut() = detectors;
-        *world.resource_mut() = blockers;
     }
 
     pub fn map_entities(&mut self, map: impl FnMut(Entity) -> Entity) {
@@ -68,12 +51,6 @@ impl TrackingState {
 
 impl Clone for TrackingState {
     fn clone(&self) -> Self {
-        Self {
-            fogs: self.fogs.copy(),
-            tracked: self.tracked.clone(),
-            lighting: self.lighting.clone(),
-            detectors: self.detectors.clone(),
-            blockers: self.blockers.clone(),
-        }
+        Self { fogs: self.fogs.copy(), tracked: self.tracked.clone() }
     }
 }

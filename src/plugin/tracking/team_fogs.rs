@@ -1,78 +1,69 @@
-//! The fog of each team, and how allies share it.
+//! The resource that holds the perception, and the level that each team is in.
 
-use alloc::{collections::BTreeMap, vec, vec::Vec};
-use core::mem;
+use alloc::{boxed::Box, collections::BTreeMap, vec::Vec};
+use core::fmt;
 
 use bevy_ecs::prelude::*;
 use glam::IVec2;
 
 use super::level::{FogOrigin, TeamLevel};
-use crate::fog::{DeltaError, FogDelta, FogOfWar, FogSource, FogState};
+use crate::bitmap::Region;
+use crate::fog::{DeltaError, Exploration, FogDelta, FogOfWar, FogState};
 use crate::limit::LimitError;
 use crate::map::Bounds;
-use crate::plugin::alliances::{Alliances, NewAlly};
-use crate::plugin::team::Team;
+use crate::perception::{Alliances, PerceptionCore, Team};
+use crate::space::Edits;
 use crate::stamp::Stamp;
 
 /// The fog of every team. Bevy's change detection reports it as changed only when the state of some
 /// tile has changed.
 ///
-/// A team's fog shows what its [allies](Alliances) see too, but lists only the team's own viewers.
-#[derive(Resource, Debug, Default)]
+/// A team's fog shows what its [allies](Alliances) see too.
+#[derive(Resource)]
 pub struct TeamFogs {
+    pub(crate) core: Box<PerceptionCore>,
     pub(crate) teams: BTreeMap<Team, TeamFog>,
-    /// Set when tracking starts to add viewers to these fogs. If the game replaces the resource,
-    /// tracking notices by the different stamp.
+    /// Set when tracking starts to add actors. If the game replaces the resource, tracking notices by the different stamp.
     pub(crate) stamp: Stamp,
-    /// The alliances as of the last update.
-    pub(crate) alliances: Alliances,
-    /// The directions of sharing that began with the last update.
-    pub(crate) new_allies: Vec<NewAlly>,
-    /// Whether the last update changed any view or alliance.
-    pub(crate) have_views_changed: bool,
-    pub(crate) have_alliances_changed: bool,
-    /// Where the map or its blockers had changed before the last update.
-    pub(crate) edited_areas: Vec<Bounds>,
+    /// Where the map had changed, from the update of the tiles until entities are spotted.
+    pub(crate) edits: Option<Edits>,
     /// Changes with each rewind.
     pub(crate) rewind_stamp: Stamp,
 }
 
-/// One team's fog, and what the plugin notes about it.
-#[derive(Clone, Debug)]
+/// What the plugin notes about one team's fog.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct TeamFog {
-    pub fog: FogOfWar,
     pub level: TeamLevel,
     /// Whether the game has changed tiles since the last update.
     pub is_edited: bool,
     /// Changes each time that the game has the team forget tiles.
     pub forget_stamp: Stamp,
-    /// Where the last update changed a view of the team or its allies.
-    pub changed_areas: Vec<Bounds>,
-    /// No viewer of the team that sees by levels has had a greater range. Such a view ends at a cliff, so
-    /// this says how far to search for those who can see a flyer behind one.
-    pub range_by_levels: u32,
 }
 
-impl Default for TeamFog {
+impl Default for TeamFogs {
     fn default() -> Self {
-        // Clients may have had deltas of an earlier fog of the team.
-        let mut fog = FogOfWar::new();
-        fog.restart_deltas();
-        let (level, is_edited, forget_stamp, changed_areas, range_by_levels) = Default::default();
-        Self { fog, level, is_edited, forget_stamp, changed_areas, range_by_levels }
+        let mut core = PerceptionCore::boxed();
+        // An entity may be streamed back in, and then needs all that the teams knew of it.
+        core.keeps_removed = true;
+        let (teams, stamp, edits, rewind_stamp) = Default::default();
+        Self { core, teams, stamp, edits, rewind_stamp }
     }
 }
 
 impl TeamFogs {
-    /// A team's fog, to read or to save. `None` until the team has had a viewer or an edit.
+    /// A copy of a team's fog, without viewers, to read or to save. `None` until the team has had a viewer or an edit.
     #[must_use]
-    pub fn get(&self, team: Team) -> Option<&FogOfWar> {
-        self.teams.get(&team).map(|team| &team.fog)
+    pub fn get(&self, team: Team) -> Option<FogOfWar> {
+        let mut fog = FogOfWar::new();
+        fog.core.exploration = self.fog(team)?.clone();
+        Some(fog)
     }
 
-    /// Every team's fog, in the order of the teams.
-    pub fn iter(&self) -> impl Iterator<Item = (Team, &FogOfWar)> {
-        self.teams.iter().map(|(&team, entry)| (team, &entry.fog))
+    /// What the last update changed in a team's fog, for a server to send to its clients.
+    #[must_use]
+    pub fn delta(&self, team: Team) -> Option<FogDelta> {
+        self.fog(team)?.delta(&[], &Vec::new)
     }
 
     /// What `team` knows of `tile`.
@@ -81,7 +72,7 @@ impl TeamFogs {
     /// your system has a `Vision` anyway.
     #[must_use]
     pub fn state(&self, team: Team, tile: impl Into<IVec2>) -> FogState {
-        self.get(team).map_or(FogState::Unseen, |fog| fog.state(tile))
+        self.core.team(team).0.exploration.state(tile.into().extend(0))
     }
 
     /// Replaces a team's explored tiles with those of a saved fog.
@@ -89,11 +80,15 @@ impl TeamFogs {
     /// The saved fog's viewers are ignored, since the viewers are your entities. This starts a new
     /// level for the team. To put back all that it knew, ghosts included, use a [`FogSnapshot`](crate::FogSnapshot).
     pub fn restore(&mut self, team: Team, saved: &FogOfWar) {
-        let entry = self.teams.entry(team).or_default();
-        entry.level.start_from(FogOrigin::Restored, saved, &mut entry.fog);
+        let fog = &mut self.core.team_mut(team).exploration;
+        self.teams.entry(team).or_default().level.start_from(
+            FogOrigin::Restored,
+            &saved.core.exploration,
+            fog,
+        );
     }
 
-    /// On a client, takes in the [`delta`](FogOfWar::delta) of a team's fog on the server. The visible tiles
+    /// On a client, takes in the [`delta`](Self::delta) of a team's fog on the server. The visible tiles
     /// follow at the plugin's next update, and the client needs no viewers of its own.
     ///
     /// From then on it is the server that clears this fog for a new level, and not a new
@@ -102,8 +97,8 @@ impl TeamFogs {
     /// # Errors
     /// As for [`FogOfWar::apply`].
     pub fn apply(&mut self, team: Team, delta: &FogDelta) -> Result<(), DeltaError> {
+        self.core.apply(team, delta, false)?;
         let entry = self.edit(team);
-        entry.fog.receive(delta)?;
         if delta.is_full() || !delta.forgotten.is_empty() {
             entry.forget_stamp = Stamp::fresh();
         }
@@ -116,36 +111,29 @@ impl TeamFogs {
     /// # Errors
     /// As for [`FogOfWar::reveal`].
     pub fn reveal(&mut self, team: Team, area: Bounds) -> Result<(), LimitError> {
-        let entry = self.edit(team);
-        entry.fog.reveal(area)?;
-        entry.level.starting_fog.reveal(area)
+        self.edit(team).level.starting_fog.reveal(area)?;
+        self.fog_mut(team).reveal(Region { area, z: 0 })
     }
 
     /// Makes any tiles explored for a team.
     pub fn reveal_tiles(&mut self, team: Team, tiles: impl IntoIterator<Item = impl Into<IVec2>>) {
-        let mut revealed = FogOfWar::default();
-        revealed.reveal_tiles(tiles);
-        let entry = self.edit(team);
-        entry.fog.learn_from(&revealed);
-        entry.level.starting_fog.learn_from(&revealed);
+        let tiles = Vec::from_iter(tiles.into_iter().map(Into::into));
+        self.edit(team).level.starting_fog.reveal_tiles(tiles.iter().copied());
+        self.fog_mut(team).reveal_cells(&mut tiles.iter().map(|tile| tile.extend(0)));
     }
 
     /// Makes all that `ally` has explored explored for `team` too.
     ///
     /// This happens once. For teams that go on sharing their sight, prefer [`Alliances`].
     pub fn learn_from(&mut self, team: Team, ally: Team) {
-        // The ally's entry is taken out so that it can be read while the team's is changed.
-        let Some(known) = self.teams.remove(&ally) else { return };
-        let entry = self.edit(team);
-        entry.fog.learn_from(&known.fog);
-        entry.level.starting_fog.learn_from(&known.level.starting_fog);
-        self.teams.insert(ally, known);
+        self.share_starting_fogs(&[(team, ally)]);
+        self.core.learn(&[(team, ally)]);
     }
 
     /// Makes `area` unseen for a team, except for the tiles that are visible.
     pub fn forget(&mut self, team: Team, area: Bounds) {
+        self.core.forget(team, Region { area, z: 0 });
         let entry = self.edit(team);
-        entry.fog.forget(area);
         entry.level.starting_fog.forget(area);
         entry.forget_stamp = Stamp::fresh();
     }
@@ -158,8 +146,13 @@ impl TeamFogs {
         entry
     }
 
-    pub(crate) fn fog_mut(&mut self, team: Team) -> &mut FogOfWar {
-        &mut self.teams.entry(team).or_default().fog
+    pub(crate) fn fog(&self, team: Team) -> Option<&Exploration> {
+        self.teams.contains_key(&team).then(|| &self.core.team(team).0.exploration)
+    }
+
+    pub(crate) fn fog_mut(&mut self, team: Team) -> &mut Exploration {
+        self.teams.entry(team).or_default();
+        &mut self.core.team_mut(team).exploration
     }
 
     /// The stamp of the level that a team is in. `None` if the team has no fog.
@@ -174,39 +167,35 @@ impl TeamFogs {
         self.teams.get(&team).is_some_and(|entry| entry.level.origin == FogOrigin::Rewound)
     }
 
-    /// The teams whose viewers see for `team` as of the last update, the team itself included.
-    pub(crate) fn seeing_for(&self, team: Team) -> impl Iterator<Item = (Team, &TeamFog)> {
-        let teams = self.alliances.sharing_with(team).chain([team]);
-        teams.filter_map(|team| Some((team, self.teams.get(&team)?)))
-    }
-
-    /// Not `Clone`, since a game that put a copy back would have viewers in it that no entity has.
+    /// Not `Clone`, since a game that put a copy back would have actors in it that no entity has.
     pub(crate) fn copy(&self) -> Self {
-        Self {
-            teams: self.teams.clone(),
-            stamp: self.stamp,
-            alliances: self.alliances.clone(),
-            rewind_stamp: self.rewind_stamp,
-            ..Self::default()
-        }
+        Self { core: self.core.clone(), teams: self.teams.clone(), edits: None, ..*self }
     }
 
     /// Only the states of the tiles, and the alliances that are in effect.
     pub(crate) fn without_viewers(&self) -> Self {
-        let mut bare = Self { alliances: self.alliances.clone(), ..Self::default() };
-        self.iter().for_each(|(team, fog)| bare.fog_mut(team).reset_to(fog.records()));
+        let mut bare = Self::with_alliances(self.core.alliances_in_effect.clone());
+        for &team in self.teams.keys() {
+            bare.fog_mut(team).reset_to(self.core.team(team).0.exploration.records());
+        }
         bare
+    }
+
+    /// With alliances that have had their effect.
+    pub(crate) fn with_alliances(alliances: Alliances) -> Self {
+        let mut fogs = Self::default();
+        fogs.core.restore_alliances(alliances.clone(), alliances);
+        fogs
     }
 
     pub(super) fn mark_as_rewound(&mut self) {
         self.rewind_stamp = Stamp::fresh();
-        for entry in self.teams.values_mut() {
+        for (&team, entry) in &mut self.teams {
             entry.level.origin = FogOrigin::Rewound;
             entry.level.is_loading = true;
             entry.forget_stamp = Stamp::fresh();
-            entry.fog.sources_changed();
             // Clients have had deltas of what is now undone.
-            entry.fog.restart_deltas();
+            self.core.team_mut(team).exploration.restart();
         }
     }
 
@@ -215,66 +204,39 @@ impl TeamFogs {
         self.teams.values().any(|entry| entry.level.is_loading)
     }
 
-    /// Puts `alliances` into effect. New allies learn what each other has explored.
-    pub(super) fn apply_alliances(&mut self, alliances: &Alliances) {
-        let made = alliances.made_since(&self.alliances);
-        self.new_allies = made.filter(|&new| !self.is_from_save(new)).collect();
-        self.have_alliances_changed = self.alliances != *alliances;
-        self.have_views_changed = self.have_alliances_changed;
-        if self.have_alliances_changed {
-            self.alliances = alliances.clone();
-            self.share_explored_tiles();
-            for entry in self.teams.values_mut() {
-                entry.fog.sources_changed();
-            }
+    /// Has the next update put `alliances` into effect.
+    pub(super) fn set_alliances(&mut self, alliances: &Alliances) {
+        if self.core.alliances == *alliances {
+            return;
         }
-    }
-
-    /// An alliance between two restored fogs is from the same save, and has had its effect already.
-    fn is_from_save(&self, NewAlly { team, ally }: NewAlly) -> bool {
+        // An alliance between two restored fogs is from the same save, and has had its effect already.
         let is_restored =
             |team| self.teams.get(&team).is_some_and(|entry| entry.level.is_restored());
-        is_restored(team) && is_restored(ally)
+        let mut in_effect = self.core.alliances_in_effect.clone();
+        for (team, ally) in
+            alliances.sharings().filter(|&(team, ally)| is_restored(team) && is_restored(ally))
+        {
+            in_effect.share_sight(ally, team, true);
+        }
+        self.core.restore_alliances(in_effect, alliances.clone());
+        self.share_starting_fogs(&self.core.lessons());
     }
 
-    fn share_explored_tiles(&mut self) {
-        let new_allies = self.new_allies.clone();
+    fn share_starting_fogs(&mut self, lessons: &[(Team, Team)]) {
         // All the fogs are copied first, so that nothing passes on through a second new ally.
-        let mut copies = vec![[FogOfWar::new(), FogOfWar::new()]; new_allies.len()];
-        for (new, copy) in new_allies.iter().zip(&mut copies) {
-            let ally = self.teams.entry(new.ally).or_default();
-            copy[0].learn_from(&ally.fog);
-            copy[1].learn_from(&ally.level.starting_fog);
-        }
-        for (new, [known, starting]) in new_allies.iter().zip(&copies) {
-            let entry = self.edit(new.team);
-            entry.fog.learn_from(known);
-            entry.level.starting_fog.learn_from(starting);
+        let copy_of = |(_, ally): &(Team, Team)| {
+            self.teams.get(ally).map(|entry| entry.level.starting_fog.clone())
+        };
+        for (&(team, _), known) in lessons.iter().zip(Vec::from_iter(lessons.iter().map(copy_of))) {
+            self.edit(team).level.starting_fog.learn_from(&known.unwrap_or_default());
         }
     }
+}
 
-    /// Merges into each team's fog what its own viewers and those of its allies have just seen.
-    pub(super) fn merge_views(&mut self) {
-        // Walking from key to key needs no list of the teams to be allocated.
-        let mut next = self.teams.keys().next().copied();
-        while let Some(team) = next {
-            // The fog is taken out so that it can be changed while those of its allies are read.
-            let mut fog = mem::take(self.fog_mut(team));
-            let allies = self.alliances.sharing_with(team).filter_map(|ally| self.get(ally));
-            let sources: Vec<_> = allies.map(|ally| ally as &dyn FogSource).collect();
-            let changed_areas = fog.take_in(&sources);
-            self.have_views_changed |= !changed_areas.is_empty();
-            let entry = self.teams.entry(team).or_default();
-            entry.fog = fog;
-            entry.changed_areas = changed_areas;
-            next = self.team_after(team);
-        }
-        for entry in self.teams.values_mut() {
-            entry.fog.finish_update();
-        }
-    }
-
-    fn team_after(&self, team: Team) -> Option<Team> {
-        self.teams.range(team..).nth(1).map(|(&next, _)| next)
+impl fmt::Debug for TeamFogs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TeamFogs")
+            .field("teams", &Vec::from_iter(self.teams.keys()))
+            .finish_non_exhaustive()
     }
 }

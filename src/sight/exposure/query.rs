@@ -14,7 +14,7 @@ impl Sight {
     ///
     /// The target is as wide as its tile and as tall as the [target height](Self::with_height), so
     /// a crate beside it hides its legs, and one beside the viewer hides nothing. A large body
-    /// looks from its best tile. For a large target, use [`Aim::exposure`](crate::Aim::exposure).
+    /// looks from its best tile. For a large target, use [`Aim::exposure`](crate::AimOf::exposure).
     /// It takes time about in proportion to the distance. For many targets, prefer
     /// [`read_exposures`](Self::read_exposures).
     ///

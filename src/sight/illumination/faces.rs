@@ -1,23 +1,22 @@
 use glam::IVec2;
 
-use crate::bits::set_bits;
-use crate::map::{Bounds, delta};
+use crate::map::delta;
 use crate::sight::exposure::TargetCoverage;
 use crate::sight::geometry::{StepOrder, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
-use crate::sight::rule::{HeightMode, ObstacleHeight, RayContext, RayTerrain};
+use crate::sight::rule::{HeightMode, RayContext, RayTerrain};
 use crate::sight::settings::Sight;
 
-/// Some of a wall's faces, with one bit for each offset that a face can look at. The corner between
+/// Some of a wall's faces, with one bit for each offset that a face can look at, and one each for the top and the bottom. The corner between
 /// two covered faces counts as one, as for a room's corner stone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Faces(u16);
 
 impl Faces {
     pub const NONE: Self = Self(0);
-    pub const ALL: Self = Self((1 << Self::COUNT) - 1);
-    /// The offset (0, 0) has a bit too, though it is no face.
-    pub const COUNT: usize = 9;
+    pub const TOP: Self = Self(1 << 9);
+    pub const BOTTOM: Self = Self(1 << 10);
+    pub const ALL: Self = Self((1 << 11) - 1);
 
     /// The face that looks at a neighbour. The bits go row by row through the nine offsets.
     pub fn towards(offset: IVec2) -> Self {
@@ -30,41 +29,6 @@ impl Faces {
 
     pub fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
-    }
-
-    pub fn contains(self, other: Self) -> bool {
-        other.without(self) == Self::NONE
-    }
-
-    /// Each face by itself, with a number below [`COUNT`](Self::COUNT).
-    pub fn each(self) -> impl Iterator<Item = (usize, Self)> {
-        set_bits(self.0.into()).map(|bit| (bit as usize, Self(1 << bit)))
-    }
-
-    /// The faces of a wall on a plane of squares that no ray from a clear tile reaches.
-    pub fn covered(map: &DynMap<'_>, wall: IVec2) -> Self {
-        let is_clear = |tile: Option<IVec2>| {
-            tile.is_some_and(|tile| map.bounds.contains(tile) && !map.reader.is_tile_opaque(tile))
-        };
-        let is_covered = |offset: &IVec2| {
-            let front = wall.checked_add(*offset);
-            if !is_clear(front) {
-                return true;
-            }
-            // A ray meets a corner only if neither path round it is free.
-            let is_free = |order: StepOrder| {
-                let from = wall + offset;
-                let edge_wall = || map.reader.walls_round_corner(from, wall)[order as usize];
-                map.reader.side_obstacle([from, wall], order) == ObstacleHeight::NONE
-                    && edge_wall() == ObstacleHeight::NONE
-            };
-            offset.x != 0 && offset.y != 0 && StepOrder::BOTH.into_iter().any(is_free)
-        };
-        Bounds::around((0, 0), 1)
-            .tiles()
-            .filter(is_covered)
-            .map(Self::towards)
-            .fold(Self::NONE, Self::union)
     }
 
     pub fn intersects(self, other: Self) -> bool {

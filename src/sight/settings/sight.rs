@@ -201,7 +201,6 @@ impl Sight {
     }
 
     /// The sight by which this one looks for a target that flies so far above the ground.
-    #[cfg(feature = "bevy")]
     pub(crate) fn for_target_aloft(self, standing_height: u16, altitude: u16) -> Self {
         let mut sight = self.with_heights_for(standing_height);
         if sight.is_by_levels() {

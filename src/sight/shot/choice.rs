@@ -51,6 +51,7 @@ impl Sight {
     ) -> Option<(Rank, Shot)> {
         let mut choice = ShotChoice::new(self, map, options);
         choice.try_pairing(pairing, Rays::Direct);
+        choice.go_round_creatures();
         choice.best
     }
 
@@ -103,11 +104,15 @@ impl<'a> ShotChoice<'a> {
         Self { sight, map, options, best: None, blocked_by_creatures: Vec::new() }
     }
 
-    /// If nothing was fired, the shooter is off the map.
-    fn into_best(mut self, shooter: IVec2) -> (Rank, Shot) {
+    fn go_round_creatures(&mut self) {
         for pairing in core::mem::take(&mut self.blocked_by_creatures) {
             self.try_pairing(pairing, Rays::RoundCreatures);
         }
+    }
+
+    /// If nothing was fired, the shooter is off the map.
+    fn into_best(mut self, shooter: IVec2) -> (Rank, Shot) {
+        self.go_round_creatures();
         if let Some(best) = self.best {
             return best;
         }
@@ -303,7 +308,7 @@ fn is_creature_in_way(
 
 /// The lanes to the aim points behind a target that pass through it, the nearest first. Those up to
 /// four times as far take every course that a ray can.
-fn rays_through(target: TargetTile) -> impl Iterator<Item = Ray> {
+pub(crate) fn rays_through(target: TargetTile) -> impl Iterator<Item = Ray> {
     let (low, high) = target.borders();
     let depths = target.depth + 1..=(4 * target.depth).min(Sight::MAX_RADIUS as i32);
     let points = depths.flat_map(move |depth| {

@@ -1,7 +1,6 @@
 //! Shots: `choice` picks the rays to try and the best result, `flight` follows one of them, and
 //! `impact` names what it hit.
 
-mod aim;
 mod approach;
 mod choice;
 mod flight;
@@ -10,9 +9,7 @@ mod line_of_fire;
 mod rank;
 mod result;
 
-pub use aim::Aim;
-pub(crate) use aim::Course;
-pub(crate) use choice::{Pairing, ShotOptions};
+pub(crate) use choice::{Pairing, ShotOptions, rays_through};
 pub(crate) use impact::Impact;
 pub(crate) use rank::{
     Nearness, Rank, ShotSummary, TargetDistance, first_apex_where, lowest_apex_as_near,

@@ -28,7 +28,7 @@ pub enum Obstacle {
     Ground(IVec2),
     /// The low wall on this edge, just past the end of the path.
     LowWall(Edge),
-    /// The [creature](crate::Aim::among) in this tile, the last of the path.
+    /// The [creature](crate::AimOf::among) in this tile, the last of the path.
     Creature(IVec2),
     /// Between [storeys](crate::storeys): the floor under this cell, which is the last cell of the path
     /// or the one above that.
@@ -141,7 +141,7 @@ impl Shot {
         (0..self.len).map(move |depth| trajectory.height_at(depth))
     }
 
-    /// How far an [arc](crate::Aim::arcing) rises above the straight line at its middle; 0 for a straight
+    /// How far an [arc](crate::AimOf::arcing) rises above the straight line at its middle; 0 for a straight
     /// shot.
     #[must_use]
     pub const fn apex(&self) -> u16 {
@@ -149,7 +149,7 @@ impl Shot {
     }
 
     /// Where a grenade lands. That is the last tile of the path, or the one before it if the shot ended
-    /// in a wall or in the ground. An [arc](crate::Aim::arcing) that comes down on a tile from above
+    /// in a wall or in the ground. An [arc](crate::AimOf::arcing) that comes down on a tile from above
     /// lands on that tile. `None` if the path is empty.
     #[must_use]
     #[doc(alias = "landing")]

@@ -17,7 +17,7 @@ use crate::storeys::by_storey::ByStorey;
 use crate::storeys::read::{DynStack, LocalStack};
 
 /// A view that is wanted.
-pub(in crate::storeys) struct ViewRequest3d<'a> {
+pub(crate) struct ViewRequest3d<'a> {
     pub sight: &'a Sight,
     pub viewer: IVec3,
     /// Work on a view stops once it is certain to reach into more chunks, on all storeys together.
@@ -28,7 +28,7 @@ pub(in crate::storeys) struct ViewRequest3d<'a> {
 
 /// It holds only working memory, which each call starts afresh.
 #[derive(Debug, Default)]
-pub(in crate::storeys) struct Caster3d {
+pub(crate) struct Caster3d {
     eye: EyeCaster3d,
     /// What one eye of a large body sees.
     part: ByStorey<Fov>,

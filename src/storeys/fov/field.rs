@@ -29,7 +29,7 @@ use crate::storeys::read::DynStack;
 /// ```
 #[derive(Default)]
 pub struct Fov3d {
-    pub(in crate::storeys) storeys: ByStorey<Fov>,
+    pub(crate) storeys: ByStorey<Fov>,
     is_refused: bool,
     /// Stands in for the storeys that the view has not come to.
     nothing: Fov,
@@ -74,12 +74,7 @@ impl Fov3d {
     /// of 256 on solid ground under an open sky, and for less where the space below is open too.
     pub const MAX_CHUNKS: u64 = 1 << 15;
 
-    pub(in crate::storeys) fn refill(
-        &mut self,
-        stack: &DynStack<'_>,
-        sight: &Sight,
-        viewer: IVec3,
-    ) {
+    pub(crate) fn refill(&mut self, stack: &DynStack<'_>, sight: &Sight, viewer: IVec3) {
         let request = ViewRequest3d { sight, viewer, most_chunks: Self::MAX_CHUNKS, reach: None };
         self.is_refused = false;
         if self.caster.get_or_insert_default().fill(stack, request, &mut self.storeys).is_err() {

@@ -2,11 +2,11 @@
 
 use core::ops::Range;
 
+use crate::bitmap::{Reach, Region};
 use crate::fov::{Canvas, TooLarge};
 use crate::map::Bounds;
 use crate::storeys::by_storey::{ByStorey, Reusable};
 use crate::storeys::read::StackShape;
-use crate::watch::Reach;
 
 #[derive(Debug, Default)]
 pub(super) struct StoreyFindings {
@@ -59,10 +59,10 @@ impl Findings3d {
     /// them is seen if it is opaque.
     pub fn add_reach(&mut self, shape: &StackShape, storeys: Range<i32>, area: Bounds) {
         let storeys = storeys.start.saturating_sub(1)..storeys.end.saturating_add(1);
-        for part in shape.footprint.tiling.wrap_area(area.expanded(1)) {
+        for part in shape.footprint.tiling.wrap_with_margin(area, 1) {
             let part = part.intersection(shape.footprint.bounds);
             for z in storeys.clone().filter(|&z| shape.has_storey(z) && !part.is_empty()) {
-                self.get_or_default(z).reach.add(part);
+                self.get_or_default(z).reach.add(Region { area: part, z });
             }
         }
     }

@@ -24,5 +24,5 @@ mod openings;
 mod sweep;
 mod walls;
 
-pub(super) use caster::{Caster3d, ViewRequest3d};
+pub(crate) use caster::{Caster3d, ViewRequest3d};
 pub use field::Fov3d;

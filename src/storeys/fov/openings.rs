@@ -1,10 +1,10 @@
 //! Whether any ray can leave the eye's storey. Indoors most often none can, and the sweep is spared.
 
+use crate::bitmap::Reach;
 use crate::bits::low_bits;
 use crate::map::Bounds;
 use crate::sight::read::{DynMap, Raster};
 use crate::storeys::read::DynStack;
-use crate::watch::Reach;
 
 /// How well the eye's storey is shut off from a neighbouring one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

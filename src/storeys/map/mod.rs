@@ -6,5 +6,5 @@ mod tile_map_3d;
 
 pub use error::StoreyError;
 pub use terrain_map_3d::TerrainMap3d;
-pub(super) use tile_map_3d::FloorPlan;
+pub(crate) use tile_map_3d::FloorPlan;
 pub use tile_map_3d::TileMap3d;

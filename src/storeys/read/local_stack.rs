@@ -44,11 +44,10 @@ impl<'a> LocalStack<'a> {
 
     /// Follows a ray to a target in range and on the map. See [`trace`].
     pub fn trace(&self, ray: &Ray, profile: &Profile) -> Result<u32, RayStop> {
-        if !self.frame.is_direct() {
-            return trace(self, &self.rule, ray, profile);
-        }
         let DynStack { reader, shape } = self.stack;
-        reader.trace(shape, &self.rule, self.frame.eye, ray, profile)
+        let in_one_call = || reader.trace(shape, &self.rule, self.frame.eye, ray, profile);
+        let traced = if self.frame.is_direct() { in_one_call() } else { None };
+        traced.unwrap_or_else(|| trace(self, &self.rule, ray, profile))
     }
 }
 

@@ -5,5 +5,5 @@ mod reader;
 mod square_stack;
 
 pub(super) use local_stack::LocalStack;
-pub(super) use reader::{DynStack, StackReader, StackShape, SyncStack};
+pub(crate) use reader::{DynStack, MapJob, StackReader, StackShape, SyncStack};
 pub(super) use square_stack::SquareStack;

@@ -6,7 +6,7 @@ use glam::{IVec2, IVec3};
 
 use super::SquareStack;
 use crate::limit::or_panic;
-use crate::map::{Bounds, TileMap, Tiling, Walls};
+use crate::map::{Bounds, ChangeLog, TileMap, Tiling, Walls};
 use crate::sight::geometry::Ray;
 use crate::sight::read::DynMap;
 use crate::sight::rule::Rule;
@@ -15,7 +15,7 @@ use crate::storeys::rule::{Profile, RayStop, trace};
 
 /// What is the same all over a map of storeys.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(in crate::storeys) struct StackShape {
+pub(crate) struct StackShape {
     pub footprint: FloorPlan,
     pub lowest: i32,
     /// The z above the top storey.
@@ -66,13 +66,13 @@ impl StackShape {
 
 /// A map of storeys whose type is hidden.
 #[derive(Clone, Copy)]
-pub(in crate::storeys) struct DynStack<'a> {
+pub(crate) struct DynStack<'a> {
     pub reader: &'a dyn StackReader,
     pub shape: StackShape,
 }
 
 /// A map that several threads can read. Each makes its own [`DynStack`] of it.
-pub(in crate::storeys) type SyncStack<'a> = &'a (dyn StackReader + Sync);
+pub(crate) type SyncStack<'a> = &'a (dyn StackReader + Sync);
 
 impl<'a> DynStack<'a> {
     /// Call it as `DynStack::new(&map, z)`, where `map` is a reference to a [`TileMap3d`], and `z` is a
@@ -132,7 +132,7 @@ impl<'a> DynStack<'a> {
     }
 }
 
-type MapJob<'a> = &'a mut dyn FnMut(&DynMap<'_>);
+pub(crate) type MapJob<'a> = &'a mut dyn FnMut(&DynMap<'_>);
 
 /// Passes a job with a result through a dynamic call, which can take neither.
 #[inline]
@@ -143,13 +143,14 @@ fn call_once<R>(job: impl FnOnce(&DynMap<'_>) -> R, lend: impl FnOnce(MapJob<'_>
 }
 
 /// Every cell and storey that a call names is on the map.
-pub(in crate::storeys) trait StackReader {
+pub(crate) trait StackReader {
     fn shape(&self, z: i32) -> StackShape;
     fn lend_storey(&self, shape: &StackShape, z: i32, job: MapJob<'_>);
     fn lend_floors(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>);
     fn is_floor_under(&self, cell: IVec3) -> bool;
+    fn log(&self) -> Option<&ChangeLog>;
 
-    /// A whole ray on a plane of squares, in one call. See [`trace`].
+    /// A whole ray on a plane of squares, in one call. See [`trace`]. `None` if the ray must go cell by cell.
     fn trace(
         &self,
         shape: &StackShape,
@@ -157,7 +158,7 @@ pub(in crate::storeys) trait StackReader {
         eye: IVec2,
         ray: &Ray,
         profile: &Profile,
-    ) -> Result<u32, RayStop>;
+    ) -> Option<Result<u32, RayStop>>;
 }
 
 impl<M: TileMap3d + ?Sized> StackReader for &M {
@@ -190,13 +191,14 @@ impl<M: TileMap3d + ?Sized> StackReader for &M {
         eye: IVec2,
         ray: &Ray,
         profile: &Profile,
-    ) -> Result<u32, RayStop> {
-        trace(
-            &SquareStack { map: *self, footprint: &shape.footprint, walls: shape.walls, eye },
-            rule,
-            ray,
-            profile,
-        )
+    ) -> Option<Result<u32, RayStop>> {
+        let stack =
+            SquareStack { map: *self, footprint: &shape.footprint, walls: shape.walls, eye };
+        Some(trace(&stack, rule, ray, profile))
+    }
+
+    fn log(&self) -> Option<&ChangeLog> {
+        M::changes(self)
     }
 }
 

@@ -9,7 +9,7 @@ pub(in crate::storeys) const FINE: i64 = 128;
 
 /// The levels of one eye and of its targets. Each counts from the base of its own storey.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::storeys) struct RayEnds {
+pub(crate) struct RayEnds {
     pub eye_z: i32,
     pub eye_level: i64,
     /// Above the target's ground.

@@ -14,5 +14,7 @@ mod trace;
 
 pub(super) use ends::{FINE, RayEnds};
 pub(super) use faces::{Face, open_faces};
-pub(super) use profile::{CellPassage, Profile, RayHeight, StageVisitor};
-pub(super) use trace::{RayStop, StackTerrain, trace};
+pub(crate) use profile::Profile;
+pub(super) use profile::{CellPassage, RayHeight, StageVisitor};
+pub(crate) use trace::RayStop;
+pub(super) use trace::{StackTerrain, trace};

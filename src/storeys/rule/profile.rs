@@ -16,7 +16,7 @@ use crate::sight::rule::{ObstacleHeight, Passing, RayEnd, Trajectory};
 
 /// How high a ray is at one point of its way.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::storeys) struct RayHeight {
+pub(crate) struct RayHeight {
     pub z: i32,
     /// Above the base of that storey, in parts of which `unit` make one unit of height.
     above_base: i64,
@@ -44,7 +44,7 @@ impl RayHeight {
 
 /// A ray's way through one cell.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::storeys) struct CellPassage {
+pub(crate) struct CellPassage {
     pub depth: i32,
     pub z: i32,
     /// Where the ray is at the centre of the tile, which may be in another storey.
@@ -70,7 +70,7 @@ impl CellPassage {
 
     /// Whether haze or a creature in the cell reaches above the ray at the centre of the tile.
     pub fn is_below_top(&self, top: ObstacleHeight) -> bool {
-        let base = i64::from(self.z - self.centre.z) * self.storey_height;
+        let base = (i64::from(self.z) - i64::from(self.centre.z)) * self.storey_height;
         let limit = i64::from(ObstacleHeight::ENDLESS.0);
         let from_centre_storey = (base + i64::from(top.0)).clamp(-limit, limit);
         top == ObstacleHeight::ENDLESS
@@ -79,7 +79,7 @@ impl CellPassage {
 }
 
 /// Follows the stages of a ray. An error ends the ray.
-pub(in crate::storeys) trait StageVisitor {
+pub(crate) trait StageVisitor {
     type End;
 
     /// The ray steps into the tile at `depth`, and is at `altitude` half-way.
@@ -94,7 +94,7 @@ pub(in crate::storeys) trait StageVisitor {
 
 /// The height of a ray all along its way, in exact integers.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::storeys) struct Profile {
+pub(crate) struct Profile {
     pub eye: RayHeight,
     pub target: RayHeight,
     /// The steps from the eye to the target.
@@ -151,6 +151,18 @@ impl Profile {
         }
     }
 
+    /// The same ray, going on far beyond its target and any range.
+    pub fn continued(self) -> Self {
+        if self.depth > 0 {
+            return Self { depth: Self::MAX_SPAN as i32 * 2, ..self };
+        }
+        let storeys = (self.target.z.cmp(&self.eye.z) as i32) * Self::MAX_SPAN as i32;
+        Self {
+            target: RayHeight { z: self.target.z.saturating_add(storeys), ..self.target },
+            ..self
+        }
+    }
+
     #[inline]
     fn climb(&self) -> Climb<'_> {
         Climb {
@@ -177,6 +189,14 @@ impl Profile {
         let (z, above_base) = ((z + storeys) as i32, (above_base - storeys * storey) as i64);
         let rise = self.rise - self.bend * half_steps as i64;
         Climb { at: RayHeight { z, above_base, ..self.eye }, rise, ..start }
+    }
+
+    /// How high the ray is at the centre of the eye's tile. Straight up or down, the lower end stands for the centre,
+    /// so that both ways agree.
+    #[inline]
+    pub fn first_centre(&self) -> RayHeight {
+        let is_shaft_down = self.depth == 0 && self.target.z < self.eye.z;
+        if is_shaft_down { self.target } else { self.eye }
     }
 
     /// How high the ray is as it enters the tile at `depth`.
@@ -225,9 +245,7 @@ impl Profile {
     ) -> Result<(), V::End> {
         let mut climb = self.climb_into(*depths.start());
         let mut z = climb.at.z;
-        // Straight up or down, the lower end stands for the centre, so that both ways agree.
-        let is_shaft_down = self.depth == 0 && self.target.z < self.eye.z;
-        let first_centre = if is_shaft_down { self.target } else { self.eye };
+        let first_centre = self.first_centre();
         for depth in *depths.start()..*depths.end() + 1 {
             let centre = if depth == 0 { first_centre } else { climb.half_step() };
             let is_last = depth == self.depth;

@@ -7,7 +7,7 @@ use crate::sight::geometry::{Ray, StepOrder};
 use crate::sight::rule::{ObstacleHeight, Passing, Rule};
 
 /// What the rule needs to know of storeys, by places.
-pub(in crate::storeys) trait StackTerrain {
+pub(crate) trait StackTerrain {
     /// Is called before a storey other than the eye's is read, to check that it fits.
     fn enter(&self, z: i32);
 
@@ -27,7 +27,7 @@ pub(in crate::storeys) trait StackTerrain {
 
 /// Why a ray did not get to its target.
 #[derive(Clone, Copy)]
-pub(in crate::storeys) enum RayStop {
+pub(crate) enum RayStop {
     /// A floor, an opaque cell or the ground at this depth, which stops any ray in the same place.
     InTile(i32),
     /// A step or the haze, which depend on the way that the ray has come.

@@ -7,9 +7,9 @@ use glam::{IVec2, IVec3};
 use super::Shot3d;
 use super::flight::{CreatureHeights, Flight3d, FlightLimits, Flown};
 use crate::map::Offset;
-use crate::sight::geometry::Ray;
+use crate::sight::geometry::{Ray, TargetTile};
 use crate::sight::read::DynMap;
-use crate::sight::shot::{Pairing, Rank, ShotOptions, TargetDistance};
+use crate::sight::shot::{Pairing, Rank, ShotOptions, TargetDistance, rays_through};
 use crate::sight::{Obstacle, Shot, ShotOutcome, Sight};
 use crate::storeys::read::{DynStack, LocalStack};
 use crate::storeys::rule::{Face, Profile, open_faces};
@@ -22,21 +22,28 @@ pub(super) struct CellPairing {
     offset: Offset,
 }
 
-/// A sight on a map, with the options of an [`Aim3d`](super::Aim3d).
+/// A sight on a map, with the options of an [`Aim3d`](crate::Aim3d).
 #[derive(Clone, Copy)]
-pub(super) struct Shooter<'a> {
+pub(crate) struct Shooter<'a> {
     pub sight: &'a Sight,
     pub stack: &'a DynStack<'a>,
     pub creatures: Option<CreatureHeights<'a>>,
     /// `Some` for an arc.
     pub apex: Option<u16>,
+    pub flies_on: bool,
+    pub goes_round: bool,
 }
 
 type Ranked = (Rank, Shot3d);
 
 impl<'a> Shooter<'a> {
+    /// For a straight shot without creatures.
+    pub fn new(sight: &'a Sight, stack: &'a DynStack<'a>) -> Self {
+        Self { sight, stack, creatures: None, apex: None, flies_on: false, goes_round: false }
+    }
+
     /// Every way from the bodies at `shooters` to `targets`.
-    pub fn pairings(
+    pub(super) fn pairings(
         self,
         shooters: &'a [IVec3],
         targets: &'a [IVec3],
@@ -47,7 +54,11 @@ impl<'a> Shooter<'a> {
         })
     }
 
-    pub fn pairings_of(self, eye: IVec3, target: IVec3) -> impl Iterator<Item = CellPairing> {
+    pub(super) fn pairings_of(
+        self,
+        eye: IVec3,
+        target: IVec3,
+    ) -> impl Iterator<Item = CellPairing> {
         let offsets = self.stack.tiling().offsets(eye.truncate(), target.truncate());
         offsets.map(move |offset| CellPairing { eye, target, offset })
     }
@@ -79,7 +90,7 @@ impl<'a> Shooter<'a> {
     }
 
     /// The shots that are worth comparing.
-    pub fn shots(self, pairing: CellPairing) -> Vec<Ranked> {
+    pub(super) fn shots(self, pairing: CellPairing) -> Vec<Ranked> {
         if self.is_on_one_storey(pairing) {
             return Vec::from_iter(self.shot_on_storey(pairing));
         }
@@ -89,36 +100,50 @@ impl<'a> Shooter<'a> {
             return vec![self.ranked(pairing, unfired, true)];
         }
         let needs_face = self.goes_by_faces(pairing, &flight) && self.apex.is_none();
-        let direct = self.lanes(pairing, &flight).map(|lane| {
-            let flown = flight.along(lane);
+        let fire = |ray: Ray| {
+            let flown = flight.along(ray);
             if needs_face {
                 return self.ranked(pairing, as_miss(flown, pairing), true);
             }
             let has_hit_creature =
                 matches!(flown.shot.outcome, ShotOutcome::Blocked(Obstacle::Creature(_)));
-            let reaches_alone =
-                || Flight3d { creatures: None, ..flight }.along(lane).shot.is_clear();
-            let is_open = flown.shot.is_clear() || (has_hit_creature && reaches_alone());
+            let reaches_alone = || {
+                Flight3d { creatures: None, flies_on: false, ..flight }.along(ray).shot.is_clear()
+            };
+            let is_open = flown.shot.has_reached_target || (has_hit_creature && reaches_alone());
             self.ranked(pairing, flown, !is_open)
-        });
-        let faces = self.faces(pairing, &flight);
-        faces.filter_map(|face| self.shot_by_face(pairing, face)).chain(direct).collect()
+        };
+        let by_faces =
+            self.faces(pairing, &flight).filter_map(|face| self.shot_by_face(pairing, face));
+        let mut shots = Vec::from_iter(by_faces.chain(self.lanes(pairing, &flight).map(fire)));
+
+        let is_only_blocked_by_creatures = shots.iter().all(|(_, shot)| !shot.has_reached_target)
+            && shots.iter().any(|(rank, _)| !rank.is_blocked_by_map());
+        let place: IVec2 = flight.rays.frame.place_of(pairing.offset).map(|way| way as i32).into();
+        if self.goes_round && is_only_blocked_by_creatures && !needs_face && place != IVec2::ZERO {
+            shots.extend(
+                rays_through(TargetTile::new(place))
+                    .map(fire)
+                    .find(|(_, shot)| shot.has_reached_target),
+            );
+        }
+        shots
     }
 
-    pub fn lanes(self, pairing: CellPairing, flight: &Flight3d<'_>) -> [Ray; 2] {
+    pub(super) fn lanes(self, pairing: CellPairing, flight: &Flight3d<'_>) -> [Ray; 2] {
         Ray::lanes(flight.rays.frame.place_of(pairing.offset))
     }
 
     /// Whether the target is an opaque cell in range, on another storey.
     fn goes_by_faces(self, pairing: CellPairing, flight: &Flight3d<'_>) -> bool {
-        flight.limits.is_none()
+        flight.can_be_reached
             && pairing.eye.z != pairing.target.z
             && !self.sight.is_unobstructed()
             && self.stack.is_target_opaque(pairing.target)
     }
 
     /// The faces by which a shot may hit its target.
-    pub fn faces(
+    pub(super) fn faces(
         self,
         pairing: CellPairing,
         flight: &Flight3d<'_>,
@@ -128,7 +153,7 @@ impl<'a> Shooter<'a> {
     }
 
     /// Whether the 2D rule applies. An arc that would rise into the storey above needs the 3D rule.
-    pub fn is_on_one_storey(self, pairing: CellPairing) -> bool {
+    pub(super) fn is_on_one_storey(self, pairing: CellPairing) -> bool {
         let cannot_rise = self.apex.is_none() || self.sight.is_by_levels();
         pairing.eye.z == pairing.target.z
             && (cannot_rise || self.flight(pairing).profile.stays_on_storey())
@@ -150,14 +175,15 @@ impl<'a> Shooter<'a> {
         let options = ShotOptions {
             creature_height: creatures.as_ref().map(|height_of| height_of as _),
             apex: self.apex,
-            ..ShotOptions::default()
+            flies_on: self.flies_on,
+            goes_round: self.goes_round,
         };
         let (rank, shot) = self.stack.on_storey(z, |map| shoot(map, options))?;
         Some((rank, Shot3d::on_storey(&shot, z, self.stack.shape.storey_height)))
     }
 
-    pub fn flight(self, CellPairing { eye, target, offset }: CellPairing) -> Flight3d<'a> {
-        let Self { sight, stack, creatures, apex } = self;
+    pub(super) fn flight(self, CellPairing { eye, target, offset }: CellPairing) -> Flight3d<'a> {
+        let Self { sight, stack, creatures, apex, flies_on, .. } = self;
         let (rays, lattice) = (LocalStack::new(stack, sight, eye), stack.tiling().lattice());
         let is_on_map = stack.shape.contains(target);
         let level = rays.ends.target_level(if is_on_map { stack.elevation(target) } else { 0 });
@@ -176,7 +202,9 @@ impl<'a> Shooter<'a> {
         let flight = Flight3d {
             rays,
             profile,
-            limits: (!can_be_reached).then_some(limits),
+            limits,
+            can_be_reached,
+            flies_on,
             apex: None,
             is_unobstructed: sight.is_unobstructed(),
             creatures,
@@ -188,18 +216,23 @@ impl<'a> Shooter<'a> {
     /// if the map hides that cell.
     fn shot_by_face(self, pairing: CellPairing, face: Face) -> Option<Ranked> {
         let to_front = self.pairings_of(pairing.eye, face.front);
-        let (rank, mut shot) = best_of(to_front.flat_map(|pairing| self.shots(pairing)))?;
+        let stopping = Self { flies_on: false, ..self };
+        let (rank, mut shot) = best_of(to_front.flat_map(|pairing| stopping.shots(pairing)))?;
         if rank.is_blocked_by_map() {
             return None;
         }
         let has_creature = self.creatures.is_some_and(|height_of| height_of(face.front) > 0);
         if shot.is_clear() && has_creature {
             shot.outcome = ShotOutcome::Blocked(Obstacle::Creature(face.front.truncate()));
+            shot.has_reached_target = false;
         } else if shot.is_clear() {
             let flight = self.flight(pairing);
             let height = flight.height_in(pairing.target.z, flight.profile.target);
             shot.path.push((pairing.target, height));
             shot.normal = Some(face.normal);
+            if self.flies_on {
+                shot.outcome = ShotOutcome::Blocked(Obstacle::Tile(pairing.target.truncate()));
+            }
         }
         let last = shot.path().next_back()?;
         let depth = self.stack.tiling().distance(pairing.eye.truncate(), last.truncate());
@@ -211,7 +244,11 @@ impl<'a> Shooter<'a> {
         let steps_left =
             (self.stack.tiling().lattice().steps(pairing.offset) - i64::from(depth)).abs();
         let last_z = shot.path().next_back().map_or(pairing.eye.z, |cell| cell.z);
-        let summary = shot.summary(steps_left, last_z.abs_diff(pairing.target.z));
+        let summary = if shot.has_reached_target {
+            shot.summary(0, 0)
+        } else {
+            shot.summary(steps_left, last_z.abs_diff(pairing.target.z))
+        };
         (Rank::of_summary(summary, is_blocked_by_map, self.distance(pairing)), shot)
     }
 }
@@ -224,7 +261,7 @@ fn best_of(shots: impl Iterator<Item = Ranked>) -> Option<Ranked> {
 /// A lane may get to an opaque cell by an edge or a corner while none of its faces is seen. That is no
 /// clear shot, since a clear shot means that the target is seen.
 fn as_miss(mut flown: Flown, pairing: CellPairing) -> Flown {
-    if flown.shot.is_clear() {
+    if core::mem::take(&mut flown.shot.has_reached_target) {
         flown.shot.outcome = ShotOutcome::Blocked(Obstacle::Tile(pairing.target.truncate()));
     }
     flown

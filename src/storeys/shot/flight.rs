@@ -14,15 +14,18 @@ use crate::storeys::read::LocalStack;
 use crate::storeys::rule::{CellPassage, Profile, RayHeight, StackTerrain, StageVisitor};
 
 /// The height of the creature in a cell, or 0 if it has none.
-pub(super) type CreatureHeights<'a> = &'a dyn Fn(IVec3) -> u16;
+pub(crate) type CreatureHeights<'a> = &'a dyn Fn(IVec3) -> u16;
 
 /// One eye's shot at one copy of a target, by whichever lane.
 #[derive(Clone, Copy)]
 pub(super) struct Flight3d<'a> {
     pub rays: LocalStack<'a>,
     pub profile: Profile,
-    /// `None` if the target is on the map and in range. Otherwise the shot ends where the range does.
-    pub limits: Option<FlightLimits>,
+    /// Where the shot ends, unless it is on its way to a target that can be reached.
+    pub limits: FlightLimits,
+    /// Whether the target is on the map and in range.
+    pub can_be_reached: bool,
+    pub flies_on: bool,
     /// `Some` for an arc.
     pub apex: Option<u16>,
     pub is_unobstructed: bool,
@@ -85,9 +88,16 @@ impl Flight3d<'_> {
         let cell = self.rays.eye;
         let mut bullet =
             Bullet { flight: self, ray, shot, cell, next_z: cell.z, depth: 0, entry: None };
-        let ending = self.profile.follow(&mut bullet).err().unwrap_or_else(|| bullet.arrive());
+        let goes_anywhere = self.profile.depth > 0 || self.profile.target.z != cell.z;
+        let flies_on = self.flies_on && goes_anywhere;
+        let profile = if flies_on { self.profile.continued() } else { self.profile };
+        let ending = profile.follow(&mut bullet).err().unwrap_or_else(|| bullet.arrive());
+        bullet.shot.has_reached_target |= ending.outcome == ShotOutcome::Clear;
         let Bullet { shot, depth, .. } = bullet;
-        Flown { shot: Shot3d { outcome: ending.outcome, normal: ending.normal, ..shot }, depth }
+        // Only a shot that has come to the last storey that an `i32` can count has nowhere to fly on to.
+        let has_run_out = flies_on && ending.outcome == ShotOutcome::Clear;
+        let outcome = if has_run_out { ShotOutcome::OffMap } else { ending.outcome };
+        Flown { shot: Shot3d { outcome, normal: ending.normal, ..shot }, depth }
     }
 
     /// The height nearest to `altitude` that lies in the storey `z`.
@@ -146,10 +156,15 @@ impl Bullet<'_> {
         self.ray.place(self.depth)
     }
 
+    /// `None` on its way to a target in range.
+    fn limits(&self) -> Option<FlightLimits> {
+        (!self.flight.can_be_reached || self.shot.has_reached_target).then_some(self.flight.limits)
+    }
+
     /// Ends the shot in its target's cell.
     fn arrive(&mut self) -> Ending {
         // A target that is off a map which wraps has the place of a real cell, but is not that cell.
-        if self.flight.limits.is_some() {
+        if !self.flight.can_be_reached {
             return Ending::without_hit(ShotOutcome::OffMap);
         }
         if self.entry.is_none() {
@@ -208,7 +223,7 @@ impl StageVisitor for Bullet<'_> {
     type End = Ending;
 
     fn step(&mut self, depth: i32, altitude: RayHeight) -> Result<(), Ending> {
-        let Flight3d { rays, limits, is_unobstructed, .. } = self.flight;
+        let (Flight3d { rays, is_unobstructed, .. }, limits) = (self.flight, self.limits());
         let step @ [_, place] = [self.place(), self.ray.place(depth)];
         let is_in_range = |FlightLimits { range, .. }: FlightLimits| {
             range.contains(widen(place)) && rays.frame.is_nearest(place)
@@ -233,7 +248,7 @@ impl StageVisitor for Bullet<'_> {
     }
 
     fn change_storey(&mut self, _: i32, from: i32, to: i32) -> Result<(), Ending> {
-        let Flight3d { rays, limits, is_unobstructed, .. } = self.flight;
+        let (Flight3d { rays, is_unobstructed, .. }, limits) = (self.flight, self.limits());
         self.next_z = to;
         if limits.is_some_and(|limits| rays.eye.z.abs_diff(to) > limits.storeys) {
             return Err(Ending::without_hit(ShotOutcome::OutOfRange));
@@ -255,7 +270,16 @@ impl StageVisitor for Bullet<'_> {
     }
 
     fn pass(&mut self, passage: &CellPassage) -> Result<(), Ending> {
+        let Flight3d { profile, can_be_reached, .. } = self.flight;
+        let passage = &mut { *passage };
+        if passage.depth == 0 && !self.shot.has_reached_target {
+            // Flying on straight down has moved the ray's lower end. Up to the target, that must change nothing.
+            passage.centre = profile.first_centre();
+        }
         self.add_cell(passage.centre);
+        // Only a shot that flies on passes through its target.
+        self.shot.has_reached_target |=
+            *can_be_reached && (self.depth, self.cell.z) == (profile.depth, profile.target.z);
         let (tile, passing) = (self.cell.truncate(), self.passing());
         let haze = match passage.meet(passing) {
             Ok(haze) => haze,

@@ -16,7 +16,7 @@ use crate::sight::shot::{Nearness, first_apex_where, lowest_apex_as_near};
 
 /// The apex up to `highest` of the best arc from any of `shooters` at any of `targets`. The shooter's own
 /// shots are straight.
-pub(super) fn best_apex<'a>(
+pub(crate) fn best_apex<'a>(
     shooter: Shooter<'a>,
     shooters: &'a [IVec3],
     targets: &'a [IVec3],

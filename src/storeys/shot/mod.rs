@@ -1,11 +1,12 @@
 //! Shots across storeys: `choice` picks the best result, `flight` follows one ray, and `lowest_arc`
 //! looks for a way between floors and ceilings.
 
-mod aim;
 mod choice;
 mod flight;
+mod line_of_fire;
 mod lowest_arc;
 mod result;
 
-pub use aim::Aim3d;
+pub(crate) use choice::Shooter;
+pub(crate) use lowest_arc::best_apex;
 pub use result::Shot3d;

@@ -32,6 +32,7 @@ pub struct Shot3d {
     pub(super) apex: u16,
     pub(super) normal: Option<IVec3>,
     pub(super) outcome: ShotOutcome,
+    pub(super) has_reached_target: bool,
 }
 
 impl Shot3d {
@@ -43,6 +44,7 @@ impl Shot3d {
         apex: 0,
         normal: None,
         outcome: ShotOutcome::OffMap,
+        has_reached_target: false,
     };
 
     /// A shot that stays on the storey `z`.
@@ -56,6 +58,7 @@ impl Shot3d {
             apex: shot.apex(),
             normal: shot.normal().map(|normal| normal.extend(0)),
             outcome: shot.outcome(),
+            has_reached_target: shot.has_reached_target(),
         }
     }
 
@@ -63,7 +66,7 @@ impl Shot3d {
     pub(super) fn summary(&self, steps_short: i64, storeys_short: u32) -> ShotSummary {
         ShotSummary {
             outcome: self.outcome,
-            has_reached_target: self.is_clear(),
+            has_reached_target: self.has_reached_target,
             steps_short,
             storeys_short,
             len: self.path.len() as i32,
@@ -78,6 +81,12 @@ impl Shot3d {
     #[must_use]
     pub fn is_clear(&self) -> bool {
         self.outcome == ShotOutcome::Clear
+    }
+
+    /// Whether the shot got to its target, even if it [flew on](crate::AimOf::flying_on) from there.
+    #[must_use]
+    pub const fn has_reached_target(&self) -> bool {
+        self.has_reached_target
     }
 
     /// How the shot ended. A tile or an edge that it names is on the storey in which the path ends.
@@ -99,7 +108,7 @@ impl Shot3d {
         self.path.iter().map(|&(_, height)| height)
     }
 
-    /// How far an [arc](crate::Aim3d::arcing) rises above the straight line at its middle; 0 for a straight
+    /// How far an [arc](crate::AimOf::arcing) rises above the straight line at its middle; 0 for a straight
     /// shot.
     #[must_use]
     pub const fn apex(&self) -> u16 {

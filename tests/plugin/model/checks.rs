@@ -12,8 +12,8 @@ impl Game {
             let announced = &mut self.known.announced[news.team.0 as usize];
             assert!(news.tiles().all(|tile| announced.insert(tile.into())));
         }
-        let Known { announced, explored, undrawn, .. } = &self.known;
-        assert_eq!(*announced, [0, 1, 2].map(|team| &explored[team] - &undrawn[team]));
+        let Known { announced, explored, .. } = &self.known;
+        assert_eq!(*announced, *explored);
         self.check_sightings();
         self.check_messages();
         self.check_what_shows();
@@ -32,8 +32,7 @@ impl Game {
             let state = state_in(&self.known.visible, &self.known.explored, team, tile);
             assert_eq!(fogs(&mut self.stage.app).state(team, tile), state, "{team:?} at {tile}");
             let is_lit = state == Visible && self.stage.app.world().contains_resource::<Ambience>();
-            let is_undrawn = self.known.undrawn[team.0 as usize].contains(&tile.into());
-            if is_drawn && team == shown && !is_spectator && !is_lit && !is_undrawn {
+            if is_drawn && team == shown && !is_spectator && !is_lit {
                 let colour = [UNSEEN, EXPLORED, VISIBLE][state as usize];
                 assert_eq!(colour_at(&mut self.stage.app, tile), colour, "at {tile}");
             }

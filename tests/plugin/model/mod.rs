@@ -21,8 +21,6 @@ struct Known {
     allies: BTreeSet<(Team, Team)>,
     visible: [Tiles; 3],
     explored: [Tiles; 3],
-    /// The middles of buildings, which the overlay shows an update later.
-    undrawn: [Tiles; 3],
     announced: [Tiles; 3],
     memory: TeamMemory,
     /// The memory at the time that each of the units was streamed out.
@@ -188,8 +186,7 @@ impl Game {
     /// The markers of entities that still stand where they were seen must come back. A save knows less
     /// of the others, so the model goes on from a level without any.
     fn save_and_load(&mut self) {
-        // The second frame takes in the middles of buildings that the first has explored.
-        (0..2).for_each(|_| self.frame(false));
+        self.frame(false);
         let before = self.stage.drawn_markers();
         self.play_on_both(Action::SaveAndLoad);
         // The level starts in a frame of its own, as it does for a game that loads in `Update`.
@@ -266,7 +263,10 @@ impl Game {
         }
         lighting.update(&map);
 
-        let sees = |team: Team, tile: IVec2, altitude: u16, must_detect: bool| {
+        let is_creature = |unit| self.stage.get::<SightBlocker>(unit).is_none() && self.stage.get::<Viewer>(unit).is_some();
+let sees_in = |team: Team, tile: IVec2, altitude: u16, must_detect: bool, is_cleared: bool| {
+let is_opaque = |other| map.is_opaque(other) && !(is_cleared && other == tile);
+let map = (&map).with_blocks(|other| if is_opaque(other) { Blocks::WALL } else { Blocks::default() });
             active.iter().any(|&unit| {
                 let Some(viewer) = self.stage.get::<Viewer>(unit) else { return false };
                 let side =
@@ -290,6 +290,7 @@ impl Game {
                             )))
             })
         };
+let sees = |team, tile, altitude, must_detect| sees_in(team, tile, altitude, must_detect, false);
         let visible =
             TEAMS.map(|team| distinct(BOUNDS.tiles().filter(|&tile| sees(team, tile, 0, false))));
         let explored = [0, 1, 2].map(|team| &self.known.explored[team] | &visible[team]);
@@ -300,45 +301,47 @@ impl Game {
         for (unit, team) in active.iter().flat_map(|&unit| TEAMS.map(|team| (unit, team))) {
             let shares_sight = |other: Team| alliances.shares_sight(other, team);
             let owner = self.stage.get::<OwnedBy>(unit).map(|owner| owner.0);
-            let mut shown_to = self
-                .stage
-                .get::<RevealedTo>(unit)
-                .into_iter()
-                .flat_map(|teams| teams.0.clone())
-                .chain(owner);
+            let revealed_to =
+                self.stage.get::<RevealedTo>(unit).into_iter().flat_map(|teams| teams.0.clone());
+            let shown_to = Vec::from_iter(
+                revealed_to
+                    .chain(owner)
+                    .chain(self.stage.get::<Viewer>(unit).map(|viewer| viewer.team)),
+            );
             let is_friend =
                 self.stage.get::<Viewer>(unit).is_some_and(|viewer| shares_sight(viewer.team));
             let must_detect = self.stage.get::<Cloaked>(unit).is_some() && !is_friend;
             let tiles = self.tiles_of(self.body_of(unit));
-            let tile = if shown_to.any(shares_sight) {
+            let tile = if shown_to.iter().copied().any(shares_sight) {
                 has_owners = true;
                 tiles.iter().rev().copied().max_by_key(|&tile| state(team, tile))
             } else {
-                tiles.iter().copied().find(|&tile| sees(team, tile, altitude_of(unit), must_detect))
+                tiles.iter().copied().find(|&tile| sees_in(team, tile, altitude_of(unit), must_detect, is_creature(unit)))
             };
             let glimpse =
                 tile.map(|tile| Glimpse::new(tile, self.body_of(unit), tiles, self.looks_of(unit)));
-            let glimpse = glimpse.map(|glimpse| glimpse.with_traits(owner, altitude_of(unit)));
+            let glimpse = glimpse.map(|glimpse| glimpse.with_traits(shown_to, altitude_of(unit)));
             seen.extend(glimpse.map(|glimpse| ((self.stage.name_of(unit), team), glimpse)));
         }
 
-        let (mut with_middles, mut undrawn) = (explored.clone(), <[Tiles; 3]>::default());
-        for (&(_, team), glimpse) in seen.iter().filter(|(_, glimpse)| glimpse.tiles.len() > 1) {
-            let is_building = BOUNDS.contains(glimpse.tile) && map.is_opaque(glimpse.tile);
-            let tiles = glimpse.tiles.iter().filter(|_| is_building).map(|&tile| tile.into());
-            undrawn[team.0 as usize]
-                .extend(tiles.filter(|&tile| with_middles[team.0 as usize].insert(tile)));
+        let mut with_middles = explored.clone();
+        for (&(name, team), glimpse) in seen.iter().filter(|(_, glimpse)| glimpse.tiles.len() > 1) {
+let unit = *active.iter().find(|&&unit| self.stage.name_of(unit) == name).unwrap();
+
+            let is_building = !is_creature(unit) && BOUNDS.contains(glimpse.tile) && map.is_opaque(glimpse.tile);
+            let tiles =
+                glimpse.tiles.iter().filter(|&&tile| is_building && BOUNDS.contains(tile)).map(|&tile| <(i32, i32)>::from(tile));
+            with_middles[team.0 as usize].extend(tiles);
         }
         let present = BTreeSet::from_iter(active.iter().map(|&unit| self.stage.name_of(unit)));
         let would_see = |team, glimpse: &Glimpse| {
-            glimpse.owner.is_some_and(|owner| alliances.shares_sight(owner, team))
+            glimpse.shown_to.iter().any(|&other| alliances.shares_sight(other, team))
                 || sees(team, glimpse.tile, glimpse.altitude, false)
         };
         memory.update(seen, state, &present, would_see);
         self.known = Known {
             visible,
             explored: with_middles,
-            undrawn,
             memory,
             has_owners,
             ..std::mem::take(&mut self.known)

@@ -17,7 +17,8 @@ pub struct Glimpse {
     body: Bounds,
     pub tiles: Vec<IVec2>,
     looks: Looks,
-    pub owner: Option<Team>,
+    /// The teams that know of it wherever it is.
+    pub shown_to: Vec<Team>,
     pub altitude: u16,
     /// `None` while it is in sight.
     last_seen: Option<u32>,
@@ -33,7 +34,7 @@ impl Glimpse {
             body,
             tiles,
             looks,
-            owner: None,
+            shown_to: Vec::new(),
             altitude: 0,
             last_seen: None,
             found_empty: None,
@@ -42,8 +43,8 @@ impl Glimpse {
         }
     }
 
-    pub fn with_traits(self, owner: Option<Team>, altitude: u16) -> Self {
-        Self { owner, altitude, ..self }
+    pub fn with_traits(self, shown_to: Vec<Team>, altitude: u16) -> Self {
+        Self { shown_to, altitude, ..self }
     }
 
     pub fn is_in_sight(&self) -> bool {

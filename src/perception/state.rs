@@ -1,0 +1,417 @@
+//! All that a perception holds but its memories, and the changes that a game makes to that between two updates.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::{boxed::Box, vec, vec::Vec};
+
+use glam::IVec3;
+
+use super::known_map::KnownTerrain;
+use super::{Actor, Alliances, Beliefs, Team, UpdateCount};
+use crate::bitmap::Region;
+use crate::fog::{
+    ActorId, DeltaError, Exploration, FogDelta, FogViewer, Onlookers, Sighting, Whereabouts,
+};
+use crate::light::Lights;
+use crate::limit::LimitError;
+use crate::sight::Sight;
+use crate::space::{Blockers, MapFollower};
+use crate::watch::{ReachIndex, Slots, WatcherId, Watchers};
+
+#[derive(Clone, Default)]
+pub(crate) struct PerceptionCore {
+    /// A slot is dirty if the next update must review what the teams believe of its actor.
+    pub actors: Slots<ActorEntry>,
+    /// For each of those slots, where its actor is and where any team believes it to be.
+    pub(super) actor_index: ReachIndex,
+    /// The slots that the last update has reviewed.
+    pub reviewed: Vec<u32>,
+    /// Whether the entries of removed actors stay until their owner drops them.
+    pub keeps_removed: bool,
+    pub lights: Lights,
+    pub blockers: Blockers,
+    /// Where blockers have come or gone since the last update.
+    pub(super) moved_blockers: Vec<Region>,
+
+    // A team has the same index in these three lists. They are apart so that one can change while the others are read.
+    pub teams: Vec<TeamState>,
+    pub(super) viewers: Vec<Watchers<FogViewer>>,
+    pub news: Vec<TeamNews>,
+    pub team_indices: BTreeMap<Team, usize>,
+    /// Stands in for a team that nothing has named yet.
+    pub(super) no_team: Box<(TeamState, TeamNews)>,
+
+    /// As the game has set them, and as they were at the last update.
+    pub alliances: Alliances,
+    pub alliances_in_effect: Alliances,
+    pub now: UpdateCount,
+    pub map: MapFollower,
+    pub(super) has_had_flyers: bool,
+    /// Stays set if the map panics, so that the next update makes up for the one that was cut short.
+    pub(super) is_updating: bool,
+}
+
+/// An actor, or what the teams believe of one that has been removed.
+#[derive(Clone, Debug)]
+pub(crate) struct ActorEntry {
+    pub tag: u32,
+    pub presence: Presence,
+    pub actor: Actor<IVec3>,
+    pub beliefs: Beliefs,
+    pub(super) change: ActorChange,
+    /// The index of its team. This and the next two are as of the last update.
+    pub(super) team: Option<usize>,
+    /// Among the viewers of that team.
+    pub(super) viewer: Option<WatcherId>,
+    pub(super) lamp: Option<WatcherId>,
+    /// What the index has of it, if that is just one region.
+    pub(super) indexed: Option<Region>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) enum Presence {
+    Present,
+    /// Since the last update. The next one finds out which teams saw it happen.
+    JustRemoved,
+    /// Its entry stays while any team believes in it, since a team must not learn what happens out of its sight.
+    Removed,
+}
+
+/// The most that has happened to an actor since the last update.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum ActorChange {
+    None,
+    Moved,
+    Edited,
+}
+
+impl ActorEntry {
+    pub fn new(tag: u32, presence: Presence, actor: Actor<IVec3>) -> Self {
+        Self {
+            tag,
+            presence,
+            actor,
+            beliefs: Beliefs::default(),
+            change: ActorChange::Edited,
+            team: None,
+            viewer: None,
+            lamp: None,
+            indexed: None,
+        }
+    }
+
+    pub fn is_present(&self) -> bool {
+        self.presence == Presence::Present
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TeamState {
+    pub team: Team,
+    /// The indices of the teams whose viewers see for it, its own included.
+    pub(super) onlookers: Vec<usize>,
+    pub exploration: Exploration,
+    pub known: KnownTerrain,
+    /// Whether it has been reset since the last update. What it saw until then is of another level.
+    pub is_level_new: bool,
+    /// On a client, where the server says that the team believes actors to be.
+    pub(super) told: BTreeMap<ActorId, Sighting<IVec3>>,
+    /// What the server has said since the last update.
+    pub(super) inbox: BTreeMap<ActorId, Sighting<IVec3>>,
+}
+
+impl TeamState {
+    /// From the next update on.
+    fn forget_what_was_told(&mut self) {
+        let gone = |seen: &Sighting<IVec3>| {
+            (seen.actor, Sighting { whereabouts: Whereabouts::Gone, ..*seen })
+        };
+        self.inbox = self.told.values().map(gone).collect();
+    }
+}
+
+/// How the last update changed a team's sightings.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TeamNews {
+    pub changed: Vec<Sighting<IVec3>>,
+    pub spotted: Vec<Sighting<IVec3>>,
+    pub lost: Vec<Sighting<IVec3>>,
+    /// The times and the slots of all the actors that the team believes to have slipped away. It outlasts the update.
+    pub(super) slipped_away: BTreeSet<(UpdateCount, u32)>,
+}
+
+// Actors.
+impl PerceptionCore {
+    pub fn add(&mut self, actor: Actor<IVec3>) -> ActorId {
+        // The tag depends on nothing that differs between two machines which play the same game.
+        let [x, y, z] = actor.place.to_array().map(|coordinate| coordinate as u32);
+        let radius_of = |sight: Option<Sight>| sight.map_or(u32::MAX, |sight| sight.radius());
+        let words = [
+            x,
+            y,
+            z,
+            actor.team.map_or(u32::MAX, |team| team.0),
+            radius_of(actor.sight),
+            radius_of(actor.light.map(|light| light.sight())),
+        ];
+        let tag = words
+            .into_iter()
+            .fold(1, |hash: u32, word| (hash.rotate_left(13) ^ word).wrapping_mul(0x9e37_79b1));
+        self.add_entry(ActorEntry::new(tag, Presence::Present, actor))
+    }
+
+    pub fn add_entry(&mut self, entry: ActorEntry) -> ActorId {
+        let (tag, slots_before) = (entry.tag, self.actors.len());
+        self.move_blocker(None, blocked_by(&entry));
+        let id = ActorId { entry: self.actors.add(entry), tag };
+        if self.actors.len() > slots_before {
+            self.actor_index.push_slot();
+        }
+        id
+    }
+
+    /// From the generation and the entry of every slot, as a save has them.
+    #[cfg(feature = "serde")]
+    pub fn from_slots(slots: impl Iterator<Item = (u32, Option<ActorEntry>)>) -> Self {
+        let mut core = Self { actors: Slots::from_saved(slots), ..Self::default() };
+        (0..core.actors.len()).for_each(|_| core.actor_index.push_slot());
+        core.add_blockers_anew();
+        core.no_team.0.exploration.make_next_delta_full();
+        core
+    }
+
+    /// Of an actor that is present, or that some team still believes in.
+    #[inline]
+    pub fn entry(&self, id: ActorId) -> Option<&ActorEntry> {
+        self.actors.get(id.entry).filter(|entry| entry.tag == id.tag)
+    }
+
+    #[inline]
+    pub fn actor(&self, id: ActorId) -> Option<&Actor<IVec3>> {
+        self.entry(id).filter(|entry| entry.is_present()).map(|entry| &entry.actor)
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (ActorId, &ActorEntry)> {
+        self.actors.iter().map(|(id, entry)| (ActorId { entry: id, tag: entry.tag }, entry))
+    }
+
+    pub fn id_in_slot(&self, slot: u32) -> Option<ActorId> {
+        Some(ActorId { entry: self.actors.id_of(slot), tag: self.actors.in_slot(slot)?.tag })
+    }
+
+    pub fn move_to(&mut self, id: ActorId, cell: IVec3) -> bool {
+        let Some(actor) = self.actor(id) else { return false };
+        if actor.place != cell {
+            self.change(id, ActorChange::Moved, |entry| entry.actor.place = cell);
+        }
+        true
+    }
+
+    pub fn replace(&mut self, id: ActorId, actor: Actor<IVec3>) -> bool {
+        let Some(old) = self.actor(id) else { return false };
+        if *old != actor {
+            self.change(id, ActorChange::Edited, |entry| entry.actor = actor);
+        }
+        true
+    }
+
+    pub fn remove(&mut self, id: ActorId) -> bool {
+        let exists = self.actor(id).is_some();
+        if exists {
+            self.change(id, ActorChange::Edited, |entry| entry.presence = Presence::JustRemoved);
+        }
+        exists
+    }
+
+    #[inline]
+    fn change(&mut self, id: ActorId, kind: ActorChange, change: impl FnOnce(&mut ActorEntry)) {
+        let Some(entry) = self.actors.in_slot_mut(id.slot()) else { return };
+        let before = blocked_by(entry);
+        change(entry);
+        entry.change = entry.change.max(kind);
+        let after = blocked_by(entry);
+        self.actors.mark(id.slot());
+        if before != after {
+            self.move_blocker(before, after);
+        }
+    }
+
+    /// Blockers move at once, so that `sees` has them where the game has just put them.
+    fn move_blocker(&mut self, from: Option<Region>, to: Option<Region>) {
+        // Before the first update no map says where the seams are, and then that update adds all blockers anew.
+        let shape = self.map.shape.unwrap_or_default();
+        from.into_iter()
+            .flat_map(|body| shape.cells_of(body))
+            .for_each(|cell| self.blockers.remove(cell));
+        to.into_iter()
+            .flat_map(|body| shape.cells_of(body))
+            .for_each(|cell| self.blockers.add(cell));
+        self.moved_blockers.extend(from.into_iter().chain(to));
+    }
+
+    pub(super) fn add_blockers_anew(&mut self) {
+        self.blockers = Blockers::default();
+        for body in Vec::from_iter(self.actors.iter().filter_map(|(_, entry)| blocked_by(entry))) {
+            self.move_blocker(None, Some(body));
+        }
+        self.moved_blockers.clear();
+    }
+
+    /// The actors whose view or light the last update found too large.
+    pub fn refused(&self) -> Vec<(ActorId, LimitError)> {
+        let mut refused = Vec::new();
+        for viewers in &self.viewers {
+            for (viewer, error) in viewers.refused(FogViewer::LIMITED) {
+                let actor =
+                    viewers.slots.get(viewer).and_then(|viewer| self.id_in_slot(viewer.actor));
+                refused.extend(actor.map(|actor| (actor, error)));
+            }
+        }
+        for (lamp, error) in self.lights.refused() {
+            let actor = self.entries().find(|(_, entry)| entry.lamp == Some(lamp));
+            refused.extend(actor.map(|(actor, _)| (actor, error)));
+        }
+        refused
+    }
+}
+
+/// The body of an actor, if that blocks sight.
+#[inline]
+fn blocked_by(entry: &ActorEntry) -> Option<Region> {
+    (entry.actor.blocks_sight && entry.is_present()).then(|| entry.actor.body())
+}
+
+// Teams.
+impl PerceptionCore {
+    /// Adds the team if it is new.
+    pub fn team_index(&mut self, team: Team) -> usize {
+        *self.team_indices.entry(team).or_insert_with(|| {
+            let index = self.teams.len();
+            let mut state = TeamState { team, onlookers: vec![index], ..TeamState::default() };
+            // Clients may have had the deltas of an earlier game.
+            state.exploration.restart();
+            state.known.shape = self.map.shape.unwrap_or_default();
+            self.map.shape.into_iter().for_each(|shape| state.exploration.follow_map(shape));
+            self.teams.push(state);
+            self.viewers.push(Watchers::default());
+            self.news.push(TeamNews::default());
+            index
+        })
+    }
+
+    pub fn team_mut(&mut self, team: Team) -> &mut TeamState {
+        let index = self.team_index(team);
+        &mut self.teams[index]
+    }
+
+    pub fn team(&self, team: Team) -> (&TeamState, &TeamNews) {
+        match self.team_indices.get(&team) {
+            Some(&index) => (&self.teams[index], &self.news[index]),
+            None => (&self.no_team.0, &self.no_team.1),
+        }
+    }
+
+    pub fn onlookers<'a>(&'a self, team: &'a TeamState) -> Onlookers<'a> {
+        Onlookers { all: &self.viewers, teams: &team.onlookers, lights: Some(&self.lights) }
+    }
+
+    /// `None` unless the team believes the actor to be somewhere.
+    #[inline]
+    pub fn sighting(&self, team: Team, actor: ActorId) -> Option<Sighting<IVec3>> {
+        let sighting = match self.entry(actor) {
+            Some(entry) => entry.beliefs.get(team)?.of(actor),
+            None => *self.team(team).0.told.get(&actor)?,
+        };
+        (sighting.whereabouts != Whereabouts::Gone).then_some(sighting)
+    }
+
+    pub fn sightings(&self, team: Team) -> Vec<Sighting<IVec3>> {
+        let told =
+            self.team(team).0.told.keys().copied().filter(|&actor| self.entry(actor).is_none());
+        let actors = self.entries().map(|(id, _)| id).chain(told);
+        actors.filter_map(|actor| self.sighting(team, actor)).collect()
+    }
+
+    pub fn delta(&self, team: Team) -> Option<FogDelta> {
+        let (state, news) = self.team(team);
+        state.exploration.delta(&news.changed, &|| self.sightings(team))
+    }
+
+    /// Returns the regions in which tiles may have become unseen.
+    pub fn forget(&mut self, team: Team, region: Region) -> Vec<Region> {
+        let TeamState { exploration, known, .. } = self.team_mut(team);
+        let regions = exploration.forget(region);
+        known.forget_unseen(&regions, exploration);
+        regions
+    }
+
+    /// Returns the regions in which tiles may have become unseen.
+    pub fn apply(
+        &mut self,
+        team: Team,
+        delta: &FogDelta,
+        can_have_storeys: bool,
+    ) -> Result<Vec<Region>, DeltaError> {
+        let state = self.team_mut(team);
+        let mut regions = Vec::from_iter(delta.forgotten.iter().map(|row| row.region()));
+        if delta.is_full() {
+            regions.extend(state.exploration.chunks().map(|(key, _)| key.region()));
+        }
+        state.exploration.receive(delta, can_have_storeys)?;
+        state.known.forget_unseen(&regions, &state.exploration);
+        if delta.is_full() {
+            state.forget_what_was_told();
+        }
+        state.inbox.extend(delta.sightings.iter().map(|&seen| (seen.actor, seen)));
+        Ok(regions)
+    }
+
+    /// Has each team learn the tiles that its ally knew before any of them learned, so that nothing passes on to a third.
+    pub fn learn(&mut self, lessons: &[(Team, Team)]) {
+        let copy_of = |&(_, ally): &(Team, Team)| {
+            let (ally, _) = self.team(ally);
+            (ally.exploration.clone(), ally.known.clone())
+        };
+        for (&(team, _), (exploration, known)) in
+            lessons.iter().zip(Vec::from_iter(lessons.iter().map(copy_of)))
+        {
+            let team = self.team_mut(team);
+            team.exploration.learn_from(&exploration);
+            team.known.learn_from(&known);
+        }
+    }
+
+    /// Has a team forget all, as for the next level.
+    pub fn reset_team(&mut self, team: Team) {
+        let state = self.team_mut(team);
+        state.exploration.reset_to([]);
+        state.known = KnownTerrain::default();
+        state.is_level_new = true;
+        state.forget_what_was_told();
+    }
+}
+
+impl PerceptionCore {
+    /// Not generic, so that a game does not compile it again.
+    pub fn boxed() -> Box<Self> {
+        Box::default()
+    }
+
+    /// It leaves out how many updates each has had, and the teams that know nothing.
+    pub fn knows_the_same(&self, other: &Self) -> bool {
+        fn actors(core: &PerceptionCore) -> impl Iterator<Item = (ActorId, &Actor<IVec3>)> {
+            core.entries()
+                .filter(|(_, entry)| entry.is_present())
+                .map(|(id, entry)| (id, &entry.actor))
+        }
+        let knows_the_same = |&team: &Team| {
+            let [(own, _), (others, _)] = [self, other].map(|core| core.team(team));
+            own.exploration == others.exploration
+                && own.known == others.known
+                && self.sightings(team) == other.sightings(team)
+        };
+        (self.lights.sky, &self.alliances) == (other.lights.sky, &other.alliances)
+            && actors(self).eq(actors(other))
+            && self.team_indices.keys().chain(other.team_indices.keys()).all(knows_the_same)
+    }
+}
