@@ -1,7 +1,6 @@
 //! The rule for whether an actor is seen: by a team, or by another actor.
 
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 
 use glam::IVec3;
 
@@ -36,10 +35,8 @@ impl Spotter<'_> {
                 return Some(self.shape.wrapped(body.area.min().extend(body.z)));
             }
             // A visible cell is the better one to remember, since the team forgets an unseen one.
-            return self
-                .shape
-                .cells_of(body)
-                .min_by_key(|&cell| Reverse(team.exploration.state(cell)));
+            let is_hidden = |&cell: &IVec3| team.exploration.state(cell) != FogState::Visible;
+            return self.shape.cells_of(body).min_by_key(is_hidden);
         }
         self.shape.cells_of(body).find(|&cell| self.does_team_see(team, actor, cell))
     }

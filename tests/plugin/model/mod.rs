@@ -314,7 +314,7 @@ let sees = |team, tile, altitude, must_detect| sees_in(team, tile, altitude, mus
             let tiles = self.tiles_of(self.body_of(unit));
             let tile = if shown_to.iter().copied().any(shares_sight) {
                 has_owners = true;
-                tiles.iter().rev().copied().max_by_key(|&tile| state(team, tile))
+                tiles.iter().copied().min_by_key(|&tile| state(team, tile) != Visible)
             } else {
                 tiles.iter().copied().find(|&tile| sees_in(team, tile, altitude_of(unit), must_detect, is_creature(unit)))
             };
