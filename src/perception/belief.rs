@@ -140,6 +140,11 @@ impl Beliefs {
         self.find(team).ok().map(|index| self.0[index])
     }
 
+    #[inline]
+    pub fn get_mut(&mut self, team: Team) -> Option<&mut Belief> {
+        self.find(team).ok().map(|index| &mut self.0[index])
+    }
+
     /// Returns whether that changed anything.
     #[inline]
     pub fn set(&mut self, team: Team, belief: Option<Belief>) -> bool {

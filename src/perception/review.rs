@@ -33,7 +33,7 @@ impl PerceptionCore {
         }
         self.actors.sort_dirty();
         let (slots, lessons) = (self.actors.dirty().to_vec(), self.lessons());
-        let mut buildings = Vec::new();
+        let (mut buildings, mut removed) = (Vec::new(), Vec::new());
         map.with_blockers(&self.blockers).lend(|map| {
             let spotter = Spotter {
                 map,
@@ -54,21 +54,32 @@ impl PerceptionCore {
                 let id = self.actors.id_of(slot);
                 let Some(entry) = self.actors.in_slot_mut(slot) else { continue };
                 review.update(ActorId { entry: id, tag: entry.tag }, entry);
-                index_entry(&mut self.actor_index, slot, entry, &review.spotter.shape);
+                removed.extend((!entry.is_present()).then_some(slot));
+                if self.is_index_fresh {
+                    index_entry(&mut self.actor_index, slot, entry, &review.spotter.shape);
+                }
             }
         });
         let ended = self.end_oldest_slips();
-        slots.into_iter().chain(ended).for_each(|slot| self.drop_if_forgotten(slot));
+        removed.into_iter().chain(ended).for_each(|slot| self.drop_if_forgotten(slot));
         self.actor_index.settle();
         self.actors.clean(&mut self.reviewed);
         buildings
     }
 
     fn mark_actors_near_changes(&mut self) {
-        // If half of all have moved, it is quicker to review the others than to search for them.
+        // If half of all have moved, it is quicker to review the others than to search for them, or to keep the index.
         let needs_all = 2 * self.actors.dirty().len() > self.actors.len();
         if needs_all || self.teams.iter().any(|team| team.exploration.changes.is_restart) {
+            self.is_index_fresh = false;
             return self.actors.mark_all();
+        }
+        let has_changed = |team: &TeamState| {
+            let changes = &team.exploration.changes;
+            !changes.reviewed.is_empty() || !changes.forgotten.is_empty()
+        };
+        if !self.is_index_fresh && self.teams.iter().any(has_changed) {
+            self.refresh_index();
         }
         for changes in self.teams.iter().map(|team| &team.exploration.changes) {
             let forgotten = changes.forgotten.iter().map(|row| row.region());
@@ -78,6 +89,16 @@ impl PerceptionCore {
                     .for_each(|slot| self.actors.mark(slot));
             }
         }
+    }
+
+    fn refresh_index(&mut self) {
+        let shape = self.map.shape.unwrap_or_default();
+        for slot in 0..self.actors.len() as u32 {
+            if let Some(entry) = self.actors.in_slot_mut(slot) {
+                index_entry(&mut self.actor_index, slot, entry, &shape);
+            }
+        }
+        self.is_index_fresh = true;
     }
 
     /// On a client, makes the sightings that its server has sent those of the team.
@@ -180,10 +201,30 @@ impl Review<'_> {
             }
             learned
         });
+        let body = entry.actor.body().area;
+        let is_small_and_present = body.area() == 1 && entry.is_present();
         for (index, team) in self.teams.iter().enumerate() {
+            let seen_at = if entry.presence == Presence::Removed {
+                None
+            } else {
+                self.spotter.seen_at(team, entry)
+            };
+            if let Some(cell) = seen_at
+                && is_small_and_present
+                && !team.is_level_new
+                && let Some(belief) =
+                    entry.beliefs.get_mut(team.team).filter(|belief| belief.is_in_sight())
+            {
+                // Most reviews find just this, so it takes the shortest way: a small actor that is still in sight.
+                belief.body = body;
+                if mem::replace(&mut belief.cell, cell) != cell {
+                    self.news[index].changed.push(belief.of(id));
+                }
+                continue;
+            }
             let before = entry.beliefs.get(team.team);
             let last = learned.as_ref().map_or(before, |learned| learned.get(team.team));
-            let after = self.next_belief(team, entry, last.filter(|_| !team.is_level_new));
+            let after = self.next_belief(team, entry, seen_at, last.filter(|_| !team.is_level_new));
             if entry.beliefs.set(team.team, after) {
                 self.news[index].follow(id, before, after);
             }
@@ -202,13 +243,9 @@ impl Review<'_> {
         &self,
         team: &TeamState,
         entry: &ActorEntry,
+        seen_at: Option<IVec3>,
         last: Option<Belief>,
     ) -> Option<Belief> {
-        let seen_at = if entry.presence == Presence::Removed {
-            None
-        } else {
-            self.spotter.seen_at(team, entry)
-        };
         if let Some(cell) = seen_at.filter(|_| entry.is_present()) {
             let since = last.filter(Belief::is_in_sight).map_or(self.now, |last| last.seen_at);
             return Some(Belief::new(

@@ -23,6 +23,8 @@ pub(crate) struct PerceptionCore {
     pub actors: Slots<ActorEntry>,
     /// For each of those slots, where its actor is and where any team believes it to be.
     pub(super) actor_index: ReachIndex,
+    /// The index is not kept up while most actors move in every update.
+    pub(super) is_index_fresh: bool,
     /// The slots that the last update has reviewed.
     pub reviewed: Vec<u32>,
     /// Whether the entries of removed actors stay until their owner drops them.
@@ -45,7 +47,9 @@ pub(crate) struct PerceptionCore {
     pub alliances_in_effect: Alliances,
     pub now: UpdateCount,
     pub map: MapFollower,
-    pub(super) has_had_flyers: bool,
+    /// Once any actor has had an altitude, viewers by levels must watch their whole range, from the next update on.
+    pub(super) has_met_flyer: bool,
+    pub(super) do_viewers_look_up: bool,
     /// Stays set if the map panics, so that the next update makes up for the one that was cut short.
     pub(super) is_updating: bool,
 }
@@ -162,6 +166,7 @@ impl PerceptionCore {
 
     pub fn add_entry(&mut self, entry: ActorEntry) -> ActorId {
         let (tag, slots_before) = (entry.tag, self.actors.len());
+        self.has_met_flyer |= entry.actor.altitude > 0;
         self.move_blocker(None, blocked_by(&entry));
         let id = ActorId { entry: self.actors.add(entry), tag };
         if self.actors.len() > slots_before {
@@ -175,6 +180,7 @@ impl PerceptionCore {
     pub fn from_slots(slots: impl Iterator<Item = (u32, Option<ActorEntry>)>) -> Self {
         let mut core = Self { actors: Slots::from_saved(slots), ..Self::default() };
         (0..core.actors.len()).for_each(|_| core.actor_index.push_slot());
+        core.has_met_flyer = core.actors.iter().any(|(_, entry)| entry.actor.altitude > 0);
         core.add_blockers_anew();
         core.no_team.0.exploration.make_next_delta_full();
         core
@@ -210,6 +216,7 @@ impl PerceptionCore {
     pub fn replace(&mut self, id: ActorId, actor: Actor<IVec3>) -> bool {
         let Some(old) = self.actor(id) else { return false };
         if *old != actor {
+            self.has_met_flyer |= actor.altitude > 0;
             self.change(id, ActorChange::Edited, |entry| entry.actor = actor);
         }
         true

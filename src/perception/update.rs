@@ -126,14 +126,8 @@ impl PerceptionCore {
     }
 
     fn place_actors(&mut self, map: &Shape) {
-        let is_flyer = |&slot: &u32| {
-            let entry = self.actors.in_slot(slot);
-            entry.is_some_and(|entry| {
-                entry.change == ActorChange::Edited && entry.actor.altitude > 0
-            })
-        };
-        if !self.has_had_flyers && self.actors.dirty().iter().any(is_flyer) {
-            self.has_had_flyers = true;
+        if self.has_met_flyer && !self.do_viewers_look_up {
+            self.do_viewers_look_up = true;
             self.place_all_anew();
         }
         self.actors.sort_dirty();
@@ -168,7 +162,7 @@ impl PerceptionCore {
         let lamp = actor.lamp(map).filter(|_| is_present);
         let viewer = actor.viewer(map).filter(|_| is_present).map(|viewer| FogViewer {
             actor: slot,
-            looks_up: self.has_had_flyers && viewer.sight.is_by_levels(),
+            looks_up: self.do_viewers_look_up && viewer.sight.is_by_levels(),
             ..viewer
         });
         let (team, revealed_to) = (actor.team, actor.revealed_to.clone());

@@ -28,7 +28,6 @@ impl WatcherId {
 struct Slot<W> {
     generation: u32,
     watcher: Option<W>,
-    is_dirty: bool,
 }
 
 /// A slot is *dirty* from any change until its view has been recomputed.
@@ -38,11 +37,13 @@ pub(crate) struct Slots<W> {
     /// The lowest is used first, so that ids follow from what a save holds.
     free: BTreeSet<u32>,
     dirty: Vec<u32>,
+    /// For each slot, whether it is in that list. It lies apart so that marking a crowd touches little memory.
+    is_dirty: Vec<bool>,
 }
 
 impl<W> Default for Slots<W> {
     fn default() -> Self {
-        Self { slots: Vec::new(), free: BTreeSet::new(), dirty: Vec::new() }
+        Self { slots: Vec::new(), free: BTreeSet::new(), dirty: Vec::new(), is_dirty: Vec::new() }
     }
 }
 
@@ -75,7 +76,8 @@ impl<W> Slots<W> {
     }
 
     fn push(&mut self, generation: u32) -> u32 {
-        self.slots.push(Slot { generation, watcher: None, is_dirty: false });
+        self.slots.push(Slot { generation, watcher: None });
+        self.is_dirty.push(false);
         u32::try_from(self.slots.len() - 1).expect("memory runs out long before 2^32 views")
     }
 
@@ -147,7 +149,7 @@ impl<W> Slots<W> {
     /// Makes a slot dirty.
     #[inline]
     pub fn mark(&mut self, slot: u32) {
-        if !core::mem::replace(&mut self.slots[slot as usize].is_dirty, true) {
+        if !core::mem::replace(&mut self.is_dirty[slot as usize], true) {
             self.dirty.push(slot);
         }
     }
@@ -170,7 +172,7 @@ impl<W> Slots<W> {
     pub fn clean(&mut self, cleaned: &mut Vec<u32>) {
         core::mem::swap(&mut self.dirty, cleaned);
         self.dirty.clear();
-        cleaned.iter().for_each(|&slot| self.slots[slot as usize].is_dirty = false);
+        cleaned.iter().for_each(|&slot| self.is_dirty[slot as usize] = false);
     }
 }
 

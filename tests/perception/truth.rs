@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use gridsight::{Alliances, Blocks, Bounds, Edge, FogState, IVec2, IVec3, Lighting3d, Sight, Team, TerrainMap3d};
+use gridsight::{
+    Alliances, Blocks, Bounds, Edge, FogState, IVec2, IVec3, Lighting3d, Sight, Team, TerrainMap3d,
+};
 
 use super::game::{Facts, Game, Item, Kind, Unit, edges_around, wall_on};
 use crate::storeys::tower::Cells;
@@ -259,4 +261,3 @@ impl Mind {
         [FogState::Unseen, FogState::Explored, FogState::Visible][rank]
     }
 }
-

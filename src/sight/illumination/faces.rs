@@ -1,6 +1,6 @@
 use glam::IVec2;
 
-use crate::map::delta;
+use crate::map::{Bounds, delta};
 use crate::sight::exposure::TargetCoverage;
 use crate::sight::geometry::{StepOrder, TargetTile};
 use crate::sight::read::{DynMap, LocalMap};
@@ -63,6 +63,9 @@ impl Sight {
         if !(is_simple && map.bounds.contains(viewer) && self.range.contains(delta(viewer, wall))) {
             return self.faces_reached(map, viewer, wall);
         }
+        if viewer != wall && !self.is_unobstructed() && stands_alone(map, viewer, wall) {
+            return faces_in_the_open(wall - viewer);
+        }
         faces_of_seen_wall(&self.rays_from(map, viewer), wall - viewer)
     }
 
@@ -77,6 +80,29 @@ impl Sight {
         }
         faces
     }
+}
+
+/// Whether a wall is known to be the only obstacle in the rectangle between it and an eye, which no ray to it leaves.
+fn stands_alone(map: &DynMap<'_>, eye: IVec2, wall: IVec2) -> bool {
+    let area = Bounds::spanning(eye, wall);
+    let Some(opaque) = map.plain.filter(|_| area.width() <= 64 && map.bounds.contains(wall)) else {
+        return false;
+    };
+    (area.min().y..area.max().y).all(|y| {
+        let own_bit = u64::from(y == wall.y) << (wall.x - area.min().x);
+        opaque.run(area.min().with_y(y), 0, area.width()) == own_bit
+    })
+}
+
+/// What [`faces_of_seen_wall`] comes to when every ray arrives.
+fn faces_in_the_open(wall: IVec2) -> Faces {
+    let mut faces = Faces::NONE;
+    TargetTile::new(wall).visit_last_steps(|step| {
+        let is_straight = step.from.cmpeq(wall).any();
+        let front = if is_straight { step.from } else { step.order.side_tile(step.from, wall) };
+        faces = faces.union(Faces::towards(front - wall));
+    });
+    faces
 }
 
 fn faces_of_seen_wall(context: &RayContext<LocalMap<'_>>, wall: IVec2) -> Faces {

@@ -263,34 +263,44 @@ impl Game {
         }
         lighting.update(&map);
 
-        let is_creature = |unit| self.stage.get::<SightBlocker>(unit).is_none() && self.stage.get::<Viewer>(unit).is_some();
-let sees_in = |team: Team, tile: IVec2, altitude: u16, must_detect: bool, is_cleared: bool| {
-let is_opaque = |other| map.is_opaque(other) && !(is_cleared && other == tile);
-let map = (&map).with_blocks(|other| if is_opaque(other) { Blocks::WALL } else { Blocks::default() });
-            active.iter().any(|&unit| {
-                let Some(viewer) = self.stage.get::<Viewer>(unit) else { return false };
-                let side =
-                    self.stage.get::<SightBlocker>(unit).map_or(1, |_| self.body_of(unit).width());
-                let dark_radius = self.stage.get::<DarkRadius>(unit).map_or(99, |radius| radius.0);
-                let sees_by = |sight: Sight| {
-                    let sight = raised(sight.with_body(side, side), unit);
-                    lighting.can_see(&map, &sight, dark_radius, self.tile_of(unit), tile)
-                };
-                let sloped = if viewer.sight.is_by_levels() {
-                    Sight::new(viewer.sight.radius()).with_height(0)
-                } else {
-                    standing(viewer.sight)
-                };
-                alliances.shares_sight(viewer.team, team)
-                    && (!must_detect || self.stage.get::<Detector>(unit).is_some())
-                    && (sees_by(standing(viewer.sight))
-                        || (altitude > 0
-                            && sees_by(
-                                sloped.with_target_height(sloped.target_height() + altitude),
-                            )))
-            })
+        let is_creature = |unit| {
+            self.stage.get::<SightBlocker>(unit).is_none()
+                && self.stage.get::<Viewer>(unit).is_some()
         };
-let sees = |team, tile, altitude, must_detect| sees_in(team, tile, altitude, must_detect, false);
+        let sees_in =
+            |team: Team, tile: IVec2, altitude: u16, must_detect: bool, is_cleared: bool| {
+                let is_opaque = |other| map.is_opaque(other) && !(is_cleared && other == tile);
+                let map = (&map).with_blocks(|other| {
+                    if is_opaque(other) { Blocks::WALL } else { Blocks::default() }
+                });
+                active.iter().any(|&unit| {
+                    let Some(viewer) = self.stage.get::<Viewer>(unit) else { return false };
+                    let side = self
+                        .stage
+                        .get::<SightBlocker>(unit)
+                        .map_or(1, |_| self.body_of(unit).width());
+                    let dark_radius =
+                        self.stage.get::<DarkRadius>(unit).map_or(99, |radius| radius.0);
+                    let sees_by = |sight: Sight| {
+                        let sight = raised(sight.with_body(side, side), unit);
+                        lighting.can_see(&map, &sight, dark_radius, self.tile_of(unit), tile)
+                    };
+                    let sloped = if viewer.sight.is_by_levels() {
+                        Sight::new(viewer.sight.radius()).with_height(0)
+                    } else {
+                        standing(viewer.sight)
+                    };
+                    alliances.shares_sight(viewer.team, team)
+                        && (!must_detect || self.stage.get::<Detector>(unit).is_some())
+                        && (sees_by(standing(viewer.sight))
+                            || (altitude > 0
+                                && sees_by(
+                                    sloped.with_target_height(sloped.target_height() + altitude),
+                                )))
+                })
+            };
+        let sees =
+            |team, tile, altitude, must_detect| sees_in(team, tile, altitude, must_detect, false);
         let visible =
             TEAMS.map(|team| distinct(BOUNDS.tiles().filter(|&tile| sees(team, tile, 0, false))));
         let explored = [0, 1, 2].map(|team| &self.known.explored[team] | &visible[team]);
@@ -316,7 +326,9 @@ let sees = |team, tile, altitude, must_detect| sees_in(team, tile, altitude, mus
                 has_owners = true;
                 tiles.iter().copied().min_by_key(|&tile| state(team, tile) != Visible)
             } else {
-                tiles.iter().copied().find(|&tile| sees_in(team, tile, altitude_of(unit), must_detect, is_creature(unit)))
+                tiles.iter().copied().find(|&tile| {
+                    sees_in(team, tile, altitude_of(unit), must_detect, is_creature(unit))
+                })
             };
             let glimpse =
                 tile.map(|tile| Glimpse::new(tile, self.body_of(unit), tiles, self.looks_of(unit)));
@@ -326,11 +338,15 @@ let sees = |team, tile, altitude, must_detect| sees_in(team, tile, altitude, mus
 
         let mut with_middles = explored.clone();
         for (&(name, team), glimpse) in seen.iter().filter(|(_, glimpse)| glimpse.tiles.len() > 1) {
-let unit = *active.iter().find(|&&unit| self.stage.name_of(unit) == name).unwrap();
+            let unit = *active.iter().find(|&&unit| self.stage.name_of(unit) == name).unwrap();
 
-            let is_building = !is_creature(unit) && BOUNDS.contains(glimpse.tile) && map.is_opaque(glimpse.tile);
-            let tiles =
-                glimpse.tiles.iter().filter(|&&tile| is_building && BOUNDS.contains(tile)).map(|&tile| <(i32, i32)>::from(tile));
+            let is_building =
+                !is_creature(unit) && BOUNDS.contains(glimpse.tile) && map.is_opaque(glimpse.tile);
+            let tiles = glimpse
+                .tiles
+                .iter()
+                .filter(|&&tile| is_building && BOUNDS.contains(tile))
+                .map(|&tile| <(i32, i32)>::from(tile));
             with_middles[team.0 as usize].extend(tiles);
         }
         let present = BTreeSet::from_iter(active.iter().map(|&unit| self.stage.name_of(unit)));
