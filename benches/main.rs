@@ -18,6 +18,7 @@ mod maps;
 mod measure;
 mod mixes;
 mod movement;
+mod paths;
 mod peers;
 mod perception;
 mod rules;
@@ -50,6 +51,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("tactics", tactics::costs),
     ("storeys", storeys::costs),
     ("movement", movement::costs),
+    ("paths", paths::costs),
     ("tilings", tilings::costs),
     ("growth", growth::costs),
 ];

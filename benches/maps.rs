@@ -177,3 +177,9 @@ pub fn viewers(map: &OpacityMap, count: usize) -> Vec<IVec2> {
     }
     floor.into_iter().cycle().take(count).collect()
 }
+
+/// The real maps, if there is a folder of them.
+pub fn real_or_generated() -> Vec<(String, OpacityMap)> {
+    let mut maps = all();
+    if folder().is_some() { maps.split_off(generated().len()) } else { maps }
+}

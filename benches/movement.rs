@@ -202,8 +202,8 @@ fn rules_together() {
     let walls = &OpacityMap::from_map(town).expect("the town is small");
     let walker = Movement::new(Diagonals::IfBothSidesFree);
     let climber = walker.with_max_climb(5);
-    let clear = |tile: IVec2| (!town.is_opaque(tile)).then_some(1);
-    let mud = |tile: IVec2| clear(tile).map(|_| 1 + u32::from((tile.x / 5 + tile.y / 3) % 4 == 0));
+    let clear = |_| Some(1);
+    let mud = |tile: IVec2| Some(1 + u32::from((tile.x / 5 + tile.y / 3) % 4 == 0));
     let columns = ["thin walls", "and a closure", "and climbing", "and mud, steps of 2 and 3"];
     let mut table =
         Table::costs("A distance map in a town, against its opaque tiles alone", &columns);
@@ -212,9 +212,9 @@ fn rules_together() {
         let jobs = vec![
             ours(walker, walls, sources, steps),
             ours(walker, town, sources, steps),
-            ours(walker.with_tile_costs(clear), town, sources, steps),
-            ours(climber.with_tile_costs(clear), town, sources, steps),
-            ours(climber.with_step_costs(2, 3).with_tile_costs(mud), town, sources, 2 * steps),
+            ours(walker.with_costs(clear), town, sources, steps),
+            ours(climber.with_costs(clear), town, sources, steps),
+            ours(climber.with_step_costs(2, 3).with_costs(mud), town, sources, 2 * steps),
         ];
         table.row(reach, count, jobs);
     }

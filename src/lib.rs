@@ -25,7 +25,7 @@
 //! | [`perception`] | fog of war, light, memory, and who sees whom | [`Perception`], [`Actor`] |
 //! | [`fog`] | a fog of war alone | [`FogOfWar`] |
 //! | [`light`] | kinds of light, and a lighting alone | [`Light`], [`Lighting`] |
-//! | [`movement`] | steps, chasing and fleeing | [`Movement`], [`DistanceMap`] |
+//! | [`movement`] | paths, chasing and fleeing | [`Movement::find_path`], [`DistanceMap`] |
 //! | [`storeys`] | roofs, stairwells and voxels | [`TerrainMap3d`], [`Sight::fov_3d`] |
 //! | [`line`](mod@line) | lines and ray casts | [`Bresenham`], [`Supercover`], [`RayCast`] |
 //! | [`shape`] | circles and ellipses | [`Circle`], [`Ellipse`] |
@@ -98,14 +98,17 @@ pub use light::{Falloff, Light, LightId, Lighting, Lighting3d, LightingOf};
 pub use limit::LimitError;
 pub use line::{
     Bresenham, Crossing, Dda, Hit, LineError, Orthogonal, RayCast, Supercover, Symmetric,
-    ThickLine, Ties, Walk, WuLine, can_walk_straight,
+    ThickLine, Ties, Walk, WuLine,
 };
 pub use map::{
-    Blocks, Bounds, BoundsTiles, ChangeLog, Edge, FnMap, HexLayout, Layer, Layered, MapLayers,
-    Obstructed, OpacityMap, Packed, ParseMapError, ParseMapErrorKind, SliceMap, Terrain,
+    Blocks, Bounds, BoundsTiles, ChangeLog, Edge, FnMap, HexLayout, Layer, Layered, Link, Links,
+    MapLayers, Obstructed, OpacityMap, Packed, ParseMapError, ParseMapErrorKind, SliceMap, Terrain,
     TerrainMap, TileCoordinates, TileGrid, TileMap, Tiling, TilingError, Wrap,
 };
-pub use movement::{Diagonals, DistanceMap, DistanceSource, Movement};
+pub use movement::{
+    ByCell, Costs, Diagonals, DistanceMap, DistanceMap3d, DistanceMapOf, DistanceSource, Goal,
+    Movement, Path, Path3d, PathError, PathOf,
+};
 pub use perception::{
     Actor, Alliances, NewIds, Perception, Perception3d, PerceptionOf, Team, TeamView,
 };

@@ -12,10 +12,10 @@ pub use crate::{
     light::{Falloff, Light, LightId, Lighting, Lighting3d},
     line::{Bresenham, Supercover, Symmetric},
     map::{
-        Blocks, Bounds, Edge, FnMap, HexLayout, MapLayers, OpacityMap, SliceMap, Terrain,
+        Blocks, Bounds, Edge, FnMap, HexLayout, Link, MapLayers, OpacityMap, SliceMap, Terrain,
         TerrainMap, TileGrid, TileMap, Tiling, Wrap,
     },
-    movement::{Diagonals, DistanceMap, Movement},
+    movement::{Diagonals, DistanceMap, Goal, Movement},
     perception::{Actor, Alliances, Perception, Perception3d, Team},
     sight::{Corners, Obstacle, RangeShape, Shot, ShotOutcome, Sight},
     storeys::{Fov3d, Shot3d, TerrainMap3d, TileMap3d},

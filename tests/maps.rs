@@ -6,8 +6,7 @@ use crate::support::{pairs, seeded, world::worlds};
 use gridsight::ParseMapErrorKind::*;
 use gridsight::{
     Bounds, Diagonals, DistanceMap, Edge, FnMap, Fov, HexLayout, IVec2, MapLayers, Movement,
-    Obstructed, OpacityMap, Sight, SliceMap, Supercover, TerrainMap, TileCoordinates, TileMap,
-    Tiling, can_walk_straight,
+    Obstructed, OpacityMap, Sight, SliceMap, TerrainMap, TileCoordinates, TileMap, Tiling,
 };
 use proptest::prelude::*;
 
@@ -363,37 +362,4 @@ fn a_terrain_map_pays_only_for_what_it_has() {
     let mut map = TerrainMap::new(Bounds::from_size(3, 3));
     [9, 0].into_iter().for_each(|ground| map.set_elevation((1, 1), ground));
     assert_eq!(map, TerrainMap::new(map.bounds()));
-}
-
-#[test]
-fn a_unit_does_not_walk_through_thin_walls() {
-    let mut map = TerrainMap::new(Bounds::from_size(6, 4));
-    (0..3).for_each(|y| map.set_thin_wall(Edge::between((2, y), (3, y)), true));
-    assert_eq!([0, 3].map(|y| can_walk_straight(&map, (0, y), (5, y))), [false, true]);
-}
-
-proptest! {
-    #![proptest_config(seeded(300))]
-
-    #[test]
-    fn a_straight_walk_touches_nothing(world in worlds(12), at in any::<(u16, u16)>()) {
-        let a = world.tile_at(at);
-        for b in world.bounds {
-            let can_walk = can_walk_straight(&world, a, b);
-            prop_assert_eq!(can_walk, can_walk_straight(&world, b, a));
-            let is_fenced = |x, y| world.tiling.edge(x, y).is_some_and(|edge| world.has_thin_wall(edge) || world.low_wall(edge) > 0);
-            if world.tiling == Tiling::SQUARE {
-                let is_free = |x| !world.is_opaque(x) && Supercover::new(a, b).all(|y| !is_fenced(x, y));
-                prop_assert_eq!(can_walk, Supercover::new(a, b).all(is_free));
-            } else if world.tiling.wrap().is_none() {
-                let line: Vec<_> = world.tiling.line(a, b).collect();
-                let is_free = |&tile: &IVec2| world.bounds.contains(tile) && !world.is_opaque(tile);
-                prop_assert!(!can_walk || line.iter().all(is_free));
-                prop_assert!(line.len() != 2 || can_walk == (line.iter().all(is_free) && !is_fenced(a, b)));
-                prop_assert!(can_walk_straight(&FnMap::new(Bounds::ENDLESS, |_| false).with_tiling(world.tiling).unwrap(), a % 99, b % 99));
-            } else if world.tiling.distance(a, b) == 1 && world.tiling.edge(a, b).is_some() {
-                prop_assert_eq!(can_walk, !world.is_opaque(a) && !world.is_opaque(b) && !is_fenced(a, b));
-            }
-        }
-    }
 }

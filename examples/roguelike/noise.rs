@@ -12,10 +12,12 @@ const MUFFLING: u32 = 4;
 
 /// Noise travels like a walker that needs no floor, and that doors and glass only slow down.
 fn ways_of_noise(level: &Level) -> Movement<impl Fn(IVec2) -> Option<u32>> {
-    Movement::new(Diagonals::IfOneSideFree).with_tile_costs(|tile| match level[tile].ground {
-        Ground::Wall => None,
-        Ground::ClosedDoor | Ground::Glass => Some(MUFFLING),
-        _ => Some(1),
+    Movement::new(Diagonals::IfOneSideFree).through_walls().with_costs(|tile| {
+        match level[tile].ground {
+            Ground::Wall => None,
+            Ground::ClosedDoor | Ground::Glass => Some(MUFFLING),
+            _ => Some(1),
+        }
     })
 }
 

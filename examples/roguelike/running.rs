@@ -67,7 +67,8 @@ impl Game {
             known.remembered(tile).is_none_or(|known| known.item.is_some() && !is_a_decision(known))
         };
         let goals = level.bounds().tiles().filter(is_goal);
-        let distances = FEET.with_tile_costs(cost).reversed().distances(level, goals, u32::MAX);
+        let distances =
+            FEET.with_costs(cost).reversed().distances(&known.known_map(), goals, u32::MAX);
         distances.expect("a level is small").downhill(*player)
     }
 

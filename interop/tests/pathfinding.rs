@@ -46,7 +46,14 @@ fn assert_agrees(map: &TerrainMap, movement: &Movement<impl Fn(IVec2) -> Option<
         let estimate = |&tile: &IVec2| map.tiling().distance(tile, goal);
         let path =
             astar(&START, |&tile| movement.neighbours(map, tile), estimate, |&tile| tile == goal);
-        assert_eq!(path.map(|(_, cost)| cost), distances.get(goal));
+        let cost = path.map(|(_, cost)| cost);
+        assert_eq!(
+            (
+                distances.get(goal),
+                movement.find_path(map, START, goal).ok().map(|path| path.cost())
+            ),
+            (cost, cost)
+        );
     }
 }
 
@@ -55,13 +62,9 @@ fn distances_equal_dijkstra_and_a_star_on_every_tiling() {
     use Diagonals::*;
     for map in tilings().map(rough_ground) {
         for walker in [Never, IfBothSidesFree, IfOneSideFree, Always].map(Movement::new) {
-            let mud =
-                |tile: IVec2| (!map.is_opaque(tile)).then_some(1 + (tile.x * tile.y % 4) as u32);
+            let mud = |tile: IVec2| Some(1 + (tile.x * tile.y % 4) as u32);
             assert_agrees(&map, &walker);
-            assert_agrees(
-                &map,
-                &walker.with_step_costs(2, 3).with_max_climb(5).with_tile_costs(mud),
-            );
+            assert_agrees(&map, &walker.with_step_costs(2, 3).with_max_climb(5).with_costs(mud));
         }
     }
 }

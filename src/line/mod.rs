@@ -14,7 +14,7 @@
 //! | a ray from any point, and where it hits a wall | [`RayCast`] |
 //! | the tiles of such a ray in integers, the same on every machine | [`Dda`] |
 //! | an anti-aliased line, thin or wide | [`WuLine`], [`ThickLine`] |
-//! | to know whether a unit can walk straight to a tile | [`can_walk_straight`] |
+//! | to know whether a unit can walk straight to a tile | [`Movement::straight_path`](crate::Movement::straight_path) |
 //!
 //! The trait [`Walk`] tests a line of tiles against a map, trims its ends, or turns it into moves.
 //!
@@ -37,7 +37,6 @@ mod orthogonal;
 mod ray_cast;
 mod size_hint;
 mod stepper;
-mod straight_walk;
 mod supercover;
 mod symmetric;
 mod thick;
@@ -52,7 +51,6 @@ pub(crate) use ray_cast::CLIP_MARGIN;
 pub use ray_cast::{Crossing, Hit, RayCast};
 pub(crate) use size_hint::exact_hint;
 pub(crate) use stepper::{Stepper, iterate_by_stepper};
-pub use straight_walk::can_walk_straight;
 pub use supercover::Supercover;
 pub use symmetric::Symmetric;
 pub use thick::ThickLine;

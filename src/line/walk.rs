@@ -9,7 +9,7 @@ use crate::map::TileMap;
 /// A tile *blocks* if it is opaque or outside the map. The two ends count like any other tile; drop
 /// them with [`without_start`](Self::without_start) and [`without_end`](Self::without_end).
 ///
-/// Walls on edges are not tested. For those, prefer [`can_walk_straight`](super::can_walk_straight)
+/// Walls on edges are not tested. For those, prefer [`Movement::straight_path`](crate::Movement::straight_path)
 /// or [`Sight::line_of_fire`](crate::Sight::line_of_fire). On hexagons or a map that wraps, walk a
 /// [`Tiling::line`](crate::Tiling::line), since the other lines work only on squares that do not
 /// wrap.

@@ -190,7 +190,7 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
         None
     }
 
-    forward!(|this| this.map; bounds edges haze haze_height low_walls elevation standing_height tiling plain);
+    forward!(|this| this.map; bounds links edges haze haze_height low_walls elevation standing_height tiling plain);
 }
 
 impl<M: fmt::Debug, F> fmt::Debug for Obstructed<M, F> {

@@ -15,8 +15,11 @@ macro_rules! forward {
     (@bounds $($to:tt)*) => {
         $crate::map::forward!(@fn bounds() -> $crate::map::Bounds, $($to)*);
     };
+    (@links $($to:tt)*) => {
+        $crate::map::forward!(@fn links() -> Option<&$crate::map::Links>, $($to)*);
+    };
     (@everything $($to:tt)*) => {
-        $crate::map::forward!(@all_of [bounds tiles edges haze haze_height low_walls elevation standing_height tiling changes plain packed] $($to)*);
+        $crate::map::forward!(@all_of [bounds links tiles edges haze haze_height low_walls elevation standing_height tiling changes plain packed] $($to)*);
     };
     (@all_of [$($group:ident)*] $this:ident $map:expr) => {
         $($crate::map::forward!(@$group $this $map);)*

@@ -148,7 +148,7 @@ impl<M, A, T, F: Fn(A) -> T> Layered<M, Layer<A, T, F>> {
 }
 
 impl<M: TileMap, F: Fn(IVec2) -> Blocks> TileMap for Layered<M, Layer<IVec2, Blocks, F>> {
-    forward!(|this| this.map; bounds edges haze haze_height low_walls elevation standing_height tiling plain);
+    forward!(|this| this.map; bounds links edges haze haze_height low_walls elevation standing_height tiling plain);
 
     #[inline]
     fn is_opaque(&self, tile: IVec2) -> bool {
@@ -172,7 +172,7 @@ impl<M: TileMap, F: Fn(IVec2) -> Blocks> TileMap for Layered<M, Layer<IVec2, Blo
 }
 
 impl<M: TileMap, F: Fn(Edge) -> Blocks> TileMap for Layered<M, Layer<Edge, Blocks, F>> {
-    forward!(|this| this.map; bounds tiles haze haze_height low_walls elevation standing_height tiling);
+    forward!(|this| this.map; bounds links tiles haze haze_height low_walls elevation standing_height tiling);
 
     #[inline]
     fn has_thin_wall(&self, edge: Edge) -> bool {
@@ -210,7 +210,7 @@ impl<M: TileMap, F: Fn(Edge) -> bool> Layered<M, Layer<Edge, bool, F>> {
 }
 
 impl<M: TileMap, F: Fn(Edge) -> bool> TileMap for Layered<M, Layer<Edge, bool, F>> {
-    forward!(|this| this.map; bounds tiles haze haze_height low_walls elevation standing_height tiling);
+    forward!(|this| this.map; bounds links tiles haze haze_height low_walls elevation standing_height tiling);
 
     #[inline]
     fn has_thin_wall(&self, edge: Edge) -> bool {
@@ -239,7 +239,7 @@ impl<M: TileMap, F: Fn(Edge) -> bool> TileMap for Layered<M, Layer<Edge, bool, F
 }
 
 impl<M: TileMap, F: Fn(Edge) -> u16> TileMap for Layered<M, Layer<Edge, u16, F>> {
-    forward!(|this| this.map; bounds tiles edges haze haze_height elevation standing_height tiling);
+    forward!(|this| this.map; bounds links tiles edges haze haze_height elevation standing_height tiling);
 
     #[inline]
     fn low_wall(&self, edge: Edge) -> u16 {
@@ -258,7 +258,7 @@ impl<M: TileMap, F: Fn(Edge) -> u16> TileMap for Layered<M, Layer<Edge, u16, F>>
 }
 
 impl<M: TileMap, F: Fn(IVec2) -> u8> TileMap for Layered<M, Layer<IVec2, u8, F>> {
-    forward!(|this| this.map; bounds tiles edges haze_height low_walls elevation standing_height tiling);
+    forward!(|this| this.map; bounds links tiles edges haze_height low_walls elevation standing_height tiling);
 
     #[inline]
     fn haze(&self, tile: IVec2) -> u8 {
@@ -278,7 +278,7 @@ impl<M: TileMap, F: Fn(IVec2) -> u8> TileMap for Layered<M, Layer<IVec2, u8, F>>
 
 impl<M: TileMap, F: Fn(IVec2) -> u16> TileMap for Layered<M, Layer<IVec2, u16, F>> {
     // A plain area has no haze, so its height does not matter.
-    forward!(|this| this.map; bounds tiles edges haze low_walls elevation standing_height tiling plain);
+    forward!(|this| this.map; bounds links tiles edges haze low_walls elevation standing_height tiling plain);
 
     #[inline]
     fn haze_height(&self, tile: IVec2) -> u16 {
@@ -292,7 +292,7 @@ impl<M: TileMap, F: Fn(IVec2) -> u16> TileMap for Layered<M, Layer<IVec2, u16, F
 }
 
 impl<M: TileMap, F: Fn(IVec2) -> i16> TileMap for Layered<M, Layer<IVec2, i16, F>> {
-    forward!(|this| this.map; bounds tiles edges haze haze_height low_walls standing_height tiling);
+    forward!(|this| this.map; bounds links tiles edges haze haze_height low_walls standing_height tiling);
 
     #[inline]
     fn elevation(&self, tile: IVec2) -> i16 {
@@ -312,7 +312,7 @@ impl<M: TileMap, F: Fn(IVec2) -> i16> TileMap for Layered<M, Layer<IVec2, i16, F
 
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap> TileMap for Layered<M, u16> {
-    forward!(|this| this.map; bounds tiles edges haze haze_height low_walls elevation tiling changes plain packed);
+    forward!(|this| this.map; bounds links tiles edges haze haze_height low_walls elevation tiling changes plain packed);
 
     #[inline]
     fn standing_height(&self) -> u16 {
@@ -322,7 +322,7 @@ impl<M: TileMap> TileMap for Layered<M, u16> {
 
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap> TileMap for Layered<M, &ChangeLog> {
-    forward!(|this| this.map; bounds tiles edges haze haze_height low_walls elevation standing_height tiling plain packed);
+    forward!(|this| this.map; bounds links tiles edges haze haze_height low_walls elevation standing_height tiling plain packed);
 
     #[inline]
     fn changes(&self) -> Option<&ChangeLog> {
@@ -332,7 +332,7 @@ impl<M: TileMap> TileMap for Layered<M, &ChangeLog> {
 
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap> TileMap for Layered<M, Tiling> {
-    forward!(|this| this.map; bounds tiles edges haze haze_height low_walls elevation standing_height changes packed);
+    forward!(|this| this.map; bounds links tiles edges haze haze_height low_walls elevation standing_height changes packed);
 
     #[inline]
     fn tiling(&self) -> Tiling {

@@ -5,7 +5,7 @@ use core::ops::Index;
 
 use glam::IVec2;
 
-use super::{Blocks, Bounds, Edge, TerrainMap, TileMap, Tiling, TilingError, forward};
+use super::{Blocks, Bounds, Edge, Link, TerrainMap, TileMap, Tiling, TilingError, forward};
 
 /// What a game's own type of tile means for sight, shots and steps. A [`TileGrid`] is made of such tiles.
 ///
@@ -190,6 +190,20 @@ impl<T> TileGrid<T> {
     #[track_caller]
     pub fn set_low_wall(&mut self, edge: Edge, height: u16) {
         self.terrain.set_low_wall(edge, height);
+    }
+
+    /// Adds a portal, in place of any that leads the same way between the same tiles.
+    ///
+    /// # Panics
+    /// If one of its ends is outside the grid.
+    #[track_caller]
+    pub fn add_link(&mut self, link: Link) {
+        self.terrain.add_link(link);
+    }
+
+    /// Removes the link between two tiles, in both directions. Returns whether there was one.
+    pub fn remove_link(&mut self, a: impl Into<IVec2>, b: impl Into<IVec2>) -> bool {
+        self.terrain.remove_link(a, b)
     }
 }
 

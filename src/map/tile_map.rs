@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::{Bounds, ChangeLog, Edge, Packed, Tiling};
+use super::{Bounds, ChangeLog, Edge, Links, Packed, Tiling};
 use crate::bits::pack;
 
 pub(crate) const DEFAULT_STANDING_HEIGHT: u16 = 2;
@@ -115,6 +115,12 @@ pub trait TileMap {
     #[inline]
     fn tiling(&self) -> Tiling {
         Tiling::SQUARE
+    }
+
+    /// Its portals, which creatures can take as they take a step.
+    #[inline]
+    fn links(&self) -> Option<&Links> {
+        None
     }
 
     /// Where the map has been edited. Without a log, fog and light take it to have changed everywhere, and recompute

@@ -1,15 +1,16 @@
-//! Movement: which steps a creature can take, and how far away each tile is on foot.
+//! Movement: paths, and how far away each tile is on foot.
 //!
-//! A [`Movement`] says which steps are allowed and what they cost. It knows the map's thin walls, cliffs,
-//! hexagons and seams.
+//! A [`Movement`] says which steps a creature may take and what they cost. It knows the map's thin walls, cliffs,
+//! hexagons, seams, [links](crate::Link) and storeys.
 //!
 //! | You want | Use |
 //! |---|---|
+//! | one path | [`Movement::find_path`] |
 //! | to test one step | [`Movement::step_cost`] |
-//! | one path, by A* from the `pathfinding` crate | [`Movement::neighbours`] |
-//! | a unit's range, noise or gas | [`Movement::distances`], then [`DistanceMap::iter`] |
-//! | to chase, or to explore | [`DistanceMap::downhill`] |
-//! | to flee | [`DistanceMap::fleeing`] |
+//! | a unit's range, noise or gas | [`Movement::distances`], then [`iter`](DistanceMapOf::iter) |
+//! | many creatures to chase one | [`downhill`](DistanceMapOf::downhill) |
+//! | to flee | [`fleeing`](DistanceMapOf::fleeing) |
+//! | to explore | [`Perception::explore`](crate::PerceptionOf::explore) |
 //!
 //! ```
 //! use gridsight::{Diagonals, IVec2, Movement, OpacityMap};
@@ -17,25 +18,31 @@
 //! let map: OpacityMap = "@#.\n\
 //!                        ...".parse()?;
 //! let (hero, orc) = ((0, 0), (2, 0));
-//! let to_hero = Movement::new(Diagonals::Never).distances(&map, [hero], 20)?;
-//! assert_eq!(to_hero.get(orc), Some(4));
-//! assert_eq!(to_hero.downhill(orc), Some(IVec2::new(2, 1)));
+//! let path = Movement::new(Diagonals::Never).find_path(&map, orc, hero)?;
+//! assert_eq!((path.cost(), path.tiles()[1]), (4, IVec2::new(2, 1)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod board;
+// What a game sees of it.
 mod distance_map;
 mod distances;
-mod downhill;
-mod fleeing;
-mod neighbours;
 mod options;
+mod path;
+
+// What is behind that, compiled once for tiles and cells.
+mod board;
+mod field;
 mod read;
 mod rule;
 mod search;
-mod source;
+mod table;
 
-pub use distance_map::DistanceMap;
-pub use options::Movement;
+pub use distance_map::{DistanceMap, DistanceMap3d, DistanceMapOf};
+pub use distances::DistanceSource;
+pub(crate) use options::ask_cost;
+pub use options::{ByCell, Costs, Movement};
+pub(crate) use path::Planner;
+pub use path::{Goal, Path, Path3d, PathError, PathOf};
+pub(crate) use read::{BoardReader, cost_rows};
 pub use rule::Diagonals;
-pub use source::DistanceSource;
+pub(crate) use rule::StepRule;

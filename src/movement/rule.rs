@@ -1,9 +1,8 @@
-//! The rule of movement. It is stated once, both for one tile and for 64 at a time.
-
-use core::ops::{BitAnd, BitOr, Not};
+//! The rule of a step on one storey, for 64 tiles at a time.
 
 use glam::IVec2;
 
+use crate::map::Bounds;
 use crate::sight::rule::ObstacleHeight;
 
 /// When a creature may step diagonally. Hexagons have no diagonals, so there all four are the same.
@@ -40,53 +39,86 @@ pub(super) const STEPS: [IVec2; 8] = [
 /// For each of [`STEPS`], the index of the step that leads back.
 pub(super) const STEP_BACK: [usize; 8] = [2, 3, 0, 1, 5, 4, 7, 6];
 
-/// What the rule needs to know of the ground around a tile. Places are offsets from that tile.
+/// What the rule needs to know of the ground around 64 tiles. Places are offsets from each of those, and an answer has a bit for each.
 pub(super) trait Surroundings {
-    /// A `bool` for one tile, or a bit for each of 64. The default is "no".
-    type Answer: Copy
-        + Default
-        + BitAnd<Output = Self::Answer>
-        + BitOr<Output = Self::Answer>
-        + Not<Output = Self::Answer>;
-
-    /// Whether the place is on the map and not barred.
-    fn is_open(&self, place: IVec2) -> Self::Answer;
+    /// Whether a creature can stand in the place.
+    fn is_open(&self, place: IVec2) -> u64;
 
     /// Whether the wall between two places that share a side is [too high](StepRule::is_too_high).
-    fn is_wall_too_high(&self, from: IVec2, to: IVec2) -> Self::Answer;
+    fn is_wall_too_high(&self, from: IVec2, to: IVec2) -> u64;
 
-    /// Whether the ground at `to` is above the [highest step](StepRule::highest_step_from).
-    fn is_ground_too_high(&self, from: IVec2, to: IVec2) -> Self::Answer;
+    /// Whether the ground is [too steep](StepRule::is_too_steep) from one place to the other.
+    fn is_ground_too_steep(&self, from: IVec2, to: IVec2) -> u64;
 }
 
 /// All of a `Movement` but its closure.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct StepRule {
+pub(crate) struct StepRule {
     pub diagonals: Diagonals,
     pub straight_cost: u32,
     pub diagonal_cost: u32,
     pub max_climb: Option<u16>,
+    pub max_drop: Option<u16>,
+    /// Its width and height.
+    pub body: IVec2,
+    pub goes_through_walls: bool,
     pub is_reversed: bool,
 }
 
 impl StepRule {
     pub const fn new(diagonals: Diagonals) -> Self {
-        Self { diagonals, straight_cost: 1, diagonal_cost: 1, max_climb: None, is_reversed: false }
+        Self {
+            diagonals,
+            straight_cost: 1,
+            diagonal_cost: 1,
+            max_climb: None,
+            max_drop: None,
+            body: IVec2::ONE,
+            goes_through_walls: false,
+            is_reversed: false,
+        }
+    }
+
+    pub fn forwards(self) -> Self {
+        Self { is_reversed: false, ..self }
+    }
+
+    /// The offset of each tile of the body from its place.
+    pub fn body_offsets(&self) -> impl Iterator<Item = IVec2> + Clone + use<> {
+        Bounds::new(IVec2::ZERO, self.body).tiles()
+    }
+
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.body != IVec2::ONE
+    }
+
+    #[inline]
+    pub fn minds_height(&self) -> bool {
+        self.max_climb.is_some() || self.max_drop.is_some()
+    }
+
+    /// How far it may climb and drop to another storey, which it does only if the game has stated a height. What it
+    /// can climb up, it can climb down.
+    pub fn ledge_limits(&self) -> [Option<u16>; 2] {
+        [self.max_climb, self.max_drop.or(self.max_climb)]
     }
 
     /// Whether a creature on `ground` cannot get over a wall that reaches up to `top`.
     #[inline]
-    pub fn is_too_high(&self, top: ObstacleHeight, ground: i16) -> bool {
-        match self.max_climb {
-            Some(climb) => top.0 > i32::from(ground) + i32::from(climb),
-            None => top == ObstacleHeight::ENDLESS,
+    pub fn is_too_high(&self, top: ObstacleHeight, ground: i32) -> bool {
+        if top == ObstacleHeight::ENDLESS {
+            return !self.goes_through_walls;
         }
+        self.max_climb.is_some_and(|climb| top.0 > ground + i32::from(climb))
     }
 
-    /// The highest ground onto which a creature on `ground` can step.
+    /// Whether a step on one storey goes too far up or down.
     #[inline]
-    pub fn highest_step_from(&self, ground: i16) -> i16 {
-        ground.saturating_add_unsigned(self.max_climb.unwrap_or(u16::MAX))
+    pub fn is_too_steep(&self, rise: i32) -> bool {
+        let [climb, drop] =
+            [self.max_climb, self.max_drop].map(|limit| i32::from(limit.unwrap_or(u16::MAX)));
+        (rise > climb) | (-rise > drop)
     }
 
     /// The start and the end of a step as the creature walks it.
@@ -107,7 +139,7 @@ impl StepRule {
     /// Whether one of [`STEPS`] is allowed. On hexagons, it must lead to a neighbour.
     // Inlined with a constant step, it comes down to a few operations on a plain board.
     #[inline(always)]
-    pub fn allows<S: Surroundings>(&self, around: &S, step: IVec2, is_hex: bool) -> S::Answer {
+    pub(super) fn allows(&self, around: &impl Surroundings, step: IVec2, is_hex: bool) -> u64 {
         if is_hex || !is_diagonal(step) {
             return self.allows_across_edge(around, IVec2::ZERO, step);
         }
@@ -119,33 +151,31 @@ impl StepRule {
         let has_wall =
             |side| self.is_walled(around, IVec2::ZERO, side) | self.is_walled(around, side, step);
         let gets_round_corner = match self.diagonals {
-            Diagonals::Never => return S::Answer::default(),
+            Diagonals::Never => return 0,
             Diagonals::IfBothSidesFree => is_free(first) & is_free(second),
             Diagonals::IfOneSideFree => is_free(first) | is_free(second),
             Diagonals::Always => {
                 is_free(first) | is_free(second) | !(has_wall(first) | has_wall(second))
             }
         };
-        gets_round_corner & around.is_open(step) & !self.is_too_steep(around, IVec2::ZERO, step)
+        gets_round_corner & around.is_open(step) & !self.is_cliff(around, IVec2::ZERO, step)
     }
 
     #[inline]
-    fn allows_across_edge<S: Surroundings>(&self, around: &S, from: IVec2, to: IVec2) -> S::Answer {
-        around.is_open(to)
-            & !self.is_walled(around, from, to)
-            & !self.is_too_steep(around, from, to)
+    fn allows_across_edge(&self, around: &impl Surroundings, from: IVec2, to: IVec2) -> u64 {
+        around.is_open(to) & !self.is_walled(around, from, to) & !self.is_cliff(around, from, to)
     }
 
     #[inline]
-    fn is_walled<S: Surroundings>(&self, around: &S, from: IVec2, to: IVec2) -> S::Answer {
+    fn is_walled(&self, around: &impl Surroundings, from: IVec2, to: IVec2) -> u64 {
         let (start, end) = self.as_walked(from, to);
         around.is_wall_too_high(start, end)
     }
 
     #[inline]
-    fn is_too_steep<S: Surroundings>(&self, around: &S, from: IVec2, to: IVec2) -> S::Answer {
+    fn is_cliff(&self, around: &impl Surroundings, from: IVec2, to: IVec2) -> u64 {
         let (start, end) = self.as_walked(from, to);
-        around.is_ground_too_high(start, end)
+        around.is_ground_too_steep(start, end)
     }
 }
 

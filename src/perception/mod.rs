@@ -28,7 +28,9 @@ mod world;
 
 // What is behind that, compiled once for tiles and cells.
 mod belief;
+mod explore;
 mod known_map;
+mod known_terrain;
 mod review;
 mod spotting;
 mod state;
@@ -37,7 +39,7 @@ mod update;
 pub use actor::Actor;
 pub(crate) use belief::{Belief, Beliefs, UpdateCount};
 #[cfg(feature = "serde")]
-pub(crate) use known_map::{Ground, KnownChunk, KnownEdge, KnownTerrain};
+pub(crate) use known_terrain::{Ground, KnownChunk, KnownEdge, KnownTerrain};
 pub use parts::NewIds;
 pub(crate) use state::{ActorEntry, PerceptionCore, Presence};
 pub use team::{Alliances, Team};

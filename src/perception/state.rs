@@ -5,7 +5,7 @@ use alloc::{boxed::Box, vec, vec::Vec};
 
 use glam::IVec3;
 
-use super::known_map::KnownTerrain;
+use super::known_terrain::KnownTerrain;
 use super::{Actor, Alliances, Beliefs, Team, UpdateCount};
 use crate::bitmap::Region;
 use crate::fog::{

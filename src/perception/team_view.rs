@@ -178,7 +178,7 @@ impl<'a, T> TeamView<'a, IVec2, T> {
     /// of a shot on this map gives nothing away.
     #[must_use]
     pub fn known_map(&self) -> impl TileMap + Copy + Sync + use<'a, T> {
-        self.state.known.on_storey(0)
+        self.state.known.as_map()
     }
 }
 
@@ -186,7 +186,7 @@ impl<'a, T> TeamView<'a, IVec3, T> {
     /// The same for a map of storeys. An unseen cell is open, and has a floor unless the team has seen otherwise from below.
     #[must_use]
     pub fn known_map(&self) -> impl TileMap3d + Copy + Sync + use<'a, T> {
-        &self.state.known
+        self.state.known.as_map()
     }
 }
 

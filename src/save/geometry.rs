@@ -2,13 +2,13 @@
 
 use alloc::string::{String, ToString};
 
-use glam::IVec2;
+use glam::{IVec2, IVec3};
 use serde::{Deserialize, Serialize};
 
 use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::save_as;
-use crate::map::{Bounds, Edge, HexLayout, Tiling, Wrap};
+use crate::map::{Bounds, Edge, HexLayout, OneWay, Tiling, Wrap};
 
 save_as!(Bounds, BoundsForm);
 save_as!(Edge, EdgeForm);
@@ -82,4 +82,23 @@ pub(super) fn add_tiling(sum: &mut Checksum, tiling: Tiling) {
 
 pub(super) fn add_bounds(sum: &mut Checksum, bounds: Bounds) {
     sum.add_numbers([bounds.min(), bounds.max()].map(<[i32; 2]>::from).into_iter().flatten());
+}
+
+pub(super) fn add_links(sum: &mut Checksum, links: &[OneWay]) {
+    for link in links {
+        sum.add_numbers([link.from, link.to].into_iter().flat_map(|cell| cell.to_array()));
+        sum.add_numbers([link.length]);
+    }
+}
+
+/// Checks that each link is on its map, and has a length.
+pub(super) fn check_links(
+    links: &[OneWay],
+    is_on_map: impl Fn(IVec3) -> bool,
+) -> Result<(), String> {
+    require(
+        links.iter().all(|link| is_on_map(link.from) && is_on_map(link.to)),
+        "a link is outside its map",
+    )?;
+    require(links.iter().all(|link| link.length > 0), "a link has no length")
 }

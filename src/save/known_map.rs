@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::checksum::Checksum;
 use super::corrupt::require;
 use super::fog::{halves_of, key_of, plane_of, read_explored};
-use super::geometry::{add_bounds, add_tiling};
+use super::geometry::{add_bounds, add_links, add_tiling, check_links};
 use crate::bitmap::{BitChunk, CHUNK_SIDE, ChunkKey};
-use crate::map::{Blocks, Bounds};
+use crate::map::{Blocks, Bounds, OneWay};
 use crate::perception::{Ground, KnownChunk, KnownEdge, KnownTerrain};
 use crate::space::Shape;
 
@@ -22,6 +22,7 @@ pub(super) struct KnownMapForm {
     chunks: Vec<KnownChunkForm>,
     edges: Vec<KnownEdgeForm>,
     holes: Vec<HolesForm>,
+    links: Vec<OneWay>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -80,6 +81,7 @@ impl KnownMapForm {
                 .collect(),
             edges: known.edges.iter().map(edge_form).collect(),
             holes: known.holes.iter().map(holes_form).collect(),
+            links: known.link_table().iter().collect(),
         }
     }
 
@@ -112,6 +114,7 @@ impl KnownMapForm {
             sum.add_numbers(holes.origin.to_array());
             sum.add_list(&holes.cells);
         }
+        add_links(sum, &self.links);
     }
 
     pub fn restore(self) -> Result<KnownTerrain, String> {
@@ -130,6 +133,8 @@ impl KnownMapForm {
         for HolesForm { origin, cells } in self.holes {
             known.holes.add_cells(key_of(origin.truncate(), origin.z)?, &plane_of(&cells)?);
         }
+        check_links(&self.links, |cell| self.shape.storey_height.is_some() || cell.z == 0)?;
+        self.links.into_iter().for_each(|link| known.link_table_mut().insert(link));
         Ok(known)
     }
 }

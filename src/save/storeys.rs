@@ -15,11 +15,12 @@ use glam::IVec3;
 use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::{VersionedForm, read, save_versioned};
+use super::geometry::{add_links, check_links};
 use super::version::{AddedField, Version};
 use crate::bitmap::ChunkKey;
 use crate::fog::{ChunkRecord, FogOfWar, FogOfWar3d, FogViewer};
 use crate::light::{Lamp, Lighting, Lighting3d};
-use crate::map::{OpacityMap, TerrainMap};
+use crate::map::{OneWay, OpacityMap, TerrainMap};
 use crate::storeys::{TerrainMap3d, TileMap3d};
 use crate::watch::Slots;
 
@@ -76,6 +77,8 @@ struct Terrain3dForm {
     checksum: u32,
     #[serde(default)]
     standing_height: AddedField<u16, 4>,
+    #[serde(default)]
+    links: AddedField<Vec<OneWay>, 4>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -96,7 +99,7 @@ impl StoreyForm for TerrainStoreyForm {
 }
 
 impl Terrain3dForm {
-    /// Without the standing height, which version 3 lacks.
+    /// Without the standing height and the links, which version 3 lacks.
     fn checksum(&self) -> Checksum {
         checksum_of([self.lowest, self.storey_height.into(), self.storeys.len() as i32])
     }
@@ -110,6 +113,7 @@ impl Serialize for TerrainMap3d {
             terrain: self.storey(z).clone(),
             floors: self.floors(z).clone(),
         };
+        let links = Vec::from_iter(self.links.table.iter());
         let form = Terrain3dForm {
             version: Version::CURRENT,
             lowest: self.storeys().start,
@@ -117,9 +121,11 @@ impl Serialize for TerrainMap3d {
             storeys: self.storeys().map(storey_form).collect(),
             checksum: 0,
             standing_height: AddedField::new(self.standing_height()),
+            links: AddedField::new(links.clone()),
         };
         let mut checksum = form.checksum();
         checksum.add_numbers([self.standing_height()]);
+        add_links(&mut checksum, &links);
         Terrain3dForm { checksum: checksum.value(), ..form }.serialize(serializer)
     }
 }
@@ -135,7 +141,7 @@ impl VersionedForm for Terrain3dForm {
 
     const NAME: &'static str = "TerrainMap3d";
     const FIELDS: &'static [&'static str] =
-        &["version", "lowest", "storey_height", "storeys", "checksum", "standing_height"];
+        &["version", "lowest", "storey_height", "storeys", "checksum", "standing_height", "links"];
     const SINCE: Version = Version::Three;
     const FIELDS_IN_VERSION_THREE: usize = 5;
 
@@ -143,10 +149,16 @@ impl VersionedForm for Terrain3dForm {
         let mut checksum = self.checksum();
         let standing_height = self.standing_height.get_if_saved(version, "standing_height")?;
         checksum.add_numbers(standing_height);
+        let links = self.links.get(version, "links")?;
+        add_links(&mut checksum, &links);
         checksum.verify(self.checksum)?;
         let storeys = self.storeys.into_iter().map(|storey| (storey.terrain, storey.floors));
-        TerrainMap3d::from_parts(storeys, self.lowest, self.storey_height, standing_height)
-            .map_err(|error| error.to_string())
+        let mut map =
+            TerrainMap3d::from_parts(storeys, self.lowest, self.storey_height, standing_height)
+                .map_err(|error| error.to_string())?;
+        check_links(&links, |cell| map.contains(cell))?;
+        links.into_iter().for_each(|link| map.links.table.insert(link));
+        Ok(map)
     }
 }
 

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::checksum::Checksum;
 use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
-use super::geometry::add_tiling;
+use super::geometry::{add_links, add_tiling, check_links};
 use super::version::{AddedField, Version};
-use crate::map::{Blocks, Bounds, Edge, OpacityMap, TerrainMap, Tiling};
+use crate::map::{Blocks, Bounds, Edge, OneWay, OpacityMap, TerrainMap, Tiling};
 
 save_versioned!(TerrainMap, TerrainForm);
 
@@ -36,6 +36,8 @@ struct TerrainForm {
     tile_blocks: AddedField<Vec<(IVec2, Blocks)>, 4>,
     #[serde(default)]
     edge_blocks: AddedField<Vec<(Edge, Blocks)>, 4>,
+    #[serde(default)]
+    links: AddedField<Vec<OneWay>, 4>,
 }
 
 /// All that a terrain map has beside its opacity. What an earlier version lacks is empty or the default.
@@ -50,6 +52,7 @@ pub(super) struct TerrainContents {
     /// Those that block something, but not everything.
     pub tile_blocks: Vec<(IVec2, Blocks)>,
     pub edge_blocks: Vec<(Edge, Blocks)>,
+    pub links: Vec<OneWay>,
 }
 
 impl TerrainContents {
@@ -66,7 +69,7 @@ impl TerrainContents {
         }
     }
 
-    /// Only its tiling and what is on its edges.
+    /// Only its tiling, its links and what is on its edges.
     pub fn of_edges(map: &TerrainMap) -> Self {
         Self {
             thin_walls: map.thin_walls().collect(),
@@ -76,6 +79,7 @@ impl TerrainContents {
                 .map(|edge| (edge, Blocks::of_edge(map, edge)))
                 .collect(),
             tiling: map.tiling(),
+            links: map.links.table.iter().collect(),
             ..Self::default()
         }
     }
@@ -104,6 +108,7 @@ impl TerrainContents {
         for &(edge, blocks) in &self.edge_blocks {
             sum.add_numbers(coordinates(edge).chain(flags(blocks)));
         }
+        add_links(&mut sum, &self.links);
         sum
     }
 
@@ -139,7 +144,7 @@ impl TerrainContents {
             require(self.tiling.edge(a, b).is_some(), "a wall's tiles share no side")?;
             require(bounds.contains(a) && bounds.contains(b), "a wall is outside its map")?;
         }
-        Ok(())
+        check_links(&self.links, |cell| cell.z == 0 && bounds.contains(cell.truncate()))
     }
 
     /// The map must have its tiling already.
@@ -165,6 +170,7 @@ impl TerrainContents {
         for (edge, blocks) in self.edge_blocks {
             map.set_edge_blocks(edge, blocks);
         }
+        self.links.into_iter().for_each(|link| map.links.table.insert(link));
     }
 }
 
@@ -190,6 +196,7 @@ impl From<&TerrainMap> for TerrainForm {
             haze_heights: AddedField::new(contents.haze_heights),
             tile_blocks: AddedField::new(contents.tile_blocks),
             edge_blocks: AddedField::new(contents.edge_blocks),
+            links: AddedField::new(contents.links),
         }
     }
 }
@@ -210,6 +217,7 @@ impl VersionedForm for TerrainForm {
         "haze_heights",
         "tile_blocks",
         "edge_blocks",
+        "links",
     ];
     const FIELDS_IN_VERSION_ONE: usize = 5;
     const FIELDS_IN_VERSION_TWO: usize = 8;
@@ -225,6 +233,7 @@ impl VersionedForm for TerrainForm {
             haze_heights: self.haze_heights.get(version, "haze_heights")?,
             tile_blocks: self.tile_blocks.get(version, "tile_blocks")?,
             edge_blocks: self.edge_blocks.get(version, "edge_blocks")?,
+            links: self.links.get(version, "links")?,
         };
         let mut map = TerrainMap::from(self.opacity);
         map.set_tiling(contents.tiling).map_err(|error| error.to_string())?;

@@ -11,7 +11,7 @@ use super::form::{VersionedForm, read};
 use super::geometry::add_bounds;
 use super::terrain_map::TerrainContents;
 use super::version::Version;
-use crate::map::{Blocks, Bounds, Edge, Terrain, TerrainMap, TileGrid, TileMap, Tiling};
+use crate::map::{Blocks, Bounds, Edge, OneWay, Terrain, TerrainMap, TileGrid, TileMap, Tiling};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "TileGrid", expecting = "a saved TileGrid")]
@@ -25,6 +25,7 @@ struct GridForm<T> {
     thin_walls: Vec<Edge>,
     edge_blocks: Vec<(Edge, Blocks)>,
     low_walls: Vec<(Edge, u16)>,
+    links: Vec<OneWay>,
     /// Of all but the tiles, whose type is the game's.
     checksum: u32,
 }
@@ -54,6 +55,7 @@ impl<T: Serialize> Serialize for TileGrid<T> {
             thin_walls: edges.thin_walls,
             edge_blocks: edges.edge_blocks,
             low_walls: edges.low_walls,
+            links: edges.links,
         };
         form.serialize(serializer)
     }
@@ -78,13 +80,22 @@ impl<T: Terrain + DeserializeOwned> VersionedForm for GridForm<T> {
         "thin_walls",
         "edge_blocks",
         "low_walls",
+        "links",
         "checksum",
     ];
     const SINCE: Version = Version::Four;
 
     fn restore(self, version: Version) -> Result<TileGrid<T>, String> {
         let Self {
-            bounds, tiles, tiling, standing_height, thin_walls, edge_blocks, low_walls, ..
+            bounds,
+            tiles,
+            tiling,
+            standing_height,
+            thin_walls,
+            edge_blocks,
+            low_walls,
+            links,
+            ..
         } = self;
         require(tiles.len() as u64 == bounds.area(), "a grid's tiles do not fill its bounds")?;
         bounds.check_storable().map_err(|error| error.to_string())?;
@@ -93,6 +104,7 @@ impl<T: Terrain + DeserializeOwned> VersionedForm for GridForm<T> {
             thin_walls,
             edge_blocks,
             low_walls,
+            links,
             ..TerrainContents::default()
         };
         let mut terrain = TerrainMap::new(bounds);

@@ -8,7 +8,7 @@ use glam::{IVec2, IVec3, Vec3Swizzles};
 use super::{Kind, Space};
 use crate::bitmap::Bitmap;
 use crate::bits::{low_bits, pack};
-use crate::map::{ChangeLog, Packed, TileMap, forward, widen};
+use crate::map::{ChangeLog, LinkTable, Links, Packed, TileMap, forward, widen};
 use crate::sight::geometry::Ray;
 use crate::sight::read::{DynMap, Reader};
 use crate::sight::rule::Rule;
@@ -105,7 +105,7 @@ impl<M: TileMap> Overlaid<'_, M> {
 
 #[warn(clippy::missing_trait_methods)]
 impl<M: TileMap> TileMap for Overlaid<'_, M> {
-    forward!(|this| this.map; bounds edges haze haze_height low_walls elevation standing_height tiling plain);
+    forward!(|this| this.map; bounds links edges haze haze_height low_walls elevation standing_height tiling plain);
 
     fn is_opaque(&self, tile: IVec2) -> bool {
         self.blocks(tile, self.map.is_opaque(tile))
@@ -160,6 +160,10 @@ impl<M: TileMap3d> TileMap3d for Overlaid<'_, M> {
 
     fn has_floor(&self, cell: IVec3) -> bool {
         self.map.has_floor(cell)
+    }
+
+    fn links(&self) -> Option<&Links<IVec3>> {
+        self.map.links()
     }
 
     fn floor_row(&self, start: IVec3, len: u32) -> u64 {
@@ -221,6 +225,10 @@ impl StackReader for OverlaidStack<'_> {
 
     fn log(&self) -> Option<&ChangeLog> {
         None
+    }
+
+    fn link_table(&self) -> Option<&LinkTable> {
+        self.reader.link_table()
     }
 
     fn trace(

@@ -8,7 +8,7 @@ use glam::IVec3;
 use super::{Blockers, Overlay};
 use crate::bitmap::Region;
 use crate::fov::{Fov, ViewRequest};
-use crate::map::{BitPlane, Bounds, ChangeLog, Tiling, Walls};
+use crate::map::{BitPlane, Bounds, ChangeLog, LinkTable, Tiling, Walls};
 use crate::sight::read::{DynMap, Reader, SyncReader};
 use crate::sight::{Faces, Shot, Sight};
 use crate::storeys::{DynStack, Fov3d, Shot3d, StackShape, SyncStack};
@@ -142,6 +142,21 @@ impl<'a> Space<'a> {
             Kind::Flat(_) => true,
             Kind::Storeys(stack) => stack.reader.is_floor_under(cell),
         }
+    }
+
+    /// Lends each table of links that has any on a storey, with what to add to the z of its cells.
+    pub(crate) fn visit_links(&self, z: i32, mut visit: impl FnMut(&LinkTable, IVec3)) {
+        self.links_of_stack().inspect(|table| visit(table, IVec3::ZERO));
+        self.on_storey(z, |map| {
+            let table = map.reader.as_map().links().map(|links| &links.table);
+            table.filter(|table| !table.is_empty()).inspect(|table| visit(table, IVec3::Z * z));
+        });
+    }
+
+    /// The links of a map of storeys, without those that its storeys have of their own.
+    pub(crate) fn links_of_stack(&self) -> Option<&LinkTable> {
+        let Kind::Storeys(stack) = &self.0 else { return None };
+        stack.reader.link_table().filter(|table| !table.is_empty())
     }
 
     /// Whether a cell is on the map and a wall.

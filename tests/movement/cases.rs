@@ -1,23 +1,15 @@
 //! Small maps with known answers, and the edges of what is allowed.
 
-use gridsight::Diagonals::{Always, IfBothSidesFree, IfOneSideFree, Never};
+use gridsight::Diagonals::{Always, IfBothSidesFree, Never};
 use gridsight::{
-    Bounds, Diagonals, DistanceMap, Edge, FnMap, HexLayout, IVec2, MapLayers, Movement, OpacityMap,
-    TerrainMap, TileMap, Tiling, Wrap,
+    Bounds, DistanceMap, Edge, HexLayout, IVec2, MapLayers, Movement, OpacityMap, TerrainMap,
+    TileMap, Tiling, Wrap,
 };
 
+use super::walk::RULES;
+use super::{endless, parsed};
 use crate::support::pairs;
 use crate::support::world::LAYOUTS;
-
-const RULES: [Diagonals; 4] = [Never, IfBothSidesFree, IfOneSideFree, Always];
-
-fn parsed(text: &str) -> OpacityMap {
-    text.replace('/', "\n").parse().unwrap()
-}
-
-fn endless() -> impl TileMap {
-    FnMap::new(Bounds::ENDLESS, |_: IVec2| false)
-}
 
 fn costs_of_the_diagonal(map: &impl TileMap) -> [Option<u32>; 4] {
     RULES.map(|rule| Movement::new(rule).distances(map, [(0, 0)], 9).unwrap().get((1, 1)))
@@ -118,7 +110,7 @@ fn costs_and_tiles_do_not_wrap_around() {
     let map = parsed("....");
     for dear in [(1 << 31) - 1, u32::MAX] {
         let by_step = Movement::new(Never).with_step_costs(dear, dear);
-        let by_tile = Movement::new(Never).with_tile_costs(|_| Some(dear));
+        let by_tile = Movement::new(Never).with_costs(|_| Some(dear));
         let in_reach = if dear == u32::MAX { 1 } else { 3 };
         assert_eq!(by_step.distances(&map, [(0, 0)], u32::MAX).unwrap().fleeing().len(), in_reach);
         assert_eq!(by_tile.distances(&map, [(0, 0)], u32::MAX).unwrap().len(), in_reach);
@@ -142,7 +134,7 @@ fn a_search_without_end_is_refused() {
         Movement::new(Always).distances_into(&endless(), [(0, 0)], u32::MAX, &mut distances);
     assert_eq!(
         error.unwrap_err().to_string(),
-        "the number of blocks of 8 by 8 tiles that the distance map reaches is 524289, above the limit of 524288"
+        "the number of blocks of 8 by 8 tiles that the search reaches is above the limit of 524288"
     );
     assert!(distances.is_empty());
 }
@@ -150,6 +142,50 @@ fn a_search_without_end_is_refused() {
 #[test]
 #[should_panic(expected = "tile [1, 0] costs 0; return at least 1, or None to bar it")]
 fn a_free_tile_is_a_mistake() {
-    let walker = Movement::new(Never).with_tile_costs(|tile| Some(1 - tile.x as u32));
+    let walker = Movement::new(Never).with_costs(|tile| Some(1 - tile.x as u32));
     _ = walker.distances(&parsed(".."), [(0, 0)], 9);
+}
+
+#[test]
+fn a_closure_opens_no_wall() {
+    let (map, wader) = (
+        parsed("@...#..."),
+        Movement::new(Always).with_costs(|tile| Some(if tile.x == 2 { 3 } else { 1 })),
+    );
+    assert_eq!(wader.distances(&map, [(0, 0)], 99).unwrap().get((7, 0)), None);
+    assert_eq!(wader.through_walls().distances(&map, [(0, 0)], 99).unwrap().get((7, 0)), Some(9));
+}
+
+#[test]
+fn a_chaser_is_never_sent_up_a_cliff() {
+    let mut map = TerrainMap::new(Bounds::from_size(3, 1));
+    map.set_elevation((0, 0), 30);
+    let walker = Movement::new(Always).with_max_climb(10);
+    for walker in [walker, walker.reversed()] {
+        let to_hero = walker.distances(&map, [(0, 0)], 9).unwrap();
+        assert_eq!(
+            (
+                to_hero.downhill((1, 0)),
+                to_hero.lower_neighbours((1, 0)).count(),
+                to_hero.path((2, 0)).count()
+            ),
+            (None, 0, 0)
+        );
+    }
+}
+
+#[test]
+fn a_rat_does_not_flee_into_an_alcove() {
+    for (rows, hero, rat, refuge) in
+        [("#######/......./####.##", 6, 4, 0), ("#######/......./##.####", 0, 2, 6)]
+    {
+        for rule in RULES {
+            let away = Movement::new(rule)
+                .reversed()
+                .distances(&parsed(rows), [(hero, 1)], 99)
+                .unwrap()
+                .fleeing();
+            assert_eq!(away.path((rat, 1)).last(), Some(IVec2::new(refuge, 1)), "{rule:?}");
+        }
+    }
 }

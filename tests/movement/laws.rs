@@ -1,152 +1,146 @@
 //! Steps, distance maps and the ways down them, against the oracle.
 
-use gridsight::{DistanceMap, IVec2, TerrainMap};
+use std::collections::BTreeMap;
+
+use gridsight::IVec3;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::oracle::{Costs, Walker, least_costs, walkers, with_movement};
+use super::oracle::{Cell, Costs, Graph};
+use super::walk::{Distances, Spot, Walk, ask, walks};
 use crate::support::seeded;
-use crate::support::world::{World, worlds};
 
 #[derive(Clone, Debug)]
-struct Walk {
-    world: World,
-    walker: Walker,
-    sources: Vec<(IVec2, u32)>,
+struct Spread {
+    walk: Walk,
+    sources: Vec<(IVec3, u32)>,
     max_cost: u32,
+    is_reversed: bool,
 }
 
-fn walks() -> BoxedStrategy<Walk> {
-    let start = prop_oneof![4 => Just(0), 1 => select(vec![1, 4, 63, 64, 500])];
-    let sources = prop::collection::vec((any::<(u16, u16)>(), start), 1..4);
-    let steps = select(vec![0, 1, 5, 12, 1000, 1_000_000]);
-    (worlds(27).boxed(), walkers(), sources, steps)
-        .prop_map(|(world, walker, sources, steps)| Walk {
-            world,
-            walker,
-            sources: sources.into_iter().map(|(at, cost)| (world.tile_at(at), cost)).collect(),
-            max_cost: steps * walker.step_costs.0,
+fn spreads() -> BoxedStrategy<Spread> {
+    let start = prop_oneof![4 => Just(0), 1 => select(vec![1, 4, 63, 64, 5000])];
+    let sources = prop::collection::vec((any::<Spot>(), start), 1..4);
+    (walks(), sources, select(vec![0, 1, 5, 12, 1000, 1_000_000]), any::<bool>())
+        .prop_map(|(walk, sources, steps, is_reversed)| Spread {
+            sources: sources.into_iter().map(|(at, cost)| (walk.tower.cell_at(at), cost)).collect(),
+            max_cost: steps * walk.walker.step_costs.0,
+            walk,
+            is_reversed,
         })
         .boxed()
 }
 
-impl Walk {
-    fn neighbours(&self, tile: IVec2) -> Costs {
-        self.walker.neighbours(&self.world, tile)
+impl Spread {
+    /// The places that the search starts from.
+    fn starts(&self) -> Vec<(Cell, u32)> {
+        let oracle = self.walk.oracle();
+        let places_for = |source: IVec3| {
+            let counts = |&place: &IVec3| {
+                if self.is_reversed {
+                    oracle.body(place).unwrap().contains(&source)
+                } else {
+                    place == source
+                }
+            };
+            let (open, barred): (Vec<_>, _) =
+                oracle.places().filter(counts).partition(|&place| oracle.can_stand(place));
+            if open.is_empty() { barred } else { open }
+        };
+        let sources = self.sources.iter().filter(|&&(_, cost)| cost <= self.max_cost);
+        sources
+            .flat_map(|&(cell, cost)| {
+                places_for(cell).into_iter().map(move |place| (place.into(), cost))
+            })
+            .collect()
     }
 
-    fn expected(&self) -> Costs {
-        least_costs(self.sources.clone(), self.max_cost, |tile| self.neighbours(tile))
-    }
-
-    fn distances(&self) -> DistanceMap {
-        with_movement!(self.walker, &self.world, |movement| {
-            movement.distances(&self.world, self.sources.clone(), self.max_cost).unwrap()
-        })
+    fn distances(&self) -> Distances {
+        self.walk.distances(&self.sources, self.max_cost, self.is_reversed)
     }
 }
 
-#[track_caller]
-fn assert_holds(distances: &DistanceMap, world: &World, expected: &Costs) {
-    assert_eq!(
-        &Costs::from_iter(distances.iter().map(|(tile, cost)| (tile.into(), cost))),
-        expected
-    );
-    assert_eq!((distances.len(), distances.is_empty()), (expected.len(), expected.is_empty()));
-    for tile in world.bounds {
-        assert_eq!(distances.get(tile), expected.get(&tile.into()).copied(), "at {tile}");
-    }
+fn costs_of(distances: &Distances) -> Costs {
+    ask!(distances, |map, place, cell| {
+        assert!(map.iter().all(|(at, cost)| map.get(place(cell(at))) == Some(cost)));
+        assert_eq!((map.len(), map.is_empty()), (map.iter().count(), map.len().eq(&0)));
+        map.iter().map(|(at, cost)| (cell(at), cost)).collect()
+    })
 }
 
-/// `neighbours` gives the steps of the search, which `downhill` takes backwards.
-#[track_caller]
-fn assert_leads_down(distances: &DistanceMap, costs: &Costs, neighbours: impl Fn(IVec2) -> Costs) {
-    let mut ways_down = std::collections::BTreeMap::<_, Costs>::new();
-    for (&lower, &cost) in costs {
-        for (tile, step) in neighbours(lower.into()) {
-            if costs.get(&tile).is_some_and(|&own| own > cost) {
-                ways_down.entry(tile).or_default().insert(lower, cost + step);
-            }
+/// `searched` has the moves of the search, which `downhill` takes backwards, and `walked` those that the creature can take.
+fn assert_leads_down(distances: &Distances, costs: &Costs, searched: &Graph, walked: &Graph) {
+    let mut ways_in = BTreeMap::<Cell, Costs>::new();
+    for (lower, cost) in costs {
+        for (cell, step) in
+            searched.0[lower].iter().filter(|(cell, _)| costs.get(*cell) > Some(cost))
+        {
+            ways_in
+                .entry(*cell)
+                .or_default()
+                .extend(walked.0[cell].contains_key(lower).then_some((*lower, cost + step)));
         }
     }
-    for (&tile, &cost) in costs {
-        let ways = ways_down.remove(&tile).unwrap_or_default();
-        let lower: Vec<(i32, i32)> = distances.lower_neighbours(tile).map(Into::into).collect();
+    for (&at, &cost) in costs {
+        let ways = ways_in.remove(&at).unwrap_or_default();
+        let (lower, downhill): (Vec<Cell>, _) = ask!(distances, |map, place, cell| (
+            map.lower_neighbours(place(at)).map(cell).collect(),
+            map.downhill(place(at)).map(cell)
+        ));
         assert!(
             lower.len() == ways.len() && ways.keys().all(|way| lower.contains(way)),
-            "at {tile:?}"
+            "at {at:?}: {lower:?} {ways:?}"
         );
-        assert!(lower.is_sorted_by_key(|way| ways[way]), "at {tile:?}");
-        let best = lower.first().filter(|way| ways[*way] == cost);
-        assert_eq!(distances.downhill(tile), best.map(|&way| way.into()), "at {tile:?}");
+        assert!(lower.is_sorted_by_key(|way| ways[way]), "at {at:?}");
+        assert_eq!(downhill, lower.first().copied().filter(|way| ways[way] == cost), "at {at:?}");
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(300))]
 
     #[test]
-    fn the_steps_from_a_tile_follow_the_rule(walk in walks()) {
-        let Walk { world, walker, .. } = &walk;
-        for tile in world.bounds {
-            let steps: Vec<_> = with_movement!(walker, world, |movement| {
-                movement.neighbours(world, tile).map(|(next, cost)| (next.into(), cost)).collect()
-            });
-            let expected = walk.neighbours(tile);
-            assert_eq!((steps.len(), Costs::from_iter(steps)), (expected.len(), expected), "at {tile}");
+    fn the_moves_from_a_place_follow_the_rule(walk in walks(), is_reversed: bool) {
+        for (place, expected) in Graph::new(&walk.oracle(), is_reversed).0 {
+            let moves = walk.neighbours(place.into(), is_reversed);
+            assert_eq!((moves.len(), Costs::from_iter(moves)), (expected.len(), expected), "at {place:?}");
         }
     }
 
     #[test]
-    fn a_distance_map_holds_the_least_costs_on_any_storage(walk in walks(), before in walks()) {
-        let expected = walk.expected();
-        assert_holds(&walk.distances(), &walk.world, &expected);
-
-        let (stored, mut reused) = (TerrainMap::from_map(&walk.world).unwrap(), before.distances());
-        let sources = walk.sources.iter().rev().copied();
-        with_movement!(walk.walker, &walk.world, |movement| {
-            movement.distances_into(&stored, sources, walk.max_cost, &mut reused).unwrap()
-        });
-        assert_holds(&reused, &walk.world, &expected);
-    }
-
-    #[test]
-    fn downhill_is_a_cheapest_way_to_a_source(walk in walks()) {
-        let (distances, expected) = (walk.distances(), walk.expected());
-        assert_leads_down(&distances, &expected, |tile| walk.neighbours(tile));
-        for tile in walk.world.bounds.tiles().step_by(7) {
-            let end = distances.path(tile).last().map(|end| (end, expected[&end.into()]));
-            assert_eq!(end.is_some(), expected.contains_key(&tile.into()));
-            assert!(end.is_none_or(|end| walk.sources.contains(&end)));
+    fn a_distance_map_holds_the_least_costs_and_leads_down_by_legal_steps(spread in spreads()) {
+        let (oracle, distances) = (spread.walk.oracle(), spread.distances());
+        let (searched, walked) = (Graph::new(&oracle, spread.is_reversed), Graph::new(&oracle, false));
+        let (starts, expected) = (spread.starts(), searched.least_costs(spread.starts(), spread.max_cost));
+        assert_eq!(costs_of(&distances), expected);
+        assert_leads_down(&distances, &expected, &searched, &walked);
+        for &from in expected.keys().step_by(7) {
+            let path: Vec<Cell> = ask!(&distances, |map, place, cell| map.path(place(from)).map(cell).collect());
+            assert!(path.windows(2).all(|step| walked.0[&step[0]].contains_key(&step[1])));
+            let is_beside_barred_source = |end| starts.iter().any(|(start, _)| !oracle.can_stand((*start).into()) && searched.0[start].contains_key(end));
+            let gets_there = path.last().map(|end| starts.contains(&(*end, expected[end])) || is_beside_barred_source(end));
+            assert!(gets_there.unwrap_or(!spread.is_reversed), "from {from:?}");
         }
     }
 
     #[test]
-    fn fleeing_is_a_search_from_every_tile_that_passes_no_source(walk in walks()) {
-        let near = walk.expected();
-        let greatest = near.values().copied().max().unwrap_or(0);
-        let starts = near.iter().map(|(&tile, cost)| (tile.into(), (greatest - cost) * 6 / 5));
-        let is_source = |tile| walk.sources.iter().any(|&(at, cost)| at == tile && cost <= walk.max_cost);
-        let neighbours = |tile| {
-            let mut steps = walk.neighbours(tile);
-            steps.retain(|next, _| near.contains_key(next) && !is_source(tile));
-            steps
+    fn a_creature_flees_by_legal_steps_to_the_best_refuge_and_of_those_the_farthest(spread in spreads()) {
+        let (oracle, starts) = (spread.walk.oracle(), spread.starts());
+        let near = Graph::new(&oracle, spread.is_reversed).least_costs(starts.clone(), spread.max_cost);
+        let lack = |cell: &Cell| near.values().max().unwrap() - near[cell];
+        let mut walked = Graph::new(&oracle, false);
+        walked.0.values_mut().for_each(|moves| moves.retain(|to, _| near.contains_key(to) && starts.iter().all(|(start, _)| start != to)));
+        let fleeing = match spread.distances() {
+            Distances::Flat(map) => Distances::Flat(map.fleeing()),
+            Distances::Storeys(map) => Distances::Storeys(map.fleeing()),
         };
-        let (fleeing, expected) = (walk.distances().fleeing(), least_costs(starts, u32::MAX, neighbours));
-        assert_holds(&fleeing, &walk.world, &expected);
-        assert_leads_down(&fleeing, &expected, neighbours);
-    }
-
-    #[test]
-    fn reversed_gives_the_cost_of_the_way_back(walk in walks(), other in any::<(u16, u16)>()) {
-        let Walk { world, walker, .. } = &walk;
-        let (a, b) = (walk.sources[0].0, world.tile_at(other));
-        let [there, back] = with_movement!(walker, world, |movement| [
-            movement.distances(world, [a], u32::MAX).unwrap().get(b),
-            movement.reversed().distances(world, [b], u32::MAX).unwrap().get(a),
-        ]);
-        if walker.tile_cost(world, a).and(walker.tile_cost(world, b)).is_some() {
-            assert_eq!(there, back);
+        assert!(costs_of(&fleeing).keys().eq(near.keys()));
+        for &from in near.keys().filter(|&&cell| oracle.can_stand(cell.into())).step_by(19).take(8) {
+            let rank = |(refuge, walk): (&Cell, &u32)| (5 * walk + 6 * lack(refuge), lack(refuge));
+            let best = walked.least_costs([(from, 0)], u32::MAX).iter().map(rank).min().unwrap();
+            let (path, cost): (Vec<Cell>, _) = ask!(&fleeing, |map, place, cell| (map.path(place(from)).map(cell).collect(), map.get(place(from))));
+            let walk = path.windows(2).map(|step| walked.0[&step[0]][&step[1]]).sum();
+            assert_eq!((rank((path.last().unwrap(), &walk)), cost), (best, Some(best.0 / 5)), "from {from:?}");
         }
     }
 }

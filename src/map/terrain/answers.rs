@@ -6,7 +6,7 @@ use core::fmt;
 use glam::IVec2;
 
 use super::TerrainMap;
-use crate::map::{Blocks, Bounds, Edge, Packed, TileMap, Tiling, forward};
+use crate::map::{Blocks, Bounds, Edge, Links, Packed, TileMap, Tiling, forward};
 
 #[warn(clippy::missing_trait_methods)]
 impl TileMap for TerrainMap {
@@ -63,6 +63,11 @@ impl TileMap for TerrainMap {
     }
 
     #[inline]
+    fn links(&self) -> Option<&Links> {
+        Some(&self.links)
+    }
+
+    #[inline]
     fn packed(&self) -> Packed<'_> {
         self.opacity.packed().with_details(&self.details)
     }
@@ -101,6 +106,7 @@ impl fmt::Debug for TerrainMap {
             .field("haze_heights", &haze_heights.collect::<Vec<_>>())
             .field("thin_walls", &self.thin_walls().map(Edge::tiles).collect::<Vec<_>>())
             .field("low_walls", &self.low_walls().collect::<Vec<_>>())
+            .field("links", &self.links)
             .field("elevation", &self.details.elevation.values())
             .finish()
     }

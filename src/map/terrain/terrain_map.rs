@@ -6,10 +6,12 @@ use super::details::Details;
 use super::edge_slot::EdgeSlot;
 use crate::limit::{LimitError, or_panic};
 use crate::map::packed::are_blank;
-use crate::map::{Blocks, Bounds, ChangeLog, Edge, OpacityMap, TileMap, Tiling, TilingError, bulk};
+use crate::map::{
+    Blocks, Bounds, ChangeLog, Edge, Link, Links, OpacityMap, TileMap, Tiling, TilingError, bulk,
+};
 
 /// An editable map that stores every property: what its tiles and edges block, haze and its height, low walls,
-/// elevation and a tiling. Beyond four bits a tile, it takes memory only for the properties that it uses.
+/// elevation, links and a tiling. Beyond four bits a tile, it takes memory only for the properties that it uses.
 ///
 /// ```
 /// use gridsight::{Bounds, Edge, Sight, TerrainMap};
@@ -23,6 +25,7 @@ pub struct TerrainMap {
     pub(super) opacity: OpacityMap,
     pub(super) tiling: Tiling,
     pub(super) details: Details,
+    pub(crate) links: Links,
 }
 
 impl TerrainMap {
@@ -56,6 +59,11 @@ impl TerrainMap {
             copy.set_edge_blocks(edge, Blocks::of_edge(map, edge));
             copy.set_low_wall(edge, map.low_wall(edge));
         }
+        let bounds = copy.bounds();
+        let links = map.links().into_iter().flat_map(Links::iter);
+        links
+            .filter(|link| link.ends().iter().all(|&end| bounds.contains(end)))
+            .for_each(|link| copy.add_link(link));
         Ok(copy)
     }
 
@@ -253,6 +261,27 @@ impl TerrainMap {
         self.details.block_counts.add(bounds, tile, change);
     }
 
+    /// Adds a portal, in place of any that leads the same way between the same tiles.
+    ///
+    /// # Panics
+    /// If one of its ends is outside the map.
+    #[track_caller]
+    pub fn add_link(&mut self, link: Link) {
+        for end in link.ends() {
+            self.bounds().assert_contains(end);
+            self.opacity.changes.note_tile(end);
+        }
+        self.links.add(link);
+    }
+
+    /// Removes the link between two tiles, in both directions. Returns whether there was one.
+    pub fn remove_link(&mut self, a: impl Into<IVec2>, b: impl Into<IVec2>) -> bool {
+        let ends = [a.into(), b.into()];
+        let existed = self.links.remove(ends[0], ends[1]);
+        ends.into_iter().for_each(|end| self.note_if(existed, end));
+        existed
+    }
+
     /// A game may set all its tiles in every turn, and only those that differ should cost a view.
     #[inline]
     fn note_if(&mut self, has_changed: bool, tile: IVec2) {
@@ -356,7 +385,12 @@ impl TerrainMap {
 
 impl From<OpacityMap> for TerrainMap {
     fn from(opacity: OpacityMap) -> Self {
-        Self { details: Details::new(opacity.bounds()), opacity, tiling: Tiling::SQUARE }
+        Self {
+            details: Details::new(opacity.bounds()),
+            opacity,
+            tiling: Tiling::SQUARE,
+            links: Links::new(),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! One board, and where steps lead from it.
 
-use glam::{IVec2, UVec2};
+use glam::{IVec2, IVec3, UVec2};
 
 use crate::movement::rule::STEPS;
 
@@ -17,22 +17,22 @@ pub(crate) const fn offset_of(bit: u32) -> IVec2 {
     IVec2::new((bit % SIDE) as i32, (bit / SIDE) as i32)
 }
 
-/// A *link* numbers the 3 by 3 boards around one, row by row. This one is the board itself.
-pub(crate) const OWN_LINK: usize = 4;
+/// A *side* numbers the 3 by 3 boards around one, row by row. This one is the board itself.
+pub(crate) const OWN_SIDE: usize = 4;
 
-/// The slot of an empty board that stands in for those not linked yet. So a search can look across any
+/// The slot of an empty board that stands in for those not joined yet. So a search can look across any
 /// border without a branch.
-pub(crate) const NOT_LINKED: u32 = 0;
+pub(crate) const NOT_JOINED: u32 = 0;
 
-/// The way to the board at a link.
+/// The way to the board on a side.
 #[inline]
-pub(crate) const fn link_step(link: usize) -> IVec2 {
-    IVec2::new(link as i32 % 3 - 1, link as i32 / 3 - 1)
+pub(crate) const fn side_step(side: usize) -> IVec2 {
+    IVec2::new(side as i32 % 3 - 1, side as i32 / 3 - 1)
 }
 
 #[inline]
-pub(crate) const fn link_towards(step: IVec2) -> usize {
-    (3 * step.y + step.x + OWN_LINK as i32) as usize
+pub(crate) const fn side_towards(step: IVec2) -> usize {
+    (3 * step.y + step.x + OWN_SIDE as i32) as usize
 }
 
 /// A tile of a board: 64 times the board's slot, plus the tile's bit.
@@ -66,16 +66,20 @@ impl TileSlot {
 pub(crate) struct Board {
     /// For each of [`STEPS`], the tiles from which it is allowed.
     pub steps: [u64; 8],
+    /// The tiles that the creature can stand in.
+    pub open: u64,
+    /// The tiles in which a [`Passage`](super::Passage) starts.
+    pub with_passages: u64,
     /// The tiles that the game gave as sources.
     pub sources: u64,
     /// The tiles whose cost is final.
     pub reached: u64,
     /// The tiles that the wave now being made has come to.
     pub next_wave: u64,
-    /// The slots of the boards around it, or [`NOT_LINKED`] until a step has led there.
-    pub links: [u32; 9],
-    /// Its column and row among the boards.
-    pub key: UVec2,
+    /// The slots of the boards around it, or [`NOT_JOINED`] until a step has led there.
+    pub beside: [u32; 9],
+    /// Its column and row among the boards, and its storey.
+    pub key: IVec3,
     /// Its own last column and row.
     pub last: UVec2,
     /// The last column of the board to its left, and the last row of the board above it.
@@ -83,7 +87,7 @@ pub(crate) struct Board {
 }
 
 impl Board {
-    /// Where the first `N` of [`STEPS`] lead from `tiles`, as a set of tiles for each link.
+    /// Where the first `N` of [`STEPS`] lead from `tiles`, as a set of tiles for each side.
     #[inline]
     pub fn spread<const N: usize>(&self, tiles: u64) -> [u64; 9] {
         // Each step is a move along the row and then one along the column. Steps that share the second
@@ -97,14 +101,14 @@ impl Board {
         }
         let [going_up, level, going_down] = by_rise;
         let last_row = FIRST_ROW << (SIDE * self.last.y);
-        let mut by_link = [0; 9];
+        let mut by_side = [0; 9];
         for column in 0..3 {
             let (up, down) = (going_up[column], going_down[column]);
-            by_link[column] = (up & FIRST_ROW) << (SIDE * self.last_before.y);
-            by_link[3 + column] = up >> SIDE | level[column] | (down & !last_row) << SIDE;
-            by_link[6 + column] = down >> (SIDE * self.last.y);
+            by_side[column] = (up & FIRST_ROW) << (SIDE * self.last_before.y);
+            by_side[3 + column] = up >> SIDE | level[column] | (down & !last_row) << SIDE;
+            by_side[6 + column] = down >> (SIDE * self.last.y);
         }
-        by_link
+        by_side
     }
 
     /// `tiles` moved by -1, 0 or 1 along x: on the board to the left, on this one, and on the one to the
@@ -128,17 +132,17 @@ impl Board {
         for (tile, step) in tiles.iter_mut().zip(STEPS) {
             let (column, row) = (columns[(step.x + 1) as usize], rows[(step.y + 1) as usize]);
             *tile = TileSlot::new(
-                self.links[3 * row.board + column.board],
+                self.beside[3 * row.board + column.board],
                 SIDE * row.line + column.line,
             );
         }
         tiles
     }
 
-    /// The link to which a step from the tile at `bit` leads.
-    pub fn link_of_step(&self, bit: u32, step: IVec2) -> usize {
+    /// The side to which a step from the tile at `bit` leads.
+    pub fn side_of_step(&self, bit: u32, step: IVec2) -> usize {
         let to = offset_of(bit) + step;
-        link_towards((to - to.clamp(IVec2::ZERO, self.last.as_ivec2())).signum())
+        side_towards((to - to.clamp(IVec2::ZERO, self.last.as_ivec2())).signum())
     }
 }
 

@@ -18,10 +18,10 @@ const EDGE_STEPS: [IVec2; 4] = [IVec2::X, IVec2::Y, IVec2::ONE, IVec2::new(-1, 1
 pub(super) struct AmongObstacles<'a> {
     rule: &'a StepRule,
     open: WindowMask,
-    /// All 0 if there is no limit on climbing.
+    /// All 0 if the creature does not mind height.
     elevations: WindowValues<i16>,
-    /// The [highest step](StepRule::highest_step_from) from each tile. `None` if no ground is above any.
-    highest_steps: Option<WindowValues<i16>>,
+    /// Whether any two tiles differ by more than it can climb or drop.
+    has_cliffs: bool,
     /// For each of [`EDGE_STEPS`].
     walls: [WindowWalls; 4],
 }
@@ -29,7 +29,7 @@ pub(super) struct AmongObstacles<'a> {
 /// The walls on the edges that one step crosses.
 #[derive(Default)]
 struct WindowWalls {
-    /// Walls that are known to be thin walls, and so stop everyone.
+    /// Walls that are known to stop the creature.
     thin: WindowMask,
     /// Walls that have to be judged by their heights, and those heights.
     others: WindowMask,
@@ -44,17 +44,15 @@ impl<'a> AmongObstacles<'a> {
         open: WindowMask,
     ) -> Self {
         let mut elevations = WindowValues::default();
-        let mut highest_steps = None;
-        if rule.max_climb.is_some() {
+        let mut has_cliffs = false;
+        if rule.minds_height() {
             elevations = read_elevations(map, window);
             let all = || elevations.as_flattened().iter().copied();
-            let lowest = all().fold(i16::MAX, i16::min);
-            if all().fold(i16::MIN, i16::max) > rule.highest_step_from(lowest) {
-                highest_steps =
-                    Some(elevations.map(|row| row.map(|ground| rule.highest_step_from(ground))));
-            }
+            let span = i32::from(all().fold(i16::MIN, i16::max))
+                - i32::from(all().fold(i16::MAX, i16::min));
+            has_cliffs = rule.is_too_steep(span) || rule.is_too_steep(-span);
         }
-        let mut around = Self { rule, open, elevations, highest_steps, walls: Default::default() };
+        let mut around = Self { rule, open, elevations, has_cliffs, walls: Default::default() };
         around.read_walls(map, window);
         around
     }
@@ -64,8 +62,7 @@ impl<'a> AmongObstacles<'a> {
         for (walls, step) in self.walls.iter_mut().zip(EDGE_STEPS).take(kinds) {
             match window.area {
                 Some(area) if !is_diagonal(step) => {
-                    let can_climb_any = self.rule.max_climb.is_none();
-                    walls.read_by_rows(map, window, area, step, can_climb_any);
+                    walls.read_by_rows(map, window, area, step, self.rule);
                 }
                 _ => walls.read_each(map, window, step),
             }
@@ -99,7 +96,7 @@ impl WindowWalls {
         window: &BoardWindow,
         area: Bounds,
         step: IVec2,
-        can_climb_any: bool,
+        rule: &StepRule,
     ) {
         let owners = Bounds::new(area.min(), area.max() - step);
         if owners.is_empty() {
@@ -108,10 +105,12 @@ impl WindowWalls {
         let (raster, (column, row)) = (Raster::rows_of(owners), window.position_of(area.min()));
         let lines = row..row + owners.height() as usize;
         let mut thin = [0; WINDOW_SIDE];
-        map.reader.read_thin_walls(raster, step, &mut thin[lines.clone()]);
+        if !rule.goes_through_walls {
+            map.reader.read_thin_walls(raster, step, &mut thin[lines.clone()]);
+        }
         self.thin = WindowMask::from_rows(&thin.map(|bits| bits << column));
 
-        if can_climb_any || !map.reader.has_area_low_walls(area) {
+        if rule.max_climb.is_none() || !map.reader.has_area_low_walls(area) {
             return;
         }
         let mut low = [0; WINDOW_SIDE];
@@ -146,8 +145,6 @@ impl WindowWalls {
 }
 
 impl Surroundings for AmongObstacles<'_> {
-    type Answer = u64;
-
     #[inline]
     fn is_open(&self, place: IVec2) -> u64 {
         self.open.at(place)
@@ -161,7 +158,8 @@ impl Surroundings for AmongObstacles<'_> {
         let is_too_high = |&bit: &u32| {
             let (column, row) = ((bit % SIDE) as usize, (bit / SIDE) as usize);
             let ground = row_at(&self.elevations, row, from)[column];
-            self.rule.is_too_high(ObstacleHeight(row_at(&walls.tops, row, owner)[column]), ground)
+            self.rule
+                .is_too_high(ObstacleHeight(row_at(&walls.tops, row, owner)[column]), ground.into())
         };
         set_bits(walls.others.at(owner))
             .filter(is_too_high)
@@ -169,17 +167,71 @@ impl Surroundings for AmongObstacles<'_> {
     }
 
     #[inline]
-    fn is_ground_too_high(&self, from: IVec2, to: IVec2) -> u64 {
-        let Some(highest_steps) = &self.highest_steps else { return 0 };
-        let mut is_too_high = [false; TILES];
-        for (row, answers) in is_too_high.chunks_exact_mut(SIDE as usize).enumerate() {
-            let pairs =
-                row_at(&self.elevations, row, to).iter().zip(row_at(highest_steps, row, from));
-            answers
-                .iter_mut()
-                .zip(pairs)
-                .for_each(|(answer, (ground, highest))| *answer = ground > highest);
+    fn is_ground_too_steep(&self, from: IVec2, to: IVec2) -> u64 {
+        if !self.has_cliffs {
+            return 0;
         }
-        pack_slice(&is_too_high, |&answer| answer)
+        let mut is_too_steep = [false; TILES];
+        for (row, answers) in is_too_steep.chunks_exact_mut(SIDE as usize).enumerate() {
+            let pairs =
+                row_at(&self.elevations, row, from).iter().zip(row_at(&self.elevations, row, to));
+            for (answer, (&start, &end)) in answers.iter_mut().zip(pairs) {
+                *answer = self.rule.is_too_steep(i32::from(end) - i32::from(start));
+            }
+        }
+        pack_slice(&is_too_steep, |&answer| answer)
     }
+}
+
+/// A window in which only barred tiles are in the way.
+pub(super) struct OnPlainGround {
+    pub open: WindowMask,
+}
+
+impl Surroundings for OnPlainGround {
+    #[inline]
+    fn is_open(&self, place: IVec2) -> u64 {
+        self.open.at(place)
+    }
+
+    #[inline]
+    fn is_wall_too_high(&self, _from: IVec2, _to: IVec2) -> u64 {
+        0
+    }
+
+    #[inline]
+    fn is_ground_too_steep(&self, _from: IVec2, _to: IVec2) -> u64 {
+        0
+    }
+}
+
+/// The places in the window around `board` where a body would have an edge that blocks steps between two of its tiles.
+pub(super) fn astride_walls(map: &DynMap<'_>, board: Bounds, body: IVec2) -> WindowMask {
+    let tile_at =
+        |offset| map.tiling.shifted(board.min(), offset).filter(|&tile| map.bounds.contains(tile));
+    let covered = map.tiling.wrap_with_margin(board, body.max_element() as u32);
+    let mut covered =
+        covered.map(|part| part.intersection(map.bounds)).filter(|part| !part.is_empty());
+    if !covered.any(|part| map.reader.has_area_edge_walls(part)) {
+        return WindowMask::NONE;
+    }
+    let places = Bounds::new(IVec2::NEG_ONE, board.max() - board.min() + 1);
+    let kinds = if map.tiling.hex_layout().is_some() { 4 } else { 2 };
+    let mut rows = [0; WINDOW_SIDE];
+    for offset in Bounds::new(places.min(), places.max() + body - 1) {
+        let Some(tile) = tile_at(offset) else { continue };
+        for step in
+            EDGE_STEPS.into_iter().take(kinds).filter(|&step| map.tiling.shares_side(tile, step))
+        {
+            let is_shut =
+                |other| map.reader.wall_on(Edge::crossed(tile, other)) == ObstacleHeight::ENDLESS;
+            let [low, high] = [offset.min(offset + step), offset.max(offset + step)];
+            if (high - low).cmplt(body).all() && tile_at(offset + step).is_some_and(is_shut) {
+                for place in Bounds::new(high - body + 1, low + 1).intersection(places) {
+                    rows[(place.y + 1) as usize] |= 1 << (place.x + 1);
+                }
+            }
+        }
+    }
+    WindowMask::from_rows(&rows)
 }

@@ -1,57 +1,73 @@
-//! Dijkstra's algorithm, for steps that differ in cost.
+//! Dijkstra's algorithm, for moves that differ in cost. With a target it is A*: a tile is then queued by its cost plus the least
+//! that the rest of the way can cost.
 
 use glam::IVec2;
 
-use super::state::Search;
+use super::Search;
 use crate::bits::set_bits;
 use crate::limit::LimitError;
-use crate::movement::board::{NOT_LINKED, TileSlot};
+use crate::movement::board::{NOT_JOINED, TileSlot};
+use crate::movement::path::Target;
 use crate::movement::rule::STEPS;
 
-/// Spreads from the starts, by the first `N` steps.
-pub(super) fn spread<const N: usize>(search: &mut Search<'_>) -> Result<(), LimitError> {
+/// Spreads from the starts, by the first `N` steps. Returns the first goal that it comes to.
+pub(super) fn spread<const N: usize>(
+    search: &mut Search<'_>,
+    target: Option<&Target<'_>>,
+) -> Result<Option<TileSlot>, LimitError> {
     if search.memory.starts.is_empty() {
-        return Ok(());
+        return Ok(None);
     }
-    let Search { boards, memory, step_costs, .. } = search;
-    memory.queue.reset(step_costs.iter().copied().fold(u32::MAX, u32::min));
-    for &tile in &memory.starts {
-        memory.queue.push(boards.distance(tile), tile);
+    // No tile can lower the cost of another that is less than a step dearer. In A* it can, as the estimate falls.
+    let cheapest_step = search.step_costs.iter().copied().fold(u32::MAX, u32::min);
+    search.memory.queue.reset(if target.is_some() { 1 } else { cheapest_step });
+    while let Some(start) = search.memory.starts.pop() {
+        enqueue(search, target, start, search.boards.distance(start));
     }
-    loop {
-        search.memory.queue.take_bucket(&mut search.memory.starts);
-        if search.memory.starts.is_empty() {
-            return Ok(());
+    while let Some((tile, priority)) = search.memory.queue.pop() {
+        let (slot, bit) = (tile.slot(), tile.bit());
+        let board = search.boards.board_mut(slot);
+        // A tile is queued again whenever its cost falls, and the first time that it comes up counts.
+        if board.reached >> bit & 1 != 0 {
+            continue;
         }
-        for index in 0..search.memory.starts.len() {
-            spread_from::<N>(search, search.memory.starts[index])?;
+        board.reached |= 1 << bit;
+        let has_passages = board.with_passages >> bit & 1 != 0;
+        if let Some(target) = target
+            && priority == search.boards.distance(tile)
+            && (target.is_goal)(search.boards.cell_of(tile))
+        {
+            return Ok(Some(tile));
+        }
+        while let Some(step) = offer_steps::<N>(search, target, tile) {
+            search.follow(slot, search.boards.board(slot).side_of_step(bit, step))?;
+        }
+        if has_passages {
+            offer_passages(search, target, tile)?;
         }
     }
+    Ok(None)
 }
 
-/// Offers each neighbour the way through `tile`.
-#[inline]
-fn spread_from<const N: usize>(search: &mut Search<'_>, tile: TileSlot) -> Result<(), LimitError> {
-    let (slot, bit) = (tile.slot(), tile.bit());
-    let board = search.boards.board_mut(slot);
-    // A tile is queued again whenever its cost falls, and the first time that it comes up counts.
-    if board.reached >> bit & 1 != 0 {
-        return Ok(());
-    }
-    board.reached |= 1 << bit;
-    while let Some(step) = offer_ways::<N>(search, tile) {
-        search.follow(slot, search.boards.board(slot).link_of_step(bit, step))?;
-    }
-    Ok(())
+#[inline(always)]
+fn enqueue(search: &mut Search<'_>, target: Option<&Target<'_>>, tile: TileSlot, cost: u32) {
+    search.boards.set_distance(tile, cost);
+    let rest =
+        target.map_or(0, |target| target.estimate.of(search.boards.cell_of(tile).truncate()));
+    search.memory.queue.push((u64::from(cost) + rest).min(u32::MAX.into()) as u32, tile);
 }
 
-/// If a step leads to a board that is not linked yet, it stops and returns that step.
-#[inline]
-fn offer_ways<const N: usize>(search: &mut Search<'_>, tile: TileSlot) -> Option<IVec2> {
+/// Offers each neighbour the way through `tile`. If a step leads to a board that is not joined yet, it stops and returns that step.
+#[inline(always)]
+fn offer_steps<const N: usize>(
+    search: &mut Search<'_>,
+    target: Option<&Target<'_>>,
+    tile: TileSlot,
+) -> Option<IVec2> {
     let (slot, bit) = (tile.slot(), tile.bit());
     // Which steps are allowed, and which lower a cost, is hard to predict. So all are worked out without
     // a branch, and only then are the few good ones taken.
-    let Search { boards, memory, rule, step_costs, max_cost, .. } = search;
+    let Search { boards, rule, step_costs, .. } = search;
     let board = boards.board(slot);
     let around = board.tiles_around::<N>(bit);
     let mut offers = [u64::from(boards.distance(tile)); N];
@@ -70,14 +86,39 @@ fn offer_ways<const N: usize>(search: &mut Search<'_>, tile: TileSlot) -> Option
     }
     for index in set_bits(good_steps).map(|index| index as usize % N) {
         let (next, offer) = (around[index], offers[index]);
-        if offer > u64::from(*max_cost) {
+        if offer > u64::from(search.max_cost) {
             continue;
         }
-        if next.slot() == NOT_LINKED {
+        if next.slot() == NOT_JOINED {
             return Some(STEPS[index]);
         }
-        boards.set_distance(next, offer as u32);
-        memory.queue.push(offer as u32, next);
+        enqueue(search, target, next, offer as u32);
     }
     None
+}
+
+#[inline(never)]
+fn offer_passages(
+    search: &mut Search<'_>,
+    target: Option<&Target<'_>>,
+    tile: TileSlot,
+) -> Result<(), LimitError> {
+    for index in search.boards.passages_from(tile) {
+        let passage = search.boards.passages[index];
+        let next = search.find_or_read(passage.to)?;
+        let (_, entered) = search.rule.as_walked(tile, next);
+        let added = search
+            .rule
+            .straight_cost
+            .saturating_mul(passage.length)
+            .saturating_mul(search.boards.tile_cost(entered));
+        let offer = search.boards.distance(tile).saturating_add(added);
+        if search.boards.is_open(next)
+            && offer <= search.max_cost
+            && offer < search.boards.distance(next)
+        {
+            enqueue(search, target, next, offer);
+        }
+    }
+    Ok(())
 }

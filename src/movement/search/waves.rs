@@ -2,13 +2,13 @@
 
 use core::mem;
 
-use super::state::{Search, SearchMemory, WaveArrival, WavePart};
+use super::{Search, SearchMemory, WaveArrival, WavePart};
 use crate::bits::set_bits;
 use crate::limit::LimitError;
-use crate::movement::board::{Board, NOT_LINKED, TILES, TileSlot, link_step};
+use crate::movement::board::{Board, NOT_JOINED, TILES, TileSlot, side_step};
 use crate::movement::rule::{STEPS, is_diagonal};
 
-/// Spreads from the starts, which all have `cost`, by the first `N` steps. If it meets a tile that costs more than 1, it stops
+/// Spreads from the starts, which all have `cost`, by the first `N` steps. If it meets a passage, or a tile that costs more than 1, it stops
 /// there and leaves its last wave as the new starts.
 pub(super) fn spread<const N: usize>(
     search: &mut Search<'_>,
@@ -26,7 +26,7 @@ pub(super) fn spread<const N: usize>(
         let Some(next_cost) = next_cost.filter(|&cost| cost <= search.max_cost) else { break };
         let count = list_arrivals::<N>(search);
         take_in_arrivals(search, count)?;
-        if search.boards.has_tile_costs() {
+        if search.boards.is_uneven() {
             take_back_wave(search);
         }
         if search.memory.next_wave.is_empty() {
@@ -72,13 +72,13 @@ fn list_arrivals<const N: usize>(search: &mut Search<'_>) -> usize {
     }
     let mut count = 0;
     for part in wave {
-        let by_link = search.boards.board(part.slot).spread::<N>(part.tiles);
+        let by_side = search.boards.board(part.slot).spread::<N>(part.tiles);
         // For the same reason each one is written, and then kept only if it has any tiles.
         let room = &mut arrivals[count..][..9];
         let mut kept = 0;
-        for (link, tiles) in by_link.into_iter().enumerate() {
-            if N == STEPS.len() || !is_diagonal(link_step(link)) {
-                room[kept] = WaveArrival { from_slot: part.slot, link: link as u32, tiles };
+        for (side, tiles) in by_side.into_iter().enumerate() {
+            if N == STEPS.len() || !is_diagonal(side_step(side)) {
+                room[kept] = WaveArrival { from_slot: part.slot, side: side as u32, tiles };
                 kept += usize::from(tiles != 0);
             }
         }
@@ -90,11 +90,11 @@ fn list_arrivals<const N: usize>(search: &mut Search<'_>) -> usize {
 /// Makes the next wave from the first `count` arrivals.
 #[inline]
 fn take_in_arrivals(search: &mut Search<'_>, count: usize) -> Result<(), LimitError> {
-    search.memory.next_wave.resize(count, NOT_LINKED);
+    search.memory.next_wave.resize(count, NOT_JOINED);
     let mut kept = 0;
     for index in 0..count {
-        let WaveArrival { from_slot, link, tiles } = search.memory.arrivals[index];
-        let slot = search.follow(from_slot, link as usize)?;
+        let WaveArrival { from_slot, side, tiles } = search.memory.arrivals[index];
+        let slot = search.follow(from_slot, side as usize)?;
         search.memory.next_wave[kept] = slot;
         kept += usize::from(arrive(search.boards.board_mut(slot), tiles));
     }

@@ -14,4 +14,4 @@ pub(crate) use local_map::LocalMap;
 pub(crate) use raster::Raster;
 pub(crate) use reader::{MapReader, RunRequest, SyncReader, TileContents};
 pub(crate) use relief::{HazeTops, Relief};
-pub(crate) use square_map::{SightWalls, SquareMap, edge_wall, passing};
+pub(crate) use square_map::{SightWalls, SquareMap, passing};

@@ -78,7 +78,7 @@ pub(crate) fn passing(map: &(impl TileMap + ?Sized), walls: Walls, tile: IVec2) 
 }
 
 #[inline(always)]
-pub(crate) fn edge_wall(map: &(impl TileMap + ?Sized), walls: Walls, edge: Edge) -> ObstacleHeight {
+pub(super) fn edge_wall(map: &(impl TileMap + ?Sized), walls: Walls, edge: Edge) -> ObstacleHeight {
     if walls.include_edge(map, edge) { ObstacleHeight::ENDLESS } else { low_wall_top(map, edge) }
 }
 

@@ -8,9 +8,9 @@ use glam::IVec3;
 use super::tile_map_3d::{check_floor_plans, check_heights};
 use super::{FloorPlan, StoreyError, TileMap3d};
 use crate::limit::{LimitError, or_panic};
-use crate::map::{Blocks, Bounds, Change, ChangeLog, OpacityMap, TerrainMap, TileMap};
+use crate::map::{Blocks, Bounds, Change, ChangeLog, Link, Links, OpacityMap, TerrainMap, TileMap};
 
-/// An editable map of several storeys: a [`TerrainMap`] for each, and the floors between them.
+/// An editable map of several storeys: a [`TerrainMap`] for each, and the floors and links between them.
 ///
 /// ```
 /// use gridsight::{Bounds, Sight, TerrainMap3d};
@@ -32,6 +32,7 @@ pub struct TerrainMap3d {
     storey_height: u16,
     standing_height: u16,
     storeys: Vec<StoredStorey>,
+    pub(crate) links: Links<IVec3>,
     changes: ChangeLog,
 }
 
@@ -98,6 +99,7 @@ impl TerrainMap3d {
             storey_height,
             standing_height: 0,
             storeys: Vec::new(),
+            links: Links::new(),
             changes: ChangeLog::new(),
         };
         for (terrain, floors) in storeys {
@@ -140,9 +142,15 @@ impl TerrainMap3d {
             storey_height,
             standing_height,
             storeys,
+            links: Links::new(),
             changes: ChangeLog::new(),
         };
         copy.set_standing_height(standing_height);
+        for link in map.links().into_iter().flat_map(Links::iter) {
+            if link.ends().iter().all(|&end| copy.contains(end)) {
+                copy.add_link(link);
+            }
+        }
         Ok(copy)
     }
 
@@ -249,6 +257,33 @@ impl TerrainMap3d {
         self.storeys[index].floors.set_opaque(cell.truncate(), has_floor);
     }
 
+    /// Adds stairs, a ladder or a lift, in place of any link that leads the same way between the same cells.
+    ///
+    /// # Panics
+    /// If one of its ends is outside the map.
+    #[track_caller]
+    pub fn add_link(&mut self, link: Link<IVec3>) {
+        for end in link.ends() {
+            assert!(self.contains(end), "cell {end} is outside the map");
+            self.changes.note_cell(end);
+        }
+        self.links.add(link);
+    }
+
+    /// Removes the link between two cells, in both directions. Returns whether there was one.
+    pub fn remove_link(&mut self, a: impl Into<IVec3>, b: impl Into<IVec3>) -> bool {
+        let ends = [a.into(), b.into()];
+        let existed = self.links.remove(ends[0], ends[1]);
+        if existed {
+            ends.into_iter().for_each(|end| self.changes.note_cell(end));
+        }
+        existed
+    }
+
+    pub(crate) fn contains(&self, cell: IVec3) -> bool {
+        self.storeys().contains(&cell.z) && self.bounds.contains(cell.truncate())
+    }
+
     /// Whether the storeys still have the bounds and the tiling of the map, after a game has replaced some.
     pub(crate) fn check_floor_plans(&self) -> Result<(), StoreyError> {
         check_floor_plans(self)?;
@@ -317,6 +352,11 @@ impl TileMap3d for TerrainMap3d {
     #[inline]
     fn has_floor(&self, cell: IVec3) -> bool {
         Self::has_floor(self, cell)
+    }
+
+    #[inline]
+    fn links(&self) -> Option<&Links<IVec3>> {
+        Some(&self.links)
     }
 
     #[inline]

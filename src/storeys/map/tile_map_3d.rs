@@ -7,7 +7,7 @@ use glam::{IVec2, IVec3};
 
 use super::StoreyError;
 use crate::bits::pack;
-use crate::map::{Bounds, ChangeLog, TileMap, Tiling};
+use crate::map::{Bounds, ChangeLog, Links, TileMap, Tiling};
 
 /// A stack of ordinary maps, one for each storey, with floors between them.
 ///
@@ -64,6 +64,12 @@ pub trait TileMap3d {
     #[inline]
     fn has_floor(&self, _cell: IVec3) -> bool {
         false
+    }
+
+    /// Its stairs, ladders and lifts. The links of each storey count too.
+    #[inline]
+    fn links(&self) -> Option<&Links<IVec3>> {
+        None
     }
 
     /// Where the map has been edited, as in [`TileMap::changes`]. The logs of the storeys themselves are not asked.
@@ -193,6 +199,11 @@ macro_rules! forward_pointers {
             #[inline]
             fn has_floor(&self, cell: IVec3) -> bool {
                 M::has_floor(self, cell)
+            }
+
+            #[inline]
+            fn links(&self) -> Option<&Links<IVec3>> {
+                M::links(self)
             }
 
             #[inline]

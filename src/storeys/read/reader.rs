@@ -6,7 +6,7 @@ use glam::{IVec2, IVec3};
 
 use super::SquareStack;
 use crate::limit::or_panic;
-use crate::map::{Bounds, ChangeLog, TileMap, Tiling, Walls};
+use crate::map::{Bounds, ChangeLog, LinkTable, TileMap, Tiling, Walls};
 use crate::sight::geometry::Ray;
 use crate::sight::read::DynMap;
 use crate::sight::rule::Rule;
@@ -149,6 +149,7 @@ pub(crate) trait StackReader {
     fn lend_floors(&self, footprint: &FloorPlan, z: i32, job: MapJob<'_>);
     fn is_floor_under(&self, cell: IVec3) -> bool;
     fn log(&self) -> Option<&ChangeLog>;
+    fn link_table(&self) -> Option<&LinkTable>;
 
     /// A whole ray on a plane of squares, in one call. See [`trace`]. `None` if the ray must go cell by cell.
     fn trace(
@@ -199,6 +200,10 @@ impl<M: TileMap3d + ?Sized> StackReader for &M {
 
     fn log(&self) -> Option<&ChangeLog> {
         M::changes(self)
+    }
+
+    fn link_table(&self) -> Option<&LinkTable> {
+        M::links(self).map(|links| &links.table)
     }
 }
 
