@@ -1,28 +1,31 @@
-//! A small town with its storeys side by side: what a sniper sees, his shot, and a grenade in reply.
+//! A small town with its storeys side by side: what a sniper sees, his shot, a grenade in reply, and the way up to him.
 
-use gridsight::{Fov3d, IVec3, Obstacle, Shot3d, ShotOutcome, Sight, TerrainMap, TerrainMap3d};
+use gridsight::{
+    Diagonals, Fov3d, Goal, IVec3, Link, Movement, Obstacle, ShotOutcome, Sight, TerrainMap,
+    TerrainMap3d,
+};
 
-/// From the street up. `#` is a wall, `=` a window with a sill, `.` a floor, and a space is open air. `@` is
-/// the sniper, and the digits are his foes.
+/// From the street up. `#` is a wall, `=` a window with a sill, `.` a floor, and a space is open air. A ladder
+/// joins two `H` that lie above each other. `@` is the sniper, and the digits are his foes.
 const STOREYS: [&str; 3] = [
     "\
 ......................
 .######.......#####...
-.#....#.......#...#...
-.#....#...1...=.2.#...
+.#....#.......#..H#...
+.#H...#...1...=.2.#...
 .#............#...#...
 .######.......##.##...
 ........3.............
 ...................4..",
     "
  ######       #####
- #....#       #...#
- #.. .=.......=.5.#
+ #...H#       #..H#
+ #H. .=.......=.5.#
  #....#       #...#
  ######       #####",
     "
  ......       .....
- .....@       .....
+ ....H@       .....
  ......       .....
  ......       .....
  ......       .....",
@@ -51,6 +54,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         town.storey_mut(cell.z)
             .set_elevation(cell.truncate(), if symbol_at(cell) == '=' { 10 } else { 0 });
     }
+    for cell in cells(&town)
+        .filter(|&cell| cell.z > 0 && [cell, cell - IVec3::Z].map(symbol_at) == ['H'; 2])
+    {
+        town.add_link(Link::new(cell - IVec3::Z, cell).with_length(3));
+    }
     let find =
         |symbol| cells(&town).find(|&cell| symbol_at(cell) == symbol).ok_or("a unit is missing");
     let sniper = find('@')?;
@@ -61,7 +69,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let view = EYES.fov_3d(&town, sniper);
     let shot = EYES.line_of_fire_3d(&town, sniper, find('3')?);
     println!("What @ sees (? is hidden), and his shot at 3 (*):");
-    print_storeys(&town, |cell| draw(cell, Some(&view), &shot));
+    print_storeys(&town, |cell| draw(cell, Some(&view), shot.path()));
 
     for foe in '1'..='5' {
         let aim = EYES.aim_3d(&town, [sniper], [find(foe)?]);
@@ -81,13 +89,22 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let throw = aim.shot().ok_or("there is nobody to throw")?;
     let top = throw.heights().fold(0.0, f32::max) / 10.0;
     println!("\n4 throws a grenade at the sniper's feet. It flies {top:.1} m high (*):");
-    print_storeys(&town, |cell| draw(cell, None, &throw));
+    print_storeys(&town, |cell| draw(cell, None, throw.path()));
+
+    let soldier =
+        Movement::new(Diagonals::IfBothSidesFree).with_step_costs(2, 3).with_max_climb(10);
+    let path = soldier.find_path_3d(&town, find('4')?, Goal::new(sniper).within(1))?;
+    println!(
+        "Then he runs to the roof, through the house and by its ladders (*). That costs {}:",
+        path.cost()
+    );
+    print_storeys(&town, |cell| draw(cell, None, path.tiles().iter().copied()));
     Ok(())
 }
 
-fn draw(cell: IVec3, view: Option<&Fov3d>, shot: &Shot3d) -> char {
+fn draw(cell: IVec3, view: Option<&Fov3d>, mut way: impl Iterator<Item = IVec3>) -> char {
     let symbol = symbol_at(cell);
-    if matches!(symbol, ' ' | '.') && shot.path().any(|passed| passed == cell) {
+    if matches!(symbol, ' ' | '.') && way.any(|passed| passed == cell) {
         return '*';
     }
     if symbol != ' ' && view.is_some_and(|view| !view.contains(cell)) { '?' } else { symbol }

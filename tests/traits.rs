@@ -17,7 +17,7 @@ require!(value: [Copy + Eq + Hash] for Bounds, Edge, Sight, Shot, ShotOutcome, O
     RangeShape, Ties, FogState, ViewerId, LightId, Light, Falloff, Tiling, HexLayout, Wrap, Diagonals,
     DistanceSource, Blocks, Blast);
 require!(store: [Default + Eq] for OpacityMap, TerrainMap, Fov, FogOfWar, Memory<char>, Fov3d, FogOfWar3d, Lighting3d,
-    DistanceMap);
+    DistanceMap, DistanceMap3d, Path, Path3d, Links);
 require!(options: [Copy] for Movement);
 require!(state: [Default] for Lighting);
 require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError, LimitError, TilingError, StoreyError,

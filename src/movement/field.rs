@@ -252,7 +252,8 @@ impl Field {
                 }
                 lacks[tile.index()] = lack_of(tile);
             }
-            let around = boards.board(tile.slot()).tiles_around::<8>(tile.bit());
+            let board = boards.board(tile.slot());
+            let around = board.steps_around(tile.bit() as usize).map(|end| board.tile_at(end));
             let steps = (0..STEPS.len())
                 .filter(|&step| boards.allows(tile, step))
                 .map(|step| (around[step], step_costs[step]));

@@ -5,13 +5,13 @@ use alloc::vec::Vec;
 use glam::IVec3;
 
 const EMPTY: u32 = 0;
-const LEAST_LEN: usize = 64;
+const LEAST_LEN: usize = 128;
 
 /// A hash table of the *slots* of a list, which count from 1, with linear probing. Unlike a `BTreeMap`, it keeps its memory when
 /// cleared. Each call takes a function from a slot to its key.
 #[derive(Clone, Debug, Default)]
 pub(super) struct SlotTable {
-    /// A power of two of them, at most half in use.
+    /// A power of two of them, at most a third in use.
     entries: Vec<u32>,
 }
 
@@ -24,7 +24,7 @@ impl SlotTable {
         self.entries.clone_from(&source.entries);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: IVec3, key_of: impl Fn(u32) -> IVec3) -> Option<u32> {
         if self.entries.is_empty() {
             return None;
@@ -34,23 +34,29 @@ impl SlotTable {
     }
 
     /// Takes note of the slot after the last one, whose key is new.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, last: u32, key_of: impl Fn(u32) -> IVec3) {
-        let mut first_new = last;
-        if 2 * last as usize >= self.entries.len() {
-            let len = (4 * self.entries.len()).max(LEAST_LEN);
-            self.entries.clear();
-            self.entries.resize(len, EMPTY);
-            first_new = 1;
+        if 3 * last as usize >= self.entries.len() {
+            self.grow(last, &key_of);
         }
-        for slot in first_new..last + 1 {
+        let entry = self.entry_for(key_of(last), |_| false);
+        self.entries[entry] = last;
+    }
+
+    /// For the slots before `end`.
+    #[cold]
+    fn grow(&mut self, end: u32, key_of: &impl Fn(u32) -> IVec3) {
+        let len = (4 * self.entries.len()).max(LEAST_LEN);
+        self.entries.clear();
+        self.entries.resize(len, EMPTY);
+        for slot in 1..end {
             let entry = self.entry_for(key_of(slot), |_| false);
             self.entries[entry] = slot;
         }
     }
 
     /// The entry whose slot is the wanted one, or else the empty one where `key` belongs.
-    #[inline]
+    #[inline(always)]
     fn entry_for(&self, key: IVec3, is_wanted: impl Fn(u32) -> bool) -> usize {
         // Each factor is an irrational share of 2^64, so keys in a row or a column spread evenly.
         const FACTORS: [u64; 3] =

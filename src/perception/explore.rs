@@ -186,8 +186,9 @@ impl Explorer<'_> {
                 .tiles()
                 .filter_map(|step| reader.shifted(place, step))
                 .flat_map(cells_of);
+            let is_passable = |cell| self.rule.goes_through_walls || !reader.map.is_wall(cell);
             let is_open_below = |&cell: &IVec3| {
-                !is_unseen(team, cell) && !known.is_wall(cell) && !known.has_floor(cell)
+                !is_unseen(team, cell) && is_passable(cell) && !known.has_floor(cell)
             };
             cells.extend(beside.filter(is_open_below).map(below));
             let above = cells_of(place).map(|cell| cell.with_z(cell.z.saturating_add(1)));

@@ -290,3 +290,22 @@ fn any_body_climbs_a_hill_of_voxels_and_comes_down() {
         );
     }
 }
+
+#[cfg(feature = "serde")]
+#[test]
+fn links_are_saved_and_copied_with_their_map() {
+    let mut house = TerrainMap3d::new(Bounds::from_size(3, 1), 0..2, 30);
+    house.add_link(Link::new((0, 0, 0), (2, 0, 1)).with_length(3));
+    house.storey_mut(1).add_link(Link::new((0, 0), (2, 0)).one_way());
+    assert_eq!(TerrainMap3d::from_map(&house).unwrap(), house);
+    assert_eq!(postcard::from_bytes(&postcard::to_allocvec(&house).unwrap()), Ok(house.clone()));
+
+    let damaged = serde_json::to_string(&house).unwrap().replace(r#""length":3"#, r#""length":4"#);
+    assert!(
+        serde_json::from_str::<TerrainMap3d>(&damaged)
+            .unwrap_err()
+            .to_string()
+            .contains("checksum")
+    );
+    assert!(house.remove_link((2, 0, 1), (0, 0, 0)) && !house.remove_link((0, 0, 0), (2, 0, 1)));
+}

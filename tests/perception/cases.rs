@@ -2,8 +2,8 @@
 
 use gridsight::FogState::{Explored, Unseen, Visible};
 use gridsight::{
-    Actor, Bounds, Edge, FogOfWar, IVec2, Light, Lighting, OpacityMap, Perception, Perception3d,
-    Sight, TerrainMap, TerrainMap3d, TileMap, Tiling, Wrap,
+    Actor, Bounds, Diagonals, Edge, FogOfWar, IVec2, Light, Lighting, Link, Movement, OpacityMap,
+    Perception, Perception3d, Sight, TerrainMap, TerrainMap3d, TileMap, Tiling, Wrap,
 };
 
 use super::{BLUE, RED, scout, torch, visible_columns, world_with};
@@ -215,4 +215,28 @@ fn across_storeys_a_revealed_cell_is_remembered() {
         (world.team(RED).remembered((4, 0, 1)), world.team(RED).state((4, 0, 0))),
         (Some(&1), Unseen)
     );
+}
+
+#[test]
+fn the_known_map_has_the_links_that_were_seen() {
+    let mut map: TerrainMap = ".........".parse().unwrap();
+    map.add_link(Link::new((1, 0), (8, 0)));
+    let (mut world, scout) = world_with::<()>(4, 1);
+    let cost_after_a_step_to = |world: &mut Perception, map: &TerrainMap, x| {
+        world.move_to(scout, (x, 0));
+        world.update(map);
+        Movement::new(Diagonals::Never)
+            .find_path(&world.team(RED).known_map(), (0, 0), (8, 0))
+            .unwrap()
+            .cost()
+    };
+    assert_eq!([4, 2, 4].map(|x| cost_after_a_step_to(&mut world, &map, x)), [8, 2, 2]);
+    #[cfg(feature = "serde")]
+    assert_eq!(postcard::from_bytes(&postcard::to_allocvec(&world).unwrap()), Ok(world.clone()));
+
+    let mut forgetful = world.clone();
+    forgetful.forget(RED, Bounds::ENDLESS);
+    assert_eq!(cost_after_a_step_to(&mut forgetful, &map, 4), 8);
+    map.remove_link((1, 0), (8, 0));
+    assert_eq!([4, 2].map(|x| cost_after_a_step_to(&mut world, &map, x)), [2, 8]);
 }

@@ -13,7 +13,7 @@ use crate::space::Shape;
 /// The distance of a tile that no way has come to.
 pub(crate) const NOT_REACHED: u32 = u32::MAX;
 
-/// They hold 33 million tiles, in about 230 MB without tile costs.
+/// They hold 33 million tiles, in about 270 MB without tile costs.
 pub(crate) const MAX_BOARDS: u32 = 1 << 19;
 
 pub(crate) fn too_many_boards() -> LimitError {
@@ -41,8 +41,8 @@ pub(crate) struct Boards {
     pub list: Vec<Board>,
     /// By slot.
     pub distances: Vec<[u32; TILES]>,
-    /// By slot, up to the last board that has a tile which costs more than 1.
-    tile_costs: Vec<[u32; TILES]>,
+    /// By slot. It is empty as long as no tile costs more than 1.
+    pub tile_costs: Vec<[u32; TILES]>,
     /// Sorted by their starts.
     pub passages: Vec<Passage>,
     table: SlotTable,
@@ -130,12 +130,22 @@ impl Boards {
             (self.last_offset(), UVec2::splat(SIDE - 1), key.truncate().as_uvec2());
         let last = (last_offset - place * SIDE).min(full);
         let last_before = UVec2::select(place.cmpeq(UVec2::ZERO), last_offset % SIDE, full);
-        let (slot, mut beside) = (self.list.len() as u32, [NOT_JOINED; 9]);
+        let is_ragged = self.shape.tiling.wrap().is_some() && (last != full || last_before != full);
+        let (slot, mut beside) = (self.list.len() as u32, [NOT_JOINED; 16]);
         beside[OWN_SIDE] = slot;
-        self.list.push(Board { steps, open, beside, key, last, last_before, ..Board::default() });
-        if let Some(costs) = tile_costs {
+        self.list.push(Board {
+            steps,
+            open,
+            beside,
+            key,
+            last,
+            last_before,
+            is_ragged,
+            ..Board::default()
+        });
+        if tile_costs.is_some() || self.has_tile_costs() {
             self.tile_costs.resize(slot as usize, [1; TILES]);
-            self.tile_costs.push(*costs);
+            self.tile_costs.push(*tile_costs.unwrap_or(&[1; TILES]));
         }
         self.distances.push([NOT_REACHED; TILES]);
         self.table.add(slot, |slot| self.list[slot as usize].key);

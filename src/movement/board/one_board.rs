@@ -76,17 +76,84 @@ pub(crate) struct Board {
     pub reached: u64,
     /// The tiles that the wave now being made has come to.
     pub next_wave: u64,
-    /// The slots of the boards around it, or [`NOT_JOINED`] until a step has led there.
-    pub beside: [u32; 9],
+    /// The slots of the boards around it, or [`NOT_JOINED`] until a step has led there. Only the first nine are in use. With sixteen, an index
+    /// needs no check.
+    pub beside: [u32; 16],
     /// Its column and row among the boards, and its storey.
     pub key: IVec3,
     /// Its own last column and row.
     pub last: UVec2,
     /// The last column of the board to its left, and the last row of the board above it.
     pub last_before: UVec2,
+    /// Whether a step can cross a seam here, to or from a board that is not of full size.
+    pub is_ragged: bool,
 }
 
+/// Where a step leads: to the board on a side, and a bit there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StepEnd {
+    side: u8,
+    bit: u8,
+}
+
+impl StepEnd {
+    /// From the tile at `bit`, on a board with this [`last`](Board::last) and [`last_before`](Board::last_before).
+    const fn of_each_step(bit: usize, last: UVec2, last_before: UVec2) -> [Self; 8] {
+        /// Which of three boards in a line a row or a column is on, and where on it.
+        const fn place(line: i32, last: u32, last_before: u32) -> (i32, u32) {
+            match line {
+                -1 => (-1, last_before),
+                _ if line > last as i32 => (1, 0),
+                _ => (0, line as u32),
+            }
+        }
+        let (tile, mut ends, mut index) = (offset_of(bit as u32), [Self { side: 0, bit: 0 }; 8], 0);
+        while index < STEPS.len() {
+            let (side_x, column) = place(tile.x + STEPS[index].x, last.x, last_before.x);
+            let (side_y, row) = place(tile.y + STEPS[index].y, last.y, last_before.y);
+            ends[index] = Self {
+                side: side_towards(IVec2::new(side_x, side_y)) as u8,
+                bit: (SIDE * row + column) as u8,
+            };
+            index += 1;
+        }
+        ends
+    }
+}
+
+/// For each tile of a board that is of full size, as are those around it.
+static USUAL_STEP_ENDS: [[StepEnd; 8]; TILES] = {
+    let (full, mut bit) = (UVec2::splat(SIDE - 1), 0);
+    let mut table = [StepEnd::of_each_step(0, full, full); TILES];
+    while bit < TILES {
+        table[bit] = StepEnd::of_each_step(bit, full, full);
+        bit += 1;
+    }
+    table
+};
+
 impl Board {
+    /// For each tile, a bit for each of [`STEPS`] that is allowed.
+    pub fn exits(&self) -> [u8; TILES] {
+        let mut exits = [0; TILES];
+        for (row, exits) in exits.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            // A byte for each step, which is then mirrored in its diagonal, to have a byte for each tile.
+            let mut bits = u64::from_le_bytes(core::array::from_fn(|step| {
+                (self.steps[step] >> (8 * row)) as u8
+            }));
+            for (shift, mask) in [
+                (7, 0x00aa_00aa_00aa_00aa),
+                (14, 0x0000_cccc_0000_cccc),
+                (28, 0x0000_0000_f0f0_f0f0),
+            ] {
+                let swap = (bits ^ bits >> shift) & mask;
+                bits ^= swap ^ swap << shift;
+            }
+            *exits = bits.to_le_bytes();
+        }
+        exits
+    }
+
     /// Where the first `N` of [`STEPS`] lead from `tiles`, as a set of tiles for each side.
     #[inline]
     pub fn spread<const N: usize>(&self, tiles: u64) -> [u64; 9] {
@@ -123,20 +190,20 @@ impl Board {
         }
     }
 
-    /// Where the first `N` of [`STEPS`] lead from the tile at `bit`, if they are allowed.
-    #[inline]
-    pub fn tiles_around<const N: usize>(&self, bit: u32) -> [TileSlot; N] {
-        let columns = lines_around(bit % SIDE, self.last.x, self.last_before.x);
-        let rows = lines_around(bit / SIDE, self.last.y, self.last_before.y);
-        let mut tiles = [TileSlot(0); N];
-        for (tile, step) in tiles.iter_mut().zip(STEPS) {
-            let (column, row) = (columns[(step.x + 1) as usize], rows[(step.y + 1) as usize]);
-            *tile = TileSlot::new(
-                self.beside[3 * row.board + column.board],
-                SIDE * row.line + column.line,
-            );
-        }
-        tiles
+    /// Where each of [`STEPS`] leads from the tile at `bit`, if it is allowed.
+    #[inline(always)]
+    pub fn steps_around(&self, bit: usize) -> [StepEnd; 8] {
+        if self.is_ragged { self.ragged_steps_around(bit) } else { USUAL_STEP_ENDS[bit] }
+    }
+
+    #[inline(never)]
+    fn ragged_steps_around(&self, bit: usize) -> [StepEnd; 8] {
+        StepEnd::of_each_step(bit, self.last, self.last_before)
+    }
+
+    #[inline(always)]
+    pub fn tile_at(&self, end: StepEnd) -> TileSlot {
+        TileSlot::new(self.beside[usize::from(end.side) % 16], end.bit.into())
     }
 
     /// The side to which a step from the tile at `bit` leads.
@@ -144,25 +211,4 @@ impl Board {
         let to = offset_of(bit) + step;
         side_towards((to - to.clamp(IVec2::ZERO, self.last.as_ivec2())).signum())
     }
-}
-
-/// A row or a column on one of three boards in a line, of which board 1 is the middle one.
-#[derive(Clone, Copy)]
-struct BoardLine {
-    board: usize,
-    line: u32,
-}
-
-/// The row or column before `line`, that line itself, and the one after it.
-#[inline]
-fn lines_around(line: u32, last: u32, last_before: u32) -> [BoardLine; 3] {
-    use core::hint::select_unpredictable;
-    let (is_first, is_last) = (line == 0, line == last);
-    let before = select_unpredictable(is_first, last_before, line.wrapping_sub(1));
-    let after = select_unpredictable(is_last, 0, line + 1);
-    [
-        BoardLine { board: 1 - usize::from(is_first), line: before },
-        BoardLine { board: 1, line },
-        BoardLine { board: 1 + usize::from(is_last), line: after },
-    ]
 }

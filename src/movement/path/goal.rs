@@ -185,6 +185,14 @@ impl Estimate {
 
     #[inline(always)]
     pub fn of(&self, tile: IVec2) -> u64 {
+        if self.tiling.is_square_plane() && self.shortcuts.is_none() {
+            return Self { tiling: Tiling::SQUARE, ..*self }.cost_into(&self.zone, tile);
+        }
+        self.on_any_map(tile)
+    }
+
+    #[inline(never)]
+    fn on_any_map(&self, tile: IVec2) -> u64 {
         let on_foot = self.on_foot(tile);
         match self.shortcuts {
             None => on_foot,
@@ -204,8 +212,9 @@ impl Estimate {
 
     #[inline(always)]
     fn cost_into(&self, zone: &Zone, tile: IVec2) -> u64 {
-        let [x, y] = [0, 1]
-            .map(|axis| zone.gap(self.tiling, axis, tile[axis].into()).min(u32::MAX.into()) as u64);
+        let (x, y) =
+            (zone.gap(self.tiling, 0, tile.x.into()), zone.gap(self.tiling, 1, tile.y.into()));
+        let (x, y) = (x.min(u32::MAX.into()) as u64, y.min(u32::MAX.into()) as u64);
         self.straight * x.abs_diff(y) + self.diagonal * x.min(y)
     }
 }

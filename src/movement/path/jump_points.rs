@@ -37,8 +37,10 @@ pub(super) fn plain_map<'a>(reader: &'a BoardReader<'a>) -> Option<&'a DynMap<'a
         && !rule.is_large()
         && !rule.goes_through_walls
         && reader.cost_rows.is_none();
-    let has_links = map.reader.as_map().links().is_some_and(|links| !links.table.is_empty());
-    (are_costs_usual && is_creature_plain && map.tiling.is_square_plane() && !has_links)
+    (are_costs_usual
+        && is_creature_plain
+        && map.tiling.is_square_plane()
+        && !reader.may_have_passages)
         .then_some(map)
 }
 
@@ -164,7 +166,7 @@ impl<'a> JumpSearch<'a> {
                 .allows(rule.diagonals, point - block.corner, step)
                 .then_some(if is_diagonal(step) { rule.diagonal_cost } else { rule.straight_cost })
         };
-        Lanes { tiling: Tiling::SQUARE, rule, is_even: true, step_cost }
+        Lanes { tiling: Tiling::SQUARE, rule, is_even: true, has_passages: false, step_cost }
     }
 
     /// Returns the slot of the goal.

@@ -4,10 +4,11 @@
 //! is replaced by the *lane* between its ends, which mixes two kinds of step evenly, wherever that can be walked at the same cost.
 
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use glam::{IVec2, IVec3};
 
-use crate::map::{Lattice, Offset, Tiling, widen};
+use crate::map::{Lattice, Tiling, delta, widen};
 use crate::movement::rule::{Diagonals, StepRule, is_diagonal};
 
 /// A path in cells.
@@ -37,6 +38,8 @@ pub(super) struct Lanes<S> {
     pub rule: StepRule,
     /// Whether all tiles cost 1.
     pub is_even: bool,
+    /// Whether a trail may have moves that are no steps.
+    pub has_passages: bool,
     pub step_cost: S,
 }
 
@@ -47,68 +50,135 @@ struct Stride {
     count: i64,
 }
 
+/// The steps of a lane, as an iterator.
+#[derive(Clone, Copy)]
+struct Lane {
+    usual: Stride,
+    other: Stride,
+    steps_left: i64,
+    /// As in Bresenham's line.
+    error: i64,
+}
+
+impl Iterator for Lane {
+    type Item = IVec2;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<IVec2> {
+        let double_len = 2 * (self.usual.count + self.other.count);
+        self.steps_left -= 1;
+        self.error += 2 * self.other.count;
+        let takes_other = self.error >= double_len;
+        self.error -= select_unpredictable(takes_other, double_len, 0);
+        (self.steps_left >= 0).then_some(select_unpredictable(
+            takes_other,
+            self.other.step,
+            self.usual.step,
+        ))
+    }
+}
+
 impl<S: FnMut(IVec3, IVec2) -> Option<u32>> Lanes<S> {
     /// Makes `route` a lane, if one can be walked.
     pub fn walk_straight(&mut self, from: IVec3, to: IVec3, route: &mut Route) -> Option<()> {
+        let (lane, cost) = self.open_lane(from, self.strides(from, to), u32::MAX - 1)?;
         route.start_at(from);
-        route.cost = self.walk(from, self.strides(from, to), u32::MAX - 1, &mut route.cells)?;
+        self.add_cells(from, lane, route);
         route.waypoints.extend((from != to).then_some(to));
+        route.cost = cost;
         Some(())
     }
 
     /// Makes `route` a straight path with the ends and the cost of a cheapest one.
     pub fn straighten(&mut self, trail: &Trail, route: &mut Route) {
         route.start_at(trail[0].0);
-        let (mut start, last) = (0, trail.len() - 1);
-        while start < last {
-            let mut is_lane_to = |end: usize| {
-                let len = route.cells.len();
-                let is_lane = self.replace(trail[start], trail[end], &mut route.cells);
-                route.cells.truncate(len);
-                is_lane
-            };
-            // A path that gets round no obstacle must come out as one lane, even if its middle strays behind one.
-            let end = if start == 0 && is_lane_to(last) {
-                last
-            } else {
-                farthest(start + 1, last, is_lane_to)
-            };
-            if end == start + 1 || !self.replace(trail[start], trail[end], &mut route.cells) {
-                route.cells.extend(trail[start + 1..=end].iter().map(|&(cell, _)| cell));
+        route.cells.reserve(trail.len());
+        let mut start = 0;
+        while start < trail.len() - 1 {
+            let (end, lane) = self.longest_lane(&trail[start..], start == 0);
+            match lane {
+                Some(lane) => self.add_cells(trail[start].0, lane, route),
+                None => {
+                    route.cells.extend(trail[start + 1..=start + end].iter().map(|&(cell, _)| cell))
+                }
             }
-            route.waypoints.push(trail[end].0);
-            start = end;
+            start += end;
+            route.waypoints.push(trail[start].0);
         }
-        route.cost = trail[last].1;
+        route.cost = trail[start].1;
     }
 
-    /// Adds the cells of a lane between two points of a cheapest path, if one costs no more than the path.
+    /// How far along a trail one can go straight, and the lane to there if that differs from the trail.
+    fn longest_lane(
+        &mut self,
+        trail: &[(IVec3, u32)],
+        is_whole_path: bool,
+    ) -> (usize, Option<Lane>) {
+        let last = trail.len() - 1;
+        // A path that gets round no obstacle must come out as one lane, even if its middle strays behind one.
+        if let Some(lane) =
+            is_whole_path.then(|| self.lane_instead_of(trail[0], trail[last])).flatten()
+        {
+            return (last, Some(lane));
+        }
+        // It tries bends that lie ever farther, and then halves the part where that has failed, until little is left to gain.
+        let (mut good, mut bad, mut best) = (self.end_of_run(trail, 0), None, None);
+        while good < last && bad.is_none_or(|bad| bad - good > 1 + good / 3) {
+            let next = match bad {
+                None => self.end_of_run(trail, (good + good / 2).min(last - 1)),
+                Some(bad) => good.midpoint(bad),
+            };
+            match self.lane_instead_of(trail[0], trail[next]) {
+                Some(lane) => (good, best) = (next, Some(lane)),
+                None => bad = Some(next),
+            }
+        }
+        (good, best)
+    }
+
+    /// The index at which a trail stops repeating the step that it takes at `start`.
     #[inline]
-    fn replace(
+    fn end_of_run(&self, trail: &[(IVec3, u32)], start: usize) -> usize {
+        let step = |pair: &[(IVec3, u32)]| pair[1].0.wrapping_sub(pair[0].0);
+        let first = step(&trail[start..]);
+        let is_straight = self.tiling.is_square_plane() && !self.has_passages;
+        start
+            + 1
+            + trail[start + 1..]
+                .windows(2)
+                .take_while(|pair| is_straight && step(pair) == first)
+                .count()
+    }
+
+    /// A lane between two points of a cheapest path that costs no more than the path.
+    #[inline]
+    fn lane_instead_of(
         &mut self,
         (from, cost_before): (IVec3, u32),
         (to, cost_after): (IVec3, u32),
-        cells: &mut Vec<IVec3>,
-    ) -> bool {
+    ) -> Option<Lane> {
         let (strides, cost) = (self.strides(from, to), cost_after - cost_before);
-        let [straight, diagonal] =
-            [self.rule.straight_cost, self.rule.diagonal_cost].map(u128::from);
-        let is_dear = |step| is_diagonal(step) && self.tiling.lattice() == Lattice::Square;
-        let least: u128 = strides
-            .iter()
-            .map(|stride| {
-                stride.count as u128 * if is_dear(stride.step) { diagonal } else { straight }
-            })
-            .sum();
+        let cost_of = |Stride { step, count }| {
+            let is_dear = is_diagonal(step) && self.tiling.lattice() == Lattice::Square;
+            (count as u64).saturating_mul(
+                if is_dear { self.rule.diagonal_cost } else { self.rule.straight_cost }.into(),
+            )
+        };
+        let least = cost_of(strides[0]).saturating_add(cost_of(strides[1]));
         // A lane that would cost less than the cheapest path must be blocked.
         let may_cost_the_same =
             if self.is_even { least == cost.into() } else { least <= cost.into() };
-        from.z == to.z && may_cost_the_same && self.walk(from, strides, cost, cells).is_some()
+        Some((from.z == to.z && may_cost_the_same).then(|| self.open_lane(from, strides, cost))??.0)
     }
 
     #[inline]
     fn strides(&self, from: IVec3, to: IVec3) -> [Stride; 2] {
-        let [x, y]: Offset = self.tiling.offset(from.truncate(), to.truncate());
+        let (from, to) = (from.truncate(), to.truncate());
+        let [x, y] = if self.tiling.is_square_plane() {
+            delta(from, to)
+        } else {
+            self.tiling.offset(from, to)
+        };
         let way = IVec2::new(x.signum() as i32, y.signum() as i32);
         let takes_diagonals = match self.tiling.lattice() {
             Lattice::Hex => way.x != way.y,
@@ -130,55 +200,60 @@ impl<S: FnMut(IVec3, IVec2) -> Option<u32>> Lanes<S> {
         }
     }
 
-    /// Tries both lanes, which differ where the line passes exactly between two tiles. Adds the cells after `from`, and returns the cost.
-    fn walk(
+    /// The first of the two lanes that can be walked for at most some cost, with its cost. They differ where the line passes exactly
+    /// between two tiles.
+    fn open_lane(
         &mut self,
         from: IVec3,
         [usual, other]: [Stride; 2],
         most: u32,
-        cells: &mut Vec<IVec3>,
-    ) -> Option<u32> {
-        let (steps, len) = (usual.count + other.count, cells.len());
-        let mut walk_lane = |tie_break: i64| {
-            let (mut cell, mut cost, mut error) = (from, 0_u32, steps - tie_break);
-            for _ in 0..steps {
-                error += 2 * other.count;
-                let takes_other = error >= 2 * steps;
-                error -= if takes_other { 2 * steps } else { 0 };
-                let step =
-                    self.in_coordinates(cell, if takes_other { other.step } else { usual.step });
-                let next = (self.step_cost)(cell, step)
-                    .and_then(|added| cost.checked_add(added))
-                    .filter(|&cost| cost <= most);
-                let Some(next) = next.zip(self.tiling.shifted(cell.truncate(), step)) else {
-                    cells.truncate(len);
-                    return None;
-                };
-                (cost, cell) = (next.0, next.1.extend(cell.z));
-                cells.push(cell);
+    ) -> Option<(Lane, u32)> {
+        let steps = usual.count + other.count;
+        let can_tie = usual.count != 0
+            && other.count != 0
+            && other.count.trailing_zeros() < steps.trailing_zeros();
+        let mut lanes = (0..=i64::from(can_tie)).map(|tie_break| Lane {
+            usual,
+            other,
+            steps_left: steps,
+            error: steps - tie_break,
+        });
+        lanes.find_map(|lane| {
+            let (mut cell, mut cost) = (from, 0);
+            for step in lane {
+                let (step, next) = take_step(self.tiling, cell, step);
+                cost += u64::from((self.step_cost)(cell, step)?);
+                cell = (cost <= most.into()).then_some(next)?;
             }
-            Some(cost)
-        };
-        let can_tie = steps % 2 == 0 && usual.count != 0 && other.count != 0;
-        walk_lane(0).or_else(|| can_tie.then(|| walk_lane(1))?)
+            Some((lane, cost as u32))
+        })
     }
 
-    #[inline]
-    fn in_coordinates(&self, cell: IVec3, step: IVec2) -> IVec2 {
-        if self.tiling.lattice() == Lattice::Square {
-            return step;
+    fn add_cells(&self, mut cell: IVec3, lane: Lane, route: &mut Route) {
+        route.cells.reserve(lane.steps_left as usize);
+        for step in lane {
+            cell = take_step(self.tiling, cell, step).1;
+            route.cells.push(cell);
         }
-        let moved = self.tiling.unwrapped(cell.truncate(), widen(step));
-        [0, 1].map(|axis| (moved[axis] - i64::from(cell[axis])) as i32).into()
     }
 }
 
-/// A number up to `last` that passes the test while the next does not, or `first`. It doubles its stride and then halves it.
-fn farthest(first: usize, last: usize, mut passes: impl FnMut(usize) -> bool) -> usize {
-    let (mut good, mut bad, mut stride) = (first, last + 1, 2);
-    while bad - good > 1 {
-        let next = if bad > last { (good + stride).min(last) } else { good.midpoint(bad) };
-        if passes(next) { (good, stride) = (next, 2 * stride) } else { bad = next }
+/// A step of a lane in the map's coordinates, and the cell that it leads to if it is allowed.
+#[inline(always)]
+fn take_step(tiling: Tiling, cell: IVec3, step: IVec2) -> (IVec2, IVec3) {
+    #[inline(never)]
+    fn on_any_tiling(tiling: Tiling, tile: IVec2, step: IVec2) -> (IVec2, IVec2) {
+        let moved = tiling.unwrapped(tile, widen(step));
+        (
+            [0, 1].map(|axis| (moved[axis] - i64::from(tile[axis])) as i32).into(),
+            tiling.tile_of(moved).unwrap_or(tile),
+        )
     }
-    good
+    let tile = cell.truncate();
+    let (step, next) = if tiling.is_square_plane() {
+        (step, tile.wrapping_add(step))
+    } else {
+        on_any_tiling(tiling, tile, step)
+    };
+    (step, next.extend(cell.z))
 }

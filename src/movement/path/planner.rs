@@ -271,7 +271,8 @@ fn lanes_on<'a>(
     field: &'a mut Field,
     reader: &'a BoardReader<'a>,
 ) -> Lanes<impl FnMut(IVec3, IVec2) -> Option<u32>> {
-    let (tiling, rule) = (reader.shape.tiling, reader.rule);
+    let (tiling, rule, has_passages) =
+        (reader.shape.tiling, reader.rule, !field.boards.passages.is_empty());
     let (mut search, step_costs) =
         (field.resume(reader, u32::MAX), rule.step_costs(tiling.lattice() == Lattice::Hex));
     let step_cost = move |cell: IVec3, step: IVec2| {
@@ -281,7 +282,7 @@ fn lanes_on<'a>(
         let next = search.find_or_read(next).ok()?;
         step_costs[index].checked_mul(search.boards.tile_cost(next))
     };
-    Lanes { tiling, rule, is_even: reader.cost_rows.is_none(), step_cost }
+    Lanes { tiling, rule, is_even: reader.cost_rows.is_none(), has_passages, step_cost }
 }
 
 /// The places on the map whose body has a tile within `radius` of a cell, and some more.

@@ -43,6 +43,7 @@ pub(crate) struct BoardReader<'a> {
     pub rule: StepRule,
     /// `None` if all tiles cost 1.
     pub cost_rows: Option<CostRows<'a>>,
+    pub may_have_passages: bool,
 }
 
 /// What a board allows. Each bit stands for the whole body, with its place in that tile.
@@ -53,15 +54,19 @@ pub(super) struct Reading {
     pub open: WindowMask,
     /// Where it has room and no floor, so that it can pass on its way up or down.
     pub shaft: WindowMask,
-    /// All 0 without a closure.
-    costs: WindowValues<u32>,
+    /// `None` without a closure.
+    costs: Option<WindowValues<u32>>,
 }
 
 impl<'a> BoardReader<'a> {
     pub fn new(map: Space<'a>, rule: StepRule, cost_rows: Option<CostRows<'a>>) -> Self {
         let shape = map.shape();
         or_panic(shape.tiling.check_fits(shape.bounds));
-        Self { map: map.with_walls(Walls::Steps), shape, rule, cost_rows }
+        let mut may_have_passages = shape.storey_height.is_some();
+        if !may_have_passages {
+            map.visit_links(0, |_, _| may_have_passages = true);
+        }
+        Self { map: map.with_walls(Walls::Steps), shape, rule, cost_rows, may_have_passages }
     }
 
     /// The cell at an offset from another, round any seam. `None` off the map.
@@ -86,8 +91,11 @@ impl<'a> BoardReader<'a> {
     pub(in crate::movement) fn add_board(&self, boards: &mut Boards, key: IVec3) -> u32 {
         let area = boards.area_of(key);
         let reading = self.read(area, key.z);
-        let costs = self.cost_rows.and_then(|_| costs_on_board(&reading.costs));
+        let costs = reading.costs.as_ref().and_then(costs_on_board);
         let slot = boards.add(key, reading.steps, reading.open.at(IVec2::ZERO), costs.as_ref());
+        if !self.may_have_passages {
+            return slot;
+        }
         let first_new = boards.passages.len();
         self.visit_passages(area, key.z, &reading, &mut |from, to, length| {
             let from = TileSlot::new(slot, boards.key_and_bit(from).1);
@@ -132,9 +140,9 @@ impl<'a> BoardReader<'a> {
     }
 
     /// Of up to 8 by 8 tiles of the map.
+    #[inline]
     pub(super) fn read(&self, board: Bounds, z: i32) -> Reading {
-        let (mut steps, mut costs) =
-            (side_steps(self.shape.tiling, board, u64::MAX), WindowValues::default());
+        let (mut steps, mut costs) = (side_steps(self.shape.tiling, board, u64::MAX), None);
         let (mut open, mut shaft, mut has_any_footing) =
             (WindowMask::ALL, WindowMask::ALL, WindowMask::NONE);
         let may_overhang = self.may_overhang();
@@ -175,10 +183,11 @@ impl<'a> BoardReader<'a> {
         map: &DynMap<'_>,
         window: &BoardWindow,
         z: i32,
-        costs: &mut WindowValues<u32>,
+        costs: &mut Option<WindowValues<u32>>,
     ) -> WindowRows {
         let mut rows = window.read_clear(Some(map).filter(|_| !self.rule.goes_through_walls));
         let Some(cost_rows) = self.cost_rows else { return rows };
+        let costs = costs.get_or_insert_default();
         let mut ask = |column: usize, row: usize, first: IVec2, mask: u64| {
             let asked = rows[row] >> column & mask;
             rows[row] ^=
@@ -241,7 +250,7 @@ impl<'a> BoardReader<'a> {
 impl Reading {
     /// At an offset from the board's first tile. 1 for a barred place.
     fn cost_at(&self, place: IVec2) -> u32 {
-        row_at(&self.costs, 0, place)[0].max(1)
+        self.costs.as_ref().map_or(1, |costs| row_at(costs, 0, place)[0].max(1))
     }
 }
 

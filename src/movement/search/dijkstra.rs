@@ -6,7 +6,7 @@ use glam::IVec2;
 use super::Search;
 use crate::bits::set_bits;
 use crate::limit::LimitError;
-use crate::movement::board::{NOT_JOINED, TileSlot};
+use crate::movement::board::{Board, NOT_JOINED, TileSlot};
 use crate::movement::path::Target;
 use crate::movement::rule::STEPS;
 
@@ -52,8 +52,10 @@ pub(super) fn spread<const N: usize>(
 #[inline(always)]
 fn enqueue(search: &mut Search<'_>, target: Option<&Target<'_>>, tile: TileSlot, cost: u32) {
     search.boards.set_distance(tile, cost);
-    let rest =
-        target.map_or(0, |target| target.estimate.of(search.boards.cell_of(tile).truncate()));
+    let rest = match target {
+        Some(target) => target.estimate.of(search.boards.cell_of(tile).truncate()),
+        None => 0,
+    };
     search.memory.queue.push((u64::from(cost) + rest).min(u32::MAX.into()) as u32, tile);
 }
 
@@ -64,28 +66,44 @@ fn offer_steps<const N: usize>(
     target: Option<&Target<'_>>,
     tile: TileSlot,
 ) -> Option<IVec2> {
-    let (slot, bit) = (tile.slot(), tile.bit());
-    // Which steps are allowed, and which lower a cost, is hard to predict. So all are worked out without
-    // a branch, and only then are the few good ones taken.
-    let Search { boards, rule, step_costs, .. } = search;
-    let board = boards.board(slot);
-    let around = board.tiles_around::<N>(bit);
-    let mut offers = [u64::from(boards.distance(tile)); N];
-    if boards.has_tile_costs() {
-        for (index, offer) in offers.iter_mut().enumerate() {
-            let (_, entered) = rule.as_walked(tile, around[index]);
-            *offer += u64::from(step_costs[index]) * u64::from(boards.tile_cost(entered));
+    let Search { boards, memory, rule, step_costs, .. } = search;
+    if memory.exits.len() <= tile.slot() as usize {
+        memory.exits.extend(boards.list[memory.exits.len()..].iter().map(Board::exits));
+    }
+    let exits = memory.exits.as_flattened()[tile.index()];
+    let (board, bit) = (boards.board(tile.slot()), tile.bit() as usize);
+    let (around, own) = (board.steps_around(bit), u64::from(boards.distance(tile)));
+    let distances = boards.distances.as_flattened();
+
+    // Which steps lower a cost is hard to predict. So all are tested without a branch, and only then are the few good ones taken.
+    let pays_for_next = boards.has_tile_costs() && !rule.is_reversed;
+    let own_tile_cost = u64::from(if pays_for_next { 1 } else { boards.tile_cost(tile) });
+    let mut lower = 0;
+    if pays_for_next {
+        let tile_costs = &boards.tile_costs.as_flattened()[..distances.len()];
+        for index in (0..N).rev() {
+            let next = board.tile_at(around[index]).index();
+            lower = 2 * lower
+                + u64::from(
+                    own + u64::from(step_costs[index]) * u64::from(tile_costs[next])
+                        < distances[next].into(),
+                );
         }
     } else {
-        offers.iter_mut().zip(step_costs).for_each(|(offer, cost)| *offer += u64::from(*cost));
+        for index in (0..N).rev() {
+            let next = board.tile_at(around[index]).index();
+            lower = 2 * lower
+                + u64::from(
+                    own + u64::from(step_costs[index]) * own_tile_cost < distances[next].into(),
+                );
+        }
     }
-    let mut good_steps = 0;
-    for index in (0..N).rev() {
-        let is_lower = offers[index] < boards.distance(around[index]).into();
-        good_steps = 2 * good_steps + (board.steps[index] >> bit & u64::from(is_lower));
-    }
-    for index in set_bits(good_steps).map(|index| index as usize % N) {
-        let (next, offer) = (around[index], offers[index]);
+
+    for index in set_bits(lower & u64::from(exits)).map(|index| index as usize % N) {
+        let next = search.boards.board(tile.slot()).tile_at(around[index]);
+        let tile_cost =
+            if pays_for_next { search.boards.tile_cost(next).into() } else { own_tile_cost };
+        let offer = own + u64::from(search.step_costs[index]) * tile_cost;
         if offer > u64::from(search.max_cost) {
             continue;
         }

@@ -12,7 +12,8 @@ use alloc::vec::Vec;
 use glam::IVec3;
 
 use super::board::{
-    Boards, MAX_BOARDS, NOT_JOINED, NOT_REACHED, TileSlot, side_step, side_towards, too_many_boards,
+    Boards, MAX_BOARDS, NOT_JOINED, NOT_REACHED, TILES, TileSlot, side_step, side_towards,
+    too_many_boards,
 };
 use super::path::Target;
 use super::read::BoardReader;
@@ -46,6 +47,8 @@ pub(super) struct SearchMemory {
     /// The slots of the boards that the next wave has come to.
     next_wave: Vec<u32>,
     queue: BucketQueue,
+    /// The [exits](super::board::Board::exits) of each board, as far as a search that goes tile by tile has needed them.
+    exits: Vec<[u8; TILES]>,
 }
 
 pub(super) struct Search<'a> {
@@ -68,6 +71,7 @@ impl<'a> Search<'a> {
         max_cost: u32,
     ) -> Self {
         memory.starts.clear();
+        memory.exits.clear();
         let step_costs = rule.step_costs(boards.shape.tiling.hex_layout().is_some());
         Self {
             boards,

@@ -76,7 +76,7 @@ impl BucketQueue {
     }
 
     /// A tile of the cheapest bucket, and the least cost of that bucket.
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<(TileSlot, u32)> {
         if self.ring[(self.current % RING_LEN) as usize] == END {
             self.advance()?;
@@ -88,7 +88,7 @@ impl BucketQueue {
     }
 
     /// Moves on from an empty bucket to the next that has entries, if there is one.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self) -> Option<()> {
         let (word, bit) = ((self.current % RING_LEN / 64) as usize, self.current % 64);
         self.filled[word] &= !(1 << bit);
