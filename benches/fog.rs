@@ -1,6 +1,8 @@
 //! What keeping a fog costs beyond its views.
 
-use gridsight::{FogOfWar, IVec2, Light, Lighting, OpacityMap, Sight, par_fovs};
+use gridsight::{
+    Actor, ActorId, FogOfWar, IVec2, Light, Lighting, OpacityMap, Perception, Sight, Team, par_fovs,
+};
 
 use crate::maps;
 use crate::measure::{Job, heading, job, race};
@@ -41,6 +43,25 @@ impl Crowd {
                 fog.update(std::hint::black_box(&self.map));
             }
             fog.explored_count()
+        })
+    }
+
+    /// The viewers as the actors of one team.
+    pub fn actors(&self) -> (Perception, Vec<ActorId>) {
+        let mut world = Perception::new();
+        let actor = |beat: &[IVec2; 2]| Actor::new(beat[0]).with_team(Team(0)).with_sight(SIGHT);
+        let ids = self.beats.iter().map(|beat| world.add(actor(beat))).collect();
+        (world, ids)
+    }
+
+    /// Those all step in each pass.
+    pub fn in_perception(&self) -> Job<'_> {
+        let ((mut world, ids), mut end) = (self.actors(), 0);
+        job(move || {
+            end ^= 1;
+            ids.iter().zip(&self.beats).for_each(|(&id, beat)| _ = world.move_to(id, beat[end]));
+            world.update(&self.map);
+            world.team(Team(0)).explored_count()
         })
     }
 

@@ -1,12 +1,8 @@
 //! Prints tables of ratios, each measured in one interleaved run.
 //!
-//! `cargo bench` runs every section; `cargo bench -- fov lines` only those named. The
-//! sections `bevy` and `drawing` need `--features bevy`, and the peer of `height` needs `--features xdraw`.
+//! `cargo bench` runs every section; `cargo bench -- fov lines` only those named. The peer of `height` needs
+//! `--features xdraw`. The Bevy plugin has a package of its own, in `bevy`.
 
-#[cfg(feature = "bevy")]
-mod bevy;
-#[cfg(feature = "bevy")]
-mod drawing;
 mod fog;
 mod fov;
 mod growth;
@@ -42,10 +38,6 @@ const SECTIONS: &[(&str, fn())] = &[
     ("threads", threads::speed_ups),
     ("fog", fog::costs),
     ("perception", perception::costs),
-    #[cfg(feature = "bevy")]
-    ("bevy", bevy::costs),
-    #[cfg(feature = "bevy")]
-    ("drawing", drawing::costs),
     ("rules", rules::costs),
     ("height", height::costs),
     ("tactics", tactics::costs),

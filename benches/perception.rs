@@ -1,38 +1,15 @@
 //! What a perception costs beyond its views.
 
-use gridsight::{
-    Actor, ActorId, IVec3, MapOf, OpacityMap, Perception, PerceptionOf, Place, Sight, Team,
-    TerrainMap3d,
-};
+use gridsight::{Actor, IVec3, MapOf, OpacityMap, PerceptionOf, Place, Sight, Team, TerrainMap3d};
 
-use crate::fog::{COLUMNS, Crowd, SIGHT, report};
+use crate::fog::{COLUMNS, Crowd, report};
 use crate::maps;
 use crate::measure::{Job, heading, job, race};
 use crate::scenes::{TORCH, Walkers};
 
-fn world_of(crowd: &Crowd) -> (Perception, Vec<ActorId>) {
-    let mut world = Perception::new();
-    let ids = crowd
-        .beats
-        .iter()
-        .map(|beat| world.add(Actor::new(beat[0]).with_team(Team(0)).with_sight(SIGHT)))
-        .collect();
-    (world, ids)
-}
-
-pub fn all_move(crowd: &Crowd) -> Job<'_> {
-    let ((mut world, ids), mut end) = (world_of(crowd), 0);
-    job(move || {
-        end ^= 1;
-        ids.iter().zip(&crowd.beats).for_each(|(&id, beat)| _ = world.move_to(id, beat[end]));
-        world.update(&crowd.map);
-        world.team(Team(0)).explored_count()
-    })
-}
-
 /// Each pass makes 1,000 updates, and before each `change` may edit the map.
 fn all_stand<'a>(crowd: &'a Crowd, change: impl Fn(&mut OpacityMap) + 'a) -> Job<'a> {
-    let ((mut world, _), mut map) = (world_of(crowd), crowd.map.clone());
+    let ((mut world, _), mut map) = (crowd.actors(), crowd.map.clone());
     job(move || {
         for _ in 0..1000 {
             change(&mut map);
@@ -106,7 +83,7 @@ pub fn costs() {
     report(
         "all of 10,000 actors move",
         "a bare `FogOfWar`",
-        race([all_move(&many), many.updates(1, 10_000)]),
+        race([many.in_perception(), many.updates(1, 10_000)]),
     );
     let against = "100 at the same density";
     report(

@@ -3,9 +3,9 @@
 
 use std::fmt::Debug;
 
-use gridsight::{Perception, Team, 
+use gridsight::{
     Bounds, FnMap, FogDelta, FogOfWar, FogOfWar3d, Fov, IVec2, Light, Lighting, Lighting3d, Memory,
-    OpacityMap, Sight, TerrainMap, TerrainMap3d,
+    OpacityMap, Perception, Sight, Team, TerrainMap, TerrainMap3d,
 };
 use serde::{Serialize, de::DeserializeOwned};
 

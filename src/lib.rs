@@ -36,8 +36,7 @@
 //! | `std` (default) | the standard library; without it the crate needs `alloc`, and atomic compare-and-swap |
 //! | `rayon` (default) | threads; without it the parallel calls run serially |
 //! | `serde` | saves of maps, sights, lights and all that teams know |
-//! | `bevy` | `FogPlugin` and its components |
-//! | `bevy_render` | hidden entities, ghosts, the overlay and the fog texture |
+//! | `bevy` | `FogPlugin` and its components; the package `bevy_gridsight` adds hiding and drawing |
 //!
 //! # The manual
 //!
@@ -137,7 +136,7 @@ pub mod guide {}
 /// Runs the code in the docs as tests.
 #[cfg(doctest)]
 mod pages {
-    #[cfg(feature = "bevy_render")]
+    #[cfg(feature = "bevy")]
     #[doc = include_str!("../README.md")]
     mod readme {}
     #[doc = include_str!("../docs/sight.md")]

@@ -24,10 +24,6 @@ pub use crate::{
 #[cfg(feature = "bevy")]
 #[doc(no_inline)]
 pub use crate::plugin::{
-    EntityLost, EntitySpotted, FogPlugin, FogSnapshot, FogSystems, GridLayout, LightSource,
-    OwnedBy, ShownTeam, SightBlocker, SightMap, Spottable, TeamFogs, TilePosition, Viewer, Vision,
+    EntityLost, EntitySpotted, FogPlugin, FogSystems, GridLayout, LightSource, OnMap, OwnedBy,
+    ShownTeam, SightBlocker, SightMap, Spottable, Storey, TeamFogs, TilePosition, Viewer, Vision,
 };
-
-#[cfg(feature = "bevy_render")]
-#[doc(no_inline)]
-pub use crate::plugin::{FogOverlay, FogTexture, UnderFog};

@@ -139,17 +139,30 @@ fn an_old_game_with_storeys_sees_what_it_saw() {
     }
 }
 
-#[cfg(feature = "bevy_render")]
+#[cfg(feature = "bevy")]
 mod plugin {
-    use std::collections::BTreeMap;
-
     use bevy_app::App;
-    use bevy_ecs::{entity::Entity, reflect::AppTypeRegistry};
-    use bevy_reflect::serde::{ReflectDeserializerProcessor, TypedReflectDeserializer};
-    use bevy_reflect::{FromReflect, PartialReflect, TypeRegistration, TypeRegistry};
+    use bevy_ecs::entity::Entity;
     use gridsight::*;
-    use serde::de::{Deserialize, DeserializeSeed, Deserializer};
-    use serde_json::Value;
+    use serde::de::DeserializeOwned;
+
+    /// Both forms of a fixture. Today's library writes no `FogSnapshot`.
+    fn open<T: DeserializeOwned>(json: &str, compact: &[u8]) -> [T; 2] {
+        [serde_json::from_str(json).unwrap(), postcard::from_bytes(compact).unwrap()]
+    }
+
+    /// An app with a map of one row, on which a snapshot has been through a save of today's library.
+    fn app_with(snapshot: FogSnapshot, width: u32) -> (App, Entity) {
+        let saved = postcard::to_allocvec(&TeamFogs::from(snapshot)).unwrap();
+        let (map, mut app) =
+            (SightMap::new(OpacityMap::new(Bounds::from_size(width, 1))), App::new());
+        let map = app
+            .add_plugins(FogPlugin::default())
+            .world_mut()
+            .spawn((map, postcard::from_bytes::<TeamFogs>(&saved).unwrap()))
+            .id();
+        (app, map)
+    }
 
     /// The snapshot, the alliances and a tower's `Spottable`.
     type PluginSave = (FogSnapshot, Alliances, Spottable);
@@ -167,24 +180,21 @@ mod plugin {
     fn a_snapshot_one_way_sharing_and_a_sighting_open() {
         let json = include_str!("fixtures/save-v3-plugin.json");
         let compact = include_bytes!("fixtures/save-v3-plugin.postcard");
-        for (snapshot, alliances, spottable) in super::open::<PluginSave>(json, compact) {
+        for (snapshot, alliances, spottable) in open::<PluginSave>(json, compact) {
             assert!(alliances.shares_sight(RED, BLUE) && !alliances.shares_sight(BLUE, RED));
             assert_eq!(spottable.last_seen_by(BLUE), Some(at(5).0));
 
-            let mut app = App::new();
-            let map = OpacityMap::new(Bounds::from_size(9, 1));
-            app.add_plugins(FogPlugin::default()).insert_resource(SightMap::new(map));
+            let (mut app, map) = app_with(snapshot, 9);
             app.world_mut().spawn((Viewer::new(Sight::new(1), RED), at(0)));
-            let tower = app.world_mut().spawn((UnderFog::LeaveGhost, spottable, at(5))).id();
-            snapshot.rewind(app.world_mut());
+            let tower = app.world_mut().spawn((spottable, at(5))).id();
             app.update();
 
-            let world = app.world_mut();
-            assert_eq!(*world.resource::<Alliances>(), alliances);
-            let states = [0, 3, 7].map(|x| world.resource::<TeamFogs>().state(BLUE, (x, 0)));
+            let fogs = app.world().get::<TeamFogs>(map).unwrap();
+            assert_eq!(app.world().get(map), Some(&alliances));
+            let states = [0, 3, 7].map(|x| fogs.state(BLUE, (x, 0)));
             assert_eq!(states, [FogState::Visible, FogState::Unseen, FogState::Explored]);
-            let mut markers = world.query::<&LastSeenMarker>();
-            let of_red = markers.iter(world).filter(|marker| marker.team == RED);
+            let of_red =
+                fogs.markers().map(|marker| marker.component).filter(|marker| marker.team == RED);
             let mut ghosts =
                 Vec::from_iter(of_red.map(|ghost| (ghost.tile.x, ghost.entity == tower)));
             ghosts.sort_unstable();
@@ -207,7 +217,7 @@ mod plugin {
         );
         let json = include_str!("fixtures/save-v3-plugin-parts.json");
         let compact = include_bytes!("fixtures/save-v3-plugin-parts.postcard");
-        for parts in super::open::<Parts>(json, compact) {
+        for parts in open::<Parts>(json, compact) {
             let (snapshot, team, fog, alliances, units, never_seen, markers) = parts;
             assert!(team == RED && alliances.are_allied(RED, BLUE));
             assert_eq!([4, 5].map(|x| fog.state((x, 0))), [FogState::Visible, FogState::Explored]);
@@ -217,52 +227,17 @@ mod plugin {
             let marked = Vec::from_iter(markers.iter().map(|marker| (marker.team, marker.tile.x)));
             assert_eq!(marked, [RED, BLUE].map(|team| [6, 7, 9].map(|x| (team, x))).concat());
 
-            let mut app = App::new();
-            let map = OpacityMap::new(Bounds::from_size(16, 1));
-            app.add_plugins(FogPlugin::default()).insert_resource(SightMap::new(map));
-            snapshot.rewind(app.world_mut());
+            let (mut app, map) = app_with(snapshot, 16);
             app.update();
-            assert_eq!(app.world().resource::<TeamFogs>().state(BLUE, (12, 0)), FogState::Explored);
+            let fogs = app.world().get::<TeamFogs>(map).unwrap();
+            assert_eq!(fogs.state(BLUE, (12, 0)), FogState::Explored);
+            assert!(markers.iter().all(|saved| {
+                fogs.markers().any(|own| {
+                    own.component.team == saved.team
+                        && own.component.tile == saved.tile
+                        && own.component.time_left() == saved.time_left()
+                })
+            }));
         }
-    }
-
-    /// Bevy saves an entity as its bits, but only with a feature that the plugin does not need.
-    struct EntitiesAsBits;
-
-    impl ReflectDeserializerProcessor for EntitiesAsBits {
-        fn try_deserialize<'de, D: Deserializer<'de>>(
-            &mut self,
-            kind: &TypeRegistration,
-            _: &TypeRegistry,
-            deserializer: D,
-        ) -> Result<Result<Box<dyn PartialReflect>, D>, D::Error> {
-            if !kind.type_info().is::<Entity>() {
-                return Ok(Err(deserializer));
-            }
-            Ok(Ok(Box::new(Entity::from_bits(u64::deserialize(deserializer)?))))
-        }
-    }
-
-    /// The same game, as the reflected components and resources that a serialized world holds.
-    #[test]
-    fn each_reflected_type_opens() {
-        let world: BTreeMap<String, BTreeMap<String, Value>> =
-            serde_json::from_str(include_str!("fixtures/save-v3-world.json")).unwrap();
-        let mut app = App::new();
-        app.add_plugins(FogPlugin::default());
-        let registry = app.world().resource::<AppTypeRegistry>().read();
-        let mut viewers = Vec::new();
-        for (path, value) in world.into_values().flatten() {
-            let kind = registry.get_with_type_path(&path).expect(&path);
-            let component =
-                TypedReflectDeserializer::with_processor(kind, &registry, &mut EntitiesAsBits)
-                    .deserialize(value)
-                    .expect(&path);
-            if kind.type_info().is::<Viewer>() {
-                viewers.push(Viewer::from_reflect(&*component).unwrap());
-            }
-        }
-        let viewers = viewers.iter().map(|viewer| (viewer.sight.radius(), viewer.sight.corners()));
-        assert!(viewers.eq([(3, Corners::Open), (4, Corners::Open)]));
     }
 }

@@ -24,7 +24,7 @@ require!(error: [Error + Eq + 'static] for ParseMapError, SightError, LineError,
     DeltaError);
 require!(message: [Eq] for FogDelta);
 #[cfg(feature = "bevy")]
-require!(snapshot: ['static] for FogSnapshot);
+require!(snapshot: ['static] for TeamFogs, FogSnapshot);
 require!(tiles: [FusedIterator<Item = IVec2>] for Bresenham, Symmetric, Supercover, Orthogonal, Dda,
     Circle, Ellipse, BoundsTiles, FovTiles<'_>);
 require!(iterator: [FusedIterator] for RayCast, WuLine, ThickLine, Spans);

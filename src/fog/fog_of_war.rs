@@ -298,7 +298,7 @@ impl FogCore {
     }
 
     fn update(&mut self, map: &SharedSpace<'_>) {
-        self.viewers.follow(&self.map.catch_up(&map.bare()));
+        self.viewers.follow(&self.map.catch_up(&map.bare(), None));
         self.exploration.follow_map(map.bare().shape());
         let work = self.viewers.refresh(map);
         self.take_in_views(work);

@@ -32,8 +32,6 @@ pub use delta::{DeltaError, FogDelta};
 #[cfg(feature = "serde")]
 pub(crate) use exploration::ChunkRecord;
 pub(crate) use exploration::Exploration;
-#[cfg(feature = "bevy_render")]
-pub(crate) use exploration::FogChanges;
 pub use exploration::FogState;
 pub use fog_of_war::{FogOf, FogOfWar, FogOfWar3d, ViewerId};
 pub use memory::Memory;

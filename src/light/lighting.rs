@@ -281,7 +281,7 @@ impl LightingCore {
     }
 
     fn update(&mut self, map: &SharedSpace<'_>) {
-        self.lights.update(map, &self.map.catch_up(&map.bare()));
+        self.lights.update(map, &self.map.catch_up(&map.bare(), None));
     }
 
     fn read_levels_seen_by(

@@ -85,7 +85,7 @@ impl Lights {
     }
 
     /// Whether any light or darkness shines in a chunk.
-    #[cfg(feature = "bevy_render")]
+    #[cfg(feature = "bevy")]
     pub fn has_lamp_light(&self, key: ChunkKey) -> bool {
         !self.sums.chunk(key).is_black()
     }

@@ -28,11 +28,6 @@ pub(crate) struct Belief {
     pub gone_at: UpdateCount,
     /// Whether all its tiles have been out of sight since. Until then, seeing them tells nothing new.
     pub has_looked_away: bool,
-    /// Whether its marker has run out of time. Only ghosts set this and the next, and neither decides
-    /// anything but the marker.
-    pub is_marker_spent: bool,
-    /// Whether the game has despawned its marker. That is not saved, so a load brings the marker back.
-    pub is_marker_despawned: bool,
 }
 
 impl Belief {
@@ -43,17 +38,7 @@ impl Belief {
         whereabouts: Whereabouts,
         seen_at: UpdateCount,
     ) -> Self {
-        Self {
-            team,
-            cell,
-            body,
-            whereabouts,
-            seen_at,
-            gone_at: 0,
-            has_looked_away: false,
-            is_marker_spent: false,
-            is_marker_despawned: false,
-        }
+        Self { team, cell, body, whereabouts, seen_at, gone_at: 0, has_looked_away: false }
     }
 
     pub fn is_in_sight(&self) -> bool {
@@ -123,16 +108,6 @@ pub(crate) struct Beliefs(Vec<Belief>);
 impl Beliefs {
     pub fn iter(&self) -> impl Iterator<Item = Belief> + Clone {
         self.0.iter().copied()
-    }
-
-    #[cfg(feature = "bevy")]
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    #[cfg(feature = "bevy")]
-    pub fn copy_from(&mut self, source: &Self) {
-        self.0.clone_from(&source.0);
     }
 
     #[inline]

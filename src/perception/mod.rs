@@ -27,6 +27,7 @@ mod team_view;
 mod world;
 
 // What is behind that, compiled once for tiles and cells.
+mod aliases;
 mod belief;
 mod explore;
 mod known_map;
@@ -45,3 +46,5 @@ pub(crate) use state::{ActorEntry, PerceptionCore, Presence};
 pub use team::{Alliances, Team};
 pub use team_view::TeamView;
 pub use world::{Perception, Perception3d, PerceptionOf};
+#[cfg(feature = "bevy")]
+pub(crate) use {aliases::Aliases, known_map::KnownMap};

@@ -5,6 +5,7 @@ use core::mem;
 
 use glam::{IVec2, IVec3};
 
+use super::aliases::Aliases;
 use super::spotting::Spotter;
 use super::state::{TeamNews, TeamState};
 use super::{Actor, ActorEntry, Belief, PerceptionCore, Presence, Team, UpdateCount};
@@ -47,6 +48,7 @@ impl PerceptionCore {
                 teams: &self.teams,
                 news: &mut self.news,
                 lessons: &lessons,
+                aliases: self.aliases.as_ref(),
                 now: self.now,
                 buildings: &mut buildings,
             };
@@ -103,6 +105,9 @@ impl PerceptionCore {
 
     /// On a client, makes the sightings that its server has sent those of the team.
     fn take_in_what_was_told(&mut self) {
+        if self.aliases.is_some() && self.teams.iter().any(|team| !team.inbox.is_empty()) {
+            self.actors.mark_all();
+        }
         for index in 0..self.teams.len() {
             for (actor, seen) in mem::take(&mut self.teams[index].inbox) {
                 let (is_local, told) = (self.entry(actor).is_some(), &mut self.teams[index].told);
@@ -131,6 +136,7 @@ impl PerceptionCore {
                 let after = before.map(|belief| belief.found_gone(0));
                 entry.beliefs.set(team.team, after);
                 news.follow(ActorId { entry: id, tag: entry.tag }, before, after);
+                self.actors.mark(slot);
                 ended.push(slot);
             }
         }
@@ -144,17 +150,10 @@ impl PerceptionCore {
             !entry.is_present()
                 && entry.beliefs.iter().all(|belief| belief.whereabouts == Whereabouts::Gone)
         };
-        if !self.keeps_removed && self.actors.in_slot(slot).is_some_and(is_forgotten) {
-            self.drop_entry(slot);
+        if !self.actors.in_slot(slot).is_some_and(is_forgotten) {
+            return;
         }
-    }
-
-    /// For an actor whose removal has been reviewed.
-    pub fn drop_entry(&mut self, slot: u32) {
-        for (team, news) in self.teams.iter().zip(&mut self.news) {
-            let belief = self.actors.in_slot(slot).and_then(|entry| entry.beliefs.get(team.team));
-            belief.map(|belief| news.slipped_away.remove(&(belief.seen_at, slot)));
-        }
+        self.news.iter_mut().for_each(|news| _ = news.replicas.remove(&slot));
         self.actors.remove(self.actors.id_of(slot));
         self.actor_index.relink(slot, &Reach::default());
     }
@@ -186,6 +185,7 @@ struct Review<'a> {
     news: &'a mut [TeamNews],
     /// The teams that have a new ally, each with that ally.
     lessons: &'a [(Team, Team)],
+    aliases: Option<&'a Aliases>,
     now: UpdateCount,
     buildings: &'a mut Vec<SeenBuilding>,
 }
@@ -204,6 +204,15 @@ impl Review<'_> {
         let body = entry.actor.body().area;
         let is_small_and_present = body.area() == 1 && entry.is_present();
         for (index, team) in self.teams.iter().enumerate() {
+            if team.exploration.is_fed()
+                && let Some(aliases) = self.aliases
+                && let Some(after) =
+                    aliases.told_belief((team, &mut self.news[index]), (id.slot(), entry), self.now)
+            {
+                self.news[index].follow(id, entry.beliefs.get(team.team), after);
+                entry.beliefs.set(team.team, after);
+                continue;
+            }
             let seen_at = if entry.presence == Presence::Removed {
                 None
             } else {

@@ -5,6 +5,7 @@ use alloc::{boxed::Box, vec, vec::Vec};
 
 use glam::IVec3;
 
+use super::aliases::Aliases;
 use super::known_terrain::KnownTerrain;
 use super::{Actor, Alliances, Beliefs, Team, UpdateCount};
 use crate::bitmap::Region;
@@ -27,8 +28,8 @@ pub(crate) struct PerceptionCore {
     pub(super) is_index_fresh: bool,
     /// The slots that the last update has reviewed.
     pub reviewed: Vec<u32>,
-    /// Whether the entries of removed actors stay until their owner drops them.
-    pub keeps_removed: bool,
+    /// `None` unless deltas tell of the actors under other ids.
+    pub aliases: Option<Aliases>,
     pub lights: Lights,
     pub blockers: Blockers,
     /// Where blockers have come or gone since the last update.
@@ -142,6 +143,8 @@ pub(crate) struct TeamNews {
     pub lost: Vec<Sighting<IVec3>>,
     /// The times and the slots of all the actors that the team believes to have slipped away. It outlasts the update.
     pub(super) slipped_away: BTreeSet<(UpdateCount, u32)>,
+    /// On a client, the slots of the actors that the server has told of by their aliases. It outlasts the update too.
+    pub(super) replicas: BTreeSet<u32>,
 }
 
 // Actors.
@@ -164,7 +167,7 @@ impl PerceptionCore {
         self.add_entry(ActorEntry::new(tag, Presence::Present, actor))
     }
 
-    pub fn add_entry(&mut self, entry: ActorEntry) -> ActorId {
+    fn add_entry(&mut self, entry: ActorEntry) -> ActorId {
         let (tag, slots_before) = (entry.tag, self.actors.len());
         self.has_met_flyer |= entry.actor.altitude > 0;
         self.move_blocker(None, blocked_by(&entry));
@@ -182,7 +185,7 @@ impl PerceptionCore {
         (0..core.actors.len()).for_each(|_| core.actor_index.push_slot());
         core.has_met_flyer = core.actors.iter().any(|(_, entry)| entry.actor.altitude > 0);
         core.add_blockers_anew();
-        core.no_team.0.exploration.make_next_delta_full();
+        core.make_next_deltas_full();
         core
     }
 
@@ -220,6 +223,21 @@ impl PerceptionCore {
             self.change(id, ActorChange::Edited, |entry| entry.actor = actor);
         }
         true
+    }
+
+    /// Puts an actor that was removed back under its id, so that the teams which still believe in it recognise it.
+    #[cfg(feature = "bevy")]
+    pub fn bring_back(&mut self, id: ActorId, actor: Actor<IVec3>) {
+        self.has_met_flyer |= actor.altitude > 0;
+        self.change(id, ActorChange::Edited, |entry| {
+            (entry.presence, entry.actor) = (Presence::Present, actor)
+        });
+    }
+
+    /// Removes an actor that no update has met, so that no team can see it go.
+    #[cfg(feature = "bevy")]
+    pub fn remove_unnoticed(&mut self, id: ActorId) {
+        self.change(id, ActorChange::Edited, |entry| entry.presence = Presence::Removed);
     }
 
     pub fn remove(&mut self, id: ActorId) -> bool {
@@ -341,7 +359,20 @@ impl PerceptionCore {
 
     pub fn delta(&self, team: Team) -> Option<FogDelta> {
         let (state, news) = self.team(team);
-        state.exploration.delta(&news.changed, &|| self.sightings(team))
+        Some(self.under_aliases(state.exploration.delta(&news.changed, &|| self.sightings(team))?))
+    }
+
+    pub fn full_delta(&self, team: Team) -> FogDelta {
+        self.under_aliases(self.team(team).0.exploration.full_delta(self.sightings(team)))
+    }
+
+    /// For when clients may have had other deltas than those of this value's updates.
+    #[cfg(feature = "serde")]
+    pub fn make_next_deltas_full(&mut self) {
+        self.teams
+            .iter_mut()
+            .chain([&mut self.no_team.0])
+            .for_each(|team| team.exploration.make_next_delta_full());
     }
 
     /// Returns the regions in which tiles may have become unseen.

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeSet;
 
 #[cfg(feature = "bevy")]
-use bevy_ecs::prelude::{ReflectResource, Resource};
+use bevy_ecs::prelude::{Component, ReflectComponent};
 #[cfg(feature = "bevy")]
 use bevy_reflect::{Reflect, ReflectDeserialize, ReflectSerialize, std_traits::ReflectDefault};
 
@@ -34,9 +34,9 @@ pub struct Team(pub u32);
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(
     feature = "bevy",
-    derive(Resource, Reflect),
-    reflect(opaque, Resource, Clone, Debug, Default, PartialEq, Serialize, Deserialize),
-    type_path = "gridsight"
+    derive(Component, Reflect),
+    reflect(opaque, Component, Clone, Debug, Default, PartialEq, Serialize, Deserialize),
+    type_path = "gridsight::plugin"
 )]
 pub struct Alliances(
     /// Pairs of a team and one that shares its sight with it.

@@ -169,7 +169,7 @@ impl<'a, P: Place, T> TeamView<'a, P, T> {
     /// All its tiles and sightings, for a client that joins late or has missed a delta.
     #[must_use]
     pub fn full_delta(&self) -> FogDelta {
-        self.exploration().full_delta(self.core.sightings(self.team))
+        self.core.full_delta(self.team)
     }
 }
 

@@ -12,12 +12,16 @@ use core::mem;
 use super::state::ActorChange;
 use super::{PerceptionCore, Team};
 use crate::fog::{FogViewer, Onlookers};
+use crate::map::ChangeLog;
 use crate::space::{Edits, Shape, SharedSpace};
 
 impl PerceptionCore {
-    pub fn update(&mut self, map: &SharedSpace<'_>) {
-        let edits = self.update_tiles(map);
+    /// Returns where the map or its blockers have changed. `spare_log` is for a map that keeps none of its own.
+    pub fn update(&mut self, map: &SharedSpace<'_>, spare_log: Option<&ChangeLog>) -> Edits {
+        let edits = self.map.catch_up(&map.bare(), spare_log);
+        let edits = self.update_tiles(map, edits);
         self.update_knowledge(map, &edits);
+        edits
     }
 
     /// The teams that will learn from an ally in the next update, each with that ally.
@@ -28,10 +32,9 @@ impl PerceptionCore {
             .collect()
     }
 
-    /// The first three steps. Returns where the map or its blockers have changed.
-    pub fn update_tiles(&mut self, map: &SharedSpace<'_>) -> Edits {
+    /// The first three steps. It adds the blockers that have moved to the map's `edits`.
+    fn update_tiles(&mut self, map: &SharedSpace<'_>, mut edits: Edits) -> Edits {
         let shape = map.bare().shape();
-        let mut edits = self.map.catch_up(&map.bare());
         if mem::replace(&mut self.is_updating, true) {
             (edits.is_everywhere, edits.has_new_shape) = (true, true);
             self.teams.iter_mut().for_each(|team| team.exploration.recover());
@@ -73,7 +76,7 @@ impl PerceptionCore {
     }
 
     /// The last two steps.
-    pub fn update_knowledge(&mut self, map: &SharedSpace<'_>, edits: &Edits) {
+    fn update_knowledge(&mut self, map: &SharedSpace<'_>, edits: &Edits) {
         self.now += 1;
         let buildings = self.review_actors(map);
         let map = map.with_blockers(&self.blockers);

@@ -5,7 +5,7 @@ use core::{fmt, marker::PhantomData};
 use glam::{IVec2, IVec3};
 
 use super::{Actor, Alliances, PerceptionCore, Team, TeamView};
-use crate::bitmap::{BitChunk, Region};
+use crate::bitmap::{BitChunk, Bitmap, Region};
 use crate::fog::{ActorId, DeltaError, FogDelta, FogState, Memory};
 use crate::light::Daylight;
 use crate::limit::LimitError;
@@ -161,7 +161,7 @@ impl<P: Place, T> PerceptionOf<P, T> {
 impl<P: Place> PerceptionOf<P, ()> {
     /// Brings everything up to date with the actors and the map, on several [threads](crate#threads) if much has changed.
     pub fn update<M: MapOf<P> + Sync + ?Sized>(&mut self, map: &M) {
-        self.core.update(&M::shared_space(&map));
+        self.core.update(&M::shared_space(&map), None);
     }
 }
 
@@ -171,23 +171,29 @@ impl<P: Place, T: Clone> PerceptionOf<P, T> {
     ///
     /// `look` is asked about every visible tile in every update, since an item can be dropped without a change of the map. It
     /// is also asked about the tiles that have just been revealed, and never about one off the map.
-    pub fn update_with<M: MapOf<P> + Sync + ?Sized>(
-        &mut self,
-        map: &M,
-        mut look: impl FnMut(P) -> T,
-    ) {
+    pub fn update_with<M: MapOf<P> + Sync + ?Sized>(&mut self, map: &M, look: impl FnMut(P) -> T) {
         self.share_memories(&self.core.lessons());
-        self.core.update(&M::shared_space(&map));
+        self.core.update(&M::shared_space(&map), None);
+        self.remember(true, look);
+    }
+
+    /// Follows an update. Unless the looks `may_have_changed`, a tile that has stayed in view is not asked about again.
+    pub(crate) fn remember(&mut self, may_have_changed: bool, mut look: impl FnMut(P) -> T) {
         let shape = self.core.map.shape.unwrap_or_default();
         for team in &self.core.teams {
-            for (key, visible) in team.exploration.visible() {
+            let changes = &team.exploration.changes;
+            let asks_all = may_have_changed || changes.is_restart;
+            let entered = Bitmap::from_iter(changes.entered.iter().copied().filter(|_| !asks_all));
+            for (key, visible) in
+                team.exploration.visible().filter(|_| asks_all).chain(entered.iter())
+            {
                 let on_map = visible.intersection(&BitChunk::of_area(key, shape.bounds_on(key.z)));
                 let memory = self.memories.entry((team.team, key.z)).or_default();
                 memory.remember_chunk(key.origin(), &on_map, |tile| {
                     look(P::from_cell(tile.extend(key.z)))
                 });
             }
-            for cell in team.exploration.changes.discovered.iter().flat_map(|row| row.cells()) {
+            for cell in changes.discovered.iter().flat_map(|row| row.cells()) {
                 let memory = self.memories.entry((team.team, cell.z)).or_default();
                 if shape.contains(cell) && memory.get(cell.truncate()).is_none() {
                     memory.remember(cell.truncate(), look(P::from_cell(cell)));
@@ -204,7 +210,7 @@ impl<P: Place, T: Clone> PerceptionOf<P, T> {
     }
 
     /// Each team learns what its ally remembered before any of them learned.
-    fn share_memories(&mut self, lessons: &[(Team, Team)]) {
+    pub(crate) fn share_memories(&mut self, lessons: &[(Team, Team)]) {
         let copies_for = |&(team, ally): &(Team, Team)| {
             let storeys = self.memories.range((ally, i32::MIN)..=(ally, i32::MAX));
             storeys.map(move |(&(_, z), memory)| ((team, z), memory.clone()))

@@ -1,10 +1,11 @@
 //! Fog of war for Bevy: put components on your entities, and ask what each team sees.
 //!
+//! This part draws nothing, and so runs on a server too. The package `bevy_gridsight` adds all that hides and draws.
+//!
 //! # Where to start
 //!
 //! 1. Add [`FogPlugin`].
-//! 2. Insert a [`SightMap`], which holds your walls, and a [`GridLayout`], which says where the tiles
-//!    lie in the world.
+//! 2. Spawn a [`SightMap`], which holds your walls, with a [`GridLayout`], which says where the tiles lie.
 //! 3. Put a [`Viewer`] on each entity that sees. It looks from its transform, or from a
 //!    [`TilePosition`] if it has one.
 //! 4. Put a [`Spottable`] on each entity that teams should notice.
@@ -12,12 +13,11 @@
 //!
 //! ```
 //! use bevy_app::App;
-//! use gridsight::{FogPlugin, SightMap, Spottable, Team, TilePosition, Viewer};
-//! use gridsight::{IVec2, OpacityMap, Sight};
+//! use gridsight::{IVec2, prelude::*};
 //!
 //! let mut app = App::new();
 //! app.add_plugins(FogPlugin::default());
-//! app.insert_resource(SightMap::new("...#..".parse::<OpacityMap>()?));
+//! app.world_mut().spawn(SightMap::new("...#..".parse::<OpacityMap>()?));
 //!
 //! let at = |x| TilePosition(IVec2::new(x, 0));
 //! app.world_mut().spawn((Viewer::new(Sight::new(8), Team(0)), at(0)));
@@ -36,11 +36,12 @@
 //!
 //! # What to use next
 //!
-//! All of this runs without a window, so it works on a server too.
-//!
 //! | To | Use |
 //! |---|---|
-//! | read, reveal or restore a team's fog | [`TeamFogs`], [`TilesDiscovered`] |
+//! | have several levels at once, or storeys | [`OnMap`], [`Storey`] |
+//! | read or reveal a team's fog | [`TeamFogs`], [`TilesDiscovered`] |
+//! | save, undo or roll back | [`TeamFogs`] |
+//! | plan a route, or draw the walls that a team last saw | [`Vision::known_map`], [`Vision::remembered`] |
 //! | have several sides, and share sight | [`Team`](crate::Team), [`Alliances`](crate::Alliances) |
 //! | block sight with a door or a building | [`SightBlocker`], [`Footprint`] |
 //! | turn a guard's cone with the guard | [`ConeFollowsRotation`] |
@@ -48,71 +49,43 @@
 //! | have stealth | [`Cloaked`], [`Detector`] |
 //! | show a team what it owns, or an attacker | [`OwnedBy`], [`RevealedTo`] |
 //! | have flyers | [`Altitude`] |
-//! | save, undo or roll back | [`FogSnapshot`] |
-//! | be a client of a server | [`TeamFogs::apply`], [`LeftSight`] |
+//! | be a client of a server | [`TeamFogs::apply`] |
 //! | lay out isometric tiles, hexagons or a 3D ground | [`TileShape`], [`TileYAxis`] |
 //! | edit a viewer in an inspector | [`SightControls`] |
-//!
-//! # Showing the fog
-//!
-//! The feature `bevy_render` shows what the [`ShownTeam`] knows, or everything to a [`Spectator`].
-#![cfg_attr(
-    feature = "bevy_render",
-    doc = "
-| To | Use |
-|---|---|
-| draw the fog in 2D | [`FogOverlay`], [`FogEdges`] |
-| get the fog as an image, for a minimap | [`FogTexture`] |
-| get the state and the light of each tile in a shader | [`FogMask`] |
-| hide an entity that is out of sight | [`UnderFog`] |
-| leave a marker or a ghost where it was last seen | [`UnderFog`], [`LastSeenMarker`], [`MarkerLifetime`], [`GhostLooks`] |
-| find the entities that the plugin spawns | [`FogEntity`], [`FogOverlaySprite`] |
-"
-)]
 
-// The data that the sub-plugins share.
+// What a game puts on its entities and its maps, and how it asks.
 mod components;
-#[cfg(feature = "bevy_render")]
-mod fog_entity;
-mod knowledge;
 mod layout;
-mod schedule;
+mod sight_map;
 mod team;
-mod warn_once;
+mod team_fogs;
+mod vision;
 
-// The sub-plugins. Spotting builds on tracking, and ghosts and drawing build on both.
-#[cfg(feature = "bevy_render")]
-mod drawing;
-#[cfg(feature = "bevy_render")]
-mod ghosts;
+// The steps of an update.
+mod fog_plugin;
 mod spotting;
 mod tracking;
 
-// What builds on the sub-plugins.
-mod fog_plugin;
-mod snapshot;
-mod vision;
+// What those build on.
+#[doc(hidden)]
+pub mod display;
+mod old_saves;
+mod report_once;
+mod roster;
 
-pub(crate) use components::KnownId;
 pub use components::{
-    Altitude, Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint, LightSource,
-    OwnedBy, RevealedTo, SightBlocker, Spottable, TilePosition, Viewer,
+    Altitude, Ambience, Cloaked, ConeFollowsRotation, DarkRadius, Detector, Footprint,
+    LastSeenMarker, LightSource, MapMembers, OnMap, OwnedBy, RevealedTo, SightBlocker,
+    SightControls, Spottable, Storey, TilePosition, Viewer,
 };
-#[cfg(feature = "bevy_render")]
-pub use drawing::{FogEdges, FogMask, FogOverlay, FogOverlaySprite, FogTexture};
-#[cfg(feature = "bevy_render")]
-pub use fog_entity::FogEntity;
-pub use fog_plugin::FogPlugin;
-#[cfg(feature = "bevy_render")]
-pub(crate) use ghosts::Remains;
-#[cfg(feature = "bevy_render")]
-pub use ghosts::{GhostLooks, LastSeenMarker, MarkerLifetime, UnderFog};
-pub(crate) use knowledge::{EntityKnowledge, KnownEntity, MarkerKind, MarkerRecord, Presence};
+pub(crate) use components::{Remains, Seen};
+pub use fog_plugin::{FogPlugin, FogSystems};
 pub use layout::{GridLayout, TileShape, TileYAxis};
-pub use schedule::FogSystems;
-pub use snapshot::FogSnapshot;
-pub use spotting::{EntityLost, EntitySpotted, LeftSight};
+pub use old_saves::FogSnapshot;
+pub(crate) use old_saves::OldSighting;
+pub(crate) use roster::{Member, StableId};
+pub use sight_map::SightMap;
+pub use spotting::{EntityLost, EntitySpotted, TilesDiscovered};
 pub use team::{ShownTeam, Spectator};
-pub(crate) use tracking::TrackingState;
-pub use tracking::{SightControls, SightMap, TeamFogs, TilesDiscovered};
-pub use vision::Vision;
+pub use team_fogs::TeamFogs;
+pub use vision::{MapVision, Vision};

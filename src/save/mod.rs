@@ -15,7 +15,7 @@ mod fov;
 mod geometry;
 mod known_map;
 mod light;
-#[cfg(feature = "bevy_render")]
+#[cfg(feature = "bevy")]
 mod marker;
 mod memory;
 mod opacity_map;
@@ -30,6 +30,8 @@ mod snapshot;
 #[cfg(feature = "bevy")]
 mod spottable;
 mod storeys;
+#[cfg(feature = "bevy")]
+mod team_fogs;
 mod terrain_map;
 mod tile_grid;
 mod version;

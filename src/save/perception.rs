@@ -293,9 +293,7 @@ impl ActorForm {
             looks_from_footprint,
         } = entry.actor.clone();
         let belief_form =
-            |Belief {
-                 team, cell, body, whereabouts, seen_at, gone_at, has_looked_away, ..
-             }| {
+            |Belief { team, cell, body, whereabouts, seen_at, gone_at, has_looked_away }| {
                 BeliefForm { team, cell, body, whereabouts, seen_at, gone_at, has_looked_away }
             };
         Self {

@@ -1,4 +1,4 @@
-//! The forms of what a team knows of an entity.
+//! The forms of what a team knows of an entity, in versions 1 to 3.
 
 use alloc::string::String;
 
@@ -10,6 +10,7 @@ use super::perception::{check_body, check_time};
 use crate::fog::Whereabouts;
 use crate::map::Bounds;
 use crate::perception::{Belief, Team, UpdateCount};
+use crate::plugin::OldSighting;
 
 /// All that version 1 has.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -32,18 +33,10 @@ pub(super) struct HistoryForm {
     is_marker_spent: bool,
 }
 
-pub(super) fn forms_of(sighting: Belief) -> (SightingForm, HistoryForm) {
-    let Belief {
-        team,
-        cell,
-        body,
-        whereabouts,
-        seen_at,
-        gone_at,
-        has_looked_away,
-        is_marker_spent,
-        ..
-    } = sighting;
+pub(super) fn forms_of(
+    OldSighting { belief: sighting, is_marker_spent }: OldSighting,
+) -> (SightingForm, HistoryForm) {
+    let Belief { team, cell, body, whereabouts, seen_at, gone_at, has_looked_away } = sighting;
     (
         SightingForm { team, tile: cell.truncate(), is_current: sighting.is_in_sight() },
         HistoryForm { body, whereabouts, seen_at, gone_at, has_looked_away, is_marker_spent },
@@ -51,7 +44,7 @@ pub(super) fn forms_of(sighting: Belief) -> (SightingForm, HistoryForm) {
 }
 
 impl SightingForm {
-    pub fn restore(self, history: HistoryForm) -> Result<Belief, String> {
+    pub fn restore(self, history: HistoryForm) -> Result<OldSighting, String> {
         let HistoryForm { body, whereabouts, seen_at, gone_at, has_looked_away, is_marker_spent } =
             history;
         check_body(body)?;
@@ -61,18 +54,19 @@ impl SightingForm {
             "a sighting is both current and past",
         )?;
         let sighting = Belief::new(self.team, self.tile.extend(0), body, whereabouts, seen_at);
-        Ok(Belief { gone_at, has_looked_away, is_marker_spent, ..sighting })
+        Ok(OldSighting { belief: Belief { gone_at, has_looked_away, ..sighting }, is_marker_spent })
     }
 
     /// Of version 1 or 2, in which an `outdated` sighting has no marker. If it is also current, it belongs to
     /// a level that has ended.
-    pub fn restore_without_history(self, is_outdated: bool) -> Option<Belief> {
+    pub fn restore_without_history(self, is_outdated: bool) -> Option<OldSighting> {
         let whereabouts = match (self.is_current, is_outdated) {
             (true, true) => return None,
             (true, false) => Whereabouts::InSight,
             (false, true) => Whereabouts::Gone,
             (false, false) => Whereabouts::Remembered,
         };
-        Some(Belief::new(self.team, self.tile.extend(0), Bounds::EMPTY, whereabouts, 0))
+        let belief = Belief::new(self.team, self.tile.extend(0), Bounds::EMPTY, whereabouts, 0);
+        Some(OldSighting { belief, is_marker_spent: false })
     }
 }

@@ -8,8 +8,9 @@ use super::corrupt::require;
 use super::form::{VersionedForm, save_versioned};
 use super::sighting::{HistoryForm, SightingForm, forms_of};
 use super::version::{AddedField, Version};
+use crate::fog::Whereabouts;
 use crate::perception::Team;
-use crate::plugin::{KnownId, Spottable};
+use crate::plugin::{OldSighting, Seen, Spottable, StableId};
 
 save_versioned!(Spottable, SpottableForm);
 
@@ -18,6 +19,7 @@ save_versioned!(Spottable, SpottableForm);
 struct SpottableForm {
     #[serde(skip_deserializing)]
     version: Version,
+    /// From version 4 on, only those of an older save that no map has taken in yet.
     sightings: Vec<SightingForm>,
     /// The teams whose marker has gone. From version 3 on it is empty, and the histories say that.
     #[serde(default)]
@@ -34,7 +36,7 @@ struct SpottableForm {
 
 impl From<&Spottable> for SpottableForm {
     fn from(spottable: &Spottable) -> Self {
-        let (sightings, histories) = spottable.sightings.iter().map(forms_of).unzip();
+        let (sightings, histories) = spottable.old_sightings.iter().copied().map(forms_of).unzip();
         Self {
             version: Version::CURRENT,
             sightings,
@@ -65,14 +67,22 @@ impl VersionedForm for SpottableForm {
             let restore =
                 |form: SightingForm| form.restore_without_history(outdated.contains(&form.team));
             let sightings = Vec::from_iter(self.sightings.into_iter().filter_map(restore));
-            return Ok(Spottable::from_save(None, sightings.into()));
+            return Ok(spottable(None, sightings));
         }
         require(histories.len() == self.sightings.len(), "a sighting has no history")?;
         let sightings =
             self.sightings.into_iter().zip(histories).map(|(form, history)| form.restore(history));
-        Ok(Spottable::from_save(
-            (!lacks_id).then_some(KnownId(id)),
-            sightings.collect::<Result<Vec<_>, _>>()?.into(),
-        ))
+        Ok(spottable((!lacks_id).then_some(StableId(id)), sightings.collect::<Result<_, _>>()?))
     }
+}
+
+fn spottable(id: Option<StableId>, old_sightings: Vec<OldSighting>) -> Spottable {
+    let known = old_sightings
+        .iter()
+        .map(|old| old.belief)
+        .filter(|last| last.whereabouts != Whereabouts::Gone);
+    let seen = known
+        .map(|last| Seen { team: last.team, cell: last.cell, is_in_sight: last.is_in_sight() })
+        .collect();
+    Spottable { id, seen, binding: None, old_sightings }
 }

@@ -6,7 +6,7 @@ use core::ops::RangeInclusive;
 
 use super::{Shape, Space};
 use crate::bitmap::Region;
-use crate::map::{Bookmark, Bounds, Change};
+use crate::map::{Bookmark, Bounds, Change, ChangeLog};
 
 /// Where a map may have changed.
 #[derive(Clone, Debug, Default)]
@@ -55,9 +55,9 @@ pub(crate) struct MapFollower {
 }
 
 impl MapFollower {
-    /// What has changed since the last call.
-    pub fn catch_up(&mut self, map: &Space<'_>) -> Edits {
-        let (shape, log) = (map.shape(), map.log());
+    /// What has changed since the last call. `spare_log` is for a map that keeps none of its own.
+    pub fn catch_up(&mut self, map: &Space<'_>, spare_log: Option<&ChangeLog>) -> Edits {
+        let (shape, log) = (map.shape(), map.log().or(spare_log));
         let has_new_shape = self.shape != Some(shape);
         let changes = log.filter(|_| !has_new_shape).and_then(|log| log.since(self.bookmark));
         let mut edits =

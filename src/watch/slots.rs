@@ -12,6 +12,12 @@ pub(crate) struct WatcherId {
 }
 
 impl WatcherId {
+    /// For an id that stands for something else than a slot.
+    #[cfg(feature = "bevy")]
+    pub fn from_bits(bits: u64) -> Self {
+        Self { slot: bits as u32, generation: (bits >> 32) as u32 }
+    }
+
     #[inline]
     pub fn slot(self) -> u32 {
         self.slot

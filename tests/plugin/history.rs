@@ -1,391 +1,375 @@
-//! Random histories of a game, and playing them on an `App`.
+//! Random games on two maps: one flat with a seam, and one with storeys.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use bevy_camera::visibility::InheritedVisibility;
-use bevy_color::{Color, ColorToPacked};
-use bevy_ecs::entity::{EntityHashMap, MapEntities};
 use bevy_ecs::schedule::ScheduleLabel;
-use bevy_sprite::Sprite;
+use gridsight::plugin::display::Looks;
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
 
-use super::render::drawing_app_with;
-use super::saved_unit::SavedUnit;
 use super::*;
-use crate::support::noise;
 
-pub const TEAMS: [Team; 3] = [Team(0), Team(1), Team(2)];
-pub const BOUNDS: Bounds = Bounds::from_size(12, 6);
-pub const DARK_LEVEL: u8 = 30;
+pub const TEAMS: [Team; 3] = [RED, BLUE, Team(2)];
+pub const BOUNDS: Bounds = Bounds::from_size(10, 2);
+pub const UNITS: usize = 6;
 
-#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Tick;
+pub fn yard() -> TerrainMap {
+    let mut yard = TerrainMap::new(BOUNDS);
+    yard.set_opaque((4, 1), true);
+    yard.set_tiling(Tiling::SQUARE.wrapping(BOUNDS, Wrap::X).unwrap()).unwrap();
+    yard
+}
+
+/// The upper floor has a hole at its eastern end.
+pub fn house() -> TerrainMap3d {
+    let mut house =
+        TerrainMap3d::from_storeys([TerrainMap::new(BOUNDS), TerrainMap::new(BOUNDS)], 0, 4)
+            .unwrap();
+    BOUNDS.tiles().for_each(|tile| house.set_floor(tile.extend(1), tile.x < 8));
+    house
+}
+
+/// Stands for the sprite of an entity. Odd ones leave a faint marker, and even ones a ghost.
+#[derive(Component, Clone, Copy)]
+pub struct Look(pub u8);
+
+/// Does what `bevy_gridsight` does after each update.
+pub fn note_looks(app: &mut App) {
+    let note = |units: Query<(&Spottable, &Look)>, mut maps: Query<&mut TeamFogs>| {
+        for (unit, &Look(look)) in &units {
+            if let Some(mut fogs) = unit.map().and_then(|map| maps.get_mut(map).ok())
+                && let Some(present) = fogs.present_looks(unit)
+            {
+                let parts = Arc::new(look.to_string());
+                *present = Some(Looks {
+                    is_ghost: look % 2 == 0,
+                    transform: default(),
+                    lifetime: None,
+                    parts: Some(parts),
+                });
+            }
+        }
+    };
+    app.world_mut().run_system_once(note).unwrap();
+}
+
+fn default<T: Default>() -> T {
+    T::default()
+}
+
+/// The team, the cell and the look of each.
+pub fn markers_on(fogs: &TeamFogs) -> Vec<(Team, [i32; 3], u8)> {
+    let mut markers = Vec::from_iter(fogs.markers().map(|marker| {
+        let look = marker.looks.parts.as_ref().unwrap().to_text().parse().unwrap();
+        (marker.component.team, marker.component.tile.extend(marker.storey).into(), look)
+    }));
+    markers.sort_unstable();
+    markers
+}
+
+/// All that a game knows of one of its units.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Unit {
+    pub map: usize,
+    pub cell: IVec3,
+    pub is_placed_by_transform: bool,
+    pub viewer: Option<(Team, u32)>,
+    pub owner: Option<Team>,
+    pub is_large: bool,
+    pub is_cloaked: bool,
+    pub is_detector: bool,
+    pub is_blocker: bool,
+    pub has_torch: bool,
+    pub look: u8,
+}
+
+pub const TORCH: Light = Light::new(Sight::new(2), [200; 3]);
 
 #[derive(Clone, Debug)]
 pub enum Action {
-    Spawn((i32, i32), UnderFog, Option<Team>),
-    Move(Index, (i32, i32)),
-    Reparent(Index, Option<Index>),
-    Clone(Index),
-    Despawn(Index),
-    Paint(Index, u8),
-    Toggle(Index, u8),
-    SetRule(Index, UnderFog),
-    Ally(Team, Team, bool),
-    /// From the first to the second.
-    ShareSight(Team, Team, bool),
-    /// Saves a unit and despawns it.
-    StreamOut(Index),
-    /// Spawns the unit that was streamed out last.
-    StreamIn,
-    /// Inserts a copy of a unit's own `Spottable`.
-    Reinsert(Index),
-    TakeSnapshot,
-    Rewind(Rewinding),
-    Show(Team),
-    Spectate(bool),
-    Night(bool),
-    NextLevel,
-    SaveAndLoad,
-    Frame {
-        is_paused: bool,
+    /// Spawns the unit, or changes all about it.
+    Put(usize, Unit),
+    Move(usize, IVec2),
+    Repaint(usize, u8),
+    /// Despawns or disables it. It comes back with its `Spottable`.
+    TakeOut {
+        unit: usize,
+        is_despawned: bool,
     },
+    Share(usize, Team, Team, bool),
+    Forget(usize, Team, i32),
+    Dig(IVec2),
+    Night(usize, bool),
+    Frame,
 }
 
-/// How a game goes back to its snapshot. It always spawns its units anew.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rewinding {
-    /// They get copies of their old `Spottable`s.
-    ByCopies,
-    /// The snapshot is told their new ids.
-    ByMapping,
-    /// The same, and the snapshot has been saved and loaded.
-    FromSave,
+fn teams() -> impl Strategy<Value = Team> {
+    (0..3_u32).prop_map(Team)
 }
 
-pub fn actions() -> impl Strategy<Value = Action> {
-    use Action::*;
-    let (who, place, team) = (any::<Index>, || (0..12, 0..6), || select(TEAMS.to_vec()));
-    let rule = || {
-        select(vec![
-            UnderFog::Hide,
-            UnderFog::LeaveMarker,
-            UnderFog::LeaveGhost,
-            UnderFog::LeaveGhost,
-        ])
-    };
-    prop_oneof![
-        8 => (place(), rule(), proptest::option::of(team())).prop_map(|(at, rule, team)| Spawn(at, rule, team)),
-        1 => place().prop_map(|at| Spawn(at, UnderFog::StayDiscovered, None)),
-        14 => (who(), place()).prop_map(|(who, at)| Move(who, at)),
-        2 => (who(), proptest::option::of(who())).prop_map(|(who, parent)| Reparent(who, parent)),
-        1 => who().prop_map(Clone),
-        2 => who().prop_map(Despawn),
-        4 => (who(), any::<u8>()).prop_map(|(who, red)| Paint(who, red)),
-        13 => (who(), 0..13_u8).prop_map(|(who, what)| Toggle(who, what)),
-        1 => (who(), rule()).prop_map(|(who, rule)| SetRule(who, rule)),
-        2 => (team(), team(), any::<bool>()).prop_map(|(a, b, are_allied)| Ally(a, b, are_allied)),
-        1 => (team(), team(), any::<bool>()).prop_map(|(from, to, is_shared)| ShareSight(from, to, is_shared)),
-        2 => who().prop_map(StreamOut),
-        2 => Just(StreamIn),
-        1 => who().prop_map(Reinsert),
-        1 => Just(TakeSnapshot),
-        1 => select(vec![Rewinding::ByCopies, Rewinding::ByMapping, Rewinding::FromSave]).prop_map(Rewind),
-        2 => team().prop_map(Show),
-        1 => prop::bool::weighted(0.3).prop_map(Spectate),
-        1 => any::<bool>().prop_map(Night),
-        1 => Just(NextLevel),
-        1 => Just(SaveAndLoad),
-        24 => prop::bool::weighted(0.2).prop_map(|is_paused| Frame { is_paused }),
-    ]
+fn tiles() -> impl Strategy<Value = IVec2> {
+    (0..10, 0..2).prop_map(IVec2::from)
+}
+
+fn units() -> impl Strategy<Value = Unit> {
+    let place = (0..2_usize, tiles(), 0..2, any::<bool>());
+    let sides =
+        (prop::option::weighted(0.6, (teams(), 1..4_u32)), prop::option::weighted(0.1, teams()));
+    (place, sides, [prop::bool::weighted(0.15); 5], any::<u8>()).prop_map(
+        |((map, tile, z, is_placed_by_transform), (viewer, owner), traits, look)| {
+            let ([is_large, is_cloaked, is_detector, is_blocker, has_torch], cell) =
+                (traits, tile.extend(z * map as i32));
+            let is_detector = is_detector && viewer.is_some();
+            Unit {
+                map,
+                cell,
+                is_placed_by_transform,
+                viewer,
+                owner,
+                is_large,
+                is_cloaked,
+                is_detector,
+                is_blocker,
+                has_torch,
+                look,
+            }
+        },
+    )
+}
+
+pub fn actions(most: usize) -> impl Strategy<Value = Vec<Action>> {
+    let action = prop_oneof![
+        5 => (0..UNITS, units()).prop_map(|(index, unit)| Action::Put(index, unit)),
+        8 => (0..UNITS, tiles()).prop_map(|(unit, tile)| Action::Move(unit, tile)),
+        2 => (0..UNITS, any::<u8>()).prop_map(|(unit, look)| Action::Repaint(unit, look)),
+        1 => (0..UNITS, any::<bool>()).prop_map(|(unit, is_despawned)| Action::TakeOut { unit, is_despawned }),
+        1 => (0..2_usize, teams(), teams(), any::<bool>()).prop_map(|(map, from, to, is_shared)| Action::Share(map, from, to, is_shared)),
+        1 => (0..2_usize, teams(), 0..10).prop_map(|(map, team, x)| Action::Forget(map, team, x)),
+        1 => tiles().prop_map(Action::Dig),
+        1 => (0..2_usize, any::<bool>()).prop_map(|(map, is_night)| Action::Night(map, is_night)),
+        10 => Just(Action::Frame),
+    ];
+    prop::collection::vec(action, 0..most)
+}
+
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+struct Tick;
+
+/// A game's own part of a save.
+#[derive(Clone)]
+pub struct GameState {
+    /// `None` for one that is not in the world.
+    pub units: [Option<Unit>; UNITS + 1],
+    spottables: [Spottable; UNITS + 1],
+    pub yard: TerrainMap,
+    pub nights: [bool; 2],
 }
 
 pub struct Stage {
     pub app: App,
-    pub level: u64,
-    pub units: Vec<Entity>,
-    /// For a unit that has been spawned anew, the entity that it was first.
-    first_entities: BTreeMap<Entity, Entity>,
-    pub streamed_out: Vec<SavedUnit>,
-    snapshot: Option<SavedGame>,
-}
-
-#[derive(Clone)]
-struct SavedGame {
-    fog: FogSnapshot,
-    level: u64,
-    ambience: Option<Ambience>,
-    units: Vec<SavedUnit>,
-    streamed_out: Vec<SavedUnit>,
-}
-
-/// Odd levels wrap. Of every four, the third is of hexagons and the fourth has hills.
-pub fn map_of(number: u64) -> TerrainMap {
-    let mut map = TerrainMap::from(OpacityMap::from_fn(BOUNDS, |tile| {
-        noise(number, tile, 0).is_multiple_of(7)
-    }));
-    if number % 4 == 2 {
-        map.set_tiling(Tiling::hex(HexLayout::OddRows)).unwrap();
-    } else if number % 4 == 3 {
-        BOUNDS
-            .tiles()
-            .for_each(|tile| map.set_elevation(tile, (noise(number, tile, 1) % 3) as i16));
-    }
-    if number % 2 == 1 {
-        map.set_tiling(Tiling::SQUARE.wrapping(BOUNDS, Wrap::X).unwrap()).unwrap();
-    }
-    map
-}
-
-fn toggle<C: Component>(mut entity: EntityWorldMut, component: C) {
-    if entity.contains::<C>() {
-        entity.remove::<C>()
-    } else {
-        entity.insert(component)
-    };
-}
-
-pub fn red_of(sprite: &Sprite) -> u8 {
-    sprite.color.to_srgba().to_u8_array()[0]
+    pub maps: [Entity; 2],
+    pub entities: [Entity; UNITS + 1],
+    pub state: GameState,
+    is_fixed: bool,
+    /// What the messages have said: a team sees an entity.
+    told: BTreeSet<(Entity, Team)>,
 }
 
 impl Stage {
-    pub fn new(is_fixed: bool, level: u64) -> Self {
-        let plugin = if is_fixed { FogPlugin::in_schedule(Tick) } else { FogPlugin::default() };
-        let mut app = drawing_app_with(plugin, map_of(level));
-        app.world_mut().resource_mut::<FogOverlay>().edges = FogEdges::Hard;
+    pub fn new(is_fixed: bool) -> Self {
+        let mut app = App::new();
+        app.add_plugins(if is_fixed { FogPlugin::in_schedule(Tick) } else { FogPlugin::default() });
+        let maps = [SightMap::new(yard()), SightMap::with_storeys(house())]
+            .map(|map| spawn(&mut app, map));
+        let state =
+            GameState { units: default(), spottables: default(), yard: yard(), nights: [false; 2] };
         Self {
             app,
-            level,
-            units: Vec::new(),
-            first_entities: BTreeMap::new(),
-            streamed_out: Vec::new(),
-            snapshot: None,
+            maps,
+            entities: [Entity::PLACEHOLDER; UNITS + 1],
+            state,
+            is_fixed,
+            told: default(),
         }
     }
 
-    /// What a unit is called, however often it is spawned.
-    pub fn name_of(&self, unit: Entity) -> Entity {
-        self.first_entities.get(&unit).copied().unwrap_or(unit)
+    pub fn fogs(&self, map: usize) -> &TeamFogs {
+        self.app.world().get(self.maps[map]).unwrap()
     }
 
-    pub fn get<C: Component>(&self, unit: Entity) -> Option<&C> {
-        self.app.world().get(unit)
+    fn map<C: Component<Mutability = bevy_ecs::component::Mutable>>(
+        &mut self,
+        map: usize,
+    ) -> Mut<'_, C> {
+        self.app.world_mut().get_mut(self.maps[map]).unwrap()
     }
 
-    pub fn play(&mut self, action: Action) {
-        let pick = |who: Index| (!self.units.is_empty()).then(|| *who.get(&self.units));
-        let place = |(x, y): (i32, i32)| Transform::from_xyz(x as f32 + 0.5, y as f32 + 0.5, 0.0);
-        match action {
-            Action::Spawn(at, rule, team) => {
-                let mut unit = self.app.world_mut().spawn((rule, Sprite::default(), place(at)));
-                team.into_iter().for_each(|team| _ = unit.insert(viewer(3, team)));
-                self.units.push(unit.id());
+    pub fn play(&mut self, action: &Action) {
+        match *action {
+            Action::Put(index, ref unit) => self.put(index, unit.clone()),
+            Action::Move(index, tile) => {
+                let Some(unit) = &mut self.state.units[index] else { return };
+                unit.cell = tile.extend(unit.cell.z);
+                place(&mut self.app.world_mut().entity_mut(self.entities[index]), unit);
             }
-            Action::Move(who, at) => {
-                if let Some(unit) = pick(who).filter(|&unit| self.get::<ChildOf>(unit).is_none()) {
-                    let mut unit = self.app.world_mut().entity_mut(unit);
-                    if at.0 % 2 == 0 {
-                        unit.insert(TilePosition(at.into()))
-                    } else {
-                        unit.remove::<TilePosition>().insert(place(at))
-                    };
-                }
+            Action::Repaint(index, look) => {
+                let Some(unit) = &mut self.state.units[index] else { return };
+                unit.look = look;
+                insert(&mut self.app, self.entities[index], Look(look));
             }
-            Action::Reparent(who, parent) => {
-                let Some(unit) = pick(who).filter(|&unit| self.get::<Children>(unit).is_none())
-                else {
-                    return;
-                };
-                match parent.and_then(pick).filter(|&parent| parent != unit) {
-                    Some(parent) => self
-                        .app
-                        .world_mut()
-                        .entity_mut(unit)
-                        .remove::<TilePosition>()
-                        .insert((ChildOf(parent), Transform::from_xyz(1.0, 0.0, 0.0))),
-                    None => self
-                        .app
-                        .world_mut()
-                        .entity_mut(unit)
-                        .remove::<ChildOf>()
-                        .insert(place((3, 3))),
-                };
+            Action::TakeOut { unit, is_despawned } if self.state.units[unit].take().is_some() => {
+                let mut entity = self.app.world_mut().entity_mut(self.entities[unit]);
+                if is_despawned { entity.despawn() } else { _ = entity.insert(Disabled) }
             }
-            Action::Clone(who) => self.units.extend(
-                pick(who).map(|unit| self.app.world_mut().entity_mut(unit).clone_and_spawn()),
-            ),
-            Action::Despawn(who) => {
-                pick(who).into_iter().for_each(|unit| _ = self.app.world_mut().despawn(unit));
-                self.units.retain(|&unit| self.app.world().get_entity(unit).is_ok());
+            Action::TakeOut { .. } => {}
+            Action::Share(map, from, to, is_shared) => {
+                self.map::<Alliances>(map).share_sight(from, to, is_shared)
             }
-            Action::Paint(who, red) => pick(who).into_iter().for_each(|unit| {
-                self.app.world_mut().get_mut::<Sprite>(unit).unwrap().color =
-                    Color::srgb_u8(red, 0, 0)
-            }),
-            Action::Toggle(who, what) => {
-                let Some(unit) = pick(who).map(|unit| self.app.world_mut().entity_mut(unit)) else {
-                    return;
-                };
-                match what {
-                    0 => toggle(unit, Disabled),
-                    1 => toggle(unit, SightBlocker),
-                    2 => toggle(unit, Footprint::new(2, 2)),
-                    3 => toggle(unit, Cloaked),
-                    4 => toggle(unit, Detector),
-                    5 => toggle(unit, DarkRadius(1)),
-                    6 => toggle(unit, LightSource(Light::new(Sight::new(2), [99; 3]))),
-                    7 => toggle(unit, Viewer::new(Sight::new(2).unobstructed(), BLUE)),
-                    8 if unit.get() == Some(&UnderFog::StayDiscovered) => {}
-                    8 => toggle(unit, UnderFog::LeaveGhost),
-                    10 => toggle(unit, OwnedBy(BLUE)),
-                    11 => toggle(unit, RevealedTo::new([RED, TEAMS[2]])),
-                    12 => toggle(unit, Altitude(2)),
-                    _ if unit.contains::<Footprint>() => {
-                        toggle(unit, Viewer::new(Sight::new(5).by_levels(), RED))
-                    }
-                    _ => toggle(unit, viewer(4, RED)),
-                }
+            Action::Forget(map, team, x) => {
+                self.map::<TeamFogs>(map).forget(team, Bounds::around((x, 0), 2))
             }
-            Action::SetRule(who, rule) => {
-                let unit =
-                    pick(who).filter(|&unit| self.get(unit) != Some(&UnderFog::StayDiscovered));
-                unit.into_iter().for_each(|unit| insert(&mut self.app, unit, rule))
+            Action::Dig(tile) => {
+                let is_opaque = !self.state.yard.is_opaque(tile);
+                self.state.yard.set_opaque(tile, is_opaque);
+                self.map::<SightMap>(0)
+                    .edit::<TerrainMap>(Bounds::EMPTY)
+                    .unwrap()
+                    .set_opaque(tile, is_opaque);
             }
-            Action::Ally(a, b, are_allied) => {
-                self.app.world_mut().resource_mut::<Alliances>().set(a, b, are_allied)
+            Action::Night(map, is_night) => {
+                self.state.nights[map] = is_night;
+                self.set_ambience(map);
             }
-            Action::ShareSight(from, to, is_shared) => {
-                self.app.world_mut().resource_mut::<Alliances>().share_sight(from, to, is_shared)
-            }
-            Action::StreamOut(who) => {
-                let is_alone = |&unit: &Entity| {
-                    self.get::<ChildOf>(unit).is_none() && self.get::<Children>(unit).is_none()
-                };
-                if let Some(unit) = pick(who).filter(is_alone) {
-                    self.streamed_out.push(SavedUnit::of(self.app.world().entity(unit)));
-                    self.app.world_mut().despawn(unit);
-                    self.units.retain(|&other| other != unit);
-                }
-            }
-            Action::StreamIn => {
-                if let Some(saved) = self.streamed_out.pop() {
-                    self.respawn(&saved, copy(&saved.spottable));
-                }
-            }
-            Action::Reinsert(who) => {
-                if let Some(unit) = pick(who) {
-                    let own = self.get::<Spottable>(unit).unwrap().clone();
-                    insert(&mut self.app, unit, own);
-                }
-            }
-            Action::TakeSnapshot => {
-                let world = self.app.world();
-                self.snapshot = Some(SavedGame {
-                    fog: FogSnapshot::take(world),
-                    level: self.level,
-                    ambience: world.get_resource().copied(),
-                    units: self
-                        .units
-                        .iter()
-                        .map(|&unit| SavedUnit::of(world.entity(unit)))
-                        .collect(),
-                    streamed_out: self.streamed_out.clone(),
-                });
-            }
-            Action::Rewind(how) => {
-                self.snapshot.clone().into_iter().for_each(|game| self.rewind(game, how))
-            }
-            Action::Show(team) => _ = self.app.insert_resource(ShownTeam(team)),
-            Action::Spectate(true) => _ = self.app.insert_resource(Spectator),
-            Action::Spectate(false) => _ = self.app.world_mut().remove_resource::<Spectator>(),
-            Action::Night(is_night) => {
-                _ = self
-                    .app
-                    .insert_resource(Ambience::new([if is_night { 9 } else { 255 }; 3], DARK_LEVEL))
-            }
-            Action::NextLevel => {
-                self.level += 1;
-                self.streamed_out.clear();
-                self.app.insert_resource(SightMap::new(map_of(self.level)));
-            }
-            Action::SaveAndLoad => self.save_and_load(),
-            Action::Frame { is_paused } => {
-                if !is_paused {
-                    self.app.world_mut().try_run_schedule(Tick).ok();
-                }
-                self.app.update();
-            }
+            Action::Frame => self.frame(),
         }
     }
 
-    fn respawn(&mut self, saved: &SavedUnit, spottable: Spottable) -> Entity {
-        let unit = saved.spawn(self.app.world_mut(), spottable);
-        self.first_entities.insert(unit, self.name_of(saved.entity));
-        self.units.push(unit);
-        unit
-    }
-
-    fn rewind(&mut self, game: SavedGame, how: Rewinding) {
-        for unit in std::mem::take(&mut self.units) {
-            _ = self.app.world_mut().try_despawn(unit);
-        }
-        let mut new_ids = EntityHashMap::new();
-        for saved in &game.units {
-            let spottable = if how == Rewinding::ByCopies {
-                saved.spottable.clone()
-            } else {
-                Spottable::default()
-            };
-            new_ids.insert(saved.entity, self.respawn(saved, spottable));
-        }
-        for (saved, parent) in game.units.iter().filter_map(|saved| Some((saved, saved.parent?))) {
-            insert(&mut self.app, new_ids[&saved.entity], ChildOf(new_ids[&parent]));
-        }
-        let mut fog = if how == Rewinding::FromSave { copy(&game.fog) } else { game.fog };
-        if how != Rewinding::ByCopies {
-            fog.map_entities(&mut new_ids);
-        }
-        fog.rewind(self.app.world_mut());
-
-        (self.level, self.streamed_out) = (game.level, game.streamed_out);
-        self.app.insert_resource(SightMap::new(map_of(self.level)));
-        self.app.world_mut().remove_resource::<Ambience>();
-        game.ambience.into_iter().for_each(|ambience| _ = self.app.insert_resource(ambience));
-    }
-
-    fn save_and_load(&mut self) {
-        self.app.insert_resource(SightMap::new(map_of(self.level)));
-        for team in (0..8).map(Team) {
-            if let Some(fog) = fogs(&mut self.app).get(team) {
-                fogs(&mut self.app).restore(team, &copy(&fog));
-            }
-        }
-        for unit in self.units.clone() {
-            let saved = copy(self.get::<Spottable>(unit).unwrap());
-            self.app.world_mut().entity_mut(unit).remove::<Spottable>().insert(saved);
-        }
-    }
-
-    /// By the names of their units: the tile and the red of each, and whether it shows.
-    pub fn drawn_markers(&mut self) -> BTreeMap<(Entity, Team), (IVec2, Option<u8>, bool)> {
-        let mut query =
-            self.app
-                .world_mut()
-                .query::<(&LastSeenMarker, Option<&Sprite>, &InheritedVisibility)>();
-        let markers =
-            Vec::from_iter(query.iter(self.app.world()).map(|(marker, sprite, shown)| {
-                (
-                    (self.name_of(marker.entity), marker.team),
-                    (marker.tile, sprite.map(red_of), shown.get()),
-                )
-            }));
-        assert_eq!(
-            markers.len(),
-            BTreeMap::from_iter(markers.clone()).len(),
-            "an entity has two markers"
+    fn set_ambience(&mut self, map: usize) {
+        insert(
+            &mut self.app,
+            self.maps[map],
+            Ambience::new([if self.state.nights[map] { 0 } else { 255 }; 3], 0),
         );
-        markers.into_iter().collect()
+    }
+
+    fn put(&mut self, index: usize, unit: Unit) {
+        fn toggle<C: Component>(entity: &mut EntityWorldMut, component: Option<C>) {
+            _ = match component {
+                Some(component) => entity.insert(component),
+                None => entity.remove::<C>(),
+            };
+        }
+        if self.app.world().get_entity(self.entities[index]).is_err() {
+            self.entities[index] = spawn(&mut self.app, copy(&self.state.spottables[index]));
+        }
+        let entity = &mut self.app.world_mut().entity_mut(self.entities[index]);
+        entity.remove::<(Disabled, TilePosition, Transform)>().insert((
+            OnMap(self.maps[unit.map]),
+            Storey(unit.cell.z),
+            Look(unit.look),
+        ));
+        place(entity, &unit);
+        toggle(entity, unit.viewer.map(|(team, radius)| viewer(radius, team)));
+        toggle(entity, unit.viewer.map(|_| DarkRadius(1)));
+        toggle(entity, unit.owner.map(OwnedBy));
+        toggle(entity, unit.is_large.then_some(Footprint::new(2, 1)));
+        toggle(entity, unit.is_cloaked.then_some(Cloaked));
+        toggle(entity, unit.is_detector.then_some(Detector));
+        toggle(entity, unit.is_blocker.then_some(SightBlocker));
+        toggle(entity, unit.has_torch.then_some(LightSource(TORCH)));
+        self.state.units[index] = Some(unit);
+    }
+
+    /// The indices and the entities of the units in the world.
+    pub fn present(&self) -> impl Iterator<Item = (usize, Entity)> {
+        self.entities
+            .into_iter()
+            .enumerate()
+            .filter(|&(index, _)| self.state.units[index].is_some())
+    }
+
+    /// It also checks that the messages tell just what the `Spottable`s do.
+    fn frame(&mut self) {
+        (0..2).for_each(|map| self.set_ambience(map));
+        if self.is_fixed {
+            self.app.world_mut().run_schedule(Tick);
+        } else {
+            self.app.update();
+        }
+        note_looks(&mut self.app);
+        for (index, entity) in Vec::from_iter(self.present()) {
+            self.state.spottables[index] = spottable(&self.app, entity).clone();
+        }
+
+        for lost in drain::<EntityLost>(&mut self.app) {
+            assert!(self.told.remove(&(lost.entity, lost.team)), "{lost:?}");
+        }
+        for spotted in drain::<EntitySpotted>(&mut self.app) {
+            assert!(self.told.insert((spotted.entity, spotted.team)), "{spotted:?}");
+        }
+        let pairs = self.present().flat_map(|(_, entity)| TEAMS.map(|team| (entity, team)));
+        assert_eq!(
+            self.told,
+            pairs.filter(|&(entity, team)| spottable(&self.app, entity).is_seen_by(team)).collect()
+        );
+    }
+
+    pub fn save(&self) -> (GameState, [TeamFogs; 2]) {
+        (self.state.clone(), [0, 1].map(|map| self.fogs(map).clone()))
+    }
+
+    /// With new entities for all units.
+    pub fn load(&mut self, (state, fogs): (GameState, [TeamFogs; 2])) {
+        self.entities.into_iter().for_each(|entity| _ = self.app.world_mut().try_despawn(entity));
+        self.state = state;
+        insert(&mut self.app, self.maps[0], SightMap::new(self.state.yard.clone()));
+        for (map, fogs) in self.maps.into_iter().zip(fogs) {
+            insert(&mut self.app, map, fogs);
+        }
+        for (index, unit) in self.state.units.clone().into_iter().enumerate().rev() {
+            unit.into_iter().for_each(|unit| self.put(index, unit));
+        }
+    }
+
+    /// All that the teams are shown or can ask, without the names of entities.
+    pub fn shown(&self) -> BTreeMap<String, String> {
+        let mut all = BTreeMap::new();
+        for (map, team) in [0, 1].into_iter().flat_map(|map| TEAMS.map(|team| (map, team))) {
+            let (view, known) =
+                (self.fogs(map).team_3d(team), self.fogs(map).team(team).known_map());
+            let state_of = |cell: IVec3| ['.', 'e', 'V'][view.state(cell) as usize];
+            let states = String::from_iter(
+                [0, 1]
+                    .into_iter()
+                    .flat_map(|z| BOUNDS.tiles().map(move |tile| state_of(tile.extend(z)))),
+            );
+            let walls = String::from_iter(
+                BOUNDS.tiles().map(|tile| if known.is_opaque(tile) { '#' } else { '.' }),
+            );
+            all.insert(format!("{team:?} on map {map}"), format!("{states} {walls}"));
+            all.insert(
+                format!("markers on map {map}"),
+                format!("{:?}", markers_on(self.fogs(map))),
+            );
+        }
+        for (index, entity) in self.present().filter(|&(index, _)| index < UNITS) {
+            let own = spottable(&self.app, entity);
+            all.insert(
+                format!("unit {index}"),
+                format!(
+                    "{:?}",
+                    TEAMS.map(|team| (own.is_seen_by(team), own.last_seen_by_3d(team)))
+                ),
+            );
+        }
+        all
+    }
+}
+
+fn place(entity: &mut EntityWorldMut, unit: &Unit) {
+    let tile = unit.cell.truncate();
+    if unit.is_placed_by_transform {
+        entity.insert(Transform::from_translation(GridLayout::default().centre_of(tile)));
+    } else {
+        entity.insert(TilePosition(tile));
     }
 }

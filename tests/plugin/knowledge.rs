@@ -2,10 +2,6 @@
 
 use super::*;
 
-fn spottable(app: &App, entity: Entity) -> &Spottable {
-    app.world().get(entity).unwrap()
-}
-
 /// Runs a frame, and says for each entity whether `team` sees it.
 fn seen<const N: usize>(app: &mut App, team: Team, entities: [Entity; N]) -> [bool; N] {
     let by_vision = ask(app, move |vision| entities.map(|entity| vision.is_seen_by(team, entity)));
@@ -41,7 +37,7 @@ fn sight_is_shared_one_way_and_saved_so() {
         serde_json::to_string(&alliances).unwrap(),
         r#"{"version":4,"pairs":[],"one_way":[[1,0]]}"#
     );
-    app.insert_resource(copy(&alliances));
+    the_map(&mut app).insert(copy(&alliances));
     assert_eq!([RED, BLUE].map(|team| frame(&mut app, team)), ["VV.....VV", ".......VV"]);
     assert_eq!(
         [RED, BLUE].map(|team| seen(&mut app, team, [lord, vassal])),
@@ -95,7 +91,7 @@ fn between_allies_the_newer_sighting_wins() {
             app.world_mut().despawn(scout);
             app.update();
         }
-        app.world_mut().resource_mut::<Alliances>().set(RED, BLUE, true);
+        alliances(&mut app).set(RED, BLUE, true);
         app.update();
         assert_eq!(
             [RED, BLUE].map(|team| spottable(&app, orc).last_seen_by(team)),
@@ -105,7 +101,7 @@ fn between_allies_the_newer_sighting_wins() {
 }
 
 #[test]
-fn messages_alternate_through_a_reinsertion_and_a_load() {
+fn messages_alternate_through_a_reinsertion_and_a_copy_is_a_stranger() {
     let mut app = app_on(corridor());
     spawn(&mut app, (viewer(2, RED), at(0)));
     let orc = spawn(&mut app, (Spottable::default(), at(1)));
@@ -115,12 +111,13 @@ fn messages_alternate_through_a_reinsertion_and_a_load() {
         (spotted, Vec::from_iter(drain::<EntityLost>(app).iter().map(|news| news.entity)))
     };
     assert_eq!(news(&mut app), (vec![orc], vec![]));
-    let saved = copy(spottable(&app, orc));
-    insert(&mut app, orc, saved.clone());
-    assert_eq!(news(&mut app), (vec![orc], vec![orc]));
+    let kept = spottable(&app, orc).clone();
+    insert(&mut app, orc, copy(&kept));
+    assert_eq!(news(&mut app), (vec![], vec![]));
 
-    let [near, _] = [2, 7].map(|x| spawn(&mut app, (saved.clone(), at(x))));
+    let [near, far] = [2, 7].map(|x| spawn(&mut app, (kept.clone(), at(x))));
     assert_eq!(news(&mut app), (vec![near], vec![]));
+    assert_eq!([orc, far].map(|own| spottable(&app, own).last_seen_by(RED)), [Some(at(1).0), None]);
 }
 
 #[test]
@@ -140,48 +137,60 @@ fn a_spottable_that_is_written_over_in_place_counts() {
 }
 
 #[test]
-fn arrows_that_fly_out_of_sight_do_not_pile_up() {
-    let mut app = app_on(corridor());
-    spawn(&mut app, (viewer(1, RED), at(0)));
-    let sizes = [(); 3].map(|()| {
-        let arrows =
-            Vec::from_iter((0..5000).map(|_| spawn(&mut app, (Spottable::default(), at(1)))));
-        app.update();
-        arrows.iter().for_each(|&arrow| insert(&mut app, arrow, at(5)));
-        app.update();
-        arrows.iter().for_each(|&arrow| _ = app.world_mut().despawn(arrow));
-        app.update();
-        serde_json::to_value(FogSnapshot::take(app.world())).unwrap()["entities"]
-            .as_array()
-            .unwrap()
-            .len()
-    });
-    assert_eq!(sizes, [4096; 3]);
+fn an_unseen_enemy_who_shuts_a_gate_changes_no_route_and_no_remembered_tile() {
+    let map: OpacityMap = ".....\n.###.\n.....".parse().unwrap();
+    let look = |map: &OpacityMap, tile: IVec2| 7 + u32::from(map.is_opaque(tile));
+    let mut app = App::new();
+    app.add_plugins(FogPlugin::default()).world_mut().spawn(SightMap::new(map).remembering(look));
+    let scout = spawn(&mut app, (viewer(1, RED), at(0)));
+    fogs(&mut app).reveal(RED, Bounds::from_size(5, 3)).unwrap();
+    let known = |vision: Vision| {
+        let steps = |map: &dyn TileMap| {
+            Movement::new(Diagonals::Never).find_path(map, (0, 0), (4, 0)).unwrap().tiles().len()
+                - 1
+        };
+        (
+            steps(&vision.known_map(RED).unwrap()),
+            steps(&vision.map().unwrap()),
+            vision.remembered(RED, (2, 1)),
+        )
+    };
+    assert_eq!(ask(&mut app, known), (4, 4, Some(8)));
+
+    spawn(&mut app, (SightBlocker, at(3)));
+    the_map(&mut app)
+        .get_mut::<SightMap>()
+        .unwrap()
+        .edit::<OpacityMap>(Bounds::EMPTY)
+        .unwrap()
+        .set_opaque((2, 1), false);
+    assert_eq!(ask(&mut app, known), (4, 8, Some(8)));
+    insert(&mut app, scout, at(2));
+    assert_eq!(ask(&mut app, known), (8, 8, Some(7)));
 }
 
 #[test]
-fn a_damaged_snapshot_names_its_fault() {
-    use serde_json::json;
-    let mut app = app_on(corridor());
-    for team in [RED, BLUE] {
-        spawn(&mut app, (viewer(1, team), Spottable::default(), at(0)));
+fn a_tile_in_view_is_remembered_anew_when_only_its_look_changes() {
+    struct Lawn(u32);
+    impl TileMap for Lawn {
+        fn bounds(&self) -> Bounds {
+            Bounds::from_size(9, 1)
+        }
+        fn is_opaque(&self, _: IVec2) -> bool {
+            false
+        }
     }
+    let mut app = App::new();
+    app.add_plugins(FogPlugin::default())
+        .world_mut()
+        .spawn(SightMap::new(Lawn(1)).remembering(|lawn: &Lawn, _: IVec2| lawn.0));
+    let scout = spawn(&mut app, (viewer(1, RED), at(0)));
     app.update();
-    let saved = serde_json::to_value(FogSnapshot::take(app.world())).unwrap();
-    let loaded: FogSnapshot = serde_json::from_value(saved.clone()).unwrap();
-    assert_eq!(serde_json::to_value(loaded).unwrap(), saved);
-    for (pointer, replacement, cause) in [
-        ("/version", json!(2), "no version before 3"),
-        ("/fogs/1/team", json!(0), "teams are out of order"),
-        ("/now", json!(u64::MAX), "beyond the end"),
-        ("/entities/1/id", json!(0), "entities are out of order"),
-        ("/entities/0/entity", json!([0, 0]), "entity is invalid"),
-        ("/entities/0/sightings/0/0/is_current", json!(false), "both current and past"),
-        ("/entities/0/sightings/0/1/body/max", json!([999, 1]), "larger than any footprint"),
-    ] {
-        let mut damaged = saved.clone();
-        *damaged.pointer_mut(pointer).unwrap() = replacement;
-        let error = serde_json::from_value::<FogSnapshot>(damaged).unwrap_err().to_string();
-        assert!(error.contains(cause), "{pointer}: {error}");
-    }
+    insert(&mut app, scout, at(4));
+    app.update();
+    the_map(&mut app).get_mut::<SightMap>().unwrap().edit::<Lawn>(Bounds::EMPTY).unwrap().0 = 2;
+    assert_eq!(
+        ask(&mut app, |vision| [0, 4, 8].map(|x| vision.remembered(RED, (x, 0)))),
+        [Some(1), Some(2), None]
+    );
 }

@@ -1,31 +1,14 @@
 //! The Bevy plugin in a headless `App`.
 
-#[cfg(feature = "bevy_render")]
-mod first_frames;
-#[cfg(feature = "bevy_render")]
-mod ghosts;
-#[cfg(feature = "bevy_render")]
 mod history;
 mod knowledge;
+mod laws;
 mod levels;
-#[cfg(feature = "bevy_render")]
-mod mask;
-#[cfg(feature = "bevy_render")]
-mod model;
 mod multiplayer;
-#[cfg(feature = "bevy_render")]
-mod pictures;
-#[cfg(feature = "bevy_render")]
-mod render;
-#[cfg(feature = "bevy_render")]
-mod rewinds;
-#[cfg(feature = "bevy_render")]
-mod saved_unit;
-#[cfg(feature = "bevy_render")]
-mod secrets;
+mod saves;
+mod setup;
 mod strategy;
 
-use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -43,8 +26,23 @@ const BLUE: Team = Team(1);
 
 fn app_on(map: impl TileMap + Send + Sync + 'static) -> App {
     let mut app = App::new();
-    app.add_plugins(FogPlugin::default()).insert_resource(SightMap::new(map));
+    app.add_plugins(FogPlugin::default()).world_mut().spawn(SightMap::new(map));
     app
+}
+
+/// Of an app with one map.
+fn the_map(app: &mut App) -> EntityWorldMut<'_> {
+    let map =
+        app.world_mut().query_filtered::<Entity, With<TeamFogs>>().single(app.world()).unwrap();
+    app.world_mut().entity_mut(map)
+}
+
+fn alliances(app: &mut App) -> Mut<'_, Alliances> {
+    the_map(app).into_mut().unwrap()
+}
+
+fn spottable(app: &App, entity: Entity) -> &Spottable {
+    app.world().get(entity).unwrap()
 }
 
 fn corridor() -> OpacityMap {
@@ -68,7 +66,7 @@ fn insert(app: &mut App, entity: Entity, bundle: impl Bundle) {
 }
 
 fn fogs(app: &mut App) -> Mut<'_, TeamFogs> {
-    app.world_mut().resource_mut()
+    the_map(app).into_mut().unwrap()
 }
 
 /// Runs a frame and draws the corridor: `V` visible, `e` explored, `.` unseen.
@@ -168,8 +166,9 @@ fn transforms_become_tiles_in_every_layout() {
         let mut app = app_on(boxed(FnMap::new(Bounds::ENDLESS, |_| false)));
         spawn(&mut app, (viewer(0, RED), Transform::from_translation(position)));
         app.update();
-        app.insert_resource(layout).update();
-        assert!(fogs(&mut app).get(RED).unwrap().visible().eq([IVec2::new(-1, y)]), "{y_axis:?}");
+        the_map(&mut app).insert(layout);
+        app.update();
+        assert!(fogs(&mut app).team(RED).visible().eq([IVec2::new(-1, y)]), "{y_axis:?}");
         assert_eq!(layout.tile_at(layout.centre_of((-5, 7))), Some(IVec2::new(-5, 7)));
     }
     assert_eq!(GridLayout::default().tile_at(Vec3::new(-2.0, 3.0, 0.0)), Some(IVec2::new(-2, 3)));
@@ -211,7 +210,7 @@ fn a_cone_follows_the_rotation() {
         let cone = |facing: IVec2| Sight::new(9).with_cone(facing.as_vec2(), 90.0).unwrap();
         let map = OpacityMap::new(Bounds::around((0, 0), 9));
         let mut app = app_on(map.clone());
-        app.insert_resource(GridLayout::default().with_y_axis(y_axis));
+        the_map(&mut app).insert(GridLayout::default().with_y_axis(y_axis));
         let guard = spawn(
             &mut app,
             (Viewer::new(cone(IVec2::X), RED), ConeFollowsRotation, at(0), Transform::IDENTITY),
@@ -219,10 +218,12 @@ fn a_cone_follows_the_rotation() {
         app.update();
         insert(&mut app, guard, Transform::from_rotation(rotation));
         app.update();
-        let fog = fogs(&mut app).get(RED).unwrap();
+        let fogs = fogs(&mut app);
         let view = cone(ahead).fov(&map, (0, 0));
         assert!(
-            map.bounds().tiles().all(|tile| (fog.state(tile) == Visible) == view.contains(tile))
+            map.bounds()
+                .tiles()
+                .all(|tile| (fogs.state(RED, tile) == Visible) == view.contains(tile))
         );
     }
 }
@@ -305,7 +306,9 @@ fn vision_answers_beside_a_system_that_moves_things() {
 #[test]
 fn another_schedule_misses_nothing_between_its_runs() {
     let mut app = App::new();
-    app.add_plugins(FogPlugin::in_schedule(FixedUpdate)).insert_resource(SightMap::new(corridor()));
+    app.add_plugins(FogPlugin::in_schedule(FixedUpdate))
+        .world_mut()
+        .spawn(SightMap::new(corridor()));
     let scout = spawn(&mut app, (viewer(0, RED), at(0)));
     let step =
         |mut tiles: Query<&mut TilePosition>| tiles.iter_mut().for_each(|mut tile| tile.0.x += 1);
@@ -325,7 +328,7 @@ fn a_frame_in_which_nothing_changed_computes_no_view() {
     let mut app = app_on(boxed(FnMap::new(Bounds::ENDLESS, move |_| {
         count_read.fetch_add(1, Relaxed) == u32::MAX
     })));
-    app.add_systems(Update, move |fogs: Res<TeamFogs>| {
+    app.add_systems(Update, move |fogs: Single<Ref<TeamFogs>>| {
         _ = count_change.fetch_add(fogs.is_changed().into(), Relaxed)
     });
     let scout = spawn(&mut app, (viewer(8, RED), Spottable::default(), Transform::IDENTITY));
@@ -335,62 +338,4 @@ fn a_frame_in_which_nothing_changed_computes_no_view() {
     insert(&mut app, scout, Transform::from_xyz(0.5, 0.5, 0.0));
     (0..3).for_each(|_| app.update());
     assert_eq!((reads.load(Relaxed), changes.load(Relaxed)), (0, 0));
-}
-
-#[test]
-fn components_are_registered_for_reflection() {
-    let app = app_on(corridor());
-    let registry = app.world().resource::<AppTypeRegistry>().read();
-    for name in
-        ["Viewer", "TilePosition", "ConeFollowsRotation", "SightBlocker", "Footprint", "Spottable"]
-    {
-        assert!(
-            registry
-                .get_with_type_path(&format!("gridsight::{name}"))
-                .unwrap()
-                .data::<ReflectComponent>()
-                .is_some(),
-            "{name}"
-        );
-    }
-}
-
-#[test]
-fn a_missing_map_a_nan_transform_and_a_3d_camera_warn_once_each() {
-    thread_local!(static WARNINGS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) });
-    struct Recorder;
-    impl log::Log for Recorder {
-        fn enabled(&self, _: &log::Metadata) -> bool {
-            true
-        }
-        fn log(&self, record: &log::Record) {
-            WARNINGS.with_borrow_mut(|all| all.push(record.args().to_string()));
-        }
-        fn flush(&self) {}
-    }
-    log::set_logger(&Recorder).unwrap();
-    log::set_max_level(log::LevelFilter::Warn);
-
-    let mut app = App::new();
-    app.add_plugins(FogPlugin::default());
-    let scout = spawn(&mut app, (viewer(0, RED), Transform::IDENTITY));
-    assert!((0..3).all(|_| frame(&mut app, RED) == "........."));
-    app.insert_resource(SightMap::new(corridor()));
-    assert_eq!(frame(&mut app, RED), "V........");
-    for _ in 0..3 {
-        insert(&mut app, scout, Transform::from_translation(Vec3::NAN));
-        assert_eq!(frame(&mut app, RED), "e........");
-    }
-    #[cfg(feature = "bevy_render")]
-    {
-        let mut app = render::drawing_app(corridor());
-        spawn(&mut app, bevy_camera::Camera3d::default());
-        (0..3).for_each(|_| app.update());
-        assert!(WARNINGS.with_borrow_mut(Vec::pop).unwrap().contains("gridsight-3d"));
-    }
-    let warnings = WARNINGS.take();
-    assert!(
-        matches!(&warnings[..], [map, nan] if map.contains("SightMap") && nan.contains("finite")),
-        "{warnings:?}"
-    );
 }

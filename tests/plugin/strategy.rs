@@ -44,10 +44,10 @@ fn allies_compute_no_view_twice() {
     assert_eq!(frame(&mut app, RED), ".........");
     // Each team reads the tiles once for its known map.
     let to_cast_and_record = reads.swap(0, Relaxed);
-    app.world_mut().resource_mut::<Alliances>().set(RED, BLUE, true);
+    alliances(&mut app).set(RED, BLUE, true);
     assert_eq!(frame(&mut app, RED), "......VVV");
     assert!(reads.swap(0, Relaxed) < to_cast_and_record);
-    app.world_mut().resource_mut::<Alliances>().set(BLUE, RED, false);
+    alliances(&mut app).set(BLUE, RED, false);
     assert_eq!(frame(&mut app, RED), "......eee");
     assert!(reads.load(Relaxed) <= 1, "only the tile under the viewer may be read");
 }
@@ -99,7 +99,7 @@ fn a_childs_scale_does_not_turn_its_cone() {
                 )
             });
             app.update();
-            Vec::from_iter(fogs(&mut app).get(RED).unwrap().visible())
+            Vec::from_iter(fogs(&mut app).team(RED).visible())
         });
     assert!(views[0].contains(&IVec2::new(3, 3)) && views.iter().all(|view| *view == views[0]));
 }
@@ -141,7 +141,7 @@ fn an_inspector_edits_radius_and_cone() {
 #[test]
 fn the_part_of_a_target_that_is_in_the_dark_is_not_exposed() {
     let mut app = app_on(corridor());
-    app.insert_resource(Ambience::new([0; 3], 30));
+    the_map(&mut app).insert(Ambience::new([0; 3], 30));
     let guard = spawn(&mut app, (viewer(8, RED), DarkRadius(2), at(0)));
     let snake = spawn(&mut app, (Spottable::default(), Footprint::new(3, 1), at(2)));
     app.update();
@@ -178,7 +178,7 @@ fn the_systems_have_no_ambiguities() {
             ambiguity_detection: LogLevel::Error,
             ..Default::default()
         });
-        app.insert_resource(SightMap::new(corridor()));
+        spawn(&mut app, SightMap::new(corridor()));
         spawn(&mut app, (viewer(0, RED), at(0)));
         assert_eq!(frame(&mut app, RED), "V........");
     }

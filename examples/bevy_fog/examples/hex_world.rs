@@ -4,25 +4,20 @@
 use std::time::Duration;
 
 use bevy::{prelude::*, time::common_conditions::on_timer};
-use gridsight::{
-    Bounds, FogEdges, FogOverlay, FogPlugin, GridLayout, HexLayout, Sight, SightMap, Team,
-    TerrainMap, TilePosition, TileShape, Tiling, Viewer, Wrap,
-};
+use bevy_gridsight::{TileShape, prelude::*};
 
 const WORLD: IVec2 = IVec2::new(36, 20);
 const HEX: Vec2 = Vec2::new(36.0, 41.6);
+const LAYOUT: GridLayout = GridLayout::new(HEX).with_shape(TileShape::Hex(HexLayout::OddRows));
 const LAP: f32 = WORLD.x as f32 * HEX.x;
 
 #[derive(Component)]
 struct Flagship;
 
 fn main() -> AppExit {
-    let overlay = FogOverlay::default().with_edges(FogEdges::Smooth);
     App::new()
         .add_plugins((DefaultPlugins, FogPlugin::default()))
         .insert_resource(ClearColor(Color::BLACK))
-        .insert_resource(GridLayout::new(HEX).with_shape(TileShape::Hex(HexLayout::OddRows)))
-        .insert_resource(overlay.with_colours(Color::BLACK, Color::BLACK.with_alpha(0.8)))
         .add_systems(Startup, build_world)
         .add_systems(Update, (travel.run_if(on_timer(Duration::from_millis(400))), follow).chain())
         .run()
@@ -36,7 +31,6 @@ fn land(tile: IVec2) -> f32 {
 
 fn build_world(
     mut commands: Commands,
-    layout: Res<GridLayout>,
     mut meshes: ResMut<Assets<Mesh>>,
     mut materials: ResMut<Assets<ColorMaterial>>,
 ) -> Result {
@@ -66,13 +60,13 @@ fn build_world(
         map.set_opaque(tile, ground == &rock);
         // The fog repeats by itself; the land is drawn once more on each side.
         for lap in [-LAP, 0.0, LAP] {
-            let at = layout.centre_of(tile) + Vec3::X * lap;
+            let at = LAYOUT.centre_of(tile) + Vec3::X * lap;
             for (z, look) in [Some(ground), feature].into_iter().flatten().enumerate() {
                 commands.spawn((look.clone(), Transform::from_translation(at.with_z(z as f32))));
             }
         }
     }
-    commands.insert_resource(SightMap::new(map));
+    commands.spawn((SightMap::new(map), LAYOUT));
 
     let scout =
         |x, y| (Viewer::new(Sight::new(5), Team(0)), TilePosition(IVec2::new(x, y)), scout.clone());
@@ -90,14 +84,13 @@ fn travel(mut scouts: Query<&mut TilePosition>) {
 
 /// Draws each scout in the lap that is nearest to the camera.
 fn follow(
-    layout: Res<GridLayout>,
     flagship: Single<&TilePosition, With<Flagship>>,
     mut camera: Single<&mut Transform, With<Camera>>,
     mut scouts: Query<(&TilePosition, &mut Transform), Without<Camera>>,
 ) {
-    camera.translation = layout.centre_of(flagship.0);
+    camera.translation = LAYOUT.centre_of(flagship.0);
     for (tile, mut transform) in &mut scouts {
-        let at = layout.centre_of(tile.0).with_z(2.0);
+        let at = LAYOUT.centre_of(tile.0).with_z(2.0);
         transform.translation = at + Vec3::X * LAP * ((camera.translation.x - at.x) / LAP).round();
     }
 }

@@ -4,24 +4,22 @@ use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 use bevy_ecs_tilemap::prelude::*;
-use gridsight::{
-    Ambience, Bounds, FogEdges, FogOverlay, FogPlugin, GridLayout, Light, LightSource, OpacityMap,
-    Sight, SightMap, Team, TileShape, Viewer,
-};
+use bevy_gridsight::{Ambience, TileShape, prelude::*};
 
 const SIDE: u32 = 24;
 const TILE: Vec2 = Vec2::new(64.0, 32.0);
 
+/// The tilemap has the centre of tile (0, 0) at its origin.
+const LAYOUT: GridLayout = GridLayout::new(TILE).with_shape(TileShape::Diamond).with_origin(vec3(
+    -TILE.x / 2.0,
+    -TILE.y / 2.0,
+    0.0,
+));
+
 fn main() -> AppExit {
-    // The tilemap has the centre of tile (0, 0) at its origin.
-    let layout =
-        GridLayout::new(TILE).with_shape(TileShape::Diamond).with_origin(-TILE.extend(0.0) / 2.0);
     App::new()
         .add_plugins((DefaultPlugins, TilemapPlugin, FogPlugin::default()))
         .insert_resource(ClearColor(Color::BLACK))
-        .insert_resource(layout)
-        .insert_resource(FogOverlay::default().with_edges(FogEdges::Smooth))
-        .insert_resource(Ambience::new([105, 105, 120], 0))
         .add_systems(Startup, (build_ruin, light_lamps))
         .add_systems(Update, wander)
         .run()
@@ -58,7 +56,7 @@ fn build_ruin(mut commands: Commands, mut images: ResMut<Assets<Image>>) {
         storage.set(&position, commands.spawn(bundle).id());
         is_wall(tile)
     });
-    commands.insert_resource(SightMap::new(map));
+    commands.spawn((SightMap::new(map), LAYOUT, Ambience::new([105, 105, 120], 0)));
     commands.entity(tilemap).insert(TilemapBundle {
         size,
         storage,
@@ -70,10 +68,10 @@ fn build_ruin(mut commands: Commands, mut images: ResMut<Assets<Image>>) {
     });
 }
 
-fn light_lamps(mut commands: Commands, layout: Res<GridLayout>) {
+fn light_lamps(mut commands: Commands) {
     let lamp = |tile: (i32, i32), colour @ [red, green, blue]: [u8; 3]| {
         let sprite = Sprite::from_color(Color::srgb_u8(red, green, blue), Vec2::new(9.0, 16.0));
-        let transform = Transform::from_translation(layout.centre_of(tile).with_z(1.0));
+        let transform = Transform::from_translation(LAYOUT.centre_of(tile).with_z(1.0));
         (LightSource(Light::new(Sight::new(7), colour)), sprite, transform)
     };
     commands.spawn_batch([
@@ -82,15 +80,11 @@ fn light_lamps(mut commands: Commands, layout: Res<GridLayout>) {
         lamp((19, 11), [40, 230, 90]),
     ]);
     commands.spawn((lamp((12, 12), [255, 230, 170]), Viewer::new(Sight::new(13), Team(0))));
-    commands.spawn((Camera2d, Transform::from_translation(layout.centre_of((12, 12)))));
+    commands.spawn((Camera2d, Transform::from_translation(LAYOUT.centre_of((12, 12)))));
 }
 
-fn wander(
-    time: Res<Time>,
-    layout: Res<GridLayout>,
-    mut wanderer: Single<&mut Transform, With<Viewer>>,
-) {
+fn wander(time: Res<Time>, mut wanderer: Single<&mut Transform, With<Viewer>>) {
     let along = (time.elapsed_secs() * 0.6).sin() / 2.0 + 0.5;
     wanderer.translation =
-        layout.centre_of((9, 12)).lerp(layout.centre_of((15, 12)), along).with_z(2.0);
+        LAYOUT.centre_of((9, 12)).lerp(LAYOUT.centre_of((15, 12)), along).with_z(2.0);
 }

@@ -2,12 +2,7 @@
 //! buildings leave ghosts, and a purple spy shows only to the white detector. N switches night on and off.
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, mesh::VertexAttributeValues, prelude::*};
-use gridsight::{
-    Alliances, Ambience, Bounds, Cloaked, DarkRadius, Detector, FogPlugin, FogTexture, Footprint,
-    GridLayout, Light, LightSource, Sight, SightMap, Team, TeamFogs, TerrainMap, TileYAxis,
-    UnderFog, Viewer,
-};
-use gridsight_3d::{FogCamera, FogCameraPlugin};
+use bevy_gridsight::{Ambience, Cloaked, DarkRadius, Detector, Footprint, TileYAxis, prelude::*};
 
 const SIDE: u32 = 80;
 /// Steps of elevation to a unit of the world.
@@ -25,13 +20,8 @@ struct March {
 
 fn main() -> AppExit {
     App::new()
-        .add_plugins((DefaultPlugins, FogPlugin::default(), FogCameraPlugin::default()))
+        .add_plugins((DefaultPlugins, FogPlugin::default()))
         .insert_resource(ClearColor(Color::BLACK))
-        .insert_resource(GridLayout::default().with_y_axis(TileYAxis::PosZ))
-        .add_systems(Startup, |mut allies: ResMut<Alliances>| allies.set(BLUE, GREEN, true))
-        .insert_resource(Ambience::new([255; 3], 0))
-        // Only the minimap needs this.
-        .init_resource::<FogTexture>()
         .add_systems(Startup, (build_land, raise_armies, set_up_view))
         .add_systems(Update, (march, switch_night))
         .run()
@@ -87,7 +77,19 @@ fn build_land(
             ));
         }
     }
-    commands.insert_resource(SightMap::new(map));
+
+    let (mut fogs, mut alliances) = (TeamFogs::default(), Alliances::default());
+    alliances.set(BLUE, GREEN, true);
+    // The player knows the lie of the land.
+    fogs.reveal_tiles(BLUE, bevy_gridsight::Circle::new((40, 48), 31).filled().flatten());
+    let on_the_ground = GridLayout::default().with_y_axis(TileYAxis::PosZ);
+    commands.spawn((
+        SightMap::new(map),
+        on_the_ground,
+        fogs,
+        alliances,
+        Ambience::new([255; 3], 0),
+    ));
 }
 
 fn raise_armies(
@@ -156,25 +158,11 @@ fn raise_armies(
     commands.spawn((flyer, paint(0.0, 1.0), eyes(BLUE, 8, 4.0), Detector, detector));
 }
 
-fn set_up_view(mut commands: Commands, fog: Res<FogTexture>, mut fogs: ResMut<TeamFogs>) {
-    // The player knows the lie of the land.
-    fogs.reveal_tiles(BLUE, gridsight::Circle::new((40, 48), 31).filled().flatten());
+fn set_up_view(mut commands: Commands) {
     let eye = Transform::from_xyz(40.0, 40.0, 82.0).looking_at(vec3(40.0, 0.0, 47.0), Vec3::Y);
     commands.spawn((Camera3d::default(), FogCamera::default(), Tonemapping::Linear, eye));
     let sun = DirectionalLight { illuminance: 4500.0, shadow_maps_enabled: true, ..default() };
     commands.spawn((sun, Transform::default().looking_to(vec3(-0.8, -1.0, -0.4), Vec3::Y)));
-    commands.spawn((
-        Node {
-            width: px(170),
-            height: px(170),
-            margin: px(14).all(),
-            border: px(2).all(),
-            ..default()
-        },
-        BorderColor::all(Color::WHITE),
-        BackgroundColor(Color::hsl(90.0, 0.38, 0.5)),
-        children![(ImageNode::new(fog.image()), Node { width: percent(100), ..default() })],
-    ));
 }
 
 fn march(time: Res<Time>, mut units: Query<(&March, &mut Transform)>) {
@@ -184,9 +172,9 @@ fn march(time: Res<Time>, mut units: Query<(&March, &mut Transform)>) {
     }
 }
 
-fn switch_night(keys: Res<ButtonInput<KeyCode>>, mut ambience: ResMut<Ambience>) {
+fn switch_night(keys: Res<ButtonInput<KeyCode>>, mut ambience: Single<&mut Ambience>) {
     if keys.just_pressed(KeyCode::KeyN) {
         let (day, night) = (Ambience::new([255; 3], 0), Ambience::new([60, 65, 90], 90));
-        *ambience = if *ambience == day { night } else { day };
+        **ambience = if **ambience == day { night } else { day };
     }
 }

@@ -4,10 +4,7 @@
 use std::time::Duration;
 
 use bevy::{prelude::*, time::common_conditions::on_timer};
-use gridsight::{
-    ConeFollowsRotation, EntitySpotted, FogOverlay, FogPlugin, GridLayout, OpacityMap, ShownTeam,
-    Sight, SightBlocker, SightMap, Team, TileMap, TileYAxis, UnderFog, Viewer, Vision,
-};
+use bevy_gridsight::{ConeFollowsRotation, TileYAxis, prelude::*};
 
 const DUNGEON: &str = "\
 ########################################
@@ -33,6 +30,7 @@ const DUNGEON: &str = "\
 ########################################";
 
 const TILE: f32 = 24.0;
+const LAYOUT: GridLayout = GridLayout::new(Vec2::splat(TILE)).with_y_axis(TileYAxis::NegY);
 const THIEVES: Team = Team(0);
 const GUARDS: Team = Team(1);
 
@@ -54,15 +52,13 @@ fn main() -> AppExit {
     App::new()
         .add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }))
         .add_plugins(FogPlugin::default())
-        .insert_resource(GridLayout::new(Vec2::splat(TILE)).with_y_axis(TileYAxis::NegY))
-        .insert_resource(FogOverlay::default())
         .add_systems(Startup, build_dungeon)
         .add_systems(Update, (walk, work_doors, switch_team, raise_alarm))
         .add_systems(Update, patrol.run_if(on_timer(Duration::from_millis(450))))
         .run()
 }
 
-fn build_dungeon(mut commands: Commands, layout: Res<GridLayout>) -> Result {
+fn build_dungeon(mut commands: Commands) -> Result {
     let watch = Viewer::new(Sight::new(9).with_cone(Vec2::X, 70.0)?, GUARDS);
     let map = OpacityMap::from_text(DUNGEON, |tile, character| {
         let square = |colour: [u8; 3], size: f32, z: f32| {
@@ -70,7 +66,7 @@ fn build_dungeon(mut commands: Commands, layout: Res<GridLayout>) -> Result {
                 Color::srgb_u8(colour[0], colour[1], colour[2]),
                 Vec2::splat(size),
             );
-            (sprite, Transform::from_translation(layout.centre_of(tile).with_z(z)))
+            (sprite, Transform::from_translation(LAYOUT.centre_of(tile).with_z(z)))
         };
         commands.spawn(square(
             if character == '#' { [90, 100, 135] } else { [205, 190, 150] },
@@ -87,7 +83,7 @@ fn build_dungeon(mut commands: Commands, layout: Res<GridLayout>) -> Result {
                 ))
             }
             '+' => _ = commands.spawn((square([130, 70, 20], TILE, 1.0), Door, SightBlocker)),
-            '$' => _ = commands.spawn((square([255, 170, 0], 12.0, 1.0), UnderFog::StayDiscovered)),
+            '$' => _ = commands.spawn((square([255, 170, 0], 12.0, 1.0), UnderFog::LeaveGhost)),
             '>' | '<' | 'v' => {
                 let (sprite, transform) = square([200, 30, 30], 16.0, 2.0);
                 let degrees: f32 = match character {
@@ -116,22 +112,17 @@ fn build_dungeon(mut commands: Commands, layout: Res<GridLayout>) -> Result {
         Some(character == '#')
     })?;
     let middle =
-        layout.centre_of(map.bounds().min()).midpoint(layout.centre_of(map.bounds().max() - 1));
+        LAYOUT.centre_of(map.bounds().min()).midpoint(LAYOUT.centre_of(map.bounds().max() - 1));
     commands.spawn((Camera2d, Transform::from_translation(middle)));
-    commands.insert_resource(SightMap::new(map));
+    commands.spawn((SightMap::new(map), LAYOUT));
     Ok(())
 }
 
 /// Moves one tile unless a wall or a closed door is there.
-fn try_step(
-    transform: &mut Transform,
-    direction: Vec3,
-    layout: &GridLayout,
-    vision: &Vision,
-) -> bool {
+fn try_step(transform: &mut Transform, direction: Vec3, vision: &Vision) -> bool {
     let target = transform.translation + direction.round() * TILE;
     let is_free =
-        layout.tile_at(target).zip(vision.map()).is_some_and(|(tile, map)| !map.is_opaque(tile));
+        LAYOUT.tile_at(target).zip(vision.map()).is_some_and(|(tile, map)| !map.is_opaque(tile));
     if is_free {
         transform.translation = target;
     }
@@ -140,7 +131,6 @@ fn try_step(
 
 fn walk(
     keys: Res<ButtonInput<KeyCode>>,
-    layout: Res<GridLayout>,
     vision: Vision,
     mut player: Single<&mut Transform, With<Player>>,
 ) {
@@ -151,14 +141,14 @@ fn walk(
         (KeyCode::ArrowDown, Vec3::NEG_Y),
     ];
     for (_, direction) in arrows.into_iter().filter(|(key, _)| keys.just_pressed(*key)) {
-        try_step(&mut player, direction, &layout, &vision);
+        try_step(&mut player, direction, &vision);
     }
 }
 
-fn patrol(layout: Res<GridLayout>, vision: Vision, mut guards: Query<&mut Transform, With<Guard>>) {
+fn patrol(vision: Vision, mut guards: Query<&mut Transform, With<Guard>>) {
     for mut guard in &mut guards {
         let ahead = guard.rotation * Vec3::X;
-        if !try_step(&mut guard, ahead, &layout, &vision) {
+        if !try_step(&mut guard, ahead, &vision) {
             guard.rotation =
                 (Quat::from_rotation_z(-90_f32.to_radians()) * guard.rotation).normalize();
         }

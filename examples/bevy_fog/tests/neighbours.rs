@@ -2,7 +2,7 @@
 
 use bevy::{prelude::*, scene::ScenePlugin};
 use bevy_ecs_tilemap::prelude::*;
-use gridsight::{Bounds, GridLayout, HexLayout, Team, TilePosition, TileShape, UnderFog, Viewer};
+use bevy_gridsight::{TileShape, prelude::*};
 
 #[test]
 fn tiles_lie_where_bevy_ecs_tilemap_draws_them() {
@@ -46,8 +46,7 @@ fn tiles_lie_where_bevy_ecs_tilemap_draws_them() {
 fn components_can_be_written_in_a_scene() {
     let mut app = App::new();
     app.add_plugins((TaskPoolPlugin::default(), AssetPlugin::default(), ScenePlugin));
-    let scene =
-        bsn! { Viewer::new(gridsight::Sight::new(4), Team(3)) TilePosition({IVec2::ONE}) UnderFog };
+    let scene = bsn! { Viewer::new(Sight::new(4), Team(3)) TilePosition({IVec2::ONE}) UnderFog };
     let unit = app.world_mut().spawn_scene(scene).unwrap();
     assert_eq!(unit.get::<Viewer>().unwrap().team, Team(3));
 }
@@ -56,5 +55,5 @@ fn components_can_be_written_in_a_scene() {
 #[deny(ambiguous_glob_reexports)]
 pub mod both_preludes {
     pub use bevy::prelude::*;
-    pub use gridsight::prelude::*;
+    pub use bevy_gridsight::prelude::*;
 }

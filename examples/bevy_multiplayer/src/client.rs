@@ -1,12 +1,12 @@
 //! A client, which has no viewers and knows only what it is told.
 
 use bevy::prelude::*;
-use gridsight::{DeltaError, FogState, RevealedTo, ShownTeam, Team, TeamFogs, TilePosition};
+use bevy_gridsight::{DeltaError, LastSeenMarker, prelude::*};
 
 use crate::protocol::{FogNews, FogRequest, Unit, map, new_app};
 
 pub fn new_client(team: Team) -> App {
-    let mut app = new_app();
+    let mut app = new_app(FogPlugin::default());
     app.insert_resource(ShownTeam(team)).add_systems(Update, (apply_fog, place_units));
     app.finish();
     app
@@ -14,7 +14,7 @@ pub fn new_client(team: Team) -> App {
 
 fn apply_fog(
     mut news: MessageReader<FogNews>,
-    mut fogs: ResMut<TeamFogs>,
+    mut fogs: Single<&mut TeamFogs>,
     mut requests: MessageWriter<FogRequest>,
 ) {
     for FogNews { team, delta } in news.read() {
@@ -25,26 +25,26 @@ fn apply_fog(
     }
 }
 
-/// The server sends only what the team sees, also where the client could not tell: a cloaked unit that has
-/// been detected, or a flyer over unseen ground. So each counts as revealed. A game with a window would add
-/// a sprite and an `UnderFog` here, and get ghosts.
-fn place_units(
-    mut commands: Commands,
-    units: Query<(Entity, &Unit), Changed<Unit>>,
-    shown: Res<ShownTeam>,
-) {
+/// A game with a window would add a sprite here too. The markers need nothing more: the deltas say whether a unit that the
+/// server takes away has died, or has only left the team's sight.
+fn place_units(mut commands: Commands, units: Query<(Entity, &Unit), Changed<Unit>>) {
     for (entity, unit) in &units {
-        commands.entity(entity).insert((TilePosition(unit.tile), RevealedTo::new([shown.0])));
+        commands.entity(entity).insert((TilePosition(unit.tile), UnderFog::LeaveMarker));
     }
 }
 
 /// A line for each row of the map.
 pub fn picture(client: &mut App) -> Vec<String> {
-    let units = Vec::from_iter(client.world_mut().query::<&Unit>().iter(client.world()).copied());
-    let (map, team) = (map(), client.world().resource::<ShownTeam>().0);
+    let world = client.world_mut();
+    let units = Vec::from_iter(world.query::<&Unit>().iter(world).copied());
+    let markers =
+        Vec::from_iter(world.query::<&LastSeenMarker>().iter(world).map(|marker| marker.tile));
+    let fogs = world.query::<&TeamFogs>().single(world).expect("there is one map");
+    let (map, team) = (map(), world.resource::<ShownTeam>().0);
     let symbol_at = |tile: IVec2| {
-        let ground = match client.world().resource::<TeamFogs>().state(team, tile) {
+        let ground = match fogs.state(team, tile) {
             FogState::Unseen => '?',
+            _ if markers.contains(&tile) => '!',
             _ if map.is_opaque(tile) => '#',
             FogState::Explored => ' ',
             FogState::Visible => '.',

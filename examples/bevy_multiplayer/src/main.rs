@@ -46,7 +46,9 @@ impl Network {
 
 fn main() {
     println!("Each team has a base, W or E, and a scout, w or e. The west has laid a mine, *.");
-    println!("A dot is visible, a blank is explored, and ? is unseen.");
+    println!(
+        "A dot is visible, a blank is explored, ? is unseen, and ! is where a unit was last seen."
+    );
     let mut network = Network::new();
     TEAMS.into_iter().for_each(|team| network.join(team));
     for _ in 0..4 {

@@ -2,7 +2,7 @@
 
 use bevy::{prelude::*, state::app::StatesPlugin};
 use bevy_replicon::prelude::*;
-use gridsight::{FogDelta, FogPlugin, OpacityMap, SightMap, Team};
+use gridsight::{FogDelta, OpacityMap, SightMap, Spottable, Team};
 use serde::{Deserialize, Serialize};
 
 const MAP: &str = "\
@@ -17,8 +17,7 @@ pub fn map() -> OpacityMap {
     MAP.parse().expect("the map is well formed")
 }
 
-/// All that a client is told of an entity. Its `Spottable` stays on the server, since that would tell what
-/// the other team sees.
+/// All that a client is told of an entity, beside the id in its `Spottable`.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Unit {
     pub symbol: char,
@@ -36,17 +35,19 @@ pub struct FogNews {
 #[derive(Message, Serialize, Deserialize)]
 pub struct FogRequest;
 
-/// An app with all that both sides have.
-pub fn new_app() -> App {
+/// An app with all that both sides have. Each side has its own `FogPlugin`.
+pub fn new_app(fog: impl Plugin) -> App {
     let mut app = App::new();
-    app.add_plugins((MinimalPlugins, StatesPlugin, FogPlugin::default()))
+    app.add_plugins((MinimalPlugins, StatesPlugin, fog))
         .add_plugins(RepliconPlugins.set(ServerPlugin::new(PostUpdate)))
-        .insert_resource(SightMap::new(map()))
         .replicate::<Unit>()
+        // By this, the client knows which of its replicas a delta tells of.
+        .replicate_once::<Spottable>()
         // Deltas build on each other, so they need a channel that keeps their order.
         .add_server_message::<FogNews>(Channel::Ordered)
         .add_client_message::<FogRequest>(Channel::Ordered)
         .add_visibility_filter::<SeenBy>();
+    app.world_mut().spawn(SightMap::new(map()));
     app
 }
 

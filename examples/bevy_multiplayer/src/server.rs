@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_replicon::prelude::*;
 use gridsight::{
-    Cloaked, FogSystems, OwnedBy, Sight, Spottable, Team, TeamFogs, TilePosition, Viewer,
+    Cloaked, FogPlugin, FogSystems, OwnedBy, Sight, Spottable, Team, TeamFogs, TilePosition, Viewer,
 };
 
 use crate::protocol::{FogNews, FogRequest, NeedsWholeFog, Player, SeenBy, Unit, map, new_app};
@@ -11,7 +11,7 @@ use crate::protocol::{FogNews, FogRequest, NeedsWholeFog, Player, SeenBy, Unit, 
 pub const TEAMS: [Team; 2] = [Team(0), Team(1)];
 
 pub fn new_server() -> App {
-    let mut app = new_app();
+    let mut app = new_app(FogPlugin::default());
     let tell_clients =
         (choose_who_is_told, send_fog).after(FogSystems::Spot).before(ServerSystems::Send);
     app.add_systems(Startup, spawn_armies)
@@ -64,15 +64,14 @@ fn choose_who_is_told(
 }
 
 fn send_fog(
-    fogs: Res<TeamFogs>,
+    fogs: Single<&TeamFogs>,
     mut clients: Query<(Entity, &Player, &mut NeedsWholeFog), With<AuthorizedClient>>,
     mut requests: MessageReader<FromClient<FogRequest>>,
     mut news: MessageWriter<ToClients<FogNews>>,
 ) {
     let asking = Vec::from_iter(requests.read().map(|request| request.client_id));
     for (client, &Player(team), mut needs_whole_fog) in &mut clients {
-        let Some(fog) = fogs.get(team) else { continue };
-        let client = ClientId::Client(client);
+        let (fog, client) = (fogs.team(team), ClientId::Client(client));
         let is_whole = std::mem::take(&mut needs_whole_fog.0) || asking.contains(&client);
         let delta = if is_whole { Some(fog.full_delta()) } else { fog.delta() };
         if let Some(delta) = delta {

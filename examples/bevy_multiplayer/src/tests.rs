@@ -1,7 +1,9 @@
 use std::collections::BTreeSet;
 
 use bevy::prelude::*;
-use gridsight::{FogOfWar, FogState, OwnedBy, ShownTeam, Sight, Spottable, Team, TeamFogs, Viewer};
+use gridsight::{
+    FogState, LastSeenMarker, OwnedBy, ShownTeam, Sight, Spottable, Team, TeamFogs, Viewer,
+};
 
 use crate::Network;
 use crate::protocol::{Unit, map};
@@ -16,13 +18,34 @@ fn visible_to(server: &mut App, team: Team) -> impl Fn(IVec2) -> bool + use<> {
     move |tile| eyes.iter().any(|(eye, sight)| sight.can_see(&map, *eye, tile))
 }
 
+fn fogs(app: &mut App) -> Mut<'_, TeamFogs> {
+    let world = app.world_mut();
+    world.query::<&mut TeamFogs>().single_mut(world).unwrap()
+}
+
+/// The tiles in which the server's team remembers a unit that it does not see, and those in which the client has a marker.
+fn remembered_and_marked(server: &mut App, client: &mut App) -> [BTreeSet<[i32; 2]>; 2] {
+    let team = client.world().resource::<ShownTeam>().0;
+    let (mut units, mut markers) =
+        (server.world_mut().query::<&Spottable>(), client.world_mut().query::<&LastSeenMarker>());
+    let remembered = units
+        .iter(server.world())
+        .filter(|unit| !unit.is_seen_by(team))
+        .filter_map(|unit| unit.last_seen_by(team));
+    [
+        remembered.map(Into::into).collect(),
+        markers.iter(client.world()).map(|marker| marker.tile.into()).collect(),
+    ]
+}
+
 /// Returns the symbols of the units that the client has.
 fn check(server: &mut App, client: &mut App) -> String {
     let team = client.world().resource::<ShownTeam>().0;
     let is_visible = visible_to(server, team);
-    let (on_server, on_client) =
-        (server.world().resource::<TeamFogs>(), client.world().resource::<TeamFogs>());
-    assert!(on_client.iter().map(|(team, _)| team).eq([team]));
+    let (on_server, on_client) = (fogs(server), fogs(client));
+    assert!(
+        TEAMS.iter().all(|&other| other == team || on_client.team(other).explored_count() == 0)
+    );
     for tile in map().bounds() {
         assert_eq!(on_client.state(team, tile), on_server.state(team, tile), "{team:?} at {tile}");
         assert_eq!(on_client.state(team, tile) == FogState::Visible, is_visible(tile));
@@ -65,11 +88,25 @@ fn each_client_gets_exactly_the_units_and_the_fog_of_its_team() {
 }
 
 #[test]
+fn a_client_has_a_marker_wherever_its_team_remembers_a_unit() {
+    let (mut network, mut ever_marked) = (Network::new(), BTreeSet::new());
+    network.join(TEAMS[0]);
+    for _ in 0..70 {
+        network.tick();
+        let [remembered, marked] =
+            remembered_and_marked(&mut network.server, &mut network.clients[0]);
+        assert_eq!(marked, remembered);
+        ever_marked.extend(marked);
+    }
+    assert!(ever_marked.len() > 1, "{ever_marked:?}");
+}
+
+#[test]
 fn a_client_that_has_lost_its_fog_gets_it_again() {
     let mut network = Network::new();
     network.join(TEAMS[0]);
     (0..5).for_each(|_| network.tick());
-    network.clients[0].world_mut().resource_mut::<TeamFogs>().restore(TEAMS[0], &FogOfWar::new());
+    *fogs(&mut network.clients[0]) = TeamFogs::default();
     // It notices, its request travels, and the answer does.
     (0..3).for_each(|_| network.tick());
     check(&mut network.server, &mut network.clients[0]);

@@ -24,10 +24,11 @@ pub struct OwnedBy(pub Team);
 ///
 /// ```
 /// use bevy_app::App;
-/// use gridsight::{FogPlugin, IVec2, RevealedTo, Spottable, Team, TilePosition};
+/// use gridsight::{FogPlugin, IVec2, OpacityMap, RevealedTo, SightMap, Spottable, Team, TilePosition};
 ///
 /// let mut app = App::new();
 /// app.add_plugins(FogPlugin::default());
+/// app.world_mut().spawn(SightMap::new("...".parse::<OpacityMap>().unwrap()));
 /// let sniper = app.world_mut().spawn((RevealedTo::new([Team(1)]), TilePosition(IVec2::ZERO))).id();
 /// app.update();
 /// assert!(app.world().get::<Spottable>(sniper).unwrap().is_seen_by(Team(1)));

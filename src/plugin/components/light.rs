@@ -10,13 +10,13 @@ use crate::sight::Sight;
 
 impl_reflect_opaque!((in gridsight) Light(Clone, Debug, Hash, PartialEq, Serialize, Deserialize));
 
-/// The ambient light, which every tile has.
+/// The ambient light of a map, which every tile has. Put it on the entity that has the [`SightMap`](crate::SightMap).
 ///
-/// Without this resource there is no ambient light, which only affects viewers with a [`DarkRadius`].
+/// Without it there is no ambient light, which only affects viewers with a [`DarkRadius`].
 /// With it, the light is drawn together with the fog.
-#[derive(Resource, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
-#[reflect(Resource, Clone, Debug, PartialEq)]
-#[type_path = "gridsight"]
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
+#[reflect(Component, Clone, Debug, PartialEq)]
+#[type_path = "gridsight::plugin"]
 #[non_exhaustive]
 pub struct Ambience {
     /// The [ambient](crate::Lighting::ambient) red, green and blue.

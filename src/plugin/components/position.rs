@@ -1,4 +1,7 @@
-//! Where an entity is on the grid, and how many tiles it takes up.
+//! Where an entity is, and how many tiles it takes up.
+
+use alloc::vec::Vec;
+use core::ops::Deref;
 
 use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
@@ -6,6 +9,38 @@ use glam::{IVec2, Vec3};
 
 use crate::map::Bounds;
 use crate::plugin::layout::{GridLayout, TileShape};
+
+/// The map that an entity and its descendants are on: an entity with a [`SightMap`](crate::SightMap).
+///
+/// You do not need it while there is only one map, or for a descendant of the map itself. Insert another to send an entity
+/// to another level. As with `ChildOf`, despawning the map despawns all that is `OnMap` it.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
+#[reflect(Component, Clone, Debug, PartialEq)]
+#[type_path = "gridsight"]
+#[relationship(relationship_target = MapMembers)]
+pub struct OnMap(#[entities] pub Entity);
+
+/// The entities that are [`OnMap`] this one. Bevy keeps it up to date.
+#[derive(Component, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Component, Debug, Default, PartialEq)]
+#[type_path = "gridsight"]
+#[relationship_target(relationship = OnMap, linked_spawn)]
+pub struct MapMembers(Vec<Entity>);
+
+impl Deref for MapMembers {
+    type Target = [Entity];
+
+    fn deref(&self) -> &[Entity] {
+        &self.0
+    }
+}
+
+/// The storey that an entity and its descendants are on, in a map [with storeys](crate::SightMap::with_storeys). Without it, that is 0.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
+#[reflect(Component, Clone, Debug, Default, Hash, PartialEq)]
+#[type_path = "gridsight"]
+#[doc(alias = "Floor", alias = "Story")]
+pub struct Storey(pub i32);
 
 /// The tile of an entity. A lockstep game should use this, since floats may round differently on
 /// another machine. Without it, the tile comes from the entity's transform through the [`GridLayout`].

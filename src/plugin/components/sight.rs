@@ -4,7 +4,9 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::{
     Reflect, ReflectDeserialize, ReflectSerialize, impl_reflect_opaque, std_traits::ReflectDefault,
 };
+use bevy_transform::components::Transform;
 
+use super::spottable::Spottable;
 use crate::perception::Team;
 use crate::sight::Sight;
 
@@ -46,12 +48,13 @@ impl Default for Viewer {
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[type_path = "gridsight"]
+#[require(Spottable)]
 pub struct Cloaked;
 
 /// Lets a [`Viewer`] show [`Cloaked`] entities to its team.
 ///
 /// To detect at a shorter range than the entity sees, give it a child entity that has a `Detector`
-/// and a `Viewer` of that range.
+/// and a `Viewer` of that range. Without a `Viewer` it logs an error, since no team can be guessed for it.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[type_path = "gridsight"]
@@ -63,6 +66,7 @@ pub struct Detector;
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[type_path = "gridsight"]
+#[require(Transform)]
 pub struct ConeFollowsRotation;
 
 /// Makes an entity's tiles opaque, as for a closed door or a boulder.

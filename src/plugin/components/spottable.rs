@@ -1,60 +1,91 @@
-//! The component that tells what each team has seen of an entity.
+//! The component by which the teams know an entity.
+
+use alloc::vec::Vec;
 
 use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, ReflectDeserialize, ReflectSerialize, std_traits::ReflectDefault};
-use glam::IVec2;
+use glam::{IVec2, IVec3};
 
-use crate::perception::{Beliefs, Team};
-use crate::stamp::Stamp;
+use crate::fog::ActorId;
+use crate::perception::Team;
+use crate::plugin::{OldSighting, StableId};
 
 /// Has the plugin note which teams see an entity, and send [`EntitySpotted`](crate::EntitySpotted)
 /// and [`EntityLost`](crate::EntityLost).
 ///
-/// To save a whole game, take a [`FogSnapshot`](crate::FogSnapshot). To stream one entity out of the
-/// world and back, save this component with it: the teams then recognise it as the same entity. A team
-/// forgets an entity that it last saw in a tile that is now unseen, so put the fog back first or in the
-/// same frame.
-///
-/// A clone of the entity starts out unknown to all teams.
-#[derive(Component, Clone, Debug, Default, Reflect)]
+/// It holds the id by which the teams know the entity, and only that is saved. So keep it with the entity when you save,
+/// stream or replicate that, and the teams recognise it. A clone of the entity is a stranger to them, and so is an entity that
+/// is given a new `Spottable`.
+#[derive(Component, Debug, Default, Reflect)]
 #[component(clone_behavior = Custom(|_, target| target.write_target_component(Spottable::default())))]
 #[reflect(opaque, Component, Clone, Debug, Default, Serialize, Deserialize)]
 #[type_path = "gridsight"]
 pub struct Spottable {
-    // All of this is a copy of the entity's record in `EntityKnowledge`.
-    pub(crate) id: Option<KnownId>,
-    pub(crate) sightings: Beliefs,
-    /// Tells the plugin's latest copy from a value that the game has put in its place.
-    pub(crate) stamp: Stamp,
-    #[cfg_attr(not(feature = "bevy_render"), expect(dead_code, reason = "only ghosts read it"))]
-    pub(crate) is_from_save: bool,
+    /// `None` until the plugin has met the entity.
+    pub(crate) id: Option<StableId>,
+    /// A copy of what the map's `TeamFogs` says, so that a query can read it and notice its changes.
+    pub(crate) seen: Vec<Seen>,
+    /// `None` if the entity is on no map, or if this is a value that the game has made.
+    pub(crate) binding: Option<Binding>,
+    /// From a save of version 1 to 3, until the map has taken them in.
+    pub(crate) old_sightings: Vec<OldSighting>,
 }
 
-/// Names an entity in what the teams know. Unlike an `Entity`, it stays the same through a save.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
-)]
-#[serde(transparent)]
-pub(crate) struct KnownId(pub u64);
+/// Where one team sees an entity, or last saw it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Seen {
+    pub team: Team,
+    pub cell: IVec3,
+    pub is_in_sight: bool,
+}
+
+/// The entity that the plugin has filled in a `Spottable` for, and where it found the answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Binding {
+    pub entity: Entity,
+    pub map: Entity,
+    pub actor: ActorId,
+}
 
 impl Spottable {
     /// Whether `team` sees any tile of the entity.
-    ///
-    /// Prefer this to [`Vision::is_seen_by`](crate::Vision::is_seen_by) where your query has the
-    /// component at hand, since it only looks up what the last update found.
     #[must_use]
     pub fn is_seen_by(&self, team: Team) -> bool {
-        self.sightings.get(team).is_some_and(|sighting| sighting.is_in_sight())
+        self.seen_by(team).is_some_and(|seen| seen.is_in_sight)
     }
 
-    /// The tile in which `team` sees the entity, or last saw it. `None` if it never did, or has
-    /// forgotten that tile.
+    /// The tile of its present map in which `team` sees the entity, or last saw it. `None` if the team never did, or has since
+    /// found that place empty or forgotten it.
     #[must_use]
     pub fn last_seen_by(&self, team: Team) -> Option<IVec2> {
-        self.sightings.get(team).map(|sighting| sighting.cell.truncate())
+        self.last_seen_by_3d(team).map(IVec3::truncate)
     }
 
-    pub(crate) fn from_save(id: Option<KnownId>, sightings: Beliefs) -> Self {
-        Self { id, sightings, stamp: Stamp::default(), is_from_save: true }
+    /// The same, with the storey as z.
+    #[must_use]
+    pub fn last_seen_by_3d(&self, team: Team) -> Option<IVec3> {
+        self.seen_by(team).map(|seen| seen.cell)
+    }
+
+    /// The map on which the last update found the entity.
+    #[must_use]
+    pub fn map(&self) -> Option<Entity> {
+        self.binding.map(|binding| binding.map)
+    }
+
+    fn seen_by(&self, team: Team) -> Option<&Seen> {
+        self.seen.iter().find(|seen| seen.team == team)
+    }
+}
+
+/// By the time that a copy is put on an entity, its answers may be out of date. Having no binding tells the plugin so.
+impl Clone for Spottable {
+    fn clone(&self) -> Self {
+        Self {
+            id: self.id,
+            seen: self.seen.clone(),
+            binding: None,
+            old_sightings: self.old_sightings.clone(),
+        }
     }
 }

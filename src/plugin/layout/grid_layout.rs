@@ -35,7 +35,9 @@ impl TileYAxis {
     }
 }
 
-/// Where tiles lie in the world. By default they are one unit wide, from the origin, y up.
+/// Where the tiles of a map lie. By default they are one unit wide, from the origin, y up.
+///
+/// It goes on the entity that has the [`SightMap`](crate::SightMap), and its positions are relative to that entity's transform.
 ///
 /// ```
 /// use gridsight::{GridLayout, IVec2, TileYAxis, Vec2, glam::Vec3};
@@ -44,9 +46,9 @@ impl TileYAxis {
 /// assert_eq!(layout.tile_at(Vec3::new(-1.0, -20.0, 0.0)), Some(IVec2::new(-1, 1)));
 /// assert_eq!(layout.centre_of((-1, 1)), Vec3::new(-8.0, -24.0, 0.0));
 /// ```
-#[derive(Resource, Clone, Copy, Debug, PartialEq, Reflect)]
-#[reflect(Resource, Clone, Debug, Default, PartialEq)]
-#[type_path = "gridsight"]
+#[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
+#[reflect(Component, Clone, Debug, Default, PartialEq)]
+#[type_path = "gridsight::plugin"]
 #[non_exhaustive]
 pub struct GridLayout {
     /// The size of a tile, above zero.
@@ -56,7 +58,6 @@ pub struct GridLayout {
     /// The plane of the grid, and which way its y runs.
     pub y_axis: TileYAxis,
     /// Rectangles, diamonds or hexagons.
-    #[reflect(default)]
     pub shape: TileShape,
 }
 

@@ -1,36 +1,19 @@
-//! Tracking: from entities to a fog for each team.
+//! Tracking: keeping an actor for each entity that sees, shines, blocks sight or can be spotted.
 //!
-//! 1. `track` turns the entities that changed into the actors of a perception.
-//! 2. `level_start` notices that a level has begun.
-//! 3. `update` brings the light and the fogs up to date.
+//! | File | Does |
+//! |---|---|
+//! | `maps` | finds the maps, and notices a new level, a load or a rollback |
+//! | `track` | finds the entities that have changed, and changes their actors |
+//! | `locate` | makes an actor of an entity's components |
+//! | `placement` | works out where an entity is |
+//! | `tracked` | what is kept from one run to the next |
 
-mod dirty;
-mod level;
-mod level_start;
 mod locate;
+mod maps;
 mod placement;
-mod plugin;
-mod resources;
-mod sight_controls;
-mod sight_map;
-mod state;
-mod team_fogs;
 mod track;
 mod tracked;
-mod update;
 
-pub(crate) use level_start::CurrentLevel;
-pub(crate) use plugin::TrackingPlugin;
-pub(crate) use resources::MovedSpottables;
-pub use sight_controls::SightControls;
-pub(crate) use sight_map::MapWithBlockers;
-pub use sight_map::SightMap;
-pub(crate) use state::TrackingState;
-pub use team_fogs::TeamFogs;
-pub(crate) use tracked::TrackedEntities;
-pub use update::TilesDiscovered;
-#[cfg(feature = "bevy_render")]
-pub(crate) use {
-    level::FogOrigin,
-    placement::{MAX_ANCESTORS, Placement, WorldSpace},
-};
+pub(super) use maps::have_maps_been_replaced;
+pub(super) use track::{observe_disabling, on_input_removed, track_entities};
+pub(super) use tracked::Tracked;

@@ -1,69 +1,49 @@
-//! Where each entity stood at the last update.
+//! Which actor of which map each entity has.
+
+use alloc::vec::Vec;
 
 use bevy_ecs::{entity::EntityHashMap, prelude::*};
-use glam::IVec2;
 
-use super::team_fogs::TeamFogs;
+use super::maps::MapRecord;
 use crate::fog::ActorId;
-use crate::map::{Bounds, Tiling};
+use crate::plugin::report_once::ReportOnce;
+use crate::plugin::roster::StableId;
 use crate::stamp::Stamp;
 
-/// A record of every entity that sees, shines, blocks sight or can be spotted.
-#[derive(Resource, Clone, Debug, Default)]
-pub(crate) struct TrackedEntities {
-    pub(super) records: EntityHashMap<EntityRecord>,
-    /// The tiling of the last map.
-    pub(super) tiling: Tiling,
-    /// The stamp of the `TeamFogs` that the actors belong to.
-    pub(super) fogs_stamp: Stamp,
-    /// Whether any record may differ from its entity, as after a rewind.
-    pub(super) is_out_of_step: bool,
+/// None of this is saved. It follows from the entities and the `TeamFogs`.
+#[derive(Resource, Debug, Default)]
+pub(in crate::plugin) struct Tracked {
+    pub records: EntityHashMap<EntityRecord>,
+    pub(super) maps: Vec<MapRecord>,
+    /// The entities that the next run has to look at again, with their descendants.
+    pub(super) dirty: Vec<Entity>,
+    /// The entities whose `Spottable` may be out of date, although no update has reviewed their actors.
+    pub untold: Vec<Entity>,
+    pub errors: SetupErrors,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct EntityRecord {
-    pub tile: IVec2,
-    /// The tiles that the entity takes up. On a map that wraps, they may reach past the seam.
-    pub body: Bounds,
+pub(in crate::plugin) struct EntityRecord {
+    pub map: Entity,
+    /// That of the `TeamFogs` in which the actor is.
+    pub stamp: Stamp,
     pub actor: ActorId,
+    /// `None` if it has no `Spottable`.
+    pub id: Option<StableId>,
+    pub(super) storey: i32,
+    /// Whether a change of its own tile or transform only moves its actor.
+    pub(super) moves_plainly: bool,
 }
 
-impl TrackedEntities {
-    pub fn get(&self, entity: Entity) -> Option<&EntityRecord> {
-        self.records.get(&entity)
-    }
-
-    /// Whether there has been an update.
-    pub(super) fn has_begun(&self) -> bool {
-        self.fogs_stamp != Stamp::default()
-    }
-
-    /// `false` before the first update, and if the game has replaced the fogs since the last.
-    pub fn is_tracking_for(&self, fogs: &TeamFogs) -> bool {
-        fogs.stamp != Stamp::default() && fogs.stamp == self.fogs_stamp
-    }
-
-    /// Returns whether all entities are still different.
-    pub(super) fn map_entities(&mut self, mut map: impl FnMut(Entity) -> Entity) -> bool {
-        let count = self.records.len();
-        self.records = self.records.drain().map(|(entity, record)| (map(entity), record)).collect();
-        self.records.len() == count
-    }
-
-    /// That of the last map.
-    pub fn tiling(&self) -> Tiling {
-        self.tiling
-    }
-
-    /// The tiles of a body, wrapped onto the map.
-    pub fn tiles_in(&self, body: Bounds) -> impl Iterator<Item = IVec2> + Clone + use<> {
-        let tiling = self.tiling;
-        body.tiles().map(move |tile| wrap_onto_map(tiling, tile))
-    }
-}
-
-/// The check spares the usual map, which does not wrap, the arithmetic.
-#[inline]
-pub(super) fn wrap_onto_map(tiling: Tiling, tile: IVec2) -> IVec2 {
-    if tiling.is_square_plane() { tile } else { tiling.wrapped_tile(tile) }
+/// One for each cause.
+#[derive(Debug, Default)]
+pub(in crate::plugin) struct SetupErrors {
+    pub no_map: ReportOnce,
+    pub several_maps: ReportOnce,
+    pub no_place: ReportOnce,
+    pub no_storey: ReportOnce,
+    pub no_viewer: ReportOnce,
+    pub too_large: ReportOnce,
+    pub which_map: ReportOnce,
+    pub wrong_kind: ReportOnce,
 }

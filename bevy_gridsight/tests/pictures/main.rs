@@ -1,0 +1,5 @@
+//! Renders small scenes and checks their pixels. This needs a GPU, or a software Vulkan driver such as Mesa's.
+
+mod camera;
+mod look;
+mod stage;

@@ -1,6 +1,0 @@
-//! Renders small scenes and checks their pixels. This needs a GPU, or a software Vulkan driver such as Mesa's.
-
-mod camera;
-mod look;
-mod materials;
-mod stage;

@@ -1,0 +1,97 @@
+//! The maps of one run of tracking.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use bevy_ecs::prelude::*;
+
+use super::placement::{MapSpace, Placement, WorldSpace};
+use super::tracked::Tracked;
+use crate::perception::Alliances;
+use crate::plugin::{GridLayout, SightMap, TeamFogs};
+use crate::stamp::Stamp;
+
+/// What the last run found of a map.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct MapRecord {
+    pub space: MapSpace,
+    pub stamp: Stamp,
+    pub storeys: Range<i32>,
+    alliances: Alliances,
+}
+
+pub(super) struct LiveMap<'a> {
+    pub record: MapRecord,
+    pub fogs: Mut<'a, TeamFogs>,
+}
+
+/// A map that is disabled, or still lacks its `SightMap`, is left alone.
+pub(super) type Maps<'w, 's> = Query<
+    'w,
+    's,
+    (
+        &'static SightMap,
+        &'static mut TeamFogs,
+        &'static mut Alliances,
+        &'static GridLayout,
+        Placement,
+    ),
+>;
+
+/// Also returns whether any entity may now be somewhere else. Those of a map that has gone or been replaced lose their records.
+pub(super) fn find_maps<'a>(
+    maps: &'a mut Maps,
+    space: &WorldSpace,
+    tracked: &mut Tracked,
+) -> (Vec<LiveMap<'a>>, bool) {
+    let mut live = Vec::new();
+    for (map, mut own, mut alliances, layout, placement) in maps {
+        let last = tracked.maps.iter().find(|last| last.space.entity == placement.entity);
+        // Games watch the component for changes of its tiles, and this makes none.
+        let fogs = own.bypass_change_detection();
+        fogs.follow_level(map.stamp);
+        if last.is_none_or(|last| last.stamp != fogs.stamp) {
+            fogs.release_entities();
+            // A save brings its alliances back, unless the game has just set others.
+            let are_untouched = last.map_or_else(
+                || *alliances == Alliances::default(),
+                |last| *alliances == last.alliances,
+            );
+            if fogs.is_loaded && fogs.restored.is_empty() && are_untouched {
+                alliances.set_if_neq(fogs.world.alliances().clone());
+            }
+        }
+        if *alliances != *fogs.world.alliances() {
+            fogs.set_alliances(&alliances);
+        }
+        let (space, storeys) = (space.of_map(&placement, *layout), map.shape().storeys());
+        live.push(LiveMap {
+            record: MapRecord { space, stamp: fogs.stamp, storeys, alliances: alliances.clone() },
+            fogs: own,
+        });
+    }
+
+    let has_changed = !live.iter().map(|map| &map.record).eq(&tracked.maps);
+    if has_changed {
+        tracked.maps = live.iter().map(|map| map.record.clone()).collect();
+        let Tracked { records, maps, untold, .. } = tracked;
+        untold.extend(
+            records
+                .extract_if(|_, record| maps.iter().all(|map| map.stamp != record.stamp))
+                .map(|(entity, _)| entity),
+        );
+    }
+    (live, has_changed)
+}
+
+/// Whether a map has come or gone, begun a level, or been loaded since the last run.
+pub(in crate::plugin) fn have_maps_been_replaced(
+    maps: Query<(&SightMap, &TeamFogs)>,
+    tracked: Res<Tracked>,
+) -> bool {
+    let is_known = |(map, fogs): (&SightMap, &TeamFogs)| {
+        fogs.level.is_none_or(|level| level == map.stamp)
+            && tracked.maps.iter().any(|known| known.stamp == fogs.stamp)
+    };
+    maps.iter().len() != tracked.maps.len() || !maps.iter().all(is_known)
+}
