@@ -27,7 +27,16 @@ const LABEL: &str = "fog_of_war";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct PipelineKey {
     format: TextureFormat,
-    is_multisampled: bool,
+    depth: Depth,
+}
+
+/// How the pass reads a camera's depth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Depth {
+    /// A 2D camera needs none.
+    None,
+    Plain,
+    Multisampled,
 }
 
 #[derive(Resource, Default)]
@@ -39,18 +48,30 @@ struct CameraPipeline {
 }
 
 impl PipelineKey {
-    fn new(view: &ExtractedView, msaa: &Msaa) -> Self {
-        Self { format: view.target_format, is_multisampled: msaa.samples() > 1 }
+    fn new(view: &ExtractedView, msaa: &Msaa, is_2d: bool) -> Self {
+        let depth = match msaa.samples() {
+            _ if is_2d => Depth::None,
+            1 => Depth::Plain,
+            _ => Depth::Multisampled,
+        };
+        Self { format: view.target_format, depth }
     }
 
     fn queue(self, cache: &PipelineCache) -> CameraPipeline {
         let floats = texture_2d(TextureSampleType::Float { filterable: false });
-        // WebGL2 can read depth only if it is bound as a plain texture.
-        let depth = if self.is_multisampled { texture_depth_2d_multisampled() } else { floats };
-        let entries = (floats, floats, floats, depth, uniform_buffer::<ViewUniform>(true));
-        let entries = BindGroupLayoutEntries::sequential(ShaderStages::FRAGMENT, entries);
+        let (depth, define) = match self.depth {
+            Depth::None => (None, Some("FLAT")),
+            // WebGL2 can read depth only if it is bound as a plain texture.
+            Depth::Plain => (Some(floats), None),
+            Depth::Multisampled => (Some(texture_depth_2d_multisampled()), Some("MULTISAMPLED")),
+        };
+        let kinds =
+            [floats, floats, floats, uniform_buffer::<ViewUniform>(true)].into_iter().chain(depth);
+        let entries = Vec::from_iter(
+            (0..).zip(kinds).map(|(binding, kind)| kind.build(binding, ShaderStages::FRAGMENT)),
+        );
         let layout = BindGroupLayoutDescriptor::new(LABEL, &entries);
-        let defines = self.is_multisampled.then(|| "MULTISAMPLED".into()).into_iter().collect();
+        let defines = define.into_iter().map(Into::into).collect();
         let descriptor = whole_target_pipeline(&layout, CAMERA, defines, self.format);
         CameraPipeline { id: cache.queue_render_pipeline(descriptor), layout }
     }
@@ -64,10 +85,10 @@ pub(super) fn init_camera_pipelines(mut commands: Commands) {
 pub(super) fn prepare_camera_pipelines(
     mut pipelines: ResMut<CameraPipelines>,
     mut cache: ResMut<PipelineCache>,
-    cameras: Query<(&ExtractedView, &Msaa), With<FogCamera>>,
+    cameras: Query<(&ExtractedView, &Msaa, Has<Camera2d>), With<FogCamera>>,
 ) {
-    for (view, msaa) in &cameras {
-        let key = PipelineKey::new(view, msaa);
+    for (view, msaa, is_2d) in &cameras {
+        let key = PipelineKey::new(view, msaa, is_2d);
         let pipeline = pipelines.0.entry(key).or_insert_with(|| key.queue(&cache));
         cache.block_on_render_pipeline(pipeline.id);
     }
@@ -77,7 +98,8 @@ type FoggedView = (
     &'static ExtractedView,
     &'static Msaa,
     &'static ViewTarget,
-    &'static ViewDepthStencilTexture,
+    Has<Camera2d>,
+    Option<&'static ViewDepthStencilTexture>,
     &'static ViewUniformOffset,
 );
 
@@ -96,22 +118,25 @@ impl PassResources<'_> {
         &self,
         key: PipelineKey,
         scene: &TextureView,
-        depth: &ViewDepthStencilTexture,
+        depth: Option<&ViewDepthStencilTexture>,
         view_uniform: &ViewUniformOffset,
     ) -> Option<DrawCall> {
         let CameraPipeline { id, layout } = self.pipelines.0.get(&key)?;
-        let is_depth_readable = depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING);
-        let entries = BindGroupEntries::sequential((
-            &self.images.get(&FogImages::SHADES)?.texture_view,
-            &self.images.get(&FogImages::SETTINGS)?.texture_view,
-            scene,
-            depth
-                .attachment
-                .depth_stencil_views()
-                .depth_only_view()
-                .filter(|_| is_depth_readable)?,
+        let mut resources = vec![
+            self.images.get(&FogImages::SHADES)?.texture_view.into_binding(),
+            self.images.get(&FogImages::SETTINGS)?.texture_view.into_binding(),
+            scene.into_binding(),
             self.view_uniforms.uniforms.binding()?,
-        ));
+        ];
+        if key.depth != Depth::None {
+            let depth = depth
+                .filter(|depth| depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING))?;
+            resources
+                .push(depth.attachment.depth_stencil_views().depth_only_view()?.into_binding());
+        }
+        let entries = Vec::from_iter(
+            (0..).zip(resources).map(|(binding, resource)| BindGroupEntry { binding, resource }),
+        );
         let layout = self.cache.get_bind_group_layout(layout);
         let bind_group = self.device.create_bind_group(LABEL, &layout, &entries);
         let pipeline = self.cache.get_render_pipeline(*id)?.clone();
@@ -126,9 +151,10 @@ pub(super) fn run_camera_pass(
     mut context: RenderContext,
 ) {
     let Some(fog) = &fog.0 else { return };
-    let (view, msaa, target, depth, view_uniform) = camera.into_inner();
+    let (view, msaa, target, is_2d, depth, view_uniform) = camera.into_inner();
     let textures = target.post_process_write();
-    let call = resources.bind(PipelineKey::new(view, msaa), textures.source, depth, view_uniform);
+    let call =
+        resources.bind(PipelineKey::new(view, msaa, is_2d), textures.source, depth, view_uniform);
     // If the pass cannot run yet, the whole picture is unseen. It must never show the bare scene.
     let unseen = fog.look.unseen.to_linear().with_alpha(1.0);
     draw_whole_target(

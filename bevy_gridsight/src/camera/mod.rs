@@ -4,7 +4,7 @@
 //! 2. `settings` gathers the layout and the look into a tiny image.
 //! 3. `fade_pass` adds the ambient light to the mask, and fades the *shades* towards that. They are an
 //!    image with one texel for each tile too.
-//! 4. `camera_pass` finds each pixel's place in the world from its depth, and blends the shades around it.
+//! 4. `camera_pass` finds each pixel's place in the world from its depth, or in 2D on the plane of the grid, and blends the shades around it.
 //!
 //! A game's own materials can take the place of the last step, with the same two images and the same shader.
 

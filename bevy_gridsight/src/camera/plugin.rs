@@ -1,7 +1,7 @@
 //! The plugin that adds the two passes.
 
 use bevy::asset::AssetEventSystems;
-use bevy::core_pipeline::schedule::{Core3d, Core3dSystems, camera_driver};
+use bevy::core_pipeline::schedule::{Core2d, Core2dSystems, Core3d, Core3dSystems, camera_driver};
 use bevy::prelude::*;
 use bevy::render::extract_component::ExtractComponentPlugin;
 use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
@@ -29,10 +29,14 @@ impl Plugin for CameraPlugin {
 
         // The fog comes after temporal antialiasing, which would carry old frames over. It comes before bloom
         // and blur, which would spread unseen things into sight.
-        let camera_pass = run_camera_pass
+        let pass_3d = run_camera_pass
             .after(Core3dSystems::MainPass)
             .after(Core3dSystems::EarlyPostProcess)
             .before(Core3dSystems::PostProcess);
+        let pass_2d = run_camera_pass
+            .after(Core2dSystems::MainPass)
+            .after(Core2dSystems::EarlyPostProcess)
+            .before(Core2dSystems::PostProcess);
         let fade_pass = run_fade_pass.in_set(RenderGraphSystems::Render).before(camera_driver);
         let prepare = (prepare_fade_pass, prepare_camera_pipelines);
         render_app
@@ -41,7 +45,8 @@ impl Plugin for CameraPlugin {
             .add_systems(ExtractSchedule, extract_fog)
             .add_systems(Render, prepare.in_set(RenderSystems::PrepareBindGroups))
             .add_systems(RenderGraph, fade_pass)
-            .add_systems(Core3d, camera_pass);
+            .add_systems(Core2d, pass_2d)
+            .add_systems(Core3d, pass_3d);
 
         app.add_plugins(ExtractComponentPlugin::<FogCamera>::default())
             .add_systems(Startup, (add_images, add_shaders))

@@ -1,6 +1,6 @@
 //! What the shaders need to know of a frame. `shaders/settings.wesl` reads it.
 
-use bevy::ecs::system::SystemParam;
+use bevy::ecs::{query::QueryData, system::SystemParam};
 use bevy::prelude::*;
 use bevy::render::Extract;
 use gridsight::{Ambience, Bounds, GridLayout, SightMap, Spectator, Wrap};
@@ -69,9 +69,14 @@ impl FogSources<'_, '_> {
         // Without a map the mask has no tiles, and so all is unseen.
         let mask = &*self.mask;
         let drawn = mask.shown_map().and_then(|map| self.maps.get(map).ok());
-        let map = drawn.map(|(map, ..)| map);
-        let (layout, place) =
-            drawn.map(|(_, &layout, &place, _)| (layout, place)).unwrap_or_default();
+        let grid_of = |(_, &layout, place, _): <DrawnMap as QueryData>::Item<'_, '_>| {
+            CellGrid::new(layout, place, mask.tiles().min())
+        };
+        // So it is with a layout that has no tiles.
+        let (map, grid) = match drawn.and_then(|drawn| Some((drawn.0, grid_of(drawn)?))) {
+            Some((map, grid)) => (Some(map), grid),
+            None => (None, CellGrid::new(default(), &default(), IVec2::ZERO)?),
+        };
         let ambient =
             drawn.and_then(|(.., ambience)| ambience).map_or([255; 3], |ambience| ambience.colour);
         let look = self.look.as_deref().copied().unwrap_or_default();
@@ -80,7 +85,7 @@ impl FogSources<'_, '_> {
         Some(FogSettings {
             mask: mask.clone(),
             look,
-            grid: CellGrid::new(layout, &place, mask.tiles().min())?,
+            grid,
             map: map.map_or(Bounds::EMPTY, SightMap::bounds),
             period: map.map_or(Vec2::ZERO, period_of),
             ambient: Vec3::from(ambient.map(f32::from)) / 255.0,

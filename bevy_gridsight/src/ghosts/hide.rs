@@ -4,13 +4,12 @@
 //! `InheritedVisibility`, which Bevy derives from it. To show an entity again, the fog marks its
 //! `Visibility` as changed, so that Bevy derives the result anew.
 
-use core::mem;
-
-use bevy::ecs::entity_disabling::Disabled;
 use bevy::ecs::query::{QueryData, QueryItem};
+use bevy::ecs::{entity::EntityHashSet, entity_disabling::Disabled, system::SystemParam};
 use bevy::prelude::*;
 use gridsight::{LastSeenMarker, ShownTeam, Spectator, Spottable, Team};
 
+use super::copy::MAX_PARENTS;
 use super::under_fog::{HiddenByFog, UnderFog};
 
 #[derive(QueryData)]
@@ -57,66 +56,105 @@ pub(super) fn on_input_removed(
     changes.0.extend(Some(event.entity).filter(|&entity| hideable.contains(entity)));
 }
 
-type Hiding = (Hideable, &'static mut HiddenByFog, &'static mut Visibility);
+type Hiding = (Entity, Hideable, &'static mut HiddenByFog);
 
 type InputChanged = Or<(Changed<UnderFog>, Changed<Spottable>, Changed<LastSeenMarker>)>;
 
+#[derive(SystemParam)]
+pub(super) struct Audience<'w, 's> {
+    team: Res<'w, ShownTeam>,
+    spectator: Option<Res<'w, Spectator>>,
+    last: Local<'s, Option<(Team, bool)>>,
+}
+
 pub(super) fn decide_what_to_hide(
-    shown: Res<ShownTeam>,
-    spectator: Option<Res<Spectator>>,
+    mut audience: Audience,
     mut queries: ParamSet<(Query<Hiding>, Query<Hiding, InputChanged>)>,
     mut changes: ResMut<HidingChanges>,
-    mut last_audience: Local<Option<(Team, bool)>>,
+    mut visibilities: Query<&mut Visibility>,
+    family: Family,
 ) {
-    let audience = Some((shown.0, spectator.is_some()));
-    let decide = |(entity, mut hidden, mut visibility): QueryItem<Hiding>| {
-        let is_shown = if spectator.is_some() {
-            entity.shows_to_spectator()
-        } else {
-            entity.shows_to(shown.0)
-        };
-        let has_changed = hidden.set_if_neq(HiddenByFog(!is_shown));
-        if has_changed && is_shown {
-            visibility.set_changed();
+    let (team, is_spectator, mut newly_shown) =
+        (audience.team.0, audience.spectator.is_some(), Vec::new());
+    let mut decide = |(entity, own, mut hidden): QueryItem<Hiding>| {
+        let is_shown = if is_spectator { own.shows_to_spectator() } else { own.shows_to(team) };
+        if hidden.set_if_neq(HiddenByFog(!is_shown)) && is_shown {
+            newly_shown.push(entity);
         }
     };
-    if mem::replace(&mut *last_audience, audience) == audience {
-        queries.p1().iter_mut().for_each(decide);
+    if audience.last.replace((team, is_spectator)) == Some((team, is_spectator)) {
+        queries.p1().iter_mut().for_each(&mut decide);
     } else {
-        queries.p0().iter_mut().for_each(decide);
+        queries.p0().iter_mut().for_each(&mut decide);
     }
     for entity in changes.0.drain(..) {
         if let Ok(mut item) = queries.p0().get_mut(entity) {
             // This has `hide_entities` look at it too.
-            item.1.set_changed();
+            item.2.set_changed();
             decide(item);
         }
     }
+    family.visit_with_descendants(newly_shown, |entity| {
+        if let Ok(mut own) = visibilities.get_mut(entity) {
+            own.set_changed();
+        }
+    });
 }
 
 type MayShow = Or<(Changed<HiddenByFog>, Changed<InheritedVisibility>)>;
 
+type ChangedChild = (Changed<InheritedVisibility>, With<ChildOf>);
+
 type HidingQueries<'w, 's> = (
     Query<'w, 's, (Entity, &'static HiddenByFog), MayShow>,
+    Query<'w, 's, (Entity, &'static Visibility), ChangedChild>,
     Query<'w, 's, &'static mut InheritedVisibility>,
 );
 
+/// Bevy shows a child that is set to `Visible` whatever its parent does, but a health bar must not give its unit away.
 pub(super) fn hide_entities(
     mut queries: ParamSet<HidingQueries>,
-    children: Query<&Children, With<Visibility>>,
-    visibilities: Query<&Visibility>,
-    mut pending: Local<Vec<Entity>>,
+    family: Family,
+    rules: Query<&HiddenByFog>,
 ) {
-    queries.p0().iter().filter(|(_, hidden)| hidden.0).for_each(|(entity, _)| pending.push(entity));
-    let mut inherited = queries.p1();
-    while let Some(entity) = pending.pop() {
-        let Ok(mut visibility) = inherited.get_mut(entity) else { continue };
-        let was_shown = visibility.set_if_neq(InheritedVisibility::HIDDEN);
-        if was_shown && let Ok(children) = children.get(entity) {
-            // As in Bevy's own propagation, a child that is set to `Visible` does not inherit.
-            let inherits =
-                |child: &Entity| matches!(visibilities.get(*child), Ok(Visibility::Inherited));
-            pending.extend(children.iter().filter(inherits));
+    let mut hidden = Vec::new();
+    queries.p0().iter().filter(|(_, hidden)| hidden.0).for_each(|(entity, _)| hidden.push(entity));
+    for (child, _) in queries.p1().iter().filter(|&(_, own)| own == Visibility::Visible) {
+        let nearest = family
+            .parents
+            .iter_ancestors(child)
+            .take(MAX_PARENTS)
+            .find_map(|parent| rules.get(parent).ok());
+        hidden.extend(nearest.filter(|parent| parent.0).map(|_| child));
+    }
+    let mut inherited = queries.p2();
+    family.visit_with_descendants(hidden, |entity| {
+        if let Ok(mut own) = inherited.get_mut(entity) {
+            own.set_if_neq(InheritedVisibility::HIDDEN);
+        }
+    });
+}
+
+#[derive(SystemParam)]
+pub(super) struct Family<'w, 's> {
+    parents: Query<'w, 's, &'static ChildOf>,
+    children: Query<'w, 's, &'static Children>,
+}
+
+impl Family<'_, '_> {
+    fn visit_with_descendants(&self, mut entities: Vec<Entity>, mut visit: impl FnMut(Entity)) {
+        // A hierarchy may have a cycle.
+        let mut parents = EntityHashSet::new();
+        while let Some(entity) = entities.pop() {
+            visit(entity);
+            entities.extend(
+                self.children
+                    .get(entity)
+                    .ok()
+                    .filter(|_| parents.insert(entity))
+                    .into_iter()
+                    .flatten(),
+            );
         }
     }
 }

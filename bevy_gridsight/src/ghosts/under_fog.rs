@@ -12,8 +12,8 @@ use super::hide::HidingChanges;
 /// What becomes of an entity, and its children, that the [`ShownTeam`](crate::ShownTeam) does not see. Nothing that happens
 /// to it out of sight shows.
 ///
-/// The entity's `Visibility` is left alone; the result is in its `InheritedVisibility`. As ever in
-/// Bevy, a child that is set to `Visibility::Visible` shows whatever its parent does.
+/// The entity's `Visibility` is left alone; the result is in its `InheritedVisibility`. Even a child that is set to
+/// `Visibility::Visible` is hidden with it.
 #[derive(
     Component, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect, Serialize, Deserialize,
 )]

@@ -29,6 +29,27 @@ fn an_entity_and_its_children_show_only_to_a_team_that_sees_them() {
 }
 
 #[test]
+fn a_health_bar_that_is_set_to_visible_hides_with_its_unit() {
+    let (mut app, scout) = app_with_scout();
+    let bar = |red| (painted(red), Visibility::Visible);
+    let orc = spawn(
+        &mut app,
+        (
+            UnderFog::Hide,
+            standing_at(5),
+            children![(Transform::IDENTITY, Visibility::Hidden, children![bar(1)])],
+        ),
+    );
+    assert_eq!(picture(&mut app), [(5, 1)]);
+    insert(&mut app, scout, at(0));
+    assert_eq!(picture(&mut app), []);
+    spawn(&mut app, (bar(2), ChildOf(orc)));
+    assert_eq!(picture(&mut app), []);
+    insert(&mut app, scout, at(4));
+    assert_eq!(picture(&mut app), [(5, 1), (5, 2)]);
+}
+
+#[test]
 fn the_games_own_visibility_is_never_overwritten() {
     let (mut app, _) = app_with_scout();
     let thief = spawn(&mut app, (UnderFog::Hide, painted(1)));

@@ -1,5 +1,6 @@
 //! Renders small scenes and checks their pixels. This needs a GPU, or a software Vulkan driver such as Mesa's.
 
 mod camera;
+mod flat;
 mod look;
 mod stage;

@@ -72,7 +72,7 @@ fn build_world(
         |x, y| (Viewer::new(Sight::new(5), Team(0)), TilePosition(IVec2::new(x, y)), scout.clone());
     commands.spawn((scout(26, 10), Flagship));
     commands.spawn_batch([scout(16, 4), scout(33, 16)]);
-    commands.spawn(Camera2d);
+    commands.spawn((Camera2d, FogCamera::default()));
     Ok(())
 }
 

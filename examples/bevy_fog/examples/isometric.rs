@@ -80,7 +80,11 @@ fn light_lamps(mut commands: Commands) {
         lamp((19, 11), [40, 230, 90]),
     ]);
     commands.spawn((lamp((12, 12), [255, 230, 170]), Viewer::new(Sight::new(13), Team(0))));
-    commands.spawn((Camera2d, Transform::from_translation(LAYOUT.centre_of((12, 12)))));
+    commands.spawn((
+        Camera2d,
+        FogCamera::default(),
+        Transform::from_translation(LAYOUT.centre_of((12, 12))),
+    ));
 }
 
 fn wander(time: Res<Time>, mut wanderer: Single<&mut Transform, With<Viewer>>) {

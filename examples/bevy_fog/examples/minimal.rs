@@ -17,7 +17,7 @@ fn main() -> AppExit {
             commands.spawn((SightMap::new(map), layout));
             let eyes = Viewer::new(Sight::new(11), Team(0));
             commands.spawn((eyes, square(Color::hsl(220.0, 0.9, 0.5), 20.0)));
-            commands.spawn(Camera2d);
+            commands.spawn((Camera2d, FogCamera::default()));
         })
         .add_systems(Update, |time: Res<Time>, mut at: Single<&mut Transform, With<Viewer>>| {
             at.translation = Vec3::new(300.0 * (time.elapsed_secs() / 2.0).sin(), 16.0, 1.0);

@@ -1,6 +1,8 @@
 //! Three armies on hills. High ground and flyers see far, the green ally shares its sight, red
 //! buildings leave ghosts, and a purple spy shows only to the white detector. N switches night on and off.
 
+use bevy::camera::{RenderTarget, ScalingMode};
+use bevy::render::render_resource::TextureFormat;
 use bevy::{core_pipeline::tonemapping::Tonemapping, mesh::VertexAttributeValues, prelude::*};
 use bevy_gridsight::{Ambience, Cloaked, DarkRadius, Detector, Footprint, TileYAxis, prelude::*};
 
@@ -22,7 +24,7 @@ fn main() -> AppExit {
     App::new()
         .add_plugins((DefaultPlugins, FogPlugin::default()))
         .insert_resource(ClearColor(Color::BLACK))
-        .add_systems(Startup, (build_land, raise_armies, set_up_view))
+        .add_systems(Startup, (build_land, raise_armies, set_up_view, add_minimap))
         .add_systems(Update, (march, switch_night))
         .run()
 }
@@ -163,6 +165,25 @@ fn set_up_view(mut commands: Commands) {
     commands.spawn((Camera3d::default(), FogCamera::default(), Tonemapping::Linear, eye));
     let sun = DirectionalLight { illuminance: 4500.0, shadow_maps_enabled: true, ..default() };
     commands.spawn((sun, Transform::default().looking_to(vec3(-0.8, -1.0, -0.4), Vec3::Y)));
+}
+
+/// A second camera looks straight down, and draws into an image.
+fn add_minimap(mut commands: Commands, mut images: ResMut<Assets<Image>>) {
+    let image =
+        images.add(Image::new_target_texture(170, 170, TextureFormat::Rgba8UnormSrgb, None));
+    let side = SIDE as f32;
+    let scaling_mode = ScalingMode::Fixed { width: side, height: side };
+    commands.spawn((
+        (Camera3d::default(), FogCamera::default(), Tonemapping::Linear),
+        RenderTarget::from(image.clone()),
+        Projection::from(OrthographicProjection {
+            scaling_mode,
+            ..OrthographicProjection::default_3d()
+        }),
+        Transform::from_xyz(side / 2.0, 50.0, side / 2.0).looking_to(Vec3::NEG_Y, Vec3::NEG_Z),
+    ));
+    let frame = Node { margin: px(14).all(), border: px(2).all(), ..default() };
+    commands.spawn((frame, BorderColor::all(Color::WHITE), children![ImageNode::new(image)]));
 }
 
 fn march(time: Res<Time>, mut units: Query<(&March, &mut Transform)>) {

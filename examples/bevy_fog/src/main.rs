@@ -113,7 +113,7 @@ fn build_dungeon(mut commands: Commands) -> Result {
     })?;
     let middle =
         LAYOUT.centre_of(map.bounds().min()).midpoint(LAYOUT.centre_of(map.bounds().max() - 1));
-    commands.spawn((Camera2d, Transform::from_translation(middle)));
+    commands.spawn((Camera2d, FogCamera::default(), Transform::from_translation(middle)));
     commands.spawn((SightMap::new(map), LAYOUT));
     Ok(())
 }

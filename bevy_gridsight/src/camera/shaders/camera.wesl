@@ -1,4 +1,4 @@
-// Draws the fog over a camera's picture, from the depth of each pixel.
+// Draws the fog over a camera's picture. In 3D a pixel's depth says what it shows, and in 2D it shows the plane of the grid.
 
 import bevy_render::view::View;
 import package::{
@@ -10,11 +10,11 @@ import package::{
 @group(0) @binding(0) var shades: texture_2d<f32>;
 @group(0) @binding(1) var settings_image: texture_2d<f32>;
 @group(0) @binding(2) var scene: texture_2d<f32>;
+@group(0) @binding(3) var<uniform> view: View;
 @if(MULTISAMPLED)
-@group(0) @binding(3) var depths: texture_depth_multisampled_2d;
-@if(!MULTISAMPLED)
-@group(0) @binding(3) var depths: texture_2d<f32>;
-@group(0) @binding(4) var<uniform> view: View;
+@group(0) @binding(4) var depths: texture_depth_multisampled_2d;
+@if(!MULTISAMPLED && !FLAT)
+@group(0) @binding(4) var depths: texture_2d<f32>;
 
 // The face of a wall lies on the border of its tile. Looking this many tiles into a surface gives it the fog
 // of its own tile.
@@ -59,8 +59,21 @@ struct PixelFog {
     fog: FogOfWar,
 }
 
+// Sprites have no depth, and there is no sky. So every pixel is fogged, whatever its z or its layer.
+@if(FLAT)
+fn fog_of_pixel(settings: FogSettings, uv: vec2<f32>) -> PixelFog {
+    let ray = ray_through(uv);
+    let descent = -dot(ray.direction, settings.up);
+    if abs(descent) < 0.001 {
+        return PixelFog(true, FogOfWar(0.0, 0.0, vec3(0.0)));
+    }
+    let position = ray.start + ray.direction * (dot(ray.start - settings.anchor, settings.up) / descent);
+    return PixelFog(true, fog_at(shades, settings_image, position));
+}
+
 // With MSAA, the pixel's colour is already a blend of its samples. If any of them is unseen, the whole pixel
 // has to be, or the outline of an unseen thing would show.
+@if(!FLAT)
 fn fog_of_pixel(settings: FogSettings, uv: vec2<f32>) -> PixelFog {
     let ray = ray_through(uv);
     // The main pass has fewer pixels if the picture is upscaled.
@@ -114,6 +127,7 @@ fn world_at(clip: vec2<f32>, depth: f32) -> vec3<f32> {
     return (view.world_from_view * vec4(in_view.xyz / in_view.w, 1.0)).xyz;
 }
 
+@if(!FLAT)
 fn sample_count() -> i32 {
     @if(MULTISAMPLED)
     return i32(textureNumSamples(depths));
@@ -121,6 +135,7 @@ fn sample_count() -> i32 {
     return 1;
 }
 
+@if(!FLAT)
 fn depth_at(texel: vec2<i32>, index: i32) -> f32 {
     @if(MULTISAMPLED)
     return textureLoad(depths, texel, index);

@@ -70,7 +70,8 @@ fn apply_fog_of_war(settings_image: texture_2d<f32>, fog: FogOfWar, colour: vec3
 fn shade_of(shades: texture_2d<f32>, settings: FogSettings, cell: vec2<f32>) -> vec4<f32> {
     let tile = tile_of(settings, cell);
     let on_map = clamp(tile, settings.map.xy, settings.map.zw - 1.0);
-    if any(abs(tile - on_map) > vec2(1.0)) || !contains(vec4(vec2(0.0), settings.size), on_map) {
+    let is_off_map = any(abs(tile - on_map) > vec2(1.0)) || any(settings.map.zw <= settings.map.xy);
+    if is_off_map || !contains(vec4(vec2(0.0), settings.size), on_map) {
         return vec4(settings.ambient, 0.0);
     }
     return textureLoad(shades, vec2<i32>(on_map), 0);
