@@ -182,7 +182,13 @@ fn add_minimap(mut commands: Commands, mut images: ResMut<Assets<Image>>) {
         }),
         Transform::from_xyz(side / 2.0, 50.0, side / 2.0).looking_to(Vec3::NEG_Y, Vec3::NEG_Z),
     ));
-    let frame = Node { margin: px(14).all(), border: px(2).all(), ..default() };
+    let frame = Node {
+        width: px(174),
+        height: px(174),
+        margin: px(14).all(),
+        border: px(2).all(),
+        ..default()
+    };
     commands.spawn((frame, BorderColor::all(Color::WHITE), children![ImageNode::new(image)]));
 }
 
