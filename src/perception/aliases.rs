@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use glam::IVec3;
 
-use super::state::{TeamNews, TeamState};
+use super::team_state::{TeamNews, TeamState};
 use super::{ActorEntry, Belief, PerceptionCore, Presence, UpdateCount};
 use crate::fog::{ActorId, FogDelta, Whereabouts};
 use crate::map::Bounds;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use glam::{IVec2, IVec3};
 
 use super::known_map::KnownMap;
-use super::state::TeamState;
+use super::team_state::TeamState;
 use super::{PerceptionCore, PerceptionOf, Team};
 use crate::bitmap::{BitChunk, ChunkKey, Region};
 use crate::fog::{ActorId, FogState};

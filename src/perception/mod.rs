@@ -35,6 +35,7 @@ mod known_terrain;
 mod review;
 mod spotting;
 mod state;
+mod team_state;
 mod update;
 
 pub use actor::Actor;

@@ -7,7 +7,7 @@ use glam::{IVec2, IVec3};
 
 use super::aliases::Aliases;
 use super::spotting::Spotter;
-use super::state::{TeamNews, TeamState};
+use super::team_state::{TeamNews, TeamState};
 use super::{Actor, ActorEntry, Belief, PerceptionCore, Presence, Team, UpdateCount};
 use crate::bitmap::{Reach, Region};
 use crate::fog::{ActorId, FogState, Sighting, Whereabouts};

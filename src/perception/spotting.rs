@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use glam::IVec3;
 
-use super::state::TeamState;
+use super::team_state::TeamState;
 use super::{Actor, ActorEntry, Alliances, PerceptionCore};
 use crate::aim::AimPlan;
 use crate::bitmap::Region;

@@ -4,7 +4,7 @@ use core::{fmt, marker::PhantomData};
 
 use glam::{IVec2, IVec3};
 
-use super::state::{TeamNews, TeamState};
+use super::team_state::{TeamNews, TeamState};
 use super::{PerceptionCore, Team};
 use crate::bitmap::Region;
 use crate::fog::{

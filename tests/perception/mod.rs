@@ -5,6 +5,7 @@ mod cost;
 #[cfg(feature = "serde")]
 mod deltas;
 mod game;
+mod kinds;
 mod model;
 mod secrets;
 mod sightings;

@@ -5,9 +5,8 @@ use std::collections::BTreeSet;
 use gridsight::{Blocks, Bounds, FogState, IVec2, IVec3, PerceptionOf, Team, Whereabouts};
 use proptest::prelude::*;
 
-use super::game::{
-    Facts, Game, Kind, TEAMS, Turn, Unit, edges_around, flat_towers, turns, wall_on,
-};
+use super::game::{Game, TEAMS, Turn, Unit, turns};
+use super::kinds::{Facts, Kind, edges_around, flat_towers, wall_on};
 use super::truth::{LastSeen, Mind, Model, Truth, raised};
 use crate::storeys::tower::{Cells, Tower, distinct_cells, towers};
 use crate::support::seeded;

@@ -5,9 +5,8 @@ use std::fmt::Debug;
 use gridsight::{IVec2, IVec3, Sight, Team};
 use proptest::prelude::*;
 
-use super::game::{
-    Facts, Game, Kind, TEAMS, Turn, Unit, deeds, edges_around, flat_towers, wall_on,
-};
+use super::game::{Game, TEAMS, Turn, Unit, deeds};
+use super::kinds::{Facts, Kind, edges_around, flat_towers, wall_on};
 use crate::storeys::tower::{Tower, towers};
 use crate::support::seeded;
 

@@ -6,7 +6,8 @@ use gridsight::{
     Alliances, Blocks, Bounds, Edge, FogState, IVec2, IVec3, Lighting3d, Sight, Team, TerrainMap3d,
 };
 
-use super::game::{Facts, Game, Item, Kind, Unit, edges_around, wall_on};
+use super::game::{Game, Unit};
+use super::kinds::{Facts, Item, Kind, edges_around, wall_on};
 use crate::storeys::tower::Cells;
 use crate::support::geometry::Geometry;
 use crate::support::oracle::{Mode, Rules};
