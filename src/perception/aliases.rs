@@ -35,10 +35,13 @@ impl Aliases {
         };
         news.replicas.insert(slot);
         let is_in_sight = told.whereabouts == Whereabouts::InSight;
+        // The client has missed a whole sighting, and so does not know how the actor looked in it.
+        let before =
+            before.filter(|last| last.is_in_sight() || is_in_sight || last.cell == told.place);
         let seen_at = match (before.is_some_and(|last| last.is_in_sight()), is_in_sight) {
             (false, true) => now,
             (true, false) => now - 1,
-            _ => before.map_or(0, |last| last.seen_at),
+            _ => before.map_or(now, |last| last.seen_at),
         };
         let body = match before {
             _ if is_in_sight && entry.presence != Presence::Removed => entry.actor.body().area,

@@ -23,7 +23,6 @@ use crate::bitmap::BitChunk;
 use crate::fog::{ActorId, ChunkRecord, Exploration, FogOfWar, Whereabouts};
 use crate::map::Bounds;
 use crate::perception::{Actor, Alliances, Belief, Beliefs, KnownTerrain, Team};
-use crate::stamp::Stamp;
 
 /// A game that release 0.3 saved. Deserialize it, turn it [into](From) a [`TeamFogs`], and insert that on your map.
 ///
@@ -83,7 +82,7 @@ impl TeamFogs {
         state.known = KnownTerrain::default();
         self.world.memories.retain(|&(owner, _), _| owner != team);
         self.restored.push(team);
-        (self.stamp, self.is_loaded) = (Stamp::default(), true);
+        self.is_loaded = true;
     }
 
     /// Has the next update put `alliances` into effect. One between two restored fogs has had its effect before they were saved.

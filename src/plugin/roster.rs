@@ -5,6 +5,7 @@
 //! asked about as it is now, so its actor needs no name.
 
 use alloc::vec::Vec;
+use std::hash::{BuildHasher, RandomState};
 
 use bevy_ecs::{entity::EntityHashMap, prelude::*};
 use bevy_platform::collections::HashMap;
@@ -40,7 +41,6 @@ pub(crate) struct Roster {
     /// By the slots of their actors. One stays while any team believes in it.
     members: Vec<Option<Member>>,
     actors: HashMap<StableId, ActorId>,
-    pub ids_made: u64,
     /// From a `FogSnapshot`, which knew entities by themselves.
     pub claims: EntityHashMap<StableId>,
 }
@@ -78,7 +78,7 @@ impl Roster {
         let is_free =
             |id: &StableId| self.actors.get(id).is_none_or(|&known| core.actor(known).is_none());
         let id = id.or_else(|| self.claims.remove(&entity)).filter(is_free);
-        let id = id.unwrap_or_else(|| self.new_id(entity, actor.place));
+        let id = id.unwrap_or_else(|| self.new_id(entity));
         let actor = match self.actors.get(&id) {
             Some(&known) => {
                 core.bring_back(known, actor);
@@ -116,16 +116,11 @@ impl Roster {
         }
     }
 
-    /// Ids must differ from those that other maps and other runs have made, so a count alone would not do.
-    fn new_id(&mut self, entity: Entity, cell: IVec3) -> StableId {
-        let [x, y, z] = cell.to_array().map(|coordinate| u64::from(coordinate as u32));
+    /// Ids are random, since they must differ from those of other maps and other runs, and must tell a client nothing. No answer
+    /// depends on them.
+    fn new_id(&self, entity: Entity) -> StableId {
         loop {
-            self.ids_made = self.ids_made.wrapping_add(1);
-            let mix = |hash: u64, word: u64| {
-                (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            };
-            let id =
-                StableId([entity.to_bits(), x, y, z, self.ids_made].into_iter().fold(1, mix) >> 11);
+            let id = StableId(RandomState::new().hash_one(entity) >> 11);
             if !self.has(id) {
                 return id;
             }

@@ -7,7 +7,7 @@ use core::fmt;
 use bevy_ecs::{lifecycle::HookContext, prelude::*, world::DeferredWorld};
 use glam::IVec3;
 
-use super::team_fogs::TeamFogs;
+use super::team_fogs::{LastTracked, TeamFogs};
 use crate::map::{Bounds, ChangeLog, TileMap, Tiling};
 use crate::space::{Place, Shape, SharedSpace};
 use crate::stamp::Stamp;
@@ -198,9 +198,10 @@ impl SightMap {
 /// At once, so that what the game reveals next belongs to the new level.
 fn start_level(mut world: DeferredWorld, HookContext { entity, .. }: HookContext) {
     if let Some(stamp) = world.get::<SightMap>(entity).map(|map| map.stamp)
+        && let Some(&last) = world.get::<LastTracked>(entity)
         && let Some(mut fogs) = world.get_mut::<TeamFogs>(entity)
     {
-        fogs.follow_level(stamp);
+        fogs.follow_level(&last, stamp);
     }
 }
 

@@ -86,8 +86,9 @@ pub(super) fn update_maps<const IS_CATCHING_UP: bool>(
     tracked: Res<Tracked>,
     mut discoveries: MessageWriter<TilesDiscovered>,
 ) {
-    for (map, tiles, mut fogs, ambience) in
-        maps.iter_mut().filter(|(_, _, fogs, _)| fogs.is_loaded || !IS_CATCHING_UP)
+    for (map, tiles, mut fogs, ambience) in maps
+        .iter_mut()
+        .filter(|(_, _, fogs, _)| tracked.knows(fogs) && (fogs.is_loaded || !IS_CATCHING_UP))
     {
         let inner = fogs.bypass_change_detection();
         inner.update(&tiles, tiles.is_changed(), ambience);
@@ -179,7 +180,7 @@ pub(super) fn tell_of_entities(
         });
         teller.tell(entity, found, true);
     }
-    for (map, mut fogs) in &mut maps {
+    for (map, mut fogs) in maps.iter_mut().filter(|(_, fogs)| tracked.knows(fogs)) {
         let TeamFogs { world, roster, .. } = fogs.bypass_change_detection();
         for &slot in &world.core.reviewed {
             if let Some(member) = roster.member(slot)

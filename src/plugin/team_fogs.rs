@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::{fmt, mem};
 
-use bevy_ecs::prelude::*;
+use bevy_ecs::{change_detection::Tick, prelude::*};
 use bevy_reflect::{Reflect, ReflectDeserialize, ReflectSerialize, std_traits::ReflectDefault};
 use bevy_transform::components::Transform;
 use glam::{IVec2, IVec3};
@@ -49,7 +49,7 @@ use crate::stamp::Stamp;
 #[derive(Component, Default, Reflect)]
 #[reflect(opaque, Component, Clone, Debug, Default, Serialize, Deserialize)]
 #[type_path = "gridsight"]
-#[require(GridLayout, Alliances, Transform)]
+#[require(GridLayout, Alliances, Transform, LastTracked)]
 pub struct TeamFogs {
     /// A flat map has only cells with z = 0.
     pub(crate) world: Perception3d<u32>,
@@ -58,8 +58,6 @@ pub struct TeamFogs {
     pub(super) repaints: Repaints,
     /// Set when the plugin gives the actors their entities. By it, the plugin notices that the game has put another value here.
     pub(super) stamp: Stamp,
-    /// That of the `SightMap` on which it was last updated.
-    pub(super) level: Option<Stamp>,
     /// Whether it is a clone or from a save, and has not been updated since.
     pub(crate) is_loaded: bool,
     /// The teams whose fog has come from a `FogOfWar` since the last update.
@@ -126,10 +124,10 @@ impl TeamFogs {
         self.world.forget(team, AreaExt::from_region(area.into_region()));
     }
 
-    /// Starts anew if the map is another than that of the last update.
-    pub(super) fn follow_level(&mut self, level: Stamp) {
+    /// Starts anew if the game has replaced the map, but not this.
+    pub(super) fn follow_level(&mut self, last: &LastTracked, map: Stamp) {
         let is_fed = self.world.core.teams.iter().any(|team| team.exploration.is_fed());
-        if self.level.is_some_and(|last| last != level) && !is_fed {
+        if last.has_fogs(self) && last.map != map && !is_fed {
             let old = mem::take(self);
             for &team in &old.restored {
                 self.restore_exploration(team, &old.world.core.team(team).0.exploration);
@@ -161,7 +159,6 @@ impl TeamFogs {
         if mem::take(&mut self.is_loaded) {
             self.record_old_exploration(map);
         }
-        self.level = Some(map.stamp);
         self.restored.clear();
 
         let core = &*self.world.core;
@@ -173,6 +170,22 @@ impl TeamFogs {
                 self.roster.strike_off(slot);
             }
         }
+    }
+}
+
+/// The components that a map had when it was last tracked. It stays with the entity, also while that is disabled.
+#[derive(Component, Clone, Copy, Debug, Default)]
+#[component(clone_behavior = Ignore)]
+pub(super) struct LastTracked {
+    pub map: Stamp,
+    pub fogs: Stamp,
+    /// When its `Alliances` had last changed.
+    pub alliances: Option<Tick>,
+}
+
+impl LastTracked {
+    pub fn has_fogs(&self, fogs: &TeamFogs) -> bool {
+        self.fogs == fogs.stamp && fogs.stamp != Stamp::default()
     }
 }
 

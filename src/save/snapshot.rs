@@ -31,7 +31,8 @@ struct SnapshotForm {
     alliances: Alliances,
     alliances_in_effect: Alliances,
     now: UpdateCount,
-    ids_made: u64,
+    #[serde(rename = "ids_made")]
+    _ids_made: u64,
     entities: Vec<KnownEntityForm>,
     markers: Vec<MarkerForm>,
 }
@@ -102,8 +103,7 @@ impl VersionedForm for SnapshotForm {
         check_time(self.now)?;
 
         let mut fogs = TeamFogs::default();
-        (fogs.is_loaded, fogs.world.core.now, fogs.roster.ids_made) =
-            (true, self.now + 1, self.ids_made);
+        (fogs.is_loaded, fogs.world.core.now) = (true, self.now + 1);
         for TeamFogForm { team, fog } in self.fogs {
             fogs.world.core.team_mut(team).exploration.reset_to(fog.core.exploration.records());
         }

@@ -22,7 +22,6 @@ struct TeamFogsForm<P> {
     #[serde(skip_deserializing)]
     version: Version,
     perception: P,
-    ids_made: u64,
     entities: Vec<EntityForm>,
     /// Each only once, since an army has many entities that look alike.
     parts: Vec<String>,
@@ -87,7 +86,7 @@ impl Serialize for TeamFogs {
         let form = TeamFogsForm {
             version: Version::CURRENT,
             perception: &self.world,
-            ids_made: self.roster.ids_made,
+
             entities,
             parts,
             checksum: 0,
@@ -105,7 +104,6 @@ impl<'de> Deserialize<'de> for TeamFogs {
 impl<P> TeamFogsForm<P> {
     fn checksum(&self) -> Checksum {
         let mut sum = Checksum::new();
-        sum.add_numbers([self.ids_made]);
         for EntityForm { slot, id, present, past } in &self.entities {
             sum.add_numbers([u64::from(*slot), id.0]);
             present.inspect(|looks| looks.add_to(&mut sum));
@@ -149,7 +147,7 @@ impl VersionedForm for TeamFogsForm<Perception3d<u32>> {
 
     const NAME: &'static str = "TeamFogs";
     const FIELDS: &'static [&'static str] =
-        &["version", "perception", "ids_made", "entities", "parts", "checksum"];
+        &["version", "perception", "entities", "parts", "checksum"];
     const SINCE: Version = Version::Four;
 
     fn restore(self, _: Version) -> Result<TeamFogs, String> {
@@ -164,7 +162,7 @@ impl VersionedForm for TeamFogsForm<Perception3d<u32>> {
             |looks: Option<LooksForm>| looks.map(|looks| looks.restore(&parts)).transpose();
 
         let mut fogs = TeamFogs::default();
-        (fogs.world, fogs.is_loaded, fogs.roster.ids_made) = (self.perception, true, self.ids_made);
+        (fogs.world, fogs.is_loaded) = (self.perception, true);
         for EntityForm { slot, id, present, past } in self.entities {
             let core = &mut *fogs.world.core;
             let actor =

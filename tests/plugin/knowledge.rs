@@ -194,3 +194,16 @@ fn a_tile_in_view_is_remembered_anew_when_only_its_look_changes() {
         [Some(1), Some(2), None]
     );
 }
+
+#[test]
+fn a_spottable_that_is_taken_off_and_put_back_is_followed_again() {
+    let mut app = app_on(corridor());
+    let scout = spawn(&mut app, (viewer(1, RED), at(0)));
+    let orc = spawn(&mut app, (Spottable::default(), at(1)));
+    app.update();
+    let taken = app.world_mut().entity_mut(orc).take::<Spottable>().unwrap();
+    app.update();
+    insert(&mut app, orc, taken);
+    insert(&mut app, scout, at(8));
+    assert_eq!(seen(&mut app, RED, [orc]), [false]);
+}

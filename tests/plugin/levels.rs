@@ -159,3 +159,25 @@ fn while_the_fog_is_paused_a_new_level_shows_nothing_and_a_loaded_one_all_it_had
     the_map(&mut app).insert(save);
     assert_eq!(shown(&mut app), ("VV.......".into(), true, true));
 }
+
+#[test]
+fn a_map_that_comes_frames_after_the_last_has_gone_is_a_new_level_too() {
+    let mut app = app_on(corridor());
+    let scout = spawn(&mut app, (viewer(1, RED), at(0)));
+    app.update();
+    the_map(&mut app).remove::<SightMap>();
+    insert(&mut app, scout, at(8));
+    app.update();
+    the_map(&mut app).insert(SightMap::new(corridor()));
+    assert_eq!(frame(&mut app, RED), ".......VV");
+}
+
+#[test]
+fn an_entity_that_is_taken_off_a_disabled_map_is_on_the_only_other() {
+    let (mut app, [cellar, attic]) = two_maps();
+    let hero = spawn(&mut app, (viewer(1, RED), at(0), OnMap(cellar)));
+    insert(&mut app, cellar, Disabled);
+    assert_eq!(frame_on(&mut app, attic), ".........");
+    app.world_mut().entity_mut(hero).remove::<OnMap>();
+    assert_eq!(frame_on(&mut app, attic), "VV.......");
+}

@@ -122,3 +122,23 @@ fn a_saved_spottable_tells_nothing_of_what_any_team_sees() {
     assert!(spottable(&app, orc).is_seen_by(BLUE));
     assert_eq!(serde_json::to_string(spottable(&app, orc)).unwrap(), unseen);
 }
+
+#[test]
+fn a_marker_ends_when_the_client_has_missed_a_whole_later_sighting() {
+    let (mut server, mut client) = (app_on(corridor()), app_on(corridor()));
+    spawn(&mut server, (viewer(1, RED), at(4)));
+    let orc = spawn(&mut server, (Spottable::default(), at(3)));
+    feed(&mut server, &mut client);
+    let replica = spawn(&mut client, (copy(spottable(&server, orc)), at(3), history::Look(7)));
+    client.update();
+    note_looks(&mut client);
+    client.world_mut().despawn(replica);
+    for (way, markers) in [(&[2][..], 1), (&[5, 6], 0)] {
+        for &x in way {
+            insert(&mut server, orc, at(x));
+            feed(&mut server, &mut client);
+        }
+        client.update();
+        assert_eq!(markers_on(&fogs(&mut client)).len(), markers);
+    }
+}

@@ -168,3 +168,33 @@ fn old_fogs_and_their_alliances_tell_nothing_to_an_allys_ally() {
     the_map(&mut app).insert(serde_json::from_str::<Alliances>(saved).unwrap());
     assert_eq!([RED, BLUE].map(|team| frame(&mut app, team)), [".........", ".......e."]);
 }
+
+#[test]
+fn a_rollback_takes_back_an_alliance_unless_the_game_makes_it_again() {
+    for is_made_again in [false, true] {
+        let mut app = app_on(corridor());
+        app.update();
+        let before = fogs(&mut app).clone();
+        alliances(&mut app).set(RED, BLUE, true);
+        app.update();
+        the_map(&mut app).insert(before);
+        if is_made_again {
+            alliances(&mut app).set(RED, BLUE, true);
+        }
+        app.update();
+        assert_eq!(alliances(&mut app).are_allied(RED, BLUE), is_made_again);
+    }
+}
+
+#[test]
+fn fogs_that_are_moved_to_a_new_map_entity_keep_all() {
+    let mut app = app_on(corridor());
+    alliances(&mut app).set(RED, BLUE, true);
+    let scout = spawn(&mut app, (viewer(1, BLUE), at(0)));
+    app.update();
+    let kept = std::mem::take(&mut *fogs(&mut app));
+    the_map(&mut app).despawn();
+    spawn(&mut app, (SightMap::new(corridor()), kept));
+    insert(&mut app, scout, at(8));
+    assert_eq!(frame(&mut app, RED), "ee.....VV");
+}

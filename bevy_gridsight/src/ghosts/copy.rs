@@ -167,10 +167,10 @@ pub(super) fn parts_and_their_children(world: &World, root: Entity, is_ghost: bo
     entities
 }
 
-/// The fog overrides `InheritedVisibility`, so this goes by the `Visibility` of the entity and its
-/// ancestors. The first that does not inherit decides.
-pub(super) fn is_hidden_by_the_game(world: &World, entity: Entity) -> bool {
-    let mut own = self_and_ancestors(world, entity).map(|member| world.get::<Visibility>(member));
+/// The fog overrides `InheritedVisibility`, so this goes by the `Visibility` of an entity and its
+/// ancestors, in that order. The first that does not inherit decides.
+pub(super) fn is_hidden_by_the_game(world: &World, lineage: impl Iterator<Item = Entity>) -> bool {
+    let mut own = lineage.map(|member| world.get::<Visibility>(member));
     own.find(|&visibility| visibility != Some(&Visibility::Inherited))
         == Some(Some(&Visibility::Hidden))
 }

@@ -103,11 +103,11 @@ pub(super) fn decide_what_to_hide(
 
 type MayShow = Or<(Changed<HiddenByFog>, Changed<InheritedVisibility>)>;
 
-type ChangedChild = (Changed<InheritedVisibility>, With<ChildOf>);
+type ChangedChild = Or<(Changed<InheritedVisibility>, Changed<ChildOf>)>;
 
 type HidingQueries<'w, 's> = (
     Query<'w, 's, (Entity, &'static HiddenByFog), MayShow>,
-    Query<'w, 's, (Entity, &'static Visibility), ChangedChild>,
+    Query<'w, 's, (Entity, &'static Visibility, Ref<'static, ChildOf>), ChangedChild>,
     Query<'w, 's, &'static mut InheritedVisibility>,
 );
 
@@ -119,13 +119,13 @@ pub(super) fn hide_entities(
 ) {
     let mut hidden = Vec::new();
     queries.p0().iter().filter(|(_, hidden)| hidden.0).for_each(|(entity, _)| hidden.push(entity));
-    for (child, _) in queries.p1().iter().filter(|&(_, own)| own == Visibility::Visible) {
-        let nearest = family
-            .parents
-            .iter_ancestors(child)
-            .take(MAX_PARENTS)
-            .find_map(|parent| rules.get(parent).ok());
-        hidden.extend(nearest.filter(|parent| parent.0).map(|_| child));
+    for (child, own, parent) in &queries.p1() {
+        let is_hidden = |ancestor| rules.get(ancestor).is_ok_and(|rule| rule.0);
+        if (own == Visibility::Visible || parent.is_changed())
+            && family.parents.iter_ancestors(child).take(MAX_PARENTS).any(is_hidden)
+        {
+            hidden.push(child);
+        }
     }
     let mut inherited = queries.p2();
     family.visit_with_descendants(hidden, |entity| {

@@ -10,7 +10,7 @@ use bevy::prelude::*;
 use gridsight::plugin::display::Looks;
 use gridsight::{GridLayout, LastSeenMarker, OnMap, SightMap, Spottable, TeamFogs};
 
-use super::copy::{LooksCopy, MAX_PARENTS, is_hidden_by_the_game};
+use super::copy::{LooksCopy, MAX_PARENTS, is_hidden_by_the_game, self_and_ancestors};
 use super::fog_entity::{FogEntity, InUse, retire};
 use super::ghost_looks::GhostLooks;
 use super::under_fog::{MarkerLifetime, UnderFog};
@@ -99,7 +99,10 @@ pub(super) fn copy_looks(world: &mut World) {
 fn looks_of(world: &World, entity: Entity) -> Option<Looks> {
     let rule = *world.get::<UnderFog>(entity).filter(|&&rule| rule != UnderFog::Hide)?;
     let map = world.get::<Spottable>(entity)?.map()?;
-    (!is_hidden_by_the_game(world, entity))
+    // The teams go on seeing in a level that the game has taken off the screen as a whole.
+    let is_within_level =
+        |member: &Entity| self_and_ancestors(world, map).all(|above| above != *member);
+    (!is_hidden_by_the_game(world, self_and_ancestors(world, entity).take_while(is_within_level)))
         .then(|| copy_of(world, entity, map, rule == UnderFog::LeaveGhost))
 }
 

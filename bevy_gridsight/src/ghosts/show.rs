@@ -9,7 +9,7 @@ use bevy::prelude::*;
 use gridsight::plugin::display::{Looks, MarkerId, MarkersRevision};
 use gridsight::{LastSeenMarker, OnMap, SightMap, Storey, TeamFogs};
 
-use super::copy::{LooksCopy, is_hidden_by_the_game};
+use super::copy::{LooksCopy, is_hidden_by_the_game, self_and_ancestors};
 use super::fog_entity::{fog_entity, retire};
 use super::ghost_looks::GhostLooks;
 use super::saved_copy::{LookKey, LookNeeded};
@@ -46,8 +46,9 @@ pub(super) fn show_markers(world: &mut World, maps: &mut ShownMaps) {
     let mut standing = core::mem::take(&mut world.resource_mut::<StandingMarkers>().0);
     let (mut new, mut kept, mut unwanted, mut shown) =
         (Vec::new(), Vec::new(), Vec::new(), EntityHashMap::new());
-    for (map, fogs, &place) in
-        maps.iter(world).filter(|&(map, ..)| !is_hidden_by_the_game(world, map))
+    for (map, fogs, &place) in maps
+        .iter(world)
+        .filter(|&(map, ..)| !is_hidden_by_the_game(world, self_and_ancestors(world, map)))
     {
         let mut before = standing.remove(&map).unwrap_or_default();
         if (before.revision, before.place) == (fogs.markers_revision(), place) {

@@ -44,9 +44,12 @@ fn a_health_bar_that_is_set_to_visible_hides_with_its_unit() {
     insert(&mut app, scout, at(0));
     assert_eq!(picture(&mut app), []);
     spawn(&mut app, (bar(2), ChildOf(orc)));
+    let ring = spawn(&mut app, bar(3));
+    assert_eq!(picture(&mut app), [(0, 3)]);
+    insert(&mut app, ring, ChildOf(orc));
     assert_eq!(picture(&mut app), []);
     insert(&mut app, scout, at(4));
-    assert_eq!(picture(&mut app), [(5, 1), (5, 2)]);
+    assert_eq!(picture(&mut app), [(5, 1), (5, 2), (5, 3)]);
 }
 
 #[test]
@@ -155,10 +158,11 @@ fn ghosts_go_where_their_map_goes_and_come_back_with_it() {
 
     insert(&mut app, map, Visibility::Hidden);
     assert_eq!(picture(&mut app), []);
+    glance(&mut app, scout);
     insert(&mut app, map, (Visibility::Inherited, Disabled));
     assert_eq!(picture(&mut app), []);
     app.world_mut().entity_mut(map).remove::<Disabled>();
-    assert_eq!(picture(&mut app), [(105, 1)]);
+    assert_eq!(picture(&mut app), [(105, 2)]);
 }
 
 #[test]

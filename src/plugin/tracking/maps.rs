@@ -8,6 +8,7 @@ use bevy_ecs::prelude::*;
 use super::placement::{MapSpace, Placement, WorldSpace};
 use super::tracked::Tracked;
 use crate::perception::Alliances;
+use crate::plugin::team_fogs::LastTracked;
 use crate::plugin::{GridLayout, SightMap, TeamFogs};
 use crate::stamp::Stamp;
 
@@ -17,7 +18,6 @@ pub(super) struct MapRecord {
     pub space: MapSpace,
     pub stamp: Stamp,
     pub storeys: Range<i32>,
-    alliances: Alliances,
 }
 
 pub(super) struct LiveMap<'a> {
@@ -32,6 +32,7 @@ pub(super) type Maps<'w, 's> = Query<
     (
         &'static SightMap,
         &'static mut TeamFogs,
+        &'static mut LastTracked,
         &'static mut Alliances,
         &'static GridLayout,
         Placement,
@@ -45,30 +46,32 @@ pub(super) fn find_maps<'a>(
     tracked: &mut Tracked,
 ) -> (Vec<LiveMap<'a>>, bool) {
     let mut live = Vec::new();
-    for (map, mut own, mut alliances, layout, placement) in maps {
-        let last = tracked.maps.iter().find(|last| last.space.entity == placement.entity);
+    for (map, mut own, mut last, mut alliances, layout, placement) in maps {
         // Games watch the component for changes of its tiles, and this makes none.
         let fogs = own.bypass_change_detection();
-        fogs.follow_level(map.stamp);
-        if last.is_none_or(|last| last.stamp != fogs.stamp) {
-            fogs.release_entities();
-            // A save brings its alliances back, unless the game has just set others.
-            let are_untouched = last.map_or_else(
-                || *alliances == Alliances::default(),
-                |last| *alliances == last.alliances,
-            );
-            if fogs.is_loaded && fogs.restored.is_empty() && are_untouched {
-                alliances.set_if_neq(fogs.world.alliances().clone());
-            }
+        fogs.follow_level(&last, map.stamp);
+        // Fogs that are put back bring their alliances, unless the game has just set those too.
+        let is_put_back = !last.has_fogs(fogs) && fogs.world.core.now > 0;
+        let is_untouched = last.alliances.map_or_else(
+            || *alliances == Alliances::default(),
+            |tick| tick == alliances.last_changed(),
+        );
+        if is_put_back && is_untouched {
+            alliances.set_if_neq(fogs.world.alliances().clone());
         }
+        if !last.has_fogs(fogs) || !tracked.knows(fogs) {
+            fogs.release_entities();
+        }
+        *last = LastTracked {
+            map: map.stamp,
+            fogs: fogs.stamp,
+            alliances: Some(alliances.last_changed()),
+        };
         if *alliances != *fogs.world.alliances() {
             fogs.set_alliances(&alliances);
         }
         let (space, storeys) = (space.of_map(&placement, *layout), map.shape().storeys());
-        live.push(LiveMap {
-            record: MapRecord { space, stamp: fogs.stamp, storeys, alliances: alliances.clone() },
-            fogs: own,
-        });
+        live.push(LiveMap { record: MapRecord { space, stamp: fogs.stamp, storeys }, fogs: own });
     }
 
     let has_changed = !live.iter().map(|map| &map.record).eq(&tracked.maps);
@@ -86,12 +89,11 @@ pub(super) fn find_maps<'a>(
 
 /// Whether a map has come or gone, begun a level, or been loaded since the last run.
 pub(in crate::plugin) fn have_maps_been_replaced(
-    maps: Query<(&SightMap, &TeamFogs)>,
+    maps: Query<(&SightMap, &TeamFogs, &LastTracked)>,
     tracked: Res<Tracked>,
 ) -> bool {
-    let is_known = |(map, fogs): (&SightMap, &TeamFogs)| {
-        fogs.level.is_none_or(|level| level == map.stamp)
-            && tracked.maps.iter().any(|known| known.stamp == fogs.stamp)
+    let is_known = |(map, fogs, last): (&SightMap, &TeamFogs, &LastTracked)| {
+        last.map == map.stamp && last.has_fogs(fogs) && !fogs.is_loaded && tracked.knows(fogs)
     };
     maps.iter().len() != tracked.maps.len() || !maps.iter().all(is_known)
 }

@@ -42,6 +42,7 @@ type IsEdited = Or<(
     Added<SightBlocker>,
     Added<Cloaked>,
     Added<Detector>,
+    Added<Spottable>,
 )>;
 
 /// The components whose removal can change an entity's actor. No query filter tells of that.
@@ -52,6 +53,9 @@ type Inputs = (
 );
 
 type LacksViewer = (Or<(With<Detector>, With<DarkRadius>, With<SightControls>)>, Without<Viewer>);
+
+/// Most entities with a transform have nothing to do with the fog, but their descendants may have.
+type MayMatter = (Or<(TakesPart, With<Children>)>, Allow<Disabled>);
 
 type Mover = (Entity, Option<&'static TilePosition>, Option<&'static Transform>);
 
@@ -234,10 +238,9 @@ impl Tracker<'_, '_, '_> {
 pub(in crate::plugin) fn on_input_removed(
     event: On<Remove<Inputs>>,
     mut tracked: ResMut<Tracked>,
-    parents: Query<(), (With<Children>, Allow<Disabled>)>,
+    relevant: Query<(), MayMatter>,
 ) {
-    // Most entities with a transform have nothing to do with the fog, but their descendants may have.
-    if tracked.records.contains_key(&event.entity) || parents.contains(event.entity) {
+    if relevant.contains(event.entity) {
         tracked.dirty.push(event.entity);
     }
 }

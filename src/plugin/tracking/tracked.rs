@@ -6,6 +6,7 @@ use bevy_ecs::{entity::EntityHashMap, prelude::*};
 
 use super::maps::MapRecord;
 use crate::fog::ActorId;
+use crate::plugin::TeamFogs;
 use crate::plugin::report_once::ReportOnce;
 use crate::plugin::roster::StableId;
 use crate::stamp::Stamp;
@@ -20,6 +21,13 @@ pub(in crate::plugin) struct Tracked {
     /// The entities whose `Spottable` may be out of date, although no update has reviewed their actors.
     pub untold: Vec<Entity>,
     pub errors: SetupErrors,
+}
+
+impl Tracked {
+    /// `false` if the game has put these fogs in place since the last run, so that their actors have no entities yet.
+    pub fn knows(&self, fogs: &TeamFogs) -> bool {
+        self.maps.iter().any(|map| map.stamp == fogs.stamp)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
