@@ -22,18 +22,20 @@
 //! |---|---|
 //! | hide an entity that is out of sight | [`UnderFog`] |
 //! | leave a marker or a ghost where it was last seen | [`UnderFog`], [`LastSeenMarker`], [`MarkerLifetime`], [`GhostLooks`] |
-//! | save the ghost of something whose mesh or material you generate | [`LookKey`] |
-//! | choose whose fog is shown | [`ShownTeam`], [`Spectator`] |
+//! | save the ghost of something whose mesh or image you generate | [`LookKey`] |
+//! | choose whose fog is shown, split the screen, or cut a building open | [`FogCamera`], [`ShownTeam`], [`Spectator`] |
 //! | choose the colours, edges and fade | [`FogLook`] |
-//! | read the fog in a shader of your own | [`FogImages`], [`FogMask`] |
+//! | read the fog in a shader of your own | [`FogImages`] |
 //! | ask who sees whom, or anything else that a server could | [`plugin`] |
 
-mod camera;
+mod drawing;
+mod fog_camera;
 mod fog_plugin;
 mod ghosts;
 mod old_saves;
 
-pub use camera::{FogCamera, FogEdges, FogImages, FogLook, FogMask};
+pub use drawing::{FogEdges, FogImages, FogLook};
+pub use fog_camera::FogCamera;
 pub use fog_plugin::FogPlugin;
 pub use ghosts::{FogEntity, GhostLooks, LookKey, LookNeeded, MarkerLifetime, UnderFog};
 pub use gridsight::*;

@@ -6,7 +6,7 @@ use core::time::Duration;
 
 use bevy::{ecs::message::MessageUpdateSystems, prelude::*};
 
-use crate::{FogEdges, FogLook};
+use crate::{FogCamera, FogEdges, FogLook};
 
 #[derive(Resource, Reflect)]
 #[reflect(Resource)]
@@ -30,6 +30,12 @@ struct FogOverlaySprite;
 #[type_path = "gridsight_3d"]
 struct Unfogged;
 
+#[derive(Component, Reflect)]
+#[reflect(Component)]
+#[type_path = "gridsight_3d"]
+#[type_name = "FogCamera"]
+struct OldFogCamera;
+
 /// The material that stood in for a `StandardMaterial`. It was generated, so a save has only a blank handle for it.
 #[derive(Component, Reflect)]
 #[reflect(Component, type_path = false)]
@@ -50,13 +56,17 @@ pub(crate) struct OldSavesPlugin;
 
 impl Plugin for OldSavesPlugin {
     fn build(&self, app: &mut App) {
-        app.register_type::<(FogOverlay, FogOverlaySprite, Unfogged, FoggedMaterial)>()
+        app.register_type::<(FogOverlay, FogOverlaySprite, Unfogged, FoggedMaterial, OldFogCamera)>()
             .add_systems(
                 First,
                 take_over_overlay.run_if(resource_exists::<FogOverlay>).after(MessageUpdateSystems),
             )
             .add_observer(|added: On<Add<(Unfogged, FoggedMaterial)>>, mut commands: Commands| {
                 commands.entity(added.entity).try_remove::<(Unfogged, FoggedMaterial)>();
+            })
+            .add_observer(|added: On<Add<OldFogCamera>>, mut commands: Commands| {
+                let mut camera = commands.entity(added.entity);
+                camera.try_remove::<OldFogCamera>().try_insert_if_new(FogCamera::default());
             });
     }
 }

@@ -84,10 +84,11 @@ impl Lights {
         self.sky.is_bright() && self.sums.darkness.get(key).is_none()
     }
 
-    /// Whether any light or darkness shines in a chunk.
+    /// The light and the darkness of a chunk, from all sides and row by row. A list is empty if all its tiles are black.
     #[cfg(feature = "bevy")]
-    pub fn has_lamp_light(&self, key: ChunkKey) -> bool {
-        !self.sums.chunk(key).is_black()
+    pub fn sums_in(&self, key: ChunkKey) -> [&[super::lamp::Colour]; 2] {
+        let sums = self.sums.chunk(key);
+        [sums.light, sums.darkness]
     }
 
     /// From all sides.

@@ -27,8 +27,8 @@ pub(super) struct LightSums {
 /// The sums of one chunk. A list is empty if all its tiles are black.
 #[derive(Clone, Copy)]
 pub(super) struct ChunkSums<'a> {
-    light: &'a [Colour],
-    darkness: &'a [Colour],
+    pub light: &'a [Colour],
+    pub darkness: &'a [Colour],
 }
 
 impl ChunkSums<'_> {

@@ -225,7 +225,7 @@ impl PerceptionCore {
     }
 
     /// `None` unless the cell is visible. The map has its blockers in place.
-    pub(crate) fn lamp_light_seen_by(
+    fn lamp_light_seen_by(
         &self,
         team: &TeamState,
         map: &Space<'_>,

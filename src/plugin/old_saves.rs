@@ -314,7 +314,7 @@ pub(super) fn move_old_resources_to_map(
     }
     let Ok((map, mut own_layout, mut own_alliances)) = maps.single_mut() else { return };
     if let Some(&OldLayout { tile_size, origin, y_axis, shape }) = layout.as_deref() {
-        *own_layout = GridLayout { tile_size, origin, y_axis, shape };
+        *own_layout = GridLayout { origin, y_axis, shape, ..GridLayout::new(tile_size) };
     }
     if let Some(ambience) = ambience {
         commands.entity(map).insert(Ambience::new(ambience.colour, ambience.dark_level));

@@ -1,19 +1,21 @@
 //! A copy of how an entity and its children looked, to make a marker from.
 
 use core::{any::Any, iter};
+use std::sync::Arc;
 
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::mesh::skinning::SkinnedMesh;
 use bevy::prelude::*;
-use bevy::reflect::ReflectFromReflect;
+use bevy::reflect::{ReflectFromReflect, TypeRegistry};
 use bevy_mesh::morph::{MeshMorphWeights, MorphWeights};
 
 use super::fog_entity::fog_entity;
 use super::ghost_looks::{CopiedType, GhostLooks};
+use super::materials::{FrozenMaterial, MaterialsInSight, material_in};
 use super::under_fog::UnderFog;
 
 /// A walk up or down a hierarchy stops after this many parents, in case the hierarchy has a cycle.
-pub(super) const MAX_PARENTS: usize = 1 << 16;
+pub(crate) const MAX_PARENTS: usize = 1 << 16;
 
 /// It names no entity, so that it means the same in another run.
 pub(super) struct LooksCopy {
@@ -31,7 +33,10 @@ pub(super) struct PartCopy {
     pub is_hidden: bool,
     /// The indices of the parts that its skin follows.
     pub joints: Vec<usize>,
+    /// Their materials are still the game's own, since a save names those by their paths.
     pub components: Vec<Box<dyn Reflect>>,
+    /// What a marker wears in the place of those.
+    pub materials: Vec<Arc<FrozenMaterial>>,
 }
 
 /// A live entity that is copied.
@@ -43,13 +48,26 @@ struct Original<'w> {
 }
 
 impl LooksCopy {
-    /// Copies what a ghost or a faint marker needs, of an entity that is in the world.
-    pub fn take(world: &World, entity: Entity, is_ghost: bool) -> Self {
-        let (types, registry) = (
-            world.resource::<GhostLooks>().components(is_ghost),
-            world.resource::<AppTypeRegistry>(),
-        );
-        let originals = originals(world, entity, is_ghost);
+    /// Copies an entity that is in the world.
+    pub fn take(world: &mut World, entity: Entity) -> Self {
+        let mut copy = Self::without_materials(world, entity);
+        let registry = copy.registry.clone();
+        for part in &mut copy.parts {
+            let own =
+                part.components.iter().filter(|component| !part.is_made_by_bevy(&***component));
+            part.materials = own
+                .filter_map(|component| {
+                    MaterialsInSight::freeze(world, &**component, entity, &registry.read())
+                })
+                .collect();
+        }
+        copy
+    }
+
+    fn without_materials(world: &World, entity: Entity) -> Self {
+        let (types, registry) =
+            (world.resource::<GhostLooks>().components(), world.resource::<AppTypeRegistry>());
+        let originals = originals(world, entity);
         let index_of = |joint: Entity| {
             originals.iter().position(|part| part.entity.id() == joint).unwrap_or(0)
         };
@@ -72,7 +90,7 @@ impl LooksCopy {
                 .copied()
                 .filter(|_| entity.id() != originals[0].entity.id())
                 .unwrap_or_default();
-            PartCopy { parent, transform, is_hidden, joints, components }
+            PartCopy { parent, transform, is_hidden, joints, components, materials: Vec::new() }
         };
         Self { parts: originals.iter().map(copy).collect(), registry: registry.clone() }
     }
@@ -100,6 +118,8 @@ impl LooksCopy {
                 if let Some(reflect) =
                     registry.get_type_data::<ReflectComponent>(Any::type_id(component.as_any()))
                 {
+                    let dressed = part.with_own_material(&**component, &registry);
+                    let component = dressed.as_ref().unwrap_or(component);
                     reflect.insert(
                         &mut world.entity_mut(entity),
                         component.as_partial_reflect(),
@@ -112,6 +132,26 @@ impl LooksCopy {
             }
         }
         entities
+    }
+}
+
+impl PartCopy {
+    /// Bevy gives each sprite a mesh and a material, which it makes anew whenever the sprite changes.
+    pub fn is_made_by_bevy(&self, component: &dyn Reflect) -> bool {
+        matches!(component.reflect_type_ident(), Some("Mesh2d" | "MeshMaterial2d"))
+            && self.components.iter().any(|other| other.is::<Sprite>())
+    }
+
+    /// `None` if the component holds no material.
+    fn with_own_material(
+        &self,
+        component: &dyn Reflect,
+        registry: &TypeRegistry,
+    ) -> Option<Box<dyn Reflect>> {
+        material_in(component, registry)?;
+        let mut dressed = component.reflect_clone().ok()?;
+        self.materials.iter().for_each(|material| material.put_on(&mut *dressed, registry));
+        Some(dressed)
     }
 }
 
@@ -140,11 +180,11 @@ fn freeze(morph: &mut MeshMorphWeights, world: &World) {
     }
 }
 
-/// The entity, and for a ghost its descendants too, breadth first. Empty if the entity is gone.
-fn originals(world: &World, root: Entity, is_ghost: bool) -> Vec<Original<'_>> {
+/// The entity and its descendants, breadth first. Empty if the entity is gone.
+fn originals(world: &World, root: Entity) -> Vec<Original<'_>> {
     let Ok(root) = world.get_entity(root) else { return Vec::new() };
     let mut originals = vec![Original { parent: 0, entity: root }];
-    for parent in 0..if is_ghost { MAX_PARENTS } else { 0 } {
+    for parent in 0..MAX_PARENTS {
         let Some(&Original { entity, .. }) = originals.get(parent) else { break };
         for &child in entity.get::<Children>().into_iter().flatten() {
             let Ok(child) = world.get_entity(child) else { continue };
@@ -158,13 +198,10 @@ fn originals(world: &World, root: Entity, is_ghost: bool) -> Vec<Original<'_>> {
 }
 
 /// The entities that are copied, and the children that are left out of a ghost.
-pub(super) fn parts_and_their_children(world: &World, root: Entity, is_ghost: bool) -> Vec<Entity> {
-    let mut entities = vec![root];
-    if is_ghost {
-        let parts = originals(world, root, is_ghost).into_iter();
-        entities.extend(parts.filter_map(|part| part.entity.get::<Children>()).flatten());
-    }
-    entities
+pub(super) fn parts_and_their_children(world: &World, root: Entity) -> Vec<Entity> {
+    let children =
+        originals(world, root).into_iter().filter_map(|part| part.entity.get::<Children>());
+    iter::once(root).chain(children.flatten().copied()).collect()
 }
 
 /// The fog overrides `InheritedVisibility`, so this goes by the `Visibility` of an entity and its

@@ -3,37 +3,27 @@
 use core::any::TypeId;
 use core::fmt;
 
-use bevy::camera::visibility::{NoFrustumCulling, RenderLayers, VisibilityRange};
+use bevy::camera::visibility::{
+    DynamicSkinnedMeshBounds, NoFrustumCulling, RenderLayers, VisibilityRange,
+};
+use bevy::light::{NotShadowCaster, NotShadowReceiver, TransmittedShadowReceiver};
 use bevy::mesh::{MeshTag, skinning::SkinnedMesh};
 use bevy::prelude::*;
 use bevy::reflect::{GetTypeRegistration, TypeRegistry};
 use bevy::sprite::Anchor;
 use bevy_mesh::morph::{MeshMorphWeights, MorphWeights};
 
+use super::materials::MATERIAL_COMPONENTS;
 use super::saved_copy::LookKey;
 use super::watch::{ChangeFinder, change_finder, change_finder_by_id};
 
-/// A faint marker copies only the first components: `Sprite`, `Anchor`, `RenderLayers` and `LookKey`.
-const FAINT_MARKER_COMPONENTS: usize = 4;
-
-/// The components that are found by their names. They are generic, or belong to crates that this one does not depend on.
-const COPIED_BY_NAME: [&str; 7] = [
-    "MeshMaterial2d",
-    "MeshMaterial3d",
-    "DynamicSkinnedMeshBounds",
-    "Lightmap",
-    "NotShadowCaster",
-    "NotShadowReceiver",
-    "TransmittedShadowReceiver",
-];
-
-/// The components that a [ghost](crate::UnderFog::LeaveGhost) and its children are given a copy of.
+/// The components that a [marker or a ghost](crate::UnderFog) and its children are given a copy of.
 ///
-/// At first these are sprites, anchors, render layers, and meshes with what they need: skins, morph weights,
-/// tags, visibility ranges and culling. Materials, lightmaps and shadow settings are copied too, if their
-/// types are registered for reflection, as they are with Bevy's default features.
+/// At first these are sprites, text, anchors, render layers, and meshes with what they need: materials, skins, morph weights,
+/// tags, lightmaps, visibility ranges, culling and shadow settings.
 ///
-/// Handles are copied and assets are not, so to change a building's look, give it another handle.
+/// A ghost has its own copy of each material whose type is reflected, as Bevy's are. It shares all other assets, so to change a
+/// building's mesh or image, give it another handle.
 #[derive(Resource)]
 pub struct GhostLooks {
     components: Vec<CopiedType>,
@@ -85,11 +75,12 @@ impl GhostLooks {
         }
     }
 
-    pub(super) fn components(&self, is_ghost: bool) -> &[CopiedType] {
-        if is_ghost { &self.components } else { &self.components[..FAINT_MARKER_COMPONENTS] }
+    pub(super) fn components(&self) -> &[CopiedType] {
+        &self.components
     }
 
-    /// Registers the types that it has, and adds each of [`COPIED_BY_NAME`] that the app has registered.
+    /// Registers the types that it has, and adds the materials and lightmaps that the app has registered. Those are found by their names,
+    /// since they are generic, or belong to crates that this one does not depend on.
     pub(super) fn meet_registry(world: &mut World) {
         let registry = world.resource::<AppTypeRegistry>().clone();
         let count_types = || registry.read().iter().size_hint().0;
@@ -110,7 +101,7 @@ impl GhostLooks {
                 .type_info()
                 .type_path_table()
                 .ident()
-                .is_some_and(|name| COPIED_BY_NAME.contains(&name))
+                .is_some_and(|name| name == "Lightmap" || MATERIAL_COMPONENTS.contains(&name))
             {
                 looks.add_type(CopiedType {
                     type_id: registration.type_id(),
@@ -130,6 +121,27 @@ impl Default for GhostLooks {
         looks.add::<Mesh2d>().add::<Mesh3d>().add::<SkinnedMesh>().add::<MeshTag>();
         looks.add::<MorphWeights>().add::<MeshMorphWeights>();
         looks.add::<VisibilityRange>().add::<NoFrustumCulling>();
+        looks.add::<DynamicSkinnedMeshBounds>();
+        looks
+            .add::<NotShadowCaster>()
+            .add::<NotShadowReceiver>()
+            .add::<TransmittedShadowReceiver>();
+        #[cfg(feature = "bevy_text")]
+        {
+            use bevy::{sprite::Text2dShadow, text::*};
+            looks
+                .add::<Text2d>()
+                .add::<Text2dShadow>()
+                .add::<TextSpan>()
+                .add::<TextLayout>()
+                .add::<TextBounds>();
+            looks.add::<TextFont>().add::<FontHinting>().add::<LineHeight>().add::<LetterSpacing>();
+            looks
+                .add::<TextColor>()
+                .add::<TextBackgroundColor>()
+                .add::<Strikethrough>()
+                .add::<Underline>();
+        }
         looks
     }
 }

@@ -1,4 +1,4 @@
-//! Hiding entities under fog.
+//! Hiding the entities under fog that no team on the screen sees. Where cameras show different teams, `drawing::cull` does the rest.
 //!
 //! `Visibility` belongs to the game, and its value is never changed. The fog overrides
 //! `InheritedVisibility`, which Bevy derives from it. To show an entity again, the fog marks its
@@ -7,30 +7,29 @@
 use bevy::ecs::query::{QueryData, QueryItem};
 use bevy::ecs::{entity::EntityHashSet, entity_disabling::Disabled, system::SystemParam};
 use bevy::prelude::*;
-use gridsight::{LastSeenMarker, ShownTeam, Spectator, Spottable, Team};
+use gridsight::{LastSeenMarker, Spottable, Team};
 
 use super::copy::MAX_PARENTS;
 use super::under_fog::{HiddenByFog, UnderFog};
+use crate::fog_camera::Views;
 
 #[derive(QueryData)]
-pub(super) struct Hideable {
+pub(crate) struct Hideable {
     marker: Option<&'static LastSeenMarker>,
     is_under_fog: Has<UnderFog>,
     spottable: Option<&'static Spottable>,
 }
 
 impl HideableItem<'_, '_> {
-    fn shows_to_spectator(&self) -> bool {
-        self.marker.is_none()
-    }
-
-    fn shows_to(&self, team: Team) -> bool {
+    /// Whether it shows to any of some teams. No teams stand for a spectator.
+    pub fn shows_to(&self, teams: &[Team]) -> bool {
         if let Some(marker) = self.marker {
-            return marker.team == team;
+            return teams.contains(&marker.team);
         }
         // A `Spottable` that is on no map yet may be an old copy.
-        !self.is_under_fog
-            || self.spottable.is_some_and(|own| own.map().is_some() && own.is_seen_by(team))
+        let placed = self.spottable.filter(|own| own.map().is_some());
+        let is_seen_by = |&team: &Team| placed.is_some_and(|own| own.is_seen_by(team));
+        !self.is_under_fog || teams.is_empty() || teams.iter().any(is_seen_by)
     }
 }
 
@@ -60,31 +59,25 @@ type Hiding = (Entity, Hideable, &'static mut HiddenByFog);
 
 type InputChanged = Or<(Changed<UnderFog>, Changed<Spottable>, Changed<LastSeenMarker>)>;
 
-#[derive(SystemParam)]
-pub(super) struct Audience<'w, 's> {
-    team: Res<'w, ShownTeam>,
-    spectator: Option<Res<'w, Spectator>>,
-    last: Local<'s, Option<(Team, bool)>>,
-}
-
 pub(super) fn decide_what_to_hide(
-    mut audience: Audience,
+    views: Res<Views>,
+    mut last_teams: Local<Vec<Team>>,
     mut queries: ParamSet<(Query<Hiding>, Query<Hiding, InputChanged>)>,
     mut changes: ResMut<HidingChanges>,
     mut visibilities: Query<&mut Visibility>,
     family: Family,
 ) {
-    let (team, is_spectator, mut newly_shown) =
-        (audience.team.0, audience.spectator.is_some(), Vec::new());
+    let mut newly_shown = Vec::new();
     let mut decide = |(entity, own, mut hidden): QueryItem<Hiding>| {
-        let is_shown = if is_spectator { own.shows_to_spectator() } else { own.shows_to(team) };
+        let is_shown = own.shows_to(&views.teams);
         if hidden.set_if_neq(HiddenByFog(!is_shown)) && is_shown {
             newly_shown.push(entity);
         }
     };
-    if audience.last.replace((team, is_spectator)) == Some((team, is_spectator)) {
+    if *last_teams == views.teams {
         queries.p1().iter_mut().for_each(&mut decide);
     } else {
+        last_teams.clone_from(&views.teams);
         queries.p0().iter_mut().for_each(&mut decide);
     }
     for entity in changes.0.drain(..) {

@@ -13,6 +13,7 @@ use gridsight::{GridLayout, LastSeenMarker, OnMap, SightMap, Spottable, TeamFogs
 use super::copy::{LooksCopy, MAX_PARENTS, is_hidden_by_the_game, self_and_ancestors};
 use super::fog_entity::{FogEntity, InUse, retire};
 use super::ghost_looks::GhostLooks;
+use super::materials::MaterialsInSight;
 use super::under_fog::{MarkerLifetime, UnderFog};
 use super::watch::{LooksWatched, changed_entities, watch};
 
@@ -77,17 +78,16 @@ pub(super) fn copy_looks(world: &mut World) {
     GhostLooks::meet_registry(world);
     let mut entities = mem::take(&mut world.resource_mut::<StaleLooks>().0);
     changed_entities(world, &mut entities);
+    MaterialsInSight::find_changed(world, is_in_sight, &mut entities);
     entities.sort_unstable();
     entities.dedup();
     for entity in entities {
-        if with_map_of(world, entity, |fogs, own, _| fogs.present_looks(own).is_some())
-            != Some(true)
-        {
+        if !is_in_sight(world, entity) {
             continue;
         }
         let looks = looks_of(world, entity);
-        if let Some(&rule) = world.get::<UnderFog>(entity).filter(|&&rule| rule != UnderFog::Hide) {
-            watch(world, entity, rule == UnderFog::LeaveGhost);
+        if world.get::<UnderFog>(entity).is_some_and(|&rule| rule != UnderFog::Hide) {
+            watch(world, entity);
         }
         with_map_of(world, entity, |fogs, own, _| {
             fogs.present_looks(own).map(|present| *present = looks)
@@ -95,24 +95,32 @@ pub(super) fn copy_looks(world: &mut World) {
     }
 }
 
+fn is_in_sight(world: &World, entity: Entity) -> bool {
+    let Some(own) = world.get::<Spottable>(entity) else { return false };
+    own.map()
+        .and_then(|map| world.get::<TeamFogs>(map))
+        .is_some_and(|fogs| fogs.is_seen_by_any(own))
+}
+
 /// `None` if the entity leaves no marker.
-fn looks_of(world: &World, entity: Entity) -> Option<Looks> {
+fn looks_of(world: &mut World, entity: Entity) -> Option<Looks> {
     let rule = *world.get::<UnderFog>(entity).filter(|&&rule| rule != UnderFog::Hide)?;
     let map = world.get::<Spottable>(entity)?.map()?;
     // The teams go on seeing in a level that the game has taken off the screen as a whole.
     let is_within_level =
         |member: &Entity| self_and_ancestors(world, map).all(|above| above != *member);
-    (!is_hidden_by_the_game(world, self_and_ancestors(world, entity).take_while(is_within_level)))
-        .then(|| copy_of(world, entity, map, rule == UnderFog::LeaveGhost))
+    let is_hidden =
+        is_hidden_by_the_game(world, self_and_ancestors(world, entity).take_while(is_within_level));
+    (!is_hidden).then(|| copy_of(world, entity, map, rule == UnderFog::LeaveGhost))
 }
 
-fn copy_of(world: &World, entity: Entity, map: Entity, is_ghost: bool) -> Looks {
+fn copy_of(world: &mut World, entity: Entity, map: Entity, is_ghost: bool) -> Looks {
     let drawn_at = |entity| drawn_at(entity, |entity| Some((world.get(entity), world.get(entity))));
     Looks {
         is_ghost,
         transform: drawn_at(map).inverse() * drawn_at(entity),
         lifetime: world.get::<MarkerLifetime>(entity).map(|lifetime| lifetime.0),
-        parts: Some(Arc::new(LooksCopy::take(world, entity, is_ghost))),
+        parts: Some(Arc::new(LooksCopy::take(world, entity))),
     }
 }
 

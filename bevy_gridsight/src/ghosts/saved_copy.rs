@@ -11,8 +11,9 @@ use gridsight::plugin::display::Parts;
 use serde::{Deserialize, Serialize, de::DeserializeSeed};
 
 use super::copy::{LooksCopy, PartCopy};
+use super::materials::{FrozenMaterial, material_in};
 
-/// Names the look of an entity whose mesh, material or image you generate, so that its ghost can have it again after a load.
+/// Names the look of an entity whose mesh or image you generate, so that its ghost can have it again after a load.
 ///
 /// A save holds an asset by its path, and a generated one has none. So when a loaded ghost has a part with this key, the plugin
 /// triggers [`LookNeeded`]. Change the key together with the look.
@@ -51,6 +52,8 @@ struct SavedPart {
     joints: Vec<usize>,
     /// The path of each type, and the value as RON of its own, so that one that cannot be read spoils no other.
     components: Vec<(String, String)>,
+    /// The same for the materials that those wear.
+    materials: Vec<(String, String)>,
 }
 
 impl Parts for LooksCopy {
@@ -63,23 +66,24 @@ impl Parts for LooksCopy {
 
 fn save_part(part: &PartCopy, registry: &TypeRegistry) -> SavedPart {
     let has_key = part.components.iter().any(|component| component.is::<LookKey>());
-    let save = |component: &dyn Reflect| {
+    let save = |value: &dyn Reflect| {
         let write = |ephemeral_handle_behavior| {
             let handles = HandleSerializeProcessor { ephemeral_handle_behavior };
             ron::to_string(&TypedReflectSerializer::with_processor(
-                component.as_partial_reflect(),
+                value.as_partial_reflect(),
                 registry,
                 &handles,
             ))
         };
-        let path = component.reflect_type_path();
+        let path = value.reflect_type_path();
         // Bevy cannot write the handle of a skin, since its asset is not reflected.
-        if let Some(skin) = component.downcast_ref::<SkinnedMesh>() {
+        if let Some(skin) = value.downcast_ref::<SkinnedMesh>() {
             let poses = skin.inverse_bindposes.path().map(ToString::to_string);
             return Some((path.to_owned(), poses.unwrap_or_default()));
         }
+        let has_own_material = !part.materials.is_empty() && material_in(value, registry).is_some();
         let text = write(EphemeralHandleBehavior::Error).or_else(|error| {
-            if !has_key {
+            if !has_key && !has_own_material {
                 bevy::utils::once!(log::error!(
                     "a ghost cannot be saved with all of its {path}, so give its entity a LookKey: {error}"
                 ));
@@ -88,6 +92,8 @@ fn save_part(part: &PartCopy, registry: &TypeRegistry) -> SavedPart {
         });
         Some((path.to_owned(), text.ok()?))
     };
+    let own_components =
+        part.components.iter().map(Box::as_ref).filter(|&own| !part.is_made_by_bevy(own));
     SavedPart {
         parent: part.parent,
         translation: part.transform.translation.into(),
@@ -95,47 +101,54 @@ fn save_part(part: &PartCopy, registry: &TypeRegistry) -> SavedPart {
         scale: part.transform.scale.into(),
         is_hidden: part.is_hidden,
         joints: part.joints.clone(),
-        components: part.components.iter().filter_map(|component| save(&**component)).collect(),
+        components: own_components.filter_map(save).collect(),
+        materials: part.materials.iter().filter_map(|material| save(&*material.value)).collect(),
     }
 }
 
 impl LooksCopy {
     /// A component that cannot be read is left out, with an error in the log.
-    pub fn from_text(text: &str, world: &World) -> Result<Self> {
+    pub fn from_text(text: &str, world: &mut World) -> Result<Self> {
         let (saved, registry) =
-            (ron::from_str::<Vec<SavedPart>>(text)?, world.resource::<AppTypeRegistry>());
+            (ron::from_str::<Vec<SavedPart>>(text)?, world.resource::<AppTypeRegistry>().clone());
         let count = saved.len();
         let mut parts = Vec::new();
-        for SavedPart { parent, translation, rotation, scale, is_hidden, joints, components } in
-            saved
+        for SavedPart {
+            parent,
+            translation,
+            rotation,
+            scale,
+            is_hidden,
+            joints,
+            components,
+            materials,
+        } in saved
         {
             if parent >= parts.len().max(1) || joints.iter().any(|&joint| joint >= count) {
                 return Err("a part belongs to one that is missing".into());
             }
             let load = |(path, text): &(String, String)| {
-                let loaded = load_component(path, text, &registry.read(), world);
+                let loaded = load_value(path, text, &registry.read(), world);
                 loaded
                     .inspect_err(|error| log::error!("a saved ghost has lost its {path}: {error}"))
                     .ok()
             };
+            let [components, materials] =
+                [components, materials].map(|saved| Vec::from_iter(saved.iter().filter_map(load)));
+            let freeze = |value| FrozenMaterial::new(value, world, &registry.read());
+            let materials = materials.into_iter().filter_map(freeze).collect();
             let transform = Transform {
                 translation: translation.into(),
                 rotation: Quat::from_array(rotation),
                 scale: scale.into(),
             };
-            parts.push(PartCopy {
-                parent,
-                transform,
-                is_hidden,
-                joints,
-                components: components.iter().filter_map(load).collect(),
-            });
+            parts.push(PartCopy { parent, transform, is_hidden, joints, components, materials });
         }
-        Ok(Self { parts, registry: registry.clone() })
+        Ok(Self { parts, registry })
     }
 }
 
-fn load_component(
+fn load_value(
     path: &str,
     text: &str,
     registry: &TypeRegistry,

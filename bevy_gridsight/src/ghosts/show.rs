@@ -129,13 +129,17 @@ impl NewMarker {
         }
 
         let parts = looks.parts.as_deref().map(|parts| parts as &dyn Any);
-        if let Some(copy) = parts.and_then(|parts| parts.downcast_ref::<LooksCopy>()) {
-            copy.apply(world, root, place);
-        } else if let Some(text) = parts.and_then(|parts| parts.downcast_ref::<String>()) {
-            apply_saved(world, root, place, text);
-        }
-        if let Some(mut sprite) = world.get_mut::<Sprite>(root).filter(|_| !looks.is_ghost) {
-            sprite.color = sprite.color.with_alpha(sprite.color.alpha() / 2.0);
+        let entities = match parts
+            .map(|parts| (parts.downcast_ref::<LooksCopy>(), parts.downcast_ref::<String>()))
+        {
+            Some((Some(copy), _)) => copy.apply(world, root, place),
+            Some((_, Some(text))) => apply_saved(world, root, place, text),
+            _ => Vec::new(),
+        };
+        for part in entities.into_iter().filter(|_| !looks.is_ghost) {
+            if let Some(mut sprite) = world.get_mut::<Sprite>(part) {
+                sprite.color = sprite.color.with_alpha(sprite.color.alpha() / 2.0);
+            }
         }
         // This comes last, so that a game that observes it finds the looks in place.
         if let Ok(mut root) = world.get_entity_mut(root) {
@@ -144,18 +148,19 @@ impl NewMarker {
     }
 }
 
-fn apply_saved(world: &mut World, root: Entity, place: GlobalTransform, text: &str) {
+/// Returns the entity of each part.
+fn apply_saved(world: &mut World, root: Entity, place: GlobalTransform, text: &str) -> Vec<Entity> {
     GhostLooks::meet_registry(world);
-    let copy = match LooksCopy::from_text(text, world) {
-        Ok(copy) => copy,
-        Err(error) => return log::error!("the looks of a saved ghost are corrupt: {error}"),
-    };
-    for entity in copy.apply(world, root, place) {
+    let copy = LooksCopy::from_text(text, world)
+        .inspect_err(|error| log::error!("the looks of a saved ghost are corrupt: {error}"));
+    let parts = copy.map(|copy| copy.apply(world, root, place)).unwrap_or_default();
+    for &entity in &parts {
         if let Some(LookKey(key)) = world.get(entity).cloned() {
             world.trigger(LookNeeded { entity, key });
         }
     }
     world.flush();
+    parts
 }
 
 /// The plugin's own markers are no longer listed as standing when it removes them. So this one is removed by the game.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::hide::HidingChanges;
 
-/// What becomes of an entity, and its children, that the [`ShownTeam`](crate::ShownTeam) does not see. Nothing that happens
+/// What becomes of an entity, and its children, that the team of a [camera](crate::FogCamera) does not see. Nothing that happens
 /// to it out of sight shows.
 ///
 /// The entity's `Visibility` is left alone; the result is in its `InheritedVisibility`. Even a child that is set to
@@ -27,7 +27,7 @@ pub enum UnderFog {
     /// It is hidden.
     #[default]
     Hide,
-    /// It is hidden, and leaves a [`LastSeenMarker`](crate::LastSeenMarker) with a half-transparent copy of its `Sprite`. That
+    /// It is hidden, and leaves a [`LastSeenMarker`](crate::LastSeenMarker) that looks as it did, with its sprites half transparent. That
     /// goes once the team sees the entity again, or looks away from the marker's tiles and then sees one of them again.
     LeaveMarker,
     /// It is hidden, and a ghost stands there as it was last seen, children included, until any of its tiles is seen again.
@@ -83,7 +83,7 @@ fn check_for_plugin(world: DeferredWorld, _: HookContext) {
 #[require(UnderFog::LeaveMarker)]
 pub struct MarkerLifetime(pub Duration);
 
-/// Whether the fog hides the entity from the shown team.
+/// Whether the fog hides the entity from every team on the screen.
 #[derive(Component, Debug, PartialEq, Eq)]
 #[component(clone_behavior = Custom(|_, target| target.write_target_component(HiddenByFog::default())))]
 pub(super) struct HiddenByFog(pub bool);

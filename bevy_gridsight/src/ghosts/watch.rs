@@ -77,8 +77,8 @@ impl FromWorld for LooksWatcher {
 
 /// Watches all that decides how an entity's marker would look: its parts, the children that could become
 /// parts, and the ancestors that could hide it.
-pub(super) fn watch(world: &mut World, root: Entity, is_ghost: bool) {
-    let mut entities = parts_and_their_children(world, root, is_ghost);
+pub(super) fn watch(world: &mut World, root: Entity) {
+    let mut entities = parts_and_their_children(world, root);
     entities.extend(self_and_ancestors(world, root).skip(1));
     for entity in entities {
         let Ok(mut entity) = world.get_entity_mut(entity) else { continue };
@@ -132,7 +132,7 @@ impl LooksWatcher {
     ) {
         let unwatched = world
             .resource::<GhostLooks>()
-            .components(true)
+            .components()
             .iter()
             .filter(|copied| !self.watched_types.contains(&copied.type_id));
         let unwatched = Vec::from_iter(unwatched.cloned());

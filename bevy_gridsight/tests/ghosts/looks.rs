@@ -94,7 +94,6 @@ fn a_ghost_shows_nothing_that_was_hidden() {
 #[test]
 fn a_ghost_has_its_own_joints_morph_weights_range_and_shadow_settings() {
     let (mut app, scout) = app_with_scout();
-    app.register_type::<NotShadowCaster>();
     let weights = |weight| MorphWeights::new(vec![weight], None).unwrap();
     let giant = spawn(&mut app, (UnderFog::LeaveGhost, weights(0.25), standing_at(5)));
     let joints = vec![spawn(&mut app, (Transform::from_xyz(0.0, 9.0, 0.0), ChildOf(giant)))];
@@ -119,4 +118,46 @@ fn a_ghost_has_its_own_joints_morph_weights_range_and_shadow_settings() {
             9.5
         );
     }
+}
+
+#[test]
+fn a_ghost_keeps_its_material_as_it_was_seen_also_through_a_save() {
+    let (mut app, scout) = app_with_scout();
+    let green = StandardMaterial { cull_mode: None, ..Color::srgb(0.0, 1.0, 0.0).into() };
+    let paint = app.world_mut().resource_mut::<Assets<StandardMaterial>>().add(green);
+    let recolour = |app: &mut App, colour| {
+        app.world_mut()
+            .resource_mut::<Assets<StandardMaterial>>()
+            .get_mut(&paint)
+            .unwrap()
+            .base_color = colour;
+    };
+    let tower =
+        spawn(&mut app, (UnderFog::LeaveGhost, MeshMaterial3d(paint.clone()), standing_at(5)));
+    (0..3).for_each(|_| app.update());
+    recolour(&mut app, Color::WHITE);
+    app.update();
+    insert(&mut app, scout, at(0));
+    recolour(&mut app, Color::BLACK);
+    app.update();
+    app.world_mut().despawn(tower);
+
+    let worn = |app: &mut App| {
+        app.update();
+        let handle =
+            the_one::<LastSeenMarker>(app).get::<MeshMaterial3d<StandardMaterial>>().unwrap().id();
+        app.world().resource::<Assets<StandardMaterial>>().get(handle).unwrap().clone()
+    };
+    assert_eq!((worn(&mut app).base_color, worn(&mut app).cull_mode), (Color::WHITE, None));
+    assert_eq!(worn(&mut saves::through_a_save(&mut app)).base_color, Color::WHITE);
+}
+
+#[test]
+fn a_marker_has_the_sprites_of_its_children_half_transparent() {
+    let (mut app, scout) = app_with_scout();
+    let orc = spawn(&mut app, (UnderFog::LeaveMarker, standing_at(5), children![painted(7)]));
+    glance(&mut app, scout);
+    app.world_mut().despawn(orc);
+    assert_eq!(picture(&mut app), [(5, 7)]);
+    assert_eq!(the_one::<Sprite>(&mut app).get::<Sprite>().unwrap().color.alpha(), 0.5);
 }

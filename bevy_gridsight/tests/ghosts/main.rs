@@ -28,6 +28,8 @@ fn app_without_map(plugin: FogPlugin) -> App {
         plugin,
     ));
     app.init_asset::<Image>().register_asset_reflect::<Image>();
+    app.init_asset::<StandardMaterial>().register_asset_reflect::<StandardMaterial>();
+    app.register_type::<MeshMaterial3d<StandardMaterial>>();
     app
 }
 

@@ -224,6 +224,25 @@ fn an_old_world_opens_with_the_types_that_are_gone() {
 }
 
 #[test]
+fn the_fog_camera_of_an_old_world_is_still_one() {
+    let mut app = app_without_map(FogPlugin::default());
+    let registry = app.world().resource::<AppTypeRegistry>().clone();
+    let old = {
+        let registry = registry.read();
+        let kind = registry.get_with_type_path("gridsight_3d::FogCamera").unwrap();
+        TypedReflectDeserializer::new(kind, &registry)
+            .deserialize(&mut ron::Deserializer::from_str("()").unwrap())
+            .unwrap()
+    };
+    let entities = vec![DynamicEntity { entity: Entity::from_bits(7), components: vec![old] }];
+    DynamicWorld { entities, ..default() }
+        .write_to_world(app.world_mut(), &mut EntityHashMap::new())
+        .unwrap();
+    app.update();
+    assert_eq!(the_one::<Camera>(&mut app).get(), Some(&FogCamera::default()));
+}
+
+#[test]
 fn the_stand_in_for_a_fogged_material_has_the_path_that_bevy_gave_that() {
     use bevy::pbr::{ExtendedMaterial, MaterialExtension};
     #[derive(Asset, bevy::render::render_resource::AsBindGroup, Clone, Reflect)]

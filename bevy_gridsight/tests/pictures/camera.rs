@@ -1,9 +1,10 @@
 //! The camera's pass: on what it draws the fog, when, and what it leaves clear.
 
 use bevy::asset::uuid_handle;
-use bevy::camera::{Hdr, Viewport, visibility::RenderLayers};
-use bevy::{prelude::*, render::render_resource::AsBindGroup, shader::ShaderRef};
-use bevy_gridsight::{FogImages, FogMask, Spectator, TileYAxis, prelude::*};
+use bevy::camera::{Hdr, MsaaWriteback, visibility::RenderLayers};
+use bevy::render::render_resource::{AsBindGroup, TextureFormat};
+use bevy::{prelude::*, shader::ShaderRef};
+use bevy_gridsight::{FnMap, FogImages, Spectator, prelude::*};
 
 use crate::stage::*;
 
@@ -43,17 +44,14 @@ fn every_material_is_fogged_from_the_first_frame_under_every_camera() {
     stage.lay(transparent(), glass + Vec3::Y * 0.1, strip);
     stage.lay(transparent(), water, strip);
 
-    // Bevy needs some frames to load its shaders. They may be black, but must not show an unseen thing.
-    stage.wait_until(|stage| {
-        let is_drawn = |z: &f32| is_near(stage.at(THIRDS[0], *z), RED);
+    // Bevy needs some frames to compile its shaders. They may lack things, but must not show an unseen one.
+    stage.settle_checking(|stage| {
         for z in rows {
-            let unseen = stage.at(THIRDS[2], z);
-            assert!(unseen == BLUE || unseen == [0; 3], "while loading: {unseen:?}");
+            assert_near([stage.at(THIRDS[2], z)], [BLUE], "while loading");
+            if is_near(stage.at(THIRDS[0], z), RED) {
+                assert_near(stage.thirds(z), FOGGED, "in its first frame");
+            }
         }
-        for z in rows.into_iter().filter(is_drawn) {
-            assert_near(stage.thirds(z), FOGGED, "in its first frame");
-        }
-        rows.iter().all(is_drawn)
     });
 
     let slanted = Transform::from_xyz(12.0, 28.0, 26.0).looking_at(vec3(12.0, 0.0, 6.0), Vec3::Y);
@@ -66,7 +64,9 @@ fn every_material_is_fogged_from_the_first_frame_under_every_camera() {
             if is_hdr {
                 camera.insert(Hdr);
             }
-            stage.frame();
+            stage.settle_checking(|stage| {
+                assert_near(rows.map(|z| stage.at(THIRDS[2], z)), [BLUE; 4], &case)
+            });
             rows.into_iter().for_each(|z| assert_near(stage.thirds(z), FOGGED, &case));
             assert_near([stage.at(12.0, -3.0)], [GREEN], &case);
         }
@@ -77,7 +77,7 @@ fn every_material_is_fogged_from_the_first_frame_under_every_camera() {
 fn a_change_is_right_in_its_own_frame_and_touches_no_material() {
     let mut stage = Stage::new();
     stage.lay_ground();
-    stage.wait_for_red(4.0, 6.0);
+    stage.settle();
     // Only a change of the fog itself may fade.
     stage.resource::<FogLook>().fade = std::time::Duration::from_secs(3600);
     let map = stage.map;
@@ -89,10 +89,6 @@ fn a_change_is_right_in_its_own_frame_and_touches_no_material() {
     check("no spectator", FOGGED, &|world| _ = world.remove_resource::<Spectator>());
     check("another team", [BLUE; 3], &|world| world.insert_resource(ShownTeam(Team(1))));
     check("the first team", FOGGED, &|world| world.insert_resource(ShownTeam(Team(0))));
-    let show = |world: &mut World, area| world.resource_mut::<FogMask>().area = area;
-    let east = Some(Bounds::new((9, 1), (24, 12)));
-    check("a part of the map", [BLUE, EXPLORED_RED, BLUE], &|world| show(world, east));
-    check("the whole map", FOGGED, &|world| show(world, None));
     let shift = |world: &mut World, x| world.get_mut::<GridLayout>(map).unwrap().origin.x = x;
     check("a moved grid", [BLUE, RED, EXPLORED_RED], &|world| shift(world, 8.0));
     let put = |world: &mut World, x| world.get_mut::<Transform>(map).unwrap().translation.x = x;
@@ -112,32 +108,16 @@ fn a_change_is_right_in_its_own_frame_and_touches_no_material() {
 }
 
 #[test]
-fn the_mask_chooses_one_of_several_maps_and_a_storey() {
-    let mut stage = Stage::new();
+fn the_plugin_may_come_before_bevys_own() {
+    let mut app = App::new();
+    app.add_plugins((FogPlugin::default(), bevy_without_a_window()));
+    let mut stage = Stage::of(app);
+    stage.insert(stage.camera, FogCamera::default());
     stage.lay_ground();
-    stage.insert(stage.scout, OnMap(stage.map));
-    stage.wait_for_red(4.0, 6.0);
-    let mut house =
-        TerrainMap3d::from_storeys([(); 2].map(|()| TerrainMap::new(MAP)), 0, 4).unwrap();
-    MAP.tiles().for_each(|tile| house.set_floor(tile.extend(1), true));
-    let house = stage
-        .spawn((SightMap::with_storeys(house), GridLayout::default().with_y_axis(TileYAxis::PosZ)));
-    stage.spawn((
-        Viewer::new(Sight::new(3), Team(0)),
-        TilePosition(ivec2(20, 6)),
-        Storey(1),
-        OnMap(house),
-    ));
-    for (map, storey, expected) in [
-        (None, 0, [BLUE; 3]),
-        (Some(stage.map), 0, FOGGED),
-        (Some(house), 0, [BLUE; 3]),
-        (Some(house), 1, [BLUE, BLUE, RED]),
-    ] {
-        let mut mask = stage.resource::<FogMask>();
-        (mask.map, mask.storey) = (map, storey);
-        assert_near(stage.frame().thirds(6.0), expected, &format!("storey {storey} of {map:?}"));
-    }
+    stage.settle_checking(|stage| {
+        assert_near([stage.at(THIRDS[2], 6.0)], [[0; 3]], "in every frame")
+    });
+    assert_near(stage.thirds(6.0), [RED, EXPLORED_RED, [0; 3]], "in the end");
 }
 
 #[test]
@@ -152,40 +132,102 @@ fn no_outline_of_an_unseen_thing_shows_with_msaa_or_distance_fog() {
     let haze = DistanceFog { color: Color::WHITE, falloff, ..default() };
     stage.insert(stage.camera, (low, Projection::default(), Msaa::Sample4, haze));
     stage.app.insert_resource(Spectator).insert_resource(ShownTeam(Team(1)));
-    stage.wait_until(|stage| is_near(stage.at_point(vec3(20.0, 3.0, 6.0)), [255; 3]));
+    assert_near([stage.settle().at_point(vec3(20.0, 3.0, 6.0))], [WHITE], "for a spectator");
 
     stage.app.world_mut().remove_resource::<Spectator>();
-    assert!(stage.frame().pixels().all(|pixel| pixel == BLUE));
+    // A ball that reaches one seen tile is drawn, and then covered.
+    stage.fogs().reveal_tiles(Team(1), [(21, 4)]);
+    stage.resource::<FogLook>().explored_brightness = 0.0;
+    assert!(stage.settle().pixels().all(|[red, green, _]| red == 0 && green == 0));
 }
 
 #[test]
-fn a_second_camera_and_the_rest_of_a_split_screen_stay_clear() {
-    let mut stage = Stage::new();
-    stage.lay_ground();
-    let ring = stage.lay(unlit([255; 3]), vec3(20.0, 0.1, 3.0), Vec2::splat(2.0));
-    stage.insert(ring, RenderLayers::layer(1));
-    let on_top = Camera { order: 1, clear_color: ClearColorConfig::None, ..default() };
-    let second = stage.spawn((camera_on(&stage.target), on_top, RenderLayers::layer(1)));
-    stage.wait_for_red(4.0, 6.0);
+fn a_second_camera_stays_clear_and_never_brings_back_the_bare_scene() {
     for msaa in [Msaa::Sample4, Msaa::Off] {
-        [stage.camera, second].into_iter().for_each(|camera| stage.insert(camera, msaa));
-        assert_near(stage.frame().thirds(3.0), [RED, EXPLORED_RED, [255; 3]], "with a ring");
-        assert_near(stage.thirds(9.0), FOGGED, "beside the ring");
+        for msaa_writeback in [MsaaWriteback::Auto, MsaaWriteback::Off] {
+            let mut stage = Stage::new();
+            stage.lay_ground();
+            let ring = stage.lay(unlit(WHITE), vec3(20.0, 0.1, 3.0), Vec2::splat(2.0));
+            stage.insert(ring, RenderLayers::layer(1));
+            let on_top = Camera {
+                order: 1,
+                clear_color: ClearColorConfig::None,
+                msaa_writeback,
+                ..default()
+            };
+            let second = stage.spawn((camera_on(&stage.target), on_top, RenderLayers::layer(1)));
+            [stage.camera, second].into_iter().for_each(|camera| stage.insert(camera, msaa));
+            let case = format!("{msaa:?}, {msaa_writeback:?}");
+            stage.settle_checking(|stage| assert_near([stage.at(THIRDS[2], 9.0)], [BLUE], &case));
+            assert_near(stage.thirds(3.0), [RED, EXPLORED_RED, WHITE], &case);
+            assert_near(stage.thirds(9.0), FOGGED, &case);
+        }
     }
+}
 
-    let half = |y, order| {
-        let viewport = Viewport {
-            physical_position: uvec2(0, y),
-            physical_size: uvec2(256, 128),
-            ..default()
+#[test]
+fn a_minimap_is_the_right_way_up_and_follows_a_level_of_another_size() {
+    let mut stage = Stage::new();
+    stage.make_flat();
+    stage.spawn(sprite(RED, Vec3::ZERO, Vec2::splat(1000.0)));
+    // The camera of the stage shows only the minimap's image.
+    let image = stage.add(Image::new_target_texture(64, 64, TextureFormat::Rgba8UnormSrgb, None));
+    stage.spawn((flat_camera_on(&image), FogCamera::default(), Camera { order: -1, ..default() }));
+    let shown = Sprite { image, custom_size: Some(Vec2::splat(32.0)), ..default() };
+    stage.spawn((shown, Transform::from_xyz(12.0, 6.0, 0.0), RenderLayers::layer(1)));
+    stage
+        .app
+        .world_mut()
+        .entity_mut(stage.camera)
+        .insert(RenderLayers::layer(1))
+        .remove::<FogCamera>();
+
+    for side in [24, 300] {
+        stage.explore(OpacityMap::new(Bounds::from_size(side, side)), |tile| {
+            tile.y < side as i32 / 24 + 3
+        });
+        let [low, high] = [2.0, 20.0].map(|y| stage.settle().at_point(vec3(20.0, y, 0.0)));
+        assert_near([low, high], [EXPLORED_RED, BLUE], &format!("{side} tiles a side"));
+        let middle = stage.at_point(vec3(20.0, 10.0, 0.0));
+        assert_near([middle], [if side == 24 { BLUE } else { EXPLORED_RED }], "between them");
+    }
+}
+
+#[test]
+fn a_map_of_any_size_is_fogged_wherever_the_camera_is() {
+    let mut stage = Stage::new();
+    let ground = stage.lay_ground();
+    let corners = [ivec2(4976, 0), ivec2(0, 2988), ivec2(-50_000, 70_000)];
+    for (corner, side) in corners.into_iter().zip([5000, 5000, 200_000]) {
+        let bounds =
+            if side == 5000 { Bounds::from_size(side, 3000) } else { Bounds::around((0, 0), side) };
+        stage.insert(stage.map, SightMap::new(FnMap::new(bounds, |_| false)));
+        stage.fogs().reveal(Team(0), Bounds::new(corner, corner + ivec2(16, 12))).unwrap();
+        // These are more tiles than are drawn at once.
+        stage.fogs().reveal(Team(0), Bounds::new((100, 100), (2500, 2500))).unwrap();
+        stage.insert(stage.scout, TilePosition(corner + ivec2(1, 6)));
+        let middle = vec3(corner.x as f32 + 12.0, 0.0, corner.y as f32 + 6.0);
+        let go_to = |stage: &mut Stage, place: Vec3| {
+            stage.insert(ground, Transform::from_translation(place));
+            stage.app.world_mut().get_mut::<Transform>(stage.camera).unwrap().translation =
+                place.with_y(30.0);
         };
-        Camera { viewport: Some(viewport), order, ..default() }
-    };
-    stage.insert(second, (half(0, -1), RenderLayers::layer(0)));
-    stage.insert(stage.camera, half(128, 0));
-    assert_near(stage.frame().thirds(6.0), FOGGED, "the lower half");
-    assert!(stage.pixels().take(256 * 128).all(|pixel| pixel == RED || pixel == GREEN));
-    assert!(stage.pixels().take(256 * 128).any(|pixel| pixel == RED));
+        go_to(&mut stage, middle);
+        stage.settle();
+        assert_near(
+            [-8.0, 0.0, 8.0].map(|x| stage.at_point(middle + Vec3::X * x)),
+            FOGGED,
+            &format!("at {corner}"),
+        );
+        for place in [vec3(120.0, 0.0, 120.0), vec3(2480.0, 0.0, 2480.0)] {
+            go_to(&mut stage, place);
+            assert_near(
+                [stage.frame().at_point(place)],
+                [EXPLORED_RED],
+                &format!("from {corner} to {place}"),
+            );
+        }
+    }
 }
 
 #[test]
@@ -205,12 +247,27 @@ fn a_material_can_draw_the_fog_itself() {
 
     let mut stage = Stage::with(MaterialPlugin::<SelfFogging>::default());
     stage.resource::<FogLook>().unseen = colour(BLUE);
-    set_shader(&mut stage, include_str!("../../src/camera/shaders/example.wesl"));
+    set_shader(&mut stage, include_str!("../../src/drawing/shaders/example.wesl"));
     let material = SelfFogging { shades: FogImages::SHADES, settings: FogImages::SETTINGS };
     stage.lay(material, vec3(12.0, 0.0, 6.0), vec2(24.0, 12.0));
-    stage.wait_for_red(4.0, 6.0);
+    stage.settle();
     assert_near(stage.thirds(6.0), FOGGED, "the first level");
     stage.insert(stage.map, SightMap::new(OpacityMap::new(Bounds::from_size(300, 200))));
     assert_near(stage.frame().thirds(6.0), [RED, BLUE, BLUE], "a larger level");
     assert_eq!(changes_while_walking::<SelfFogging>(&mut stage), 0);
+
+    // Each camera has a material draw its own team's fog. If not, it would darken what that team sees.
+    stage.resource::<FogLook>().unseen = colour(BLUE).with_alpha(0.5);
+    stage.spawn((Viewer::new(Sight::new(3), Team(1)), TilePosition(ivec2(20, 6))));
+    let other = stage.spawn((
+        camera_on(&stage.target),
+        half_screen(1),
+        FogCamera::default().with_team(Team(1)),
+    ));
+    stage.insert(stage.camera, (half_screen(0), FogCamera::default()));
+    stage.settle();
+    let [own, others] = [stage.camera, other]
+        .map(|camera| THIRDS.map(|x| stage.seen_by(camera, vec3(x, 0.0, 6.0))));
+    assert_near([own[0], others[2]], [RED; 2], "what each team sees");
+    assert_near([own[2]], [others[0]], "what each does not");
 }

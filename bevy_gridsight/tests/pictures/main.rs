@@ -3,4 +3,6 @@
 mod camera;
 mod flat;
 mod look;
+mod secrets;
 mod stage;
+mod views;

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use bevy::camera::{RenderTarget, ScalingMode};
+use bevy::camera::{RenderTarget, ScalingMode, Viewport};
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
 use bevy::render::render_asset::RenderAssets;
 use bevy::render::render_resource::*;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
-use bevy::render::{RenderApp, RenderPlugin, texture::GpuImage};
+use bevy::render::{RenderApp, pipelined_rendering::PipelinedRenderingPlugin, texture::GpuImage};
 use bevy::{app::Plugins, prelude::*, window::ExitCondition, winit::WinitPlugin};
 use bevy_gridsight::{TileYAxis, prelude::*};
 
@@ -17,6 +17,7 @@ pub type Rgb = [u8; 3];
 pub const GREEN: Rgb = [0, 255, 0];
 pub const RED: Rgb = [255, 0, 0];
 pub const BLUE: Rgb = [0, 0, 255];
+pub const WHITE: Rgb = [255; 3];
 /// Red with a quarter of its saturation and of its light.
 pub const EXPLORED_RED: Rgb = [90, 56, 56];
 
@@ -25,7 +26,7 @@ pub const MAP: Bounds = Bounds::from_size(24, 12);
 pub const THIRDS: [f32; 3] = [4.0, 12.0, 20.0];
 
 /// A row of this many texels needs no padding when it is read back.
-const SIDE: u32 = 256;
+pub const SIDE: u32 = 256;
 
 pub struct Stage {
     pub app: App,
@@ -52,16 +53,13 @@ impl Stage {
     }
 
     pub fn with<M>(plugins: impl Plugins<M>) -> Self {
-        let no_window = WindowPlugin {
-            primary_window: None,
-            exit_condition: ExitCondition::DontExit,
-            ..default()
-        };
-        let renderer = RenderPlugin { synchronous_pipeline_compilation: true, ..default() };
         let mut app = App::new();
-        app.add_plugins(DefaultPlugins.set(no_window).set(renderer).disable::<WinitPlugin>())
-            .add_plugins((FogPlugin::default(), plugins))
-            .insert_resource(ClearColor(colour(GREEN)));
+        app.add_plugins((bevy_without_a_window(), FogPlugin::default(), plugins));
+        Self::of(app)
+    }
+
+    pub fn of(mut app: App) -> Self {
+        app.insert_resource(ClearColor(colour(GREEN)));
         app.finish();
         app.cleanup();
 
@@ -115,14 +113,51 @@ impl Stage {
         self.lay(unlit(RED), vec3(12.0, 0.0, 6.0), vec2(24.0, 12.0))
     }
 
-    /// Runs frames until Bevy has loaded its shaders and shows red at a point.
-    pub fn wait_for_red(&mut self, x: f32, z: f32) {
-        self.wait_until(|stage| is_near(stage.at(x, z), RED));
+    /// A red box of one unit, or of the size that `place` scales it to.
+    pub fn block(&mut self, place: Transform) -> Entity {
+        let (mesh, paint) = (self.add(Mesh::from(Cuboid::default())), self.add(unlit(RED)));
+        self.spawn((Mesh3d(mesh), MeshMaterial3d(paint), place))
     }
 
-    pub fn wait_until(&mut self, mut is_done: impl FnMut(&Self) -> bool) {
-        let has_come = (0..100).any(|_| is_done(self.frame()));
-        assert!(has_come, "the scene is never drawn");
+    /// Replaces the camera with a 2D one that shows the same tiles, with y for z.
+    pub fn make_flat(&mut self) {
+        self.app.world_mut().despawn(self.camera);
+        self.insert(self.map, GridLayout::default());
+        self.camera = self.spawn((flat_camera_on(&self.target), FogCamera::default()));
+    }
+
+    /// Begins a level in which exactly these tiles are explored, besides what the scout sees.
+    pub fn explore(
+        &mut self,
+        map: impl TileMap + Send + Sync + 'static,
+        is_explored: impl Fn(&IVec2) -> bool,
+    ) {
+        let tiles = map.bounds().tiles().filter(is_explored);
+        self.insert(self.map, (SightMap::new(map), TeamFogs::default()));
+        self.fogs().reveal_tiles(Team(0), tiles);
+    }
+
+    /// Runs frames until Bevy has compiled all the shaders that the scene needs.
+    pub fn settle(&mut self) -> &Self {
+        self.settle_checking(|_| {})
+    }
+
+    /// The same, with a check of every frame on the way.
+    pub fn settle_checking(&mut self, mut check: impl FnMut(&Self)) -> &Self {
+        let mut calm_frames = 0;
+        for _ in 0..100_000 {
+            // Bevy itself draws nothing until it has loaded the shader that copies a picture to its target.
+            if self.frame().pixels.iter().any(|&pixel| pixel != [0; 4]) {
+                check(self);
+            }
+            let pipelines = self.app.sub_app(RenderApp).world().resource::<PipelineCache>();
+            calm_frames =
+                if pipelines.waiting_pipelines().next().is_none() { calm_frames + 1 } else { 0 };
+            if calm_frames == 4 {
+                return self;
+            }
+        }
+        panic!("some shader never compiles");
     }
 
     /// Runs one frame, and reads back just what that frame has drawn.
@@ -153,13 +188,26 @@ impl Stage {
         self.pixels.iter().map(|&[red, green, blue, _]| [red, green, blue])
     }
 
+    /// The pixels that are not as in another picture.
+    pub fn differences_from(&self, other: &[Rgb]) -> Vec<UVec2> {
+        let pairs = (0..).zip(self.pixels().zip(other));
+        pairs
+            .filter(|&(_, (own, other))| own != *other)
+            .map(|(index, _)| uvec2(index % SIDE, index / SIDE))
+            .collect()
+    }
+
     /// The pixel that shows a point of the ground.
     pub fn at(&self, x: f32, z: f32) -> Rgb {
         self.at_point(vec3(x, 0.0, z))
     }
 
     pub fn at_point(&self, point: Vec3) -> Rgb {
-        let camera = self.app.world().entity(self.camera);
+        self.seen_by(self.camera, point)
+    }
+
+    pub fn seen_by(&self, camera: Entity, point: Vec3) -> Rgb {
+        let camera = self.app.world().entity(camera);
         let place = camera.get::<Camera>().unwrap().world_to_viewport(camera.get().unwrap(), point);
         let pixel = place.unwrap().as_uvec2();
         assert!(pixel.max_element() < SIDE, "{point} is out of the picture");
@@ -172,11 +220,43 @@ impl Stage {
     }
 }
 
+/// Shaders compile in the background, as they do by default. The renderer runs in the frame that it draws, so that a test can
+/// tell which frame it looks at.
+pub fn bevy_without_a_window() -> impl PluginGroup {
+    let no_window =
+        WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() };
+    DefaultPlugins.set(no_window).disable::<WinitPlugin>().disable::<PipelinedRenderingPlugin>()
+}
+
 /// It looks straight down, with eight pixels to a tile, and changes no colour.
 pub fn camera_on(target: &Handle<Image>) -> impl Bundle + use<> {
     let above = Transform::from_xyz(12.0, 30.0, 6.0).looking_to(Vec3::NEG_Y, Vec3::NEG_Z);
     let plain = (Tonemapping::None, DebandDither::Disabled, Msaa::Off);
     (Camera3d::default(), RenderTarget::from(target.clone()), above, orthographic(), plain)
+}
+
+pub fn flat_camera_on(target: &Handle<Image>) -> impl Bundle + use<> {
+    let scaling_mode = ScalingMode::Fixed { width: 32.0, height: 32.0 };
+    let projection = Projection::from(OrthographicProjection {
+        scaling_mode,
+        ..OrthographicProjection::default_2d()
+    });
+    let plain = (Tonemapping::None, DebandDither::Disabled, Transform::from_xyz(12.0, 6.0, 0.0));
+    (Camera2d, projection, RenderTarget::from(target.clone()), plain)
+}
+
+/// Draws into the upper or the lower half of the picture.
+pub fn half_screen(half: u32) -> Camera {
+    let viewport = Viewport {
+        physical_position: uvec2(0, half * SIDE / 2),
+        physical_size: uvec2(SIDE, SIDE / 2),
+        ..default()
+    };
+    Camera { viewport: Some(viewport), order: 2 * half as isize, ..default() }
+}
+
+pub fn sprite(rgb: Rgb, centre: Vec3, size: Vec2) -> impl Bundle {
+    (Sprite::from_color(colour(rgb), size), Transform::from_translation(centre))
 }
 
 pub fn orthographic() -> Projection {

@@ -155,9 +155,14 @@ impl TeamFogs {
     #[inline]
     pub fn present_looks(&mut self, entity: &Spottable) -> Option<&mut Option<Looks>> {
         let actor = entity.binding?.actor;
-        let is_seen =
-            self.world.core.entry(actor)?.beliefs.iter().any(|sighting| sighting.is_in_sight());
-        is_seen.then(|| &mut self.looks.entry(actor.slot()).present)
+        self.is_seen_by_any(entity).then(|| &mut self.looks.entry(actor.slot()).present)
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn is_seen_by_any(&self, entity: &Spottable) -> bool {
+        let entry = entity.binding.and_then(|binding| self.world.core.entry(binding.actor));
+        entry.is_some_and(|entry| entry.beliefs.iter().any(|sighting| sighting.is_in_sight()))
     }
 
     #[must_use]

@@ -6,4 +6,4 @@ mod shades;
 pub use looks::{Looks, Marker, MarkerId, MarkersRevision, Parts};
 pub(crate) use looks::{LooksBook, PastLooks};
 pub(crate) use shades::Repaints;
-pub use shades::{FogRevision, Shade};
+pub use shades::{ChunkFog, FogRevision, Spotlight, TileBits};

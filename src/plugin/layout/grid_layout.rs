@@ -2,7 +2,7 @@
 
 use bevy_ecs::prelude::*;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
-use glam::{DVec2, IVec2, Mat2, Quat, Vec2, Vec3};
+use glam::{DVec2, IVec2, IVec3, Mat2, Quat, Vec2, Vec3};
 
 use super::tile_shape::TileShape;
 use crate::map::Tiling;
@@ -59,13 +59,22 @@ pub struct GridLayout {
     pub y_axis: TileYAxis,
     /// Rectangles, diamonds or hexagons.
     pub shape: TileShape,
+    /// On a map of storeys in 3D, the distance from one floor to the next; by default the width of a tile. The floor of storey 0
+    /// lies at the origin. It tells the fog which storey a surface is on.
+    pub storey_height: f32,
 }
 
 impl GridLayout {
     /// Tiles of this size, from the origin, y up.
     #[must_use]
     pub const fn new(tile_size: Vec2) -> Self {
-        Self { tile_size, origin: Vec3::ZERO, y_axis: TileYAxis::PosY, shape: TileShape::Rectangle }
+        Self {
+            tile_size,
+            origin: Vec3::ZERO,
+            y_axis: TileYAxis::PosY,
+            shape: TileShape::Rectangle,
+            storey_height: tile_size.x,
+        }
     }
 
     /// The same layout with tile (0, 0) beginning at `origin`.
@@ -84,6 +93,12 @@ impl GridLayout {
     #[must_use]
     pub const fn with_shape(self, shape: TileShape) -> Self {
         Self { shape, ..self }
+    }
+
+    /// The same layout with another [height of a storey](Self::storey_height).
+    #[must_use]
+    pub const fn with_storey_height(self, storey_height: f32) -> Self {
+        Self { storey_height, ..self }
     }
 
     /// The tile at a position. `None` if that is not finite or lies beyond `i32`, or if the tile
@@ -108,6 +123,20 @@ impl GridLayout {
     pub fn centre_of(&self, tile: impl Into<IVec2>) -> Vec3 {
         let cell = self.shape.cell_of(tile.into());
         self.origin + self.to_world(self.shape.centre_of(cell).as_vec2())
+    }
+
+    /// The middle of a cell's floor, on a map of storeys.
+    #[must_use]
+    #[doc(alias = "center_of_3d")]
+    pub fn centre_of_3d(&self, cell: impl Into<IVec3>) -> Vec3 {
+        let cell = cell.into();
+        self.centre_of(cell.truncate()) + self.up() * cell.z as f32 * self.storey_height
+    }
+
+    /// The direction in which storeys rise: +Y from a grid on the ground, and +Z from one in the XY plane.
+    #[must_use]
+    pub fn up(&self) -> Vec3 {
+        Vec3::X.cross(self.y_axis.direction()).abs()
     }
 
     /// A cone's facing after a rotation in the world. Both facings are in tile coordinates.

@@ -14,7 +14,7 @@ pub enum FogEdges {
     Hard,
     /// The lighter tile darkens towards the border, so the darker one stays covered.
     Soft,
-    /// Steps and corners are rounded off.
+    /// Steps and corners are rounded off. Even a lone tile shows if it is seen, and is covered if it is not.
     #[default]
     Smooth,
 }
@@ -46,9 +46,8 @@ pub struct FogLook {
     pub tint: f32,
     /// Smooth by default.
     ///
-    /// Smooth edges round off whatever is small. So an unseen patch that is one tile wide is only dimmed, and
-    /// the rim of a larger one shows faintly. Soft and hard edges cover every unseen tile, but for a
-    /// fiftieth of a tile along its far border.
+    /// In 3D, smooth edges may uncover a rim of a third of a tile at the corners of unseen ground, if that belongs to a mesh which is
+    /// partly seen. Soft and hard edges uncover a fiftieth.
     pub edges: FogEdges,
     /// The real time that a tile takes from unseen to visible; a quarter second by default.
     pub fade: Duration,
