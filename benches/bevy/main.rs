@@ -10,9 +10,12 @@ mod maps;
 #[path = "../measure.rs"]
 mod measure;
 
+use std::time::Duration;
+
 use bevy::ecs::component::Mutable;
 use bevy::prelude::*;
-use bevy_gridsight::prelude::*;
+use bevy::time::{TimePlugin, TimeUpdateStrategy};
+use bevy_gridsight::{Ambience, prelude::*};
 
 use fog::{COLUMNS, Crowd, SIGHT, report};
 use measure::{Job, heading, job, race};
@@ -118,7 +121,42 @@ fn snapshots(crowd: &Crowd, rewinds: bool) -> Job<'_> {
     })
 }
 
+/// All move at night, and one in twenty carries a torch. Nothing is rendered, so this is the processor's share of drawing the fog.
+fn torchlit_frames(crowd: &Crowd, has_camera: bool) -> Job<'_> {
+    let (mut app, map) = app_on(crowd.map.clone());
+    app.add_plugins(TimePlugin)
+        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60))
+        .add_systems(Update, step::<TilePosition>);
+    let world = app.world_mut();
+    world.entity_mut(map).insert(Ambience::new([60, 65, 90], 0));
+    if has_camera {
+        world.spawn((Camera2d, FogCamera::default()));
+    }
+    for (index, &[here, there]) in crowd.beats.iter().enumerate() {
+        let mut viewer = world.spawn((
+            Viewer::new(SIGHT, Team(0)),
+            TilePosition(here),
+            Next(TilePosition(there)),
+        ));
+        if index % 20 == 0 {
+            viewer.insert(LightSource(Light::new(Sight::new(6), [255, 170, 70])));
+        }
+    }
+    job(move || {
+        app.update();
+        0
+    })
+}
+
 fn main() {
+    heading("A Bevy frame in which 2,000 viewers and 100 torches move on 192x192 tiles", &COLUMNS);
+    let crowd = Crowd::new(192, 2000);
+    report(
+        "with a `FogCamera`",
+        "without",
+        race([true, false].map(|has_camera| torchlit_frames(&crowd, has_camera))),
+    );
+
     heading("A Bevy frame with 10,000 viewers", &COLUMNS);
     let crowd = Crowd::new(512, 10_000);
     let transform = |tile| Transform::from_translation(GridLayout::default().centre_of(tile));
