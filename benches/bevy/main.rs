@@ -121,7 +121,7 @@ fn snapshots(crowd: &Crowd, rewinds: bool) -> Job<'_> {
     })
 }
 
-/// All move at night, and one in twenty carries a torch. Nothing is rendered, so this is the processor's share of drawing the fog.
+/// All move, and one in twenty carries a torch. Nothing is rendered, so this is the processor's share of drawing the fog.
 fn torchlit_frames(crowd: &Crowd, has_camera: bool) -> Job<'_> {
     let (mut app, map) = app_on(crowd.map.clone());
     app.add_plugins(TimePlugin)

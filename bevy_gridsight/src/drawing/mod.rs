@@ -3,7 +3,7 @@
 //! | File | Does |
 //! |---|---|
 //! | `shades` | keeps a `page` of texels for each chunk that a team on the screen has explored |
-//! | `cull` | takes what a camera must not show off its lists, and off those of its shadows |
+//! | `cull` | takes what a camera must not show off its lists, and off those of its shadows; `ground` says which tiles a mesh is on |
 //! | `settings` | puts a camera's grid, storey and `look` into numbers for the shaders |
 //! | `images` | uploads the pages that have changed, and the settings of each camera before it draws |
 //! | `pass` | finds each pixel's place in the world, and blends the shades around it |
@@ -11,6 +11,7 @@
 //! A game's own materials can take the place of the pass, with the same two images and the same shader.
 
 mod cull;
+mod ground;
 mod images;
 mod look;
 mod page;
@@ -19,9 +20,11 @@ mod settings;
 mod shaders;
 mod shades;
 
-use bevy::camera::visibility::VisibilitySystems::{CalculateBounds, CheckVisibility};
+use bevy::camera::visibility::VisibilitySystems::{
+    CalculateBounds, CheckVisibility, MarkNewlyHiddenEntitiesInvisible,
+};
 use bevy::core_pipeline::schedule::{Core2d, Core2dSystems, Core3d, Core3dSystems};
-use bevy::light::SimulationLightSystems::CheckLightVisibility;
+use bevy::light::SimulationLightSystems::{AssignLightsToClusters, CheckLightVisibility};
 use bevy::prelude::*;
 use bevy::render::{Render, RenderApp, RenderStartup, RenderSystems};
 use gridsight::FogSystems;
@@ -39,10 +42,16 @@ impl Plugin for DrawingPlugin {
             shades::update_shades,
             cull::cull_on_the_cpu.before(CalculateBounds).before(CheckVisibility),
         );
-        let cull = cull::cull_for_each_camera
+        let cull = (
+            cull::put_out_unseen_lamps
+                .before(AssignLightsToClusters)
+                .before(MarkNewlyHiddenEntitiesInvisible),
+            cull::cull_for_each_camera
+                .after(CheckLightVisibility)
+                .after(MarkNewlyHiddenEntitiesInvisible),
+        )
             .after(FogSystems::Present)
-            .after(CheckVisibility)
-            .after(CheckLightVisibility);
+            .after(CheckVisibility);
         app.init_resource::<FogLook>()
             .init_resource::<shades::Shades>()
             .register_type::<FogLook>()

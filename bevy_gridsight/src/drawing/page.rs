@@ -153,15 +153,16 @@ impl Page {
     /// Returns whether the texels have changed.
     pub fn fade(&mut self, steps: u8) -> bool {
         self.is_fading = self.is_fading && *self.texels != *self.goal;
-        if !self.is_fading || steps == 0 {
+        if !self.is_fading {
             return false;
         }
         let most = if steps >= FADE_STEPS { u8::MAX } else { steps << 2 };
         let texels = Arc::make_mut(&mut self.texels).as_flattened_mut().as_chunks_mut::<16>().0;
         for (bytes, goals) in texels.iter_mut().zip(self.goal.as_flattened().as_chunks::<16>().0) {
             *bytes = core::array::from_fn(|index| {
-                // The kind of a tile changes at once.
-                let at_once = if index % 4 == 3 { KIND_BITS } else { 0 };
+                // The kind of a tile changes at once. It also turns unseen at once, since its scenery is no longer drawn.
+                let of_alpha = if goals[index] == 0 { u8::MAX } else { KIND_BITS };
+                let at_once = if index % 4 == 3 { of_alpha } else { 0 };
                 let now = bytes[index] & !at_once | goals[index] & at_once;
                 goals[index].min(now.saturating_add(most)).max(now.saturating_sub(most))
             });

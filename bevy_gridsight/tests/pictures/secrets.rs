@@ -2,7 +2,7 @@
 
 use bevy::camera::visibility::NoCpuCulling;
 use bevy::{image::ImageSampler, prelude::*, render::render_resource::TextureFormat};
-use bevy_gridsight::{HexLayout, TileShape, TileYAxis, prelude::*};
+use bevy_gridsight::{HexLayout, RevealedTo, TileShape, TileYAxis, prelude::*};
 
 use crate::stage::*;
 
@@ -20,7 +20,7 @@ fn build_land(stage: &mut Stage, layout: GridLayout, has_secrets: bool) {
     let sun = DirectionalLight { shadow_maps_enabled: true, illuminance: 3000.0, ..default() };
     stage.spawn((sun, Transform::default().looking_to(vec3(-1.0, -0.6, 0.2), Vec3::Y)));
     let lamp = PointLight { shadow_maps_enabled: true, intensity: 4e6, range: 40.0, ..default() };
-    stage.spawn((lamp, Transform::from_xyz(18.0, 7.0, 6.0)));
+    stage.spawn((lamp, Transform::from_xyz(27.0, 7.0, 6.0)));
     let grey = StandardMaterial::from(Color::srgb(0.6, 0.6, 0.6));
     stage.lay(grey, vec3(12.0, 0.0, 6.0), vec2(26.0, 14.0));
     stage.block(
@@ -38,6 +38,7 @@ fn build_land(stage: &mut Stage, layout: GridLayout, has_secrets: bool) {
                 match kind {
                     0 => stage.insert(scenery, MeshMaterial3d(glass.clone())),
                     1 => stage.insert(scenery, NoCpuCulling),
+                    2 if index % 20 == 2 => stage.insert(scenery, children![PointLight::default()]),
                     _ => {}
                 }
             }
@@ -204,11 +205,17 @@ fn the_clear_colour_never_shows_in_the_place_of_an_unseen_tile() {
                 stage.lay(unlit(RED), vec3(place.x, 0.0, place.y), Vec2::ONE);
             }
         }
+        // A revealed unit leaves its tile, which turns unseen again.
+        let sniper = stage.spawn((RevealedTo::new([Team(0)]), TilePosition(ivec2(22, 6))));
+        stage.settle();
+        stage.resource::<FogLook>().fade = std::time::Duration::from_secs(60);
+        stage.app.world_mut().despawn(sniper);
         // The map takes up these rows and columns of the picture.
-        let pixels = Vec::from_iter(stage.settle().pixels());
+        let pixels = Vec::from_iter(stage.frame().pixels());
         let mut on_map =
             pixels.chunks(SIDE as usize).skip(81).take(94).flat_map(|row| &row[33..223]);
         assert!(on_map.clone().any(|&pixel| pixel == RED));
+        assert!(!is_2d || pixels.iter().all(|pixel| pixel[1] == 0), "beside the map");
         assert_eq!(on_map.find(|pixel| pixel[1] > 0), None, "2D: {is_2d}");
     }
 }

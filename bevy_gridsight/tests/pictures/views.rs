@@ -108,7 +108,7 @@ fn a_cut_away_shows_its_storey_and_those_below_each_with_its_own_fog() {
     stage.spawn((Viewer::new(Sight::new(2), Team(0)), TilePosition(ivec2(12, 6)), Storey(1)));
     stage.lay_ground();
     let slab = |x: f32, height: f32, width: f32| {
-        Transform::from_xyz(x, height - 0.1, 6.0).with_scale(vec3(width, 0.2, 12.0))
+        Transform::from_xyz(x, height - 0.3, 6.0).with_scale(vec3(width, 0.6, 12.0))
     };
     let floor = stage.block(slab(8.0, 3.0, 16.0));
     let white = stage.add(unlit(WHITE));
@@ -128,6 +128,31 @@ fn a_cut_away_shows_its_storey_and_those_below_each_with_its_own_fog() {
     check(None, [BLUE, WHITE, EXPLORED_RED], "all storeys, with a roof that nobody has seen");
     stage.fogs().reveal(Team(0), (MAP, 2)).unwrap();
     assert_near(stage.settle().thirds(6.0), [EXPLORED_RED, WHITE, EXPLORED_RED], "a known roof");
+}
+
+#[test]
+fn a_camera_in_a_cellar_sees_its_ceiling_and_no_sky_on_unseen_tiles() {
+    let mut stage = Stage::new();
+    let mut cellar = TerrainMap3d::new(MAP, -1..1, 4);
+    MAP.tiles().for_each(|tile| cellar.set_floor(tile.extend(0), true));
+    stage.insert(
+        stage.map,
+        (
+            SightMap::with_storeys(cellar),
+            TeamFogs::default(),
+            on_the_ground().with_storey_height(3.0),
+        ),
+    );
+    stage.insert(stage.scout, Storey(-1));
+    stage.block(Transform::from_xyz(12.0, -0.1, 6.0).with_scale(vec3(24.0, 0.2, 12.0)));
+    let indoors = Transform::from_xyz(12.0, -1.0, 6.0);
+    stage.insert(stage.camera, indoors.looking_to(Vec3::Y, Vec3::Z));
+    assert_near([stage.settle().at(4.0, 6.0)], [RED], "the ceiling");
+    stage.insert(
+        stage.camera,
+        (indoors.looking_to(Vec3::NEG_Y, Vec3::NEG_Z), FogCamera::default().with_storey(-1)),
+    );
+    assert_near([stage.settle().at_point(vec3(20.0, -3.0, 6.0))], [BLUE], "the floor");
 }
 
 #[test]

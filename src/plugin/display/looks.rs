@@ -214,6 +214,7 @@ impl TeamFogs {
         if revision.0 == self.stamp {
             let past = self.looks.entry(slot).past.iter_mut().find(|past| past.seen_at == seen_at);
             past.into_iter().for_each(|past| past.dismissed_by.push(team));
+            self.looks.changes += 1;
         }
     }
 

@@ -2,8 +2,8 @@
 // `apply_fog_of_war`.
 
 import package::{
-    cells::{cell_point, regular},
-    settings::{ALL_UNSEEN, CLEAR, FogSettings, HARD, HEXAGONS, SOFT, read_settings},
+    cells::{cell_point, regular, tile_of},
+    settings::{ALL_UNSEEN, CLEAR, FogSettings, HARD, HEXAGONS, SOFT, contains, read_settings},
     shades::{cell_shown_at, no_page, shade_of},
 };
 
@@ -28,6 +28,9 @@ fn fog_at(shades: texture_2d<f32>, settings_image: texture_2d<f32>, position: ve
     let point = cell_point(settings, position);
     var page = no_page();
     let own_cell = cell_shown_at(shades, settings_image, settings, position, &page);
+    if !contains(settings.map, tile_of(settings, own_cell.xy)) {
+        return FogOfWar(0.0, 0.0, vec3(0.0));
+    }
     let own = shade_of(shades, settings_image, settings, own_cell, &page);
     if settings.edges == HARD && !own.is_wall {
         return fog_from(settings, own.stages, own.lamps);

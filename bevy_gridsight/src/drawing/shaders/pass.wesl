@@ -127,8 +127,13 @@ fn way_to_seen_tile(settings: FogSettings, position: vec3<f32>) -> vec2<f32> {
 }
 
 fn on_the_grid(settings: FogSettings, ray: Ray) -> vec3<f32> {
-    let descent = -dot(ray.direction, settings.up);
-    return ray.start + ray.direction * (dot(ray.start - settings.anchor, settings.up) / descent);
+    return ray.start + ray.direction * (height_over_grid(settings, ray.start) / -dot(ray.direction, settings.up));
+}
+
+// In 3D the grid lies on the floor of storey 0, or of the cellar that the camera is cut down to.
+fn height_over_grid(settings: FogSettings, position: vec3<f32>) -> f32 {
+    let storey = select(max(min(settings.cut, 0.0), settings.lowest_storey), 0.0, settings.is_2d);
+    return dot(position - settings.anchor, settings.up) - storey * settings.storey_height;
 }
 
 // With MSAA, the pixel's colour is already a blend of its samples. If any of them is unseen, the whole pixel
@@ -174,7 +179,7 @@ fn surface_at(settings: FogSettings, ray: Ray, depth: f32) -> Surface {
     }
     // Transparent ground, such as water, leaves no depth. So the plane of the grid stands in for it.
     let position = on_the_grid(settings, ray);
-    let looks_down = dot(ray.start - settings.anchor, settings.up) >= 0.0 && dot(ray.direction, settings.up) < 0.0;
+    let looks_down = height_over_grid(settings, ray.start) >= 0.0 && dot(ray.direction, settings.up) < 0.0;
     if looks_down && contains(settings.map, tile_of(settings, cell_at(settings, cell_point(settings, position)))) {
         return Surface(GRID, position);
     }

@@ -53,7 +53,7 @@ fn cell_shown_at(
     return cell;
 }
 
-// The ring of tiles around the map repeats its outermost ones, so that the edge of the map is no edge of the fog. All beyond is unseen.
+// A tile beside the map repeats the nearest on it, so that no blend darkens the edge of the map.
 fn shade_of(
     shades: texture_2d<f32>,
     settings_image: texture_2d<f32>,
@@ -68,7 +68,7 @@ fn shade_of(
         *last = LastPage(key, slot_of(settings_image, key, settings.fog));
     }
     let slot = (*last).slot;
-    if slot == NO_SLOT || any(abs(tile - on_map) > vec2(1.0)) {
+    if slot == NO_SLOT {
         return Shade(vec2(0.0), vec3(0.0), false, false);
     }
 
