@@ -19,6 +19,14 @@ fn rows(text: &str) -> String {
 }
 
 #[test]
+fn the_water_of_a_moving_ai_map_bars_steps_but_not_sight() {
+    let map: TerrainMap = "type octile\nheight 1\nwidth 3\nmap\n.W.".parse().unwrap();
+    assert!(gridsight::Sight::new(2).can_see(&map, (0, 0), (2, 0)));
+    let feet = gridsight::Movement::new(gridsight::Diagonals::Never);
+    assert!(feet.find_path(&map, (0, 0), (2, 0)).is_err());
+}
+
+#[test]
 fn both_formats_are_read() {
     assert_eq!(rows(PICTURE), "..#/#.#/###/.#.");
     assert_eq!(rows(MOVING_AI), "###./...#");

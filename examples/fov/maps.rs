@@ -48,9 +48,9 @@ pub fn read(bytes: &[u8], walls: Option<&str>) -> Result<(TerrainMap, Option<IVe
     }
     let map = match walls {
         Some(walls) => {
-            OpacityMap::from_moving_ai(text, |_, character| Some(walls.contains(character)))?
+            OpacityMap::from_moving_ai(text, |_, character| Some(walls.contains(character)))?.into()
         }
         None => text.parse()?,
     };
-    Ok((map.into(), None))
+    Ok((map, None))
 }

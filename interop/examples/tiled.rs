@@ -17,12 +17,15 @@ Shows the view from the tile X, Y. Every tile of LAYER is a wall, unless an opti
 Without a map it opens the small one beside this example.
 
   --ids N,N,...    tiles with these ids are walls; Tiled shows a tile's id in its tileset
+  --tileset NAME   the tileset of those ids, if the map has several
   --property NAME  tiles whose custom property NAME is true are walls";
 
 /// Which tiles of the layer are walls. If neither field chooses any, all are.
 #[derive(Default)]
 struct Walls {
     ids: Vec<u32>,
+    /// Each tileset counts its ids from 0.
+    tileset: Option<String>,
     property: Option<String>,
 }
 
@@ -33,13 +36,23 @@ impl Walls {
                 tile.properties.get(name) == Some(&PropertyValue::BoolValue(true))
             })
         };
+        let is_in_tileset =
+            self.tileset.as_ref().is_none_or(|name| *name == tile.get_tileset().name);
         (self.ids.is_empty() && self.property.is_none())
-            || self.ids.contains(&tile.id())
+            || (is_in_tileset && self.ids.contains(&tile.id()))
             || self.property.as_ref().is_some_and(has_property)
     }
 
-    /// A misspelt property would otherwise give a map without walls.
+    /// A misspelt name would otherwise give a map without walls.
     fn check(&self, map: &tiled::Map) -> Result<()> {
+        let names = Vec::from_iter(map.tilesets().iter().map(|tileset| &tileset.name));
+        let chosen =
+            names.iter().filter(|&&name| self.tileset.as_ref().is_none_or(|own| own == name));
+        if !self.ids.is_empty() && chosen.count() != 1 {
+            return Err(
+                format!("use --tileset to say which one of {names:?} the ids belong to").into()
+            );
+        }
         let Some(name) = &self.property else { return Ok(()) };
         let mut tiles = map.tilesets().iter().flat_map(|tileset| tileset.tiles());
         if tiles
@@ -80,6 +93,7 @@ fn run() -> Result<()> {
                     .value()?
                     .parse_with(|ids| ids.split(',').map(|id| id.trim().parse()).collect())?
             }
+            Some(Long("tileset")) => walls.tileset = Some(arguments.value()?.string()?),
             Some(Long("property")) => walls.property = Some(arguments.value()?.string()?),
             Some(Value(value)) => values.push(value.string()?),
             Some(other) => return Err(format!("{}; see --help", other.unexpected()).into()),
@@ -170,8 +184,20 @@ fn walls_are_chosen_by_id_or_property_on_an_endless_map() {
         Vec::from_iter((0..16).filter(|&x| map.is_opaque(IVec2::new(x, 0))))
     };
     assert_eq!(walls_in_row(Walls::default()), [0, 1, 2]);
-    assert_eq!(walls_in_row(Walls { ids: vec![0, 2], property: None }), [0, 2]);
-    assert_eq!(walls_in_row(Walls { ids: Vec::new(), property: Some("opaque".into()) }), [1]);
-    let misspelt = Walls { ids: Vec::new(), property: Some("opake".into()) };
+    assert_eq!(walls_in_row(Walls { ids: vec![0, 2], ..Walls::default() }), [0, 2]);
+    assert_eq!(walls_in_row(Walls { property: Some("opaque".into()), ..Walls::default() }), [1]);
+    let misspelt = Walls { property: Some("opake".into()), ..Walls::default() };
     assert!(sight_map(&source, "Ground", &misspelt).is_err());
+}
+
+#[test]
+fn ids_are_those_of_one_tileset() {
+    let source = tiled::Loader::new().load_tmx_map("examples/two_tilesets.tmx").unwrap();
+    let walls_in = |tileset: Option<&str>| {
+        let walls = Walls { ids: vec![1], tileset: tileset.map(Into::into), property: None };
+        let map = sight_map(&source, "Ground", &walls).ok()?;
+        Some(Vec::from_iter((0..4).filter(|&x| map.is_opaque(IVec2::new(x, 0)))))
+    };
+    let found = [Some("stone"), Some("plants"), Some("stones"), None].map(walls_in);
+    assert_eq!(found, [Some(vec![1]), Some(vec![3]), None, None]);
 }
