@@ -1,5 +1,7 @@
 //! What monsters do in their turn, and what can be done to them.
 
+use gridsight::IVec2;
+
 use crate::floor::Floor;
 use crate::game::{Ending, Game};
 use crate::level::{Ground, LevelExt};
@@ -25,32 +27,39 @@ impl Game {
         if mood == Mood::Dazed || !sees_player {
             return self.roam(index);
         }
-        let is_beside =
-            tile.chebyshev_distance(player) == 1 && self.floor.level.can_step(tile, player - tile);
+        let can_strike_from = |own: IVec2| {
+            own.chebyshev_distance(player) == 1 && self.floor.level.can_step(own, player - own)
+        };
+        let (is_beside, is_ogre) =
+            (monster.body().tiles().any(can_strike_from), monster.kind == Kind::Ogre);
+        // A hunter loses one step in this many, since armour is heavy.
+        let pace = if is_ogre { 2 } else { 5 };
         let can_shoot = monster.kind == Kind::Archer && self.floor.shot(tile, player).is_clear();
 
         let monster = &mut self.floor.monsters[index];
-        monster.head_for(&self.floor.level, player, Mood::Hunting);
+        monster.head_for(player, Mood::Hunting);
         monster.face(player);
         if mood != Mood::Hunting {
             self.say(format!("The {name} spots you and shouts!"));
-            self.make_noise(tile, 8);
+            self.make_noise(tile, self.rules.shout);
         } else if can_shoot && self.turn.is_multiple_of(2) {
             if self.random.percent(self.floor.chance_to_hit(tile, player)) {
-                self.hurt_player(2, "The archer shoots you.");
+                self.hurt_player(self.rules.wound, "The archer shoots you.");
             } else {
                 self.say("An arrow strikes your cover.");
             }
         } else if is_beside && !can_shoot {
-            self.hurt_player(2, &format!("The {name} strikes you."));
-        } else if !can_shoot && !self.turn.is_multiple_of(5) {
-            // Armour is heavy: a thief who runs gains a step in five.
+            self.hurt_player(
+                if is_ogre { 5 } else { self.rules.wound },
+                &format!("The {name} strikes you."),
+            );
+        } else if !can_shoot && !self.turn.is_multiple_of(pace) {
             self.walk(index);
             self.floor.monsters[index].face(player);
         }
     }
 
-    /// Walks its route, looks around at the end of it, and then patrols on.
+    /// Walks to its goal, looks around there, and then patrols on.
     fn roam(&mut self, index: usize) {
         let monster = &mut self.floor.monsters[index];
         if monster.mood == Mood::Hunting {
@@ -66,32 +75,42 @@ impl Game {
         if monster.patience > 0 {
             monster.patience -= 1;
             monster.facing = monster.facing.perp();
+        } else if monster.kind == Kind::Ogre {
+            monster.head_for(monster.tile, Mood::Calm);
         } else {
-            monster.head_for(&self.floor.level, self.random.pick(&self.floor.posts), Mood::Calm);
+            monster.head_for(self.random.pick(&self.floor.posts), Mood::Calm);
         }
     }
 
-    /// Takes a step along the route, or opens a door on it. `false` if there is no step to take.
+    /// Takes a step towards its goal, or opens a door on the way. `false` if there is no step to take.
     fn walk(&mut self, index: usize) -> bool {
-        let (from, floor) = (self.floor.monsters[index].tile, &mut self.floor);
-        let Some(route) = &floor.monsters[index].route else { return false };
-        let free = route.lower_neighbours(from).find(|&tile| floor.monster_at(tile).is_none());
-        let Some(next) = free else { return false };
+        let (kind, floor) = (self.floor.monsters[index].kind, &mut self.floor);
+        let is_free = |tile| floor.monster_at(tile).is_none_or(|other| other == index);
+        let mut steps = floor.monsters[index].next_steps(&floor.level).into_iter();
+        let Some(next) = steps.find(|&next| kind.body_at(next).tiles().all(is_free)) else {
+            return false;
+        };
         floor.monsters[index].face(next);
         if floor.level[next].ground == Ground::ClosedDoor {
             floor.level.change(next, |tile| tile.ground = Ground::OpenDoor);
-        } else if next != floor.player {
+        } else if !kind.body_at(next).contains(floor.player) {
             floor.monsters[index].tile = next;
         }
         true
     }
 
-    /// A monster that is not hunting the player goes down at once.
+    /// A monster that is not hunting the player goes down at once, unless it is an ogre.
     pub fn hit(&mut self, index: usize, damage: u32) {
         let monster = &mut self.floor.monsters[index];
-        let (name, is_surprised) = (monster.name(), monster.mood != Mood::Hunting);
+        let (name, is_surprised) =
+            (monster.name(), monster.mood != Mood::Hunting && monster.kind != Kind::Ogre);
         monster.health = if is_surprised { 0 } else { monster.health.saturating_sub(damage) };
         if monster.health > 0 {
+            if monster.mood != Mood::Hunting {
+                monster.head_for(self.floor.player, Mood::Hunting);
+                monster.face(self.floor.player);
+                monster.show_in(&mut self.floor.world);
+            }
             return self.say(format!("You hit the {name}."));
         }
         let monster = self.floor.monsters.remove(index);

@@ -20,23 +20,23 @@ to the stairs (<). The run is saved after each turn.
 
 arrows, hjklyubn, number pad: move, open, strike, snuff
 e  explore       g  and a way, or HJKLYUBN: run
+>  go on down    w  walk to a tile
 .  wait          o  open or shut the lantern
 f  fire a bolt   t  throw smoke   c  close a door
 m  messages      x  the lab       r  new dungeon  q quit
 
-g a  guard, archer    :  they would notice you here
-G A  they hunt you    ,  in their cone, but too dark
-&  torch   =  glass   \"  grass   %  smoke   n  crate
-$  gold    )  bolts   o  bomb    !  salve
+g a o  guard, archer, ogre; dim where last seen
+G A O  they hunt you    :  they would notice you here
+&  torch   =  glass     ,  in their cone, but too dark
+~  curtain   \"  grass   %  smoke   n  crate, for cover
+$  gold      )  bolts   b  bomb    !  salve
 
 In the dark a guard notices you only from two tiles.
 One who is not hunting you goes down at the first blow.
-Three tiles of grass hide you, as do two of smoke.
-Smoke also dazes. Glass stops bolts, but not eyes.
-A bolt that misses lures guards. Noise goes round
-corners, walls stop it, and shut doors muffle it.
-Behind a crate, what does not show is hard to hit.
-Whoever can shoot you, you can shoot back.";
+In a fair fight he is your match. An ogre fits no door.
+Curtains, thick grass and smoke hide you; smoke dazes.
+Glass stops bolts, but not eyes. A bolt that misses
+lures guards. Walls stop noise, and doors muffle it.";
 
 const LAB_LEGEND: &str = "\
 b  Bresenham only     s  Symmetric only     *  both
@@ -92,16 +92,18 @@ pub fn draw(frame: &mut Frame<'_>, app: &App, colours: Colours) {
     let (mut scene, mut status, mut log) =
         (Scene::of_game(game), status_of(game), last_messages(game, 3));
     let hint = match &app.mode {
-        Mode::Aiming(missile, cursor) => {
-            scene.draw_aim(&game.floor, *missile, *cursor)
-                + "   Enter: go   Tab: next   Esc: cancel"
+        Mode::Aiming(purpose, cursor) => {
+            scene.draw_aim(game, *purpose, *cursor) + "   Enter: go   Tab: next   Esc: cancel"
         }
         Mode::ChoosingWay => "Run which way?".into(),
         Mode::Lab(lab) => {
             (scene, status, log) = (lab.scene(), lab.status(), LAB_LEGEND.into());
             "move: cursor   Enter: stand there   s: range shape   c: corners   x: back".into()
         }
-        _ => format!("?: help  e: explore  o: lantern  f: fire  q: quit  seed {}", game.seed),
+        _ => format!(
+            "?: help  e: explore  >: go on  o: lantern  f: fire  q: quit  seed {}",
+            game.seed
+        ),
     };
     frame.render_widget(Paragraph::new(status).reversed(), top);
     draw_scene(frame, middle, &scene, colours);

@@ -5,7 +5,7 @@
 
 use gridsight::{Bounds, Circle, IVec2, Orthogonal};
 
-use crate::level::{DIRECTIONS, Ground, Item, Level, LevelExt};
+use crate::level::{DIRECTIONS, Ground, Item, Level, LevelExt, Tile};
 use crate::random::Random;
 
 pub const LAST_DEPTH: u32 = 4;
@@ -17,6 +17,8 @@ const FLAMES: [[u8; 3]; 5] =
 pub struct Dungeon {
     pub level: Level,
     pub start: IVec2,
+    /// The stairs down, or the Sunstone.
+    pub goal: IVec2,
     /// A free tile in each chamber but the first, where monsters start and patrol.
     pub posts: Vec<IVec2>,
 }
@@ -62,7 +64,24 @@ pub fn generate(depth: u32, random: &mut Random) -> Dungeon {
 
     let posts =
         chambers.iter().map(|chamber| chamber.centre).filter(|&tile| tile != start).collect();
-    Dungeon { level: builder.level, start, posts }
+    Dungeon { level: builder.level, start, goal, posts }
+}
+
+/// Hangs curtains in some per cent of the places where a corridor opens into a chamber.
+pub fn hang_curtains(level: &mut Level, chance: i32, random: &mut Random) {
+    for tile in Bounds::new((2, 2), level.bounds().max() - 2) {
+        let is_bare =
+            |step: IVec2| level[tile + step] == Tile { ground: Ground::Floor, ..Tile::default() };
+        let is_wall = |step: IVec2| level[tile + step].ground == Ground::Wall;
+        let opens_towards = |&ahead: &IVec2| {
+            let sides = [ahead.perp(), -ahead.perp()];
+            [IVec2::ZERO, ahead, -ahead].into_iter().all(is_bare)
+                && sides.into_iter().all(|side| is_wall(side) && is_bare(ahead + side))
+        };
+        if DIRECTIONS[..4].iter().any(opens_towards) && random.percent(chance) {
+            level.set_ground(tile, Ground::Curtain);
+        }
+    }
 }
 
 impl Builder<'_> {

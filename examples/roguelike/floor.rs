@@ -1,14 +1,16 @@
 //! A level in play: who is where, what is lit, and who sees what. Most of gridsight is used here.
 
 use gridsight::{
-    Actor, ActorId, Blast, Circle, Falloff, FogState, IVec2, Light, Perception, Shot, Sight, Team,
-    TeamView,
+    Actor, ActorId, Blast, Bounds, Circle, Falloff, FogState, IVec2, Light, Perception, Shot,
+    Sight, Team, TeamView,
 };
+use serde::{Deserialize, Serialize};
 
 use crate::dungeon::{self, Dungeon};
 use crate::level::{DIRECTIONS, Ground, Item, Level, Tile};
 use crate::monster::{Kind, Monster};
 use crate::random::Random;
+use crate::rules::Rules;
 
 const EYES: Sight = Sight::new(18);
 const BOW: Sight = Sight::new(7);
@@ -18,6 +20,7 @@ pub const SUNSTONE_GLOW: Light =
     Light::new(Sight::new(4), [255, 220, 60]).with_falloff(Falloff::Dome);
 
 /// All that is made anew for each level.
+#[derive(Serialize, Deserialize)]
 pub struct Floor {
     pub level: Level,
     pub player: IVec2,
@@ -30,9 +33,9 @@ pub struct Floor {
 }
 
 impl Floor {
-    pub fn new(seed: u64, depth: u32) -> Self {
+    pub fn new(seed: u64, depth: u32, rules: &Rules) -> Self {
         let mut random = Random(seed ^ u64::from(depth) << 56);
-        let Dungeon { level, start, posts } = dungeon::generate(depth, &mut random);
+        let Dungeon { mut level, start, goal, posts } = dungeon::generate(depth, &mut random);
         let mut world = Perception::new();
         world.set_night([0; 3]);
         world.set_dark_level(35);
@@ -52,9 +55,21 @@ impl Floor {
             posts.iter().filter(|_| random.percent(50 + 8 * depth as i32)).collect();
         let mut muster = |&post| {
             let kind = if random.percent(10 * depth as i32) { Kind::Archer } else { Kind::Guard };
-            Monster::new(kind, post, random.pick(&DIRECTIONS), &mut world)
+            Monster::new(kind, post, random.pick(&DIRECTIONS), rules, &mut world)
         };
-        let monsters = manned.into_iter().map(&mut muster).collect();
+        let mut monsters = Vec::from_iter(manned.into_iter().map(&mut muster));
+
+        dungeon::hang_curtains(&mut level, rules.curtains, &mut random);
+        let is_free =
+            |tile| level.get(tile).is_some_and(Tile::is_walkable) && !posts.contains(&tile);
+        let has_room = |&place: &IVec2| Kind::Ogre.body_at(place).tiles().all(is_free);
+        let lair = Bounds::around(goal, 5)
+            .tiles()
+            .filter(has_room)
+            .min_by_key(|place| place.distance_squared(goal + IVec2::new(4, 0)));
+        if let Some(lair) = lair.filter(|_| depth >= rules.first_depth_with_ogre) {
+            monsters.push(Monster::new(Kind::Ogre, lair, IVec2::X, rules, &mut world));
+        }
         Self { level, player: start, monsters, posts, world, thief, fixed_lights }
     }
 
@@ -74,7 +89,7 @@ impl Floor {
     }
 
     pub fn monster_at(&self, tile: IVec2) -> Option<usize> {
-        self.monsters.iter().position(|monster| monster.tile == tile)
+        self.monsters.iter().position(|monster| monster.body().contains(tile))
     }
 
     /// The monsters that the player sees, the nearest first.

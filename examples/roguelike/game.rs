@@ -1,13 +1,14 @@
 //! The state of a game, and what the player can do.
 
 use gridsight::{IVec2, Light};
+use serde::{Deserialize, Serialize};
 
 use crate::dungeon::LAST_DEPTH;
 use crate::floor::{Floor, LANTERN, SUNSTONE_GLOW};
 use crate::level::{DIRECTIONS, Ground, Item, LevelExt};
 use crate::monster::Monster;
-use crate::noise::{NOISE, NoiseRules};
 use crate::random::Random;
+use crate::rules::{RULES, Rules};
 
 pub const FULL_HEALTH: u32 = 12;
 
@@ -21,20 +22,14 @@ pub enum Action {
     ToggleLantern,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Missile {
-    Bolt,
-    Smoke,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Ending {
     Won,
     Died,
 }
 
 /// What the player keeps from level to level.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Pack {
     pub health: u32,
     pub bolts: u32,
@@ -50,6 +45,7 @@ impl Pack {
     }
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Game {
     pub seed: u64,
     pub depth: u32,
@@ -60,15 +56,16 @@ pub struct Game {
     pub log: Vec<(u32, String)>,
     pub ending: Option<Ending>,
     pub random: Random,
-    pub noise: NoiseRules,
-    /// All that the player has done.
-    pub actions: Vec<Action>,
-    /// How many of those were first played in version 1 of the game.
-    pub actions_of_version_1: usize,
+    #[serde(skip)]
+    pub rules: Rules,
 }
 
 impl Game {
     pub fn new(seed: u64) -> Self {
+        Self::by_rules(seed, RULES)
+    }
+
+    pub fn by_rules(seed: u64, rules: Rules) -> Self {
         let pack = Pack {
             health: FULL_HEALTH,
             bolts: 3,
@@ -77,7 +74,7 @@ impl Game {
             is_lantern_lit: true,
             has_sunstone: false,
         };
-        let (floor, random) = (Floor::new(seed, 1), Random(seed));
+        let (floor, random) = (Floor::new(seed, 1, &rules), Random(seed));
         let mut game = Self {
             seed,
             depth: 1,
@@ -87,18 +84,26 @@ impl Game {
             log: Vec::new(),
             ending: None,
             random,
-            noise: NOISE,
-            actions: Vec::new(),
-            actions_of_version_1: 0,
+            rules,
         };
         game.say(format!("The Sunstone lies {LAST_DEPTH} floors down. Find the stairs (>)."));
         game.say("Guards see far only what is lit. Shut your lantern (o) to sneak.");
-        game.floor.look(pack.light());
+        game.look();
         game
+    }
+
+    pub fn look(&mut self) {
+        self.floor.look(self.pack.light());
     }
 
     pub fn say(&mut self, message: impl Into<String>) {
         self.log.push((self.turn, message.into()));
+    }
+
+    /// Says why something cannot be done, but only once however often the player tries.
+    pub fn refuse(&mut self, reason: &str) {
+        self.log.retain(|(_, message)| message != reason);
+        self.say(reason);
     }
 
     /// Plays one turn. An action that cannot be done takes none.
@@ -107,18 +112,16 @@ impl Game {
             return;
         }
         let depth = self.depth;
-        self.actions.push(action);
         self.turn += 1;
         if let Err(reason) = self.try_action(action) {
             self.turn -= 1;
-            self.log.retain(|(_, message)| message != reason);
-            return self.say(reason);
+            return self.refuse(reason);
         }
-        self.floor.look(self.pack.light());
+        self.look();
         if self.ending.is_none() && self.depth == depth {
             self.monsters_act();
             self.thin_smoke();
-            self.floor.look(self.pack.light());
+            self.look();
         }
     }
 
@@ -143,7 +146,7 @@ impl Game {
                 self.floor
                     .monsters
                     .iter_mut()
-                    .filter(|monster| cloud.contains(&monster.tile))
+                    .filter(|monster| cloud.iter().any(|&tile| monster.body().contains(tile)))
                     .for_each(Monster::daze);
                 self.say("Smoke billows out.");
             }
@@ -188,7 +191,7 @@ impl Game {
         match self.floor.level[here].ground {
             Ground::StairsDown => {
                 self.depth += 1;
-                self.floor = Floor::new(self.seed, self.depth);
+                self.floor = Floor::new(self.seed, self.depth, &self.rules);
                 self.pack.health = (self.pack.health + 5).min(FULL_HEALTH);
                 self.say(if self.depth == LAST_DEPTH {
                     "The vault. The Sunstone (*) is on this floor."
@@ -238,7 +241,7 @@ impl Game {
             (None, Ground::Torch(_)) => self.snuff(end),
             _ => {
                 self.say("The bolt clatters. Someone may come to look.");
-                self.make_noise((self.noise.source_of_bolt)(&self.floor, target, end), 8);
+                self.make_noise((self.rules.source_of_bolt)(&self.floor, target, end), 8);
             }
         }
     }

@@ -3,12 +3,20 @@
 use gridsight::IVec2;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::game::{Action, Game, Missile};
+use crate::game::{Action, Game};
 use crate::lab::Lab;
+
+/// What the player is choosing a tile for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Bolt,
+    Smoke,
+    Travel,
+}
 
 pub enum Mode {
     Playing,
-    Aiming(Missile, IVec2),
+    Aiming(Purpose, IVec2),
     Help,
     Log,
     Lab(Box<Lab>),
@@ -52,9 +60,13 @@ impl App {
             self.has_quit = true;
             return;
         }
+        // Ctrl+L redraws the screen, and must not walk east.
+        if modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
+            return;
+        }
         self.mode = match std::mem::replace(&mut self.mode, Mode::Playing) {
             Mode::Playing => self.press_playing(key),
-            Mode::Aiming(missile, cursor) => self.press_aiming(key, missile, cursor),
+            Mode::Aiming(purpose, cursor) => self.press_aiming(key, purpose, cursor),
             Mode::Lab(lab) => press_in_lab(key, lab),
             Mode::ChoosingWay => self.run(key),
             Mode::ConfirmingRestart(seed) if key == KeyCode::Char('r') => self.restart(seed),
@@ -86,8 +98,13 @@ impl App {
             KeyCode::Char(key @ 'A'..='Z') => {
                 return self.run(KeyCode::Char(key.to_ascii_lowercase()));
             }
-            KeyCode::Char('f') if !is_over => return Mode::Aiming(Missile::Bolt, nearest),
-            KeyCode::Char('t') if !is_over => return Mode::Aiming(Missile::Smoke, nearest),
+            KeyCode::Char('f') if !is_over => return Mode::Aiming(Purpose::Bolt, nearest),
+            KeyCode::Char('t') if !is_over => return Mode::Aiming(Purpose::Smoke, nearest),
+            KeyCode::Char('w') if !is_over => return Mode::Aiming(Purpose::Travel, floor.player),
+            KeyCode::Char('>' | '<') if !is_over => {
+                self.game.travel_on();
+                None
+            }
             KeyCode::Char('e') if !is_over => {
                 self.game.explore();
                 None
@@ -103,29 +120,27 @@ impl App {
         Mode::Playing
     }
 
-    fn press_aiming(&mut self, key: KeyCode, missile: Missile, cursor: IVec2) -> Mode {
+    fn press_aiming(&mut self, key: KeyCode, purpose: Purpose, cursor: IVec2) -> Mode {
         let floor = &self.game.floor;
         match key {
             KeyCode::Esc => {}
-            KeyCode::Enter | KeyCode::Char('f' | 't') => {
-                self.game.act(if missile == Missile::Bolt {
-                    Action::Shoot(cursor)
-                } else {
-                    Action::ThrowSmoke(cursor)
-                });
-            }
+            KeyCode::Enter | KeyCode::Char('f' | 't' | 'w') => match purpose {
+                Purpose::Bolt => self.game.act(Action::Shoot(cursor)),
+                Purpose::Smoke => self.game.act(Action::ThrowSmoke(cursor)),
+                Purpose::Travel => self.game.travel_to(cursor),
+            },
             KeyCode::Tab => {
                 let targets: Vec<_> =
                     floor.visible_monsters().iter().map(|monster| monster.tile).collect();
                 let next =
                     targets.iter().skip_while(|&&tile| tile != cursor).nth(1).or(targets.first());
-                return Mode::Aiming(missile, *next.unwrap_or(&cursor));
+                return Mode::Aiming(purpose, *next.unwrap_or(&cursor));
             }
             _ => {
                 let moved = direction(key)
                     .map(|step| cursor + step)
                     .filter(|&tile| floor.level.bounds().contains(tile));
-                return Mode::Aiming(missile, moved.unwrap_or(cursor));
+                return Mode::Aiming(purpose, moved.unwrap_or(cursor));
             }
         }
         Mode::Playing

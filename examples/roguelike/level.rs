@@ -1,6 +1,7 @@
 //! One floor's tiles, and how they look to eyes, to arrows and to feet.
 
 use gridsight::{Bounds, Diagonals, DistanceMap, IVec2, Movement, Terrain, TileGrid};
+use serde::{Deserialize, Serialize};
 
 /// How everyone walks. Like sight, feet cannot slip between two solid tiles.
 pub const FEET: Movement = Movement::new(Diagonals::IfOneSideFree);
@@ -17,13 +18,14 @@ pub const DIRECTIONS: [IVec2; 8] = [
     IVec2::new(-1, 1),
 ];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Ground {
     #[default]
     Wall,
     Floor,
     Grass,
     Glass,
+    Curtain,
     /// Low cover.
     Crate,
     ClosedDoor,
@@ -34,7 +36,7 @@ pub enum Ground {
     StairsDown,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Item {
     Gold,
     Bolts,
@@ -43,9 +45,10 @@ pub enum Item {
     Sunstone,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tile {
     pub ground: Ground,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub item: Option<Item>,
     /// The turns until the smoke here has cleared.
     pub smoke: u8,
@@ -63,11 +66,11 @@ impl Tile {
 
 impl Terrain for Tile {
     fn is_opaque(&self) -> bool {
-        matches!(self.ground, Ground::Wall | Ground::ClosedDoor)
+        matches!(self.ground, Ground::Wall | Ground::ClosedDoor | Ground::Curtain)
     }
 
     fn blocks_shots(&self) -> bool {
-        self.is_opaque() || self.ground == Ground::Glass
+        matches!(self.ground, Ground::Wall | Ground::ClosedDoor | Ground::Glass)
     }
 
     fn blocks_steps(&self) -> bool {

@@ -1,8 +1,8 @@
-//! The Sunstone: a small stealth roguelike, and a starting point for your own.
+//! The Sunstone: a stealth roguelike that shows most of gridsight. To start a game of your own, see `starter.rs`.
 //!
-//! `level`, `dungeon`, `floor`, `monster`, `game`, `running`, `behaviour` and `noise` are the rules,
+//! `rules`, `level`, `dungeon`, `floor`, `monster`, `game`, `travel`, `behaviour` and `noise` are the game,
 //! and know nothing of terminals. `input` turns keys into changes of the `App`, and `draw`, `scene` and `lab`
-//! show it. `save` keeps a run, and `old_rules` lets it open those of earlier versions.
+//! show it. `save` keeps a run, and `old_saves` opens those of earlier versions.
 
 mod behaviour;
 mod draw;
@@ -14,13 +14,14 @@ mod lab;
 mod level;
 mod monster;
 mod noise;
-mod old_rules;
+mod old_saves;
 mod random;
-mod running;
+mod rules;
 mod save;
 mod scene;
 #[cfg(test)]
 mod tests;
+mod travel;
 
 use std::io::{self, IsTerminal};
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -28,7 +29,9 @@ use std::{env, error::Error, process::ExitCode};
 
 use lexopt::prelude::*;
 use ratatui::DefaultTerminal;
-use ratatui::crossterm::event::{self, Event, KeyEventKind, KeyboardEnhancementFlags};
+use ratatui::crossterm::event::{
+    self, Event, KeyCode, KeyEventKind, KeyModifiers, KeyboardEnhancementFlags,
+};
 use ratatui::crossterm::event::{PopKeyboardEnhancementFlags, PushKeyboardEnhancementFlags};
 use ratatui::crossterm::execute;
 
@@ -92,7 +95,7 @@ fn run() -> Result<(), Box<dyn Error>> {
 
     // This also installs a panic hook that restores the terminal.
     let result = ratatui::try_init().and_then(|terminal| {
-        // Only in this mode does the number pad's 5 arrive without Num Lock. Not every terminal has it.
+        // Only in this mode can the number pad's 5 arrive without Num Lock. Not every terminal has it.
         _ = execute!(
             io::stdout(),
             PushKeyboardEnhancementFlags(KeyboardEnhancementFlags::DISAMBIGUATE_ESCAPE_CODES)
@@ -115,6 +118,9 @@ fn play(mut terminal: DefaultTerminal, app: &mut App, mut autosave: Autosave) ->
         if let Event::Key(key) = event::read()?
             && key.kind != KeyEventKind::Release
         {
+            if key.code == KeyCode::Char('l') && key.modifiers.contains(KeyModifiers::CONTROL) {
+                terminal.clear()?;
+            }
             app.press(key);
         }
     }

@@ -21,29 +21,15 @@ fn ways_of_noise(level: &Level) -> Movement<impl Fn(IVec2) -> Option<u32>> {
     })
 }
 
-/// How noise works. Only the loader of old saves has other rules than [`NOISE`].
-#[derive(Clone, Copy)]
-pub struct NoiseRules {
-    /// Lures the monsters who hear a noise of some loudness in a tile.
-    pub spread: fn(&mut Floor, IVec2, u32),
-    /// Where a bolt is heard that was aimed at one tile, and ended in another.
-    pub source_of_bolt: fn(&Floor, IVec2, IVec2) -> IVec2,
-}
-
-pub const NOISE: NoiseRules = NoiseRules {
-    spread: Floor::spread_noise,
-    source_of_bolt: |floor, target, _| floor.landing(target),
-};
-
 impl Game {
     pub fn make_noise(&mut self, source: IVec2, loudness: u32) {
-        (self.noise.spread)(&mut self.floor, source, loudness);
+        (self.rules.spread_noise)(&mut self.floor, source, loudness);
     }
 }
 
 impl Floor {
     /// Monsters come to `source`, a tile that they can walk on, if they are within `loudness` steps of it.
-    fn spread_noise(&mut self, source: IVec2, loudness: u32) {
+    pub fn spread_noise(&mut self, source: IVec2, loudness: u32) {
         let level = &self.level;
         let heard =
             ways_of_noise(level).distances(level, [source], loudness).expect("a level is small");
@@ -53,7 +39,7 @@ impl Floor {
     pub fn lure_to(&mut self, goal: IVec2, hears: impl Fn(&Monster) -> bool) {
         for monster in &mut self.monsters {
             if matches!(monster.mood, Mood::Calm | Mood::Searching) && hears(monster) {
-                monster.head_for(&self.level, goal, Mood::Searching);
+                monster.head_for(goal, Mood::Searching);
             }
         }
     }

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use gridsight::{Bounds, IVec2};
+use serde::{Deserialize, Serialize};
 
+#[derive(Serialize, Deserialize)]
 pub struct Random(pub u64);
 
 impl Random {

@@ -1,79 +1,45 @@
-//! Keeping a run between sittings. A game follows from its seed and its actions, so those are the save.
+//! Keeping a run between sittings.
+//!
+//! A save is three lines: its version, the whole game as JSON, and a checksum. The level and all that the player knows of it are
+//! gridsight's own saves. Nothing is played again, so a change of the rules spoils no save.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::mem;
 use std::path::{Path, PathBuf};
 
-use gridsight::IVec2;
+use crate::game::Game;
+use crate::old_saves;
 
-use crate::game::{Action, Game};
-use crate::level::DIRECTIONS;
-use crate::noise::NOISE;
-use crate::old_rules::NOISE_OF_VERSION_1;
+const HEADER: &str = "sunstone 3";
 
-/// Raise the number when a rule changes, since old actions then lead elsewhere. The old rule goes to `old_rules`.
-const HEADER: &str = "sunstone 2";
-const HEADER_OF_VERSION_1: &str = "sunstone 1";
-
-/// Where the actions must lead. It shows a save that was cut short or changed.
-fn summary(game: &Game) -> String {
-    format!(
-        "end {} {} {} {:?} {}",
-        game.turn, game.depth, game.floor.player, game.pack, game.random.0
-    )
+/// The last line. A game whose numbers were changed could have a monster outside the level.
+fn checksum(json: &str) -> String {
+    let sum =
+        json.bytes().fold(0_u64, |sum, byte| sum.wrapping_mul(1_000_003).wrapping_add(byte.into()));
+    format!("end {sum}")
 }
 
 pub fn to_text(game: &Game) -> String {
-    let line = |action: &Action| match *action {
-        Action::Step(IVec2 { x, y }) => format!("step {x} {y}\n"),
-        Action::Shoot(IVec2 { x, y }) => format!("shoot {x} {y}\n"),
-        Action::ThrowSmoke(IVec2 { x, y }) => format!("smoke {x} {y}\n"),
-        Action::Wait => "wait\n".into(),
-        Action::CloseDoor => "close\n".into(),
-        Action::ToggleLantern => "lantern\n".into(),
-    };
-    format!(
-        "{HEADER}\n{} {}\n{}{}\n",
-        game.seed,
-        game.actions_of_version_1,
-        String::from_iter(game.actions.iter().map(line)),
-        summary(game)
-    )
-}
-
-fn parse_action(line: &str, game: &Game) -> Option<Action> {
-    let tile = |x: &str, y: &str| Some(IVec2::new(x.parse().ok()?, y.parse().ok()?));
-    let is_on_map = |tile: &IVec2| game.floor.level.bounds().contains(*tile);
-    match Vec::from_iter(line.split(' '))[..] {
-        ["step", x, y] => tile(x, y).filter(|step| DIRECTIONS.contains(step)).map(Action::Step),
-        ["shoot", x, y] => tile(x, y).filter(is_on_map).map(Action::Shoot),
-        ["smoke", x, y] => tile(x, y).filter(is_on_map).map(Action::ThrowSmoke),
-        ["wait"] => Some(Action::Wait),
-        ["close"] => Some(Action::CloseDoor),
-        ["lantern"] => Some(Action::ToggleLantern),
-        _ => None,
-    }
+    let json = serde_json::to_string(game).expect("a game has only what JSON can hold");
+    format!("{HEADER}\n{json}\n{}\n", checksum(&json))
 }
 
 pub fn from_text(text: &str) -> Result<Game, String> {
-    let [header, start, ref actions @ .., end] = Vec::from_iter(text.lines())[..] else {
-        return Err("it is damaged, or cut short".into());
-    };
-    let (seed, actions_of_version_1) = match (header, start.split_once(' ')) {
-        (HEADER, Some((seed, count))) => (seed, count.parse().map_err(|_| "line 2 is damaged")?),
-        (HEADER_OF_VERSION_1, None) => (start, actions.len()),
-        _ => return Err("it is damaged, or of a later version".into()),
-    };
-    let seed = seed.parse().map_err(|_| "its seed is damaged")?;
-    let mut game = Game { actions_of_version_1, ..Game::new(seed) };
-    for (line, number) in actions.iter().zip(3..) {
-        let is_old = game.actions.len() < actions_of_version_1;
-        game.noise = if is_old { NOISE_OF_VERSION_1 } else { NOISE };
-        game.act(parse_action(line, &game).ok_or(format!("line {number} is damaged"))?);
+    let lines =
+        text.trim_start_matches('\u{feff}').lines().map(str::trim).filter(|line| !line.is_empty());
+    match Vec::from_iter(lines)[..] {
+        [HEADER, json, end] if end == checksum(json) => {
+            let mut game: Game = serde_json::from_str(json).map_err(|error| error.to_string())?;
+            // Views and light are not saved.
+            game.look();
+            Ok(game)
+        }
+        ["sunstone 1", ref lines @ ..] => old_saves::replay(1, lines),
+        ["sunstone 2", ref lines @ ..] => old_saves::replay(2, lines),
+        [HEADER, ..] | [] => Err("it is damaged, or cut short".into()),
+        _ => Err("it is damaged, or of a later version".into()),
     }
-    game.noise = NOISE;
-    if summary(&game) == end { Ok(game) } else { Err("it is damaged, or cut short".into()) }
 }
 
 fn beside(path: &Path, suffix: &str) -> PathBuf {
@@ -119,8 +85,8 @@ pub fn store(path: &Path, game: &Game) -> io::Result<()> {
 /// Stores a run whenever it has changed, so that closing the terminal loses nothing.
 pub struct Autosave {
     path: PathBuf,
-    /// The seed and the number of actions at the last try.
-    last: Option<(u64, usize)>,
+    /// The seed and the turn at the last try.
+    last: Option<(u64, u32)>,
     has_failed: bool,
 }
 
@@ -131,7 +97,7 @@ impl Autosave {
 
     /// If that fails, the game goes on, and its log says so once.
     pub fn keep(&mut self, game: &mut Game) {
-        let now = Some((game.seed, game.actions.len()));
+        let now = Some((game.seed, game.turn));
         if mem::replace(&mut self.last, now) == now {
             return;
         }

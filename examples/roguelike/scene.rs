@@ -4,8 +4,8 @@ use std::ops::{Index, IndexMut};
 
 use gridsight::{Bounds, FogState, IVec2, Obstacle, ShotOutcome};
 
-use crate::floor::Floor;
-use crate::game::{Game, Missile};
+use crate::game::Game;
+use crate::input::Purpose;
 use crate::level::{Ground, Item, Tile};
 use crate::monster::{Kind, Monster, Mood};
 
@@ -85,17 +85,26 @@ impl Scene {
                 _ => Glyph::remembered(look(Tile { smoke: 0, ..remembered }).0),
             };
         }
+        // One that has died out of sight would have to be remembered too, but here only the player kills.
+        for monster in &floor.monsters {
+            let Some(last) = known.sighting(monster.actor).filter(|_| !known.sees(monster.actor))
+            else {
+                continue;
+            };
+            scene.glyphs[last.place] =
+                Glyph { colour: [170, 110, 110], ..Glyph::remembered(symbol_of(monster.kind)) };
+        }
         let monsters = floor.visible_monsters();
         monsters.iter().for_each(|monster| scene.draw_cone(game, monster));
         for monster in monsters {
-            let symbol = if monster.kind == Kind::Guard { 'g' } else { 'a' };
+            let symbol = symbol_of(monster.kind);
             let (symbol, colour) = match monster.mood {
                 Mood::Calm => (symbol, [255, 255, 255]),
                 Mood::Dazed => (symbol, [130, 170, 255]),
                 Mood::Searching => (symbol, [255, 220, 60]),
                 Mood::Hunting => (symbol.to_ascii_uppercase(), [255, 80, 60]),
             };
-            scene.glyphs[monster.tile] = Glyph::new(symbol, colour);
+            monster.body().tiles().for_each(|tile| scene.glyphs[tile] = Glyph::new(symbol, colour));
         }
         scene.put(floor.player, '@', [255; 3]);
         scene
@@ -123,13 +132,22 @@ impl Scene {
         }
     }
 
-    /// Draws the line of fire, and returns what there is to say about it.
-    pub fn draw_aim(&mut self, floor: &Floor, missile: Missile, cursor: IVec2) -> String {
+    /// Draws the route or the line of fire, and returns what there is to say about it.
+    pub fn draw_aim(&mut self, game: &Game, purpose: Purpose, cursor: IVec2) -> String {
+        let floor = &game.floor;
+        (self.focus, self.glyphs[cursor].is_cursor) = (cursor, true);
+        if purpose == Purpose::Travel {
+            let steps = game.route_to(cursor).into_iter().skip(1);
+            return format!(
+                "{} steps.",
+                steps.inspect(|&tile| self.put(tile, '*', [120, 220, 255])).count()
+            );
+        }
         let shot = floor.shot(floor.player, cursor);
         let is_known = |tile: &IVec2| floor.known().state(*tile) != FogState::Unseen;
         let path: Vec<_> = shot.path().take_while(is_known).collect();
         let is_all_known = path.len() == shot.path().len();
-        let cloud = (missile == Missile::Smoke && is_all_known).then(|| floor.smoke_cloud(cursor));
+        let cloud = (purpose == Purpose::Smoke && is_all_known).then(|| floor.smoke_cloud(cursor));
         for (tiles, symbol, colour) in
             [(cloud.unwrap_or_default(), '%', [190; 3]), (path, '*', [255, 230, 90])]
         {
@@ -139,7 +157,6 @@ impl Scene {
                 }
             }
         }
-        (self.focus, self.glyphs[cursor].is_cursor) = (cursor, true);
 
         match shot.outcome() {
             _ if !is_all_known => "You cannot see that far.".into(),
@@ -170,19 +187,28 @@ impl Scene {
     }
 }
 
+fn symbol_of(kind: Kind) -> char {
+    match kind {
+        Kind::Guard => 'g',
+        Kind::Archer => 'a',
+        Kind::Ogre => 'o',
+    }
+}
+
 /// A tile's symbol, its colour, and whether that shows whatever the light.
 fn look(tile: Tile) -> (char, Colour, bool) {
     match (tile.item, tile.ground) {
         _ if tile.smoke > 0 => ('%', [190; 3], true),
         (Some(Item::Gold), _) => ('$', [255, 210, 70], true),
         (Some(Item::Bolts), _) => (')', [200, 200, 220], true),
-        (Some(Item::SmokeBomb), _) => ('o', [200, 200, 220], true),
+        (Some(Item::SmokeBomb), _) => ('b', [200, 200, 220], true),
         (Some(Item::Salve), _) => ('!', [255, 130, 190], true),
         (Some(Item::Sunstone), _) => ('*', [255, 240, 80], true),
         (None, Ground::Wall) => ('#', [235, 225, 215], false),
         (None, Ground::Floor) => ('.', [220; 3], false),
         (None, Ground::Grass) => ('"', [110, 240, 100], false),
         (None, Ground::Glass) => ('=', [120, 220, 255], true),
+        (None, Ground::Curtain) => ('~', [220, 90, 140], true),
         (None, Ground::Crate) => ('n', [210, 160, 90], true),
         (None, Ground::ClosedDoor) => ('+', [220, 150, 80], true),
         (None, Ground::OpenDoor) => ('\'', [220, 150, 80], true),

@@ -116,7 +116,7 @@ fn q_and_control_c_quit_from_every_screen() {
 #[test]
 fn any_keys_at_any_size_keep_the_player_on_screen() {
     let mut keys: Vec<_> =
-        "hjklyubnhjklyubn12346789.oftcxsm?re".chars().map(KeyCode::Char).collect();
+        "hjklyubnhjklyubn12346789.oftcxsm?rew>".chars().map(KeyCode::Char).collect();
     keys.extend([
         KeyCode::Enter,
         KeyCode::Esc,
@@ -180,4 +180,40 @@ fn a_run_is_only_given_up_when_asked_twice() {
 fn only_two_values_of_colorterm_mean_true_colour() {
     let colours = ["truecolor", "24bit", "1", ""].map(|value| Colours::of_terminal("", value));
     assert_eq!(colours, [Colours::Rgb, Colours::Rgb, Colours::Indexed, Colours::Indexed]);
+}
+
+#[test]
+fn no_key_walks_on_while_a_hunter_is_in_sight() {
+    for keys in ["e", "H", ">", "whhw"] {
+        let mut app = app_in(&[">......@g"]);
+        after_keys(&mut app, "o", "G");
+        let turn = app.game.turn;
+        after_keys(&mut app, keys, "Not while the guard hunts you.");
+        assert_eq!(app.game.turn, turn);
+    }
+}
+
+#[test]
+fn a_route_shows_before_it_is_walked() {
+    let mut app = app_in(&["@=..", "...."]);
+    after_keys(&mut app, "owlll", "#@=**#");
+    after_keys(&mut app, "", "3 steps.");
+    after_keys(&mut app, "w", "#.=.@#");
+}
+
+#[test]
+fn a_monster_stays_on_the_screen_where_it_was_last_seen() {
+    let mut app = app_in(&["@+....=g"]);
+    after_keys(&mut app, "lc", "#@+...  g");
+    app.game.floor.monsters[0].tile.x -= 3;
+    after_keys(&mut app, ".", "#@+...  g");
+}
+
+#[test]
+fn control_and_a_letter_takes_no_turn_and_the_middle_of_the_number_pad_waits() {
+    let mut app = app_in(&["@.."]);
+    app.press(KeyEvent::new(KeyCode::Char('l'), KeyModifiers::CONTROL));
+    assert_eq!(app.game.turn, 0);
+    app.press(KeyCode::KeypadBegin.into());
+    assert_eq!((app.game.turn, app.game.floor.player.x), (1, 1));
 }

@@ -3,8 +3,9 @@ use gridsight::{Bounds, IVec2};
 use crate::dungeon::LAST_DEPTH;
 use crate::floor::Floor;
 use crate::game::{Action, Ending, Game};
-use crate::level::{Ground, Item, Level, LevelExt, Tile};
+use crate::level::{DIRECTIONS, FEET, Ground, Item, Level, LevelExt, Tile};
 use crate::monster::{Kind, Monster, Mood};
+use crate::rules::RULES;
 
 /// The tile that the player must get to next.
 fn goal(floor: &Floor) -> IVec2 {
@@ -16,12 +17,15 @@ fn goal(floor: &Floor) -> IVec2 {
         .unwrap()
 }
 
-/// Knows the way, sneaks, and fights what hunts it.
-fn bot_action(game: &Game) -> Action {
+/// Knows the way, and fights what hunts it. If it `sneaks`, it keeps out of the light and out of sight.
+pub fn bot_action(game: &Game, sneaks: bool) -> Action {
     let (floor, pack) = (&game.floor, &game.pack);
-    let hunter = floor.visible_monsters().into_iter().find(|monster| monster.mood == Mood::Hunting);
+    let hunter = floor
+        .visible_monsters()
+        .into_iter()
+        .find(|monster| monster.mood == Mood::Hunting && monster.kind != Kind::Ogre);
     match hunter.map(|monster| (monster.tile, monster.tile.chebyshev_distance(floor.player))) {
-        _ if pack.is_lantern_lit => Action::ToggleLantern,
+        _ if sneaks && pack.is_lantern_lit => Action::ToggleLantern,
         Some((tile, _)) if pack.smoke_bombs > 0 && pack.health < 7 => Action::ThrowSmoke(tile),
         Some((tile, _)) if pack.bolts > 0 && floor.shot(floor.player, tile).is_clear() => {
             Action::Shoot(tile)
@@ -30,34 +34,55 @@ fn bot_action(game: &Game) -> Action {
             Action::Step(tile - floor.player)
         }
         _ => {
-            let distances = floor.level.distances_to(goal(floor));
-            let is_watched = |step| {
-                floor.monsters.iter().any(|monster| {
-                    floor.world.sees_tile(&floor.level, monster.actor, floor.player + step)
-                })
+            let is_watched = |tile| {
+                let mut monsters = floor.monsters.iter();
+                sneaks
+                    && monsters
+                        .any(|monster| floor.world.sees_tile(&floor.level, monster.actor, tile))
             };
-            let steps = distances.lower_neighbours(floor.player).map(|tile| tile - floor.player);
-            let step = steps.min_by_key(|&step| is_watched(step)).unwrap();
+            let is_by_ogre = |tile: IVec2| {
+                let mut ogres = floor.monsters.iter().filter(|monster| monster.kind == Kind::Ogre);
+                ogres.any(|ogre| Bounds::new(ogre.tile - 1, ogre.tile + 3).contains(tile))
+            };
+            let is_risky = |tile: IVec2| {
+                tile.chebyshev_distance(floor.player) < 5 && (is_watched(tile) || is_by_ogre(tile))
+            };
+            let feet = FEET.with_costs(|tile| Some(if is_risky(tile) { 20 } else { 1 }));
+            let next = feet.find_path(&floor.level, floor.player, goal(floor)).unwrap().tiles()[1];
+            let is_victim = |step: &IVec2| {
+                let monster =
+                    floor.monster_at(floor.player + step).map(|index| &floor.monsters[index]);
+                monster.is_some_and(|monster| monster.kind != Kind::Ogre)
+                    && floor.level.can_step(floor.player, *step)
+            };
             let should_wait =
-                is_watched(step) && !is_watched(IVec2::ZERO) && !game.turn.is_multiple_of(8);
-            if should_wait { Action::Wait } else { Action::Step(step) }
+                is_watched(next) && !is_watched(floor.player) && !game.turn.is_multiple_of(16);
+            match DIRECTIONS.into_iter().find(is_victim) {
+                Some(step) => Action::Step(step),
+                None if should_wait => Action::Wait,
+                None => Action::Step(next - floor.player),
+            }
         }
     }
 }
 
 /// Plays to the end, and shows `watch` every turn.
-pub fn play(seed: u64, mut watch: impl FnMut(&Game)) -> Game {
+pub fn play(seed: u64, watch: impl FnMut(&Game)) -> Game {
+    play_as(seed, true, watch)
+}
+
+fn play_as(seed: u64, sneaks: bool, mut watch: impl FnMut(&Game)) -> Game {
     let mut game = Game::new(seed);
     for _ in 0..2000 {
         if game.ending.is_none() {
-            game.act(bot_action(&game));
+            game.act(bot_action(&game, sneaks));
             watch(&game);
         }
     }
     game
 }
 
-/// A game in a small room without light; `g` and `a` face west.
+/// A game in a small room without light; `g`, `a` and `o` face west.
 pub fn staged(picture: &[&str]) -> Game {
     let mut game = Game::new(0);
     let floor = &mut game.floor;
@@ -73,16 +98,26 @@ pub fn staged(picture: &[&str]) -> Game {
             '#' => Ground::Wall,
             '=' => Ground::Glass,
             'n' => Ground::Crate,
+            '~' => Ground::Curtain,
+            '>' => Ground::StairsDown,
             '+' => Ground::ClosedDoor,
             _ => Ground::Floor,
         };
         floor.level.set_ground(tile, ground);
-        let kind = if symbol == 'g' { Kind::Guard } else { Kind::Archer };
+        let kind = match symbol {
+            'g' => Kind::Guard,
+            'o' => Kind::Ogre,
+            _ => Kind::Archer,
+        };
         match symbol {
             '@' => floor.player = tile,
-            'g' | 'a' => {
-                floor.monsters.push(Monster::new(kind, tile, IVec2::NEG_X, &mut floor.world))
-            }
+            'g' | 'a' | 'o' => floor.monsters.push(Monster::new(
+                kind,
+                tile,
+                IVec2::NEG_X,
+                &RULES,
+                &mut floor.world,
+            )),
             _ => {}
         }
     }
@@ -96,7 +131,7 @@ pub fn staged(picture: &[&str]) -> Game {
 fn every_floor_can_be_solved_and_is_the_same_for_its_seed() {
     for (seed, depth) in (0..200).flat_map(|seed| (1..=LAST_DEPTH).map(move |depth| (seed, depth)))
     {
-        let (floor, again) = (Floor::new(seed, depth), Floor::new(seed, depth));
+        let (floor, again) = (Floor::new(seed, depth, &RULES), Floor::new(seed, depth, &RULES));
         let distances = floor.level.distances_to(floor.player);
         assert!(distances.get(goal(&floor)) >= Some(20), "seed {seed}, floor {depth}");
         for tile in floor.level.bounds() {
@@ -130,10 +165,9 @@ fn a_bot_wins_some_games_and_no_archer_shoots_unanswerably() {
             .count();
     };
     let endings: Vec<_> =
-        (0..60).map(|seed| play(seed, &mut watch).ending.expect("the game ends")).collect();
+        (0..20).map(|seed| play(seed, &mut watch).ending.expect("the game ends")).collect();
     let wins = endings.iter().filter(|&&ending| ending == Ending::Won).count();
-    println!("{wins} wins, {arrows} arrows");
-    assert!((5..55).contains(&wins) && arrows > 0, "{wins} wins, {arrows} arrows");
+    assert!((2..18).contains(&wins) && arrows > 0, "{wins} wins, {arrows} arrows");
 }
 
 #[test]
@@ -191,7 +225,7 @@ fn noise_goes_round_corners_but_not_through_walls() {
 }
 
 #[test]
-fn exploring_uncovers_a_floor_and_takes_its_loot_but_not_its_stairs() {
+fn exploring_uncovers_a_floor_and_takes_its_loot_and_one_key_then_takes_its_stairs() {
     for seed in 0..8 {
         let mut game = Game::new(seed);
         game.floor.monsters.clear();
@@ -207,5 +241,51 @@ fn exploring_uncovers_a_floor_and_takes_its_loot_but_not_its_stairs() {
             assert!(game.floor.known().remembered(tile).is_some(), "seed {seed}, {tile}");
             assert!(level[tile].item.is_none() || level[tile].ground == Ground::StairsDown);
         }
+        game.travel_on();
+        assert_eq!(game.depth, 2, "seed {seed}");
     }
+}
+
+#[test]
+fn a_thief_who_sneaks_gets_much_farther_than_one_who_does_not() {
+    let [sneaking, brawling] = [true, false].map(|sneaks| {
+        (0..20).filter(|&seed| play_as(seed, sneaks, |_| {}).depth == LAST_DEPTH).count()
+    });
+    assert!(
+        sneaking >= 12 && brawling <= 4,
+        "of 20, {sneaking} and {brawling} reach the last floor"
+    );
+}
+
+#[test]
+fn a_curtain_hides_but_stops_neither_feet_nor_bolts() {
+    let mut game = staged(&["@.~..a"]);
+    game.act(Action::ToggleLantern);
+    assert!(game.floor.monsters[0].mood == Mood::Calm && game.floor.visible_monsters().is_empty());
+    game.act(Action::Shoot(game.floor.monsters[0].tile));
+    assert!(game.floor.monsters.is_empty());
+    (0..3).for_each(|_| game.act(Action::Step(IVec2::X)));
+    assert_eq!(game.floor.player.x, 4);
+}
+
+#[test]
+fn an_ogre_strikes_hard_but_fits_into_no_corridor() {
+    for (picture, is_hurt) in [(["@.....o.", "........"], true), (["@.....o.", "###....."], false)]
+    {
+        let mut game = staged(&picture);
+        game.act(Action::ToggleLantern);
+        (0..12).for_each(|_| game.act(Action::Wait));
+        let ogre = &game.floor.monsters[0];
+        assert_eq!((game.pack.health < 12, ogre.tile.x), (is_hurt, if is_hurt { 2 } else { 4 }));
+    }
+}
+
+#[test]
+fn most_floors_have_curtains_and_from_the_second_on_an_ogre() {
+    let floors = |depth| (0..20).map(move |seed| Floor::new(seed, depth, &RULES));
+    let has_ogre = |floor: &Floor| floor.monsters.iter().any(|monster| monster.kind == Kind::Ogre);
+    let has_curtain =
+        |floor: &Floor| floor.level.iter().any(|(_, tile)| tile.ground == Ground::Curtain);
+    assert!(floors(1).filter(has_ogre).count() == 0 && floors(2).filter(has_ogre).count() >= 15);
+    assert!(floors(1).filter(has_curtain).count() >= 15);
 }

@@ -1,18 +1,38 @@
 use std::{env, fs, process};
 
-use super::rules::play;
+use super::rules::bot_action;
 use crate::game::{Action, Game};
 use crate::save::{Autosave, Loaded, from_text, load, store, to_text};
+use crate::scene::Scene;
 
 #[test]
-fn a_run_resumes_where_it_stood() {
+fn a_resumed_run_goes_on_as_if_it_had_never_stopped() {
     for seed in 0..4 {
-        let game = play(seed, |_| {});
-        let resumed = from_text(&to_text(&game)).unwrap();
-        assert_eq!(
-            (resumed.log, resumed.ending, resumed.floor.player),
-            (game.log, game.ending, game.floor.player)
-        );
+        let mut unbroken = Game::new(seed);
+        let mut resumed = from_text(&to_text(&unbroken)).unwrap();
+        for turn in 0..120 {
+            [&mut unbroken, &mut resumed]
+                .into_iter()
+                .for_each(|game| game.act(bot_action(game, true)));
+            if turn % 20 == 0 {
+                resumed = from_text(&to_text(&resumed)).unwrap();
+            }
+            let [a, b] = [&unbroken, &resumed].map(Scene::of_game);
+            assert!(
+                a.glyphs.bounds.tiles().all(|tile| a.glyphs[tile] == b.glyphs[tile]),
+                "seed {seed}, turn {turn}"
+            );
+        }
+        assert_eq!(resumed.log, unbroken.log);
+    }
+}
+
+#[test]
+fn a_run_of_version_3_opens_however_an_editor_has_saved_it() {
+    let text = include_str!("runs/version_3.save");
+    for text in [text.into(), format!("\u{feff}{}\r\n", text.replace('\n', "\r\n"))] {
+        let game = from_text(&text).unwrap();
+        assert!(game.depth == 2 && game.floor.is_visible(game.floor.player));
     }
 }
 
@@ -28,9 +48,10 @@ fn a_damaged_save_is_kept_and_never_overwritten() {
 
     let text = to_text(&game);
     let damaged = [
-        text.replace("wait", "step 99 0"),
-        text.replace("wait\n", ""),
-        text.replace("sunstone 2", "sunstone 9"),
+        text.replace("\"turn\":1", "\"turn\":2"),
+        text[..text.len() / 2].into(),
+        include_str!("runs/version_1.save").replacen("step", "stop", 1),
+        text.replace("sunstone 3", "sunstone 9"),
         String::new(),
     ];
     let kept = damaged.clone().map(|text| {
