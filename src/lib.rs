@@ -12,7 +12,7 @@
 //! # Ok::<(), gridsight::ParseMapError>(())
 //! ```
 //!
-//! **New here? Read [the guide](guide),** which builds the sight of a small game in four steps.
+//! **New here? Read [the guide](guide),** which builds a small roguelike step by step.
 //!
 //! Each module's page says where to start. All their names are also in the crate's root, and the
 //! common ones are in the [`prelude`].
@@ -122,9 +122,10 @@ pub use storeys::{
 };
 
 // The first definition of a link counts, so these replace the guide's links to other pages of the manual.
-/// Four steps to the sight of a small game. This module holds only text.
+/// A small roguelike, step by step. This module holds only text.
 ///
 /// [maps]: crate::map
+/// [sight]: crate::Sight
 /// [cover]: crate::Aim
 /// [recipes]: crate#the-manual
 /// [bevy]: crate#the-manual

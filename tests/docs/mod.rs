@@ -109,3 +109,11 @@ fn the_pictures_of_lines_are_right() {
         assert_eq!(drawn, picture, "{caption}");
     }
 }
+
+#[test]
+fn the_guide_builds_exactly_the_starter() {
+    let guide = include_str!("../../docs/guide.md").replace('\r', "");
+    let blocks = guide.split("```rs\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let starter = include_str!("../../examples/starter.rs").replace('\r', "");
+    assert_eq!(Vec::from_iter(blocks).join("\n"), starter.split_once("\n\n").unwrap().1);
+}
