@@ -7,10 +7,8 @@ mod bit_chunk;
 mod chunk_map;
 mod key;
 mod reach;
-mod sparse;
 
 pub(crate) use bit_chunk::BitChunk;
-pub(crate) use chunk_map::ChunkMap;
+pub(crate) use chunk_map::{Bitmap, ChunkMap};
 pub(crate) use key::{CHUNK_SIDE, ChunkKey, Region, Row};
 pub(crate) use reach::Reach;
-pub(crate) use sparse::Bitmap;

@@ -8,7 +8,7 @@
 use glam::IVec2;
 
 use super::cast::{EyeCaster, needs_only_fans};
-use super::request::{TooLarge, ViewRequest};
+use super::caster::{TooLarge, ViewRequest};
 use super::view::{NEAR_ROWS, NearRows, View};
 use super::write::Assembly;
 use crate::bits::{Run, low_bits};

@@ -2,8 +2,7 @@ use core::{fmt, iter::FusedIterator};
 
 use glam::IVec2;
 
-use super::caster::Caster;
-use super::request::ViewRequest;
+use super::caster::{Caster, ViewRequest};
 use super::view::{NearRows, View, add_to_chunk};
 use crate::bitmap::BitChunk;
 use crate::bits::Run;

@@ -8,7 +8,7 @@ use core::ops::Range;
 use glam::IVec2;
 
 use super::cast::cast_plain;
-use super::request::ViewRequest;
+use super::caster::ViewRequest;
 use super::view::{MAX_LINES, NEAR_DEPTH, OctantLines, View, fold, transpose, unfold};
 use crate::bits::{bits_below, bits_between};
 use crate::map::Bounds;

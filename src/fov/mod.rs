@@ -28,22 +28,18 @@ mod write;
 
 mod body;
 mod caster;
-mod collecting;
 mod exposures;
 mod field;
 mod hexagons;
-mod many;
 mod parallel;
-mod request;
 mod scene;
-mod set_operations;
+mod sets;
 mod view;
 
-pub(crate) use caster::Caster;
+pub(crate) use caster::{Caster, TooLarge, ViewRequest};
 pub use field::{Fov, FovTiles};
-pub(crate) use many::guess_work;
+pub(crate) use parallel::guess_work;
 pub use parallel::par_fovs;
-pub(crate) use request::{TooLarge, ViewRequest};
 // A view across storeys reads and writes each of them with these.
 #[cfg(feature = "serde")]
 pub(crate) use view::Strip;

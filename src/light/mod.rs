@@ -18,7 +18,6 @@
 mod lamp;
 mod lighting;
 mod lights;
-mod painter;
 mod sky;
 mod source;
 mod sums;

@@ -28,31 +28,24 @@
 //! ```
 
 mod bresenham;
-mod centre_walk;
-mod cone_filter;
 mod cursor;
 mod dda;
 mod error;
-mod orthogonal;
 mod ray_cast;
-mod size_hint;
 mod stepper;
 mod supercover;
-mod symmetric;
 mod thick;
 mod walk;
 mod wu;
 
-pub use bresenham::{Bresenham, Ties};
+pub use bresenham::{Bresenham, Symmetric, Ties};
 pub use dda::Dda;
 pub use error::LineError;
-pub use orthogonal::Orthogonal;
 pub(crate) use ray_cast::CLIP_MARGIN;
 pub use ray_cast::{Crossing, Hit, RayCast};
-pub(crate) use size_hint::exact_hint;
 pub(crate) use stepper::{Stepper, iterate_by_stepper};
-pub use supercover::Supercover;
-pub use symmetric::Symmetric;
+pub use supercover::{Orthogonal, Supercover};
 pub use thick::ThickLine;
 pub use walk::Walk;
+pub(crate) use walk::exact_hint;
 pub use wu::WuLine;

@@ -84,3 +84,10 @@ fn blocker_test(map: &(impl TileMap + ?Sized)) -> impl Fn(&IVec2) -> bool {
     let bounds = map.bounds();
     move |&tile| !bounds.contains(tile) || map.is_opaque(tile)
 }
+
+/// An exact size hint, unless `usize` is too narrow for `len`.
+#[inline]
+pub(crate) fn exact_hint(len: u64) -> (usize, Option<usize>) {
+    let len = usize::try_from(len).ok();
+    (len.unwrap_or(usize::MAX), len)
+}

@@ -1,8 +1,7 @@
-//! The checksum of the larger forms.
+//! Noticing a damaged save: the checksum of the larger forms, and the error for one that breaks a rule.
 
+use alloc::format;
 use alloc::string::String;
-
-use super::corrupt::require;
 
 const FNV_OFFSET_BASIS: u32 = 0x811c_9dc5;
 const FNV_PRIME: u32 = 0x0100_0193;
@@ -41,4 +40,13 @@ impl Checksum {
     pub fn verify(self, saved: u32) -> Result<(), String> {
         require(self.0 == saved, "its checksum does not match")
     }
+}
+
+/// Refuses the save as [`corrupt`] unless `condition` holds.
+pub(super) fn require(condition: bool, fault: &str) -> Result<(), String> {
+    if condition { Ok(()) } else { Err(corrupt(fault)) }
+}
+
+pub(super) fn corrupt(fault: &str) -> String {
+    format!("the save is corrupt: {fault}")
 }

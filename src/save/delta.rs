@@ -6,10 +6,9 @@ use alloc::{string::String, vec, vec::Vec};
 use glam::IVec3;
 use serde::{Deserialize, Serialize};
 
-use super::checksum::Checksum;
-use super::corrupt::require;
+use super::checksum::{Checksum, require};
 use super::form::{VersionedForm, save_versioned};
-use super::run::{RunForm, restore_run, run_form};
+use super::geometry::{RunForm, restore_run, run_form};
 use super::version::{AddedField, Version};
 use crate::bitmap::{ChunkKey, Row};
 use crate::fog::{ActorId, FogDelta, Revision, Sighting, Whereabouts};

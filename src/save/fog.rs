@@ -6,8 +6,7 @@ use glam::IVec2;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::checksum::Checksum;
-use super::corrupt::require;
+use super::checksum::{Checksum, require};
 use super::form::{VersionedForm, save_versioned};
 use super::sight::add_sight;
 use super::slots::{SlotForm, SlotList};

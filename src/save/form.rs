@@ -10,9 +10,8 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{DeserializeSeed, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::corrupt::corrupt;
-use super::field_name::FieldNameIn;
-use super::version::Version;
+use super::checksum::corrupt;
+use super::version::{FieldNameIn, Version};
 
 /// Implements `Serialize` and `Deserialize` for a type by way of its form.
 ///

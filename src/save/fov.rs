@@ -4,10 +4,9 @@ use alloc::{string::String, vec::Vec};
 
 use serde::{Deserialize, Serialize};
 
-use super::checksum::Checksum;
-use super::corrupt::require;
+use super::checksum::{Checksum, require};
 use super::form::{VersionedForm, save_versioned};
-use super::run::{RunForm, restore_run, run_form};
+use super::geometry::{RunForm, restore_run, run_form};
 use super::version::Version;
 use crate::bits::Run;
 use crate::fov::{Fov, Strip};

@@ -1,13 +1,13 @@
-//! The forms of `Bounds`, `Edge` and `Tiling`, which have no version of their own.
+//! The forms of `Bounds`, `Edge`, `Tiling` and a run of tiles, which have no version of their own.
 
 use alloc::string::{String, ToString};
 
 use glam::{IVec2, IVec3};
 use serde::{Deserialize, Serialize};
 
-use super::checksum::Checksum;
-use super::corrupt::require;
+use super::checksum::{Checksum, require};
 use super::form::save_as;
+use crate::bits::Run;
 use crate::map::{Bounds, Edge, HexLayout, OneWay, Tiling, Wrap};
 
 save_as!(Bounds, BoundsForm);
@@ -101,4 +101,21 @@ pub(super) fn check_links(
         "a link is outside its map",
     )?;
     require(links.iter().all(|link| link.length > 0), "a link has no length")
+}
+
+/// Up to 64 tiles: the x and y of the first, and the low and high half of a bit for each.
+pub(super) type RunForm = (i32, i32, u32, u32);
+
+/// Of a row that starts with a tile.
+pub(super) fn run_form(row: Run) -> RunForm {
+    (row.start.x, row.start.y, row.bits as u32, (row.bits >> 32) as u32)
+}
+
+/// The row, and its last tile.
+pub(super) fn restore_run((x, y, low, high): RunForm) -> Result<(Run, IVec2), String> {
+    let bits = u64::from(low) | u64::from(high) << 32;
+    require(bits & 1 != 0, "a run does not start with a tile")?;
+    let last_x = x.checked_add_unsigned(bits.ilog2());
+    require(last_x.is_some(), "a run ends beyond i32")?;
+    Ok((Run::row(IVec2::new(x, y), bits), IVec2::new(last_x.unwrap_or(x), y)))
 }

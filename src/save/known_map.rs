@@ -6,8 +6,7 @@ use alloc::vec::Vec;
 use glam::IVec3;
 use serde::{Deserialize, Serialize};
 
-use super::checksum::Checksum;
-use super::corrupt::require;
+use super::checksum::{Checksum, require};
 use super::fog::{halves_of, key_of, plane_of, read_explored};
 use super::geometry::{add_bounds, add_links, add_tiling, check_links};
 use crate::bitmap::{BitChunk, CHUNK_SIDE, ChunkKey};

@@ -5,8 +5,7 @@ use alloc::string::String;
 use glam::IVec2;
 use serde::{Deserialize, Serialize};
 
-use super::checksum::Checksum;
-use super::corrupt::require;
+use super::checksum::{Checksum, require};
 use super::form::{VersionedForm, save_versioned};
 use super::sight::add_sight;
 use super::slots::{SlotForm, SlotList};

@@ -10,9 +10,8 @@ use glam::IVec2;
 use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::corrupt::{corrupt, require};
-use super::field_name::FieldNameIn;
-use super::version::Version;
+use super::checksum::{corrupt, require};
+use super::version::{FieldNameIn, Version};
 use crate::bits::set_bits;
 use crate::fog::Memory;
 

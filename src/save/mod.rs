@@ -6,24 +6,17 @@
 
 mod alliances;
 mod checksum;
-mod corrupt;
 mod delta;
-mod field_name;
+mod flat_maps;
 mod fog;
 mod form;
 mod fov;
 mod geometry;
 mod known_map;
 mod light;
-#[cfg(feature = "bevy")]
-mod marker;
 mod memory;
-mod opacity_map;
 mod perception;
-mod run;
 mod sight;
-#[cfg(feature = "bevy")]
-mod sighting;
 mod slots;
 #[cfg(feature = "bevy")]
 mod snapshot;
@@ -32,6 +25,5 @@ mod spottable;
 mod storeys;
 #[cfg(feature = "bevy")]
 mod team_fogs;
-mod terrain_map;
 mod tile_grid;
 mod version;

@@ -11,8 +11,7 @@ use glam::IVec3;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::checksum::Checksum;
-use super::corrupt::require;
+use super::checksum::{Checksum, require};
 use super::fog::ChunkForm;
 use super::form::{VersionedForm, read};
 use super::geometry::add_bounds;

@@ -7,10 +7,10 @@ use bevy_ecs::entity::Entity;
 use glam::Affine3A;
 use serde::{Deserialize, Deserializer, de::Error};
 
-use super::corrupt::{corrupt, require};
+use super::checksum::{corrupt, require};
 use super::form::{VersionedForm, read};
 use super::perception::{check_body, check_time};
-use super::sighting::{HistoryForm, SightingForm};
+use super::spottable::{HistoryForm, SightingForm};
 use super::version::Version;
 use crate::fog::FogOfWar;
 use crate::map::Bounds;

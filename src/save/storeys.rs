@@ -12,8 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use glam::IVec3;
 
-use super::checksum::Checksum;
-use super::corrupt::require;
+use super::checksum::{Checksum, require};
 use super::form::{VersionedForm, read, save_versioned};
 use super::geometry::{add_links, check_links};
 use super::version::{AddedField, Version};

@@ -7,8 +7,7 @@ use bevy_ecs::entity::Entity;
 use glam::Affine3A;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::checksum::Checksum;
-use super::corrupt::{corrupt, require};
+use super::checksum::{Checksum, corrupt, require};
 use super::form::{VersionedForm, read};
 use super::version::Version;
 use crate::perception::{Perception3d, Team, UpdateCount};

@@ -6,10 +6,10 @@ use alloc::vec::Vec;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::corrupt::require;
+use super::checksum::require;
+use super::flat_maps::TerrainContents;
 use super::form::{VersionedForm, read};
 use super::geometry::add_bounds;
-use super::terrain_map::TerrainContents;
 use super::version::Version;
 use crate::map::{Blocks, Bounds, Edge, OneWay, Terrain, TerrainMap, TileGrid, TileMap, Tiling};
 

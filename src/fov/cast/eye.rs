@@ -1,20 +1,21 @@
 //! The view from one eye: plan it, run the plan's kernel, and send beams on.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 
 use glam::IVec2;
 
 use super::beam::{BeamCast, BeamMemory, OutgoingRays};
-use super::fans::{self, LitWedges};
+use super::fans;
+use super::fans::LitWedges;
 use super::fine::FineSweep;
 use super::plan::{Haze, Kernel, Plan, Sample, needs_only_fans, plan};
 use super::tree::{HazeKernel, HorizonKernel};
-use super::unobstructed::see_all;
+use crate::bits::low_bits;
+use crate::fov::caster::{TooLarge, ViewRequest};
 use crate::fov::read::{HANDOVER, MAX_HILL_DEPTH, NearLines, ShutLines, Survey, read_stored};
-use crate::fov::request::{TooLarge, ViewRequest};
-use crate::fov::scene::Scene;
-use crate::fov::view::MAX_LINE_DEPTH;
-use crate::fov::view::{NEAR_DEPTH, View};
+use crate::fov::scene::{Scene, Viewport};
+use crate::fov::view::{MAX_LINE_DEPTH, NEAR_DEPTH, Strip, View};
 use crate::fov::write::{
     Canvas, cut_lines, cut_rows_to_cone, finish_octants, report_reach, visit_touched,
 };
@@ -304,4 +305,33 @@ fn report(
         *view = View::default();
     }
     touched.map(drop)
+}
+
+/// Fills `view` with every place in range, for a sight that nothing obstructs.
+pub(super) fn see_all(
+    scene: &Scene<'_>,
+    most_strips: usize,
+    view: &mut View,
+) -> Result<(), TooLarge> {
+    let Viewport { range, extent, origin, .. } = scene.viewport;
+    let terrain = &scene.context.terrain;
+    for y in extent.min().y..extent.max().y {
+        let half_width = range.half_width(y.unsigned_abs()) as i32;
+        let mut start = extent.min().x.max(-half_width);
+        let mut end = extent.max().x.min(half_width + 1);
+        if terrain.frame.is_hex() {
+            let on_map = terrain.frame.places_in_hex_row(y, terrain.map.bounds);
+            let within_row = |x: i64| x.clamp(start.into(), end.into()) as i32;
+            (start, end) = (within_row(*on_map.start()), within_row(on_map.end() + 1));
+        }
+        view.strips.extend((start..end).step_by(64).map(|x| Strip {
+            line: origin.y + y,
+            first: origin.x + x,
+            bits: low_bits((end - x).min(64) as u32),
+        }));
+        if view.strips.len() > most_strips {
+            return Err(TooLarge);
+        }
+    }
+    Ok(())
 }

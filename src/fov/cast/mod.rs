@@ -9,7 +9,6 @@ mod fans;
 mod fine;
 mod plan;
 mod tree;
-mod unobstructed;
 
 pub(super) use eye::EyeCaster;
 pub(super) use fans::cast_plain;

@@ -6,7 +6,6 @@
 mod block;
 mod edge_walls;
 mod hills;
-mod lines;
 mod near;
 mod opacity;
 mod patch;
@@ -14,8 +13,8 @@ mod steps;
 mod survey;
 
 pub(crate) use block::Block;
+pub(super) use edge_walls::{Step, StepObstacles, sealed_off};
 pub(super) use hills::{HillWindow, MAX_HILL_DEPTH};
-pub(super) use lines::{Step, StepObstacles, sealed_off};
 pub(super) use near::{HANDOVER, NearLines, ShutLines, read_stored};
 pub(crate) use opacity::read_opaque;
 pub(super) use patch::{PATCH_LINES, Patch, PatchLines, PatchWords};

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use glam::IVec2;
 use wide::u16x8;
 
-use super::lines::{Line, StepObstacles, shut_steps};
+use super::edge_walls::{Line, StepObstacles, shut_steps};
 use super::{Block, Survey, read_opaque};
 use crate::bits::transposed_lanes;
 use crate::fov::scene::Scene;

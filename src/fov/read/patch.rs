@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::lines::{Line, StepObstacles, sealed_off, shut_steps};
+use super::edge_walls::{Line, StepObstacles, sealed_off, shut_steps};
 use super::near::thin_wall_cursors;
 use super::{Block, Survey, read_opaque};
 use crate::fov::scene::Scene;

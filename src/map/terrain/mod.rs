@@ -1,13 +1,9 @@
 //! `TerrainMap`, and the parts that it is stored in.
 
 mod answers;
-mod block_counts;
 mod details;
-mod edge_slot;
-mod lazy_grid;
 mod terrain_map;
 
-pub(super) use details::Details;
-pub(super) use edge_slot::EdgeSlot;
-pub(crate) use lazy_grid::LazyGrid;
+pub(crate) use details::LazyGrid;
+pub(super) use details::{Details, EdgeSlot};
 pub use terrain_map::TerrainMap;

@@ -2,8 +2,7 @@
 
 use glam::IVec2;
 
-use super::details::Details;
-use super::edge_slot::EdgeSlot;
+use super::details::{Details, EdgeSlot};
 use crate::limit::{LimitError, or_panic};
 use crate::map::packed::are_blank;
 use crate::map::{

@@ -2,7 +2,6 @@
 
 mod error;
 mod lines;
-mod moving_ai;
 mod parse;
 
 pub use error::{ParseMapError, ParseMapErrorKind};

@@ -6,8 +6,7 @@ use core::str::FromStr;
 use glam::IVec2;
 
 use super::ParseMapError;
-use super::lines::{TextLines, bounds_of, split_lines, trimmed_lines};
-use super::moving_ai::moving_ai_rows;
+use super::lines::{TextLines, bounds_of, moving_ai_rows, split_lines, trimmed_lines};
 use crate::map::{Blocks, Bounds, OpacityMap, Terrain, TerrainMap, TileGrid};
 
 impl OpacityMap {

@@ -9,15 +9,9 @@
 //! - *Half tiles* are doubled coordinates, in which a line that is pushed along by half a tile
 //!   still has whole numbers.
 
-mod areas;
 mod definition;
-mod edges;
-mod error;
-mod lattice;
 mod neighbours;
 mod offsets;
-mod positions;
 
-pub use definition::{HexLayout, Tiling, Wrap};
-pub use error::TilingError;
-pub(crate) use lattice::{HEX_SPACING, Lattice, Offset};
+pub use definition::{HexLayout, Tiling, TilingError, Wrap};
+pub(crate) use offsets::{HEX_SPACING, Lattice, Offset};

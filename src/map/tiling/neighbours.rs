@@ -1,8 +1,9 @@
-//! Neighbours, distances, lines, rings and discs on any tiling.
+//! What a game asks of a tiling: neighbours, distances, edges, and where tiles lie in the plane.
 
-use glam::{IVec2, Vec2};
+use glam::{DVec2, IVec2, Vec2};
 
-use super::Tiling;
+use super::{HEX_SPACING, Tiling};
+use crate::map::{Bounds, Edge, widen};
 
 impl Tiling {
     /// The tiles one step away: eight squares or six hexagons.
@@ -148,4 +149,146 @@ impl Rounding {
         let denominator = i128::from(steps);
         (2 * numerator + denominator + bias).div_euclid(2 * denominator) as i64
     }
+}
+
+impl Tiling {
+    /// The edge between two tiles, or `None` if they share no side.
+    ///
+    /// Prefer this to [`Edge::between`] unless the map is always squares that do not wrap.
+    #[must_use]
+    pub fn edge(self, a: impl Into<IVec2>, b: impl Into<IVec2>) -> Option<Edge> {
+        let a = a.into();
+        let b = b.into();
+        if !self.contains(a) || !self.contains(b) {
+            return None;
+        }
+        let offset = self.offset(a, b);
+        let leads_to_b = |side: &IVec2| widen(*side) == offset;
+        self.lattice().sides().iter().any(leads_to_b).then(|| Edge::crossed(a, b))
+    }
+
+    /// Every edge of a map with these bounds, once, row by row.
+    pub(crate) fn edges(self, bounds: Bounds) -> impl Iterator<Item = Edge> {
+        // The second half of a tile's sides are the first half of its neighbours' sides.
+        let sides = self.lattice().sides();
+        let forward_sides = &sides[..sides.len() / 2];
+        bounds.tiles().flat_map(move |tile| {
+            forward_sides
+                .iter()
+                .filter_map(move |side| self.moved(tile, widen(*side)))
+                .filter(move |&neighbour| bounds.contains(neighbour))
+                .map(move |neighbour| Edge::crossed(tile, neighbour))
+        })
+    }
+
+    /// Whether `test` accepts every edge between two tiles of `area`, and every edge on a seam
+    /// behind its last row or column.
+    ///
+    /// The loops are kept simple, so that the compiler removes them if `test` is always true.
+    #[inline]
+    pub(crate) fn all_edges(self, area: Bounds, test: impl Fn(Edge) -> bool) -> bool {
+        area.all_tiles(|tile| {
+            let next_x = self.next_coordinate(area, tile, 0);
+            let next_y = self.next_coordinate(area, tile, 1);
+            let test_diagonal = |(x, y)| test(self.diagonal_edge(tile, IVec2::new(x, y)));
+            next_x.is_none_or(|x| test(Edge::crossed(tile, tile.with_x(x))))
+                && next_y.is_none_or(|y| test(Edge::crossed(tile, tile.with_y(y))))
+                && (!self.is_hex() || next_x.zip(next_y).is_none_or(test_diagonal))
+        })
+    }
+
+    /// The coordinate that follows that of `tile` on one axis, if it is in `area` or across a seam.
+    #[inline]
+    fn next_coordinate(self, area: Bounds, tile: IVec2, axis: usize) -> Option<i32> {
+        let next = tile[axis] + 1;
+        if next < area.max()[axis] {
+            Some(next)
+        } else if self.wraps(axis) && next == self.bounds.max()[axis] {
+            Some(self.bounds.min()[axis])
+        } else {
+            None
+        }
+    }
+
+    /// Of the 2 by 2 hexagons from `first` to `last`, one diagonal pair shares an edge. Which pair
+    /// does depends on the way that the second line is pushed.
+    #[inline]
+    fn diagonal_edge(self, first: IVec2, last: IVec2) -> Edge {
+        let line = i64::from(first[self.line_axis()]);
+        if self.stagger(line + 1) > self.stagger(line) {
+            Edge::crossed(first.with_x(last.x), first.with_y(last.y))
+        } else {
+            Edge::crossed(first, last)
+        }
+    }
+}
+
+/// Points are refused from here on. It lies far beyond `i32`, and keeps all sums within `i64`.
+const MAX_COORDINATE: f64 = (1_u64 << 40) as f64;
+
+impl Tiling {
+    /// The centre of a tile in a plane where tiles that share a side lie 1 apart, and tile (0, 0)
+    /// has its centre at (0.5, 0.5). Axial hexagons lie in rows.
+    #[must_use]
+    #[doc(alias = "center")]
+    pub fn centre(self, tile: impl Into<IVec2>) -> Vec2 {
+        let half_tiles = DVec2::from(self.half_tiles_of(tile.into()).map(|half| half as f64));
+        (half_tiles / 2.0 * self.spacing() + 0.5).as_vec2()
+    }
+
+    /// The tile at a point in the plane of [`centre`](Self::centre). A point across a seam wraps.
+    ///
+    /// `None` if the point is not finite, lies beyond `i32`, or lies past a side of a wrapping map
+    /// that has no seam.
+    #[must_use]
+    pub fn tile_at(self, point: impl Into<Vec2>) -> Option<IVec2> {
+        self.tile_of(self.unwrapped_at(point.into().as_dvec2())?)
+    }
+
+    /// The coordinates of the tile at a point, as if the world did not wrap.
+    pub(crate) fn unwrapped_at(self, point: DVec2) -> Option<[i64; 2]> {
+        if !point.abs().cmplt(DVec2::splat(MAX_COORDINATE)).all() {
+            return None;
+        }
+        let [along, across] = self.by_axis(((point - 0.5) / self.spacing()).to_array());
+        if !self.is_hex() {
+            let nearest_line = floor(across + 0.5) as i64;
+            return Some(self.nearest_centre(along, across, nearest_line).coordinates);
+        }
+        // A point is in the hexagon with the nearest centre, which is in one of the two lines
+        // that the point lies between.
+        let line = floor(across) as i64;
+        let before = self.nearest_centre(along, across, line);
+        let after = self.nearest_centre(along, across, line + 1);
+        let nearest = if before.distance_squared < after.distance_squared { before } else { after };
+        Some(nearest.coordinates)
+    }
+
+    /// The tile of `line` whose centre is nearest to a point, given in tiles and in lines.
+    fn nearest_centre(self, along: f64, across: f64, line: i64) -> NearestCentre {
+        let along = along - self.stagger(line) as f64 / 2.0;
+        let tile = floor(along + 0.5);
+        let from_centre = DVec2::new(along - tile, (across - line as f64) * HEX_SPACING);
+        NearestCentre {
+            coordinates: self.by_axis([tile as i64, line]),
+            distance_squared: from_centre.length_squared(),
+        }
+    }
+
+    /// How far apart columns and rows lie.
+    pub(crate) fn spacing(self) -> DVec2 {
+        self.by_axis([1.0, if self.is_hex() { HEX_SPACING } else { 1.0 }]).into()
+    }
+}
+
+struct NearestCentre {
+    coordinates: [i64; 2],
+    /// From the point to the centre, if the tiles are hexagons.
+    distance_squared: f64,
+}
+
+/// `f64::floor` needs `std`, so this borrows glam's.
+#[inline]
+fn floor(value: f64) -> f64 {
+    DVec2::splat(value).floor().x
 }

@@ -4,7 +4,6 @@
 //! of a board at once. Otherwise, or from the first dearer tile on, [`dijkstra`] goes tile by tile. With a [`Target`], that is A*.
 
 mod dijkstra;
-mod queue;
 mod waves;
 
 use alloc::vec::Vec;
@@ -19,7 +18,7 @@ use super::path::Target;
 use super::read::BoardReader;
 use super::rule::{Diagonals, StepRule};
 use crate::limit::LimitError;
-use queue::BucketQueue;
+use dijkstra::BucketQueue;
 
 /// The tiles of one board that a wave has come to.
 #[derive(Clone, Copy, Debug)]

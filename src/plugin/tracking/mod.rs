@@ -10,10 +10,7 @@
 
 mod locate;
 mod maps;
-mod placement;
 mod track;
-mod tracked;
 
-pub(super) use maps::have_maps_been_replaced;
+pub(super) use maps::{Tracked, have_maps_been_replaced};
 pub(super) use track::{observe_disabling, on_input_removed, track_entities};
-pub(super) use tracked::Tracked;

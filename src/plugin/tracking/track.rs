@@ -9,10 +9,8 @@ use bevy_ecs::{prelude::*, system::SystemParam};
 use bevy_transform::components::{GlobalTransform, Transform};
 use glam::IVec3;
 
-use super::locate::{Trackable, TrackableItem};
-use super::maps::{LiveMap, Maps, find_maps};
-use super::placement::WorldSpace;
-use super::tracked::{EntityRecord, Tracked};
+use super::locate::{Trackable, TrackableItem, WorldSpace};
+use super::maps::{EntityRecord, LiveMap, Maps, Tracked, find_maps};
 use crate::perception::Actor;
 use crate::plugin::TeamFogs;
 use crate::plugin::components::{

@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::{Borders, Quadrant, Side, Slope, StepOrder};
+use super::{Borders, Quadrant, Side, Slope};
 use crate::map::Offset;
 
 /// A ray from the eye, a hair to one side of a slope. At each depth it is in exactly one place.
@@ -132,5 +132,28 @@ impl TargetTile {
         let (twos_in_depth, twos_in_column) =
             (self.depth.trailing_zeros(), self.column.trailing_zeros());
         twos_in_depth > twos_in_column || (corners_matter && twos_in_depth == twos_in_column)
+    }
+}
+
+/// How a diagonal step goes round its corner: along x and then y, or along y and then x.
+///
+/// The tile that it passes on the way is its *side tile*.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StepOrder {
+    XFirst,
+    YFirst,
+}
+
+impl StepOrder {
+    pub const BOTH: [Self; 2] = [Self::XFirst, Self::YFirst];
+
+    #[inline]
+    pub fn other(self) -> Self {
+        if self == Self::XFirst { Self::YFirst } else { Self::XFirst }
+    }
+
+    #[inline]
+    pub fn side_tile(self, from: IVec2, to: IVec2) -> IVec2 {
+        if self == Self::XFirst { from.with_x(to.x) } else { from.with_y(to.y) }
     }
 }

@@ -7,11 +7,9 @@ mod local_map;
 mod raster;
 mod reader;
 mod relief;
-mod square_map;
 
 pub(crate) use dyn_map::{DynMap, Reader};
-pub(crate) use local_map::LocalMap;
+pub(crate) use local_map::{LocalMap, SightWalls, SquareMap, passing};
 pub(crate) use raster::Raster;
 pub(crate) use reader::{MapReader, RunRequest, SyncReader, TileContents};
 pub(crate) use relief::{HazeTops, Relief};
-pub(crate) use square_map::{SightWalls, SquareMap, passing};

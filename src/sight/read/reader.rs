@@ -5,7 +5,8 @@
 
 use glam::IVec2;
 
-use super::square_map::{self, SightWalls, SquareMap};
+use super::local_map;
+use super::local_map::{SightWalls, SquareMap};
 use super::{HazeTops, Raster, Relief};
 use crate::bits::{low_bits, pack, set_bits, visit_set_bits_or_first};
 use crate::line::Bresenham;
@@ -295,11 +296,11 @@ impl<M: TileMap + ?Sized> MapReader for &M {
     }
 
     fn tile_passing(&self, walls: Walls, tile: IVec2) -> Passing {
-        square_map::passing(*self, walls, tile)
+        local_map::passing(*self, walls, tile)
     }
 
     fn wall_on(&self, walls: Walls, edge: Edge) -> ObstacleHeight {
-        square_map::edge_wall(*self, walls, edge)
+        local_map::edge_wall(*self, walls, edge)
     }
 
     fn walls_round_corner(&self, walls: Walls, from: IVec2, to: IVec2) -> [ObstacleHeight; 2] {

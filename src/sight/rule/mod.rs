@@ -24,18 +24,14 @@
 mod context;
 mod corner;
 mod height;
-mod low_haze;
-mod lower_lane;
 mod options;
 mod terrain;
 mod walk;
 
 pub(crate) use context::{RayContext, shows};
 pub(crate) use corner::{Barrier, CornerPath, is_cliff, shut_diagonal};
-pub(crate) use height::{ObstacleHeight, Occlusion, Pitch, Trajectory};
-pub(crate) use low_haze::LowHaze;
-pub(crate) use lower_lane::LaneVerdict;
+pub(crate) use height::{LowHaze, ObstacleHeight, Occlusion, Pitch, Trajectory};
 pub use options::Corners;
 pub(crate) use options::{HeightMode, Rule};
 pub(crate) use terrain::{Passing, RayTerrain, side_obstacle, walls_round_corner};
-pub(crate) use walk::{RayEnd, RayWalk, Stopped, Traced, trace_plain};
+pub(crate) use walk::{LaneVerdict, RayEnd, RayWalk, Stopped, Traced, trace_plain};

@@ -2,8 +2,8 @@ use core::fmt;
 
 use glam::{IVec2, Vec2};
 
-use super::facing::IntoFacing;
-use super::limits::{self, SightError};
+use super::inputs;
+use super::inputs::{IntoFacing, SightError};
 use crate::map::Bounds;
 use crate::sight::geometry::{Cone, RangeShape, SightRange};
 use crate::sight::rule::{Corners, HeightMode, Rule};
@@ -43,10 +43,10 @@ struct Heights {
 
 impl Sight {
     /// The largest radius, which is how far [`unlimited`](Self::unlimited) sees.
-    pub const MAX_RADIUS: u32 = limits::MAX_RADIUS;
+    pub const MAX_RADIUS: u32 = inputs::MAX_RADIUS;
 
     /// The longest side of a [body](Self::with_body).
-    pub const MAX_BODY_SIDE: u32 = limits::MAX_BODY_SIDE;
+    pub const MAX_BODY_SIDE: u32 = inputs::MAX_BODY_SIDE;
 
     /// Sees all around, in a [rounded](RangeShape::Rounded) circle; on hexagons, for `radius` steps.
     /// Radius 0 is the viewer's own tile, and radius 1 adds all its neighbours.

@@ -4,13 +4,11 @@
 mod approach;
 mod choice;
 mod flight;
-mod impact;
-mod line_of_fire;
 mod rank;
 mod result;
 
 pub(crate) use choice::{Pairing, ShotOptions, rays_through};
-pub(crate) use impact::Impact;
+pub(crate) use flight::Impact;
 pub(crate) use rank::{
     Nearness, Rank, ShotSummary, TargetDistance, first_apex_where, lowest_apex_as_near,
 };

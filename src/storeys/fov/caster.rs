@@ -5,16 +5,16 @@ use core::ops::Range;
 
 use glam::IVec3;
 
-use super::findings::Findings3d;
-use super::openings::Opening;
 use super::sweep::{StoreySweep, SweepMemory};
 use super::walls::WallSearch;
-use crate::bits::Run;
-use crate::fov::{Assembly, Caster, Fov, TooLarge, ViewRequest};
+use crate::bitmap::{Reach, Region};
+use crate::bits::{Run, low_bits};
+use crate::fov::{Assembly, Canvas, Caster, Fov, TooLarge, ViewRequest};
 use crate::map::Bounds;
 use crate::sight::Sight;
-use crate::storeys::by_storey::ByStorey;
-use crate::storeys::read::{DynStack, LocalStack};
+use crate::sight::read::{DynMap, Raster};
+use crate::storeys::by_storey::{ByStorey, Reusable};
+use crate::storeys::read::{DynStack, LocalStack, StackShape};
 
 /// A view that is wanted.
 pub(crate) struct ViewRequest3d<'a> {
@@ -189,6 +189,104 @@ impl EyeCaster3d {
         }
         for &(z, row) in &self.walls {
             self.findings.get_or_default(z).canvas(eye.truncate()).add(row);
+        }
+    }
+}
+
+/// How well the eye's storey is shut off from a neighbouring one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Opening {
+    /// By floors, so nothing is seen there.
+    None,
+    /// By floors and opaque cells, as among voxels. Only those cells are seen.
+    OntoWalls,
+    Open,
+}
+
+impl Opening {
+    /// Between the storeys `own` and `other`, over all that the 2D view on `own` reaches.
+    pub fn between(stack: &DynStack<'_>, own: i32, other: i32, reach: &Reach) -> Self {
+        let mut widest = Self::None;
+        for area in reach.areas() {
+            let all = low_bits(area.width());
+            let floors = stack.on_floors(own.max(other), |floors| opaque_rows(floors, area));
+            let floors = &floors[..area.height() as usize];
+            if floors.iter().all(|&row| row == all) {
+                continue;
+            }
+            let walls = stack.on_storey(other, |map| opaque_rows(map, area));
+            if floors.iter().zip(walls).any(|(floors, walls)| floors | walls != all) {
+                return Self::Open;
+            }
+            widest = Self::OntoWalls;
+        }
+        widest
+    }
+}
+
+/// Of an area of the map that is up to 64 tiles a side. The rows after its last are empty.
+pub(super) fn opaque_rows(map: &DynMap<'_>, area: Bounds) -> [u64; 64] {
+    let mut rows = [0; 64];
+    map.reader.read_opaque(Raster::rows_of(area), &mut rows[..area.height() as usize]);
+    rows
+}
+
+#[derive(Debug, Default)]
+pub(super) struct StoreyFindings {
+    /// The clear cells seen, and in the end the opaque ones too. It is only valid if `has_seen`.
+    seen: Canvas,
+    has_seen: bool,
+    /// Holds each tile whose change could change the view, and so each opaque cell that may be seen.
+    pub reach: Reach,
+}
+
+impl Reusable for StoreyFindings {
+    fn reuse(&mut self) {
+        self.has_seen = false;
+        self.reach = Reach::default();
+    }
+}
+
+impl StoreyFindings {
+    pub fn seen(&self) -> Option<&Canvas> {
+        self.has_seen.then_some(&self.seen)
+    }
+
+    pub fn seen_mut(&mut self) -> Option<&mut Canvas> {
+        self.has_seen.then_some(&mut self.seen)
+    }
+
+    /// The canvas to add to. If it is new, it is laid around `centre`.
+    pub fn canvas(&mut self, centre: glam::IVec2) -> &mut Canvas {
+        if !core::mem::replace(&mut self.has_seen, true) {
+            self.seen.reset(centre);
+        }
+        &mut self.seen
+    }
+}
+
+pub(super) type Findings3d = ByStorey<StoreyFindings>;
+
+impl Findings3d {
+    /// Refuses a view that reaches into more chunks, on all storeys together.
+    pub fn check_chunks(&mut self, most_chunks: u64) -> Result<(), TooLarge> {
+        let mut chunks = 0;
+        self.for_each_mut(|_, storey| {
+            storey.reach.finish();
+            chunks += storey.reach.chunk_count();
+        });
+        if chunks > most_chunks { Err(TooLarge) } else { Ok(()) }
+    }
+
+    /// Notes that rays have touched `area` on some storeys. The cells around those count too, since one of
+    /// them is seen if it is opaque.
+    pub fn add_reach(&mut self, shape: &StackShape, storeys: Range<i32>, area: Bounds) {
+        let storeys = storeys.start.saturating_sub(1)..storeys.end.saturating_add(1);
+        for part in shape.footprint.tiling.wrap_with_margin(area, 1) {
+            let part = part.intersection(shape.footprint.bounds);
+            for z in storeys.clone().filter(|&z| shape.has_storey(z) && !part.is_empty()) {
+                self.get_or_default(z).reach.add(Region { area: part, z });
+            }
         }
     }
 }

@@ -18,9 +18,7 @@ mod band;
 mod beam;
 mod caster;
 mod field;
-mod findings;
 mod haze_sums;
-mod openings;
 mod sweep;
 mod walls;
 

@@ -11,7 +11,7 @@ use glam::IVec2;
 use super::advance::{BandLine, BeamFront};
 use super::band::{BandArea, BandMemory, StackBand};
 use super::beam::{Beam3d, Gradient, HazeBounds, Heading};
-use super::findings::Findings3d;
+use super::caster::Findings3d;
 use super::haze_sums::{HazeMemory, HazeSums};
 use crate::bits::{Run, set_bits};
 use crate::fov::{MAX_LINES, Scene, TooLarge};

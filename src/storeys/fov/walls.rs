@@ -4,8 +4,7 @@ use alloc::vec::Vec;
 
 use glam::{IVec2, IVec3};
 
-use super::findings::{Findings3d, StoreyFindings};
-use super::openings::opaque_rows;
+use super::caster::{Findings3d, StoreyFindings, opaque_rows};
 use crate::bits::Run;
 use crate::fov::Canvas;
 use crate::map::{Bounds, Edge, widen};

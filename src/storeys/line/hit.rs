@@ -5,7 +5,7 @@ use core::ops::Range;
 use glam::{DVec3, IVec3, Vec3};
 
 use super::RayCast3d;
-use super::cursor::AxisSet;
+use super::ray_cast::AxisSet;
 use crate::limit::or_panic;
 use crate::line::{CLIP_MARGIN, LineError};
 use crate::map::{Bounds, Edge, TileMap};

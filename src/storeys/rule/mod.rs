@@ -7,14 +7,10 @@
 //!
 //! The sweep of a view restates the stages for many rays at once, so a change here must revisit it.
 
-mod ends;
-mod faces;
 mod profile;
 mod trace;
 
-pub(super) use ends::{FINE, RayEnds};
-pub(super) use faces::{Face, open_faces};
 pub(crate) use profile::Profile;
-pub(super) use profile::{CellPassage, RayHeight, StageVisitor};
+pub(super) use profile::{CellPassage, FINE, RayEnds, RayHeight, StageVisitor};
 pub(crate) use trace::RayStop;
-pub(super) use trace::{StackTerrain, trace};
+pub(super) use trace::{Face, StackTerrain, open_faces, trace};

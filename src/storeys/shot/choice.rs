@@ -1,18 +1,45 @@
-//! Choosing the best of all shots from some eyes at some cells.
+//! The line of fire across storeys: which rays a shot tries, and which result is the best.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 
 use glam::{IVec2, IVec3};
 
 use super::Shot3d;
 use super::flight::{CreatureHeights, Flight3d, FlightLimits, Flown};
-use crate::map::Offset;
+use crate::map::{Offset, Walls};
 use crate::sight::geometry::{Ray, TargetTile};
 use crate::sight::read::DynMap;
 use crate::sight::shot::{Pairing, Rank, ShotOptions, TargetDistance, rays_through};
 use crate::sight::{Obstacle, Shot, ShotOutcome, Sight};
+use crate::storeys::map::TileMap3d;
 use crate::storeys::read::{DynStack, LocalStack};
 use crate::storeys::rule::{Face, Profile, open_faces};
+
+impl Sight {
+    /// The shot from the cell `shooter` at the cell `target`. It is clear if the target is
+    /// [seen](Self::can_see_3d), and nothing that blocks shots is in the way. For more choices, see [`aim_3d`](Self::aim_3d).
+    ///
+    /// A shot at an opaque cell on another storey flies to a neighbour of that cell which is seen, and from
+    /// there into the face between the two.
+    pub fn line_of_fire_3d(
+        &self,
+        map: &(impl TileMap3d + ?Sized),
+        shooter: impl Into<IVec3>,
+        target: impl Into<IVec3>,
+    ) -> Shot3d {
+        let shooter = shooter.into();
+        self.straight_shot_3d(
+            &DynStack::new(&map, shooter.z).with_walls(Walls::AimedShots),
+            shooter,
+            target.into(),
+        )
+    }
+
+    fn straight_shot_3d(&self, stack: &DynStack<'_>, shooter: IVec3, target: IVec3) -> Shot3d {
+        Shooter::new(self, stack).best_shot(&[shooter], &[target])
+    }
+}
 
 /// One eye, and the copy of a target that lies at `offset` from it.
 #[derive(Clone, Copy)]

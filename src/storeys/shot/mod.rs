@@ -3,7 +3,6 @@
 
 mod choice;
 mod flight;
-mod line_of_fire;
 mod lowest_arc;
 mod result;
 

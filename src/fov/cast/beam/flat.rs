@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::rays::Beam;
+use super::launch::Beam;
 use super::sweep::Crossing;
 use crate::bits::{bits_below, set_bits};
 use crate::fov::read::{Block, PATCH_LINES, Patch, PatchLines, PatchWords};

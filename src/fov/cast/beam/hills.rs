@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::rays::Beam;
+use super::launch::Beam;
 use super::sweep::Crossing;
 use crate::bits::bits_between;
 use crate::fov::read::{Block, Patch, PatchWords};

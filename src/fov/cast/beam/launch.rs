@@ -1,19 +1,19 @@
-//! Sending beams through the eight octants, on one thread or on several.
+//! What a beam is, and how the beams of each octant start: from the eye, or from the rays of another kernel.
 
 use alloc::vec::Vec;
 
-use super::rays::{Beam, OutgoingRays};
 use super::stored::StoredSweep;
 use super::sweep::{BeamMemory, Sweep};
-use crate::fov::read::{HANDOVER, Survey};
-use crate::fov::request::{TooLarge, ViewRequest};
+use crate::bits::bits_below;
+use crate::fov::caster::{TooLarge, ViewRequest};
+use crate::fov::read::{HANDOVER, PATCH_LINES, Patch, PatchWords, Step, Survey};
 use crate::fov::scene::Scene;
 use crate::fov::view::{Strip, View};
 use crate::map::Bounds;
 use crate::parallel;
-use crate::sight::geometry::{Octant, Slope};
+use crate::sight::geometry::{Borders, Octant, SightRange, Slope};
 use crate::sight::read::{DynMap, LocalMap, SyncReader};
-use crate::sight::rule::Pitch;
+use crate::sight::rule::{Corners, Occlusion, Pitch};
 
 /// Only casting tells whether a view is large, so the calling thread goes this far alone.
 const SERIAL_DEPTH: i32 = 46;
@@ -143,4 +143,158 @@ fn words_ahead(beams: &[Beam], last_depth: i32) -> u64 {
         1 + if beam.occlusion.horizon == Pitch::DOWN { width / 64 } else { width }
     };
     beams.iter().map(words).sum::<i32>() as u64 * (last_depth - SERIAL_DEPTH).max(0) as u64
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::fov) struct Beam {
+    pub low: Slope,
+    pub high: Slope,
+    pub occlusion: Occlusion,
+    /// The last depth that it has come to.
+    pub depth: i32,
+}
+
+impl Beam {
+    /// Behind flat ground, where it has gathered `haze`.
+    #[inline]
+    pub fn new(low: Slope, high: Slope, haze: u32, depth: usize) -> Self {
+        Self { low, high, occlusion: Occlusion { haze, ..Occlusion::NONE }, depth: depth as i32 }
+    }
+
+    /// The rays that are also between `low` and `high`.
+    #[inline]
+    pub fn within(self, low: Slope, high: Slope) -> Self {
+        Self { low: self.low.max(low), high: self.high.min(high), ..self }
+    }
+
+    /// The rays that pass through some columns at the beam's depth, whose `borders` these are.
+    #[inline]
+    pub fn through(self, borders: Borders, first_column: i32, end_column: i32) -> Self {
+        self.within(borders.below(first_column), borders.below(end_column))
+    }
+
+    #[inline]
+    pub fn has_rays(&self) -> bool {
+        self.low.is_below(self.high)
+    }
+
+    /// Whether one of the rays is a lane to this column at the beam's depth.
+    #[inline]
+    pub fn has_lane_to(&self, column: i32) -> bool {
+        (self.low.first_centre(self.depth) <= column)
+            & (column <= self.high.last_centre(self.depth))
+    }
+
+    /// Adds this beam to a rising list, as part of the last if it continues that one.
+    #[inline]
+    pub fn append_to(self, beams: &mut Vec<Self>) {
+        debug_assert!(self.has_rays());
+        if let Some(last) = beams.last_mut() {
+            debug_assert!(!self.low.is_below(last.high));
+            let is_alike = last.depth == self.depth && last.occlusion == self.occlusion;
+            if !last.high.is_below(self.low) && is_alike {
+                last.high = self.high;
+                return;
+            }
+        }
+        beams.push(self);
+    }
+
+    /// Splits the rays that have just entered one column by the step that they took, in rising order.
+    #[inline(always)]
+    pub fn visit_steps(self, column: i32, corners: Corners, mut visit: impl FnMut(Self, Step)) {
+        let passed = self.depth - 1;
+        let straight = match (self.low.column_above(passed), self.high.column_below(passed)) {
+            (first, _) if first == column => return visit(self, Step::Straight),
+            (_, last) if last == column => Borders::at(passed).below(column),
+            _ => self.high,
+        };
+        let corner = if corners == Corners::Solid {
+            Slope::corner(column - 1, column, self.depth)
+        } else {
+            self.low
+        };
+        let mut visit_part = |low: Slope, high: Slope, step: Step| {
+            let rays = self.within(low, high);
+            if rays.has_rays() {
+                visit(rays, step);
+            }
+        };
+        visit_part(self.low, corner, Step::ForwardFirst);
+        visit_part(corner, straight, Step::AcrossFirst);
+        visit_part(straight, self.high, Step::Straight);
+    }
+}
+
+/// The rays that another kernel has taken as far as the handover.
+pub(in crate::fov) trait OutgoingRays {
+    /// Appends those of one octant, from its axis to its diagonal.
+    fn add_beams(&self, octant: Octant, beams: &mut Vec<Beam>);
+}
+
+/// The columns of an octant that are in range, at each depth. Each takes a square root, so they are kept.
+#[derive(Debug, Default)]
+pub(super) struct RangeLines {
+    range: Option<SightRange>,
+    last_columns: Vec<i32>,
+    /// The first 63 columns, as bits.
+    from_axis: Vec<u64>,
+    /// The same without the diagonal.
+    below_diagonal: Vec<u64>,
+    /// For a patch that starts farther out.
+    shifted: PatchWords,
+}
+
+impl RangeLines {
+    pub fn reserve(&mut self, depths: usize) {
+        self.last_columns.reserve_exact(depths);
+        self.from_axis.reserve_exact(depths);
+        self.below_diagonal.reserve_exact(depths);
+    }
+
+    /// For a patch that starts at the axis: the columns in range, and those of them that its octant owns but for the axis.
+    #[inline]
+    pub fn beside_axis(&self, patch: &Patch) -> (&PatchWords, &PatchWords) {
+        let own = if patch.octant.is_along_x() { &self.below_diagonal } else { &self.from_axis };
+        (
+            &self.from_axis[patch.passed as usize..].as_chunks().0[0],
+            &own[patch.passed as usize..].as_chunks().0[0],
+        )
+    }
+
+    /// Makes sure that it has the band behind the depth `passed`. Returns the last column at its first depth.
+    #[inline]
+    pub fn prepare(&mut self, range: SightRange, passed: i32) -> i32 {
+        if self.range != Some(range) || self.last_columns.len() < passed as usize + PATCH_LINES {
+            self.extend(range, passed as usize + PATCH_LINES);
+        }
+        self.last_columns[passed as usize + 1]
+    }
+
+    #[cold]
+    fn extend(&mut self, range: SightRange, len: usize) {
+        if self.range.replace(range) != Some(range) {
+            self.last_columns.clear();
+            self.from_axis.clear();
+            self.below_diagonal.clear();
+        }
+        for depth in self.last_columns.len()..len {
+            let last = range.half_width((depth as u32).min(range.radius()));
+            self.last_columns.push(last as i32);
+            self.from_axis.push(bits_below(last.min(62) + 1));
+            self.below_diagonal.push(bits_below((last.min(62) + 1).min(depth as u32)));
+        }
+    }
+
+    #[inline]
+    pub fn of_patch(&mut self, patch: &Patch) -> &PatchWords {
+        if patch.first_column == 0 {
+            return self.beside_axis(patch).0;
+        }
+        let last_columns = &self.last_columns[patch.passed as usize..][..=patch.depths];
+        for (bits, last) in self.shifted.iter_mut().zip(last_columns) {
+            *bits = bits_below((last + 1 - patch.first_column).clamp(0, 63) as u32);
+        }
+        &self.shifted
+    }
 }

@@ -19,11 +19,8 @@
 mod flat;
 mod hills;
 mod launch;
-mod range_lines;
-mod rays;
 mod stored;
 mod sweep;
 
-pub(super) use launch::BeamCast;
-pub(super) use rays::{Beam, OutgoingRays};
+pub(super) use launch::{Beam, BeamCast, OutgoingRays};
 pub(super) use sweep::BeamMemory;

@@ -4,7 +4,7 @@
 //! from the axis on, and is long, since a stored map is cheap to read.
 
 use super::flat::FlatPatch;
-use super::rays::OutgoingRays;
+use super::launch::OutgoingRays;
 use super::sweep::{BeamMemory, Crossing, trim};
 use crate::bits::bits_below;
 use crate::fov::read::{HANDOVER, PATCH_LINES, Patch, PatchWords, Survey};

@@ -4,11 +4,10 @@ use alloc::vec::Vec;
 
 use super::flat::FlatPatch;
 use super::hills::HillPatch;
-use super::range_lines::RangeLines;
-use super::rays::Beam;
+use super::launch::{Beam, RangeLines};
 use crate::bits::bits_below;
+use crate::fov::caster::TooLarge;
 use crate::fov::read::{Block, PATCH_LINES, Patch, PatchLines, PatchWords, Survey};
-use crate::fov::request::TooLarge;
 use crate::fov::scene::{Heights, Scene};
 use crate::fov::view::Strip;
 use crate::map::Bounds;

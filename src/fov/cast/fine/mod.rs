@@ -9,7 +9,6 @@
 
 mod arrival;
 mod band;
-mod front;
 mod sweep;
 
 pub(in crate::fov) use arrival::FineLine;

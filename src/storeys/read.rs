@@ -4,14 +4,14 @@ use core::ops::Range;
 
 use glam::{IVec2, IVec3};
 
-use super::SquareStack;
+use super::map::{FloorPlan, StoreyError, TileMap3d};
+use super::rule::{Profile, RayEnds, RayStop, StackTerrain, trace};
 use crate::limit::or_panic;
 use crate::map::{Bounds, ChangeLog, LinkTable, TileMap, Tiling, Walls};
-use crate::sight::geometry::Ray;
-use crate::sight::read::DynMap;
-use crate::sight::rule::Rule;
-use crate::storeys::map::{FloorPlan, StoreyError, TileMap3d};
-use crate::storeys::rule::{Profile, RayStop, trace};
+use crate::sight::Sight;
+use crate::sight::geometry::{LocalFrame, Ray, StepOrder};
+use crate::sight::read::{DynMap, LocalMap, SquareMap, passing};
+use crate::sight::rule::{ObstacleHeight, Passing, RayContext, RayTerrain, Rule};
 
 /// What is the same all over a map of storeys.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -233,5 +233,117 @@ impl<M: TileMap3d + ?Sized> TileMap for Floors<'_, M> {
 
     fn opaque_column(&self, start: IVec2, len: u32) -> u64 {
         self.map.floor_column(start.extend(self.z), len)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::storeys) struct LocalStack<'a> {
+    pub stack: &'a DynStack<'a>,
+    pub frame: LocalFrame,
+    pub rule: Rule,
+    pub eye: IVec3,
+    pub ends: RayEnds,
+}
+
+impl<'a> LocalStack<'a> {
+    /// For an eye on the map.
+    pub fn new(stack: &'a DynStack<'a>, sight: &Sight, eye: IVec3) -> Self {
+        stack.on_storey(eye.z, |map| {
+            let context = sight.rays_from(map, eye.truncate());
+            let ends =
+                RayEnds::new(&context.rule, stack.shape.storey_height, eye.z, context.eye_ground());
+            Self { stack, frame: context.terrain.frame, rule: context.rule, eye, ends }
+        })
+    }
+
+    /// Lends one storey to `job`.
+    #[inline]
+    pub fn on_storey<R>(&self, z: i32, job: impl FnOnce(&RayContext<LocalMap<'_>>) -> R) -> R {
+        let frame = self.frame;
+        self.stack.on_storey(z, |map| job(&RayContext::at_base(LocalMap { map, frame }, self.rule)))
+    }
+
+    /// The tile of any place, if it is on the map.
+    #[inline]
+    pub fn tile(&self, place: IVec2) -> Option<IVec2> {
+        self.frame.tile(place).filter(|&tile| self.stack.bounds().contains(tile))
+    }
+
+    /// Follows a ray to a target in range and on the map. See [`trace`].
+    pub fn trace(&self, ray: &Ray, profile: &Profile) -> Result<u32, RayStop> {
+        let DynStack { reader, shape } = self.stack;
+        let in_one_call = || reader.trace(shape, &self.rule, self.frame.eye, ray, profile);
+        let traced = if self.frame.is_direct() { in_one_call() } else { None };
+        traced.unwrap_or_else(|| trace(self, &self.rule, ray, profile))
+    }
+}
+
+impl StackTerrain for LocalStack<'_> {
+    /// Each storey is checked whenever it is lent.
+    fn enter(&self, _: i32) {}
+
+    fn step(
+        &self,
+        _: &Rule,
+        z: i32,
+        [from, to]: [IVec2; 2],
+        order: impl FnOnce() -> StepOrder,
+    ) -> ObstacleHeight {
+        self.on_storey(z, |context| context.step(from, to, order))
+    }
+
+    fn passing(&self, z: i32, place: IVec2) -> Passing {
+        self.on_storey(z, |context| context.terrain.passing(place))
+    }
+
+    fn has_floor(&self, z: i32, place: IVec2) -> bool {
+        self.tile(place).is_none_or(|tile| self.stack.reader.is_floor_under(tile.extend(z)))
+    }
+}
+
+/// A game's own type of map as rays meet it, where its storeys are planes of squares.
+pub(in crate::storeys) struct SquareStack<'a, M: ?Sized> {
+    pub map: &'a M,
+    pub footprint: &'a FloorPlan,
+    pub walls: Walls,
+    pub eye: IVec2,
+}
+
+impl<M: TileMap3d + ?Sized> SquareStack<'_, M> {
+    /// A storey that a query has not read before.
+    #[inline(always)]
+    pub fn checked_storey(&self, z: i32) -> impl TileMap {
+        let storey = self.map.storey(z);
+        or_panic(self.footprint.check(z, &storey));
+        storey
+    }
+}
+
+impl<M: TileMap3d + ?Sized> StackTerrain for SquareStack<'_, M> {
+    #[inline(always)]
+    fn enter(&self, z: i32) {
+        self.checked_storey(z);
+    }
+
+    #[inline(always)]
+    fn step(
+        &self,
+        rule: &Rule,
+        z: i32,
+        [from, to]: [IVec2; 2],
+        order: impl FnOnce() -> StepOrder,
+    ) -> ObstacleHeight {
+        let terrain = SquareMap { map: &self.map.storey(z), walls: self.walls, eye: self.eye };
+        RayContext::at_base(terrain, *rule).step(from, to, order)
+    }
+
+    #[inline(always)]
+    fn passing(&self, z: i32, place: IVec2) -> Passing {
+        passing(&self.map.storey(z), self.walls, self.eye + place)
+    }
+
+    #[inline(always)]
+    fn has_floor(&self, z: i32, place: IVec2) -> bool {
+        self.map.has_floor((self.eye + place).extend(z))
     }
 }
