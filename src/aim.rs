@@ -248,7 +248,9 @@ impl<'a, P: Place, M: MapOf<P> + ?Sized> AimOf<'a, P, M> {
     }
 
     /// The mean [exposure](Sight::exposure) of the target's tiles, from the shooter's tile that sees
-    /// most of them; 0 exactly when no straight shot gets to any. Creatures hide nothing, and arcs make no difference.
+    /// most of them; 0 exactly when no straight shot gets to any.
+    ///
+    /// So it is 0 if creatures stop the shot, but they give no partial cover. Arcs make no difference.
     #[must_use]
     pub fn exposure(&self) -> u8 {
         self.plan.exposure(&M::space(&self.map))
@@ -334,6 +336,14 @@ impl AimPlan<'_> {
     }
 
     pub fn exposure(&self, map: &Space<'_>) -> u8 {
+        let is_stopped = |shot| match shot {
+            AnyShot::Flat(shot) => !shot.has_reached_target(),
+            AnyShot::Storeys(shot) => !shot.has_reached_target(),
+        };
+        let is_straight = matches!(self.course, Course::Straight);
+        if is_straight && !self.creatures.is_empty() && self.shot(map).is_some_and(is_stopped) {
+            return 0;
+        }
         match &map.with_walls(Course::Straight.walls(self.is_blind)).0 {
             Kind::Flat(flat) => {
                 let eyes = &mut self.eyes(map).map(IVec3::truncate);

@@ -15,6 +15,8 @@ mod plugin;
 mod saves;
 #[cfg(feature = "serde")]
 mod saves_of_version_3;
+#[cfg(feature = "serde")]
+mod saves_of_version_4;
 mod sight;
 mod storeys;
 mod support;

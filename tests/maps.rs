@@ -92,7 +92,7 @@ fn errors_name_line_column_and_cause() {
 
 #[test]
 fn bounds_hold_at_the_ends_of_i32() {
-    assert_eq!((Bounds::ENDLESS.width(), Bounds::ENDLESS.is_endless()), (u32::MAX, true));
+    assert_eq!(Bounds::ENDLESS.width(), u32::MAX);
     assert!(Bounds::ENDLESS.contains(IVec2::MIN) && !Bounds::ENDLESS.contains((i32::MAX, 0)));
     assert_eq!(Bounds::around((0, 0), u32::MAX), Bounds::ENDLESS);
     assert_eq!(pairs(Bounds::around(IVec2::MAX, 1)), [(i32::MAX - 1, i32::MAX - 1)]);

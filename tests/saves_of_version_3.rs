@@ -11,7 +11,7 @@ type StoreySave =
     (TerrainMap, Fov, [FogDelta; 2], TerrainMap3d, FogOfWar3d, Lighting3d, ViewerId, LightId);
 
 /// Both forms of a fixture, and each again after today's library has saved it.
-fn open<T: Serialize + DeserializeOwned>(json: &str, compact: &[u8]) -> [T; 4] {
+pub fn open<T: Serialize + DeserializeOwned>(json: &str, compact: &[u8]) -> [T; 4] {
     let from_json = |json: &str| serde_json::from_str::<T>(json).unwrap();
     let from_compact = |compact: &[u8]| postcard::from_bytes::<T>(compact).unwrap();
     [

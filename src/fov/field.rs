@@ -22,8 +22,7 @@ use crate::sight::read::DynMap;
 /// let map: OpacityMap = ".....".parse()?;
 /// let (before, after) = (Sight::new(1).fov(&map, (1, 0)), Sight::new(1).fov(&map, (2, 0)));
 /// assert!(after.contains((3, 0)) && after.len() == 3);
-/// assert!(after.entered_since(&before).eq([IVec2::new(3, 0)]));
-/// assert!(after.left_since(&before).eq([IVec2::new(0, 0)]));
+/// assert!((&after - &before).iter().eq([IVec2::new(3, 0)]));    // what has come into view
 /// assert_eq!(((&before | &after).len(), (&before & &after).len()), (4, 2));
 /// # Ok::<(), gridsight::ParseMapError>(())
 /// ```
@@ -115,16 +114,6 @@ impl Fov {
         }
     }
 
-    /// The tiles that are seen now, but were not in `earlier`.
-    pub fn entered_since(&self, earlier: &Self) -> impl Iterator<Item = IVec2> {
-        self.iter().filter(|&tile| !earlier.contains(tile))
-    }
-
-    /// The tiles that were seen in `earlier`, but are not now.
-    pub fn left_since(&self, earlier: &Self) -> impl Iterator<Item = IVec2> {
-        earlier.entered_since(self)
-    }
-
     /// Sets the seen tiles to `true` in `tiles`, which holds `area` row by row, and leaves the others
     /// as they are. That is much faster than iterating.
     ///
@@ -202,7 +191,7 @@ impl Clone for Fov {
 
 impl PartialEq for Fov {
     fn eq(&self, other: &Self) -> bool {
-        self.len() == other.len() && self.entered_since(other).next().is_none()
+        self.len() == other.len() && self.iter().all(|tile| other.contains(tile))
     }
 }
 

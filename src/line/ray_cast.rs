@@ -23,15 +23,15 @@ pub struct Crossing {
     pub normal: IVec2,
 }
 
-/// Where a [`RayCast`] first meets an opaque tile or a thin wall.
+/// Where a [`RayCast`] first meets a tile or an edge that blocks shots.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Hit {
-    /// The opaque tile, or the tile behind the thin wall.
+    /// That tile, or the tile behind the thin wall.
     pub tile: IVec2,
     /// The point of impact.
     pub point: Vec2,
-    /// The normal of the surface, towards the ray; zero if the ray starts in an opaque tile.
+    /// The normal of the surface, towards the ray; zero if the ray starts in a wall.
     pub normal: IVec2,
     /// The distance to `point`, in tiles.
     pub distance: f32,
@@ -117,7 +117,7 @@ impl RayCast {
         Ok(self)
     }
 
-    /// The first opaque tile or thin wall on the ray. A ray from outside the map enters it in
+    /// The first tile or edge on the ray that blocks shots. A ray from outside the map enters it in
     /// constant time. One that starts on a wall's face and leads away, as a ricochet does, does
     /// not hit that wall. Height and haze play no part.
     ///
@@ -140,12 +140,12 @@ impl RayCast {
             if bounds.contains(tile) {
                 for from in behind.into_iter().flatten() {
                     let thin_wall =
-                        Edge::try_between(from, tile).filter(|&edge| map.has_thin_wall(edge));
+                        Edge::try_between(from, tile).filter(|&edge| map.edge_blocks_shots(edge));
                     if thin_wall.is_some() {
                         return Ok(Some(self.hit(from - tile, thin_wall)));
                     }
                 }
-                if map.is_opaque(tile) {
+                if map.blocks_shots(tile) {
                     return Ok(Some(self.hit(-self.entry, None)));
                 }
             }

@@ -6,7 +6,7 @@ use crate::map::TileMap;
 
 /// Walks any iterator of tiles over a map, trims its ends, or turns it into moves.
 ///
-/// A tile *blocks* if it is opaque or outside the map. The two ends count like any other tile; drop
+/// A tile *blocks* if it blocks shots or is outside the map. The two ends count like any other tile; drop
 /// them with [`without_start`](Self::without_start) and [`without_end`](Self::without_end).
 ///
 /// Walls on edges are not tested. For those, prefer [`Movement::straight_path`](crate::Movement::straight_path)
@@ -82,7 +82,7 @@ impl<I: Iterator<Item = IVec2>> Walk for I {}
 
 fn blocker_test(map: &(impl TileMap + ?Sized)) -> impl Fn(&IVec2) -> bool {
     let bounds = map.bounds();
-    move |&tile| !bounds.contains(tile) || map.is_opaque(tile)
+    move |&tile| !bounds.contains(tile) || map.blocks_shots(tile)
 }
 
 /// An exact size hint, unless `usize` is too narrow for `len`.

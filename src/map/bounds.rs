@@ -129,7 +129,7 @@ impl Bounds {
     /// Whether a side spans half of `i32` or more, as in a world that is endless in any direction.
     #[inline]
     #[must_use]
-    pub const fn is_endless(self) -> bool {
+    pub(crate) const fn is_endless(self) -> bool {
         self.width() >= i32::MAX as u32 || self.height() >= i32::MAX as u32
     }
 

@@ -72,16 +72,6 @@ impl Alliances {
         self.shares_sight(a, b) && self.shares_sight(b, a)
     }
 
-    /// The other teams that are [allied](Self::are_allied) with `team`.
-    pub fn allies_of(&self, team: Team) -> impl Iterator<Item = Team> {
-        self.sharing_with(team).filter(move |&ally| self.shares_sight(team, ally))
-    }
-
-    /// The other teams whose sight `team` has.
-    pub(crate) fn sharing_with(&self, team: Team) -> impl Iterator<Item = Team> {
-        self.0.range((team, Team(0))..=(team, Team(u32::MAX))).map(|&(_, from)| from)
-    }
-
     /// Each mutual alliance once, with the lesser team first.
     #[cfg(feature = "serde")]
     pub(crate) fn pairs(&self) -> impl Iterator<Item = (Team, Team)> {

@@ -213,6 +213,14 @@ pub enum TileShape {
 impl_reflect_opaque!((in gridsight) HexLayout(Clone, Debug, Hash, PartialEq, Serialize, Deserialize));
 
 impl TileShape {
+    pub(crate) const fn hex_layout(self) -> Option<HexLayout> {
+        match self {
+            Self::Hex(layout) => Some(layout),
+            Self::AxialHexColumns => Some(HexLayout::Axial),
+            _ => None,
+        }
+    }
+
     /// The matrix that converts a step between cells to a step in the plane.
     pub(crate) fn basis(self) -> Mat2 {
         let columns = match self {

@@ -148,3 +148,28 @@ fn a_blast_across_storeys_is_a_ball() {
         assert_eq!(cells.contains(cell), is_covered, "{cell:?}");
     }
 }
+
+#[test]
+fn a_bullet_on_a_ray_or_a_line_passes_a_curtain_and_stops_at_glass() {
+    use gridsight::{Bresenham, RayCast, RayCast3d, TerrainMap3d, Walk};
+
+    let map = parse("@\":=#");
+    let house = TerrainMap3d::from_storeys([map.clone()], 0, 4).unwrap();
+    let by_ray = RayCast::new((0.5, 0.5), (1.0, 0.0)).unwrap().first_hit(&map).unwrap().unwrap();
+    let in_3d = RayCast3d::new((0.5, 0.5, 0.5), (1.0, 0.0, 0.0))
+        .unwrap()
+        .first_hit(&house)
+        .unwrap()
+        .unwrap();
+    let by_line = Bresenham::new((0, 0), (4, 0)).first_blocker(&map).unwrap();
+    assert_eq!([by_ray.tile.x, in_3d.cell.x, by_line.x], [3; 3]);
+}
+
+#[test]
+fn nothing_shows_of_a_target_whose_shot_a_creature_stops() {
+    let map = parse("@....");
+    let exposure = |friend| {
+        Sight::new(8).aim(&map, [(0, 0)], [(3, 0)]).among(move |tile| tile.x == friend).exposure()
+    };
+    assert_eq!([2, 4].map(exposure), [0, 255]);
+}

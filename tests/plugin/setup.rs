@@ -23,7 +23,10 @@ fn each_mistake_is_logged_once_with_its_cause() {
     log::set_logger(&Recorder).unwrap();
     log::set_max_level(log::LevelFilter::Warn);
     type Mistake = fn(&mut App);
-    let mistakes: [(&str, Mistake); 10] = [
+    let mistakes: [(&str, Mistake); 11] = [
+        ("give both the same", |app| {
+            the_map(app).insert(GridLayout::default().with_shape(TileShape::Hex(HexLayout::Axial)));
+        }),
         ("until an entity has a SightMap", |app| the_map(app).despawn()),
         ("there are 2 maps, so it needs an OnMap", |app| _ = spawn(app, SightMap::new(corridor()))),
         ("needs a TilePosition", |app| _ = spawn(app, viewer(1, RED))),

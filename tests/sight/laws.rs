@@ -1,4 +1,4 @@
-//! The laws of docs/sight.md that are about views, for every combination of rules.
+//! The laws of docs/rules.md that are about views, for every combination of rules.
 
 use std::sync::Arc;
 
@@ -180,8 +180,6 @@ proptest! {
     fn views_are_sets((world, rules, a) in scenes(90), b in any::<(u16, u16)>()) {
         let [before, after] = [a, world.tile_at(b)].map(|tile| rules.sight().fov(&world, tile));
         let (old, new) = (distinct(&before), distinct(&after));
-        prop_assert_eq!(distinct(after.entered_since(&before)), &new - &old);
-        prop_assert_eq!(distinct(after.left_since(&before)), &old - &new);
         prop_assert_eq!([&before | &after, &before & &after, &before - &after].map(|fov| distinct(&fov)), [&old | &new, &old & &new, &old - &new]);
         let collected: Fov = before.iter().chain(&after).collect();
         prop_assert_eq!(&collected, &(&before | &after));

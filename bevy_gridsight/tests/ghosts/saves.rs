@@ -257,3 +257,18 @@ fn the_stand_in_for_a_fogged_material_has_the_path_that_bevy_gave_that() {
         "{path}"
     );
 }
+
+/// It must open in every release: never rewrite it. Red has seen a tower with a flag and a green material in tile 5, which is gone since.
+#[test]
+fn the_ghosts_of_version_4_open() {
+    let json = include_str!("../../../tests/fixtures/save-v4-plugin.json");
+    let (fogs, scout): (TeamFogs, Spottable) = serde_json::from_str(json).unwrap();
+    let mut app = app_without_map(FogPlugin::default());
+    spawn(&mut app, (corridor(), fogs));
+    spawn(&mut app, (viewer(1, RED), at(0), scout));
+    assert_eq!(picture(&mut app), [(5, 1), (5, 2)]);
+    let paint =
+        the_one::<LastSeenMarker>(&mut app).get::<MeshMaterial3d<StandardMaterial>>().unwrap().id();
+    let paint = app.world().resource::<Assets<StandardMaterial>>().get(paint).unwrap();
+    assert_eq!(paint.base_color, Color::srgb(0.0, 1.0, 0.0));
+}

@@ -248,7 +248,8 @@ impl Region<'_> {
     fn heights_that_matter(&self) -> Heights {
         let context = &self.scene.context;
         let floor = context.floor_of_rays(self.relief(u32::MAX).lowest_ground);
-        // If even the ground under the eye matters, level ground is the more that can be saved.
+        // Beams can skip either all ground below every ray, or all ground that is level with the eye's own. If some ray dips below
+        // the eye's ground, the first would not even skip that ground, so the second skips more.
         if floor >= context.eye_ground().into() { Heights::Above(floor) } else { Heights::Exact }
     }
 

@@ -73,6 +73,14 @@ pub(super) fn find_maps<'a>(
         if *alliances != *fogs.world.alliances() {
             fogs.set_alliances(&alliances);
         }
+        // A server may have hexagons and no use for a layout.
+        if layout.shape.hex_layout().is_some_and(|drawn| Some(drawn) != map.tiling().hex_layout()) {
+            tracked.errors.wrong_shape.report(format_args!(
+                "the GridLayout has the shape {:?}, but the map's Tiling has the hexagons {:?}; give both the same",
+                layout.shape,
+                map.tiling().hex_layout()
+            ));
+        }
         let (space, storeys) = (space.of_map(&placement, *layout), map.shape().storeys());
         live.push(LiveMap { record: MapRecord { space, stamp: fogs.stamp, storeys }, fogs: own });
     }
@@ -144,4 +152,5 @@ pub(in crate::plugin) struct SetupErrors {
     pub too_large: ReportOnce,
     pub which_map: ReportOnce,
     pub wrong_kind: ReportOnce,
+    pub wrong_shape: ReportOnce,
 }

@@ -2,11 +2,9 @@
 //!
 //! | File | Does |
 //! |---|---|
-//! | `maps` | finds the maps, and notices a new level, a load or a rollback |
+//! | `maps` | finds the maps, notices a new level or a load, and keeps the actor of each entity |
 //! | `track` | finds the entities that have changed, and changes their actors |
-//! | `locate` | makes an actor of an entity's components |
-//! | `placement` | works out where an entity is |
-//! | `tracked` | what is kept from one run to the next |
+//! | `locate` | works out where an entity is, and makes an actor of its components |
 
 mod locate;
 mod maps;

@@ -13,7 +13,7 @@
 //! 3. The rays between two neighbouring borders, and under solid corners between two neighbouring
 //!    corners, all meet the same things (`fov::cast::{fans, tree}`, `can_see` and `exposure`).
 //! 4. Whether a step is shut depends only on the four tiles around it, and a further wall or cliff
-//!    never opens one (`fov::read::{lines, steps}`).
+//!    never opens one (`fov::read::{edge_walls, steps}`).
 //! 5. Ground at the elevation of the viewer's own ends no ray to a target on the same ground
 //!    (`fov::read::survey`).
 //! 6. An opaque tile needs any ray and a clear one a lane. The kernels have [`shows`] in the form of

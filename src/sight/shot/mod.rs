@@ -1,5 +1,5 @@
-//! Shots: `choice` picks the rays to try and the best result, `flight` follows one of them, and
-//! `impact` names what it hit.
+//! Shots: `choice` picks the rays to try and the best result, and `flight` follows one of them
+//! and names what it hit.
 
 mod approach;
 mod choice;

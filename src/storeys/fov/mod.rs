@@ -5,8 +5,7 @@
 //!
 //! | File | Does |
 //! |---|---|
-//! | `caster` | runs the steps below for each eye |
-//! | `openings` | looks for a way up and a way down |
+//! | `caster` | runs the steps below for each eye that has a way up or down |
 //! | `sweep` | takes the beams of each quadrant outward, a *band* of depths at a time |
 //! | `band` | reads the storeys of a band as beams come to them |
 //! | `advance` | moves beams on by one depth, by the rule |

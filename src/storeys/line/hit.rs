@@ -11,16 +11,16 @@ use crate::line::{CLIP_MARGIN, LineError};
 use crate::map::{Bounds, Edge, TileMap};
 use crate::storeys::map::{FloorPlan, TileMap3d};
 
-/// Where a [`RayCast3d`] first meets an opaque cell, a thin wall or a floor.
+/// Where a [`RayCast3d`] first meets a floor, or a cell or an edge that blocks shots.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Hit3d {
-    /// The opaque cell, or the cell behind the thin wall or the floor. Behind the lowest floor, that
+    /// That cell, or the cell behind the thin wall or the floor. Behind the lowest floor, that
     /// is off the map.
     pub cell: IVec3,
     /// The point of impact.
     pub point: Vec3,
-    /// The normal of the surface, towards the ray; zero if the ray starts in an opaque cell.
+    /// The normal of the surface, towards the ray; zero if the ray starts in a wall.
     pub normal: IVec3,
     /// The distance to `point`, in cells.
     pub distance: f32,
@@ -31,7 +31,7 @@ pub struct Hit3d {
 }
 
 impl RayCast3d {
-    /// The first opaque cell, thin wall or floor on the ray. A ray from outside the map enters it in
+    /// The first floor on the ray, or cell or edge that blocks shots. A ray from outside the map enters it in
     /// constant time. One that starts on a surface and leads away does not hit that surface. Elevation,
     /// low walls and haze play no part.
     ///
@@ -70,12 +70,12 @@ impl RayCast3d {
                     }
                 } else if let Some(storey) = storey.as_ref().filter(|_| is_on_map(from)) {
                     let edge = Edge::crossed(from.truncate(), cell.truncate());
-                    if storey.has_thin_wall(edge) {
+                    if storey.edge_blocks_shots(edge) {
                         return Ok(Some(Hit3d { thin_wall: Some(edge), ..hit() }));
                     }
                 }
             }
-            if storey.is_some_and(|storey| storey.is_opaque(cell.truncate())) {
+            if storey.is_some_and(|storey| storey.blocks_shots(cell.truncate())) {
                 return Ok(Some(self.hit()));
             }
             self.advance();

@@ -4,8 +4,7 @@
 //! different things. They also keep their slopes as exact fractions, and a list of the low haze that they
 //! have passed. So they can say how much of each tile shows, and what is seen over haze.
 //!
-//! `sweep` takes them outward, and hands each line's `arrival`s to its caller. `band` reads the map for it,
-//! and `front` holds the beams of one depth.
+//! `sweep` takes them outward, and hands each line's `arrival`s to its caller. `band` reads the map for it.
 
 mod arrival;
 mod band;
