@@ -167,9 +167,6 @@ mod pages {
     #[doc = include_str!("../docs/bevy.md")]
     mod bevy {}
     #[cfg(feature = "bevy")]
-    #[doc = include_str!("../docs/bevy-recipes.md")]
-    mod bevy_recipes {}
-    #[cfg(feature = "bevy")]
     #[doc = include_str!("../docs/multiplayer.md")]
     mod multiplayer {}
 }

@@ -21,7 +21,7 @@
 //! assert!(fov.contains((3, 0, 1)) && !fov.contains((4, 0, 1)));
 //! ```
 //!
-//! On one storey, each answer is the 2D one. `docs/storeys.md` has pictures and the exact rule.
+//! On one storey, each answer is the 2D one. `docs/storeys.md` has pictures, and `docs/rules.md` the exact rule.
 
 mod blast;
 mod by_storey;

@@ -63,7 +63,8 @@ fn draw_sight(map: &str, caption: &str) -> String {
 
 #[test]
 fn the_pictures_of_sight_are_right() {
-    let figures = figures(include_str!("../../docs/sight.md"));
+    let pages = [include_str!("../../docs/sight.md"), include_str!("../../docs/rules.md")];
+let figures = pages.map(figures).concat();
     assert!(!figures.is_empty());
     for columns in figures {
         for (caption, picture) in &columns[1..] {

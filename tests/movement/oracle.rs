@@ -1,4 +1,4 @@
-//! The rule of movement, written down as naively as docs/movement.md states it.
+//! The rule of movement, written down as naively as docs/rules.md states it.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,4 +1,4 @@
-//! The rule of sight across storeys, written down as naively as docs/storeys.md states it.
+//! The rule of sight across storeys, written down as naively as docs/rules.md states it.
 
 use gridsight::{IVec2, IVec3, TileMap, TileMap3d};
 

@@ -1,4 +1,4 @@
-//! Tilings and rays, written down as naively as docs/sight.md and docs/tilings.md state them.
+//! Tilings and rays, written down as naively as docs/rules.md states them.
 
 use gridsight::{Bounds, HexLayout, IVec2, TileMap, Wrap};
 
