@@ -84,7 +84,7 @@ impl Course {
         }
     }
 
-    /// Nobody aims an arc through what it passes.
+    /// What stops a shot on this course. A thrower need not see along an arc, so an arc has the walls of a blind shot.
     fn walls(self, is_blind: bool) -> Walls {
         if is_blind || !matches!(self, Self::Straight) {
             Walls::BlindShots
@@ -279,7 +279,7 @@ impl AimPlan<'_> {
         if self.shooters.is_empty() || self.targets.is_empty() {
             return None;
         }
-        // The own cells are listed only once a creature is met, and then sorted, for large bodies.
+        // The cells of the shooter and the target are listed only once a creature is met. They are sorted, since a large body has many.
         let own_cells = LazyCell::new(|| {
             let mut cells = Vec::from_iter(
                 self.eyes(map).chain(self.targets.iter().copied()).map(<[i32; 3]>::from),

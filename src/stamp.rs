@@ -1,3 +1,5 @@
+//! Unique numbers, by which the library notices that one value has been replaced with another.
+
 use core::sync::atomic::{AtomicUsize, Ordering};
 
 /// Tells one value, or one state of it, from all others. The default is never a fresh one.

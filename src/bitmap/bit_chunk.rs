@@ -1,3 +1,5 @@
+//! A set of tiles within one chunk.
+
 use glam::{IVec2, IVec3};
 
 use super::{CHUNK_SIDE, ChunkKey, Row};
@@ -25,7 +27,7 @@ impl BitChunk {
         chunk
     }
 
-    /// Adds what lies in the chunk of a row that starts at `start`, counted from the chunk's origin.
+    /// Adds a row of up to 64 tiles, whose `start` counts from the chunk's origin. Tiles outside the chunk are dropped.
     #[inline]
     pub fn add_row(&mut self, start: IVec2, bits: u64) {
         if let Some(row) = self.0.get_mut(start.y as usize) {

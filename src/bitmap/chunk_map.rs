@@ -1,4 +1,4 @@
-//! Values by chunk, whose memory follows the chunks that are in use. A `Bitmap` has a bit for each cell.
+//! A value for each chunk that is in use, with no memory spent on the others. A `Bitmap` is such a map with a bit for each cell.
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
@@ -134,7 +134,7 @@ impl<T> ChunkMap<T> {
         self.slots.iter_mut().map(|(_, value)| value)
     }
 
-    /// In the order of their keys. They hold until a chunk is removed.
+    /// The slots in the order of their keys. A slot stays valid until any chunk is removed.
     pub fn sorted_slots(&self) -> impl Iterator<Item = u32> {
         self.slot_by_key.values().copied()
     }
@@ -201,7 +201,7 @@ impl Bitmap {
         }
     }
 
-    /// A chunk that is left empty goes.
+    /// Also removes the chunk if that leaves it empty.
     pub fn remove_cells(&mut self, key: ChunkKey, cells: &BitChunk) {
         let Some(own) = self.get_mut(key) else { return };
         *own = own.without(cells);
@@ -228,8 +228,8 @@ impl Bitmap {
         self.row_of(start, z, |chunk| chunk)
     }
 
-    /// Makes it empty, and keeps the chunks, so that the same use again allocates nothing. If most
-    /// of them were not used this time, those go.
+    /// Clears every bit but keeps the chunks, so that filling the same area again allocates nothing. If most chunks were empty
+    /// already, those are removed.
     pub fn erase(&mut self) {
         if self.len() > SPARE_CHUNKS {
             let unused = || self.iter().filter(|(_, chunk)| chunk.is_empty()).map(|(key, _)| key);

@@ -1,4 +1,4 @@
-//! Naming chunks, and parts of the plane on one storey. On a flat map, z is always 0.
+//! Names for parts of one storey: a chunk, a rectangle and a row. On a flat map, z is always 0.
 
 use glam::{IVec2, IVec3};
 
@@ -72,7 +72,7 @@ impl Region {
         Self { area: Bounds::around(cell.truncate(), 0), z: cell.z }
     }
 
-    /// The chunk of a region that lies in one.
+    /// The chunk that holds this region, which must lie in just one.
     #[inline]
     pub(crate) fn key(self) -> ChunkKey {
         ChunkKey::of(self.area.min().extend(self.z))
@@ -84,7 +84,7 @@ impl Region {
         span.tiles().map(move |at| ChunkKey { z: self.z, y: at.y, x: at.x })
     }
 
-    /// What it has of each of those chunks.
+    /// The region, cut into one part for each chunk that it touches.
     pub(crate) fn parts(self) -> impl Iterator<Item = Self> {
         self.keys().map(move |key| self.within(key.bounds()))
     }

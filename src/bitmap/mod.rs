@@ -1,7 +1,6 @@
 //! Sparse storage for a plane without ends, in *chunks* of 64 by 64 tiles.
 //!
-//! Views that are put together, the fog and blockers all keep their bits this way, and
-//! light keeps its colours in the same chunks.
+//! Unions of views, the fog and blockers all keep their bits this way, and light keeps its colours in the same chunks.
 
 mod bit_chunk;
 mod chunk_map;

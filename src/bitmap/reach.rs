@@ -1,19 +1,21 @@
+//! The reach of a view: the tiles that it depends on, kept as one rectangle or as a list of chunks.
+
 use alloc::vec::Vec;
 
 use super::{ChunkKey, Region};
 use crate::map::Bounds;
 
-/// Up to this many chunks, the hull stands for the whole.
+/// While its hull touches at most this many chunks, a reach on one storey stays *dense*: all of the hull counts.
 const DENSE_CHUNKS: u64 = 16;
 
 /// The tiles whose change could change a view. That is more than the tiles seen.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reach {
-    /// On all storeys together.
+    /// The smallest rectangle that holds the reach of all storeys together.
     pub hull: Bounds,
     /// The one storey of a reach that is dense.
     pub z: i32,
-    /// The chunks of the hull that count. If there are none, all do.
+    /// The chunks of the hull that count. Empty while the reach is dense.
     sparse: Vec<ChunkKey>,
 }
 
@@ -64,7 +66,7 @@ impl Reach {
         if self.is_dense() { ChunkKey::span(self.hull).area() } else { self.sparse.len() as u64 }
     }
 
-    /// What it holds of each chunk.
+    /// The part of the hull that lies in each chunk of the reach.
     pub fn areas(&self) -> impl Iterator<Item = Bounds> {
         self.chunks().map(|key| key.bounds().intersection(self.hull))
     }

@@ -37,16 +37,16 @@ use crate::bitmap::{BitChunk, Bitmap, ChunkKey, Row};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FogDelta {
-    /// What the sender had come to before this delta. `None` if the delta is full.
+    /// The sender's revision before this delta. `None` if the delta is full.
     pub(crate) base: Option<Revision>,
     pub(crate) revision: Revision,
-    // Each row starts with a tile, and each list is sorted by storeys. The lists take effect in this
-    // order, and each sets a state, so it does no harm that a full delta may have had a part of them.
+    // Bit 0 of each row is set, and each list is sorted by storeys. The lists take effect in this order. Each sets a state
+    // outright, so it does no harm if a full delta has already brought some of these changes.
     pub(crate) forgotten: Vec<Row>,
     /// The tiles that are explored now, but not visible.
     pub(crate) explored: Vec<Row>,
     pub(crate) visible: Vec<Row>,
-    /// One that is [gone](super::Whereabouts::Gone) ends what the team knew of its actor.
+    /// A sighting that is [gone](super::Whereabouts::Gone) ends what the team knew of its actor.
     pub(crate) sightings: Vec<Sighting<IVec3>>,
 }
 
@@ -115,10 +115,10 @@ impl fmt::Display for DeltaError {
 
 impl core::error::Error for DeltaError {}
 
-/// How far a fog has come.
+/// Names the state of a fog after one of its updates.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Revision {
-    /// How many updates have changed it.
+    /// How many updates have changed the fog.
     pub number: u64,
     /// A hash of all those changes. It tells apart two fogs that have had as many, such as those of two teams.
     pub history: u32,
@@ -162,7 +162,7 @@ impl Exploration {
         self.revisions.is_next_full = true;
     }
 
-    /// Ends an update, which has changed these sightings too.
+    /// Ends an update, and counts a revision if the update has changed anything. `sightings` are those that it has changed.
     pub fn count_revision(&mut self, sightings: &[Sighting<IVec3>]) {
         let Self { changes, revisions, .. } = self;
         let lists = [&changes.entered, &changes.left, &changes.discovered, &changes.forgotten];
@@ -234,7 +234,7 @@ impl Exploration {
     }
 }
 
-/// As a delta lists them.
+/// The rows as a delta lists them: trimmed, and sorted by storeys.
 fn packed(rows: impl Iterator<Item = Row>) -> Vec<Row> {
     let mut rows = Vec::from_iter(rows.filter_map(Row::trimmed));
     rows.sort_by_key(|row| row.start.z);
@@ -244,10 +244,10 @@ fn packed(rows: impl Iterator<Item = Row>) -> Vec<Row> {
 /// The tiles that a client's server sees. They are visible beside those of the client's own viewers.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Feed {
-    /// That of the last delta.
+    /// The revision of the last delta that was applied.
     revision: Revision,
     visible: Bitmap,
-    /// Where the fog has yet to take the deltas in.
+    /// The chunks that deltas have changed since the fog's last update.
     changed: BTreeSet<ChunkKey>,
 }
 
@@ -267,7 +267,7 @@ impl Feed {
 
 // The client's side.
 impl Exploration {
-    /// Whether it has applied a delta since it was last reset.
+    /// Whether this is a client's fog: one that has applied a delta since it was last reset.
     pub fn is_fed(&self) -> bool {
         self.feed.is_some()
     }

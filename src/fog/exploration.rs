@@ -26,12 +26,12 @@ pub enum FogState {
     Visible,
 }
 
-/// The lists of changes keep room for this many, and give back what one huge update took.
+/// Between updates, each list of changes keeps room for at most this many rows. So the memory of one huge update is given back.
 const MOST_SPARE_ROWS: usize = 1 << 15;
 
 const MOST_FORGOTTEN_CHUNKS: usize = 64;
 
-/// The two planes lie together, so that the state of a tile takes one search.
+/// The visible and the explored tiles of a chunk. They lie together, so that the state of a tile takes one search.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct FogChunk {
     /// A part of `explored`.
@@ -63,11 +63,11 @@ pub(crate) struct FogChanges {
     pub entered: Vec<Row>,
     pub left: Vec<Row>,
     pub discovered: Vec<Row>,
-    /// Made unseen before the update. It may have discovered them again.
+    /// Made unseen before the update, which may have discovered them again.
     pub forgotten: Vec<Row>,
-    /// Whether the lists do not tell all, as when the fog was reset before the update.
+    /// Whether these lists miss some changes, as when the fog was reset before the update.
     pub is_restart: bool,
-    /// Where it has looked anew at what the viewers see. Each region lies in one chunk.
+    /// Where the update has worked out the visible tiles anew. Each region lies in one chunk.
     pub reviewed: Vec<Region>,
 }
 
@@ -92,12 +92,12 @@ pub(crate) struct Exploration {
     /// The chunks that have visible tiles.
     in_view: BTreeSet<ChunkKey>,
     pub explored_count: u64,
-    /// That of the map at the last update, if there has been one since the last reset.
+    /// The shape of the map at the last update, if there has been one since the last reset.
     shape: Option<Shape>,
     pub(super) pending: Pending,
     pub changes: FogChanges,
     pub(super) revisions: Revisions,
-    /// `None` unless it has applied a delta.
+    /// `None` unless this fog has applied a delta from a server.
     pub(super) feed: Option<Box<Feed>>,
 }
 
@@ -148,7 +148,7 @@ impl Exploration {
 
 // Changes that the game makes between two updates.
 impl Exploration {
-    /// Only what the last map has of the region counts.
+    /// Explores the part of `region` that lies on the map of the last update, or all of it if no map is known yet.
     pub fn reveal(&mut self, region: Region) -> Result<(), LimitError> {
         let parts = match self.shape {
             Some(shape) => Vec::from_iter(shape.parts_of(region)),
@@ -202,7 +202,7 @@ impl Exploration {
         discovered
     }
 
-    /// Spares the visible tiles. Returns the regions that it has gone through.
+    /// Makes `region` unseen, except for its visible tiles. Returns the parts into which seams cut the region.
     pub fn forget(&mut self, region: Region) -> Vec<Region> {
         self.pending.beyond_border.clear();
         let tiling = self.shape.unwrap_or_default().tiling;
@@ -219,8 +219,8 @@ impl Exploration {
 
     pub(super) fn forget_chunk(&mut self, key: ChunkKey, tiles: &BitChunk) {
         let forgotten = self.unexplore(key, tiles);
-        // A game may reveal and forget without end between two updates. So that the notes of that stay small, too many
-        // give way to a restart, whose delta is full.
+        // A game may reveal and forget without end between two updates. To keep `forgotten` small, it is dropped once it has too
+        // many chunks, and the next update is a restart, whose delta is full.
         let pending = &mut self.pending;
         pending.is_restart |= pending.forgotten.len() >= MOST_FORGOTTEN_CHUNKS;
         if pending.is_restart {
@@ -275,8 +275,8 @@ impl Exploration {
 
 /// The viewers of a team, as an update needs them.
 pub(crate) trait Seeing: Sync {
-    /// Regions that hold every tile which they have begun or ceased to see since the last update, or else every tile which
-    /// they see. Each lies within one chunk.
+    /// Visits regions that hold every tile which the viewers have begun or ceased to see since the last update. If
+    /// `are_all_wanted`, the regions hold every tile which they see. Each region lies within one chunk.
     fn visit_regions(&self, are_all_wanted: bool, visit: &mut dyn FnMut(Region));
 
     /// Adds what they see of such a region to `seen`. It may add more of what they see in that chunk.
@@ -285,10 +285,10 @@ pub(crate) trait Seeing: Sync {
 
 // The update.
 impl Exploration {
-    /// Moves onto the map what was revealed before its shape was known.
+    /// Takes note of the map's shape. If that is new, what was revealed since the last update is cut or wrapped to fit it.
     pub fn follow_map(&mut self, shape: Shape) {
         let beyond_border = mem::take(&mut self.pending.beyond_border);
-        // A game may stand in an empty map for one that has yet to load.
+        // A game may pass an empty map in place of one that has yet to load.
         if shape.bounds.is_empty() {
             self.shape = None;
             return;
@@ -351,7 +351,7 @@ impl Exploration {
         self.feed.iter_mut().for_each(|feed| feed.settle());
     }
 
-    /// One for each chunk in which the visible tiles may have changed.
+    /// A region for each chunk in which the visible tiles may have changed.
     fn stale_regions(&self, viewers: &dyn Seeing) -> Vec<Region> {
         let mut stale = BTreeMap::<ChunkKey, Bounds>::new();
         let mut note = |region: Region| {

@@ -1,3 +1,5 @@
+//! The public type for one fog alone, which keeps viewers and explored tiles without a `Perception`.
+
 use alloc::vec::Vec;
 use core::{fmt, slice};
 
@@ -203,8 +205,8 @@ impl<P: Place> FogOf<P> {
     /// border of the map, or across a seam.
     ///
     /// # Errors
-    /// If that is more than [`Bounds::MAX_STORED_TILES`](crate::Bounds::MAX_STORED_TILES), with each side counted as at least 64 tiles. Until the fog has had
-    /// an update, it knows no map, and all of `area` counts.
+    /// If that is more than [`Bounds::MAX_STORED_TILES`](crate::Bounds::MAX_STORED_TILES), with each side counted as at least
+    /// 64 tiles. Until the fog has had an update, it knows no map, and all of `area` counts.
     pub fn reveal(&mut self, area: P::Area) -> Result<(), LimitError> {
         self.core.exploration.reveal(area.into_region())
     }

@@ -1,3 +1,5 @@
+//! What a team remembers of each tile, as a value of the game's own type.
+
 use alloc::{collections::BTreeMap, vec::Vec};
 use core::fmt;
 
@@ -21,7 +23,7 @@ use crate::map::Bounds;
 /// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Memory<T> {
-    /// By row and column of the block. None is empty.
+    /// By row and column of the block. No block is empty.
     blocks: BTreeMap<(i32, i32), RememberedBlock<T>>,
 }
 

@@ -21,12 +21,12 @@ use crate::watch::{Watcher, WatcherId, Watchers};
 pub(crate) struct FogViewer {
     pub cell: IVec3,
     pub sight: Sight,
-    /// A fog without light ignores it, but keeps that of an older save for `Perception::from_parts`.
+    /// A `FogOfWar` has no light and ignores this. It only keeps the radius from an older save, for `Perception::from_parts`.
     pub dark_radius: Option<u32>,
     /// In a `Perception`, the slot of its actor.
     pub actor: u32,
     pub is_detector: bool,
-    /// Whether its reach is its whole range. A view by levels ends at a cliff, but a flyer shows behind one.
+    /// Whether the view's reach is widened to the viewer's whole range. A view by levels ends at a cliff, but a flyer shows behind one.
     pub looks_up: bool,
 }
 
@@ -42,8 +42,8 @@ impl FogViewer {
         self.sight.body_at(self.cell.truncate())
     }
 
-    /// Areas of the map that hold all tiles within `radius` of its body. They are counted from its own tile, since a body that
-    /// crosses a seam at the end of `i32` has no `Bounds`.
+    /// Areas of the map that hold all tiles within `radius` of the viewer's body. They are measured from the viewer's own tile,
+    /// since a body that crosses a seam at the end of `i32` has no `Bounds`.
     fn surroundings(&self, tiling: Tiling, radius: u32) -> impl Iterator<Item = Bounds> {
         let beyond_tile = u32::from(self.sight.body[0].max(self.sight.body[1])) - 1;
         tiling.wrap_with_margin(Bounds::around(self.cell.truncate(), 0), radius + beyond_tile)
@@ -158,7 +158,7 @@ impl<'a> Onlookers<'a> {
         lights.lamp_light_on(map, cell, || self.faces_seen(map, cell))
     }
 
-    /// For an update. Where there are lights, they need their map.
+    /// These viewers in the form that `Exploration::update` takes. If they have lights, `map` must be given.
     pub fn on_map(self, map: Option<&'a SharedSpace<'a>>) -> impl Seeing {
         OnMap { onlookers: self, map }
     }
@@ -276,7 +276,7 @@ fn add_within_dark_radius(
     }
 }
 
-/// On a plane of squares, the bits of a run that are in range of a body. The run's line is.
+/// On a plane of squares, the bits of a run that are in range of the viewer's body. The run's row or column must come within range.
 #[inline]
 fn bits_in_range(sight: &Sight, viewer: IVec2, run: Run) -> u64 {
     let along = usize::from(run.step != IVec2::X);

@@ -1,6 +1,6 @@
 //! The questions about tiles that a `FogOfWar` and the team of a `Perception` both answer.
 
-/// Writes those methods, for a type with a parameter `P` and a method `exploration`.
+/// Writes the methods that answer those questions, for a type with a parameter `P` and a method `exploration`.
 macro_rules! fog_queries {
     () => {
         /// What the team knows of a place.

@@ -1,4 +1,4 @@
-//! Where a team believes an actor to be. A `Perception` works that out, and a delta carries it.
+//! The ids of actors, and where a team believes an actor to be. A `Perception` works that out, and a delta carries it.
 
 use glam::{IVec2, IVec3};
 
@@ -13,7 +13,8 @@ use crate::watch::WatcherId;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ActorId {
     pub(crate) entry: WatcherId,
-    /// A hash of the actor as it was added. It tells apart the actors that two histories have put in one slot.
+    /// A hash of the actor as it was added. After a rollback another actor may get the same slot and generation, and this tells
+    /// the two apart.
     pub(crate) tag: u32,
 }
 
@@ -31,7 +32,7 @@ impl ActorId {
     }
 }
 
-/// Where a team believes an actor to be.
+/// Whether a team sees an actor, and if not, what it believes has become of the actor.
 // A later variant says more, and wins if two sightings tie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

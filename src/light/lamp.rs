@@ -63,9 +63,9 @@ impl Lamp {
         self.eye(tiling).unwrap_or(self.cell)
     }
 
-    /// What it gives to a cell that it sees. It rounds up, so that all such cells get some.
+    /// The colour that the lamp gives to a cell that it sees. This rounds up, so that all such cells get some light.
     ///
-    /// The range is as high as it is wide at every tile, so the greater of the two distances counts.
+    /// Across storeys, the distance is that in tiles or that in storeys, whichever is the greater.
     pub fn shine(&self, map: &Space<'_>, cell: IVec3) -> Colour {
         let (tiling, sight) = (map.tiling(), self.sight());
         let (lattice, source) = (tiling.lattice(), self.source(tiling));
@@ -81,7 +81,7 @@ impl Lamp {
         colour.map(|channel| (u64::from(channel) * left).div_ceil(all) as u8)
     }
 
-    /// The square of the distance where that is round, and otherwise the distance.
+    /// A whole number that grows with the distance: its square on hexagons and for a round range, and otherwise the distance itself.
     #[inline]
     pub(super) fn spread(&self, lattice: Lattice, [x, y]: Offset) -> u64 {
         (match (lattice, self.sight().shape()) {
@@ -92,7 +92,7 @@ impl Lamp {
         }) as u64
     }
 
-    /// Its spare byte is 1, so that it differs from a colour that is not known yet.
+    /// The lamp's colour at a spread. The spare byte is 1, so that even black differs from a colour that is not known yet.
     pub(super) fn colour_at(&self, lattice: Lattice, spread: u64) -> Colour {
         const ONE: u64 = 1 << 24;
         let is_round = lattice == Lattice::Hex

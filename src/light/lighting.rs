@@ -1,3 +1,5 @@
+//! The public type for light alone, which keeps lights without a `Perception`.
+
 use core::fmt;
 use core::marker::PhantomData;
 

@@ -20,7 +20,7 @@ pub(crate) struct Lights {
     pub lamps: Watchers<Lamp>,
     pub sky: Sky,
     sums: LightSums,
-    /// As it was at the last update, and at the one before.
+    /// The sky at the last update, and at the one before.
     past_skies: [Sky; 2],
     /// Where the last update added up the lamps again. Each region lies in one chunk.
     repainted: Vec<Region>,
@@ -79,7 +79,7 @@ impl Lights {
         Some(self.repainted.iter().copied().chain(by_sky.into_iter().flatten()))
     }
 
-    /// Whether nobody needs to mind the dark anywhere in a chunk.
+    /// Whether every tile of a chunk is lit: the sky is bright, and no darkness reaches the chunk.
     pub fn is_all_lit(&self, key: ChunkKey) -> bool {
         self.sky.is_bright() && self.sums.darkness.get(key).is_none()
     }
@@ -91,7 +91,7 @@ impl Lights {
         [sums.light, sums.darkness]
     }
 
-    /// From all sides.
+    /// What the lamps give to a cell, from all sides.
     #[inline]
     pub fn lamp_light(&self, cell: IVec3) -> LampLight {
         self.sums.get(cell)
@@ -145,7 +145,7 @@ impl Lights {
         }
     }
 
-    /// Sorts some tiles of a chunk, all of which are on the map.
+    /// Sorts some tiles of a chunk into lit, dark, and walls whose light depends on the side. All must be on the map.
     pub fn lit_tiles(&self, map: &Space<'_>, key: ChunkKey, tiles: &BitChunk) -> LitTiles {
         let (sums, is_bright) = (self.sums.chunk(key), self.sky.is_bright());
         let mut sorted = LitTiles::default();

@@ -76,7 +76,7 @@ impl Sky {
         self.is_lit(LampLight::NONE)
     }
 
-    /// Whether the same lamps light the same tiles under both.
+    /// Whether the same lamps light the same tiles under both skies.
     pub fn lights_alike(&self, other: &Self) -> bool {
         let has_same_ambient = self.ambient == other.ambient || self.daylight == Daylight::Night;
         (self.daylight, self.dark_level) == (other.daylight, other.dark_level) && has_same_ambient

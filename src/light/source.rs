@@ -1,3 +1,5 @@
+//! The settings of one light, apart from its place.
+
 use core::hash::{Hash, Hasher};
 
 use glam::IVec2;
@@ -41,7 +43,7 @@ pub enum Falloff {
 pub struct Light {
     pub(super) sight: Sight,
     colour: [u8; 3],
-    /// `None` leaves it to the kind of light.
+    /// `None` stands for the default, which is linear for light and flat for darkness.
     falloff: Option<Falloff>,
     face: Option<IVec2>,
     is_darkening: bool,

@@ -143,13 +143,13 @@ struct LampKind {
     falloff: Falloff,
 }
 
-/// It keeps the colours that it has worked out for as long as lamps are of one kind.
+/// Adds lamps to a sum. It keeps the colours that it has worked out for as long as the lamps are of one kind.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Painter {
     kind: Option<LampKind>,
-    /// At each spread. The spare byte is 0 where it is not known yet.
+    /// The colour at each [spread](Lamp::spread). The spare byte is 0 where the colour is not known yet.
     colours: Vec<Colour>,
-    /// Of the line of tiles at each distance from the eye's. Empty where it is not known yet.
+    /// The colours of the row or column at each distance from the eye. A line is empty while it is not known.
     lines: Vec<Vec<Colour>>,
 }
 
@@ -213,7 +213,7 @@ impl Painter {
         });
     }
 
-    /// With three spare colours at its end, so that any of its tiles can begin a group.
+    /// Fills in one of `lines`. It gets three spare colours at its end, so that any of its tiles can begin a group of four.
     #[inline(never)]
     fn work_out_line(&mut self, lamp: &Lamp, across: u32) {
         let radius = lamp.sight().radius() as usize;
@@ -243,7 +243,7 @@ fn add_row(sum: &mut [Colour], colours: &[Colour], mut bits: u64) {
         }
         masks
     };
-    /// As arguments, the three are known not to overlap.
+    /// A function of its own, since the compiler knows that its three arguments do not overlap.
     #[inline]
     fn add_group(sum: &mut [u8; 16], colours: &[u8; 16], mask: &[u8; 16]) {
         *sum = core::array::from_fn(|i| sum[i].saturating_add(colours[i] & mask[i]));

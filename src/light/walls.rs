@@ -16,8 +16,8 @@ use crate::watch::Watcher;
 
 /// One wall, and the lamps that shine on it.
 ///
-/// Finding the faces that rays reach is dear. In a crowd the first few lamps are enough to light the wall, so lamps are
-/// looked at only as they are needed, and then kept for the next viewer.
+/// Finding the faces that rays reach is slow. In a crowd the first few lamps are enough to light the wall, so lamps are looked at
+/// only as they are needed, and then kept for the next viewer.
 pub(crate) struct LitWall<'a, L> {
     lights: &'a Lights,
     map: &'a Space<'a>,
@@ -34,7 +34,7 @@ pub(crate) struct LampOnWall {
 }
 
 impl Lights {
-    /// `memory` only lends its room.
+    /// `memory` is a scratch list, which is cleared first.
     pub fn lit_wall<'a>(
         &'a self,
         map: &'a Space<'a>,
@@ -48,12 +48,12 @@ impl Lights {
 }
 
 impl<'a, L: Iterator<Item = &'a Lamp>> LitWall<'a, L> {
-    /// What falls on some of its faces.
+    /// The light that falls on the `shown` faces of the wall.
     pub fn light_on(&mut self, shown: Faces) -> LampLight {
         self.add_up(shown, || shown, |_| false)
     }
 
-    /// Whether it is lit for a viewer whose view holds it.
+    /// Whether the wall is lit for a viewer who has it in view.
     pub fn is_lit_for(&mut self, sight: &Sight, viewer: IVec3) -> bool {
         let Self { lights, map, wall, .. } = *self;
         let is_darkened = lights.lamp_light(wall).is_darkened();

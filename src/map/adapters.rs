@@ -1,4 +1,4 @@
-//! Maps that borrow what a game already has.
+//! Maps made of what a game already has: a closure, a slice of tiles, or another map with more walls.
 
 use core::fmt;
 
@@ -184,7 +184,7 @@ impl<M: TileMap, F: Fn(IVec2) -> bool> TileMap for Obstructed<M, F> {
         self.map.packed().with_more_walls()
     }
 
-    /// The closure may give other answers at any time.
+    /// There is no log, since the closure may give other answers at any time.
     #[inline]
     fn changes(&self) -> Option<&ChangeLog> {
         None

@@ -15,8 +15,8 @@ use wide::u16x8;
 use super::Bounds;
 use crate::bits::{bits_between, lanes_as_words, low_bits, reversed_lanes};
 
-/// So many spare words lie before and after the copies. Lines and columns beyond the border of the map can then be
-/// read like any others. They hold bits of other tiles, which the reader must ignore.
+/// This many spare words lie before and after the copies. Lines and columns beyond the border of the map can then be read like
+/// any others. They hold bits of other tiles, which the reader must ignore.
 const MARGIN: usize = 48;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +31,7 @@ pub(crate) struct BitPlane {
 #[derive(Clone, Copy)]
 pub(crate) struct PlaneCursor<'a> {
     words: &'a [u16],
-    /// The tile's word, and the way from one strip to the next.
+    /// The index of the tile's word, and the number of words from one strip to the next.
     index: usize,
     stride: usize,
     bit: u32,
@@ -61,7 +61,7 @@ impl BitPlane {
         self.bounds
     }
 
-    /// At a tile of the map, for lines whose bits run along `axis`: towards lesser tiles if `is_mirrored`.
+    /// A cursor at a tile of the map, for lines whose bits run along `axis`: towards lesser tiles if `is_mirrored`.
     #[inline(always)]
     pub fn cursor(&self, tile: IVec2, axis: usize, is_mirrored: bool) -> PlaneCursor<'_> {
         let (min, last) = (self.bounds.min(), self.bounds.max() - 1);
@@ -78,7 +78,7 @@ impl BitPlane {
         }
     }
 
-    /// Of a tile of the map.
+    /// The tile must be on the map.
     #[inline]
     pub fn get(&self, tile: IVec2) -> bool {
         let offset = (tile - self.bounds.min()).as_uvec2();
@@ -86,7 +86,7 @@ impl BitPlane {
         u32::from(self.words[MARGIN + strip + offset.y as usize]) >> (offset.x % 16) & 1 != 0
     }
 
-    /// Of a tile of the map.
+    /// Sets the bit in all four copies. The tile must be on the map.
     pub fn set(&mut self, tile: IVec2, value: bool) {
         for copy in 0..4 {
             let PlaneCursor { index, bit, .. } = self.cursor(tile, copy / 2, copy % 2 == 1);
@@ -166,7 +166,7 @@ impl<'a> PlaneCursor<'a> {
         }
     }
 
-    /// For so many groups of 16 columns.
+    /// Does the work of `read_lines`, for `GROUPS` groups of 16 columns.
     #[inline(never)]
     fn read_groups<const GROUPS: usize, const IS_BACKWARD: bool>(&self, lines: &mut [[u64; 8]]) {
         let window = |strip: usize| {
@@ -238,7 +238,7 @@ impl LazyPlane {
         self.count == 0
     }
 
-    /// Of any tile.
+    /// `false` for a tile that is off the map.
     #[inline]
     pub fn get(&self, tile: IVec2) -> bool {
         self.plane().is_some_and(|plane| plane.bounds.contains(tile) && plane.get(tile))

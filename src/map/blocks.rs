@@ -74,12 +74,12 @@ impl Blocks {
     }
 }
 
-/// The walls that a question is about. All follow one rule, and differ only in these.
+/// What counts as a wall for one kind of query. Sight, shots and steps follow one rule, and differ only in this.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Walls {
     #[default]
     Sight,
-    /// Nobody can aim through what blocks sight.
+    /// What blocks shots or sight, since nobody can aim through what blocks sight.
     AimedShots,
     BlindShots,
     Steps,
@@ -137,7 +137,8 @@ impl Walls {
         }
     }
 
-    /// The bits of these walls in a run. `sight` has the bits that block sight, and `unlike` those where this question differs.
+    /// The bits of these walls in a run. `sight` has the bits that block sight, and `unlike` those where shots, or steps, differ
+    /// from sight.
     #[inline]
     pub fn combine(self, sight: u64, unlike: u64) -> u64 {
         if self == Self::AimedShots { sight | unlike } else { sight ^ unlike }

@@ -1,4 +1,4 @@
-//! Rectangles of tiles.
+//! Rectangles of tiles, and differences of coordinates that cannot overflow.
 
 use core::iter::FusedIterator;
 

@@ -37,7 +37,7 @@ pub(crate) fn opaque_run(
     if axis == 0 { map.opaque_row(start, len) } else { map.opaque_column(start, len) }
 }
 
-/// The walls among `first`, whose tiles lie side by side, and its copies along `axis`.
+/// The walls on a run of edges: `first`, and the same edge moved along `axis`. The two tiles of `first` lie side by side.
 #[inline(always)]
 pub(crate) fn edge_wall_run(
     map: &(impl TileMap + ?Sized),
@@ -54,7 +54,8 @@ pub(crate) fn edge_wall_run(
     }
 }
 
-/// Of one edge whose tiles lie side by side. A stored map's own answer would first check that it has the edge.
+/// Whether an edge whose tiles lie side by side has a wall. This is quicker than asking a stored map, which first checks that it
+/// has the edge.
 #[inline(always)]
 pub(crate) fn is_straight_edge_closed(
     map: &(impl TileMap + ?Sized),
@@ -70,7 +71,7 @@ pub(crate) fn is_straight_edge_closed(
     }
 }
 
-/// The low walls among `first` and its copies along x.
+/// The low walls on a run of edges: `first`, and the same edge moved along x.
 #[inline(always)]
 pub(crate) fn low_wall_row(map: &(impl TileMap + ?Sized), first: Edge, len: u32) -> u64 {
     let slot = EdgeSlot::of_straight(first);
@@ -93,7 +94,7 @@ pub(crate) fn hazy_run(map: &(impl TileMap + ?Sized), start: IVec2, axis: usize,
     }
 }
 
-/// Fills `row`, which may have any length.
+/// Fills `row`, which may have any length, with the elevations from `start` towards greater x.
 #[inline(always)]
 pub(crate) fn elevation_row(map: &(impl TileMap + ?Sized), start: IVec2, row: &mut [i16]) {
     match map.packed().elevation().map(|grid| grid.row(map.bounds(), start, row.len())) {

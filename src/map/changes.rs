@@ -48,7 +48,7 @@ use crate::stamp::Stamp;
 /// Any number of fogs and lightings can follow one log. It holds the last 4,096 notes; whoever has missed more
 /// recomputes everything. A clone is a new log, and all logs are equal, so a map that holds one can derive those traits.
 pub struct ChangeLog {
-    /// Tells it from all other logs.
+    /// Tells this log from all others.
     stamp: Stamp,
     /// How many notes have made way for newer ones.
     dropped: u64,
@@ -125,7 +125,7 @@ impl ChangeLog {
 
     /// Marks the present.
     pub(crate) fn bookmark(&self) -> Bookmark {
-        // Only a `&mut` reads the flag, and getting one orders the threads.
+        // `Relaxed` is enough: the flag is read only through `&mut self`, and getting that reference synchronises the threads.
         self.is_followed.store(true, Ordering::Relaxed);
         Bookmark { log: self.stamp, notes_read: self.dropped + self.notes.len() as u64 }
     }
@@ -143,7 +143,7 @@ impl Default for ChangeLog {
     }
 }
 
-/// The copy of a map goes its own way, so bookmarks in the original must not count for it.
+/// A copy of a map is edited apart from the original, so a bookmark in the original must not be valid in the copy.
 impl Clone for ChangeLog {
     fn clone(&self) -> Self {
         Self::new()

@@ -173,7 +173,7 @@ impl LinkTable {
         self.leaving.get(&[from, to].map(key_of)).copied()
     }
 
-    /// Those that start in a small area of a storey. If `is_reversed`, those that end there, turned round.
+    /// The links that start in a small area of a storey. If `is_reversed`, the links that end there, turned round.
     pub fn starting_in(
         &self,
         area: Bounds,

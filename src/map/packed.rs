@@ -1,4 +1,4 @@
-//! What a stored map lends to the library, which reads that much faster than it can ask about tiles.
+//! The storage that a stored map lends to the library. Reading that is much faster than asking the map about each tile.
 
 use super::terrain::{Details, LazyGrid};
 use super::{BitPlane, LazyPlane, Walls};
@@ -11,7 +11,7 @@ use super::{BitPlane, LazyPlane, Walls};
 pub struct Packed<'a> {
     pub(crate) opaque: Option<&'a BitPlane>,
     details: &'a Details,
-    /// A bit for each [`Property`] that is as `details` says.
+    /// A bit for each [`Property`] that can be read from `details`. For the others, the map must be asked.
     known: u8,
 }
 
@@ -28,7 +28,7 @@ pub(crate) enum Property {
     UnlikeEdges,
 }
 
-/// Unlike a static, a constant is known to the compiler in a game's crate too, which then drops the code for what a map lacks.
+/// A constant and not a static, so that the compiler sees its value in a game's crate too, and drops the code for what a map lacks.
 const NO_DETAILS: &Details = &Details::BLANK;
 
 impl Default for Packed<'_> {
@@ -115,7 +115,7 @@ impl<'a> Packed<'a> {
         Some(&self.get(Property::Haze)?.haze)
     }
 
-    /// Zero for haze of any height.
+    /// Each value is `u16::MAX` minus the height, so zero stands for haze of any height.
     #[inline]
     pub(crate) fn haze_heights(&self) -> Option<&'a LazyGrid<u16>> {
         Some(&self.get(Property::HazeHeights)?.haze_heights)
@@ -126,13 +126,13 @@ impl<'a> Packed<'a> {
         Some(&self.get(Property::Elevation)?.elevation)
     }
 
-    /// After each tile along x, after it along y, and on the diagonal edges of hexagons.
+    /// Three grids: for the edge after each tile along x, for that along y, and for the diagonal edges of hexagons.
     #[inline]
     pub(crate) fn low_walls(&self) -> Option<&'a [LazyGrid<u16>; 3]> {
         Some(&self.get(Property::LowWalls)?.low_walls)
     }
 
-    /// In the same order.
+    /// Three planes, in the order of [`low_walls`](Self::low_walls).
     #[inline]
     pub(crate) fn thin_walls(&self) -> Option<&'a [LazyPlane; 3]> {
         Some(&self.get(Property::ThinWalls)?.thin_walls)

@@ -117,7 +117,7 @@ pub trait TileMap {
         Tiling::SQUARE
     }
 
-    /// Its portals, which creatures can take as they take a step.
+    /// The map's portals, which creatures can take as they take a step.
     #[inline]
     fn links(&self) -> Option<&Links> {
         None

@@ -1,4 +1,4 @@
-//! The calls that make a distance map, and where one starts.
+//! The calls that make a distance map, and the sources that it spreads from.
 
 use glam::{IVec2, IVec3};
 
@@ -113,8 +113,8 @@ impl Field {
     }
 }
 
-/// A large body that walks to a source ends in any place that covers it. If it can stand in none of those, all count, as a barred
-/// source does for a small one.
+/// A large body that walks to a source ends in any place where it covers the source and can stand. If there is no such place, all
+/// that cover the source count, just as a barred source counts for a small body.
 fn add_source(
     search: &mut Search<'_>,
     reader: &BoardReader<'_>,

@@ -16,9 +16,9 @@ pub(super) struct Field {
     pub rule: StepRule,
     /// The end and the index of each passage between two tiles in reach, sorted.
     arrivals: Vec<(TileSlot, u32)>,
-    /// Only for fleeing: how much nearer to the threat than the farthest tile each tile's refuge is. By slot.
+    /// Only for fleeing, by slot: the *lack* of the refuge that each tile flees to. See [`Self::flee_from`].
     refuge_lacks: Vec<[u32; TILES]>,
-    /// Only lends its memory to the next search.
+    /// Kept only so that the next search can reuse it.
     memory: SearchMemory,
 }
 
@@ -49,7 +49,7 @@ impl Field {
         self.resume(reader, max_cost)
     }
 
-    /// To read more boards beside those of the last search.
+    /// Goes on with the last search, in order to read more boards.
     pub fn resume<'a>(&'a mut self, reader: &'a BoardReader<'a>, max_cost: u32) -> Search<'a> {
         Search::new(&mut self.boards, &mut self.memory, Some(reader), reader.rule, max_cost)
     }
@@ -65,7 +65,7 @@ impl Field {
         self.arrivals.sort_unstable();
     }
 
-    /// Without the working memory.
+    /// Copies all but the working memory.
     pub fn copy_from(&mut self, source: &Self) {
         self.boards.copy_from(&source.boards);
         self.rule = source.rule;
@@ -122,7 +122,7 @@ impl Field {
         steps.chain(passages).filter(move |way| boards.distance(way.from) < boards.distance(tile))
     }
 
-    /// Those that give the tile its cost. A source where ways end has none.
+    /// The ways in that give the tile its cost. A source where ways end has none.
     pub fn cheapest_ways_in(&self, tile: TileSlot) -> impl Iterator<Item = WayIn> {
         self.ways_in(tile).filter(move |way| {
             way.cost == u64::from(self.boards.distance(tile))
@@ -145,7 +145,7 @@ impl Field {
         self.cheapest_ways_in(tile).find(|way| self.can_walk_back(tile, way)).map(|way| way.from)
     }
 
-    /// The tile of a lower neighbour that comes next after another, with its rank. The best has the least rank.
+    /// The best lower neighbour that ranks after `last`, with its rank. The best has the least rank.
     pub fn lower_neighbour_after(
         &self,
         tile: TileSlot,
@@ -183,8 +183,8 @@ pub(super) struct Rank {
 
 // Fleeing.
 impl Field {
-    /// Makes this the field that leads away from the sources of `threat`. Every tile is a refuge, which costs 6/5 of what it
-    /// *lacks* of the greatest distance from the threat.
+    /// Makes this the field that leads away from the sources of `threat`. Every tile is a refuge, whose starting cost is 6/5 of
+    /// its *lack*: how much nearer to the threat it is than the farthest tile.
     pub fn flee_from(&mut self, threat: &Self) {
         self.copy_from(threat);
         self.keep_moves_for_fleeing(threat);

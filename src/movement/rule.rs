@@ -39,7 +39,8 @@ pub(super) const STEPS: [IVec2; 8] = [
 /// For each of [`STEPS`], the index of the step that leads back.
 pub(super) const STEP_BACK: [usize; 8] = [2, 3, 0, 1, 5, 4, 7, 6];
 
-/// What the rule needs to know of the ground around 64 tiles. Places are offsets from each of those, and an answer has a bit for each.
+/// What the rule needs to know of the ground around 64 tiles. A place is an offset that is applied to all 64, and an answer has a
+/// bit for each of them.
 pub(super) trait Surroundings {
     /// Whether a creature can stand in the place.
     fn is_open(&self, place: IVec2) -> u64;
@@ -98,8 +99,8 @@ impl StepRule {
         self.max_climb.is_some() || self.max_drop.is_some()
     }
 
-    /// How far it may climb and drop to another storey, which it does only if the game has stated a height. What it
-    /// can climb up, it can climb down.
+    /// How far the creature may climb and drop to another storey. `None` if the game has stated no height, and then it does not.
+    /// Without a limit for drops, it can climb down what it can climb up.
     pub fn ledge_limits(&self) -> [Option<u16>; 2] {
         [self.max_climb, self.max_drop.or(self.max_climb)]
     }

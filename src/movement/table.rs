@@ -43,7 +43,7 @@ impl SlotTable {
         self.entries[entry] = last;
     }
 
-    /// For the slots before `end`.
+    /// Makes the table larger, and enters the slots before `end` again.
     #[cold]
     fn grow(&mut self, end: u32, key_of: &impl Fn(u32) -> IVec3) {
         let len = (4 * self.entries.len()).max(LEAST_LEN);

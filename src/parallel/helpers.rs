@@ -17,8 +17,8 @@ type Job<'a> = &'a (dyn Fn() + Sync);
 /// and more would only pile up.
 const MOST_WAITING_CALLS: usize = 16;
 
-/// A helper is mostly within one piece of the end when the caller is, and going to sleep and being
-/// woken takes longer than that. So the caller first looks this often.
+/// How often the caller tries the lock before it sleeps. When the caller runs out of work, the helpers are usually on their last
+/// piece, which takes less time than going to sleep and being woken.
 const LOOKS_BEFORE_SLEEP: u32 = 2000;
 
 struct Offer {

@@ -1,9 +1,9 @@
-//! Spreading work over the threads of the current rayon pool, or keeping it here without the feature.
+//! Spreading work over the threads of the current rayon pool. Without the feature `rayon`, all work stays on the calling thread.
 
 #[cfg(feature = "rayon")]
 mod helpers;
 
-/// Work is counted in tiles that might be visited. Waking a thread pays for this much.
+/// Work is counted in tiles that might be visited. It takes this much to make waking another thread worthwhile.
 #[cfg(feature = "rayon")]
 const WORK_PER_THREAD: u64 = 1 << 16;
 
@@ -35,8 +35,8 @@ pub(crate) fn for_each<T: Send, S: Default>(
     items.iter_mut().enumerate().for_each(|(index, item)| job(memory, index, item));
 }
 
-/// The calling thread starts at once and the others join in as they come up. They work from the
-/// other end, so that a repeated job finds its data in the same cache.
+/// The calling thread starts at once, from the front, and helpers join in from the back as they wake. So when a job is repeated,
+/// the caller gets the same items and finds them in its cache.
 #[cfg(feature = "rayon")]
 fn share<T: Send, S: Default>(
     items: &mut [T],

@@ -1,3 +1,5 @@
+//! The `Actor` type, and the body, the viewer and the lamp that follow from its options.
+
 use alloc::vec::Vec;
 
 use glam::{IVec2, IVec3};
@@ -56,7 +58,7 @@ impl<P: Place> Actor<P> {
     /// The longest side of a [body](Self::with_body).
     pub const MAX_BODY_SIDE: u32 = 255;
 
-    /// An actor of one tile that only can be seen.
+    /// An actor of one tile that can be seen, and does nothing else.
     #[must_use]
     pub fn new(place: impl Into<P>) -> Self {
         Self {

@@ -21,7 +21,8 @@ impl Aliases {
         *self.0.get(slot as usize)?
     }
 
-    /// Whether the team has its server's word for the actor in a slot. If so, it gives what the team believes.
+    /// What the server says that the team believes of the actor in a slot. `None` if the server has not told of that actor, and
+    /// `Some(None)` if it has told that the actor is gone.
     pub(super) fn told_belief(
         &self,
         (team, news): (&TeamState, &mut TeamNews),

@@ -78,8 +78,8 @@ impl Belief {
         Self { whereabouts: Whereabouts::Gone, gone_at: at.max(self.gone_at), ..self }
     }
 
-    /// What its team knows once it has heard of `other`. The newer sighting wins, and is over if either
-    /// team has found that place empty since.
+    /// What this belief's team knows once it has heard of `other`. The newer sighting wins, and counts as gone if either team has
+    /// found that place empty since.
     pub fn merged_with(self, other: Self) -> Self {
         let is_other_newer = match other.recency().cmp(&self.recency()) {
             Ordering::Equal if other.region() == self.region() => {

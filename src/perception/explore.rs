@@ -97,7 +97,7 @@ impl PerceptionCore {
             } else if tried.contains(&next) {
                 return None;
             }
-            // The map has changed out of its sight, and it finds that out by bumping into something.
+            // The map has changed out of the actor's sight, and the actor finds that out by bumping into something.
             tried.push(next);
             let storeys = from.z.min(next.z).saturating_sub(1)..=from.z.max(next.z);
             let around =

@@ -12,7 +12,7 @@ use crate::sight::read::DynMap;
 use crate::space::Space;
 use crate::storeys::{DynStack, TileMap3d};
 
-/// As a flat map, it stands for the storey `z`.
+/// A team's known terrain as a map of either kind. As a flat map, it stands for the storey `z`.
 #[derive(Clone, Copy)]
 pub(crate) struct KnownMap<'a> {
     pub known: &'a KnownTerrain,
@@ -27,7 +27,7 @@ impl KnownMap<'_> {
         self.known.chunks.get(ChunkKey::of(tile.extend(self.z))).map(|chunk| &**chunk)
     }
 
-    /// For sight, shots or steps, by their index.
+    /// Whether a tile blocks sight (`plane` 0), shots (1) or steps (2).
     #[inline]
     fn blocks(&self, tile: IVec2, plane: usize) -> bool {
         self.chunk(tile).is_some_and(|chunk| chunk.blocks[plane].contains(tile))

@@ -23,7 +23,7 @@ pub(crate) struct KnownTerrain {
     pub edges: BTreeMap<(i32, [[i32; 2]; 2]), KnownEdge>,
     /// The cells that are known to have no floor.
     pub holes: Bitmap,
-    /// Of a flat map, and of a map of storeys. The other one is empty.
+    /// The known links. Only the table for this kind of map is used, and the other is empty.
     pub(super) flat_links: Links,
     pub(super) stack_links: Links<IVec3>,
     /// The recorded tiles that the map has not changed since.
@@ -138,7 +138,7 @@ impl KnownTerrain {
         }
     }
 
-    /// Notes what is no longer fresh. Returns the chunks of that, unless it is everything.
+    /// Takes the edited tiles out of `fresh`, and returns their chunks. The list need not be complete if the map has changed everywhere.
     fn follow(&mut self, edits: &Edits) -> Vec<ChunkKey> {
         if edits.is_everywhere {
             self.fresh = Bitmap::default();
@@ -158,7 +158,7 @@ impl KnownTerrain {
         keys
     }
 
-    /// Copies some tiles of a chunk from a map, as far as that has them.
+    /// Copies some tiles of a chunk from a map. Those that are off the map are left out.
     pub fn record(&mut self, map: &Space<'_>, key: ChunkKey, tiles: &BitChunk) {
         let shape = map.shape();
         let tiles = tiles.intersection(&BitChunk::of_area(key, shape.bounds_on(key.z)));
@@ -286,7 +286,7 @@ impl KnownTerrain {
         }
     }
 
-    /// Drops what it has of the tiles in some regions that are no longer explored.
+    /// Within `regions`, drops the records of the tiles that are no longer explored.
     pub fn forget_unseen(&mut self, regions: &[Region], exploration: &Exploration) {
         let mut has_forgotten = false;
         for key in Vec::from_iter(

@@ -1,4 +1,4 @@
-//! Bringing up to date what the teams believe of the actors, at the cost of only those near a change.
+//! Bringing up to date what the teams believe of the actors. Only the actors that have changed, or are near a change, are *reviewed*.
 
 use alloc::vec::Vec;
 use core::mem;
@@ -15,8 +15,8 @@ use crate::map::Bounds;
 use crate::space::{Shape, SharedSpace};
 use crate::watch::ReachIndex;
 
-/// A team keeps so many sightings of actors that have slipped away, and then drops the oldest. Without a limit, every arrow that
-/// ever flew out of the sight of a tower would stay in memory.
+/// A team keeps this many sightings of actors that have slipped away, and then drops the oldest. Without a limit, every arrow
+/// that ever flew out of the sight of a tower would stay in memory.
 const MOST_SLIPPED_AWAY: usize = 1 << 16;
 
 /// A body, and the index of a team that sees it.
@@ -103,7 +103,7 @@ impl PerceptionCore {
         self.is_index_fresh = true;
     }
 
-    /// On a client, makes the sightings that its server has sent those of the team.
+    /// On a client, takes over the sightings that the server has sent since the last update.
     fn take_in_what_was_told(&mut self) {
         if self.aliases.is_some() && self.teams.iter().any(|team| !team.inbox.is_empty()) {
             self.actors.mark_all();
@@ -277,7 +277,7 @@ impl Review<'_> {
         Some(if seen_at.is_some() { lost.found_gone(self.now) } else { lost })
     }
 
-    /// No ray reaches the middle of a building, which would otherwise stay a black hole.
+    /// Notes a building in sight, so that all its tiles get explored. No ray reaches its middle, which would otherwise stay black.
     fn note_if_building(&mut self, team: usize, actor: &Actor<IVec3>, seen: Belief) {
         let Spotter { map, shape, .. } = &self.spotter;
         let is_unseen = |cell| {

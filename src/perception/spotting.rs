@@ -1,4 +1,4 @@
-//! The rule for whether an actor is seen: by a team, or by another actor.
+//! The rule for whether an actor is seen, by a team or by another actor, and the shot of one actor at another.
 
 use alloc::vec::Vec;
 
@@ -46,7 +46,7 @@ impl Spotter<'_> {
             Onlookers { all: self.viewers, teams: &team.onlookers, lights: Some(self.lights) };
         let is_visible = team.exploration.state(cell) == FogState::Visible;
         let is_in_cover = self.is_in_cover(actor, cell);
-        // A client has only its server's word for it.
+        // A client lacks the server's viewers, so there a visible tile shows even an actor in cover.
         if is_visible && !actor.is_cloaked && (!is_in_cover || team.exploration.is_fed()) {
             return true;
         }
@@ -80,7 +80,7 @@ impl Spotter<'_> {
         aloft.into_iter().chain([viewer.sight])
     }
 
-    /// The first of those that shows one cell of the actor, whatever its cloak.
+    /// The first of the viewer's sights that shows the actor in `cell`. Cloaks are ignored.
     fn sight_that_shows(
         &self,
         viewer: &FogViewer,

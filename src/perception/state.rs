@@ -21,7 +21,7 @@ pub(crate) struct PerceptionCore {
     pub actors: Slots<ActorEntry>,
     /// For each of those slots, where its actor is and where any team believes it to be.
     pub(super) actor_index: ReachIndex,
-    /// The index is not kept up while most actors move in every update.
+    /// Whether `actor_index` is up to date. It is not kept up while most actors move in every update.
     pub(super) is_index_fresh: bool,
     /// The slots that the last update has reviewed.
     pub reviewed: Vec<u32>,
@@ -65,7 +65,7 @@ pub(crate) struct ActorEntry {
     /// Among the viewers of that team.
     pub(super) viewer: Option<WatcherId>,
     pub(super) lamp: Option<WatcherId>,
-    /// What the index has of it, if that is just one region.
+    /// The region under which `actor_index` lists this actor, if that is just one.
     pub(super) indexed: Option<Region>,
 }
 
@@ -272,7 +272,7 @@ impl PerceptionCore {
         Box::default()
     }
 
-    /// It leaves out how many updates each has had, and the teams that know nothing.
+    /// Whether two perceptions are equal, apart from how many updates each has had, and from the teams that know nothing.
     pub fn knows_the_same(&self, other: &Self) -> bool {
         fn actors(core: &PerceptionCore) -> impl Iterator<Item = (ActorId, &Actor<IVec3>)> {
             core.entries()

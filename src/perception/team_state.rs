@@ -27,7 +27,7 @@ pub(crate) struct TeamState {
 }
 
 impl TeamState {
-    /// From the next update on.
+    /// Has the next update end all sightings that the server has sent.
     fn forget_what_was_told(&mut self) {
         let gone = |seen: &Sighting<IVec3>| {
             (seen.actor, Sighting { whereabouts: Whereabouts::Gone, ..*seen })
@@ -107,7 +107,7 @@ impl PerceptionCore {
         self.under_aliases(self.team(team).0.exploration.full_delta(self.sightings(team)))
     }
 
-    /// For when clients may have had other deltas than those of this value's updates.
+    /// For after a load or a rollback, when clients may have had deltas that this perception did not make.
     #[cfg(feature = "serde")]
     pub fn make_next_deltas_full(&mut self) {
         self.teams

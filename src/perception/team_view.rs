@@ -1,3 +1,5 @@
+//! The questions that a game asks about what one team knows.
+
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};

@@ -24,7 +24,7 @@ impl PerceptionCore {
         edits
     }
 
-    /// The teams that will learn from an ally in the next update, each with that ally.
+    /// The *lessons* of the next update: each team that will learn from a new ally, with that ally.
     pub fn lessons(&self) -> Vec<(Team, Team)> {
         self.alliances
             .sharings()
@@ -120,7 +120,8 @@ impl PerceptionCore {
         }
     }
 
-    /// Puts back alliances that have had their effect, so that nobody learns from them again, and those that the game has set since.
+    /// Restores the alliances of a save. Those `in_effect` have been learned from already, and nobody learns from them again.
+    /// `as_set` takes effect at the next update.
     #[cfg(feature = "serde")]
     pub fn restore_alliances(&mut self, in_effect: super::Alliances, as_set: super::Alliances) {
         self.alliances = in_effect;

@@ -1,3 +1,5 @@
+//! The public `Perception` type: its actors, light, updates and teams, and the questions about one actor.
+
 use alloc::collections::BTreeMap;
 use alloc::{boxed::Box, vec::Vec};
 use core::{fmt, marker::PhantomData};
@@ -177,7 +179,8 @@ impl<P: Place, T: Clone> PerceptionOf<P, T> {
         self.remember(true, look);
     }
 
-    /// Follows an update. Unless the looks `may_have_changed`, a tile that has stayed in view is not asked about again.
+    /// Updates the memories after an update of the fog. Unless the tiles' looks `may_have_changed`, `look` is not asked again
+    /// about a tile that has stayed in view.
     pub(crate) fn remember(&mut self, may_have_changed: bool, mut look: impl FnMut(P) -> T) {
         let shape = self.core.map.shape.unwrap_or_default();
         for team in &self.core.teams {
@@ -209,7 +212,8 @@ impl<P: Place, T: Clone> PerceptionOf<P, T> {
         self.core.learn(&[(team, ally)]);
     }
 
-    /// Each team learns what its ally remembered before any of them learned.
+    /// For each pair of a team and its ally, copies the ally's memories to the team. All are read first, so nothing passes on to
+    /// a third team.
     pub(crate) fn share_memories(&mut self, lessons: &[(Team, Team)]) {
         let copies_for = |&(team, ally): &(Team, Team)| {
             let storeys = self.memories.range((ally, i32::MIN)..=(ally, i32::MAX));

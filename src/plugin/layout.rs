@@ -181,12 +181,13 @@ fn round_down(point: DVec2) -> Option<IVec2> {
     Some(truncated - IVec2::from(is_too_high))
 }
 
-// Rectangles, diamonds and hexagons in the plane of the grid.
+// The code for the shapes of tiles, below, uses two terms.
 //
 // The *plane* is the surface on which the tiles lie, measured in tile sizes from the layout's origin.
 //
-// A *cell* is a tile in coordinates in which a step along x or y always goes the same way in the
-// plane. Those are axial coordinates on hexagons. For rectangles and diamonds, cells are just tiles.
+// A *cell* here has nothing to do with storeys. It is a tile in coordinates in which a step along x or y always goes the same way
+// in the plane. Those are axial coordinates on hexagons. For rectangles and for diamonds that are not staggered, cells are just
+// tiles.
 
 /// How tiles lie beside each other in the world. Sizes are in units of the tile size.
 ///

@@ -96,7 +96,7 @@ impl TeamFogs {
         self.world.core.restore_alliances(in_effect, alliances.clone());
     }
 
-    /// Gives each team a known map and a memory of the explored tiles that came without.
+    /// An old save has explored tiles, but no known map or memory of them. This records both from the map as it is now.
     pub(super) fn record_old_exploration(&mut self, map: &SightMap) {
         let (look, shape) = (map.look(), map.shape());
         for team in &mut self.world.core.teams {
@@ -186,7 +186,7 @@ impl TeamFogs {
             .collect()
     }
 
-    /// Gives the markers of one of those the looks that it has `now`. That is `None` if it leaves no marker.
+    /// For one of the `entities_without_looks`, gives its markers the looks that it has `now`. That is `None` if it leaves no marker.
     pub fn complete_looks(
         &mut self,
         entity: &crate::Spottable,
@@ -301,7 +301,7 @@ pub(super) fn register_old_resources(app: &mut App) {
     app.register_type::<(OldLayout, OldAmbience, OldAlliances)>();
 }
 
-/// They wait until there is exactly one map.
+/// Moves the old resources onto the map. They wait until there is exactly one map.
 pub(super) fn move_old_resources_to_map(
     mut commands: Commands,
     mut maps: Query<(Entity, &mut GridLayout, &mut Alliances), With<SightMap>>,

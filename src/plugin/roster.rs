@@ -38,10 +38,10 @@ pub(crate) struct Member {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Roster {
-    /// By the slots of their actors. One stays while any team believes in it.
+    /// By the slots of their actors. A member stays while any team believes in its actor.
     members: Vec<Option<Member>>,
     actors: HashMap<StableId, ActorId>,
-    /// From a `FogSnapshot`, which knew entities by themselves.
+    /// The ids from a `FogSnapshot`, by entity. An entity whose `Spottable` has no id takes its id from here.
     pub claims: EntityHashMap<StableId>,
 }
 
@@ -102,14 +102,14 @@ impl Roster {
         self.actors.extend(member.map(|member| (member.id, actor)));
     }
 
-    /// The teams go on believing in an entity that has an id.
+    /// Removes an entity's actor. The teams go on believing in it only if the entity has an id.
     pub fn remove(&self, core: &mut PerceptionCore, actor: ActorId) {
         if core.remove(actor) && self.member(actor.slot()).is_none() {
             core.set_beliefs(actor.slot(), Beliefs::default());
         }
     }
 
-    /// For a slot that the perception has freed.
+    /// Drops the member of a slot that the perception has freed.
     pub fn strike_off(&mut self, slot: u32) {
         if let Some(member) = self.members.get_mut(slot as usize).and_then(Option::take) {
             self.actors.remove(&member.id);

@@ -195,7 +195,7 @@ impl SightMap {
     }
 }
 
-/// At once, so that what the game reveals next belongs to the new level.
+/// Starts the new level as soon as its `SightMap` is inserted, so that what the game reveals next belongs to that level.
 fn start_level(mut world: DeferredWorld, HookContext { entity, .. }: HookContext) {
     if let Some(stamp) = world.get::<SightMap>(entity).map(|map| map.stamp)
         && let Some(&last) = world.get::<LastTracked>(entity)

@@ -78,9 +78,9 @@ pub struct EntityLost {
 type UpdatedMap =
     (Entity, Ref<'static, SightMap>, &'static mut TeamFogs, Option<&'static Ambience>);
 
-/// `IS_CATCHING_UP` says that this is not the plugin's own schedule. Then only a game that has been loaded is updated: its viewers
-/// look from where they looked before, which tells a team nothing new. In a new level it would, and what a team has explored
-/// must not depend on whether a frame came before the first tick.
+/// `IS_CATCHING_UP` says that this runs outside the plugin's own schedule. Then only a game that has been loaded is updated: its
+/// viewers look from where they looked before, which tells a team nothing new. In a new level they would explore, and what a team
+/// has explored must not depend on whether a frame came before the first tick.
 pub(super) fn update_maps<const IS_CATCHING_UP: bool>(
     mut maps: Query<UpdatedMap>,
     tracked: Res<Tracked>,
@@ -131,7 +131,7 @@ pub(super) struct Announced(EntityHashMap<Announcement>);
 
 #[derive(Debug)]
 struct Announcement {
-    /// An entity on another map, or with another id, is a new sight.
+    /// The entity's map and id. If either changes, the entity is lost and then spotted anew.
     identity: (Entity, StableId),
     in_sight: Vec<Seen>,
 }

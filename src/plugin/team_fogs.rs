@@ -56,7 +56,7 @@ pub struct TeamFogs {
     pub(crate) roster: Roster,
     pub(crate) looks: LooksBook,
     pub(super) repaints: Repaints,
-    /// Set when the plugin gives the actors their entities. By it, the plugin notices that the game has put another value here.
+    /// Set when the plugin gives the actors their entities. A clone or a loaded value lacks it, and so the plugin notices the swap.
     pub(super) stamp: Stamp,
     /// Whether it is a clone or from a save, and has not been updated since.
     pub(crate) is_loaded: bool,
@@ -124,7 +124,7 @@ impl TeamFogs {
         self.world.forget(team, AreaExt::from_region(area.into_region()));
     }
 
-    /// Starts anew if the game has replaced the map, but not this.
+    /// Starts a new level if the game has replaced the `SightMap` but kept these fogs. A client leaves that to its server.
     pub(super) fn follow_level(&mut self, last: &LastTracked, map: Stamp) {
         let is_fed = self.world.core.teams.iter().any(|team| team.exploration.is_fed());
         if last.has_fogs(self) && last.map != map && !is_fed {

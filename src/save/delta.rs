@@ -37,7 +37,8 @@ struct DeltaForm {
     checksum: AddedField<u32, 4>,
 }
 
-/// Version 3 has no checksum, so a wrong byte in the version could get around it. That version refuses this empty run.
+/// What later versions write in the fields for the tiles of version 3. That version has no checksum, so a delta whose version was
+/// damaged to 3 would go unchecked. But version 3 refuses this empty run.
 const NO_TILES: [&[RunForm]; 3] = [&[(0, 0, 0, 0)], &[], &[]];
 
 #[derive(Default, Serialize, Deserialize)]

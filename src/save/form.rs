@@ -148,8 +148,8 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for LimitedSeq<A> {
     }
 }
 
-/// A map whose keys are handed out as names. A form's derived reader skips the version, so it would
-/// take each numbered field for the next one.
+/// A serde map whose keys are handed out as names, even if they were saved as numbers. A form's derived reader does not count the
+/// version as a field, so it would take each numbered field for the next one.
 struct NamedFields<A> {
     /// A key that has been read already, and is handed out first.
     first: Option<String>,

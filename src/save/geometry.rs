@@ -1,4 +1,5 @@
-//! The forms of `Bounds`, `Edge`, `Tiling` and a run of tiles, which have no version of their own.
+//! The forms of `Bounds`, `Edge`, `Tiling` and a run of tiles, which have no version of their own. Also the checksums and checks
+//! of bounds, tilings and links, which several forms share.
 
 use alloc::string::{String, ToString};
 
@@ -74,7 +75,7 @@ impl TilingForm {
     }
 }
 
-/// Adds a tiling to the checksum of a form that holds it, and its bounds too.
+/// Adds a tiling to a checksum. The bounds that it wraps around are left out, since they are the map's, which the save holds too.
 pub(super) fn add_tiling(sum: &mut Checksum, tiling: Tiling) {
     let layout = tiling.hex_layout().map_or(-1, |layout| layout as i32);
     sum.add_numbers([layout, tiling.wrap().map_or(-1, |(_, wrap)| wrap as i32)]);
@@ -106,7 +107,7 @@ pub(super) fn check_links(
 /// Up to 64 tiles: the x and y of the first, and the low and high half of a bit for each.
 pub(super) type RunForm = (i32, i32, u32, u32);
 
-/// Of a row that starts with a tile.
+/// The form of a row whose bit 0 is set.
 pub(super) fn run_form(row: Run) -> RunForm {
     (row.start.x, row.start.y, row.bits as u32, (row.bits >> 32) as u32)
 }

@@ -415,7 +415,7 @@ pub(super) fn check_body(body: Bounds) -> Result<(), String> {
     )
 }
 
-/// At a million updates a second, a game would take centuries to get there.
+/// Refuses a time that no game reaches. At a million updates a second, getting to 2^53 would take centuries.
 pub(super) fn check_time(time: UpdateCount) -> Result<(), String> {
     require(time < 1 << 53, "a time lies beyond the end of any game")
 }

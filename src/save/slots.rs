@@ -14,8 +14,8 @@ pub(super) trait SlotForm: Clone {
     fn generation_if_empty(&self) -> Option<u32>;
 }
 
-/// It is saved as a plain list. An empty slot takes two bytes in a compact format, so in memory it
-/// must not take the room of a filled one, or a damaged save of a few megabytes would take gigabytes.
+/// Slots, which are saved as a plain list. An empty slot takes two bytes in a compact format, so in memory it must not take the
+/// room of a filled one, or a damaged save of a few megabytes would take gigabytes.
 pub(super) struct SlotList<S> {
     /// For each slot; 0 where it is filled.
     generations: Vec<u32>,

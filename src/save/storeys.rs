@@ -34,8 +34,8 @@ fn checksum_of(numbers: impl IntoIterator<Item = i32>) -> Checksum {
 
 /// One element of a list of storeys.
 trait StoreyForm: for<'de> Deserialize<'de> {
-    /// Checks it as soon as it is read, when `before` others have been. A storey takes far more memory than
-    /// its shortest form does, so a long list of bad ones must not be read to its end.
+    /// Checks a storey as soon as it is read. `before` counts the storeys before it. A storey takes far more memory than its
+    /// shortest form does, so a long list of bad ones must not be read to its end.
     fn check(&self, before: usize) -> Result<(), String>;
 }
 
@@ -161,7 +161,7 @@ impl VersionedForm for Terrain3dForm {
     }
 }
 
-/// For a flat fog or lighting that is only made to be saved, and whose form leaves out each z.
+/// Copies the slots for a flat fog or lighting that is only made to be saved, and whose form leaves out each z.
 fn copies_of<W: Copy>(slots: &Slots<W>) -> impl Iterator<Item = (u32, Option<W>)> {
     slots.saved().map(|(generation, watcher)| (generation, watcher.copied()))
 }

@@ -1,4 +1,4 @@
-//! The version of a form, and the fields that depend on it.
+//! The version of a form, the fields that depend on it, and reading the name of a field in any format.
 
 use alloc::format;
 use alloc::string::String;

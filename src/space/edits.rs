@@ -12,7 +12,7 @@ use crate::map::{Bookmark, Bounds, Change, ChangeLog};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Edits {
     pub is_everywhere: bool,
-    /// Whether its [`Shape`] has changed, which counts as a change everywhere too.
+    /// Whether the map's [`Shape`] has changed, which counts as a change everywhere too.
     pub has_new_shape: bool,
     /// Parts of the map, and the storeys that each stands for.
     pub areas: Vec<(Bounds, RangeInclusive<i32>)>,
@@ -29,7 +29,7 @@ impl Edits {
         self.areas.extend(parts.map(|part| (part.area, shape.lowest..=shape.end - 1)));
     }
 
-    /// Adds what became of a storey that was lent out, by its own log.
+    /// Adds the edits of a storey that the game has borrowed to edit, as that storey's own log tells them.
     fn add_storey(&mut self, map: &Space<'_>, z: i32, since: Bookmark) {
         let shape = map.shape();
         map.on_storey(z, |storey| {

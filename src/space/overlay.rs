@@ -39,7 +39,7 @@ impl Blockers {
         }
     }
 
-    /// For a cell that was added.
+    /// Takes one blocker out of a cell, which must have one.
     pub fn remove(&mut self, cell: IVec3) {
         match self.extra.remove(&cell.to_array()) {
             None => self.toggle(cell),

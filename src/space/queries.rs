@@ -1,4 +1,5 @@
-//! A map of either kind, and the questions that are passed on to the code for that kind.
+//! A flat map or a map of storeys behind one type, the questions that are passed on to the code for its kind, and the views and
+//! shots that come back.
 
 use alloc::boxed::Box;
 use core::ops::Range;
@@ -119,7 +120,7 @@ impl<'a> Space<'a> {
         }
     }
 
-    /// The same map, where other walls stand for the opaque tiles and the thin walls.
+    /// The same map, which now answers with `walls` when it is asked for opaque tiles and thin walls.
     pub(crate) fn with_walls(self, walls: Walls) -> Self {
         match self.0 {
             Kind::Flat(map) => Self::flat(map.with_walls(walls)),
@@ -144,7 +145,7 @@ impl<'a> Space<'a> {
         }
     }
 
-    /// Lends each table of links that has any on a storey, with what to add to the z of its cells.
+    /// Visits each table that may have links on a storey, with the offset that turns the table's cells into those of this map.
     pub(crate) fn visit_links(&self, z: i32, mut visit: impl FnMut(&LinkTable, IVec3)) {
         self.links_of_stack().inspect(|table| visit(table, IVec3::ZERO));
         self.on_storey(z, |map| {
@@ -218,7 +219,7 @@ impl<'a> Space<'a> {
             .unwrap_or_else(|| self.faces_reached(sight, viewer, wall))
     }
 
-    /// Holds those faces, and takes no ray to work out.
+    /// The faces that are turned to the viewer. They include all that its rays reach, and take no ray to work out.
     #[inline]
     pub(crate) fn faces_turned_to(&self, sight: &Sight, viewer: IVec3, wall: IVec3) -> Faces {
         if viewer.z != wall.z || !self.tiling().is_square_plane() {
@@ -319,7 +320,7 @@ impl Default for KeptView {
 }
 
 impl KeptView {
-    /// For a storey of the map.
+    /// The view of one storey, which the map must have.
     #[inline]
     pub(crate) fn storey(&self, z: i32) -> &Fov {
         match self {

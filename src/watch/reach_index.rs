@@ -1,4 +1,5 @@
-//! Which views reach where, and where any has changed.
+//! An index from each chunk to the views that reach it, and to the part of it in which a view has changed. In this file a *cell*
+//! is the entry for one chunk, and not a tile of a storey.
 
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
@@ -42,7 +43,7 @@ pub(crate) struct ReachIndex {
     is_all_stale: bool,
     /// Whether any view has reached another storey than 0.
     has_storeys: bool,
-    /// For each slot, packed closely so that going through a cell's members is quick.
+    /// The hull of each slot's reach. They are packed closely, so that going through a cell's members is quick.
     hulls: Vec<Bounds>,
     links: Vec<Vec<Link>>,
 }
@@ -63,7 +64,7 @@ impl ReachIndex {
         keys.into_iter().flat_map(move |key| self.reaching_in(key, area))
     }
 
-    /// Those of one chunk. They are tested 64 at a time, with no branch to mispredict.
+    /// The slots that reach `area` in one chunk. They are tested 64 at a time, with no branch to mispredict.
     #[inline]
     pub fn reaching_in(&self, key: ChunkKey, area: Bounds) -> impl Iterator<Item = u32> {
         let members =
@@ -149,7 +150,7 @@ impl ReachIndex {
         })
     }
 
-    /// For a region in one chunk.
+    /// Marks a region as stale, unless no view reaches its chunk. It must lie in one chunk.
     pub fn mark_region(&mut self, region: Region) {
         if let Some(&cell) = self.by_key.get(region.key()) {
             self.mark(cell, region.area);

@@ -12,7 +12,7 @@ pub(crate) struct WatcherId {
 }
 
 impl WatcherId {
-    /// For an id that stands for something else than a slot.
+    /// Packs any 64 bits into an id, which then names no slot. The plugin's aliases are such ids.
     #[cfg(feature = "bevy")]
     pub fn from_bits(bits: u64) -> Self {
         Self { slot: bits as u32, generation: (bits >> 32) as u32 }
@@ -40,7 +40,7 @@ struct Slot<W> {
 #[derive(Clone, Debug)]
 pub(crate) struct Slots<W> {
     slots: Vec<Slot<W>>,
-    /// The lowest is used first, so that ids follow from what a save holds.
+    /// The lowest free slot is used first, so that a loaded game hands out the same ids as the one that was saved.
     free: BTreeSet<u32>,
     dirty: Vec<u32>,
     /// For each slot, whether it is in that list. It lies apart so that marking a crowd touches little memory.
@@ -174,7 +174,7 @@ impl<W> Slots<W> {
         self.dirty.sort_unstable();
     }
 
-    /// Leaves no slot dirty, and lists those that were in `cleaned`.
+    /// Leaves no slot dirty. `cleaned` gets the list of those that were.
     pub fn clean(&mut self, cleaned: &mut Vec<u32>) {
         core::mem::swap(&mut self.dirty, cleaned);
         self.dirty.clear();
@@ -182,7 +182,7 @@ impl<W> Slots<W> {
     }
 }
 
-/// The items of rising `slots`.
+/// The items at `slots`, which must be in rising order.
 pub(crate) fn pick<'a, V>(items: &'a mut [V], slots: &[u32]) -> impl Iterator<Item = &'a mut V> {
     let (mut rest, mut passed) = (items.iter_mut(), 0);
     slots.iter().map(move |&slot| {

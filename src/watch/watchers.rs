@@ -1,3 +1,5 @@
+//! A set of watchers with their views, and the recasting of those that a change has marked.
+
 use alloc::boxed::Box;
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -32,12 +34,12 @@ pub(crate) trait Watcher: Copy + PartialEq + Sync {
 
 /// Watchers and their views. A change only marks what it can affect, and `refresh` does the work.
 ///
-/// A mark goes only once its work is done, so after a panic the next refresh makes up for it.
+/// A mark is removed only once its work is done, so after a panic the next refresh does that work.
 #[derive(Clone, Debug)]
 pub(crate) struct Watchers<W> {
     pub slots: Slots<W>,
     views: Vec<KeptView>,
-    /// Only lends its memory to the list of dirty slots.
+    /// The slots of the last refresh. This list and that of the dirty slots are swapped, so that neither is allocated again.
     refreshed: Vec<u32>,
     /// The slots whose view was too large.
     refused: BTreeSet<u32>,
@@ -76,7 +78,7 @@ impl<W: Watcher> Watchers<W> {
         watchers
     }
 
-    /// For the views of new slots.
+    /// Gives each new slot an empty view, and an entry in the index.
     fn make_room(&mut self) {
         while self.views.len() < self.slots.len() {
             self.views.push(KeptView::default());
@@ -132,7 +134,7 @@ impl<W: Watcher> Watchers<W> {
         })
     }
 
-    /// Just their views.
+    /// Like `near`, but only the views.
     #[inline]
     pub fn views_near(&self, region: Region) -> impl Iterator<Item = &Fov> {
         let slots = self.index.reaching_in(region.key(), region.area);
@@ -188,7 +190,7 @@ impl<W: Watcher> Watchers<W> {
         self.index.mark_region(region);
     }
 
-    /// What may have changed of each chunk since they were last settled.
+    /// The part of each chunk in which the views may have changed since the last call of `settle`.
     pub fn stale_regions(&self) -> impl Iterator<Item = Region> {
         self.index.stale_regions()
     }

@@ -1,4 +1,5 @@
-//! All that a terrain map stores beside its opacity. None of it takes memory until it is used.
+//! All that a terrain map stores beside its opacity: grids that take no memory until they are used, the place of each edge in
+//! those grids, and counts that tell quickly whether an area is plain.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -13,21 +14,21 @@ pub(in crate::map) struct Details {
     pub haze: LazyGrid<u8>,
     /// Where `haze` is not zero.
     pub hazy: LazyPlane,
-    /// How far each is below `u16::MAX`, so that the default takes no memory.
+    /// Each is `u16::MAX` minus the height, so that the default height is stored as zero and takes no memory.
     pub haze_heights: LazyGrid<u16>,
     pub elevation: LazyGrid<i16>,
-    /// All that is on edges is stored by [`EdgeSlot`](super::edge_slot::EdgeSlot).
+    /// This and the other properties of edges have three grids each. An [`EdgeSlot`] says where an edge is in them.
     pub thin_walls: [LazyPlane; 3],
     pub low_walls: [LazyGrid<u16>; 3],
     /// Where shots differ from sight, and where steps do.
     pub unlike_tiles: [LazyPlane; 2],
     pub unlike_edges: [[LazyPlane; 3]; 2],
-    /// Of what is not plain to sight.
+    /// Counts the haze, elevation, thin walls and low walls: all that keeps an area from being plain.
     pub block_counts: BlockCounts,
 }
 
 impl Details {
-    /// Nothing may be set in it.
+    /// Only for reading, since it has no room for counts. To set values, start from `new`.
     pub const BLANK: Self = Self {
         haze: LazyGrid::BLANK,
         hazy: LazyPlane::BLANK,
@@ -201,7 +202,7 @@ pub(in crate::map) struct BlockCounts {
 }
 
 impl BlockCounts {
-    /// Of a map in which nothing will be set.
+    /// For a map in which nothing will be set.
     pub const BLANK: Self = Self { counts: Vec::new(), total: 0 };
 
     pub fn new(bounds: Bounds) -> Self {

@@ -281,7 +281,7 @@ impl TerrainMap {
         existed
     }
 
-    /// A game may set all its tiles in every turn, and only those that differ should cost a view.
+    /// Logs an edit only if it has changed something. A game may set all its tiles in every turn, and each note can cost new views.
     #[inline]
     fn note_if(&mut self, has_changed: bool, tile: IVec2) {
         if has_changed {
@@ -320,7 +320,7 @@ impl TerrainMap {
             .filter(|&edge| self.is_edge_unlike(0, edge) || self.is_edge_unlike(1, edge))
     }
 
-    /// For shots if `index` is 0, and for steps if it is 1.
+    /// Whether the edge treats shots (`index` 0) or steps (`index` 1) differently from sight.
     #[inline]
     pub(super) fn is_edge_unlike(&self, index: usize, edge: Edge) -> bool {
         let planes = &self.details.unlike_edges[index];

@@ -1,4 +1,4 @@
-//! The `Tiling` type: how to make one, and what it says about each axis.
+//! The `Tiling` type: how to make one and why that can fail, what it says about each axis, and how its seams cut an area.
 
 use core::fmt;
 use core::ops::{Range, RangeInclusive};
@@ -265,8 +265,8 @@ impl Tiling {
         self.parts_on_map([span(0), span(1)], map).into_iter().filter(|part| !part.is_empty())
     }
 
-    /// The parts of `map` that hold some columns and rows, which are counted as if it did not wrap.
-    /// Two seams cut an area into four parts at most. Those that are not needed are empty.
+    /// The parts of `map` that these columns and rows cover. They are numbered as if the map did not wrap, and so may run past a
+    /// seam. Two seams cut an area into four parts at most. The parts that are not needed are empty.
     pub(crate) fn parts_on_map(
         self,
         [columns, rows]: [RangeInclusive<i64>; 2],

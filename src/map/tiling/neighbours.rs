@@ -1,4 +1,4 @@
-//! What a game asks of a tiling: neighbours, distances, edges, and where tiles lie in the plane.
+//! What a game asks of a tiling: neighbours, distances, lines, rings, edges, and where tiles lie in the plane.
 
 use glam::{DVec2, IVec2, Vec2};
 
@@ -223,7 +223,7 @@ impl Tiling {
     }
 }
 
-/// Points are refused from here on. It lies far beyond `i32`, and keeps all sums within `i64`.
+/// A point with a coordinate this large is refused. The limit lies far beyond `i32`, and keeps all sums within `i64`.
 const MAX_COORDINATE: f64 = (1_u64 << 40) as f64;
 
 impl Tiling {

@@ -1,4 +1,4 @@
-//! From tiles to the offsets between them and back, across seams too.
+//! From tiles to the offsets between them and back, across seams too, and the geometry of offsets on squares and hexagons.
 
 use glam::IVec2;
 
@@ -179,7 +179,7 @@ impl Tiling {
 /// The distance between two lines of hexagons whose neighbours lie 1 apart: `sqrt(3) / 2`.
 pub(crate) const HEX_SPACING: f64 = 0.866_025_403_784_438_6;
 
-/// The way from one tile to another, in a type wide enough for any two tiles.
+/// The way from one tile to another, in a type wide enough for any two tiles. On hexagons it is axial, whatever the map's layout.
 pub(crate) type Offset = [i64; 2];
 
 /// The shape of the tiles, which is all that is needed to work with offsets.

@@ -13,7 +13,7 @@ use crate::space::Shape;
 /// The distance of a tile that no way has come to.
 pub(crate) const NOT_REACHED: u32 = u32::MAX;
 
-/// They hold 33 million tiles, in about 270 MB without tile costs.
+/// The most boards that a search may reach. They hold 33 million tiles, in about 270 MB without tile costs.
 pub(crate) const MAX_BOARDS: u32 = 1 << 19;
 
 pub(crate) fn too_many_boards() -> LimitError {
@@ -23,7 +23,8 @@ pub(crate) fn too_many_boards() -> LimitError {
     )
 }
 
-/// A move that is no step on one storey: a link, a climb or a drop. It leads the way that the search goes, and can be taken if its end is open.
+/// A move other than a step on one storey: a link, a climb or a drop. It leads the way that the search goes, and can be taken if
+/// its end is open.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Passage {
     pub from: TileSlot,
@@ -204,7 +205,7 @@ impl Boards {
         self.board(tile.slot()).open >> tile.bit() & 1 != 0
     }
 
-    /// For the index of one of the eight steps.
+    /// Whether a step from `tile` is allowed. `step` is an index into `STEPS`.
     #[inline]
     pub fn allows(&self, tile: TileSlot, step: usize) -> bool {
         self.board(tile.slot()).steps[step] >> tile.bit() & 1 != 0
@@ -220,7 +221,7 @@ impl Boards {
         self.distances.as_flattened_mut()[tile.index()] = distance;
     }
 
-    /// 1 for a barred tile.
+    /// What a step into the tile is multiplied by. That is 1 for a barred tile.
     #[inline]
     pub fn tile_cost(&self, tile: TileSlot) -> u32 {
         self.tile_costs.as_flattened().get(tile.index()).copied().unwrap_or(1)

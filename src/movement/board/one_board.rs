@@ -76,8 +76,8 @@ pub(crate) struct Board {
     pub reached: u64,
     /// The tiles that the wave now being made has come to.
     pub next_wave: u64,
-    /// The slots of the boards around it, or [`NOT_JOINED`] until a step has led there. Only the first nine are in use. With sixteen, an index
-    /// needs no check.
+    /// The slots of the boards around it, or [`NOT_JOINED`] until a step has led there. Only the first nine are in use. With
+    /// sixteen, an index needs no bounds check.
     pub beside: [u32; 16],
     /// Its column and row among the boards, and its storey.
     pub key: IVec3,

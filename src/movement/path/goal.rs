@@ -66,7 +66,7 @@ goal_from!(IVec3: IVec3, (i32, i32, i32), [i32; 3]);
 pub(super) type Miss = u128;
 
 impl Goal<IVec3> {
-    /// For a place in which the body is on the map.
+    /// By how much a body in `place` misses this goal. The whole body must be on the map.
     pub(super) fn miss(&self, reader: &BoardReader<'_>, place: IVec3) -> Miss {
         let (tiling, storeys) = (reader.shape.tiling, Miss::from(place.z.abs_diff(self.place.z)));
         let (lattice, range) = (tiling.lattice(), Miss::from(self.range));
@@ -83,7 +83,7 @@ impl Goal<IVec3> {
         cells.map(miss_of).min().unwrap_or(Miss::MAX)
     }
 
-    /// A bound on the steps, if nothing is in the way, from a body that misses by at most this much to the goal.
+    /// The most steps, over open ground, to the goal's tile from a body that misses the goal by at most `miss`.
     pub(super) fn steps_within(&self, lattice: Lattice, miss: Miss) -> u32 {
         // A step between hexagons gains only 0.87 tiles in the worst direction.
         let square = if lattice == Lattice::Hex { miss } else { miss / 2 };

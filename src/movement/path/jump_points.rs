@@ -24,11 +24,11 @@ use crate::movement::table::SlotTable;
 use crate::sight::read::DynMap;
 use crate::space::Kind;
 
-/// The search counts a cost times 2 to this power, plus 2 for each straight step and 3 for each diagonal one. That only breaks
-/// ties, of which there would be too many if a diagonal cost exactly as much as one straight step, or as two.
+/// The search shifts each cost left by this many bits, and adds 2 for each straight step and 3 for each diagonal one. That only
+/// breaks ties, of which there would be too many if a diagonal cost exactly as much as one straight step, or as two.
 const COST_SHIFT: u32 = 28;
 
-/// The map, if this search suits the creature on it. It may still come to rough ground.
+/// The map, if jump point search suits the creature on it. The search may still halt with `Halt::RoughGround`.
 pub(super) fn plain_map<'a>(reader: &'a BoardReader<'a>) -> Option<&'a DynMap<'a>> {
     let (Kind::Flat(map), rule) = (&reader.map.0, &reader.rule) else { return None };
     let are_costs_usual = rule.diagonal_cost < 1 << 14

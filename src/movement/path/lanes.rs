@@ -38,7 +38,7 @@ pub(super) struct Lanes<S> {
     pub rule: StepRule,
     /// Whether all tiles cost 1.
     pub is_even: bool,
-    /// Whether a trail may have moves that are no steps.
+    /// Whether a trail may have links, climbs or drops.
     pub has_passages: bool,
     pub step_cost: S,
 }
@@ -121,7 +121,8 @@ impl<S: FnMut(IVec3, IVec2) -> Option<u32>> Lanes<S> {
         {
             return (last, Some(lane));
         }
-        // It tries bends that lie ever farther, and then halves the part where that has failed, until little is left to gain.
+        // Try lanes to ever farther bends of the trail. Once one fails, bisect between it and the last good one until little is
+        // left to gain.
         let (mut good, mut bad, mut best) = (self.end_of_run(trail, 0), None, None);
         while good < last && bad.is_none_or(|bad| bad - good > 1 + good / 3) {
             let next = match bad {

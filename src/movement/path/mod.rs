@@ -4,7 +4,8 @@
 //! |---|---|
 //! | `goal` | says where a path may end, and what the way there costs at least |
 //! | `planner` | chooses the search, and finds the nearest place to a goal that is out of reach |
-//! | `jump_points` | the search for plain ground; all else is A* on the boards |
+//! | `jump_points` | searches plain ground; any other is left to A* on the boards |
+//! | `jump_blocks` | reads the map for that search |
 //! | `lanes` | makes a cheapest path straight |
 
 mod goal;

@@ -20,10 +20,11 @@ use crate::movement::field::Field;
 use crate::movement::read::BoardReader;
 use crate::movement::rule::{STEPS, StepRule};
 
-/// A search that reaches into more boards, which is a square of 1,024 tiles, first makes sure that its goal is in no pocket.
+/// Before a search reaches into more boards than this, a square of 1,024 tiles a side, it checks that its goal is in no pocket.
 const FIRST_BOARDS: u32 = 1 << 14;
 
-/// How far from its goal, and in how many boards for each pocket, a path to the nearest place looks for where it will end.
+/// To find where a path to the nearest place will end, tiles this far from the goal are tried. Each test for a pocket may reach
+/// into `NEAR_BOARDS` boards.
 const NEAR_TILES: u32 = 32;
 const NEAR_BOARDS: u32 = 256;
 
@@ -42,7 +43,7 @@ struct Quest<'a> {
     reader: &'a BoardReader<'a>,
     from: IVec3,
     target: &'a Target<'a>,
-    /// If the target has just one.
+    /// The goal, if the target has just one.
     only_goal: Option<IVec3>,
 }
 
@@ -190,7 +191,7 @@ impl Planner {
         tried_up_to.unwrap_or(0).min(own_miss)
     }
 
-    /// Whether a search within so many boards shows that no way leads from `from` to any of some places.
+    /// Whether a search within `max_boards` shows that no way leads from `from` to any of `places`.
     fn is_pocket(
         &mut self,
         reader: &BoardReader<'_>,
@@ -222,7 +223,7 @@ impl Planner {
             .unwrap_or_else(|| self.search_boards(quest, max_boards))
     }
 
-    /// `None` if the creature or the ground does not allow that.
+    /// `None` if the creature or the ground does not suit jump point search.
     fn search_by_jumps(
         &mut self,
         quest: Quest<'_>,

@@ -1,4 +1,4 @@
-//! The walls on edges and the heights in a window.
+//! What is in the way in a window besides barred tiles: walls on edges, and cliffs. Also the edges that a large body cannot stand astride.
 
 use glam::IVec2;
 

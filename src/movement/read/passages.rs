@@ -1,4 +1,4 @@
-//! The moves from a board that are no steps on its storey: links, and climbs and drops at a ledge.
+//! The moves from a board other than steps on its storey: links, and climbs and drops at a ledge.
 //!
 //! ```text
 //!   z = 2   | shaft | upper      A climb and a drop have the same shape. They join an upper cell and a lower one, whose
@@ -22,7 +22,7 @@ use crate::sight::rule::ObstacleHeight;
 type Visitor<'a> = &'a mut dyn FnMut(IVec3, IVec3, u32);
 
 impl BoardReader<'_> {
-    /// Those that start on a board, of which `here` is the reading. Their ends may be barred.
+    /// Visits the passages that start on a board, of which `here` is the reading. Their ends may be barred.
     pub(super) fn visit_passages(&self, board: Bounds, z: i32, here: &Reading, visit: Visitor<'_>) {
         self.map.visit_links(z, |table, up| {
             for link in table.starting_in(board, z - up.z, self.rule.is_reversed) {

@@ -15,8 +15,8 @@ use crate::movement::rule::{STEPS, StepRule, Surroundings};
 use crate::sight::read::DynMap;
 use crate::space::{Kind, Shape, Space};
 
-/// Asks a game's closure about some cells of a row, which are given as bits from the first on. It raises each one's element of
-/// the slice to its cost, and returns the bits of those that are not barred.
+/// Asks a game's closure about some cells of a row. It takes the row's first cell, a bit for each cell to ask about, and a slice
+/// of costs. It raises each such cell's element to the cell's cost, and returns the bits of the cells that are not barred.
 pub(crate) type CostRows<'a> = &'a dyn Fn(IVec3, u64, &mut [u32]) -> u64;
 
 /// Makes [`CostRows`] of a closure, so that there is one dynamic call for each row and not for each tile.
@@ -50,9 +50,9 @@ pub(crate) struct BoardReader<'a> {
 pub(super) struct Reading {
     /// For each of [`STEPS`], the tiles from which it is allowed.
     pub steps: [u64; 8],
-    /// Where it can stand.
+    /// Where the creature can stand.
     pub open: WindowMask,
-    /// Where it has room and no floor, so that it can pass on its way up or down.
+    /// Where the creature has room and no floor, so that it can pass on its way up or down.
     pub shaft: WindowMask,
     /// `None` without a closure.
     costs: Option<WindowValues<u32>>,
@@ -139,7 +139,7 @@ impl<'a> BoardReader<'a> {
         (reading.open.at(IVec2::ZERO) & 1 != 0).then(|| reading.cost_at(IVec2::ZERO))
     }
 
-    /// Of up to 8 by 8 tiles of the map.
+    /// Reads up to 8 by 8 tiles of the map.
     #[inline]
     pub(super) fn read(&self, board: Bounds, z: i32) -> Reading {
         let (mut steps, mut costs) = (side_steps(self.shape.tiling, board, u64::MAX), None);
@@ -269,7 +269,7 @@ pub(super) fn side_steps(tiling: Tiling, board: Bounds, on_diagonals: u64) -> [u
     })
 }
 
-/// With 1 for a barred tile. `None` if all are 1.
+/// The cost of each tile of the board, with 1 for a barred tile. `None` if all are 1.
 fn costs_on_board(costs: &WindowValues<u32>) -> Option<[u32; TILES]> {
     let any_bits = costs.as_flattened().iter().fold(0, |any, cost| any | cost);
     let cost_at = |bit: usize| row_at(costs, bit / SIDE as usize, IVec2::ZERO)[bit % SIDE as usize];

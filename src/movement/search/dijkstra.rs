@@ -1,5 +1,5 @@
-//! Dijkstra's algorithm, for moves that differ in cost. With a target it is A*: a tile is then queued by its cost plus the least
-//! that the rest of the way can cost.
+//! Dijkstra's algorithm, for moves that differ in cost, and its bucket queue. With a target it is A*: a tile is then queued by
+//! its cost plus the least that the rest of the way can cost.
 
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
@@ -22,7 +22,8 @@ pub(super) fn spread<const N: usize>(
     if search.memory.starts.is_empty() {
         return Ok(None);
     }
-    // No tile can lower the cost of another that is less than a step dearer. In A* it can, as the estimate falls.
+    // Tiles whose costs differ by less than the cheapest step cannot lower each other's cost, so they may share a bucket. That
+    // does not hold in A*, where a step may leave the cost plus the estimate unchanged.
     let cheapest_step = search.step_costs.iter().copied().fold(u32::MAX, u32::min);
     search.memory.queue.reset(if target.is_some() { 1 } else { cheapest_step });
     while let Some(start) = search.memory.starts.pop() {
@@ -177,7 +178,7 @@ struct Entry {
 }
 
 impl BucketQueue {
-    /// The order within `span` costs must not matter.
+    /// Empties the queue. Tiles whose costs differ by less than `span` may then come out in any order.
     pub fn reset(&mut self, span: u32) {
         self.ring.resize(RING_LEN as usize, END);
         for (buckets, filled) in self.ring.chunks_mut(64).zip(&mut self.filled) {

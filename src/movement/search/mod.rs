@@ -83,7 +83,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Starts from a place on the map, unless its cost is above the greatest.
+    /// Adds a place on the map as a source, unless its cost is above `max_cost`.
     pub fn add_source(&mut self, place: IVec3, cost: u32) -> Result<(), LimitError> {
         if cost <= self.max_cost {
             let tile = self.find_or_read(place)?;
@@ -128,7 +128,7 @@ impl<'a> Search<'a> {
         dijkstra::spread::<N>(self, target)
     }
 
-    /// For a cell of the map.
+    /// Finds a cell of the map, and reads its board if that is new.
     #[inline]
     pub fn find_or_read(&mut self, cell: IVec3) -> Result<TileSlot, LimitError> {
         let (key, bit) = self.boards.key_and_bit(cell);

@@ -8,8 +8,8 @@ use crate::limit::LimitError;
 use crate::movement::board::{Board, NOT_JOINED, TILES, TileSlot, side_step};
 use crate::movement::rule::{STEPS, is_diagonal};
 
-/// Spreads from the starts, which all have `cost`, by the first `N` steps. If it meets a passage, or a tile that costs more than 1, it stops
-/// there and leaves its last wave as the new starts.
+/// Spreads from the starts, which all have `cost`, by the first `N` steps. If it meets a passage, or a tile that costs more than
+/// 1, it stops there and leaves its last wave as the new starts.
 pub(super) fn spread<const N: usize>(
     search: &mut Search<'_>,
     mut cost: u32,
@@ -53,7 +53,8 @@ fn begin_wave(search: &mut Search<'_>, cost: u32) {
 /// Gives `cost` to `tiles`, which must not be empty.
 #[inline]
 fn fill(distances: &mut [u32; TILES], mut tiles: u64, cost: u32) {
-    // How many there are is hard to predict. Writing the last one again is cheaper than a wrong guess.
+    // The number of tiles is hard to predict, so they are written four at a time. Writing the last tile again is cheaper than a
+    // mispredicted branch.
     let last = 1 << tiles.ilog2();
     while tiles != 0 {
         for _ in 0..4 {
@@ -73,7 +74,7 @@ fn list_arrivals<const N: usize>(search: &mut Search<'_>) -> usize {
     let mut count = 0;
     for part in wave {
         let by_side = search.boards.board(part.slot).spread::<N>(part.tiles);
-        // For the same reason each one is written, and then kept only if it has any tiles.
+        // To avoid a branch, each arrival is written, and then kept only if it has any tiles.
         let room = &mut arrivals[count..][..9];
         let mut kept = 0;
         for (side, tiles) in by_side.into_iter().enumerate() {
@@ -112,8 +113,8 @@ fn arrive(board: &mut Board, tiles: u64) -> bool {
     are_first
 }
 
-/// Drops the next wave, since some of its tiles may cost more than it took them to. The tiles of the
-/// current wave have their right costs, and become the starts.
+/// Drops the next wave, since some of its tiles may cost more than one plain step. The tiles of the current wave have their right
+/// costs, and become the starts.
 fn take_back_wave(search: &mut Search<'_>) {
     let Search { boards, memory, .. } = search;
     for slot in memory.next_wave.drain(..) {

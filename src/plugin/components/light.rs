@@ -1,4 +1,4 @@
-//! Light and darkness.
+//! The components for a map's ambient light, for lamps, and for how far a viewer sees in the dark.
 
 use bevy_ecs::prelude::*;
 use bevy_reflect::{

@@ -1,4 +1,4 @@
-//! The components that make an entity see, hide or block sight.
+//! The components that make an entity see, hide or block sight, and the one that lets an inspector edit a sight.
 
 use bevy_ecs::prelude::*;
 use bevy_reflect::std_traits::ReflectDefault;

@@ -79,7 +79,7 @@ impl Spottable {
     }
 }
 
-/// By the time that a copy is put on an entity, its answers may be out of date. Having no binding tells the plugin so.
+/// A clone has no binding, since its answers may be out of date by the time that it is put on an entity. So the plugin fills it in anew.
 impl Clone for Spottable {
     fn clone(&self) -> Self {
         Self {

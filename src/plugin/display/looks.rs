@@ -1,8 +1,8 @@
 //! How each entity looked when a team last saw it.
 //!
 //! By the time that a team loses an entity, the entity may have changed or be gone, which the team must not learn. So its looks
-//! are noted while any team sees it, and put by when one loses it. They go by the time of the sighting and not by its team, so an
-//! ally that learns of a sighting has its looks too.
+//! are noted while any team sees it, and stored when one loses it. They are stored under the time of the sighting and not under
+//! its team, so an ally that learns of a sighting has its looks too.
 
 use alloc::collections::BTreeSet;
 use alloc::{string::String, sync::Arc, vec::Vec};
@@ -35,9 +35,9 @@ pub struct Looks {
     pub is_ghost: bool,
     /// Relative to the map.
     pub transform: Affine3A,
-    /// Once a team has lost the entity, how much of it is left.
+    /// How long the marker lasts. Once a team has lost the entity, this counts down.
     pub lifetime: Option<Duration>,
-    /// `None` if they come from a save of version 1 to 3, and the entity has not been in the world since.
+    /// `None` if these looks come from a save of version 1 to 3, and the entity has not been in the world since.
     pub parts: Option<Arc<dyn Parts>>,
 }
 
@@ -63,7 +63,7 @@ pub struct Marker<'a> {
     pub looks: &'a Looks,
 }
 
-/// It is another whenever the markers of a map may be others.
+/// Changes whenever the markers of a map may have changed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct MarkersRevision(Stamp, u64);
 
@@ -107,7 +107,7 @@ impl LooksBook {
         &mut self.entries[slot as usize]
     }
 
-    /// Of several for one time, the first count.
+    /// Stores the looks of a past sighting, unless the slot already has looks for that time.
     pub fn put_by(&mut self, slot: u32, past: PastLooks) {
         self.may_have_lifetimes |= past.looks.as_ref().is_none_or(|looks| looks.lifetime.is_some());
         self.may_be_incomplete |= past.looks.as_ref().is_none_or(|looks| looks.parts.is_none());

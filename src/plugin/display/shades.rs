@@ -23,8 +23,8 @@ pub struct ChunkFog<'a> {
     /// The opaque tiles, and the cells without a floor, as the team last saw them.
     pub walls: TileBits,
     pub holes: TileBits,
-    /// What lamps add and what magical darkness takes away, row by row, or empty if there is none. It is no secret only on
-    /// visible tiles that are not walls.
+    /// What lamps add and what magical darkness takes away, row by row, or empty if there is none. Show it only on visible tiles
+    /// that are not walls: elsewhere it would give away what the team does not see.
     pub light: &'a [[u8; 4]],
     pub darkness: &'a [[u8; 4]],
 }
@@ -56,7 +56,7 @@ impl FogRevision {
 /// The last update that changed each chunk, since a frame may have no update or several.
 #[derive(Debug, Default)]
 pub(crate) struct Repaints {
-    /// For one team, or by its light for all.
+    /// By team and chunk. The team is `None` for a change of the light, which concerns all teams.
     chunks: BTreeMap<(Option<Team>, ChunkKey), UpdateCount>,
     all_chunks: UpdateCount,
     /// The last update that changed any chunk, or any sighting.
@@ -87,7 +87,7 @@ impl Repaints {
 
 #[doc(hidden)]
 impl SightMap {
-    /// What it has of an area that may reach past its border, or across a seam.
+    /// The parts of the map within an area that may reach past the map's border, or across a seam.
     #[must_use]
     pub fn parts_of(&self, area: Bounds) -> Vec<Bounds> {
         let shape = self.shape();
@@ -103,7 +103,7 @@ impl SightMap {
 
 #[doc(hidden)]
 impl TeamFogs {
-    /// It stays the same over updates that change nothing.
+    /// The present revision, which stays the same over updates that change nothing.
     #[must_use]
     pub fn revision(&self) -> FogRevision {
         FogRevision {

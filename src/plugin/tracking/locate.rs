@@ -1,4 +1,4 @@
-//! From an entity's components to its actor.
+//! Working out where an entity is, and making an actor of its components.
 
 use core::iter;
 
@@ -72,7 +72,8 @@ impl TrackableItem<'_, '_> {
         Some(actor)
     }
 
-    /// Whether its own tile or transform gives its actor a place, and nothing else.
+    /// Whether the entity's own tile or transform decides its actor's place, and nothing else about the actor. A move is then
+    /// quick to follow.
     pub fn moves_plainly(&self) -> bool {
         let place = &self.placement;
         let is_centred = self.footprint.is_some_and(|footprint| footprint.is_centred());
@@ -103,7 +104,7 @@ impl TrackableItem<'_, '_> {
     }
 }
 
-// Where an entity is now.
+// Finding where an entity is now.
 //
 // An entity's `GlobalTransform` may be a frame old, or never set. So its place is worked out from
 // the local transforms of the entity and its ancestors.
@@ -140,7 +141,7 @@ pub(super) struct MapSpace {
 }
 
 impl MapSpace {
-    /// Of a position and a rotation in the world.
+    /// Converts a position and a rotation in the world to a pose relative to the map.
     #[inline]
     pub fn pose(&self, position: Vec3, rotation: Quat) -> Pose {
         Pose {

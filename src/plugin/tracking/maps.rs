@@ -42,7 +42,8 @@ pub(super) type Maps<'w, 's> = Query<
     ),
 >;
 
-/// Also returns whether any entity may now be somewhere else. Those of a map that has gone or been replaced lose their records.
+/// Finds the maps of this run. Also returns whether they have changed, so that any entity may now be somewhere else. The entities
+/// of a map that has gone or been replaced lose their records.
 pub(super) fn find_maps<'a>(
     maps: &'a mut Maps,
     space: &WorldSpace,
@@ -50,7 +51,7 @@ pub(super) fn find_maps<'a>(
 ) -> (Vec<LiveMap<'a>>, bool) {
     let mut live = Vec::new();
     for (map, mut own, mut last, mut alliances, layout, placement) in maps {
-        // Games watch the component for changes of its tiles, and this makes none.
+        // Games take a change of `TeamFogs` for a change of its tiles, and tracking changes no tile.
         let fogs = own.bypass_change_detection();
         fogs.follow_level(&last, map.stamp);
         // Fogs that are put back bring their alliances, unless the game has just set those too.
@@ -109,7 +110,7 @@ pub(in crate::plugin) fn have_maps_been_replaced(
     maps.iter().len() != tracked.maps.len() || !maps.iter().all(is_known)
 }
 
-/// None of this is saved. It follows from the entities and the `TeamFogs`.
+/// What tracking keeps between its runs. None of this is saved, since it follows from the entities and the `TeamFogs`.
 #[derive(Resource, Debug, Default)]
 pub(in crate::plugin) struct Tracked {
     pub records: EntityHashMap<EntityRecord>,
@@ -131,7 +132,7 @@ impl Tracked {
 #[derive(Clone, Copy, Debug)]
 pub(in crate::plugin) struct EntityRecord {
     pub map: Entity,
-    /// That of the `TeamFogs` in which the actor is.
+    /// The stamp of the `TeamFogs` that holds the actor.
     pub stamp: Stamp,
     pub actor: ActorId,
     /// `None` if it has no `Spottable`.
@@ -141,7 +142,7 @@ pub(in crate::plugin) struct EntityRecord {
     pub(super) moves_plainly: bool,
 }
 
-/// One for each cause.
+/// The mistakes in a game's setup, each of which is logged only once.
 #[derive(Debug, Default)]
 pub(in crate::plugin) struct SetupErrors {
     pub no_map: ReportOnce,

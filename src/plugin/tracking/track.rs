@@ -1,4 +1,4 @@
-//! The system that keeps actors in step with their entities.
+//! The system that keeps actors in step with their entities, and the observers that tell it of removed components and disabled entities.
 
 use alloc::vec::Vec;
 use core::mem;
@@ -171,7 +171,7 @@ impl Tracker<'_, '_, '_> {
             (None, None) => (roster.add_nameless(&mut world.core, actor), None),
             (None, Some(own)) => {
                 let (actor, id) = roster.add(&mut world.core, entity, own.id, actor);
-                // Its markers name it.
+                // The actor's markers name its entity, so they count as changed.
                 fogs.looks.changes += 1;
                 (actor, Some(id))
             }
@@ -186,7 +186,7 @@ impl Tracker<'_, '_, '_> {
         );
     }
 
-    /// The index of an entity's map, and its actor there. If it has none by a mistake, this says why.
+    /// The index of an entity's map, and its actor there. If a mistake in the game's setup leaves it without one, this logs why.
     fn locate(&self, item: &TrackableItem<'_, '_>) -> Option<(usize, Actor<IVec3>)> {
         let (entity, errors) = (item.placement.entity, &self.tracked.errors);
         let index = match (self.space.named_map(&item.placement), self.maps.len()) {
@@ -232,7 +232,7 @@ impl Tracker<'_, '_, '_> {
     }
 }
 
-/// Observers miss nothing, however seldom the plugin's schedule runs.
+/// An observer and not a system, so that no removal is missed, however seldom the plugin's schedule runs.
 pub(in crate::plugin) fn on_input_removed(
     event: On<Remove<Inputs>>,
     mut tracked: ResMut<Tracked>,
