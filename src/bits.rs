@@ -1,4 +1,4 @@
-//! Up to 64 tiles as one word.
+//! Up to 64 tiles as one word: masks, loops over set bits, transposing, and the [`Run`] of tiles that a word stands for.
 
 use glam::IVec2;
 use wide::{i16x8, u16x8};
@@ -25,13 +25,13 @@ const BELOW: [u64; 65] = {
     masks
 };
 
-/// Those of the bits `first..=last` that a word has.
+/// A mask of the bits `first..=last`. Either end may lie outside the word.
 #[inline]
 pub(crate) fn bits_between(first: i32, last: i32) -> u64 {
     BELOW[(last + 1).clamp(0, 64) as usize] & !BELOW[first.clamp(0, 64) as usize]
 }
 
-/// The places of the set bits, rising.
+/// The indices of the set bits, rising.
 #[inline]
 pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> + Clone {
     core::iter::from_fn(move || {
@@ -41,7 +41,7 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> + Clone {
     })
 }
 
-/// The first and the last place of each unbroken run of set bits, rising.
+/// The first and the last index of each unbroken run of set bits, rising.
 #[inline]
 pub(crate) fn runs_of_bits(mut bits: u64) -> impl Iterator<Item = (i32, i32)> {
     core::iter::from_fn(move || {
@@ -52,8 +52,8 @@ pub(crate) fn runs_of_bits(mut bits: u64) -> impl Iterator<Item = (i32, i32)> {
     })
 }
 
-/// Visits the set bits, or bit 0 if there is none. Where about every other word has one, that spares a
-/// branch which cannot be predicted.
+/// Visits the set bits, or bit 0 if there is none. Where about half of all words are empty, that spares a branch
+/// which cannot be predicted.
 #[inline(always)]
 pub(crate) fn visit_set_bits_or_first(mut bits: u64, mut visit: impl FnMut(u32)) {
     loop {
@@ -245,7 +245,7 @@ impl Iterator for Run {
         Some(tile)
     }
 
-    /// In a row, the step is a constant, so the caller's work on the other coordinate leaves the loop.
+    /// Rows get a loop of their own. In it y is constant, so the compiler can move the caller's work on y out of the loop.
     #[inline]
     fn fold<B, F: FnMut(B, IVec2) -> B>(self, mut result: B, mut visit: F) -> B {
         if self.step == IVec2::X {

@@ -19,7 +19,7 @@ use crate::sight::read::{DynMap, LocalMap};
 /// Up to this many eyes, all are cast.
 const FEW_EYES: u64 = 16;
 
-/// What one run of a view costs.
+/// What one row or strip of a view costs, in steps of one ray.
 const STEPS_PER_RUN: u64 = 12;
 
 pub(super) struct BodyCast<'a> {
@@ -74,7 +74,7 @@ impl BodyCast<'_> {
         // The corners come twice in that order.
         let count = eyes.area() + 4;
         loop {
-            // Each attempt costs up to a few times the work so far, so they come ever more rarely.
+            // Each attempt to settle the holes costs up to a few times the work so far, so they come ever more rarely.
             let next = if done == 0 { 4 } else { done.min(count - done) };
             let runs = self.add_eyes(request, &mut order, next)?;
             done += next;
@@ -116,7 +116,8 @@ impl BodyCast<'_> {
         Ok(())
     }
 
-    /// Tries if that looks about as cheap as what was `spent` on eyes, and gives up after `limit`.
+    /// Asks for a line of sight to each hole, if that looks about as cheap as what was `spent` on eyes. Gives up once
+    /// it has cost more than `limit`.
     fn settle_holes(
         &mut self,
         request: &mut ViewRequest<'_>,

@@ -1,4 +1,5 @@
-//! Filling a view: straight from its one eye where that can be done, and else from parts.
+//! Filling a view: straight from its one eye where that can be done, and else from a part for each eye. A
+//! [`ViewRequest`] says what is wanted.
 
 use alloc::boxed::Box;
 
@@ -13,8 +14,8 @@ use crate::map::Bounds;
 use crate::sight::Sight;
 use crate::sight::read::{DynMap, LocalMap, SyncReader};
 
-/// It holds only working memory, which each call starts afresh. So a call that a panic has
-/// interrupted does no harm.
+/// Casts views. It holds only working memory, which each call starts afresh. So a call that a panic has interrupted
+/// does no harm.
 #[derive(Debug, Default)]
 pub(crate) struct Caster {
     eye: EyeCaster,
@@ -92,7 +93,7 @@ pub(crate) struct ViewRequest<'a> {
     pub viewer: IVec2,
     /// A view with more strips than this is [too large](TooLarge).
     pub most_strips: usize,
-    /// Is given areas that hold every tile whose change could change the view.
+    /// A callback that is given areas which together hold every tile whose change could change the view.
     pub reach: Option<&'a mut dyn FnMut(Bounds)>,
     /// Whether the near square is wanted as rows.
     pub needs_rows: bool,

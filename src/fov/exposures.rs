@@ -72,14 +72,14 @@ impl Sight {
 
 /// Raises each value to what one eye sees of its tile.
 struct ExposureMap<'a> {
-    /// Without a body.
+    /// The viewer's sight, with a body of one tile.
     sight: &'a Sight,
     scene: &'a Scene<'a>,
     area: Bounds,
     values: &'a mut [u8],
 }
 
-/// What the arrivals so far show of one tile.
+/// What the rays that have arrived so far show of one tile.
 #[derive(Clone, Copy)]
 struct TileSum {
     column: i32,
@@ -166,7 +166,8 @@ impl ExposureMap<'_> {
         if !(terrain.frame.is_nearest(place) && self.sight.is_in_cone(lattice, offset)) {
             return;
         }
-        // The sweep takes glass for a wall, which any ray shows.
+        // The sweep takes glass for a wall, which any ray shows. As a target, glass needs a lane, so it is asked
+        // about on its own.
         let is_glass = sum.is_opaque
             && terrain.map.reader.walls == Walls::AimedShots
             && !terrain.map.reader.is_target_opaque(tile);

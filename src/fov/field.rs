@@ -1,3 +1,5 @@
+//! [`Fov`], the public set of the tiles seen, with the calls that fill it and its iterator.
+
 use core::{fmt, iter::FusedIterator};
 
 use glam::IVec2;
@@ -30,7 +32,7 @@ use crate::sight::read::DynMap;
 #[doc(alias = "field_of_view", alias = "viewshed")]
 pub struct Fov {
     pub(crate) view: View,
-    /// Only lends its memory to the next call that fills this view.
+    /// Working memory, kept for the next call that fills this view.
     pub(super) caster: Caster,
 }
 

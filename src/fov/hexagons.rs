@@ -1,7 +1,7 @@
 //! A small view on plain hexagons, away from seams.
 //!
-//! There the near square is a square of the map too. So each row of places is a line of that square with a gap put into
-//! it, and is read and written with a few shifts.
+//! There the places near the eye all lie in one square of the map's coordinates. So each row of places is a line of
+//! that square with a gap put into it, and is read and written with a few shifts.
 
 use core::ops::Range;
 
@@ -22,7 +22,7 @@ pub(super) struct HexSquare {
     axis: usize,
     /// The part of the square that is on the map.
     tiles: Bounds,
-    /// By how much the next line is shifted along itself, and by how much the one after it.
+    /// How far the first and the second line after the eye's are shifted along themselves.
     stagger: [i32; 2],
 }
 
@@ -112,8 +112,8 @@ impl HexSquare {
         )
     }
 
-    /// Changes each row, given where its middle tile is: as a bit of the map's line, and of the row of places before
-    /// the gap and again behind it.
+    /// Replaces each row with what `change` makes of it. `change` is also given three bit numbers for the row's
+    /// middle tile: in the map's line, in the row of places before the gap, and in that row behind the gap.
     #[inline(always)]
     fn for_rows<const N: usize>(
         &self,

@@ -73,7 +73,8 @@ pub(super) fn for_each_view<'a, T: Send>(
     sights: impl Fn(usize) -> Option<&'a Sight>,
     job: impl Fn(usize, &mut T, &DynMap<'_>, &mut Caster) + Sync,
 ) {
-    /// A tile on a hill or in haze costs at least this many on flat ground, and the guess should err on the high side.
+    /// A tile on a hill or in haze costs at least as much as this many tiles of flat ground, and the guess should err
+    /// on the high side.
     const CAUTION: u64 = 4;
     let DynMap { bounds, tiling, standing_height, plain, .. } = DynMap::new(map);
     let work = guess_work(bounds, items.len(), sights);
@@ -87,7 +88,7 @@ pub(super) fn for_each_view<'a, T: Send>(
     });
 }
 
-/// The tiles of the map that are within range of `count` viewers.
+/// A guess at how many tiles the views of `count` viewers cover, added up over all their eyes.
 pub(crate) fn guess_work<'a>(
     map: Bounds,
     count: usize,

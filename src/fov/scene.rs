@@ -12,7 +12,7 @@ use crate::sight::rule::RayContext;
 pub(crate) struct Scene<'a> {
     pub context: RayContext<LocalMap<'a>>,
     pub viewport: Viewport<'a>,
-    /// Only where a tile is simply the eye plus its place.
+    /// What the map lends of its stored data. It is left empty on hexagons and near a seam.
     pub packed: Packed<'a>,
 }
 
@@ -23,9 +23,9 @@ pub(crate) struct Viewport<'a> {
     pub range: SightRange,
     /// The places that are both within the radius and on the map.
     pub extent: Bounds,
-    /// Only where it can spare work: on squares, and if it does not go by touch.
+    /// The sight's cone, if the kernels can use it to spare work: on squares, and unless it goes by touch.
     pub cone: Option<&'a Cone>,
-    /// Is added to each place on its way into the view.
+    /// The offset that is added to each place on its way into the view.
     pub origin: IVec2,
     pub heights: Heights,
     /// Whether haze that has a height is read as none.
@@ -35,11 +35,11 @@ pub(crate) struct Viewport<'a> {
 /// Which ground and low walls a view of sloped rays leaves out, since they cannot end any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Heights {
-    /// None. Level ground at the eye's elevation is still quick to cross.
+    /// Nothing is left out. Level ground at the eye's elevation is still quick to cross.
     Exact,
-    /// Those that are no higher than this level.
+    /// Only what is higher than this level counts.
     Above(i32),
-    /// All.
+    /// All ground and low walls are left out.
     Ignored,
 }
 

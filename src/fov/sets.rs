@@ -14,7 +14,7 @@ impl Fov {
         Self { view: View::from_rows(strips), ..Self::default() }
     }
 
-    /// Its tiles as such rows, each of which starts with a tile. Equal views give the same rows.
+    /// The view as rows for [`from_rows`](Self::from_rows), each with bit 0 set. Equal views give the same rows.
     #[cfg(feature = "serde")]
     pub(crate) fn to_rows(&self) -> Vec<Strip> {
         // A union leaves only rows.

@@ -1,4 +1,4 @@
-//! The anti-aliased line of any width.
+//! The anti-aliased line of any width, and the filter that gives each tile its coverage.
 
 use core::iter::FusedIterator;
 use core::ops::RangeInclusive;

@@ -14,9 +14,9 @@
 //! assert_eq!(rows, [(9, 10..=10), (10, 9..=11), (11, 10..=10)]);
 //! ```
 //!
-//! These shapes ignore walls; for a blast that walls stop, use [`Sight::fov`](crate::Sight::fov).
-//! They work only on squares that do not wrap. On other maps, use
-//! [`Tiling::ring`](crate::Tiling::ring) and [`Tiling::disc`](crate::Tiling::disc).
+//! These shapes ignore walls; for a blast that walls stop, use [`Blast`](crate::Blast). They work only on squares
+//! that do not wrap. On other maps, use [`Tiling::ring`](crate::Tiling::ring) and
+//! [`Tiling::disc`](crate::Tiling::disc).
 
 mod circle;
 mod ellipse;

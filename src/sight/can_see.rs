@@ -1,6 +1,8 @@
 //! Line of sight: whether a viewer sees one tile, in linear time and without allocating.
 //!
-//! The lower lane settles most questions. A search tries the other rays, and a large body shares the work between its eyes.
+//! The lower lane, which takes the lesser tile at each tie, settles most questions. Where it does not, a search tries
+//! the other rays to the target. A large body looks from each of its tiles, its *eyes*, and rules out many of them at
+//! once where one wall hides the target from them all.
 
 use core::ops::RangeInclusive;
 
@@ -116,7 +118,7 @@ impl RayContext<LocalMap<'_>> {
         self.look_at(place).is_ok()
     }
 
-    /// The same, with the place where the lower lane ended as the error.
+    /// Like [`sees`](Self::sees). If the place is hidden, the error says where the lower lane ended.
     fn look_at(&self, place: IVec2) -> Result<(), IVec2> {
         match self.try_lower_lane(place, |lane| self.trace_on_map(lane, place)) {
             LaneVerdict::Seen => Ok(()),
@@ -152,7 +154,7 @@ impl RayContext<LocalMap<'_>> {
         if self.trace_on_map(nearest, target.place()).is_ok() {
             return Some(nearest);
         }
-        // Other obstacles than opaque tiles can leave any set of rays.
+        // Thin walls, hills and haze can leave gaps anywhere between those slopes, so each way must be tried.
         self.open_rays(*target).next().map(|(ray, _)| ray)
     }
 
@@ -167,9 +169,9 @@ impl RayContext<LocalMap<'_>> {
 
 // All the rays that reach one target, found by turning a ray across it.
 //
-// A ray's tile at depth `d` changes only at a slope `odd / 2d`, and its path into that tile only at
-// `odd / (2d - 1)`, each at most once. Those slopes come in order in the Farey sequence, so the
-// ray's cost is kept up to date with constant work for each.
+// A ray's tile at depth `d` changes only at a slope `odd / 2d`, and its path into that tile only at `odd / (2d - 1)`,
+// each at most once. The Farey sequence lists those slopes in order. So the ray's *cost*, which is its haze plus
+// `STOPPED` for each depth that stops it, is kept up to date with constant work for each.
 
 /// The cost of a depth at which a ray is stopped. It is above any haze limit.
 const STOPPED: u64 = 1 << 32;
@@ -242,10 +244,11 @@ impl Sight {
             && self.does_any_eye_see(map, eyes, target, &mut 0)
     }
 
-    /// Tries the nearest eye. Where that is stopped, a wall often stands before all the others too;
-    /// if not, each half of the eyes is asked. It adds the eyes that it has tried to `tries`.
+    /// Whether any of `eyes` sees `target`. The nearest eye goes first. If a wall stops its ray, that wall often
+    /// hides the target from all the others too; if not, each half of the eyes is asked in turn. `tries` counts the
+    /// eyes tried.
     ///
-    /// The map is a plane of squares.
+    /// The map must be a plane of squares.
     pub(crate) fn does_any_eye_see(
         &self,
         map: &DynMap<'_>,

@@ -1,3 +1,5 @@
+//! Exposure: the share of a target's width and height that the rays from one eye reach.
+
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -249,7 +251,7 @@ pub(crate) struct TargetCoverage {
 }
 
 impl TargetCoverage {
-    /// For the top of a target on this ground.
+    /// For the rays to the top of a target on this ground.
     pub fn of_head(context: &RayContext<LocalMap<'_>>, target: &TargetTile, ground: i16) -> Self {
         let head = context.pitch_to(ground, target.depth);
         Self::between(context, target, head, head)
@@ -306,7 +308,8 @@ impl TargetCoverage {
         Self::adding_up(&obstacles).below_low_haze(&context.rule, low_haze)
     }
 
-    /// Each sector lies wholly inside or outside the sector of each layer.
+    /// Raises the horizon of each sector above the low haze that would be too much. Each sector must lie wholly
+    /// inside or outside the sector of each layer.
     fn below_low_haze(mut self, rule: &Rule, mut layers: Vec<(Sector, LowHaze)>) -> Self {
         layers.sort_unstable_by(|(_, a), (_, b)| a.falling_order(b));
         let all_low_haze: u32 = layers.iter().map(|(_, layer)| u32::from(layer.haze)).sum();
@@ -322,7 +325,7 @@ impl TargetCoverage {
         self
     }
 
-    /// Of obstacles that each cover one sector.
+    /// Adds up obstacles that each cover one sector.
     pub fn adding_up(obstacles: &[(Sector, Cover)]) -> Self {
         if obstacles.is_empty() {
             return Self { ends: Vec::new(), covers: Vec::new() };
@@ -364,7 +367,7 @@ impl TargetCoverage {
     }
 }
 
-/// A whole target.
+/// The share of a target that shows in full.
 pub(crate) const WHOLE: u64 = 1 << 24;
 
 /// A target from its feet to its head, as one eye sees it.
@@ -384,7 +387,7 @@ impl TargetSpan {
         Self { feet: Pitch { rise: head.rise - height, ..head }, head, ground }
     }
 
-    /// The share of its height that rays reach which have met `occlusion`.
+    /// The share of the target's height that rays still reach after they have met `occlusion`.
     #[inline]
     pub fn share_shown<T>(self, context: &RayContext<T>, occlusion: Occlusion) -> u64 {
         let Self { feet, head, ground } = self;
@@ -403,8 +406,8 @@ impl TargetSpan {
     }
 }
 
-/// Rounds the share of a target that is seen to the nearest 255th, and a half to the even one. It never
-/// rounds to nothing.
+/// Rounds the share of a target that is seen to the nearest 255th, and a half to the even one. The result is at least
+/// 1, since 0 means that the target is hidden.
 #[inline]
 pub(crate) fn exposure_of_seen(share: u64) -> u8 {
     // The last bits of a share hold only earlier rounding, so it is first rounded to 1,024ths of the

@@ -1,3 +1,5 @@
+//! What light needs to know of the rays to a tile: which faces of a wall they reach, and through how much haze.
+
 use glam::IVec2;
 
 use super::exposure::TargetCoverage;
@@ -7,8 +9,8 @@ use super::rule::{HeightMode, RayContext, RayTerrain, shows};
 use super::settings::Sight;
 use crate::map::{Bounds, delta};
 
-/// Some of a wall's faces, with one bit for each offset that a face can look at, and one each for the top and the bottom. The corner between
-/// two covered faces counts as one, as for a room's corner stone.
+/// A set of a wall's faces: one bit for the face towards each neighbour, and one each for the top and the bottom. A
+/// corner counts as a face where the two sides beside it are covered, as at the corner stone of a room.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Faces(u16);
 
@@ -37,7 +39,7 @@ impl Faces {
 }
 
 impl Sight {
-    /// On a plane of squares, the faces of a wall that this sight's rays might reach, by where it stands.
+    /// On a plane of squares, the faces of a wall that are turned towards the viewer. Its rays can reach no others.
     #[inline]
     pub(crate) fn faces_turned_to(&self, viewer: IVec2, wall: IVec2) -> Faces {
         if self.has_large_body() || self.is_unobstructed() || viewer == wall {
@@ -82,7 +84,8 @@ impl Sight {
     }
 }
 
-/// Whether a wall is known to be the only obstacle in the rectangle between it and an eye, which no ray to it leaves.
+/// Whether a wall is known to be the only obstacle in the rectangle between it and an eye. No ray to the wall leaves
+/// that rectangle.
 fn stands_alone(map: &DynMap<'_>, eye: IVec2, wall: IVec2) -> bool {
     let area = Bounds::spanning(eye, wall);
     let Some(opaque) = map.plain.filter(|_| area.width() <= 64 && map.bounds.contains(wall)) else {

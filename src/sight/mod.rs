@@ -40,7 +40,7 @@ pub(crate) mod read;
 pub(crate) mod rule;
 mod settings;
 
-// One folder for each query.
+// One module for each query.
 mod can_see;
 pub(crate) mod exposure;
 mod illumination;

@@ -9,8 +9,8 @@ pub(crate) trait Reusable: Default {
     fn reuse(&mut self);
 }
 
-/// A view spreads from the eye's storey, so the storeys in use are an unbroken range around that. Its
-/// size follows that range, however tall the map is.
+/// A view spreads from the eye's storey, so the storeys in use are an unbroken range around that. The memory used
+/// follows that range, however tall the map is.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ByStorey<T> {
     centre: i32,

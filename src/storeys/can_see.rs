@@ -163,7 +163,7 @@ impl LocalStack<'_> {
     }
 }
 
-/// Of a ray to the top of a target on this ground.
+/// The profile of a ray to the top of a target on this ground.
 #[inline]
 fn profile_to(ends: &RayEnds, place: IVec2, z: i32, ground: i16) -> Profile {
     Profile::new(ends, place.abs().max_element(), z, ends.target_level(ground))

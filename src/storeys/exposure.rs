@@ -19,15 +19,16 @@ use crate::sight::geometry::TargetTile;
 use crate::sight::rule::{Occlusion, Pitch};
 use crate::sight::{Corners, Sight};
 
-/// The heights are the middles of this many slices. Even of half a storey, those are whole levels.
+/// A target is measured at the middles of this many slices. Those are whole levels even for a target that is half a
+/// storey tall.
 const SLICES: i64 = FINE / 4;
 
 impl Sight {
     /// How much of the target a shot can hit, from 0 to 255; 0 exactly when the
     /// [line of fire](Self::line_of_fire_3d) is not clear.
     ///
-    /// On one storey it is the 2D [`exposure`](Self::exposure). Between storeys the target's height is
-    /// sampled in 32 slices, so each edge that cuts across the target can be off by up to 4.
+    /// On one storey it is the 2D [`exposure`](Self::exposure). Between storeys the target's height is sampled in 32
+    /// slices, so each edge that cuts across the target can make the result wrong by up to 4.
     ///
     /// ```
     /// use gridsight::{Bounds, Sight, TerrainMap3d};

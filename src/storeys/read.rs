@@ -1,4 +1,5 @@
-//! The calls through which the library reads storeys of any type.
+//! Reading storeys of any type: the calls that hide a map's type, and the map as the rays from one eye meet it. A
+//! *stack* is a whole map of storeys.
 
 use core::ops::Range;
 
@@ -22,7 +23,7 @@ pub(crate) struct StackShape {
     pub end: i32,
     pub storey_height: u16,
     pub standing_height: u16,
-    /// Those that the question is about.
+    /// The walls that the query is about.
     pub walls: Walls,
 }
 
@@ -82,7 +83,7 @@ impl<'a> DynStack<'a> {
         Self { reader, shape: reader.shape(z) }
     }
 
-    /// The same map, where other walls stand for the opaque cells and the thin walls.
+    /// The same map, on which whatever blocks `walls` counts as an opaque cell or a thin wall.
     #[inline]
     pub fn with_walls(self, walls: Walls) -> Self {
         Self { shape: StackShape { walls, ..self.shape }, ..self }
@@ -134,7 +135,7 @@ impl<'a> DynStack<'a> {
 
 pub(crate) type MapJob<'a> = &'a mut dyn FnMut(&DynMap<'_>);
 
-/// Passes a job with a result through a dynamic call, which can take neither.
+/// Runs a `FnOnce` with a result as a [`MapJob`], which is a `FnMut` without one.
 #[inline]
 fn call_once<R>(job: impl FnOnce(&DynMap<'_>) -> R, lend: impl FnOnce(MapJob<'_>)) -> R {
     let (mut job, mut result) = (Some(job), None);

@@ -100,8 +100,9 @@ impl EyeCaster {
         report(scene, depends_on, request, view)
     }
 
-    /// Only casting tells what a large view covers, and looking at all of its range would make a closet dear. So
-    /// it is first cast as an outline. If what that has touched asks for another plan, it is cast once more.
+    /// Only casting tells what a large view covers, and surveying all of its range would make the view from a closet
+    /// slow. So the view is first cast as an *outline*, by a plan from the tiles near the eye. If the tiles that the
+    /// outline touches need another plan, the view is cast once more.
     #[inline(never)]
     fn cast_large(
         &mut self,
@@ -141,7 +142,7 @@ impl EyeCaster {
     ) -> Touched {
         view.clear_strips();
         match plan.kernel {
-            // These need nothing of the plan but what it knows.
+            // On a plain map there is nothing to leave out, so the scene is used as it is.
             Kernel::Fans(survey) if plan.known == Some(Survey::Plain) => {
                 self.cast_fans(&BeamCast { scene, known: plan.known, request }, survey, view)
             }

@@ -1,7 +1,6 @@
 //! The second stage of a view: casting rays over what was read.
 //!
-//! `plan` says which kernel runs, and `eye` runs it. None of them knows the type of the map or its tiling, and
-//! none gives up half-way.
+//! `plan` says which kernel runs, and `eye` runs it. The kernels work on places, so they do not know the type of the map.
 
 mod beam;
 mod eye;

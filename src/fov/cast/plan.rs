@@ -34,7 +34,7 @@ pub(super) enum Kernel {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Haze {
     None,
-    /// All that has no height.
+    /// Only the haze that has no height.
     Endless,
     All,
 }
@@ -44,16 +44,17 @@ pub(super) struct Plan {
     pub kernel: Kernel,
     pub heights: Heights,
     pub haze: Haze,
-    /// Holds for all of the view, so that beams need no survey of their own: `Plain`, or `Flat` without haze.
+    /// A survey that holds for all of the view, so that beams need no survey of their own: `Plain`, or `Flat` without haze.
     pub known: Option<Survey>,
-    /// If so, the view also depends on places that the haze hides: higher ground there would show above it.
+    /// Whether there is haze that could end a ray, and some of it has a height. If so, the view also depends on
+    /// places that the haze hides: higher ground there would show above it.
     pub has_low_haze: bool,
 }
 
 /// The places that a plan is made from.
 #[derive(Clone, Copy)]
 pub(super) enum Sample<'a> {
-    /// Areas that hold all which the rays can touch.
+    /// Areas that hold every place that the rays can touch.
     Whole(&'a [Bounds]),
     /// Only the places near the eye. The plan is then for an *outline*: a view that touches all that the true
     /// one does. Mostly it is the true one.
@@ -99,8 +100,8 @@ pub(super) fn plan(scene: &Scene<'_>, sample: Sample<'_>) -> Plan {
 
     let found = region.find_haze();
     let haze = match found {
-        // Haze farther out may end the view early, which an outline should not miss. But haze that is light near
-        // the eye would fray the beams, and mostly stays light.
+        // An outline counts haze, since haze farther out may end the view early. The exception is light haze near the
+        // eye: it mostly stays light, and counting it would split the beams into very many.
         FoundHaze::Harmless if !is_whole && region.has_haze_above(0) => Haze::None,
         _ if !is_whole => Haze::Endless,
         FoundHaze::Harmless | FoundHaze::BelowAll => Haze::None,
@@ -169,7 +170,7 @@ impl Plan {
     }
 }
 
-/// What haze a region has, beside the rays that stay within it.
+/// What haze a region has, and how high it reaches compared with the rays that stay within the region.
 #[derive(Clone, Copy)]
 enum FoundHaze {
     /// None, or too little to end a ray.
@@ -178,7 +179,7 @@ enum FoundHaze {
     Endless,
     AboveAll,
     BelowAll,
-    /// The rays run to these levels.
+    /// Some rays may pass over the haze, and others through it. Their targets lie at these levels.
     AmongRays(TargetLevels),
 }
 
@@ -189,7 +190,7 @@ struct Region<'a> {
 }
 
 impl Region<'_> {
-    /// Whether `test` accepts all parts of the map that it lies on.
+    /// Whether `test` accepts all parts of the map that the region lies on.
     #[inline(always)]
     fn all(&self, mut test: impl FnMut(Reader<'_>, Bounds) -> bool) -> bool {
         let terrain = &self.scene.context.terrain;
@@ -202,7 +203,7 @@ impl Region<'_> {
         !self.all(|map, part| map.is_haze_at_most(part, most))
     }
 
-    /// It may be incomplete if it spans more than `enough`.
+    /// The search may stop as soon as the heights found span more than `enough`.
     fn relief(&self, enough: u32) -> Relief {
         self.areas
             .iter()
@@ -244,7 +245,7 @@ impl Region<'_> {
         self.relief(context.rule.target_height.into()).is_harmless_to(context)
     }
 
-    /// For beams, which are quick wherever no height matters.
+    /// Which heights the beams must count. They are quick wherever none does.
     fn heights_that_matter(&self) -> Heights {
         let context = &self.scene.context;
         let floor = context.floor_of_rays(self.relief(u32::MAX).lowest_ground);

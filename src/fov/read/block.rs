@@ -18,7 +18,7 @@ use crate::sight::rule::{Corners, ObstacleHeight, Passing, RayContext, RayTerrai
 /// Up to 64 by 33 places. It has coordinates of its own, in which x is the bit and y the line, so
 /// that the kernels need not care whether its lines are rows or columns.
 ///
-/// Most planes are empty most of the time. Each has a flag for that, and is cleared only if it is set.
+/// Most planes are empty most of the time. So each has a flag that says whether it is in use, and is cleared only then.
 #[derive(Debug, Default)]
 pub(crate) struct Block {
     raster: Raster,
@@ -38,7 +38,8 @@ pub(crate) struct Block {
     /// `None` if `elevations` has the ground of each place.
     level_ground: Option<i16>,
     pub elevations: Vec<[i16; 64]>,
-    /// After each bit, after each line, and on hexagons on the diagonal step into each place.
+    /// The walls on three kinds of edge: after each bit, after each line, and on hexagons on the diagonal step into
+    /// each place.
     walls: [EdgeWalls; 3],
     has_low_walls: bool,
     cliffs: Cliffs,
@@ -64,7 +65,7 @@ const AFTER_LINE: usize = 1;
 const HEX_DIAGONAL: usize = 2;
 
 impl Block {
-    /// Reads `lines` lines of a raster of places, of which `survey` was taken, and finds the shut steps.
+    /// Reads `lines` lines of a raster of places, and finds the shut steps. `survey` says what those places hold.
     pub fn read(&mut self, scene: &Scene<'_>, raster: Raster, lines: usize, survey: Survey) {
         self.read_planes(scene, raster, lines, survey);
         self.find_steps(scene.context.rule.corners, survey);
@@ -148,7 +149,7 @@ impl Block {
         }
     }
 
-    /// For those who read only opacity, and so need no block of their own.
+    /// Lends working memory to callers that read only opacity, and so need no block of their own.
     pub fn spare_runs(&mut self) -> &mut Vec<RunRequest> {
         &mut self.lists.runs
     }
@@ -229,7 +230,7 @@ impl Block {
         }
     }
 
-    /// Once the tiles are listed.
+    /// Reads the walls between the tiles that [`read_listed_tiles`](Self::read_listed_tiles) has listed.
     fn read_listed_edges(&mut self, terrain: &LocalMap<'_>, keeps_low_walls: bool) {
         let block = Bounds::new(IVec2::ZERO, self.size());
         let ReadLists { tiles, edges, walls, .. } = &mut self.lists;
@@ -279,7 +280,7 @@ impl Block {
         self.walls.iter().any(|walls| walls.has_any)
     }
 
-    /// Once the planes are read.
+    /// Finds the shut steps, once the planes are read.
     pub fn find_steps(&mut self, corners: Corners, survey: Survey) {
         let (has_edge_walls, size) = (self.has_edge_walls(), self.size());
         if corners == Corners::Open && !has_edge_walls {
@@ -302,7 +303,7 @@ impl Block {
         self.steps.find(&obstacles, corners, size, self.eye);
     }
 
-    /// In bits and lines.
+    /// The size, in bits and lines.
     pub fn size(&self) -> IVec2 {
         IVec2::new(self.raster.len as i32, self.lines as i32)
     }

@@ -1,4 +1,4 @@
-//! The thin and low walls of a block, and the rule for corners and thin walls for a whole line of an octant at once.
+//! The thin and low walls of a block, and the steps that walls shut in a line of an octant.
 
 use alloc::vec::Vec;
 use core::ops::{Not, Shl};
@@ -79,7 +79,7 @@ impl EdgeWalls {
         }
     }
 
-    /// Of the edge that is stored at (bit, line).
+    /// The height of the wall on the edge that is stored at (bit, line).
     #[inline]
     pub fn height_at(&self, at: IVec2) -> ObstacleHeight {
         if self.low.contains(at) {

@@ -18,15 +18,15 @@ pub(in crate::fov) const MAX_HILL_DEPTH: usize = 64;
 #[derive(Debug, Default)]
 pub(in crate::fov) struct HillWindow {
     pub depth: usize,
-    /// The square, row by row: how far each tile's ground is above the eye, plus `OPAQUE`. What lies
-    /// outside the map is stale, and shades only more of the same.
+    /// The square, row by row: how far each tile's ground is above the eye, plus `OPAQUE` if the tile is opaque.
+    /// Values outside the map are stale, which is harmless: they hide only other places outside the map.
     pub rises: Vec<f32>,
-    /// In the same layout, how far the wall after each place along x and along y reaches above the eye,
-    /// and on hexagons the wall on the diagonal step into it. No wall is minus infinity, and a thin one
-    /// is infinity. They count only if it `has_walls`.
+    /// In the same layout, how far the wall after each place along x and along y reaches above the eye, and on
+    /// hexagons the wall on the diagonal step into it. An edge without a wall has minus infinity, and a thin wall has
+    /// infinity. Only valid if `has_walls` is set.
     pub walls: [Vec<f32>; 3],
     pub has_walls: bool,
-    /// In the same layout. It counts only if it `has_haze`.
+    /// In the same layout. Only valid if `has_haze` is set.
     pub haze: Vec<u8>,
     pub has_haze: bool,
 }

@@ -1,6 +1,7 @@
 //! Reading the tiles near the eye as lines, with the eight octants side by side.
 //!
-//! What lies off the map or outside a cone is read as anything. Walls there shade only more of the same.
+//! Places off the map or outside the bounds of a cone may be read as anything, since a wall there hides only other
+//! such places.
 
 use alloc::vec::Vec;
 
@@ -53,7 +54,8 @@ impl NearLines {
         Self { depth, lines: Lines::default() }
     }
 
-    /// How deep the lines go, given the most that can be read.
+    /// How deep the lines go: to the radius if that is at most `most` and the range fits in 16 columns, and else to
+    /// the handover.
     #[inline(always)]
     pub fn depth_for(scene: &Scene<'_>, most: usize) -> usize {
         let range = scene.viewport.range;

@@ -32,7 +32,7 @@ pub(in crate::fov) struct Patch {
 }
 
 impl Patch {
-    /// Those that beams cross.
+    /// The lines that beams cross, which are all but line 0.
     #[inline]
     pub fn lines(&self) -> core::ops::Range<usize> {
         1..self.depths.min(PATCH_LINES - 1) + 1
@@ -70,7 +70,7 @@ impl Patch {
         if self.octant.is_mirrored() && bits != 0 { bits.reverse_bits() >> spare } else { bits }
     }
 
-    /// From a cursor at the eye. The bits beyond the last column hold anything.
+    /// Fills `lines` from a stored plane, given a cursor at the eye. The bits beyond the last column hold anything.
     #[inline(always)]
     fn read_plane(&self, eye: PlaneCursor<'_>, lines: &mut PatchWords) {
         let is_backward = self.octant.is_backward();
@@ -88,8 +88,9 @@ impl Patch {
 #[derive(Debug, Default)]
 pub(in crate::fov) struct PatchLines {
     pub walls: PatchWords,
-    /// The tiles that not all rays pass freely: the walls, and others. If the patch `has_marks`, each of those others
-    /// must be looked at. If not, they are sealed off, and the fields below are stale.
+    /// The tiles that not all rays pass freely: the walls, and some others. If `has_marks` is set, the others are
+    /// `marked`: they have haze or a shut step, and must be looked at one by one. If not, they lie behind sealed
+    /// corners, and the fields below are stale.
     pub stops: PatchWords,
     pub has_marks: bool,
     pub marked: PatchWords,

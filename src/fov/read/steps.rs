@@ -1,4 +1,4 @@
-//! The rule for steps, for a whole line of places at once.
+//! Which steps into the places of a block are shut, by walls, corners or cliffs. The rule is applied to a whole line at once.
 //!
 //! Rays run away from the eye, so a place has one straight step into it and one diagonal step:
 //!
@@ -27,7 +27,7 @@ pub(crate) enum StepKind {
     Diagonal(StepOrder),
 }
 
-/// In a block whose lines run outward.
+/// This holds in a block whose lines run away from the eye.
 impl From<Step> for StepKind {
     #[inline]
     fn from(step: Step) -> Self {
@@ -40,7 +40,7 @@ impl From<Step> for StepKind {
 }
 
 impl StepKind {
-    /// Of the step into the place at `offset` from the eye.
+    /// The direction of the step into the place at `offset` from the eye.
     #[inline]
     pub fn direction(self, offset: IVec2) -> IVec2 {
         match self {
@@ -169,7 +169,7 @@ impl ShutSteps {
         }
     }
 
-    /// Finds the steps that lie wholly within a block of `size` bits and lines. It is empty before.
+    /// Finds the steps that lie wholly within a block of `size` bits and lines. `self` must be empty.
     pub(super) fn find(
         &mut self,
         block: &Obstacles<'_>,

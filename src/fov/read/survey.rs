@@ -54,7 +54,7 @@ impl Scene<'_> {
         !self.can_haze_end_rays() || self.packed.hazy().is_some_and(|hazy| !hazy.any(tiles))
     }
 
-    /// It may be incomplete if it spans more than `enough`.
+    /// The search may stop as soon as the heights found span more than `enough`.
     pub fn relief(&self, places: Bounds, enough: u32) -> Relief {
         let (terrain, mut relief) = (&self.context.terrain, Relief::NONE);
         terrain.all_parts(places, |part| {

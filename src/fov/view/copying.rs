@@ -60,7 +60,7 @@ fn mark_row(run: Run, area: Bounds, tiles: &mut [bool]) {
 /// Eight tiles at a time, which becomes one load, one `or` and one store.
 #[inline(always)]
 fn mark_bytes(row: &mut [bool], mut bits: u64) {
-    /// As arguments, the two are known not to overlap.
+    /// A function of its own, since that tells the compiler that the two arrays do not overlap.
     #[inline]
     fn or(tiles: &mut [bool; 8], seen: &[bool; 8]) {
         tiles.iter_mut().zip(seen).for_each(|(tile, &is_seen)| *tile |= is_seen);

@@ -1,7 +1,7 @@
 //! The *near square* of a view: the tiles up to depth 22 around its eye, in octants or in rows.
 //!
-//! The kernels give octants. Turning those into rows takes about half as long as casting a small view, so it
-//! is done only for those who need rows.
+//! The kernels give octants. Turning those into rows takes about half as long as casting a small view, so it is done
+//! only for callers that need rows. The [`Plane`] of bits that rows are read into is here too.
 
 use core::ops::{Deref, DerefMut};
 
@@ -92,7 +92,7 @@ impl NearRows {
         }
     }
 
-    /// Replaces it with the eye and the tiles of some lines.
+    /// Replaces these rows with the eye and the tiles of some lines.
     #[inline]
     fn unfold(&mut self, eye: IVec2, lines: &[u16x8]) {
         let half = Self::depth_for(lines.len()) as i32;
@@ -106,8 +106,8 @@ impl NearRows {
 }
 
 impl Near {
-    /// Replaces it with the first `depth` of some lines. It writes no more than it must, since a small view takes
-    /// hardly longer than that.
+    /// Replaces the square with the first `depth` of `lines`. It copies no more than it must, since casting a small
+    /// view takes hardly longer than the copy.
     #[inline(always)]
     pub(in crate::fov) fn set(
         &mut self,
@@ -178,7 +178,7 @@ impl Near {
         }
     }
 
-    /// Turns it into rows for good.
+    /// The rows of the square, which stays in that form from now on.
     #[inline]
     pub fn rows_mut(&mut self) -> &mut NearRows {
         if !matches!(self, Self::Rows(_)) {
@@ -189,10 +189,10 @@ impl Near {
     }
 }
 
-/// The rows of the largest near square.
+/// The rows of a square of depth [`NEAR_DEPTH`], and so the most lines in a block.
 pub(crate) const MAX_LINES: usize = 33;
 
-/// One bit for each place of a block or a near square, one word a line.
+/// One bit for each place of a block, or of a square that is folded into octants, one word a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Plane(pub [u64; MAX_LINES]);
 

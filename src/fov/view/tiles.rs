@@ -19,7 +19,7 @@ pub(crate) struct Strip {
     pub bits: u64,
 }
 
-/// No tile is in it twice.
+/// The tiles of a view. None is stored twice.
 // In this order, what a fog reads of each of its many views lies in few cache lines.
 #[derive(Debug, Default)]
 #[repr(C)]
@@ -34,11 +34,12 @@ pub(crate) struct View {
 #[derive(Clone, Copy, Debug)]
 struct OctantEnds {
     eye: IVec2,
-    /// Where the strips of each end, or 0 if it has none.
+    /// The index at which the strips of each octant end, or 0 if the octant has none.
     ends: [u32; 8],
 }
 
-/// The strips of one octant. Rows of the map are the first octant of the tile (0, 0), without its limits.
+/// The strips of one octant. Rows of the map count as octant 0 around the tile (0, 0), where depth is y and column is
+/// x, of any sign.
 #[derive(Clone, Copy)]
 pub(crate) struct Section<'a> {
     pub octant: Octant,
@@ -49,7 +50,7 @@ pub(crate) struct Section<'a> {
 }
 
 impl Section<'_> {
-    /// In the order of the strip's bits, which may be towards lesser x or y.
+    /// The tiles of a strip in the order of its bits, which may be towards lesser x or y.
     #[inline]
     pub fn run(&self, strip: &Strip) -> Run {
         let start = self.origin.wrapping_add(self.octant.place(strip.line, strip.first));
@@ -95,7 +96,7 @@ impl View {
         self.octants = None;
     }
 
-    /// Before a view is cast in octants.
+    /// Prepares for a view that is cast in octants. The near square stays, for the caller to replace.
     #[inline]
     pub fn clear_strips(&mut self) {
         // Without strips all octants are empty already, and a small view need not touch them.
@@ -136,7 +137,7 @@ impl View {
         Section { octant, origin: *eye, start, strips: &self.strips[start..end] }
     }
 
-    /// Those that have any strips.
+    /// The sections that have any strips.
     #[inline]
     pub fn sections(&self) -> impl Iterator<Item = Section<'_>> {
         let count = if self.is_in_rows() { usize::from(!self.strips.is_empty()) } else { 8 };
@@ -191,7 +192,7 @@ impl View {
         self.visit_all_strips(visit);
     }
 
-    /// Leaves out those that are empty.
+    /// Visits all strips but the empty ones.
     #[inline]
     pub fn visit_all_strips(&self, mut visit: impl FnMut(Run)) {
         for section in self.sections() {

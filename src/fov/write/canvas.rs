@@ -1,4 +1,5 @@
-//! Putting a view together from what each eye sees, on any tiling. A canvas takes runs in any order, and gives them back as sorted rows.
+//! Putting a view together from what each eye sees, on any tiling. An [`Assembly`] turns places into tiles. Its
+//! [`Canvas`] takes runs in any order, and gives them back as sorted rows.
 
 use alloc::vec::Vec;
 
@@ -15,9 +16,9 @@ use crate::sight::geometry::{HexRow, LocalFrame, MapLines};
 pub(crate) struct Assembly {
     /// The tiles so far.
     pub canvas: Canvas,
-    /// What one eye sees: tiles if its frame is direct, and otherwise places.
+    /// What one eye sees: tiles on a plane of squares, and otherwise places.
     pub part: View,
-    /// Turns the columns of that into rows.
+    /// Working memory for turning the octants of `part` into rows.
     spare: Canvas,
 }
 
@@ -90,8 +91,8 @@ fn hex_bits_seen(frame: &LocalFrame, sight: &Sight, row: Run) -> u64 {
     sight.bits_in_cone(Lattice::Hex, Run { start: axial(row.start), step: axial(IVec2::X), bits })
 }
 
-/// Its coordinates count from an anchor, so that views from anywhere use the same few chunks, and
-/// allocate nothing once those exist.
+/// A set of tiles that is being collected. Its coordinates count from an anchor, so that views from anywhere use the
+/// same few chunks, and allocate nothing once those exist.
 #[derive(Debug, Default)]
 pub(crate) struct Canvas {
     anchor: IVec2,

@@ -1,4 +1,5 @@
-//! Finishing a view that was cast in octants: cutting it to the range, the map and the cone, and finding the places that its rays have touched.
+//! Finishing a view that was cast in octants: cutting it to the range, the map and the cone, and finding the areas
+//! that its rays have touched, on which the view depends.
 
 use core::array::from_fn;
 
@@ -108,7 +109,8 @@ pub(super) fn cut_strips_to_cone(cone: &Cone, view: &mut View) {
     }
 }
 
-/// For any cone and any view, but slower.
+/// Like [`cut_strips_to_cone`] for any cone and all of a view, but slower. On hexagons the cone is cut later, when
+/// places become tiles.
 #[inline(never)]
 pub(in crate::fov) fn cut_rows_to_cone(scene: &Scene<'_>, sight: &Sight, view: &mut View) {
     if sight.cone.is_some() && !scene.context.terrain.is_hex() {
@@ -148,7 +150,7 @@ pub(in crate::fov) fn visit_touched(touched: Bounds, view: &View, visit: &mut dy
     if is_dense { visit(touched) } else { visit_bands(touched, view, visit) }
 }
 
-/// The same with little to spare, since a large view may be a thin cross.
+/// Like [`visit_touched`], with areas that fit closely, since a large view may be a thin cross.
 ///
 /// The beams leave a strip for each line that they have read. Strips that follow each other are joined
 /// for as long as they fill a narrow band well.

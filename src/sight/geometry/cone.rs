@@ -9,12 +9,12 @@ use crate::map::{Bounds, HEX_SPACING, Lattice, Offset};
 /// The length of a direction's longer coordinate.
 const UNIT: f64 = (1 << 30) as f64;
 
-/// Each edge moves out by this angle, in degrees, so that a tile meant to be on it is inside
-/// although the facing was rounded to `f32`. Off an axis or diagonal, the nearest tile in any
-/// range is thirty times as far.
+/// Each edge moves out by this angle, in degrees, so that a tile meant to be on it is inside although the facing was
+/// rounded to `f32`. That adds no tile beside an edge along an axis or a diagonal: in any range, the nearest one is
+/// thirty times as far off.
 const MARGIN: f64 = 0.000_05;
 
-/// The margin in radians, about, as a power of one half.
+/// [`MARGIN`] is about `2^-MARGIN_SHIFT` radians.
 const MARGIN_SHIFT: u32 = 20;
 
 /// No tile on the line of a facing has its centre more than 30 degrees to one side. So a cone of this width
@@ -100,7 +100,7 @@ impl Cone {
             || (turn(first) <= 0 && turn(last) >= 0)
     }
 
-    /// Whether some tile that it [faces](Self::faces) may have its centre outside.
+    /// Whether the cone is so narrow that a tile which it [faces](Self::faces) may have its centre outside.
     #[inline]
     pub fn is_narrow(&self) -> bool {
         self.degrees() < GAPLESS_DEGREES
@@ -166,7 +166,7 @@ impl Cone {
         if self.is_convex { a & b } else { a | b }
     }
 
-    /// On squares.
+    /// The same cone on squares, in the form that cuts the lines of octants.
     #[inline]
     pub fn by_octants(&self) -> OctantCone {
         let facing = self.is_narrow().then(|| Facing {
@@ -204,7 +204,8 @@ fn to_integers(direction: DVec2) -> IVec2 {
     (direction / direction.abs().max_element() * UNIT).as_ivec2()
 }
 
-/// Moves a direction by the least amount that keeps all tiles in range off its line. That is far less than the margin.
+/// Makes the shorter coordinate of a direction odd, so that no tile in range lies exactly on its line. That turns it
+/// by far less than [`MARGIN`].
 fn with_odd_slope(mut direction: IVec2) -> IVec2 {
     let axis = usize::from(direction.x.abs() > direction.y.abs());
     let shorter = &mut direction[axis];

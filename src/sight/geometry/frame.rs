@@ -81,7 +81,7 @@ impl LocalFrame {
         self.is_direct() || self.offset_of(place).is_some_and(|at| self.tiling.is_nearest(at))
     }
 
-    /// On hexagons: the places of row `y` that it takes to cover that row's tiles of `map`.
+    /// On hexagons: the range of places in row `y` that holds all of that row's tiles on `map`.
     pub fn places_in_hex_row(&self, y: i32, map: Bounds) -> RangeInclusive<i64> {
         let axis = self.row_axis();
         let (first, last) = if self.tiling.period(axis).is_some() {

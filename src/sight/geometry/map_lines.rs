@@ -13,7 +13,7 @@ pub(crate) struct MapLines {
     eye: LinePosition,
     min: LinePosition,
     max: LinePosition,
-    /// By how much the next line is shifted along itself, and by how much the one after it.
+    /// On hexagons: how far the first and the second line after the eye's are shifted along themselves.
     stagger: [i64; 2],
 }
 
@@ -58,7 +58,8 @@ impl MapLines {
         IVec2::AXES[self.axis]
     }
 
-    /// Visits what lies on the map, round any seam, of `len` tiles from the offset `along` in `line`.
+    /// Visits the pieces on the map of the `len` tiles that start at the offset `along` in `line`. They go on across
+    /// any seam.
     #[inline(always)]
     pub fn visit_pieces(&self, along: i32, line: i32, len: u32, mut visit: impl FnMut(LinePiece)) {
         let Self { min, max, .. } = *self;

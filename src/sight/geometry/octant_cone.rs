@@ -12,7 +12,8 @@ use crate::bits::bits_between;
 /// A slope of 1. It is also the longer coordinate of each direction of a cone.
 const ONE: i64 = 1 << 30;
 
-/// It holds the same tiles as the [`Cone`](super::Cone) that it was made from, unless that goes by touch.
+/// Holds the tiles whose centre is inside a [`Cone`](super::Cone), and those that the cone faces. It does not serve a
+/// cone by touch.
 #[derive(Clone, Copy)]
 pub(crate) struct OctantCone {
     edges: [Edge; 2],
@@ -24,11 +25,11 @@ pub(crate) struct OctantCone {
 #[derive(Clone, Copy)]
 struct Edge {
     sides: &'static Sides,
-    /// It is odd, so no tile lies right on the edge.
+    /// In the unit of [`ONE`]. The number is odd, so no tile lies right on the edge.
     slope: i64,
 }
 
-/// Each has all bits or none in the lane of an octant.
+/// Two flags for each octant: a lane has all its bits set, or none.
 struct Sides {
     is_axis_inside: u16x8,
     is_crossed: u16x8,
@@ -62,9 +63,9 @@ static SIDES: [Sides; 8] = {
 #[derive(Clone, Copy)]
 pub(super) struct Facing {
     pub direction: IVec2,
-    /// By how much it may miss a tile, for each depth.
+    /// How far the line may pass beside a tile and still count as on it. This is multiplied by the tile's depth.
     pub margin: i64,
-    /// Beyond this depth, the centres of the tiles on it are all inside the cone.
+    /// Beyond this depth, the centres of the tiles on the line are all inside the cone.
     pub last_depth: i32,
 }
 
@@ -98,7 +99,7 @@ impl Edge {
         Self { sides: &SIDES[Octant::of(inward).index()], slope: inward.abs().min_element().into() }
     }
 
-    /// The first column on the side of the diagonal.
+    /// The first column at `depth` that lies beyond the edge, counting from the axis.
     #[inline]
     fn column_at(&self, depth: i32) -> i32 {
         ((self.slope * i64::from(depth)) >> ONE.ilog2()) as i32 + 1

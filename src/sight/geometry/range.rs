@@ -1,3 +1,5 @@
+//! The range of a sight: a radius and its shape.
+
 use crate::map::Lattice;
 
 /// Which squares lie within a sight's radius `r`. On hexagons the radius counts steps.

@@ -45,7 +45,7 @@ impl Ray {
         IVec2::new(self.pace[0].column(self.side, depth), self.pace[1].column(self.side, depth))
     }
 
-    /// How far it has come along one axis, at each depth.
+    /// A function from a depth to how far the ray has come along one axis.
     #[inline]
     pub fn columns(&self, axis: usize) -> impl Fn(i32) -> u32 + use<> {
         let (pace, side) = (self.pace[axis], self.side);

@@ -1,4 +1,4 @@
-//! A map whose type is hidden, as one question meets it.
+//! A map whose type is hidden, together with the walls that a query is about: those that block sight, shots or steps.
 
 use core::ops::Deref;
 
@@ -15,7 +15,7 @@ pub(crate) struct DynMap<'a> {
     pub bounds: Bounds,
     pub tiling: Tiling,
     pub standing_height: u16,
-    /// The walls of a stored map that has nothing else.
+    /// The opaque tiles, if this is a stored map on which nothing else can end a ray.
     pub plain: Option<&'a BitPlane>,
 }
 
@@ -32,7 +32,7 @@ impl<'a> DynMap<'a> {
         }
     }
 
-    /// The same map, where other walls stand for the opaque tiles and the thin walls.
+    /// The same map, on which whatever blocks `walls` counts as an opaque tile or a thin wall.
     #[inline]
     pub fn with_walls(self, walls: Walls) -> Self {
         let packed = self.reader.map.map_packed();

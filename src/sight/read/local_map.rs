@@ -10,8 +10,8 @@ use crate::sight::rule::{
     ObstacleHeight, Passing, RayContext, RayTerrain, Traced, side_obstacle, walls_round_corner,
 };
 
-/// On squares, callers keep within the [extent](Self::extent), which rays between two tiles of the
-/// map never leave. On hexagons the border is ragged, and places that are no tile read as opaque.
+/// A map around one eye. On squares, callers keep within the [extent](Self::extent), which rays between two tiles of
+/// the map never leave. On hexagons the border is ragged, and places that are no tile read as opaque.
 #[derive(Clone, Copy)]
 pub(crate) struct LocalMap<'a> {
     pub map: &'a DynMap<'a>,
@@ -34,7 +34,7 @@ impl<'a> LocalMap<'a> {
         map.tiling.is_square_plane() || is_as_good_as_plane(map, eye, radius)
     }
 
-    /// Where that holds.
+    /// For an eye for which [`is_plane_near`](Self::is_plane_near) holds.
     #[inline]
     pub fn on_plane(map: &'a DynMap<'a>, eye: IVec2) -> Self {
         Self { map, frame: LocalFrame { eye, tiling: Tiling::SQUARE } }
@@ -82,7 +82,7 @@ impl<'a> LocalMap<'a> {
         Self::edge_between(self.tile(a), self.tile(b))
     }
 
-    /// The same from the tiles of those places. On hexagons two places can be one tile.
+    /// Like [`edge`](Self::edge), given the tiles of the two places. On hexagons two places can be one tile.
     #[inline]
     pub fn edge_between(a: Option<IVec2>, b: Option<IVec2>) -> Option<Edge> {
         let (a, b) = (a?, b?);

@@ -1,4 +1,4 @@
-//! Reading a game's map. This is the only code that is compiled again for each type of map.
+//! Reading a game's map. Apart from the first ray of `can_see`, only this code is compiled again for each type of map.
 //!
 //! All else sees the map through a [`DynMap`], and so is compiled once, in the library.
 

@@ -1,3 +1,5 @@
+//! A rectangle of tiles that is read as one word for each row or column.
+
 use glam::IVec2;
 
 use crate::bits::low_bits;
@@ -36,7 +38,7 @@ impl Raster {
         self.start + self.next_bit() * bit as i32 + self.next_line * line as i32
     }
 
-    /// Of its first `lines`.
+    /// The bounds of the raster's first `lines`.
     #[inline]
     pub fn bounds(&self, lines: usize) -> Bounds {
         Bounds::spanning(self.start, self.tile(self.len - 1, lines - 1))
@@ -64,7 +66,7 @@ impl Raster {
         }
     }
 
-    /// Its bits in a stored plane, which are read eight lines at a time.
+    /// Fills `lines` with the raster's bits of a stored plane, eight lines at a time.
     pub fn read_plane(&self, plane: &BitPlane, lines: &mut [u64]) {
         let cursor = plane.cursor(self.start, usize::from(!self.has_rows()), false);
         let sign = self.next_line.element_sum() as isize;

@@ -49,10 +49,10 @@ pub(crate) trait MapReader {
 
     /// See [`TileMap::is_plain`].
     fn is_area_plain(&self, walls: Walls, area: Bounds) -> bool;
-    /// For an area that is not empty. It may stop as soon as it spans more than `enough`.
+    /// For an area that is not empty. The search may stop as soon as the heights found span more than `enough`.
     fn relief(&self, area: Bounds, enough: u32) -> Relief;
     fn has_area_low_walls(&self, area: Bounds) -> bool;
-    /// Thin or low ones, on the edges that [`bulk::has_low_walls`] asks about.
+    /// Whether there is a thin or a low wall on any of the edges that [`bulk::has_low_walls`] asks about.
     fn has_area_edge_walls(&self, walls: Walls, area: Bounds) -> bool;
     fn is_haze_at_most(&self, area: Bounds, most: u32) -> bool;
     fn has_area_low_haze(&self, area: Bounds) -> bool;
@@ -61,14 +61,15 @@ pub(crate) trait MapReader {
     // The planes of a block on a plane of squares.
 
     fn read_opaque(&self, walls: Walls, raster: Raster, lines: &mut [u64]);
-    /// Sets the values of the tiles with haze, and in a line without any, that of the first.
+    /// Marks the tiles with haze in `hazy`, and writes their haze to `values`. In a line without haze it may write
+    /// the first value too.
     fn read_haze(&self, raster: Raster, hazy: &mut [u64], values: &mut [[u8; 64]]);
     /// Raises each of `lines` to the most haze of any tile in that line.
     fn raise_to_most_haze(&self, raster: Raster, lines: &mut [u8]);
     fn read_elevations(&self, raster: Raster, lines: &mut [[i16; 64]]);
-    /// Of the edges between each tile and its neighbour at `side`.
+    /// Marks the thin walls on the edges between each tile and its neighbour at `side`.
     fn read_thin_walls(&self, walls: Walls, raster: Raster, side: IVec2, lines: &mut [u64]);
-    /// Of the same edges. Leaves the heights of the edges without a low wall as they are.
+    /// Marks the low walls on the same edges. Leaves the heights of the edges without a low wall as they are.
     fn read_low_walls(
         &self,
         walls: Walls,

@@ -1,4 +1,4 @@
-//! How low and how high an area of a map goes.
+//! How low and how high the ground, the low walls and the haze of an area reach.
 
 use glam::IVec2;
 
@@ -36,8 +36,8 @@ impl Relief {
         self.highest_top.clamp(i16::MIN.into(), i16::MAX.into()) as i16
     }
 
-    /// Whether none of it can end a ray that stays within its area. It must be complete unless it spans
-    /// more than the target height.
+    /// Whether no ground or low wall of the area can end a ray that stays within it. The search for this relief must
+    /// not have stopped before it spanned more than the target height.
     #[inline]
     pub fn is_harmless_to<T>(self, context: &RayContext<T>) -> bool {
         self.highest_top <= context.eye_level
@@ -49,7 +49,7 @@ impl Relief {
         i64::from(self.highest_top) - i64::from(self.lowest_ground) > height.into()
     }
 
-    /// Of an area that is not empty. It may stop as soon as it spans more than `enough`.
+    /// Of an area that is not empty. The search may stop as soon as the heights found span more than `enough`.
     pub(super) fn of(map: &(impl TileMap + ?Sized), area: Bounds, enough: u32) -> Self {
         let is_small = area.area() <= 1 << 12;
         if !is_small && map.is_plain(area) {
@@ -63,7 +63,7 @@ impl Relief {
         let mut relief =
             if is_at_zero { Self::level(0) } else { Self::of_ground(map, area, enough) };
         if !relief.spans_more_than(enough) && bulk::has_low_walls(map, area) {
-            // The ground is level if it does not span more than 0, and then any low wall is enough.
+            // If `enough` is 0, any low wall exceeds it, so its height need not be read.
             let top =
                 if enough == 0 { relief.highest_top + 1 } else { highest_low_wall(map, area) };
             relief.highest_top = relief.highest_top.max(top);

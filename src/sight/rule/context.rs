@@ -10,8 +10,8 @@ use super::{
 };
 use crate::sight::geometry::StepOrder;
 
-/// Which tiles count as seen, of those that a ray reaches: the opaque ones, and those that it
-/// reaches as a lane, a hair beside their centre. It takes one `bool` or a word of tiles.
+/// Whether a tile that a ray reaches counts as seen: it does if it is opaque, or if the ray is one of its lanes. `T`
+/// is a `bool` for one tile, or a word with a bit for each of many.
 #[inline]
 pub(crate) fn shows<T: BitOr<Output = T>>(is_opaque: T, is_lane: T) -> T {
     is_opaque | is_lane
@@ -66,13 +66,13 @@ impl<T> RayContext<T> {
         self.rule.mode == HeightMode::ByLevels && i32::from(ground) > self.eye_level
     }
 
-    /// Of a ray to a target on this ground, at this depth.
+    /// The trajectory of a ray to a target on this ground, at this depth.
     #[inline]
     pub fn trajectory(&self, ground: i16, depth: i64) -> Trajectory {
         Trajectory { start: self.eye_level, end: self.arrival_level(ground), depth, apex: 0 }
     }
 
-    /// Of a ray to a target on this ground, at this depth.
+    /// The pitch of a ray to a target on this ground, at this depth.
     #[inline]
     pub fn pitch_to(&self, ground: i16, depth: i32) -> Pitch {
         Pitch { rise: self.arrival_level(ground) - self.eye_level, half_steps: 2 * depth }
@@ -162,8 +162,8 @@ impl<T: RayTerrain> RayContext<T> {
         // from a ray's loop.
         let has_edge_wall = edge_walls[0].max(edge_walls[1]) != ObstacleHeight::NONE;
         let side_obstacle = |order| self.terrain.side_obstacle([from, to], order);
-        // A sealed corner needs both side tiles, so mostly one look is enough. For a straight step that
-        // looks at one of its own ends, which is quicker than a branch that cannot be predicted.
+        // A sealed corner needs both side tiles, so mostly one look is enough. A straight step has no side tile, and
+        // looks at one of its own ends instead. That is quicker than a branch that cannot be predicted.
         let are_sides_harmless = || match self.rule.corners {
             Corners::Open => true,
             Corners::Sealed => side_obstacle(StepOrder::XFirst) == ObstacleHeight::NONE,

@@ -37,7 +37,7 @@ impl Barrier for u16x8 {
     }
 }
 
-/// How far each of eight obstacles reaches above the eye. None is NaN.
+/// How far each of eight obstacles reaches above the eye. No lane is NaN.
 impl Barrier for f32x8 {
     #[inline]
     fn or(self, other: Self) -> Self {
@@ -71,9 +71,9 @@ pub(crate) struct CornerPath<B> {
     pub side_tile: B,
 }
 
-/// Whether a side tile on this ground is a *cliff* beside a diagonal step between two others. To a ray below
-/// its top, a cliff is as good as an opaque tile. A slope or the edge of a plateau is none, since one end of
-/// the step is at least as high.
+/// Whether a side tile on this ground is a *cliff* beside a diagonal step between two others. To a ray below its top,
+/// a cliff is as good as an opaque tile. A slope or the edge of a plateau is not a cliff, since one end of the step
+/// is at least as high.
 #[inline]
 pub(crate) fn is_cliff<T: PartialOrd>(side: T, from: T, to: T) -> bool {
     (side > from) & (side > to)

@@ -1,4 +1,4 @@
-//! Heights: of what stands in a ray's way, of the ray itself, and of all that it has passed.
+//! Heights: of what stands in a ray's way, of the ray itself, and of the ground and the haze that it has passed.
 
 use core::cmp::Ordering;
 
@@ -18,7 +18,7 @@ impl ObstacleHeight {
         if is_there { Self::ENDLESS } else { Self::NONE }
     }
 
-    /// Of haze or a creature on this ground, for which `u16::MAX` stands for any height.
+    /// The top of haze or of a creature on this ground. A `height` of `u16::MAX` is endless.
     #[inline]
     pub fn standing_on(ground: i16, height: u16) -> Self {
         if height == u16::MAX { Self::ENDLESS } else { Self(i32::from(ground) + i32::from(height)) }
@@ -135,7 +135,7 @@ impl Trajectory {
     }
 }
 
-// Haze that has a height, for rays whose target is not known yet.
+// *Low haze* is haze that has a height. This part handles it for rays whose target is not known yet.
 //
 // The flatter a ray runs, the more of such haze it passes through. So low haze acts as a horizon does:
 // rays are too hazy below some pitch, and fine from there up.

@@ -1,3 +1,5 @@
+//! What the rule asks of a map: what stands in a tile, on an edge, and beside a diagonal step.
+
 use glam::IVec2;
 
 use super::{ObstacleHeight, Trajectory, is_cliff};

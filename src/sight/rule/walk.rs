@@ -1,4 +1,5 @@
-//! Following one ray under the rule. Line of sight and shots both walk this way.
+//! Following one ray under the rule. Line of sight and shots both walk this way, and the first ray of a line of sight
+//! is judged here.
 
 use glam::IVec2;
 
@@ -24,10 +25,10 @@ pub(crate) struct RayWalk<'a, T> {
     trajectory: Trajectory,
     /// The ray never sinks below this. On a flat map that lets the compiler drop all but the walls.
     lowest: ObstacleHeight,
-    /// The last place that it has entered, and the depth of that place.
+    /// The last place that the ray has entered, and the depth of that place.
     pub place: IVec2,
     pub depth: i32,
-    /// Of the tiles that it has passed through.
+    /// The haze of the tiles that the ray has passed through.
     pub haze: u32,
 }
 
@@ -39,7 +40,7 @@ impl<'a, T: RayTerrain> RayWalk<'a, T> {
         Self { context, ray, trajectory, lowest, place: IVec2::ZERO, depth: 0, haze: 0 }
     }
 
-    /// The same walk, which may go on past that end.
+    /// The same walk, which may go on past the end of its trajectory.
     #[inline]
     pub fn flying_on(self) -> Self {
         Self { lowest: ObstacleHeight::NONE, ..self }

@@ -146,7 +146,7 @@ impl Sight {
             || (cone.is_narrow() && cone.faces(lattice, offset))
     }
 
-    /// Whether its cone, if it has one, holds only tiles whose centre is inside.
+    /// Whether the cone, if there is one, holds only tiles whose centre is inside. Any others are its *fringe*.
     #[inline]
     pub(crate) fn has_no_fringe(&self) -> bool {
         self.cone.is_none_or(|cone| !self.is_cone_by_touch && !cone.is_narrow())

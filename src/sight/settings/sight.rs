@@ -1,3 +1,5 @@
+//! [`Sight`] itself: its settings, and the methods that set and read them.
+
 use core::fmt;
 
 use glam::{IVec2, Vec2};
@@ -29,7 +31,7 @@ pub struct Sight {
     corners: Corners,
     mode: HeightMode,
     haze_limit: u32,
-    /// `None` leaves them to the map.
+    /// `None` if the map's standing height is to be used.
     heights: Option<Heights>,
     pub(crate) body: [u8; 2],
 }
@@ -160,15 +162,15 @@ impl Sight {
         self
     }
 
-    /// The same sight for targets of another height. Its eye keeps the height that was set for it, or
-    /// else is on the ground. So it follows [`with_height`](Self::with_height), which sets both.
+    /// The same sight for targets of another height. Its eye keeps the height that was set for it, or else is on the
+    /// ground. So call it after [`with_height`](Self::with_height), which sets both.
     #[must_use]
     pub const fn with_target_height(mut self, height: u16) -> Self {
         self.heights = Some(Heights { eye: self.eye_height(), target: height });
         self
     }
 
-    /// The same sight, with the heights set that it has on a map of this standing height.
+    /// The same sight, with a map's standing height filled in if the sight takes its heights from the map.
     #[inline]
     pub(crate) const fn with_heights_for(self, standing_height: u16) -> Self {
         if self.takes_standing_height() { self.with_height(standing_height) } else { self }

@@ -126,8 +126,7 @@ impl Sight {
         choice.into_best(shooter).1
     }
 
-    /// The best shot from one eye at one copy of a target, for a choice
-    /// among shots that are not all on one storey.
+    /// The best shot of one pairing, with its rank, so that it can be compared with shots between storeys.
     pub(crate) fn ranked_shot(
         &self,
         map: &DynMap<'_>,
@@ -166,11 +165,13 @@ struct ShotChoice<'a> {
     map: &'a DynMap<'a>,
     options: ShotOptions<'a>,
     best: Option<(Rank, Shot)>,
-    /// Going round creatures is dear, so it waits until all lanes have shown what there is to beat.
+    /// The pairings that only creatures block. Going round those is costly, so it waits until the best shot along a
+    /// lane is known.
     blocked_by_creatures: Vec<Pairing>,
 }
 
-/// One eye, and the copy of a target that lies at `offset` from it.
+/// One eye and one target. On a map that wraps, `offset` says which way round the world the shot goes, and so at
+/// which *copy* of the target.
 #[derive(Clone, Copy)]
 pub(crate) struct Pairing {
     pub eye: IVec2,
@@ -207,8 +208,8 @@ impl<'a> ShotChoice<'a> {
         (Rank::new(&shot, true, TargetDistance::ZERO), shot)
     }
 
-    /// A blocked shot is only the best once all others are known to be worse, and two large bodies have very
-    /// many. So this first works out how near each target can be approached at all.
+    /// A blocked shot is only the best once all others are known to be worse, and two large bodies have very many. So
+    /// this first works out how near any shot can get to each target, and skips those that cannot win.
     fn try_from_many_eyes(&mut self, shooters: &[IVec2], targets: &[IVec2]) {
         let (sight, map) = (self.sight, self.map);
         let eyes = Vec::from_iter(shooters.iter().flat_map(|&shooter| sight.eyes(map, shooter)));
@@ -321,8 +322,8 @@ impl<'a> ShotChoice<'a> {
         }
     }
 
-    /// Any ray may hit a wall. Of those that the map lets through, this fires each that could be
-    /// better than the last.
+    /// A wall can be hit by any ray, and not only by a lane. Of the rays that the map lets through, this fires each
+    /// that could be better than the last.
     fn try_beside_lanes(
         &mut self,
         flight: &Flight<'_>,
@@ -391,8 +392,8 @@ fn is_creature_in_way(
     height > 0 && trajectory.hits_in_tile(top(), place.abs().max_element())
 }
 
-/// The lanes to the aim points behind a target that pass through it, the nearest first. Those up to
-/// four times as far take every course that a ray can.
+/// Rays through a target, for a shot that goes round creatures. They are the lanes to the tiles behind the target,
+/// the nearest first. Tiles up to four times as far give every course that a ray can take.
 pub(crate) fn rays_through(target: TargetTile) -> impl Iterator<Item = Ray> {
     let (low, high) = target.borders();
     let depths = target.depth + 1..=(4 * target.depth).min(Sight::MAX_RADIUS as i32);

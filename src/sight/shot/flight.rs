@@ -17,7 +17,7 @@ pub(super) struct Flight<'a> {
     pub context: RayContext<LocalMap<'a>>,
     pub range: SightRange,
     pub trajectory: Trajectory,
-    /// `None` if it is off the map or out of range.
+    /// The target's place. `None` if the target is off the map or out of range.
     pub target: Option<IVec2>,
     pub flies_on: bool,
     /// Even with an apex of 0, an arc differs from a straight shot.
@@ -147,7 +147,7 @@ pub(crate) struct Surface {
 }
 
 impl Surface {
-    /// The offset of the neighbour that it looks at.
+    /// The offset on the map from the tile behind the surface to the tile before it.
     pub fn normal(self, frame: &LocalFrame) -> Option<IVec2> {
         frame.direction(self.behind, self.before)
     }
@@ -180,8 +180,8 @@ impl Impact<'_> {
         }
     }
 
-    /// Names what shuts the step to `depth`. A wall on an edge comes before an opaque tile, and a
-    /// thin wall before a low one, so that a mirror gives the same kind.
+    /// Names what shuts the step to `depth`. A wall on an edge comes before an opaque tile, and a thin wall before a
+    /// low one, so that the mirror image of a shot names the same kind of obstacle.
     pub fn obstacle_in_step(&self, ray: Ray, depth: i32) -> (Obstacle, Surface) {
         let (context, frame) = (self.context, &self.context.terrain.frame);
         let step @ [from, to] = [ray.place(depth - 1), ray.place(depth)];

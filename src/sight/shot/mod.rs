@@ -1,5 +1,5 @@
-//! Shots: `choice` picks the rays to try and the best result, and `flight` follows one of them
-//! and names what it hit.
+//! Shots. `choice` picks the rays to try, `flight` follows one of them and names what it hit, and `rank` says which
+//! `result` is the best. `approach` rules out hopeless shots where there are many eyes.
 
 mod approach;
 mod choice;

@@ -71,14 +71,14 @@ pub(crate) struct Nearness {
     steps_short: i64,
 }
 
-/// The lowest apex up to `highest` whose arc comes as near as that one. Without a ceiling, an arc clears all
-/// that a lower one does, so halving the range finds it.
+/// The lowest apex whose arc comes as near as that of `highest`. Without a ceiling, an arc clears all that a lower
+/// one does, so halving the range finds it.
 pub(crate) fn lowest_apex_as_near(highest: u16, nearness: impl Fn(u16) -> Option<Nearness>) -> u16 {
     let nearest = nearness(highest);
     first_apex_where(0..highest, |apex| nearness(apex) <= nearest)
 }
 
-/// The first of `apexes` that passes a test which all higher ones pass too, or else their end.
+/// The first of `apexes` that passes `test`, or else the end of the range. If one apex passes, all higher ones must pass too.
 pub(crate) fn first_apex_where(mut apexes: Range<u16>, test: impl Fn(u16) -> bool) -> u16 {
     while !apexes.is_empty() {
         let middle = apexes.start.midpoint(apexes.end - 1);

@@ -1,3 +1,5 @@
+//! What a shot returns: its path, how it ended, and what stopped it.
+
 use core::fmt;
 use core::hash::{Hash, Hasher};
 
@@ -16,13 +18,13 @@ use crate::sight::settings::Sight;
 pub enum Obstacle {
     /// This tile, the last of the path: a wall, glass, or for an aimed shot a curtain.
     Tile(IVec2),
-    /// The same on this edge, just past the end of the path.
+    /// A thin wall, glass or a curtain on this edge, just past the end of the path.
     Edge(Edge),
     /// The haze, which rose above the limit in this tile, the last of the path.
     Haze(IVec2),
-    /// The sealed corner between these two such tiles or cliffs, just past the end of the path.
+    /// The sealed corner between these two blocking tiles or cliffs, just past the end of the path.
     Corner(IVec2, IVec2),
-    /// The solid corner of such a tile or cliff, beside the end of the path.
+    /// The solid corner of this blocking tile or cliff, beside the end of the path.
     Clipped(IVec2),
     /// The ground of this tile, the last of the path.
     Ground(IVec2),
@@ -68,12 +70,12 @@ pub enum ShotOutcome {
 pub struct Shot {
     pub(super) frame: LocalFrame,
     pub(super) ray: Ray,
-    /// Those that it has met.
+    /// The kind of walls that the shot was fired against.
     pub(super) walls: Walls,
     pub(super) trajectory: Trajectory,
     /// The number of tiles in the path.
     pub(super) len: i32,
-    /// The number of those up to the last free one.
+    /// The number of tiles in the path up to the [last free one](Self::last_free_tile).
     pub(crate) free_len: i32,
     pub(super) haze: u32,
     pub(super) normal: Option<IVec2>,

@@ -48,7 +48,7 @@ impl BandLine {
         self.bits(beam.low.column_above(self.depth), beam.high.column_below(self.depth))
     }
 
-    /// The tiles that have a lane among its rays.
+    /// The tiles that have a lane among the rays of `beam`.
     #[inline]
     fn centred_in(&self, beam: &Beam3d) -> u64 {
         self.bits(beam.low.first_centre(self.depth), beam.high.last_centre(self.depth))
@@ -185,7 +185,7 @@ impl BeamFront {
 
 /// Sorts the rays that have passed a cell by the storey in which they make their next step.
 struct Exits<'a> {
-    /// Of the ray that is on the border to the next storey then.
+    /// The gradient of the ray that is exactly between this storey and the next, half-way through that step.
     border: Gradient,
     is_rising: bool,
     staying: &'a mut BeamList,
@@ -229,7 +229,7 @@ struct CellLine<'a> {
 }
 
 impl CellLine<'_> {
-    /// Of the ray that is at a level of this storey after so many half steps.
+    /// The gradient of the ray that is at a level of this storey after so many half steps.
     #[inline]
     fn gradient_to(&self, level: i64, half_steps: i32) -> Gradient {
         Gradient { rise: self.ends.rise_to(self.z, level), half_steps: half_steps.into() }

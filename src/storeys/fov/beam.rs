@@ -1,4 +1,5 @@
-//! A bundle of rays that have all come through to the same storey.
+//! A *beam* is a bundle of rays that have all come through to the same storey. It has a range of slopes seen from
+//! above, and a range of *gradients* seen from the side.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
@@ -6,7 +7,8 @@ use core::cmp::Ordering;
 use crate::sight::geometry::Slope;
 use crate::sight::rule::Passing;
 
-/// How steeply a ray climbs, as an exact fraction: fine levels for each half step.
+/// How steeply a ray climbs, as an exact fraction: the rise for each half step, in the unit of
+/// [`FINE`](crate::storeys::rule::FINE).
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Gradient {
     pub rise: i64,
@@ -27,8 +29,8 @@ impl Gradient {
 
 /// No ray of a beam has gathered less haze than `least`, or more than `most`.
 ///
-/// Exact sums would fray a beam into a ray for each tile of light haze. So a beam keeps only these
-/// bounds, and where they leave the answer open, [closer ones](super::haze_sums) are worked out.
+/// Exact sums would split a beam at each tile of light haze. So a beam keeps only these bounds, and where they leave
+/// the answer open, [closer ones](super::haze_sums) are worked out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct HazeBounds {
     pub least: u32,

@@ -1,4 +1,5 @@
-//! Filling a view across storeys, one eye after another.
+//! Filling a view across storeys, one eye after another. An eye's *findings* are what it has seen and touched on each
+//! storey so far.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -20,13 +21,13 @@ use crate::storeys::read::{DynStack, LocalStack, StackShape};
 pub(crate) struct ViewRequest3d<'a> {
     pub sight: &'a Sight,
     pub viewer: IVec3,
-    /// Work on a view stops once it is certain to reach into more chunks, on all storeys together.
+    /// Work on a view stops once it is certain to reach into more chunks than this, on all storeys together.
     pub most_chunks: u64,
-    /// Is given areas of storeys that hold every cell whose change could change the view.
+    /// A callback that is given areas of storeys which together hold every cell whose change could change the view.
     pub reach: Option<&'a mut dyn FnMut(i32, Bounds)>,
 }
 
-/// It holds only working memory, which each call starts afresh.
+/// Casts views across storeys. It holds only working memory, which each call starts afresh.
 #[derive(Debug, Default)]
 pub(crate) struct Caster3d {
     eye: EyeCaster3d,
@@ -79,7 +80,7 @@ struct EyeJob<'a> {
 }
 
 impl EyeJob<'_> {
-    /// Those that are in range and on the map.
+    /// The storeys that are in range and on the map.
     fn storeys(&self) -> Range<i32> {
         self.stack.shape.storeys_around(self.eye.z, self.sight.vertical_reach())
     }
@@ -181,7 +182,7 @@ impl EyeCaster3d {
     }
 
     fn add_walls(&mut self, EyeJob { stack, sight, eye, .. }: EyeJob<'_>, storeys: Range<i32>) {
-        // They are kept apart until all are found, since only clear cells show their neighbours.
+        // The walls are kept apart until all are found, since only clear cells show their neighbours.
         self.walls.clear();
         let search = WallSearch { stack, sight, eye, findings: &self.findings };
         for z in self.findings.used().filter(|z| *z != eye.z && storeys.contains(z)) {
@@ -224,7 +225,7 @@ impl Opening {
     }
 }
 
-/// Of an area of the map that is up to 64 tiles a side. The rows after its last are empty.
+/// The opaque tiles of an area of the map that is up to 64 tiles a side. The rows after its last are empty.
 pub(super) fn opaque_rows(map: &DynMap<'_>, area: Bounds) -> [u64; 64] {
     let mut rows = [0; 64];
     map.reader.read_opaque(Raster::rows_of(area), &mut rows[..area.height() as usize]);
@@ -268,7 +269,7 @@ impl StoreyFindings {
 pub(super) type Findings3d = ByStorey<StoreyFindings>;
 
 impl Findings3d {
-    /// Refuses a view that reaches into more chunks, on all storeys together.
+    /// Refuses a view that reaches into more than `most_chunks` chunks, on all storeys together.
     pub fn check_chunks(&mut self, most_chunks: u64) -> Result<(), TooLarge> {
         let mut chunks = 0;
         self.for_each_mut(|_, storey| {

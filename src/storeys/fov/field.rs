@@ -1,3 +1,5 @@
+//! [`Fov3d`], the public set of the cells seen, and the calls that fill it.
+
 use alloc::boxed::Box;
 use core::fmt;
 
@@ -33,7 +35,7 @@ pub struct Fov3d {
     is_refused: bool,
     /// Stands in for the storeys that the view has not come to.
     nothing: Fov,
-    /// Only lends its memory to the next call that fills this view.
+    /// Working memory, kept for the next call that fills this view.
     caster: Option<Box<Caster3d>>,
 }
 

@@ -1,4 +1,5 @@
-//! Close bounds on the haze before the cells of one band, for those that the beams have left in doubt.
+//! Closer bounds on the haze between the eye and the cells of one band. They are for the cells *in doubt*, for which
+//! the bounds of the beams lie on both sides of the haze limit.
 //!
 //! A wide beam takes the worst tile of each line for its bound. In thin, uneven haze that leaves most far cells
 //! in doubt, and a ray to each would be dear. So the band is cut into wedges that are at most one tile wide,
@@ -59,7 +60,7 @@ impl<'a> HazeSums<'a> {
         Self { rays, area, wedges, memory, targets: None }
     }
 
-    /// Of both lanes to a target on this ground, on another storey than the eye's.
+    /// Bounds on the haze of both lanes to a target on this ground, on another storey than the eye's.
     pub fn bounds(&mut self, place: IVec2, z: i32, ground: i16) -> HazeBounds {
         let (quadrant, eye_z) = (self.area.quadrant, self.rays.eye.z);
         let depth = quadrant.depth_of(place);

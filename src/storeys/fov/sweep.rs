@@ -52,17 +52,17 @@ impl SweepMemory {
     }
 }
 
-/// What the sweep from one eye needs. It adds what it sees to the findings: tiles if the eye's frame is
-/// direct, and otherwise places.
+/// What the sweep from one eye needs. It adds what it sees to the findings: tiles on a plane of squares, and
+/// otherwise places.
 pub(super) struct StoreySweep<'a> {
     rays: &'a LocalStack<'a>,
     sight: &'a Sight,
-    /// Those that rays may enter.
+    /// The storeys that rays may enter.
     storeys: Range<i32>,
     range: SightRange,
     /// The places that rays may pass.
     extent: Bounds,
-    /// Is added to each place on its way into the findings.
+    /// The offset that is added to each place on its way into the findings.
     origin: IVec2,
     most_chunks: u64,
     /// Counting the chunks takes time, so it is only done now and then.
@@ -209,7 +209,7 @@ impl<'a> StoreySweep<'a> {
         self.write_band(&area, &memory.band, findings)
     }
 
-    /// Finds out which of the cells of a band that are perhaps seen really are. Its rays lie between `slopes`.
+    /// Decides for each cell of a band that is `perhaps_seen` whether it is seen. The band's rays lie between `slopes`.
     fn settle_doubts(&self, area: &BandArea, slopes: [Slope; 2], memory: &mut SweepMemory) {
         let (rays, raster, storeys) = (self.rays, area.raster(), &mut memory.band.storeys);
         let read = storeys.iter().filter(|(_, storey)| storey.is_read);

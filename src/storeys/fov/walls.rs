@@ -112,7 +112,7 @@ impl WallSearch<'_> {
     }
 }
 
-/// Holds those tiles of a row that have a neighbour in `tiles`, and some more.
+/// The bits of all tiles of a row that have a neighbour in `tiles`, and perhaps of some others.
 fn beside_any(map: &DynMap<'_>, tiles: &Canvas, row: Run) -> u64 {
     // The first and the last tile may have their neighbour in another word.
     let mut near = 1 | 1 << 63;

@@ -1,4 +1,4 @@
-//! Rays from any point in space, in floats.
+//! Rays from any point in space, in floats, and the cursor that takes any segment from cell to cell.
 
 use core::iter::FusedIterator;
 
@@ -212,8 +212,7 @@ impl AxisSet {
         [0, 1, 2].map(|axis| i32::from(self.contains(axis))).into()
     }
 
-    /// The next greater part of `whole`, counting in binary. Subtracting `whole` adds 1 and carries
-    /// through the bits that it lacks.
+    /// The next subset of `whole`, counting in binary. Subtracting `whole` adds 1 and carries through the bits that it lacks.
     #[inline]
     fn next_part_of(self, whole: Self) -> Self {
         Self(self.0.wrapping_sub(whole.0) & whole.0)
@@ -242,7 +241,7 @@ impl CellCursor {
         Self { before: cell, sign, crossing: AxisSet::NONE, crossed: AxisSet::NONE }
     }
 
-    /// It wraps at the ends of `i32`, where every caller stops.
+    /// The cell wraps at the ends of `i32`, where every caller stops.
     #[inline]
     pub fn cell(&self) -> IVec3 {
         self.before.wrapping_add(self.sign * self.crossed.units())

@@ -1,4 +1,4 @@
-//! The trait through which the library reads any map of several storeys.
+//! The trait through which the library reads any map of several storeys, and the checks that the storeys fit together.
 
 use alloc::boxed::Box;
 use alloc::rc::Rc;
@@ -14,9 +14,9 @@ use crate::map::{Bounds, ChangeLog, Links, TileMap, Tiling};
 
 /// A stack of ordinary maps, one for each storey, with floors between them.
 ///
-/// A *cell* is a tile of one storey: `(x, y, z)`, with z upward. Elevations and heights count from the
-/// base of their storey, and the ground and the low walls of a storey end at its top. Voxels are storeys of height 1 without floors, so they need only the first two
-/// methods.
+/// A *cell* is a tile of one storey: `(x, y, z)`, with z upward. Elevations and heights count from the base of their
+/// storey, and the ground and the low walls of a storey end at its top. Voxels are storeys of height 1 without
+/// floors, so they need only the two required methods.
 ///
 /// ```
 /// use gridsight::{Bounds, FnMap, IVec2, Sight, TileMap, TileMap3d};
@@ -106,7 +106,7 @@ pub trait TileMap3d {
     }
 }
 
-/// What every query relies on.
+/// Checks what every query relies on: storeys have a height, and all have the same bounds and tiling.
 pub(super) fn check_floor_plans(map: &(impl TileMap3d + ?Sized)) -> Result<(), StoreyError> {
     if map.storey_height() == 0 {
         return Err(StoreyError::ZeroHeight);
@@ -117,7 +117,8 @@ pub(super) fn check_floor_plans(map: &(impl TileMap3d + ?Sized)) -> Result<(), S
     storeys.try_for_each(|z| footprint.check(z, &map.storey(z)))
 }
 
-/// A ray meets only what stands in the storey that it is in. The top storey is infinitely tall.
+/// Checks that no ground or low wall rises into the storey above, since a ray meets only what stands in the storey
+/// that it is in. The top storey has no such limit.
 pub(super) fn check_heights(map: &(impl TileMap3d + ?Sized)) -> Result<(), StoreyError> {
     let storey_height = map.storey_height();
     let below_top = map.storeys().start..map.storeys().end.saturating_sub(1);

@@ -316,8 +316,8 @@ impl Climb<'_> {
     }
 }
 
-/// Levels count in this many parts of a unit of height. That holds half a storey, and the samples that
-/// exposure takes of half a storey.
+/// A *level* is a height in parts of which this many make one unit. So half a storey is a whole number of levels, and
+/// so is each height at which exposure measures a target that is half a storey tall.
 pub(in crate::storeys) const FINE: i64 = 128;
 
 /// The levels of one eye and of its targets. Each counts from the base of its own storey.
@@ -363,7 +363,7 @@ impl RayEnds {
 }
 
 impl Sight {
-    /// How many storeys up and down it sees.
+    /// How many storeys up and down the sight reaches.
     #[inline]
     pub(in crate::storeys) fn vertical_reach(&self) -> u32 {
         if self.is_by_levels() { 0 } else { self.radius() }

@@ -10,7 +10,7 @@ use crate::storeys::read::DynStack;
 
 /// What the rule needs to know of storeys, by places.
 pub(crate) trait StackTerrain {
-    /// Is called before a storey other than the eye's is read, to check that it fits.
+    /// Checks that a storey fits the others. It is called before any storey but the eye's is read.
     fn enter(&self, z: i32);
 
     /// See [`RayContext::step`](crate::sight::rule::RayContext::step).

@@ -41,7 +41,8 @@ impl Sight {
     }
 }
 
-/// One eye, and the copy of a target that lies at `offset` from it.
+/// One eye and one target. On a map that wraps, `offset` says which way round the world the shot goes, and so at
+/// which *copy* of the target.
 #[derive(Clone, Copy)]
 pub(super) struct CellPairing {
     pub eye: IVec3,
@@ -90,7 +91,7 @@ impl<'a> Shooter<'a> {
         offsets.map(move |offset| CellPairing { eye, target, offset })
     }
 
-    /// There is at least one target.
+    /// The best shot from any of `shooters` at any of `targets`, which must not be empty.
     pub fn best_shot(self, shooters: &'a [IVec3], targets: &'a [IVec3]) -> Shot3d {
         let z = targets[0].z;
         let is_flat = shooters.iter().chain(targets).all(|cell| cell.z == z);

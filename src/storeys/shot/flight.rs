@@ -44,7 +44,7 @@ pub(super) struct Flown {
     pub depth: i32,
 }
 
-/// Tells apart all that can stop shots in one tile.
+/// What stops a shot in one tile. Two of these are equal only if the same obstacle stops both shots.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Stop {
     outcome: ShotOutcome,
@@ -156,7 +156,7 @@ impl Bullet<'_> {
         self.ray.place(self.depth)
     }
 
-    /// `None` on its way to a target in range.
+    /// The limits that apply now. `None` while the shot is on its way to a target in range.
     fn limits(&self) -> Option<FlightLimits> {
         (!self.flight.can_be_reached || self.shot.has_reached_target).then_some(self.flight.limits)
     }
@@ -189,7 +189,7 @@ impl Bullet<'_> {
         self.flight.rays.passing(self.cell.z, self.place())
     }
 
-    /// Of the face by which it has come into its cell.
+    /// The normal of the face by which the shot has come into its cell.
     fn normal_of_entry(&self) -> Option<IVec3> {
         let rays = &self.flight.rays;
         match self.entry? {

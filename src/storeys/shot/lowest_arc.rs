@@ -14,8 +14,8 @@ use super::flight::{Flight3d, Stop};
 use crate::sight::geometry::Ray;
 use crate::sight::shot::{Nearness, first_apex_where, lowest_apex_as_near};
 
-/// The apex up to `highest` of the best arc from any of `shooters` at any of `targets`. The shooter's own
-/// shots are straight.
+/// The apex up to `highest` of the best arc from any of `shooters` at any of `targets`. `shooter` must have no apex
+/// of its own.
 pub(crate) fn best_apex<'a>(
     shooter: Shooter<'a>,
     shooters: &'a [IVec3],

@@ -1,3 +1,5 @@
+//! What a shot across storeys returns: its path of cells, and how it ended.
+
 use alloc::vec::Vec;
 use core::fmt;
 use core::hash::{Hash, Hasher};

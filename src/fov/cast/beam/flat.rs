@@ -13,7 +13,7 @@ pub(super) struct FlatPatch<'a> {
     pub patch: &'a Patch,
     pub lines: &'a PatchLines,
     pub in_range: &'a PatchWords,
-    /// It has the haze of the hazy tiles.
+    /// Says how much haze each hazy tile has.
     pub block: &'a Block,
     pub rule: &'a Rule,
 }

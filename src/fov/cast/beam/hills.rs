@@ -65,8 +65,8 @@ impl HillPatch<'_> {
         crossing.arrived.extend(front.iter().rev());
     }
 
-    /// A beam that has met only level ground carries no horizon. That ground lies at or below the eye,
-    /// so its last tile makes the highest one.
+    /// A beam that has met only level ground carries no horizon. That ground lies at or below the eye, so the last
+    /// tile passed gives the horizon.
     fn with_horizon(&self, mut beam: Beam) -> Beam {
         if self.heights == Heights::Exact && beam.occlusion.horizon == Pitch::DOWN && beam.depth > 0
         {

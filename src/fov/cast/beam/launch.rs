@@ -1,4 +1,6 @@
-//! What a beam is, and how the beams of each octant start: from the eye, or from the rays of another kernel.
+//! What a beam is, and how the beams of each octant start: from the eye, or from the rays of another kernel at the
+//! *handover*, the depth at which that kernel stops. The octants of a large view are shared between threads here, and
+//! [`RangeLines`] keeps the columns that are in range.
 
 use alloc::vec::Vec;
 
@@ -38,7 +40,7 @@ struct Share {
 }
 
 impl BeamCast<'_, '_> {
-    /// Adds what the rays see that go on from the handover, or without those, all rays from the eye.
+    /// Follows the `near` rays on from the handover, or else all rays from the eye, and adds what they see to `view`.
     /// Returns bounds around the places that they touched.
     #[inline(never)]
     pub fn follow(
@@ -252,7 +254,8 @@ impl RangeLines {
         self.below_diagonal.reserve_exact(depths);
     }
 
-    /// For a patch that starts at the axis: the columns in range, and those of them that its octant owns but for the axis.
+    /// For a patch that starts at the axis: the columns in range, and the same without the diagonal if another octant
+    /// owns that.
     #[inline]
     pub fn beside_axis(&self, patch: &Patch) -> (&PatchWords, &PatchWords) {
         let own = if patch.octant.is_along_x() { &self.below_diagonal } else { &self.from_axis };
@@ -262,7 +265,8 @@ impl RangeLines {
         )
     }
 
-    /// Makes sure that it has the band behind the depth `passed`. Returns the last column at its first depth.
+    /// Works out the lines of the band behind the depth `passed`, unless they are known. Returns the last column in
+    /// range at the band's first depth.
     #[inline]
     pub fn prepare(&mut self, range: SightRange, passed: i32) -> i32 {
         if self.range != Some(range) || self.last_columns.len() < passed as usize + PATCH_LINES {

@@ -36,7 +36,8 @@ impl<'a> StoredSweep<'a> {
         Some(Self { scene, opaque: scene.packed.opaque.filter(|_| fits)?, thin_walls })
     }
 
-    /// Adds what the rays see that go on from the handover. Returns bounds around the places that they touched.
+    /// Follows the `near` rays on from the handover, and adds what they see to `view`. Returns bounds around the
+    /// places that they touched.
     #[inline(always)]
     pub fn run(&self, near: &dyn OutgoingRays, memory: &mut BeamMemory, view: &mut View) -> Bounds {
         let viewport = &self.scene.viewport;

@@ -14,23 +14,24 @@ use crate::map::Bounds;
 use crate::sight::geometry::{Borders, Octant, Slope};
 use crate::sight::rule::Pitch;
 
-/// The depths of a band. Little is read in vain behind the last wall, and beams in haze merge often.
+/// The number of depths in a band. It is small, so that little is read in vain behind the last wall, and beams in
+/// haze merge often.
 const BAND: usize = 9;
 
 /// The working memory of a sweep.
 #[derive(Debug, Default)]
 pub(in crate::fov) struct BeamMemory {
-    /// The other kernels read the map through it too, before the beams set out.
+    /// The other kernels read the map through this block too, before the beams set out.
     pub block: Block,
     /// The beams that have come as far as the sweep, in rising order.
     pub present: Vec<Beam>,
     pub(super) arrived: Vec<Beam>,
     fronts: [Vec<Beam>; 2],
-    /// The beams with their haze, while the sweep tries to do without it.
+    /// A copy of the beams with their haze, kept while the sweep tries to go on without counting haze.
     saved: Vec<Beam>,
     pub(super) lines: PatchLines,
     pub(super) range: RangeLines,
-    /// It is empty between patches.
+    /// The tiles seen in the present patch. It is empty between patches.
     seen: PatchWords,
     /// The strips of a band, patch by patch.
     band: Vec<Strip>,
@@ -55,9 +56,9 @@ pub(super) struct Crossing<'a> {
     pub first_beam: usize,
     /// Those that come through are added here, in falling order.
     pub arrived: &'a mut Vec<Beam>,
-    /// It may have more than what is in range and on the map.
+    /// The tiles seen. Some of them may be out of range or off the map.
     pub seen: &'a mut PatchWords,
-    /// The last that any beam has come to.
+    /// The last line that any beam has come to.
     pub last_line: usize,
 }
 
@@ -68,7 +69,7 @@ pub(super) struct Sweep<'a> {
     /// What the plan knows of all of the view.
     known: Option<Survey>,
     most_strips: usize,
-    /// The last ones on the map.
+    /// The last depth and the last column that are within the radius and on the map.
     pub last_depth: i32,
     last_column: i32,
     /// The least and the greatest slope of the cone, in 256ths.
@@ -136,8 +137,9 @@ impl<'a> Sweep<'a> {
         Ok(Bounds::spanning(glam::IVec2::ZERO, far_corner))
     }
 
-    /// Light haze frays beams into a number that grows with the square of the depth. So this first
-    /// tries without it, and adds up the worst tile of each depth to see whether that was right.
+    /// Light haze *frays* beams: it splits them into a number that grows with the square of the depth. So this first
+    /// goes on without counting haze, and adds up the haziest tile of each depth. If that sum passes the limit, it
+    /// starts again and counts the haze.
     #[cold]
     fn follow_frayed(
         &self,
@@ -247,8 +249,8 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Reads a patch that may have anything into `lines` and `block`, and returns whether height matters in it. It also
-    /// does on flat ground behind hills.
+    /// Reads a patch that may have anything into `lines` and `block`, and returns whether height matters in it.
+    /// Height also matters on flat ground behind hills.
     ///
     /// If `most_haze` is given, the `beams` do not count their haze, and it is raised to the worst tile of each
     /// depth instead.
@@ -275,7 +277,8 @@ impl<'a> Sweep<'a> {
             return false;
         }
 
-        // Ground that is only harmless is not level, and a beam with a horizon needs the true targets.
+        // A survey calls harmless ground flat although it may be uneven. A beam with a horizon needs the true height
+        // of each target.
         let needs_ground = is_over_hills && scene.viewport.heights != Heights::Exact;
         let survey = if needs_ground { Survey::Hills } else { survey };
         match most_haze {

@@ -53,7 +53,7 @@ use crate::sight::geometry::Octant;
 use table::{FanTable, MAX_WEDGES, Wedge};
 
 /// Turns `lines` from the walls into the tiles seen, where no step is shut but by sealed corners. Returns how many of
-/// them count. If they end at the handover, it fills `lit` with the wedges that go on.
+/// the lines count. If the lines end at the handover, it fills `lit` with the wedges that go on.
 #[inline(never)]
 pub(in crate::fov) fn cast_plain(
     lines: &mut [u16x8],
@@ -111,7 +111,7 @@ pub(super) fn cast_with_steps<const PER_DEPTH: usize>(
     lines.len()
 }
 
-/// In the order of their birth. Fan 0 is only the ray along the axis.
+/// The fans, in the order of their birth. Fan 0 is only the ray along the axis.
 struct Fans<const PER_DEPTH: usize>([u16x8; 2 * MAX_LINE_DEPTH + 1]);
 
 impl<const PER_DEPTH: usize> Fans<PER_DEPTH> {

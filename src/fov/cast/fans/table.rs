@@ -38,7 +38,7 @@ pub(super) struct Wedge {
 
 pub(super) struct FanTable {
     per_depth: usize,
-    /// Depth after depth, for its old fans and then its new ones.
+    /// Depth after depth: the masks of the old fans, and then those of the fans that are born there.
     masks: [FanMasks; MAX_MASKS],
     starts: [usize; MAX_LINE_DEPTH + 2],
     /// In rising order. The spare ones point to a bit that is never set.
@@ -180,7 +180,7 @@ impl FanTable {
     }
 }
 
-/// Of the ray a hair above the slope `rise / run`.
+/// The column at `depth` of the ray a hair above the slope `rise / run`.
 const fn column_at(depth: usize, rise: usize, run: usize) -> usize {
     (2 * rise * depth + run) / (2 * run)
 }

@@ -67,7 +67,7 @@ pub(in crate::fov) struct Arrival {
     pub last_column: i32,
     pub ground: i16,
     pub is_opaque: bool,
-    /// Its horizon is also above the low haze that would be too much.
+    /// The horizon here is already raised above any low haze that would take a ray over the limit.
     pub occlusion: Occlusion,
 }
 

@@ -11,7 +11,7 @@ use crate::sight::geometry::Quadrant;
 use crate::sight::read::Raster;
 use crate::sight::rule::HeightMode;
 
-/// A block also holds one column to either side of these, where steps come from.
+/// The columns that a block serves. It holds one more to either side, since steps come from there.
 const BLOCK_COLUMNS: i32 = 62;
 
 /// A few depths of one quadrant.

@@ -1,4 +1,4 @@
-//! Taking fine beams outward, one depth at a time.
+//! Taking fine beams outward, one depth at a time. The beams that have come to one depth are its *front*.
 
 use alloc::vec::Vec;
 
@@ -21,7 +21,7 @@ pub(in crate::fov) struct TargetLevels {
 }
 
 impl TargetLevels {
-    /// Of the targets between two depths. The pitch to one level is greatest and least at those two.
+    /// The range of the pitches to the targets between two depths. The pitch to one level is greatest and least at those two.
     fn pitches(self, eye_level: i32, near: i32, far: i32) -> PitchRange {
         let to = |level: i32, depth: i32| Pitch { rise: level - eye_level, half_steps: 2 * depth };
         PitchRange {
@@ -285,7 +285,7 @@ impl Front {
         self.beams.push(FineBeam { rays, occlusion, first_layer, layer_count });
     }
 
-    /// Raises the horizon above what is too much haze, and keeps the layers that reach above it.
+    /// Raises the horizon to the least pitch that stays within the haze limit, and keeps the layers that reach above that.
     fn add_layers(
         &mut self,
         occlusion: Occlusion,

@@ -17,7 +17,7 @@ use crate::map::Bounds;
 use crate::sight::geometry::{Octant, Slope};
 use crate::sight::rule::{Corners, shows};
 
-/// The tiles of an octant of the largest near square.
+/// The number of tiles in an octant, up to [`NEAR_DEPTH`].
 const NEAR_TILES: usize = RayTree::index_of(NEAR_DEPTH + 1, 0);
 
 /// A sum for each octant. Sixteen tiles of the densest haze are far from the end of `i16`, which stands for a wall.
@@ -141,7 +141,8 @@ impl HazeKernel {
     }
 }
 
-/// For each place of the largest near square, where its one or two octants keep it among the flattened haze.
+/// For each place up to [`NEAR_DEPTH`], its indices in the flattened haze: two on an axis or a diagonal, and else the
+/// same one twice.
 static SLOTS: [[[u16; 2]; MAX_LINES]; MAX_LINES] = {
     const UNUSED: u16 = 8 * NEAR_TILES as u16;
     let mut slots = [[[UNUSED; 2]; MAX_LINES]; MAX_LINES];
@@ -162,7 +163,7 @@ static SLOTS: [[[u16; 2]; MAX_LINES]; MAX_LINES] = {
 
 /// The wedges at the handover.
 pub(in crate::fov) struct HazyWedges<'a> {
-    /// Those that are in range.
+    /// The haze of each wedge that is in range.
     sums: &'a [i16x8],
     /// A bit for each wedge whose sum differs from that of the next, unless both have ended.
     last_of_runs: [u16x8; 12],

@@ -9,8 +9,8 @@
 //!       _____|   |___|    |               seen      yes  yes  no   yes      (targets of height 0)
 //! ```
 //!
-//! A tile is seen if the pitch to its target is not below the horizon of a lane, or of any of its
-//! wedges if it is opaque. Then it raises them all.
+//! A tile is seen if the pitch to its target is not below the horizon of a lane, or of any of its wedges if it is
+//! opaque. The tile then raises the horizons of all its wedges.
 //!
 //! The plan sees to it that two different pitches differ by more than one part in 2^23. One correctly rounded `f32`
 //! division thus keeps their order exactly.
@@ -77,7 +77,8 @@ struct HazyHorizon {
     haze: f32x8,
 }
 
-/// Rays set out with this much haze less their limit, so the limit is the same for all. No ray can gather as much.
+/// A ray ends when its haze exceeds this. It sets out with this much minus the sight's limit, so that the test is
+/// against a constant. No ray can gather this much on its way.
 const MOST_HAZE: u32 = 1 << 16;
 
 impl Node for HazyHorizon {
