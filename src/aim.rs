@@ -250,7 +250,8 @@ impl<'a, P: Place, M: MapOf<P> + ?Sized> AimOf<'a, P, M> {
     /// The mean [exposure](Sight::exposure) of the target's tiles, from the shooter's tile that sees
     /// most of them; 0 exactly when no straight shot gets to any.
     ///
-    /// So it is 0 if creatures stop the shot, but they give no partial cover. Arcs make no difference.
+    /// So it is 0 if creatures stop a straight shot, but they give no partial cover. For an arc, it is that of the straight shot
+    /// without creatures.
     #[must_use]
     pub fn exposure(&self) -> u8 {
         self.plan.exposure(&M::space(&self.map))

@@ -9,7 +9,7 @@ use glam::IVec2;
 
 use super::cast::cast_plain;
 use super::caster::ViewRequest;
-use super::view::{MAX_LINES, NEAR_DEPTH, OctantLines, View, fold, transpose, unfold};
+use super::view::{FOLDED_DEPTH, MAX_LINES, OctantLines, View, fold, transpose, unfold};
 use crate::bits::{bits_below, bits_between};
 use crate::map::Bounds;
 use crate::sight::read::{DynMap, Raster};
@@ -32,7 +32,7 @@ impl HexSquare {
     pub fn of(map: &DynMap<'_>, request: &ViewRequest<'_>) -> Option<Self> {
         let (sight, eye, tiling) = (request.sight, request.viewer, map.tiling);
         let is_usual = sight.cone.is_none() && !sight.is_unobstructed();
-        if !(tiling.hex_layout().is_some() && sight.radius() as usize <= NEAR_DEPTH && is_usual) {
+        if !(tiling.hex_layout().is_some() && sight.radius() as usize <= FOLDED_DEPTH && is_usual) {
             return None;
         }
         let (depth, axis) = (if sight.radius() <= 8 { 8 } else { 16 }, 1 - tiling.line_axis());

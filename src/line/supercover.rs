@@ -113,7 +113,7 @@ impl FusedIterator for Orthogonal {}
 
 /// Which side tiles a walk visits where its segment passes exactly through a corner.
 #[derive(Clone, Copy)]
-pub(super) enum CornerSides {
+enum CornerSides {
     /// Only the one along x, as seen from the start.
     AlongX,
     Both,
@@ -171,7 +171,7 @@ impl CentreCursor {
 
 /// A segment between two tile centres, walked from both ends until they meet.
 #[derive(Clone, Debug)]
-pub(super) struct BothEnds {
+struct BothEnds {
     front: CentreCursor,
     back: CentreCursor,
     have_met: bool,

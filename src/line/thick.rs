@@ -154,7 +154,7 @@ impl FusedIterator for ThickLine {}
 // centre.
 
 /// One tile, in the unit of distances.
-pub(super) const TILE: i128 = 1 << 12;
+const TILE: i128 = 1 << 12;
 /// The whole volume of the cone, in the unit of volumes.
 const WHOLE_VOLUME: i128 = 1 << 16;
 /// The volume is tabled at this many distances to a tile.
@@ -162,7 +162,7 @@ const SAMPLES: usize = 32;
 
 /// The share of the cone, out of 255, that stands on a strip whose middle is `distance` away.
 #[inline]
-pub(super) fn strip_coverage(distance: i128, half_width: i128) -> u8 {
+fn strip_coverage(distance: i128, half_width: i128) -> u8 {
     let volume = volume_up_to(distance + half_width) - volume_up_to(distance - half_width);
     ((volume * 255 + WHOLE_VOLUME / 2) / WHOLE_VOLUME) as u8
 }

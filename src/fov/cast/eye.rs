@@ -15,7 +15,7 @@ use crate::bits::low_bits;
 use crate::fov::caster::{TooLarge, ViewRequest};
 use crate::fov::read::{HANDOVER, MAX_HILL_DEPTH, NearLines, ShutLines, Survey, read_stored};
 use crate::fov::scene::{Scene, Viewport};
-use crate::fov::view::{MAX_LINE_DEPTH, NEAR_DEPTH, Strip, View};
+use crate::fov::view::{FOLDED_DEPTH, MAX_LINE_DEPTH, Strip, View};
 use crate::fov::write::{
     Canvas, cut_lines, cut_rows_to_cone, finish_octants, report_reach, visit_touched,
 };
@@ -110,7 +110,7 @@ impl EyeCaster {
         request: &mut ViewRequest<'_>,
         view: &mut View,
     ) -> Result<(), TooLarge> {
-        let outline = plan(scene, Sample::Near(scene.viewport.area_to(NEAR_DEPTH)));
+        let outline = plan(scene, Sample::Near(scene.viewport.area_to(FOLDED_DEPTH)));
         let touched = self.run(scene, &outline, scene.viewport.extent, request, view);
         let (Ok(area), None) = (touched, outline.known) else {
             return report(scene, touched, request, view);
@@ -201,7 +201,7 @@ impl EyeCaster {
         let plane = scene.packed.opaque.filter(|_| !needs_block);
         // The plan has surveyed no farther than a near square, unless it knows all of the view.
         let most =
-            if plane.is_some() && beams.known.is_some() { MAX_LINE_DEPTH } else { NEAR_DEPTH };
+            if plane.is_some() && beams.known.is_some() { MAX_LINE_DEPTH } else { FOLDED_DEPTH };
         let (depth, radius) =
             (NearLines::depth_for(scene, most), scene.viewport.range.radius() as usize);
 
@@ -249,7 +249,7 @@ impl EyeCaster {
     #[inline]
     pub fn reserve(&mut self, sight: &Sight, view: &mut View) {
         let radius = (sight.radius() as usize).min(RESERVED_RADIUS);
-        if radius < NEAR_DEPTH || (radius == NEAR_DEPTH && !sight.range.contains([16, 16])) {
+        if radius < FOLDED_DEPTH || (radius == FOLDED_DEPTH && !sight.range.contains([16, 16])) {
             return;
         }
         self.reserve_beams(radius, view);
@@ -279,7 +279,7 @@ impl EyeCaster {
 impl KernelMemory {
     fn cast_haze(&mut self, beams: &BeamCast<'_, '_>, survey: Survey, view: &mut View) -> Touched {
         let (scene, block) = (beams.scene, &mut self.beams.block);
-        let mut near = NearLines::new(NearLines::depth_for(scene, NEAR_DEPTH));
+        let mut near = NearLines::new(NearLines::depth_for(scene, FOLDED_DEPTH));
         let mut touched = scene.viewport.area_to(near.depth);
         let shut = near.read_block(scene, survey, block, &mut self.shut).then_some(&self.shut);
         if let Some(wedges) = self.haze.cast(scene, block, &mut near, shut) {

@@ -7,7 +7,7 @@
 use super::fine::TargetLevels;
 use crate::fov::read::{MAX_HILL_DEPTH, Survey};
 use crate::fov::scene::{Heights, Scene, Viewport};
-use crate::fov::view::{MAX_LINE_DEPTH, NEAR_DEPTH};
+use crate::fov::view::{FOLDED_DEPTH, MAX_LINE_DEPTH};
 use crate::map::{BitPlane, Bounds};
 use crate::sight::Sight;
 use crate::sight::read::{DynMap, HazeTops, Reader, Relief};
@@ -130,11 +130,11 @@ pub(super) fn plan(scene: &Scene<'_>, sample: Sample<'_>) -> Plan {
         if plan.haze == Haze::None {
             return Plan { kernel: Kernel::Fans(Survey::Flat), known: Some(Survey::Flat), ..plan };
         }
-        if scene.viewport.depth() <= NEAR_DEPTH {
+        if scene.viewport.depth() <= FOLDED_DEPTH {
             return Plan { kernel: Kernel::HazeSums(Survey::Flat), ..plan };
         }
     }
-    let (scene, near) = (plan.apply_to(scene), scene.viewport.area_to(NEAR_DEPTH));
+    let (scene, near) = (plan.apply_to(scene), scene.viewport.area_to(FOLDED_DEPTH));
     let has_haze = || Region { scene: &scene, areas: &[near] }.has_haze_above(0);
     plan.kernel = match scene.survey(near) {
         Survey::Hills => Kernel::Beams,

@@ -12,7 +12,7 @@ use super::edge_walls::{Line, StepObstacles, shut_steps};
 use super::{Block, Survey, read_opaque};
 use crate::bits::transposed_lanes;
 use crate::fov::scene::Scene;
-use crate::fov::view::{MAX_LINE_DEPTH, NEAR_DEPTH, OctantLines, Plane, fold, of_twins};
+use crate::fov::view::{FOLDED_DEPTH, MAX_LINE_DEPTH, OctantLines, Plane, fold, of_twins};
 use crate::map::{BitPlane, Bounds, LazyPlane, NearWindow, PlaneCursor};
 use crate::sight::geometry::Octant;
 use crate::sight::read::{Raster, RunRequest};
@@ -237,7 +237,7 @@ impl Square {
     #[inline]
     fn of(scene: &Scene<'_>, line_depth: usize) -> Self {
         let is_small = line_depth <= 8 && !scene.viewport.range.contains([8, 8]);
-        Self { depth: if is_small { 8 } else { NEAR_DEPTH } }
+        Self { depth: if is_small { 8 } else { FOLDED_DEPTH } }
     }
 
     #[inline]

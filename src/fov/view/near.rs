@@ -13,7 +13,7 @@ use crate::bits::Run;
 use crate::sight::geometry::Octant;
 
 /// The depth of the largest square that rows are folded from.
-pub(crate) const NEAR_DEPTH: usize = 16;
+pub(crate) const FOLDED_DEPTH: usize = 16;
 
 /// A circle of this radius is 16 columns wide in an octant, and so just fits in a lane.
 pub(in crate::fov) const MAX_LINE_DEPTH: usize = 22;
@@ -21,7 +21,7 @@ pub(in crate::fov) const MAX_LINE_DEPTH: usize = 22;
 pub(in crate::fov) const NEAR_ROWS: usize = 2 * MAX_LINE_DEPTH + 1;
 
 /// From depth 1 on, a lane for each octant and a bit for each column.
-pub(in crate::fov) type OctantLines = [u16x8; NEAR_DEPTH];
+pub(in crate::fov) type OctantLines = [u16x8; FOLDED_DEPTH];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) enum Near {
@@ -189,7 +189,7 @@ impl Near {
     }
 }
 
-/// The rows of a square of depth [`NEAR_DEPTH`], and so the most lines in a block.
+/// The rows of a square of depth [`FOLDED_DEPTH`], and so the most lines in a block.
 pub(crate) const MAX_LINES: usize = 33;
 
 /// One bit for each place of a block, or of a square that is folded into octants, one word a line.

@@ -208,7 +208,7 @@ impl LineCrossing<'_> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct FineBeam {
+struct FineBeam {
     pub rays: RayFan,
     pub occlusion: Occlusion,
     /// Where its low haze lies in the front's list.
@@ -217,13 +217,13 @@ pub(super) struct FineBeam {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct PitchRange {
+struct PitchRange {
     pub least: Pitch,
     pub greatest: Pitch,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Front {
+struct Front {
     /// In rising order.
     pub beams: Vec<FineBeam>,
     /// For each beam, the low haze that reaches above its horizon, in falling order.

@@ -12,13 +12,13 @@ use crate::bits::{set_bits, signed, unsigned};
 use crate::fov::cast::beam::{Beam, OutgoingRays};
 use crate::fov::read::{Block, HANDOVER, NearLines, ShutLines, StepObstacles, sealed_off};
 use crate::fov::scene::Scene;
-use crate::fov::view::{MAX_LINES, NEAR_DEPTH, of_twins};
+use crate::fov::view::{FOLDED_DEPTH, MAX_LINES, of_twins};
 use crate::map::Bounds;
 use crate::sight::geometry::{Octant, Slope};
 use crate::sight::rule::{Corners, shows};
 
-/// The number of tiles in an octant, up to [`NEAR_DEPTH`].
-const NEAR_TILES: usize = RayTree::index_of(NEAR_DEPTH + 1, 0);
+/// The number of tiles in an octant, up to [`FOLDED_DEPTH`].
+const NEAR_TILES: usize = RayTree::index_of(FOLDED_DEPTH + 1, 0);
 
 /// A sum for each octant. Sixteen tiles of the densest haze are far from the end of `i16`, which stands for a wall.
 impl Node for i16x8 {
@@ -64,7 +64,7 @@ impl HazeKernel {
         let (range, rule) = (scene.viewport.range, &scene.context.rule);
         let limit = i16x8::splat(rule.haze_limit.min(i16::MAX as u32 - 1) as i16);
         let tree = RayTree::get(rule.corners == Corners::Solid);
-        self.walk.start(tree, NEAR_DEPTH, i16x8::FREE);
+        self.walk.start(tree, FOLDED_DEPTH, i16x8::FREE);
         self.read_haze(block, scene.viewport.area_to(near.depth), near.depth);
 
         let sealed = u16x8::splat(if rule.corners == Corners::Sealed { u16::MAX } else { 0 });
@@ -98,7 +98,7 @@ impl HazeKernel {
     fn read_haze(&mut self, block: &Block, area: Bounds, depth: usize) {
         self.haze.resize(NEAR_TILES + 1, [0; 8]);
         self.haze[..RayTree::index_of(depth + 1, 0)].fill([0; 8]);
-        let corner = (area.min() + NEAR_DEPTH as i32).as_uvec2();
+        let corner = (area.min() + FOLDED_DEPTH as i32).as_uvec2();
         let all_haze = self.haze.as_flattened_mut();
         block.visit_haze(|bit, line, haze| {
             for slot in SLOTS[corner.y as usize + line][corner.x as usize + bit] {
@@ -141,13 +141,13 @@ impl HazeKernel {
     }
 }
 
-/// For each place up to [`NEAR_DEPTH`], its indices in the flattened haze: two on an axis or a diagonal, and else the
+/// For each place up to [`FOLDED_DEPTH`], its indices in the flattened haze: two on an axis or a diagonal, and else the
 /// same one twice.
 static SLOTS: [[[u16; 2]; MAX_LINES]; MAX_LINES] = {
     const UNUSED: u16 = 8 * NEAR_TILES as u16;
     let mut slots = [[[UNUSED; 2]; MAX_LINES]; MAX_LINES];
     let (mut depth, mut column, mut octant) = (1, 0, 0);
-    while depth <= NEAR_DEPTH {
+    while depth <= FOLDED_DEPTH {
         let at = Octant::ALL[octant].place(depth as i32, column as i32);
         let slot = (8 * RayTree::index_of(depth, column) + octant) as u16;
         let place = &mut slots[(16 + at.y) as usize][(16 + at.x) as usize];
