@@ -64,7 +64,7 @@ fn draw_sight(map: &str, caption: &str) -> String {
 #[test]
 fn the_pictures_of_sight_are_right() {
     let pages = [include_str!("../../docs/sight.md"), include_str!("../../docs/rules.md")];
-let figures = pages.map(figures).concat();
+    let figures = pages.map(figures).concat();
     assert!(!figures.is_empty());
     for columns in figures {
         for (caption, picture) in &columns[1..] {
