@@ -82,7 +82,7 @@ impl<'a> Ground<'a> {
         let [bottom, top] =
             [centre - half_size, centre + half_size].map(|corner| self.height_of(corner));
         let is_floor = top - bottom < 0.5 && (top - top.round()).abs() < OVERHANG;
-        let lowest = if is_floor { top.round() } else { (bottom + SUNKEN).floor() };
+        let lowest = if is_floor { top.round() } else { (bottom + SUNKEN).min(top).floor() };
         [lowest, (top - OVERHANG).floor().max(lowest)].map(|storey| self.clamped(storey as i32))
     }
 

@@ -117,6 +117,14 @@ fn a_cut_away_shows_its_storey_and_those_below_each_with_its_own_fog() {
     // Its top touches the floor above.
     stage.block(Transform::from_xyz(4.5, 1.5, 2.5).with_scale(vec3(1.0, 3.0, 1.0)));
 
+    let lamp = stage.spawn((PointLight::default(), Transform::from_xyz(4.5, 2.8, 6.5)));
+    stage.insert(stage.camera, FogCamera::default().with_storey(0));
+    stage.settle();
+    assert!(
+        stage.app.world().get::<ViewVisibility>(lamp).unwrap().get(),
+        "a lamp under the ceiling"
+    );
+
     let mut check = |storey, expected, case| {
         stage.app.world_mut().get_mut::<FogCamera>(stage.camera).unwrap().storey = storey;
         assert_near(stage.settle().thirds(6.0), expected, case);
