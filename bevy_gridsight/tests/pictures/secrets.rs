@@ -28,6 +28,7 @@ fn build_land(stage: &mut Stage, layout: GridLayout, has_secrets: bool) {
     );
     let glass = stage.add(StandardMaterial { alpha_mode: AlphaMode::Blend, ..unlit(WHITE) });
 
+    let lantern = (PointLight::default(), Transform::from_xyz(0.0, 0.3, 0.0));
     let fogs = stage.fogs().clone();
     for (index, tile) in MAP.tiles().filter(|_| has_secrets).enumerate() {
         let place = Transform::from_translation(layout.centre_of(tile));
@@ -38,14 +39,14 @@ fn build_land(stage: &mut Stage, layout: GridLayout, has_secrets: bool) {
                 match kind {
                     0 => stage.insert(scenery, MeshMaterial3d(glass.clone())),
                     1 => stage.insert(scenery, NoCpuCulling),
-                    2 if index % 20 == 2 => stage.insert(scenery, children![PointLight::default()]),
+                    2 if index % 20 == 2 => stage.insert(scenery, children![lantern]),
                     _ => {}
                 }
             }
             (FogState::Explored, 0) => {
                 let (unit, flag) =
                     (stage.block(tower), stage.block(Transform::from_xyz(-4.0, 0.2, 0.0)));
-                stage.insert(unit, (UnderFog::LeaveGhost, children![PointLight::default()]));
+                stage.insert(unit, (UnderFog::LeaveGhost, children![lantern]));
                 stage.insert(flag, (ChildOf(unit), Visibility::Visible));
             }
             _ => {}
