@@ -88,7 +88,8 @@ impl Monster {
             return level.distances_to(goal).lower_neighbours(self.tile).collect();
         }
         // It fits into no corridor, so it goes as near as it can.
-        let path = FEET.with_body(2, 2).find_path(level, self.tile, Goal::new(goal).or_nearest());
+        let feet = FEET.with_body(self.kind.side(), self.kind.side());
+        let path = feet.find_path(level, self.tile, Goal::new(goal).or_nearest());
         Vec::from_iter(path.ok().and_then(|path| path.tiles().get(1).copied()))
     }
 

@@ -4,7 +4,7 @@ use gridsight::IVec2;
 
 use crate::floor::Floor;
 
-/// Only `old_saves` plays by others than [`RULES`].
+/// The game plays by [`RULES`]. `old_saves` replays a run by the rules of its own version.
 #[derive(Clone, Copy)]
 pub struct Rules {
     /// How many blows a guard takes once he hunts you. Until then, one is enough.

@@ -137,11 +137,12 @@ impl Scene {
         let floor = &game.floor;
         (self.focus, self.glyphs[cursor].is_cursor) = (cursor, true);
         if purpose == Purpose::Travel {
-            let steps = game.route_to(cursor).into_iter().skip(1);
-            return format!(
-                "{} steps.",
-                steps.inspect(|&tile| self.put(tile, '*', [120, 220, 255])).count()
-            );
+            let route = game.route_to(cursor);
+            let steps = route.get(1..).unwrap_or_default();
+            for &tile in steps {
+                self.put(tile, '*', [120, 220, 255]);
+            }
+            return format!("{} steps.", steps.len());
         }
         let shot = floor.shot(floor.player, cursor);
         let is_known = |tile: &IVec2| floor.known().state(*tile) != FogState::Unseen;

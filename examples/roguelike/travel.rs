@@ -104,7 +104,7 @@ impl Game {
         distances.expect("a level is small").downhill(*player)
     }
 
-    /// Whether to go down, ring the bell or leave is for the player to say. So these feet step on no such tile but their `goal`.
+    /// Movement that avoids the tiles which lead on, such as stairs, unless one is the `goal`. Only the player decides to step there.
     fn careful_feet(&self, goal: Option<IVec2>) -> Movement<impl Fn(IVec2) -> Option<u32>> {
         let known = self.floor.known();
         FEET.with_costs(move |tile| match known.remembered(tile) {

@@ -38,7 +38,7 @@ pub(super) fn cull_on_the_cpu(
 type Lamp = Or<(With<PointLight>, With<SpotLight>)>;
 
 /// The walls around an unseen lamp are not drawn, so it would shine through them. All cameras share Bevy's lamps, so one
-/// stays on while any camera shows its place. One beside the map is part of the game's lighting, and no secret.
+/// stays on while any camera shows its place. A lamp outside the map's bounds has no tile to give away, so the fog leaves it on.
 pub(super) fn put_out_unseen_lamps(
     scene: Scene,
     mut lamps: Query<(Entity, &GlobalTransform, &mut ViewVisibility), Lamp>,
@@ -97,7 +97,8 @@ pub(super) fn cull_for_each_camera(
         let judge = scene.judge(view);
         if judge.fog.is_some() || judge.needs_lineage {
             drawn.iter().for_each(|(entity, visibility, place, aabb, is_skinned)| {
-                // A mesh with `NoFrustumCulling` has no box. A figure is where it stands, but particles may be anywhere.
+                // A mesh with `NoFrustumCulling` has no bounding box. A skinned one is a character, so its position will do.
+                // Any other could be particles that spread anywhere, so the fog does not cull it.
                 let point = Aabb::default();
                 if visibility.get()
                     && judge.hides(entity, place, aabb.or(is_skinned.then_some(&point)))
@@ -138,13 +139,14 @@ struct Lineage {
     storey: Option<i32>,
 }
 
-/// Decides what one camera does not show.
+/// Decides which entities one camera must not show.
 struct Judge<'a> {
     scene: &'a Scene<'a, 'a>,
     view: &'a View,
     ground: Option<Ground<'a>>,
     /// `None` if the camera shows scenery whatever its tiles.
     fog: Option<&'a ShownFog>,
+    /// Ancestors matter only with several teams, maps or storeys, so a plain scene skips the walk up to them.
     needs_lineage: bool,
 }
 

@@ -12,6 +12,18 @@ const OVERHANG_OF_CORNERS: f32 = 0.25;
 /// An entity may sink this far into its floor without being on the storey below, as a share of a storey.
 const SUNKEN: f32 = 0.125;
 
+/// The lowest and the highest storey of a map.
+fn storey_limits(map: &SightMap) -> [i32; 2] {
+    let storeys = map.storeys();
+    [storeys.start, (storeys.end - 1).max(storeys.start)]
+}
+
+/// The storey of a map that is nearest to `storey`.
+pub(super) fn nearest_storey(map: &SightMap, storey: i32) -> i32 {
+    let [lowest, highest] = storey_limits(map);
+    storey.clamp(lowest, highest)
+}
+
 /// A box along the axes of a map.
 #[derive(Clone, Copy)]
 pub(super) struct Extent {
@@ -40,14 +52,14 @@ impl<'a> Ground<'a> {
         place: &GlobalTransform,
         eye: Vec3,
     ) -> Self {
-        let storeys = map.storeys();
+        let from_world = place.affine().inverse();
         Self {
             map,
             layout,
-            from_world: place.affine().inverse(),
-            eye: place.affine().inverse().transform_point3(eye),
+            from_world,
+            eye: from_world.transform_point3(eye),
             bounds: map.bounds(),
-            storeys: [storeys.start, (storeys.end - 1).max(storeys.start)],
+            storeys: storey_limits(map),
             wraps: map.tiling().wrap().is_some(),
             tile_size: layout.tile_size.xyy(),
         }
@@ -72,12 +84,12 @@ impl<'a> Ground<'a> {
         tile.is_some_and(|tile| self.wraps || self.bounds.contains(tile))
     }
 
-    /// In storeys.
+    /// How far a point is above the floor of storey 0, in storeys.
     fn height_of(&self, point: Vec3) -> f32 {
         (point - self.layout.origin).dot(self.layout.up()) / self.layout.storey_height
     }
 
-    /// The lowest and the highest. A slab whose top is level with a floor is that floor.
+    /// The lowest and the highest storey that a box is on. A thin slab whose top is level with a floor counts as that floor.
     pub fn storeys_of(&self, Extent { centre, half_size }: Extent) -> [i32; 2] {
         let [bottom, top] =
             [centre - half_size, centre + half_size].map(|corner| self.height_of(corner));
@@ -112,7 +124,7 @@ impl<'a> Ground<'a> {
         let corners = [reach, -reach, reach.with_x(-reach.x), -reach.with_x(-reach.x)];
         let [Some(a), Some(b), Some(c), Some(d)] = corners.map(|way| layout.tile_at(centre + way))
         else {
-            // It is larger than any map.
+            // A corner has no tile, so the box is larger than any map.
             return true;
         };
         // Staggered rows may reach one tile past the corners.

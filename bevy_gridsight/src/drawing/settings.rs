@@ -7,6 +7,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use gridsight::{Ambience, GridLayout, SightMap, TileShape, Wrap};
 
+use super::ground::nearest_storey;
 use super::look::{FogEdges, FogLook};
 use super::shades::Shades;
 use crate::fog_camera::View;
@@ -78,7 +79,7 @@ impl SettingsSource<'_, '_> {
         let pair = |[a, b]: [IVec2; 2]| Vec4::from([a.x, a.y, b.x, b.y].map(near));
         let ambient = ambience.map_or([255; 3], |ambience| ambience.colour);
         let (bounds, highest) = (map.bounds(), storeys.end - 1);
-        let cut = view.top_storey.min(highest).max(storeys.start);
+        let cut = nearest_storey(map, view.top_storey);
         let texels = [
             grid.anchor.extend(grid.tile_size),
             grid.cell_axes[0].extend(grid.storey_height),

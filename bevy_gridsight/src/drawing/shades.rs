@@ -8,6 +8,7 @@ use bevy::prelude::*;
 use gridsight::plugin::display::{FogRevision, Spotlight};
 use gridsight::{Ambience, Bounds, GridLayout, SightMap, Team, TeamFogs};
 
+use super::ground::nearest_storey;
 use super::look::FogLook;
 use super::page::{FADE_STEPS, PAGE_SIDE, Page, page_of, pages_of, rows_in, tiles_of};
 use super::settings::period_of;
@@ -21,8 +22,9 @@ pub(super) const SLOTS: u32 = (IMAGE_SIDE / PAGE_SIDE as u32).pow(2);
 pub(super) struct Shades {
     /// One for each map and team that any camera shows.
     pub fogs: Vec<ShownFog>,
-    /// These two count changes, so that the renderer can tell what it has not uploaded: for each slot in use, and for the list of pages.
+    /// How often the texels in each slot have changed. The renderer compares these counts to tell what it must upload.
     pub slot_changes: Vec<u64>,
+    /// How often the slots have been given out to the pages.
     pub page_changes: u64,
     /// Whether some pages have no slot.
     is_full: bool,
@@ -70,9 +72,8 @@ pub(super) fn update_shades(
         let own_views = views.cameras.iter().filter(|view| fog.is_shown_by(view));
         let focus = Vec::from_iter(own_views.filter_map(|view| {
             let tile = tile_looked_at(cameras.get(view.camera).ok()?, layout, place)?;
-            let storeys = map.storeys();
             let storey = if view.top_storey == i32::MAX { 0 } else { view.top_storey };
-            Some(page_of(tile.extend(storey.min(storeys.end - 1).max(storeys.start))))
+            Some(page_of(tile.extend(nearest_storey(map, storey))))
         }));
         needs_slots |= is_full && focus != fog.focus;
         fog.focus = focus;
@@ -193,7 +194,7 @@ impl ShownFog {
         (view.map, view.team) == (Some(self.map), Some(self.team))
     }
 
-    /// Returns whether any of them has just got something to show, or has lost it.
+    /// Lists the pages to paint again. Returns whether a page may need a slot, or no longer needs its own.
     fn find_stale_pages(
         &mut self,
         map: &SightMap,
@@ -268,7 +269,7 @@ impl ShownFog {
         page.is_some_and(|page| page.shown_tiles[in_page.y as usize] >> in_page.x & 1 == 1)
     }
 
-    /// Whether it shows any tile of an area that `counts`.
+    /// Whether it shows any tile in `area` for which `counts` returns true.
     pub fn shows_any(
         &self,
         area: Bounds,
